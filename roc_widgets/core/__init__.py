@@ -1,0 +1,1 @@
+"""Statistics on NumPy, SciPy and pandas. The public names are those of `roc_widgets`."""

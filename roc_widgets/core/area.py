@@ -1,0 +1,196 @@
+"""Areas under the curve, whole or partial, and their comparison (DeLong; NCSS chapter 547)."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit, logit
+
+from . import formatting as fmt
+from .curve import Curve, Ranking, ranking_of
+from .influence import weighted_sensitivity
+from .normal import (
+    Alternative,
+    Difference,
+    compare,
+    remark_on_se,
+    remark_on_width,
+    wald_interval,
+    z_pvalue,
+    z_score,
+)
+from .options import check_choice, check_probability, check_range
+from .results import Interval, Remarks, Result, Rows
+from .weights import Window
+
+WHOLE = (0.0, 1.0)
+
+IntervalMethod = Literal["auto", "transformed", "logit", "wald"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class AreaResult(Result):
+    """One area. `statistic` and `pvalue` test, one-sided, that it exceeds `chance`."""
+
+    estimate: float
+    se: float
+    ci: Interval
+    standardized: float
+    chance: float
+    statistic: float
+    pvalue: float
+    null_se: float
+    null_statistic: float
+    fpr: tuple[float, float]
+    confidence: float
+    interval: str
+
+    def _rows(self) -> Rows:
+        rows = [
+            (self.markers[0], fmt.number(self.estimate, 4)),
+            ("Standard error", fmt.number(self.se, 4)),
+            (
+                f"{fmt.percent(self.confidence)} interval ({self.interval})",
+                fmt.interval(self.ci, 4),
+            ),
+            (f"z against chance ({self.chance:.4g})", fmt.number(self.statistic)),
+            ("p (one-sided)", fmt.pvalue(self.pvalue)),
+        ]
+        if self.fpr != WHOLE:
+            rows.insert(1, ("Standardized", fmt.number(self.standardized, 4)))
+        if not math.isnan(self.null_se):
+            exact = f"{fmt.number(self.null_se, 4)} (z = {fmt.number(self.null_statistic)})"
+            rows.append(("Exact SE under chance", exact))
+        return rows
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class AreaComparison(Difference):
+    """The difference between two areas over the range `fpr`."""
+
+    fpr: tuple[float, float]
+
+
+def auc(
+    a: Curve,
+    *,
+    fpr: tuple[float, float] = WHOLE,
+    interval: IntervalMethod = "auto",
+    confidence: float = 0.95,
+) -> AreaResult:
+    """The area under a curve over a range of false positive rates, with its standard error.
+
+    Over the whole range the error is DeLong's. `standardized` is McClish's rescaling, on which
+    chance is 0.5 and a perfect marker is 1 over any range. With w the range's width, the interval
+    is symmetric on ln((w + A)/(w - A)) ("transformed", as in NCSS), on the logit of A/w, or on A
+    ("wald"). "auto" takes the logit for a partial area, and otherwise the transform.
+
+    >>> import roc_widgets as rw
+    >>> round(rw.auc(rw.datasets.melanoma()["clinical"]).estimate, 4)
+    0.9057
+    """
+    fpr = low, high = check_range(fpr, "The FPR range")
+    check_choice(interval, "interval", "auto", "transformed", "logit", "wald")
+    confidence = check_probability(confidence, "confidence")
+    remarks = Remarks(a)
+    area = weighted_sensitivity(ranking_of(a), Window(low, high))
+    se, width, chance = area.se, high - low, (high**2 - low**2) / 2
+    remark_on_se(se, remarks)
+    remark_on_width(width, remarks)
+    if fpr != WHOLE and area.value < chance - 1e-12:
+        remarks.warn(
+            f"Over this range {a.label} lies below the diagonal on average. The standardized "
+            "area is not meaningful there; use the raw area."
+        )
+    if interval == "auto":
+        interval = "transformed" if fpr == WHOLE else "logit"
+    z = z_score(area.value - chance, se)
+    null_se = _null_se(ranking_of(a), fpr, remarks)
+    return AreaResult(
+        estimate=area.value,
+        se=se,
+        ci=_area_interval(area.value, se, width, interval, confidence),
+        standardized=(1 + (area.value - chance) / (width - chance)) / 2,
+        chance=chance,
+        statistic=z,
+        pvalue=z_pvalue(z, "greater"),
+        null_se=null_se,
+        null_statistic=z_score(area.value - chance, null_se),
+        fpr=fpr,
+        confidence=confidence,
+        interval=interval,
+        **remarks.issue(f"Empirical {_area_name(fpr)}"),
+    )
+
+
+def compare_auc(
+    a: Curve,
+    b: Curve,
+    *,
+    fpr: tuple[float, float] = WHOLE,
+    alternative: Alternative = "two-sided",
+    confidence: float = 0.95,
+) -> AreaComparison:
+    """Test the difference a - b in area. Over the whole range this is DeLong's test.
+
+    Curves of one Study are paired, and curves of two are independent. "greater" is the
+    alternative that a has the larger area.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> round(rw.compare_auc(study["clinical"], study["dermoscope"]).pvalue, 3)
+    0.882
+    """
+    fpr = check_range(fpr, "The FPR range")
+    remarks = Remarks(a, b)
+    first, second = (weighted_sensitivity(ranking_of(curve), Window(*fpr)) for curve in (a, b))
+    remark_on_width(fpr[1] - fpr[0], remarks)
+    return AreaComparison(
+        fpr=fpr,
+        **compare(first, second, alternative, confidence, remarks),
+        **remarks.issue(f"Difference in empirical {_area_name(fpr)}"),
+    )
+
+
+def _area_name(fpr: tuple[float, float]) -> str:
+    return "area under the curve (DeLong)" if fpr == WHOLE else f"area over FPR {fmt.span(fpr)}"
+
+
+def _area_interval(
+    area: float, se: float, width: float, method: str, confidence: float
+) -> Interval:
+    share, se = area / width, se / width
+    limits: ArrayLike
+    if method == "wald" or not 1e-12 < share < 1 - 1e-12:  # Both scales are infinite at an end.
+        limits = wald_interval(share, se, confidence)
+    elif method == "logit":
+        limits = expit(wald_interval(logit(share), se / (share * (1 - share)), confidence))
+    else:  # ln((w + A)/(w - A)) is 2 atanh(A/w).
+        limits = np.tanh(wald_interval(math.atanh(share), se / (1 - share**2), confidence))
+    low, high = np.clip(np.asarray(limits), 0, 1) * width
+    return Interval(float(low), float(high))
+
+
+def _null_se(ranking: Ranking, fpr: tuple[float, float], remarks: Remarks) -> float:
+    """Lee and Rosner's exact SE: that of the area when whole subjects change class at random."""
+    sample = ranking.sample
+    if fpr != WHOLE:
+        remarks.note("The exact standard error under chance exists for the whole area only.")
+        return math.nan
+    centred = ranking.mid_ranks - (sum(sample.sizes) + 1) / 2
+    if sample.subjects is None:
+        rows_each, squares = 1.0, np.sum((ranking.negatives + ranking.positives) * centred**2)
+    else:
+        sizes = sample.by_subject(np.ones(len(ranking.level))).sum(axis=0)
+        if sum(sample.subject_sizes) > sample.n_subjects or np.ptp(sizes):
+            remarks.note(
+                "The exact standard error under chance needs clusters of equal size, each "
+                "within one class."
+            )
+            return math.nan
+        rows_each = sizes[0]
+        squares = np.sum(sample.by_subject(centred[ranking.level]).sum(axis=0) ** 2)
+    m, n = sample.subject_sizes
+    return float(math.sqrt(squares / (m * n * (m + n) * (m + n - 1))) / rows_each**2)

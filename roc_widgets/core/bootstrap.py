@@ -1,0 +1,78 @@
+"""Bootstrap curves: each class resampled on its own, by subject."""
+
+import numpy as np
+
+from .arrays import Floats, Ints, running_total
+from .curve import Ranking
+from .resampling import tally
+from .sample import Sample
+
+
+class Bootstrap:
+    """Draws a marker's bootstrap curves as counts on its segments, so nothing is sorted again.
+
+    A segment is a run of levels that hold one class only, or one level that holds both. The
+    draws depend on the segments' counts alone, and so not on the order of the rows.
+    """
+
+    def __init__(self, ranking: Ranking) -> None:
+        self._sample = ranking.sample
+        kind = np.sign(ranking.negatives) + 2 * np.sign(ranking.positives)
+        begins = np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
+        starts = np.flatnonzero(begins)
+        self.n_segments = len(starts)
+        self.has_diagonals = bool((kind == 3).any())
+        self._counts = [np.add.reduceat(c, starts) for c in (ranking.negatives, ranking.positives)]
+        self.fpr, self.tpr = (running_total(c) / c.sum() for c in self._counts)
+
+        # With few subjects to a segment, drawing subjects is quicker than a multinomial.
+        self._members: list[Ints] = []
+        self.cells = 2 * self.n_segments
+        if self._sample.subjects is not None:
+            segment = (np.cumsum(begins) - 1)[ranking.level]
+            self._row_cells = segment + self.n_segments * self._sample.positive
+            self._strata = strata(self._sample)
+            self.cells = max(self.cells, len(segment))
+        elif sum(self._sample.sizes) < 10 * self.n_segments:
+            segments = np.arange(self.n_segments)
+            self._members = [np.repeat(segments, c.astype(np.intp)) for c in self._counts]
+            self.cells = max(self.cells, sum(self._sample.sizes))
+
+    def curves(self, generator: np.random.Generator, size: int) -> tuple[Floats, Floats]:
+        """The FPR and TPR at the vertices of `size` bootstrap curves."""
+        negatives, positives = (running_total(c) for c in self._draw(generator, size))
+        return negatives / negatives[:, -1:], positives / positives[:, -1:]
+
+    def _draw(self, generator: np.random.Generator, size: int) -> list[Ints]:
+        sample = self._sample
+        if sample.subjects is not None:
+            times = tally(draw_subjects(generator, size, self._strata), sample.n_subjects)
+            weights = sample.weighted(times[:, sample.subjects].astype(float))
+            cells = np.broadcast_to(self._row_cells, weights.shape)
+            return list(np.hsplit(tally(cells, 2 * self.n_segments, weights), 2))
+        if self._members:
+            return [
+                tally(draw_subjects(generator, size, [members]), self.n_segments)
+                for members in self._members
+            ]
+        tables = []
+        for counts in self._counts:
+            held = np.flatnonzero(counts)
+            table = np.zeros((size, self.n_segments), dtype=np.int64)
+            table[:, held] = generator.multinomial(
+                int(counts.sum()), counts[held] / counts.sum(), size
+            )
+            tables.append(table)
+        return list(tables)
+
+
+def strata(sample: Sample) -> list[Ints]:
+    """The clusters with negatives only, with positives only, and with both."""
+    negatives, positives = sample.by_subject(np.ones(len(sample.positive))) > 0
+    kind = negatives + 2 * positives
+    return [np.flatnonzero(kind == value) for value in np.unique(kind)]
+
+
+def draw_subjects(generator: np.random.Generator, size: int, groups: list[Ints]) -> Ints:
+    """`size` draws with replacement, each as large as its group, side by side."""
+    return np.hstack([g[generator.integers(len(g), size=(size, len(g)))] for g in groups])

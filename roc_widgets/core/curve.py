@@ -1,0 +1,189 @@
+"""One marker's empirical ROC curve, with the sorted table that every method starts from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Floats, Ints, frozen, running_total
+from .errors import DataError
+from .formatting import exact
+from .sample import Sample
+from .scores import Scores
+
+Direction = Literal["higher", "lower"]
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """A marker's rows grouped into levels of tied scores, the most positive level first."""
+
+    sample: Sample
+    scores: Scores  # Per row of the sample, in the user's units.
+    direction: Direction
+    level: Ints  # Per row.
+    values: Floats  # Per level, in the user's units.
+    negatives: Floats  # Per level. Whole numbers, held as floats so that no product overflows.
+    positives: Floats
+
+    @classmethod
+    def of(cls, sample: Sample, scores: Scores, direction: Direction) -> "Ranking":
+        """Sort a marker. This is the only place where its scores are sorted."""
+        values, level = np.unique(scores.values, return_inverse=True)
+        negatives, positives = (
+            np.bincount(
+                level[rows], None if sample.weights is None else sample.weights[rows], len(values)
+            ).astype(float)
+            for rows in sample.classes
+        )
+        return cls(sample, scores, "lower", level, values, negatives, positives).facing(direction)
+
+    def facing(self, direction: Direction) -> "Ranking":
+        if direction == self.direction:
+            return self
+        return replace(
+            self,
+            direction=direction,
+            level=len(self.values) - 1 - self.level,
+            values=self.values[::-1],
+            negatives=self.negatives[::-1].copy(),
+            positives=self.positives[::-1].copy(),
+        )
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes higher scores the more positive."""
+        return 1 if self.direction == "higher" else -1
+
+    @cached_property
+    def false_positives(self) -> Floats:
+        """The negatives above each level, then their total."""
+        return running_total(self.negatives)
+
+    @cached_property
+    def true_positives(self) -> Floats:
+        return running_total(self.positives)
+
+    @cached_property
+    def cell(self) -> Ints:
+        """Each row's place in a table of the negatives' levels followed by the positives'."""
+        return self.level + len(self.values) * self.sample.positive
+
+    @cached_property
+    def mid_ranks(self) -> Floats:
+        """Each level's mid-rank, counted from the most positive score."""
+        above = self.false_positives + self.true_positives
+        return (above[:-1] + above[1:] + 1) / 2
+
+    @cached_property
+    def area(self) -> float:
+        m, n = self.sample.sizes
+        heights = self.true_positives[:-1] + self.positives / 2
+        return float(np.sum(self.negatives * heights) / (m * n))
+
+    @cached_property
+    def coarse(self) -> bool:
+        """Whether ties between the classes shape the curve, as they do on a rating scale."""
+        m, n = self.sample.sizes
+        tied_pairs = float(np.sum(self.negatives * self.positives)) / (m * n)
+        return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
+
+    def name_of(self, value: float) -> str:
+        return exact(self.scores.names.get(value, value))
+
+
+class Curve:
+    """The empirical ROC curve of one marker. Get one with `study["name"]`.
+
+    It has a point for the rule `score >= cutoff` (`<=` if lower is positive) at every observed
+    value, after the point (0, 0). Ties between the classes draw diagonals.
+    """
+
+    def __init__(self, name: str, ranking: Ranking) -> None:
+        self._name = name
+        self._ranking = ranking
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def label(self) -> str:
+        """The name, followed by the group if the curve comes from `Study.split`."""
+        group = self._ranking.sample.label
+        return f"{self.name} ({group})" if group else self.name
+
+    @property
+    def direction(self) -> Direction:
+        return self._ranking.direction
+
+    @property
+    def n_negative(self) -> int:
+        return self._ranking.sample.sizes[0]
+
+    @property
+    def n_positive(self) -> int:
+        return self._ranking.sample.sizes[1]
+
+    @cached_property
+    def fpr(self) -> Floats:
+        return frozen(self._ranking.false_positives / self.n_negative)
+
+    @cached_property
+    def tpr(self) -> Floats:
+        return frozen(self._ranking.true_positives / self.n_positive)
+
+    @cached_property
+    def thresholds(self) -> NDArray[Any]:
+        """Each point's cutoff in the user's units, or by name for ordered grades.
+
+        The first calls nobody positive: it is infinite, or NaN if a score is infinite too, or
+        None for grades.
+        """
+        ranking = self._ranking
+        if ranking.scores.graded:
+            grades = [ranking.scores.names[value] for value in ranking.values]
+            return frozen(np.array([None, *grades], dtype=object))
+        beyond = ranking.sign * np.inf
+        first = np.nan if ranking.values[0] == beyond else beyond
+        return frozen(np.concatenate([[first], ranking.values]))
+
+    def rule(self, point: int) -> str:
+        """The decision rule at one point of the curve, such as "≥ 4.5"."""
+        point = range(len(self.fpr))[point]
+        if point == 0:
+            return "nobody positive"
+        ranking = self._ranking
+        return f"{'≥' if ranking.sign > 0 else '≤'} {ranking.name_of(ranking.values[point - 1])}"
+
+    def __repr__(self) -> str:
+        return (
+            f"<Curve {self.label!r}: {self.direction} is positive, "
+            f"{self._ranking.sample.counts}, area {self._ranking.area:.3f}>"
+        )
+
+
+def ranking_of(curve: Curve) -> Ranking:
+    """The methods' way in to a Curve, and their check that they were given one."""
+    if not isinstance(curve, Curve):
+        raise DataError(
+            f"Expected a Curve, not {type(curve).__name__}. Make a Study, and pass study['marker']."
+        )
+    return curve._ranking
+
+
+def sample_of(curve: Curve) -> Sample:
+    return ranking_of(curve).sample
+
+
+def are_paired(a: Curve, b: Curve) -> bool:
+    return sample_of(a) is sample_of(b)
+
+
+def facing(curve: Curve, direction: Direction) -> Curve:
+    """The marker read in a given direction. It stays paired with its Study's other curves."""
+    if direction == curve.direction:
+        return curve
+    return Curve(curve.name, ranking_of(curve).facing(direction))

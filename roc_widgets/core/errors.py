@@ -1,0 +1,45 @@
+"""The errors and warnings that the library raises."""
+
+import inspect
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+
+class DataError(ValueError):
+    """The data or an option cannot be used. The message names the cause and the way out."""
+
+
+class RocWarning(UserWarning):
+    """A result was computed, but there is reason to doubt it."""
+
+
+class Cancelled(Exception):  # noqa: N818 - a request by the caller, not an error
+    """A `progress` callback stopped a run by returning False."""
+
+
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Raise no RocWarning, for callers that show `result.warnings` themselves.
+
+    Unlike `warnings.catch_warnings`, this affects the current thread alone.
+    """
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
+def warn(message: str) -> None:
+    """Raise a RocWarning that points at the caller's own line."""
+    if _quiet.get():
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("roc_widgets."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RocWarning, stacklevel=level)

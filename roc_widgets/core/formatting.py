@@ -1,0 +1,73 @@
+"""How numbers and lists are written, the same in every view."""
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+
+import numpy as np
+
+MISSING = "–"
+
+
+def number(value: float, decimals: int = 3) -> str:
+    """Fixed decimals with a true minus sign; a dash for NaN."""
+    if math.isnan(value):
+        return MISSING
+    text = "∞" if math.isinf(value) else f"{abs(value):,.{decimals}f}"
+    return f"−{text}" if value < 0 and text.strip("0.") else text
+
+
+def interval(limits: tuple[float, float], decimals: int = 3) -> str:
+    if math.isnan(limits[0]) or math.isnan(limits[1]):
+        return MISSING
+    return f"{number(limits[0], decimals)} to {number(limits[1], decimals)}"
+
+
+def pvalue(value: float) -> str:
+    """Three decimals, or two significant digits for a small value. Never 0."""
+    if math.isnan(value):
+        return MISSING
+    if value < 1e-300:
+        return "< 1e-300"
+    if value < 1e-4:
+        return f"{value:.1e}"
+    if value < 0.01:
+        return f"{value:#.2g}"
+    # Rounding must not hide on which side of 0.05 the value lies.
+    return f"{value:.5f}" if 0 < abs(value - 0.05) <= 0.0005 else f"{value:.3f}"
+
+
+def p_equals(value: float) -> str:
+    text = pvalue(value)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:.6g}%"
+
+
+def span(limits: tuple[float, float]) -> str:
+    return f"{limits[0]:.6g} to {limits[1]:.6g}"
+
+
+def exact(value: object) -> str:
+    """A user's value as they would write it: 1 and not 1.0, with no digit lost."""
+    if isinstance(value, float | np.floating):
+        return repr(float(value) + 0.0).removesuffix(".0")
+    return str(value)
+
+
+def quoted(value: object) -> str:
+    """A user's value inside a message: text in quotes, and cut short if it is long."""
+    if not isinstance(value, str):
+        return exact(value)
+    return repr(str(value) if len(value) <= 60 else f"{value[:57]}...")
+
+
+def listing(values: Iterable[object], limit: int = 8) -> str:
+    shown = [quoted(value) for value in islice(values, limit + 1)]
+    return ", ".join(shown[:limit] + ["…"] * (len(shown) > limit))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,61 @@
+"""Checks of the options that several methods share."""
+
+import math
+from numbers import Real
+from typing import Any
+
+from .errors import DataError
+from .formatting import listing, span
+
+MAX_RESAMPLES = 10_000_000
+
+
+def check_number(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise DataError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def check_probability(value: object, name: str, example: float = 0.95) -> float:
+    probability = check_number(value, name)
+    if not 0 < probability < 1:
+        raise DataError(
+            f"{name} must lie strictly between 0 and 1, such as {example}, not {probability:g}."
+        )
+    return probability
+
+
+def check_pair(value: Any, name: str) -> tuple[float, float]:
+    try:
+        first, second = value
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must be a pair of numbers, not {value!r}.") from None
+    return check_number(first, f"{name}[0]"), check_number(second, f"{name}[1]")
+
+
+def check_range(value: object, name: str) -> tuple[float, float]:
+    """A range of rates. `name` begins a sentence that is also shown on screen."""
+    low, high = check_pair(value, name)
+    stated = f"{name} {span((low, high))}"
+    if min(low, high) < -1e-12 or max(low, high) > 1 + 1e-12:
+        raise DataError(f"{stated} goes outside 0 to 1. Give proportions, not percentages.")
+    if abs(high - low) < 1e-8:
+        raise DataError(f"{stated} has no width. Move its ends apart.")
+    if low > high:
+        raise DataError(f"{stated} is reversed. Put the smaller number first.")
+    return max(low, 0.0), min(high, 1.0)
+
+
+def check_choice(value: object, name: str, *choices: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise DataError(f"{name} must be one of {listing(choices)}, not {value!r}.")
+
+
+def check_resamples(value: object) -> int:
+    count = check_number(value, "The number of resamples")
+    if not count.is_integer() or not 1 <= count <= MAX_RESAMPLES:
+        raise DataError(
+            f"The number of resamples must be a whole number from 1 to {MAX_RESAMPLES:,}, "
+            f"not {value!r}."
+        )
+    return int(count)

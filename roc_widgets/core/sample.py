@@ -1,0 +1,106 @@
+"""The sampling design that the curves of one Study share: classes, counts and clusters."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Bools, Floats, Ints
+from .errors import DataError
+from .formatting import counted
+
+
+class Counts(NamedTuple):
+    """What a result rests on. `n_subjects` is below the number of rows only with clusters."""
+
+    n_positive: int
+    n_negative: int
+    n_dropped: int
+    n_subjects: int
+    positive_means: str
+
+    def __str__(self) -> str:
+        text = f"{self.n_positive:,} positive ({self.positive_means}), {self.n_negative:,} negative"
+        if self.n_subjects != self.n_positive + self.n_negative:
+            text += f", from {counted(self.n_subjects, 'subject')}"
+        return text
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The usable rows of a Study, negatives first.
+
+    The independent unit is the subject. Without `subjects`, a row with weight w is w subjects;
+    with them, it is w rows of its subject. Variances and resampling both start from here.
+    """
+
+    positive: Bools
+    weights: Floats | None
+    subjects: Ints | None  # Numbered in the order of their identifiers, not of the rows.
+    identifiers: "pd.Index[Any]"  # Each row's subject, or else its label in the table's index.
+    n_dropped: int
+    positive_means: str
+    label: str  # Which part of a split Study this is; otherwise empty.
+    notes: tuple[str, ...]
+
+    @cached_property
+    def classes(self) -> tuple[slice, slice]:
+        """The rows of the negatives and of the positives."""
+        boundary = len(self.positive) - int(np.count_nonzero(self.positive))
+        return slice(0, boundary), slice(boundary, len(self.positive))
+
+    @cached_property
+    def sizes(self) -> tuple[int, int]:
+        """(m, n): the negatives and the positives, with counts honoured."""
+        m, n = (
+            rows.stop - rows.start if self.weights is None else int(self.weights[rows].sum())
+            for rows in self.classes
+        )
+        return m, n
+
+    @cached_property
+    def subject_sizes(self) -> tuple[int, int]:
+        """The subjects that have a negative row, and those that have a positive row."""
+        if self.subjects is None:
+            return self.sizes
+        m, n = np.count_nonzero(self.by_subject(np.ones(len(self.positive))), axis=1)
+        return int(m), int(n)
+
+    @cached_property
+    def n_subjects(self) -> int:
+        return sum(self.sizes) if self.subjects is None else int(self.subjects.max()) + 1
+
+    @property
+    def clustered(self) -> bool:
+        return self.n_subjects < sum(self.sizes)
+
+    @property
+    def counts(self) -> Counts:
+        m, n = self.sizes
+        return Counts(n, m, self.n_dropped, self.n_subjects, self.positive_means)
+
+    def weighted(self, values: Floats) -> Floats:
+        return values if self.weights is None else values * self.weights
+
+    def by_subject(self, values: Floats) -> Floats:
+        """Each subject's sum over its negative rows, and over its positive rows: shape (2, I)."""
+        assert self.subjects is not None
+        values = self.weighted(values)
+        return np.array(
+            [np.bincount(self.subjects[r], values[r], self.n_subjects) for r in self.classes]
+        )
+
+    def refuse_clusters(self, method: str, way_out: str) -> None:
+        if self.clustered:
+            raise DataError(
+                f"{method} cannot allow for clusters (several rows of one subject). {way_out}"
+            )
+
+    def resembles(self, other: "Sample") -> bool:
+        """Whether two samples have the same row or subject identifiers, with the same truths."""
+        return self.sizes == other.sizes and all(
+            self.identifiers[mine].isin(other.identifiers[theirs]).all()
+            for mine, theirs in zip(self.classes, other.classes, strict=True)
+        )

@@ -1,0 +1,174 @@
+"""Venkatraman & Begg (1996): a permutation test that two curves are equal everywhere."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Bools, Floats, Ints
+from .curve import Curve, are_paired, ranking_of
+from .errors import DataError
+from .exchange import Exchange, Exchanged
+from .options import check_choice, check_resamples
+from .resampling import Progress, ResampledTest, Rng, against_null, coins, resample
+from .results import Remarks, Rows
+
+Ties = Literal["interpolate", "common"]
+
+_NAME = "Venkatraman and Begg's test"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class VenkatramanResult(ResampledTest):
+    """`statistic` is E: the difference in the two markers' errors, summed over the cutoffs."""
+
+    exchange: Exchanged
+    ties: Ties
+
+    def _rows(self) -> Rows:
+        curves, pvalue = super()._rows()
+        options = ("Options", f"exchange {self.exchange}, ties {self.ties}")
+        return [curves, ("E", f"{self.statistic:,.8g}"), pvalue, options]
+
+
+def venkatraman_test(
+    a: Curve,
+    b: Curve,
+    *,
+    exchange: Exchanged = "ranks",
+    ties: Ties = "interpolate",
+    n_resamples: int = 9_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> VenkatramanResult:
+    """Test that two curves are equal at every cutoff. It detects crossing curves too.
+
+    E = 2 Σ_k |C_a(k) - C_b(k)|, where C(k) counts the positives among a marker's k lowest scores.
+    Its null distribution comes from swapping each subject's two results with probability 1/2.
+    If the swaps are the only randomness and number at most `n_resamples`, all are enumerated.
+
+    Parameters
+    ----------
+    exchange : "ranks", or "values" for two markers that are measured on one scale
+    ties : "interpolate" lets C rise linearly across tied scores. "common" sums only over the
+        ranks where neither marker is inside a tie, as in the paper's Example 4.2.
+    rng : a seed or a NumPy Generator, as in SciPy
+    progress : called with (done, total) after each batch. To stop the run it returns False,
+        which raises `Cancelled`, or raises an exception of its own.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> rw.venkatraman_test(study["clinical"], study["dermoscope"], rng=0).statistic
+    64.0
+    """
+    check_choice(exchange, "exchange", "ranks", "values")
+    check_choice(ties, "ties", "interpolate", "common")
+    total = check_resamples(n_resamples)
+    if not are_paired(a, b):
+        raise DataError(f"{_NAME} needs paired curves. Put both markers in one Study.")
+    remarks = Remarks(a, b)
+    remarks.warn_if_coarse()
+    pairs = Exchange.of(
+        ranking_of(a), ranking_of(b), exchange, _NAME, break_ties=exchange == "ranks"
+    )
+    n_rows = len(pairs.positive)
+    unswapped = pairs.tables(np.zeros((1, n_rows), dtype=bool))
+    observed = float(summed_gap(*unswapped, ties)[0])
+    exact = not len(pairs.shared) and pairs.n_subjects < total.bit_length()
+    untied = UntiedKernel(pairs) if len(pairs.shared) == n_rows else None
+
+    def batch(generator: np.random.Generator, start: int, size: int) -> Floats:
+        swaps = (
+            pairs.enumerated_swaps(start, size) if exact else pairs.random_swaps(generator, size)
+        )
+        if untied:
+            return untied(swaps, coins(generator, size, untied.n_coins))
+        tables = pairs.tables(swaps)
+        for table in tables:
+            pairs.reorder(table, coins(generator, size, len(pairs.shared)))
+        return summed_gap(*tables, ties)
+
+    null = resample(
+        batch,
+        2**pairs.n_subjects if exact else total,
+        cells=n_rows,
+        rng=rng,
+        progress=progress,
+        observed=observed,
+    )
+    if ties == "common" and not null.any():
+        remarks.warn(
+            "E was 0 in every permutation, so the test could detect nothing. If the markers "
+            'share no rank outside a tie, use ties="interpolate".'
+        )
+    return VenkatramanResult(
+        exchange=exchange,
+        ties=ties,
+        paired=True,
+        **against_null(observed, null, exact=exact),
+        **remarks.issue(f"{_NAME} of equal curves"),
+    )
+
+
+def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:
+    """2 (C_one(k) - C_other(k)) at each rank k, from tables by (permutation, class, level)."""
+    size = len(one)
+    rises, outside_ties = [], []
+    for table in (one, other):
+        tied = (table[:, 0] + table[:, 1]).ravel()
+        share = table[:, 1].ravel() / np.maximum(tied, 1)
+        rises.append(np.repeat(share, tied).reshape(size, -1))
+        if ties == "common":
+            ends = np.zeros(rises[0].size, dtype=bool)
+            ends[np.cumsum(tied) - 1] = True
+            outside_ties.append(ends.reshape(size, -1))
+    gaps: Floats = np.cumsum(rises[0] - rises[1], axis=1)
+    gaps[:, -1] = 0  # Both markers end with every positive; anything else is rounding.
+    if ties == "common":
+        gaps = np.rint(gaps) * (outside_ties[0] & outside_ties[1])
+    return 2 * gaps
+
+
+def summed_gap(one: Ints, other: Ints, ties: Ties) -> Floats:
+    statistics: Floats = np.abs(error_differences(one, other, ties)).sum(axis=1)
+    return statistics
+
+
+class UntiedKernel:
+    """E for exchanged ranks without ties, from the ranks of the smaller class alone.
+
+    There E is twice the summed distance between the j-th member's ranks under the two markers.
+    Every rank holds two entries, one from each marker, and a swap decides where each goes.
+    """
+
+    def __init__(self, pairs: Exchange) -> None:
+        n_rows = len(pairs.positive)
+        owner = np.empty(2 * n_rows, dtype=np.intp)
+        owner[pairs.first] = owner[pairs.second] = np.arange(n_rows)
+        self._owners = owner[0::2].copy(), owner[1::2].copy()
+        member = (pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows))[owner]
+        entries = np.flatnonzero(member)
+        self._rank = (entries // 2).astype(np.int32)
+        self._entry_owner = owner[entries]
+        self._from_second = entries % 2 == 1
+        # Two members at one rank need no coin: either order gives the same pair of ranks.
+        self._tossed = ~member[entries ^ 1]
+        self._later = self._from_second & ~self._tossed
+        self.n_coins = len(entries)
+
+    def __call__(self, swaps: Bools, flips: Bools) -> Floats:
+        size = len(swaps)
+        # How many more entries of each rank go to the first marker than its usual one.
+        surplus = np.take(swaps, self._owners[1], axis=1).view(np.int8)
+        surplus -= np.take(swaps, self._owners[0], axis=1).view(np.int8)
+        lead = np.take(np.cumsum(surplus, axis=1, dtype=np.int32), self._rank, axis=1)
+        here = np.take(surplus, self._rank, axis=1)
+        in_first = np.take(swaps, self._entry_owner, axis=1) == self._from_second
+        lead -= here
+        lead *= 2 * in_first.view(np.int8) - 1
+        lead += self._rank
+        lead += (here != 0) & ((flips & self._tossed) | self._later)
+        ranks, in_first = lead.ravel(), in_first.ravel()
+        distances = np.abs(np.compress(in_first, ranks) - np.compress(~in_first, ranks))
+        statistics: Floats = 2.0 * distances.reshape(size, -1).sum(axis=1, dtype=np.int64)
+        return statistics

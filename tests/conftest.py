@@ -1,0 +1,24 @@
+import pytest
+from hypothesis import settings
+
+import roc_widgets as rw
+
+from .data import BASE, public
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def base():
+    return rw.Study(BASE, "y", ["A", "B"])
+
+
+@pytest.fixture
+def pancreas():
+    return rw.Study(public("pancreas.csv"), "status", ["ca199", "ca125"])
+
+
+@pytest.fixture
+def asah():
+    return rw.Study(public("asah.csv"), "outcome", ["s100b", "wfns"], positive="Poor")

@@ -1,0 +1,77 @@
+"""Reference data, and small studies for the tests."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import strategies as st
+
+import roc_widgets as rw
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT.parent / "shared" / "data"
+
+BASE = pd.DataFrame(
+    {
+        "y": [0, 0, 0, 0, 1, 1, 1, 1],
+        "A": [1, 2, 3, 5, 4, 6, 7, 8],
+        "B": [1, 4, 6, 7, 2, 3, 5, 8],
+        "C": [2, 1, 5, 6, 3, 4, 8, 7],
+    }
+)
+
+
+def reference(name):
+    """A file of reference data. Some of it is under the GPL, so none lives in this repository."""
+    if not (REFERENCE / name).exists():
+        pytest.skip(f"needs the reference file ../shared/data/{name}")
+    return REFERENCE / name
+
+
+def public(name):
+    return pd.read_csv(reference(f"public/{name}"))
+
+
+def paper_table(name):
+    return pd.read_csv(reference(f"paper-tables/{name}"))
+
+
+def curves(study):
+    return [study[marker] for marker in study.markers]
+
+
+def one(y, scores, **options):
+    return rw.Study.from_arrays(y, {"s": scores}, **options)["s"]
+
+
+def pair(y, a, b, **options):
+    return curves(rw.Study.from_arrays(y, {"a": a, "b": b}, **options))
+
+
+def binormal(m, n, seed=0, shifts=(1.0, 1.0), decimals=12):
+    """A simulated table with the columns y, a and b."""
+    rng = np.random.default_rng(seed)
+    y, shared = np.repeat([0, 1], [m, n]), rng.normal(size=m + n)
+    scores = [((shared + rng.normal(size=m + n)) / 2**0.5 + s * y).round(decimals) for s in shifts]
+    return pd.DataFrame({"y": y, "a": scores[0], "b": scores[1]})
+
+
+def paired(table, **options):
+    return curves(rw.Study(table, "y", ["a", "b"], **options))
+
+
+@st.composite
+def tables(draw, levels=None, most=9):
+    """Small tables with the columns y, a and b: heavily tied, lightly tied or untied."""
+    m, n = draw(st.integers(2, most)), draw(st.integers(2, most))
+    levels = draw(st.sampled_from([3, 8, 0])) if levels is None else levels
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    y = np.repeat([0, 1], [m, n])
+    a, b = (rng.integers(levels, size=m + n) if levels else rng.permutation(m + n) for _ in "ab")
+    return pd.DataFrame({"y": y, "a": a.astype(float), "b": b.astype(float)})
+
+
+ranges = st.lists(st.integers(0, 20), min_size=2, max_size=2, unique=True).map(
+    lambda ends: (min(ends) / 20, max(ends) / 20)
+)

@@ -1,0 +1,139 @@
+"""Slow twins of the fast kernels, written straight from the definitions, in exact fractions."""
+
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+from statistics import mean, variance
+
+import numpy as np
+
+
+def split(y, scores):
+    rows = list(zip(y, scores, strict=True))
+    return [s for d, s in rows if not d], [s for d, s in rows if d]
+
+
+def share(values, test):
+    return Fraction(sum(bool(test(v)) for v in values), len(values))
+
+
+def curve(y, scores):
+    negatives, positives = split(y, scores)
+    return [(Fraction(0), Fraction(0))] + [
+        tuple(share(group, lambda s, c=cutoff: s >= c) for group in (negatives, positives))
+        for cutoff in sorted(set(scores), reverse=True)
+    ]
+
+
+def trapezoids(points, low, high):
+    total = 0
+    for (x0, y0), (x1, y1) in pairwise(points):
+        left, right = max(x0, low), min(x1, high)
+        if right > left:
+            total += (right - left) * (y0 + (y1 - y0) * ((left + right) / 2 - x0) / (x1 - x0))
+    return total
+
+
+def influence(y, scores, fpr):
+    """The negatives' values u and the positives' values v of the area over a range."""
+    low, high = (Fraction(str(end)) for end in fpr)
+    negatives, positives = split(y, scores)
+
+    def weight_beyond(u):
+        return high - min(max(u, low), high)
+
+    terms = []
+    for score in positives:
+        a, b = (
+            share(negatives, lambda s, c=score: s > c),
+            share(negatives, lambda s, c=score: s >= c),
+        )
+        if a == b:
+            on_end = 1 if a in (0, 1) else Fraction(1, 2)
+            g = 1 if low < a < high else on_end if a in (low, high) else 0
+            terms.append((score, weight_beyond(a), g, 0))
+            continue
+        knots = sorted({a, b} | {end for end in (low, high) if a < end < b})
+        v = trapezoids([(u, weight_beyond(u)) for u in knots], a, b) / (b - a)
+        g = (weight_beyond(a) - weight_beyond(b)) / (b - a)
+        terms.append((score, v, g, (v - weight_beyond(b)) / (b - a)))
+    u = [
+        -mean(Fraction(g if x > s else e if x == s else 0) for s, _, g, e in terms)
+        for x in negatives
+    ]
+    return u, [v for _, v, _, _ in terms]
+
+
+def point_influence(y, scores, p, h):
+    """The same for the sensitivity at specificity p: Wieand et al.'s (2.1) and (2.4)."""
+    negatives, positives = split(y, scores)
+    p, h = Fraction(str(p)), Fraction(str(h))
+
+    def quantile(q):
+        return sorted(negatives)[max(ceil(len(negatives) * q), 1) - 1]
+
+    def sensitivity(q):
+        return share(positives, lambda s: s > quantile(q))
+
+    slope = (sensitivity(p + h) - sensitivity(p - h)) / (2 * h)
+    cutoff = quantile(p)
+    return [slope * int(x > cutoff) for x in negatives], [
+        Fraction(int(s > cutoff)) for s in positives
+    ]
+
+
+def standard_error(u, v):
+    return float(variance(u) / len(u) + variance(v) / len(v)) ** 0.5
+
+
+def paired_error(first, second):
+    u, v = ([x - y for x, y in zip(a, b, strict=True)] for a, b in zip(first, second, strict=True))
+    return standard_error(u, v)
+
+
+def mid_ranks(scores):
+    return [
+        sum(t < s for t in scores) + Fraction(sum(t == s for t in scores) + 1, 2) for s in scores
+    ]
+
+
+def positives_below(y, scores):
+    """C(k) for k = 1 … N, rising linearly across ties, and the ranks that end a tie."""
+    heights, ends = [Fraction(0)], set()
+    for value in sorted(set(scores)):
+        tied = [int(d) for d, s in zip(y, scores, strict=True) if s == value]
+        for _ in tied:
+            heights.append(heights[-1] + Fraction(sum(tied), len(tied)))
+        ends.add(len(heights) - 1)
+    return heights, ends
+
+
+def venkatraman(y, a, b, ties="interpolate"):
+    (first, first_ends), (second, second_ends) = positives_below(y, a), positives_below(y, b)
+    ranks = first_ends & second_ends if ties == "common" else range(len(y))
+    return float(2 * sum(abs(first[k] - second[k]) for k in ranks))
+
+
+def error_matrix_statistic(y, r, s):
+    """E from the paper's own matrix e_ik, for untied ranks."""
+
+    def entry(d, r, s, k):
+        first_right, second_right = (r > k) == bool(d), (s > k) == bool(d)
+        return int(first_right) - int(second_right)
+
+    rows = list(zip(y, r, s, strict=True))
+    return sum(abs(sum(entry(*row, k) for row in rows)) for k in range(1, len(y)))
+
+
+def swapped(a, b, swaps):
+    rows = [(t, s) if swap else (s, t) for s, t, swap in zip(a, b, swaps, strict=True)]
+    return [row[0] for row in rows], [row[1] for row in rows]
+
+
+def slanted_distance(first, second, slope):
+    """The largest horizontal gap between two curves along lines of slope -s."""
+    lines = [np.array(points, dtype=float) for points in (first, second)]
+    heights = [line[:, 1] + slope * line[:, 0] for line in lines]
+    at = np.concatenate(heights)
+    x = [np.interp(at, t, line[:, 0]) for t, line in zip(heights, lines, strict=True)]
+    return np.abs(x[0] - x[1]).max()
