@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# The page template is copied on install, so a change to it needs a new one.
+INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/*)
+
+.PHONY: dashboard setup test test-oldest lint bench screenshots
+
+dashboard: .venv/.runtime
+	$(BIN)/roc-widgets $(ARGS)
+
+setup: .venv/.dev
+
+test: .venv/.dev
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.dev
+	$(BIN)/python benchmarks/speed.py
+
+screenshots: .venv/.dev
+	$(BIN)/python -m tests.browser.screenshots docs/images
+
+# The tests again, on exactly the lower bounds in pyproject.toml.
+test-oldest: .venv/.dev
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --clear --python $(BIN)/python build/oldest
+	$(BIN)/uv pip install --python build/oldest --resolution lowest-direct --editable ".[dev]"
+	build/oldest/bin/pytest -m "not install" $(ARGS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "roc-widgets needs Python 3.11 or later: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: $(INSTALLED) | $(BIN)/python
+	$(BIN)/python -m pip install --editable .
+	touch $@
+
+.venv/.dev: $(INSTALLED) | $(BIN)/python
+	$(BIN)/python -m pip install --editable ".[dev]"
+	touch $@ .venv/.runtime

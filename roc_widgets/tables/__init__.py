@@ -1,0 +1,1 @@
+"""A user's file as a DataFrame, and what its columns are."""

@@ -1,0 +1,141 @@
+"""Controls linked both ways with the settings.
+
+Data flows one way: a user's change is written to the settings, and every control is then set
+from the settings. Nothing can loop, and a control never shows a value that was not accepted.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets as w
+
+from .settings import Settings
+
+Options = Sequence[tuple[str, Any]]
+
+
+def box(css_class: str, *children: w.Widget) -> w.Box:
+    """A container that style.css lays out."""
+    container = w.Box(children)
+    for name in css_class.split():
+        container.add_class(name)
+    return container
+
+
+def html(css_class: str, value: str = "") -> w.HTML:
+    return w.HTML(value).add_class(css_class)
+
+
+def set_visible(widget: w.DOMWidget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+class Controls:
+    """Makes a panel's controls, and keeps them in step with the settings."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._updates: list[Callable[[], None]] = []
+        self._refreshing = False
+
+    def refresh(self) -> None:
+        if self._refreshing:
+            return
+        self._refreshing = True
+        try:
+            for update in self._updates:
+                update()
+        finally:
+            self._refreshing = False
+
+    def bind(
+        self, control: w.ValueWidget, update: Callable[[], None], write: Callable[[Any], None]
+    ) -> Any:
+        def changed(change: Any) -> None:
+            if not self._refreshing:
+                write(change["new"])
+
+        control.observe(changed, "value")
+        self._updates.append(update)
+        return control
+
+    def _trait(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        settings = self._settings
+        return lambda: getattr(settings, name), lambda value: setattr(settings, name, value)
+
+    def picker(
+        self,
+        label: str,
+        options: Callable[[], Options],
+        read: Callable[[], Any],
+        write: Callable[[Any], None],
+        tooltip: str = "",
+    ) -> w.Dropdown:
+        """A dropdown whose options can change. It holds positions, so any value will do."""
+        dropdown = w.Dropdown(description=label, tooltip=tooltip or label)
+        values: list[Any] = []
+
+        def update() -> None:
+            current = options()
+            values[:] = [value for _, value in current]
+            numbered = tuple((text, position) for position, (text, _) in enumerate(current))
+            with dropdown.hold_sync():
+                if dropdown.options != numbered:
+                    dropdown.options = numbered
+                dropdown.value = values.index(read()) if values else None
+
+        return self.bind(dropdown, update, lambda position: write(values[position]))
+
+    def choice(self, label: str, trait: str, options: Options, tooltip: str = "") -> w.Dropdown:
+        return self.picker(label, lambda: options, *self._trait(trait), tooltip)
+
+    def presets(
+        self, label: str, trait: str, values: Sequence[float], text: Callable[[Any], str]
+    ) -> w.Dropdown:
+        """A dropdown of usual values, which also lists one that was set from Python."""
+        read, write = self._trait(trait)
+        return self.picker(
+            label, lambda: [(text(v), v) for v in sorted({*values, read()})], read, write
+        )
+
+    def field(self, control: w.ValueWidget, trait: str) -> Any:
+        read, write = self._trait(trait)
+        return self.bind(control, lambda: setattr(control, "value", read()), write)
+
+    def range(
+        self, label: str, trait: str, limits: tuple[float, float] = (0, 1), step: float = 0.01
+    ) -> w.Box:
+        """A slider, and a box for typing each end."""
+        read, write = self._trait(trait)
+        slider = w.FloatRangeSlider(
+            description=label, min=limits[0], max=limits[1], step=step, readout=False
+        )
+
+        def nearest() -> tuple[float, ...]:
+            ends = [
+                min(max(end, limits[0]), limits[1]) if math.isfinite(end) else 0 for end in read()
+            ]
+            return tuple(sorted(round(round(end / step) * step, 10) for end in ends))
+
+        def slid(ends: tuple[float, float]) -> None:
+            # An end that did not move keeps the digits that were typed for it.
+            moved = [round(end, 10) for end in ends]
+            kept = zip(sorted(read()), nearest(), moved, strict=True)
+            write(
+                tuple(old if new == at and abs(old - at) < step else new for old, at, new in kept)
+            )
+
+        def typed_end(end: int, name: str) -> w.FloatText:
+            field = w.FloatText(description=name, step=step, tooltip=f"{label} {name}")
+
+            def update() -> None:
+                if math.isfinite(read()[end]):
+                    field.value = read()[end]
+
+            return self.bind(
+                field, update, lambda v: write((read()[0], v) if end else (v, read()[1]))
+            )
+
+        self.bind(slider, lambda: setattr(slider, "value", nearest()), slid)
+        return box("roc-range", slider, typed_end(0, "from"), typed_end(1, "to"))

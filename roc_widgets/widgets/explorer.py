@@ -1,0 +1,176 @@
+"""The Explorer: settings, a runner and panels, wired together."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from importlib.resources import files
+from types import MappingProxyType
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+import traitlets as tr
+
+from .. import datasets
+from ..core.errors import DataError
+from ..core.study import Study
+from ..tables.guess import guess_study
+from .controls import box, html
+from .lifetime import descendants
+from .panels.base import Panel
+from .panels.compare import ComparePanel
+from .panels.header import HeaderPanel
+from .panels.plot import PlotPanel
+from .plan import plan
+from .runner import Outcome, Runner
+from .selection import Selector
+from .settings import SETTINGS, Settings
+from .view import View
+
+
+class Explorer(w.Box, Settings):  # type: ignore[misc]
+    """A widget for comparing ROC curves. Its settings are traits, linked with its controls.
+
+    >>> import roc_widgets as rw
+    >>> explorer = rw.explore(rw.datasets.melanoma(), n_permutations=999)
+    >>> explorer.fpr_range = (0.1, 0.3)
+    >>> explorer.wait()
+    >>> round(explorer.results["partial_auc"].estimate, 4)
+    0.0059
+    >>> explorer.close()
+    """
+
+    children: tuple[w.Widget, ...]
+    _runner: Runner | None = None
+
+    def __init__(self, study: Study | None = None, **settings: Any) -> None:
+        for name in settings.keys() - SETTINGS - {"layout"}:
+            close = get_close_matches(name, SETTINGS, n=1)
+            hint = f" Did you mean {close[0]!r}?" if close else ""
+            raise TypeError(f"The explorer has no setting {name!r}.{hint}")
+        super().__init__(**({"layout": settings.pop("layout")} if "layout" in settings else {}))
+        try:
+            self.study = datasets.melanoma() if study is None else study
+            for name, value in settings.items():
+                setattr(self, name, value)
+            self._fit_study(keep=settings)
+        except tr.TraitError:
+            self.close()
+            raise
+
+        self._selector = Selector(self.study)
+        self._fitting = False
+        header = HeaderPanel(self, self.stop, self._resume)
+        plot, compare = PlotPanel(self), ComparePanel(self)
+        self._panels: list[Panel] = [header, plot, compare]
+        css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
+        self.add_class("roc-explorer")
+        self.children = (
+            html("roc-style", f"<style>{css}</style>"),
+            header.widget,
+            box("roc-body", plot.widget, box("roc-right", compare.widget)),
+        )
+        self._runner = Runner(self._render)
+        self._refresh()
+        self.observe(self._refresh, list(SETTINGS))
+        # Voilà drops what is sent while a page loads, so a new view gets the state again.
+        self._view_count = 0
+        self.observe(self._resend, "_view_count")
+
+    @property
+    def results(self) -> Mapping[str, Any]:
+        """The current results by name. One that is under way or has failed is absent."""
+        return MappingProxyType(
+            {k: o.value for k, o in self._outcomes().items() if o.state == "done"}
+        )
+
+    @property
+    def errors(self) -> Mapping[str, str]:
+        """For each result that failed, the sentence that its panel shows."""
+        return MappingProxyType({k: o.message for k, o in self._outcomes().items() if o.message})
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until the results are up to date, or raise TimeoutError after `timeout` seconds."""
+        if self._runner:
+            self._runner.wait(timeout)
+
+    def stop(self) -> None:
+        """Cancel the resampling that is under way."""
+        if self._runner:
+            with self._runner.lock:
+                self._runner.stop()
+                self._render()
+
+    def close(self) -> None:
+        """Stop the background work, and free every widget of this explorer."""
+        runner, self._runner = self._runner, None
+        if runner:
+            runner.close()
+            self._panels.clear()
+            del self._selector, self._selection
+        if self.comm is not None:
+            parts = descendants(self)
+            super().close()
+            self.children = ()
+            for widget in parts:
+                widget.close()
+
+    def _outcomes(self) -> dict[str, Outcome]:
+        if not self._runner:
+            return {}
+        with self._runner.lock:
+            return dict(self._runner.outcomes)
+
+    def _resume(self) -> None:
+        if self._runner:
+            self._runner.forget_stopped()
+            self._refresh()
+
+    def _refresh(self, _: Any = None) -> None:
+        runner = self._runner
+        if runner is None:
+            return
+        with runner.lock:
+            if self._fitting:
+                return
+            if self._selector.study is not self.study:
+                self._adopt_study()
+            self._selection = self._selector.select(self)
+            wanted = frozenset().union(*(panel.needs for panel in self._panels))
+            runner.request(plan(self, self._selection), wanted)
+            self._render()
+
+    def _adopt_study(self) -> None:
+        previous, self._selector = self._selector.study, Selector(self.study)
+        self._fitting = True  # The changes that follow count as one.
+        try:
+            alone = self.marker_b is None and len(previous.markers) > 1
+            self._fit_study(keep=["marker_b"] if alone else [])
+        finally:
+            self._fitting = False
+
+    def _render(self) -> None:
+        if self._runner:
+            view = View(self._selection, self._runner.outcomes)
+            for panel in self._panels:
+                panel.update(view)
+
+    def _resend(self, change: Any) -> None:
+        if self._runner and change["new"] > (change["old"] or 0):
+            with self._runner.lock:
+                for widget in descendants(self):
+                    widget.send_state()
+
+    def __repr__(self) -> str:
+        return f"<Explorer of {self.study!r}>"
+
+
+def explore(data: Study | pd.DataFrame | None = None, **settings: Any) -> Explorer:
+    """Open the explorer on a Study, on a DataFrame whose columns are plain, or on an example.
+
+    Any trait of `Explorer` can be given as a keyword.
+    """
+    if isinstance(data, pd.DataFrame):
+        data = guess_study(data)
+    if data is not None and not isinstance(data, Study):
+        raise DataError(f"explore takes a Study or a DataFrame, not {type(data).__name__}.")
+    return Explorer(settings.pop("study", data), **settings)

@@ -1,0 +1,89 @@
+"""The histogram of a test's null distribution, which fills while the test runs."""
+
+import math
+
+import bqplot as bq
+import numpy as np
+
+from ...core.arrays import Floats
+from ..palette import EXTREME, NEUTRAL
+from ..runner import Outcome
+from ..view import Memo
+from .parts import draw, draw_histogram, figure, line, set_limits, shape, unit_scales
+
+_BINS = 48
+
+
+class NullFigure:
+    """The resampled statistics, in colour beyond the observed one."""
+
+    def __init__(self, symbol: str) -> None:
+        self._symbol = symbol
+        self._memo = Memo()
+        self._scales = scales = unit_scales()
+        self._edges: Floats | None = None
+        self.bars, self.tail = shape(scales, NEUTRAL, 0.45), shape(scales, EXTREME, 0.45)
+        self.observed = line(scales, EXTREME, apply_clip=False)
+        self._label = bq.Label(
+            x=[],
+            y=[],
+            text=[],
+            scales=scales,
+            colors=[EXTREME],
+            default_size=12,
+            font_weight="normal",
+            y_offset=-8,
+            apply_clip=False,
+        )
+        self._axis = bq.Axis(scale=scales["x"], grid_lines="none", tick_format=",.3~r")
+        marks = [self.bars, self.tail, self.observed, self._label]
+        self.widget = figure("roc-null", scales, marks, [self._axis], (18, 16, 24, 10))
+
+    def show(self, outcome: Outcome | None) -> None:
+        if not self._memo.changed("outcome", outcome):
+            return
+        if self._memo.changed("call", outcome and outcome.call):
+            self._edges = None
+        if outcome and outcome.value:
+            self._edges = None  # The finished picture depends on the result alone.
+            null = outcome.value.null_distribution
+            self._draw(outcome.value.statistic, null, len(null))
+        elif outcome and outcome.null_so_far is not None:
+            self._draw(outcome.observed, outcome.null_so_far, outcome.total)
+        else:
+            for mark in (self.bars, self.tail, self.observed):
+                draw(mark)
+            draw(self._label, text=[])
+            self._axis.visible = False
+
+    def _draw(self, observed: float, null: Floats, total: int) -> None:
+        if self._edges is None or len(null) < 200:
+            self._edges = _bin_edges(observed, null[:5000])
+        edges = self._edges
+        counts, _ = np.histogram(np.minimum(null, edges[-1]), len(edges) - 1, (edges[0], edges[-1]))
+        peak = counts.max() * total / len(null)  # Where the tallest bar is heading.
+        set_limits(self._scales["x"], edges[0], edges[-1])
+        self._axis.tick_values, self._axis.visible = _round_ticks(edges[-1]), True
+        draw_histogram(self.bars, np.minimum(edges, observed), counts / peak)
+        draw_histogram(self.tail, np.maximum(edges, observed), counts / peak)
+        draw(self.observed, [observed, observed], [0, 1])
+        place = observed / edges[-1]
+        align = "start" if place < 0.15 else "end" if place > 0.85 else "middle"
+        draw(self._label, [observed], [1], text=[f"observed {self._symbol}"], align=align)
+
+
+def _bin_edges(observed: float, null: Floats) -> Floats:
+    top = 1.05 * max(observed, float(null.max())) or 1.0
+    width, start = top / _BINS, 0.0
+    # Statistics on a lattice need whole steps to a bin, or the bars alternate in height.
+    steps = np.diff(np.unique(null.round(9)))
+    if len(steps) and steps.min() > width / 20:
+        step = float(steps.min())
+        width, start = step * math.ceil(width / step), -step / 2
+    return start + width * np.arange(math.ceil((top - start) / width) + 1)
+
+
+def _round_ticks(top: float) -> Floats:
+    unit = 10.0 ** math.floor(math.log10(top / 5))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if top / (unit * factor) <= 6)
+    return np.arange(0, top, step, dtype=float)

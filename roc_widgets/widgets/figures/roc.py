@@ -1,0 +1,130 @@
+"""The square ROC figure."""
+
+from collections.abc import Callable
+
+import bqplot as bq
+import numpy as np
+
+from ...core.bands import Band
+from ...core.curve import Curve
+from ...core.wieand import WieandResult
+from ..palette import NEUTRAL, WEIGHT
+from ..view import Memo
+from .parts import Handles, draw, draw_span, figure, line, shape, thinned, unit_scales
+
+LINE_STYLES = ("solid", "dashed")
+
+_HANDLE_HEIGHT = 0.1
+_WEIGHT_HEIGHT = 0.035
+_HOVER_STEP = 1 / 100
+
+
+class RocFigure:
+    """Two curves with their bands, the FPR range with its handles, and the Wieand weight."""
+
+    def __init__(self, range_dragged: Callable[[int, float], None]) -> None:
+        self._memo = Memo()
+        scales = unit_scales()
+        self.shade = shape(scales, NEUTRAL, 0.1)
+        self.edges = line(scales, NEUTRAL, stroke_width=1)
+        self.weight = shape(scales, WEIGHT, 0.55, stroke_width=1.5)
+        self.bands = [shape(scales, NEUTRAL, 0.09, stroke_width=0.6) for _ in LINE_STYLES]
+        self.curves = [
+            line(scales, NEUTRAL, line_style=s, stroke_width=2.5, apply_clip=False)
+            for s in LINE_STYLES
+        ]
+        self.points = [self._hover_points(scales) for _ in LINE_STYLES]
+        self.handles = Handles(
+            scales, NEUTRAL, lambda end, x, _: range_dragged(end, x), restrict_x=True
+        )
+        diagonal = line(scales, NEUTRAL, stroke_width=0.7)
+        draw(diagonal, [0, 1], [0, 1])
+        ticks = {"tick_values": np.linspace(0, 1, 6), "tick_format": ".1f"}
+        axes = [
+            bq.Axis(
+                scale=scales["x"],
+                label="False positive rate (1 − specificity)",
+                label_offset="36px",
+                **ticks,
+            ),
+            bq.Axis(
+                scale=scales["y"],
+                label="Sensitivity",
+                orientation="vertical",
+                label_offset="38px",
+                **ticks,
+            ),
+        ]
+        back = [self.shade, diagonal, *self.bands, self.weight, self.edges]
+        self.widget = figure(
+            "roc-figure",
+            scales,
+            [*back, *self.curves, *self.points, self.handles.mark],
+            axes,
+            (16, 12, 46, 50),  # Left and right add up to top and bottom, so the plot is square.
+            min_aspect_ratio=1,
+            max_aspect_ratio=1,
+        )
+
+    @staticmethod
+    def _hover_points(scales: dict[str, bq.LinearScale]) -> bq.Scatter:
+        """Unseen until hovered. The tooltip needs no trip to the kernel."""
+        tooltip = bq.Tooltip(
+            fields=["name", "y", "x"],
+            labels=["Positive if", "Sensitivity", "False positive rate"],
+            formats=["", ".3f", ".3f"],
+        )
+        return bq.Scatter(
+            x=[],
+            y=[],
+            scales=scales,
+            default_size=110,
+            opacities=[0.0],
+            hovered_style={"opacity": "1"},
+            display_names=False,
+            apply_clip=False,
+            tooltip=tooltip.add_class("roc-tooltip"),
+            tooltip_style={"opacity": 1},
+        )
+
+    def show_curve(self, side: int, curve: Curve | None, color: str) -> None:
+        if not self._memo.changed(f"curve {side}", curve, color):
+            return
+        if curve is None:
+            draw(self.curves[side])
+            draw(self.points[side], names=None)
+            return
+        keep = thinned(curve.fpr, curve.tpr)
+        draw(self.curves[side], curve.fpr[keep], curve.tpr[keep], color)
+        keep = thinned(curve.fpr, curve.tpr, _HOVER_STEP)[1:]
+        rules = [f"{curve.label} {curve.rule(int(point))}" for point in keep]
+        draw(self.points[side], curve.fpr[keep], curve.tpr[keep], color, names=rules)
+
+    def show_band(self, side: int, band: Band | None, color: str) -> None:
+        if not self._memo.changed(f"band {side}", band, color):
+            return
+        if band is None:
+            draw(self.bands[side])
+            return
+        out, back = thinned(band.fpr, band.upper), thinned(band.fpr, band.lower)[::-1]
+        x = np.concatenate([band.fpr[out], band.fpr[back]])
+        draw(self.bands[side], x, np.concatenate([band.upper[out], band.lower[back]]), color)
+
+    def show_range(self, fpr: tuple[float, float]) -> None:
+        low, high = np.clip(np.nan_to_num(fpr), 0, 1)
+        draw_span(self.shade, low, max(low, high))
+        draw(self.edges, [[low, low], [high, high]], [[0, 1], [0, 1]])
+        self.handles.place([low, high], [_HANDLE_HEIGHT] * 2)
+
+    def show_weight(self, result: WieandResult | None, peaked: bool) -> None:
+        if result is None:
+            draw(self.weight)
+        elif not isinstance(result.specificity, tuple):
+            at = 1 - result.specificity
+            draw_span(self.weight, at - 0.002, at + 0.002, 2.5 * _WEIGHT_HEIGHT)
+        else:
+            high, low = 1 - np.array(result.specificity)
+            if peaked:
+                draw(self.weight, [low, (low + high) / 2, high], [0, 2 * _WEIGHT_HEIGHT, 0])
+            else:
+                draw_span(self.weight, low, high, _WEIGHT_HEIGHT)

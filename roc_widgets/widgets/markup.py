@@ -1,0 +1,46 @@
+"""Small pieces of HTML. Every text that comes in here is escaped here."""
+
+from collections.abc import Iterable
+from html import escape
+
+from ..core.results import Result
+
+
+def tag(name: str, css_class: str, text: str) -> str:
+    return f'<{name} class="{css_class}">{escape(text)}</{name}>'
+
+
+def swatch(color: str, style: str = "solid") -> str:
+    """A short line as on the figure: "solid", "dashed" or "dotted"; or a "block"."""
+    return f'<i class="roc-swatch roc-{style}" style="color: {color}"></i>'
+
+
+def stat(label: str, value: str, detail: str = "", cue: str = "") -> str:
+    """A number under its label. `cue` is a swatch."""
+    small = f" <small>{escape(detail)}</small>" if detail else ""
+    return (
+        f'<div class="roc-stat"><div class="roc-label" title="{escape(label)}">{cue}'
+        f'{escape(label)}</div> <div class="roc-value">{escape(value)}{small}</div></div>'
+    )
+
+
+def key(cue: str, name: str, detail: str) -> str:
+    """An entry of a legend. `cue` is a swatch."""
+    return f'<span class="roc-key">{cue}<b>{escape(name)}</b> {escape(detail)}</span> '
+
+
+def stats(*cells: str) -> str:
+    return f'<div class="roc-stats">{" ".join(cells)}</div>'
+
+
+def problem(text: str) -> str:
+    return f'<p class="roc-problem" role="alert">{escape(text)}</p>'
+
+
+def remarks(results: Iterable[Result | None], but: Iterable[str] = ()) -> str:
+    """The warnings and notes of some results, each once, leaving out those in `but`."""
+    present = [result for result in results if result is not None]
+    warnings = {text for result in present for text in result.warnings}
+    skipped = set(but)
+    notes = dict.fromkeys(t for result in present for t in result.notes if t not in skipped)
+    return "".join(tag("p", "roc-warning" if t in warnings else "roc-note", t) for t in notes)

@@ -1,0 +1,12 @@
+"""Colours that stay apart for colour-blind readers, and legible on light and dark themes."""
+
+# Okabe and Ito's hues, at a middle lightness.
+_MARKERS = ("#2581c4", "#dd6b0d", "#0f9d76", "#c76a9f", "#a68b00", "#45aadd", "#9a6b4f", "#7f8c99")
+
+NEUTRAL = "#8a8f98"
+WEIGHT = "#8f6fd0"
+EXTREME = "#d1495b"
+
+
+def marker_color(index: int) -> str:
+    return _MARKERS[index % len(_MARKERS)]

@@ -1,0 +1,1 @@
+"""Panels lay out controls and show results. None holds statistics or knows another."""

@@ -1,0 +1,128 @@
+"""The top of the screen: what the study is, and which curves to compare."""
+
+from collections.abc import Callable, Hashable
+
+import ipywidgets as w
+
+from ... import datasets
+from ...core import formatting as fmt
+from ...core.curve import are_paired, sample_of
+from ...core.study import Study
+from .. import markup
+from ..controls import Options, box, html, set_visible
+from ..settings import Settings
+from ..view import View
+from .base import Panel
+
+_EXAMPLES: dict[str, Callable[[], Study]] = {
+    "Melanoma": datasets.melanoma,
+    "Testicular cancer": datasets.testicular,
+    "Crossing curves (simulated)": datasets.crossing,
+}
+_DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
+_BANDS = [("simultaneous", "bootstrap"), ("pointwise", "pointwise"), ("none", None)]
+
+
+class HeaderPanel(Panel):
+    def __init__(
+        self, settings: Settings, stop: Callable[[], None], resume: Callable[[], None]
+    ) -> None:
+        super().__init__(settings, "roc-header")
+        controls = self.controls
+        self._own: Study | None = None  # The user's study stays on offer beside the examples.
+        self._title = html("roc-title")
+        self._stop = w.Button(description="Stop", tooltip="Stop the resampling")
+        self._resume = w.Button(description="Run again", tooltip="Run what was stopped")
+        self._stop.on_click(lambda _: stop())
+        self._resume.on_click(lambda _: resume())
+        example = controls.picker("Study", self._studies, self._current_study, self._open)
+        self._direction_b = self._direction_picker("marker_b", "Direction of B")
+        self._b = box(
+            "roc-group", self._marker_picker("B", "marker_b", "marker_a"), self._direction_b
+        )
+        self.arrange(
+            box("roc-row", self._title, self._stop, self._resume, example.add_class("roc-example")),
+            box(
+                "roc-row roc-pickers",
+                box(
+                    "roc-group",
+                    self._marker_picker("A", "marker_a", "marker_b"),
+                    self._direction_picker("marker_a", "Direction of A"),
+                ),
+                self._b,
+                box(
+                    "roc-group",
+                    controls.choice("Band", "band", _BANDS).add_class("roc-band"),
+                    controls.presets(
+                        "Confidence", "confidence", (0.8, 0.9, 0.95, 0.99), fmt.percent
+                    ),
+                ),
+            ),
+        )
+
+    def _current_study(self) -> str | Study:
+        study = self.settings.study
+        return study.name if study.name in _EXAMPLES and study is not self._own else study
+
+    def _studies(self) -> Options:
+        study = self.settings.study
+        example = _EXAMPLES.get(study.name)
+        if self.memo.changed("study", study) and not (
+            example and example().data.equals(study.data)
+        ):
+            self._own = study
+        own = [(self._own.name or "Your data", self._own)] if self._own else []
+        return [*own, *((name, name) for name in _EXAMPLES)]
+
+    def _open(self, choice: str | Study) -> None:
+        self.settings.study = _EXAMPLES[choice]() if isinstance(choice, str) else choice
+
+    def _marker_picker(self, label: str, trait: str, other: str) -> w.Dropdown:
+        settings = self.settings
+
+        def options() -> Options:
+            markers: Options = [(str(marker), marker) for marker in settings.study.markers]
+            return [*markers, ("(none)", None)] if trait == "marker_b" else markers
+
+        def pick(marker: Hashable) -> None:
+            previous = getattr(settings, trait)
+            with settings.hold_trait_notifications():
+                # Picking the other side's marker swaps the two.
+                if marker == getattr(settings, other) and previous is not None:
+                    setattr(settings, other, previous)
+                setattr(settings, trait, marker)
+
+        picker = self.controls.picker(
+            label, options, lambda: getattr(settings, trait), pick, f"Marker {label}"
+        )
+        return picker.add_class(f"roc-{trait.replace('_', '-')}")
+
+    def _direction_picker(self, trait: str, label: str) -> w.Dropdown:
+        settings = self.settings
+
+        def read() -> str:
+            marker = getattr(settings, trait)
+            if marker is None:
+                return "higher"
+            return str(settings.directions.get(marker, settings.study[marker].direction))
+
+        def write(direction: str) -> None:
+            settings.directions = settings.directions | {getattr(settings, trait): direction}
+
+        picker = self.controls.picker(label, lambda: _DIRECTIONS, read, write)
+        return picker.add_class("roc-direction").add_class("roc-unlabelled")
+
+    def show(self, view: View) -> None:
+        study, curves = self.settings.study, view.selection.compared
+        facts = [str(sample_of(curves[0]).counts)]
+        if study.n_dropped:
+            facts.append(f"{study.n_dropped:,} dropped")
+        if len(curves) == 2:
+            facts.append("paired" if are_paired(*curves) else "independent samples")
+        name = markup.tag("b", "", study.name or "Your data")
+        self._title.value = f"{name} {markup.tag('span', '', ' · '.join(facts))}"
+        states = {outcome.state for outcome in view.outcomes.values()}
+        set_visible(self._stop, "running" in states)
+        set_visible(self._resume, "stopped" in states and "running" not in states)
+        set_visible(self._b, len(study.markers) > 1)
+        set_visible(self._direction_b, len(curves) == 2)

@@ -1,0 +1,193 @@
+"""Keeps results up to date: cheap calls at once, resampling in the background."""
+
+import asyncio
+import logging
+import threading
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from ..core.arrays import Floats
+from ..core.errors import Cancelled, DataError, quietly
+from ..core.resampling import Monitor
+from .plan import Call
+
+_SECONDS_BETWEEN_UPDATES = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Where one call stands. A test under way also has its statistics so far."""
+
+    call: Call
+    state: Literal["running", "done", "failed", "stopped"]
+    value: Any = None
+    message: str = ""
+    done: int = 0
+    total: int = 0
+    observed: float = 0.0
+    null_so_far: Floats | None = None
+
+
+def explain(error: Exception) -> str:
+    """A sentence for the screen. The traceback of a surprise goes to the debug log."""
+    if isinstance(error, DataError):
+        return str(error)
+    logging.getLogger("roc_widgets").debug("Unexpected failure", exc_info=error)
+    return (
+        f"This could not be computed, for an unexpected reason ({type(error).__name__}: {error})."
+    )
+
+
+def _evaluate(call: Call, **extra: Any) -> Outcome:
+    try:
+        with quietly():
+            return Outcome(call, "done", call.function(*call.arguments, **call.options, **extra))
+    except Cancelled:
+        return Outcome(call, "stopped")
+    except Exception as error:
+        return Outcome(call, "failed", message=explain(error))
+
+
+class _Job(Monitor):
+    def __init__(self, call: Call, announce: Callable[[], None]) -> None:
+        self.latest = Outcome(call, "running")
+        self.cancelled = False
+        self._announce = announce
+        self._announced = time.monotonic()
+        self._null: Floats | None = None
+
+    def watch(self, observed: float, null_distribution: Floats) -> None:
+        self.latest = replace(self.latest, observed=observed)
+        self._null = null_distribution
+
+    def __call__(self, done: int, total: int) -> bool:
+        if time.monotonic() - self._announced > _SECONDS_BETWEEN_UPDATES and not self.cancelled:
+            so_far = None if self._null is None else self._null[:done]
+            self.latest = replace(self.latest, done=done, total=total, null_so_far=so_far)
+            self._announce()
+            self._announced = time.monotonic()
+        return not self.cancelled
+
+    def run(self) -> None:
+        self.latest = _evaluate(self.latest.call, progress=self)
+
+
+class Runner:
+    """Holds an Outcome for each named call, and calls `on_change` when one moves on.
+
+    A name has at most one thread, so a newer request first waits for the one that it cancelled.
+    Threads never touch `outcomes`: what they find is collected on the kernel's event loop, or by
+    `wait`, or, where there is no loop, by the thread itself under the lock. The lock also keeps
+    apart the kernel's shells, since JupyterLab sends widget messages to one of their own.
+    """
+
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        self.lock = threading.RLock()
+        self.outcomes: dict[str, Outcome] = {}
+        self._on_change: Callable[[], None] | None = on_change
+        self._jobs: dict[str, _Job] = {}
+        self._threads: dict[str, threading.Thread] = {}
+        self._changed = threading.Condition(self.lock)
+        self._collection_due = False
+        self._loop: asyncio.AbstractEventLoop | None
+        try:
+            self._loop = asyncio.get_running_loop()
+        except RuntimeError:
+            self._loop = None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def request(self, calls: Mapping[str, Call], wanted: Collection[str]) -> None:
+        """Forget what `calls` outdates, and start the wanted ones that have no outcome."""
+        with self.lock:
+            for name, outcome in list(self.outcomes.items()):
+                if calls.get(name) != outcome.call or (name in self._jobs and name not in wanted):
+                    self._cancel(name)
+                    del self.outcomes[name]
+            missing = [name for name in calls if name in wanted and name not in self.outcomes]
+            for name in sorted(missing, key=lambda name: calls[name].resamples):
+                if calls[name].resamples:
+                    self._start(name, calls[name])
+                else:
+                    self.outcomes[name] = _evaluate(calls[name])
+
+    def stop(self) -> None:
+        with self.lock:
+            for name in list(self._jobs):
+                self._cancel(name)
+                self.outcomes[name] = Outcome(self.outcomes[name].call, "stopped")
+
+    def forget_stopped(self) -> None:
+        with self.lock:
+            self.outcomes = {k: v for k, v in self.outcomes.items() if v.state != "stopped"}
+
+    def wait(self, timeout: float | None) -> None:
+        """Collect on this thread, because a blocked event loop would not."""
+        deadline = None if timeout is None else time.monotonic() + timeout
+        with self.lock:
+            while self._collect():
+                if deadline is not None and time.monotonic() >= deadline:
+                    raise TimeoutError(
+                        f"Still running after {timeout:g} s: {', '.join(self._jobs)}."
+                    )
+                self._changed.wait(_SECONDS_BETWEEN_UPDATES)
+
+    def close(self) -> None:
+        with self.lock:
+            self.stop()
+            self.outcomes.clear()
+            self._on_change = None
+            threads = list(self._threads.values())
+        for thread in threads:
+            if thread is not threading.current_thread():
+                thread.join(timeout=5)
+
+    def _cancel(self, name: str) -> None:
+        if job := self._jobs.pop(name, None):
+            job.cancelled = True
+
+    def _start(self, name: str, call: Call) -> None:
+        job = self._jobs[name] = _Job(call, self._announce)
+        self.outcomes[name] = job.latest
+        if name not in self._threads:
+            self._threads[name] = threading.Thread(
+                target=self._work, args=(name,), name=f"roc-widgets {name}", daemon=True
+            )
+            self._threads[name].start()
+
+    def _work(self, name: str) -> None:
+        while True:
+            with self.lock:
+                job = self._jobs.get(name)
+                if job is None or job.latest.state != "running":
+                    del self._threads[name]
+                    return
+            job.run()
+            self._announce()
+
+    def _announce(self) -> None:
+        with self.lock:
+            if self._loop is None or not self._loop.is_running():
+                self._collect()
+            elif not self._collection_due:
+                self._collection_due = True
+                self._loop.call_soon_threadsafe(self._collect)
+            self._changed.notify_all()
+
+    def _collect(self) -> bool:
+        """Take in what the jobs have found, and say whether any is still running."""
+        with self.lock:
+            self._collection_due = False
+            latest = {name: job.latest for name, job in self._jobs.items()}
+            news = {name: now for name, now in latest.items() if now is not self.outcomes[name]}
+            for name, outcome in news.items():
+                self.outcomes[name] = outcome
+                if outcome.state != "running":
+                    del self._jobs[name]
+            if news and self._on_change:
+                self._on_change()
+            return self.busy

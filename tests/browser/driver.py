@@ -1,0 +1,142 @@
+"""Chromium, and the explorer as a user handles it."""
+
+import os
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlparse
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+from ..servers import until
+
+expect.set_options(timeout=30_000)
+
+# The order in which the ROC figure draws its marks.
+MARKS = ["range", "diagonal", "band a", "band b", "weight", "edges", "curve a", "curve b"]
+
+
+@contextmanager
+def chromium():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)  # None is Playwright's own.
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=flags)
+        yield browser
+        browser.close()
+
+
+class Screen:
+    """A tab. It records script errors, and records and blocks requests to other hosts."""
+
+    def __init__(self, browser, url, width=1366, height=768):
+        self.page = page = browser.new_page(viewport={"width": width, "height": height})
+        self.outside, self.errors = [], []
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.route(lambda address: not urlparse(address).hostname.startswith("127."), self._block)
+        page.goto(url)
+        self.root = page.locator(".roc-explorer").first
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    @classmethod
+    def in_lab(cls, browser, server, folder, name, *cells, **size):
+        """Open a new notebook with these cells, and run it."""
+        kernel = {"name": "python3", "display_name": "Python 3"}
+        notebook = nbformat.v4.new_notebook(
+            cells=[nbformat.v4.new_code_cell(cell) for cell in cells],
+            metadata={"kernelspec": kernel},
+        )
+        nbformat.write(notebook, folder / f"{name}.ipynb")
+        url = f"{server.url}lab/workspaces/{name}/tree/{name}.ipynb?token=test"
+        screen = cls(browser, url, **size)
+        screen.page.wait_for_function(
+            """() => {
+                const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+                return kernel?.connectionStatus === "connected" && kernel.status === "idle";
+            }"""
+        )
+        screen.command("application:toggle-left-area")
+        screen.command("notebook:run-all-cells")
+        return screen
+
+    def command(self, name, **arguments):
+        self.page.evaluate("([n, a]) => { jupyterapp.commands.execute(n, a) }", [name, arguments])
+
+    def __getitem__(self, selector):
+        return self.root.locator(selector)
+
+    def until(self, condition):
+        return until(lambda: self.page.wait_for_timeout(30) or condition())
+
+    def settle(self):
+        """Wait until the curves are drawn and nothing is running."""
+        self.root.wait_for()
+        self.until(lambda: self.paths().get("curve a"))
+        expect(self.root.get_by_role("button", name="Stop")).to_be_hidden()
+        self.until(self._still)
+        return self
+
+    def _still(self):
+        before = self.root.inner_html()
+        self.page.wait_for_timeout(250)
+        return self.root.inner_html() == before
+
+    def paths(self):
+        """The outline of each mark of the ROC figure."""
+        outlines = self[".roc-figure g.mark"].evaluate_all(
+            "marks => marks.map(m => [...m.querySelectorAll('path.line')]"
+            ".map(p => p.getAttribute('d') || '').join(''))"
+        )
+        return dict(zip(MARKS, outlines, strict=False))
+
+    def extent(self, mark):
+        """Where a mark begins and ends on the x axis, from 0 to 1."""
+        return self[".roc-figure"].evaluate(
+            """(figure, index) => {
+                const box = figure.querySelectorAll('g.mark')[index].querySelector('path.line').getBBox();
+                const width = +figure.querySelector('.plotarea_background').getAttribute('width');
+                return [box.x, box.x + box.width].map(x => Math.round(100 * x / width) / 100);
+            }""",
+            MARKS.index(mark),
+        )
+
+    def choose(self, label, option):
+        self.root.get_by_label(label, exact=True).locator("visible=true").select_option(
+            label=option
+        )
+
+    def type(self, field, text):
+        field.fill(str(text))
+        field.press("Enter")
+
+    def type_range(self, control, low, high):
+        for end, value in ((1, high), (0, low)):
+            self.type(self[f"{control} input"].nth(end), value)
+
+    def drag(self, handle, dx, dy=0, release=True):
+        handle.scroll_into_view_if_needed()
+        box = handle.bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + dx, y + dy, steps=6)
+        if release:
+            self.page.mouse.up()
+
+    def plot_width(self):
+        return self[".roc-figure .plotarea_background"].bounding_box()["width"]
+
+    def clipped(self):
+        """Labels that are cut short, and anything that sticks out sideways."""
+        return self.root.evaluate(
+            """root => [...root.querySelectorAll('.widget-label, .roc-label, .roc-value, select, input')]
+                .filter(e => e.offsetParent && !e.closest('.roc-unlabelled'))
+                .filter(e => e.scrollWidth > e.clientWidth + 1
+                    || e.getBoundingClientRect().right > root.getBoundingClientRect().right + 1)
+                .map(e => e.outerHTML)"""
+        )

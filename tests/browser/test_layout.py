@@ -1,0 +1,29 @@
+import pytest
+
+from .driver import Screen
+
+pytestmark = pytest.mark.browser
+
+
+def test_a_laptop_needs_no_scrolling_and_a_phone_stacks(browser, voila):
+    screen = Screen(browser, voila.url).settle()
+    for part in (".roc-figure", ".roc-fpr-range", ".roc-wieand-window", ".roc-permutations"):
+        box = screen[part].first.bounding_box()
+        assert box["y"] + box["height"] <= 768
+    screen.page.set_viewport_size({"width": 400, "height": 1600})
+    figure, results = (
+        screen.settle()[part].bounding_box() for part in (".roc-figure", ".roc-results")
+    )
+    assert results["y"] >= figure["y"] + figure["height"]
+    assert 250 < screen.plot_width() < 400
+    assert not screen.clipped()
+    screen.page.close()
+
+
+def test_the_dark_theme_has_light_text(browser, voila):
+    screen = Screen(browser, voila.url + "?theme=dark").settle()
+    for part, style in ((".roc-value", "color"), (".roc-figure .axislabel", "fill")):
+        color = screen[part].first.evaluate(f"e => getComputedStyle(e).{style}")
+        assert int(color.split("(")[1].split(",")[0]) > 200
+    assert not screen.outside
+    screen.page.close()

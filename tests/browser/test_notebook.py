@@ -1,0 +1,34 @@
+import pytest
+from playwright.sync_api import expect
+
+from .driver import Screen
+
+pytestmark = pytest.mark.browser
+
+NAME = "<img src=x onerror=alert(1)>$x$"
+
+
+def test_two_explorers_traits_and_close(browser, lab):
+    setup = f"""
+import roc_widgets as rw
+table = rw.datasets.melanoma().data.rename(columns={{"clinical": {NAME!r}}})
+first = rw.explore(rw.Study(table, "melanoma", [{NAME!r}, "dermoscope"]))
+second = rw.explore(rw.datasets.testicular())
+first.observe(lambda change: change.new == 999 and second.close(), "n_permutations")
+display(first, second)
+first.fpr_range = (0.1, 0.3)
+first.wait()
+print("E is", first.results["venkatraman"].statistic)
+"""
+    screen = Screen.in_lab(browser, *lab, "two", setup, height=2200).settle()
+    page, second = screen.page, screen.page.locator(".roc-explorer").nth(1)
+    expect(page.locator(".jp-OutputArea")).to_contain_text("E is 64.0")
+    expect(screen[".roc-fpr-range input"].last).to_have_value("0.3")
+    expect(second.locator(".roc-fpr-range input").last).to_have_value("0.2")
+    expect(second.locator(".roc-auc")).to_contain_text("0.787")
+    for part in (".roc-auc", ".roc-legend", ".roc-summary"):
+        expect(screen[part]).to_contain_text(NAME)
+    expect(screen["img, mjx-container"]).to_have_count(0)
+    screen.choose("Permutations", "999")
+    expect(page.locator(".roc-explorer")).to_have_count(1)
+    page.close()

@@ -1,0 +1,118 @@
+import signal
+import socket
+from urllib.parse import urlparse
+
+import psutil
+import pytest
+
+from roc_widgets.cli import main
+
+from ..servers import dashboard, fetch, until
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("user")
+    (folder / "secret.png").write_text("private")
+    (folder / "data.csv").write_text("ill,x\nno,1\nno,3\nyes,2\nyes,4\n")
+    (folder / "voila.py").write_text("raise SystemExit('a stranger was run')")
+    with dashboard(folder, "serve", "data.csv", "--positive", "yes") as running:
+        yield running
+
+
+def test_it_listens_on_loopback_alone(server):
+    listening = [
+        c.laddr for c in psutil.Process(server.pid).net_connections() if c.status == "LISTEN"
+    ]
+    assert listening == [("127.0.0.1", urlparse(server.url).port)]
+    status, page = fetch(server.url)
+    assert status == 200
+    assert "widget-view" in page
+    assert "cdn." not in page
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "secret.png",
+        "voila/files/secret.png",
+        "voila/files/data.csv",
+        "voila/files/dashboard.ipynb",
+        "api/contents",
+    ],
+)
+def test_it_serves_none_of_the_users_files(server, path):
+    status, page = fetch(server.url + path)
+    assert status in (403, 404)
+    assert "private" not in page
+
+
+def test_it_answers_to_local_names_only(server):
+    status, page = fetch(server.url, Host="elsewhere.invalid")
+    assert status == 403
+    assert "cdn." not in page
+
+
+def test_another_address_needs_a_token(tmp_path):
+    with dashboard(tmp_path, "--ip", "127.0.0.2") as server:
+        address, token = server.url.split("?token=")
+        assert len(token) >= 32
+        for url in (address, f"{address}?token=wrong"):
+            page = fetch(url)[1]
+            assert "widget-view" not in page
+            assert "cdn." not in page
+        assert "widget-view" in fetch(server.url)[1]
+
+
+@pytest.mark.parametrize("visited", [False, True])
+def test_ctrl_c_leaves_nothing_behind(tmp_path, visited):
+    scratch = tmp_path / "tmp"
+    scratch.mkdir()
+    with dashboard(tmp_path, TMPDIR=str(scratch)) as server:
+        if visited:
+            fetch(server.url)
+        kernels = until(psutil.Process(server.pid).children)
+        server.send_signal(signal.SIGINT)
+        assert server.wait(30) == 0
+    assert not any(kernel.is_running() for kernel in kernels)
+    assert len(server.log.read_text().splitlines()) == 2, server.log.read_text()
+    assert not list(scratch.iterdir())
+
+
+def one_line(capsys):
+    (line,) = capsys.readouterr().err.splitlines()
+    return line
+
+
+def test_a_busy_port(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert main(["--port", str(port), "--no-browser"]) == 1
+    assert f"Port {port} is in use" in one_line(capsys)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "There is no file"),
+        (b"", "Cannot read"),
+        (b"\xff\xfe\x00", "UTF-8"),
+        (b"y;a\n0;1\n", "one column"),
+        (b"y,a\n0,1,5\n1,2,5\n", "more fields"),
+        (b"y,sex,a\n0,0,1\n1,1,2\n1,0,3\n", "with --truth"),
+        (b"y,a\nno,1\nyes,2\nyes,3\n", "with --positive"),
+        (b"y,a\n0,1\n1,2\n1,3o\n", "'3o' in row 4"),
+    ],
+)
+def test_a_bad_file(capsys, tmp_path, content, message):
+    if content is not None:
+        (tmp_path / "data.csv").write_bytes(content)
+    assert main([str(tmp_path / "data.csv")]) == 1
+    assert message in one_line(capsys)
+
+
+@pytest.mark.parametrize("arguments", [["--port", "99999"], ["--truth", "y"], ["--nonsense"]])
+def test_bad_arguments(capsys, arguments):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments)
+    assert "--help" in one_line(capsys)

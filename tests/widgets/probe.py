@@ -1,0 +1,25 @@
+"""Reading an explorer's widgets without a browser."""
+
+import html
+import re
+
+import ipywidgets as w
+
+from roc_widgets.widgets.lifetime import descendants
+
+
+def find(root, css_class):
+    return [x for x in descendants(root) if css_class in getattr(x, "_dom_classes", ())]
+
+
+def markup(root, css_class):
+    parts = [x for found in find(root, css_class) for x in (found, *descendants(found))]
+    return " ".join(x.value for x in parts if isinstance(x, w.HTML))
+
+
+def text(root, css_class):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup(root, css_class))).split())
+
+
+def control(root, description):
+    return next(x for x in descendants(root) if getattr(x, "description", "") == description)
