@@ -15,6 +15,8 @@ expect.set_options(timeout=30_000)
 # The order in which the ROC figure draws its marks.
 MARKS = ["range", "diagonal", "band a", "band b", "weight", "edges", "curve a", "curve b"]
 
+MARK = ".svg-figure > g > g:first-of-type > g:not(.g_legend)"
+
 
 @contextmanager
 def chromium():
@@ -56,7 +58,8 @@ class Screen:
         screen = cls(browser, url, **size)
         screen.page.wait_for_function(
             """() => {
-                const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+                const panel = window.jupyterapp?.shell.currentWidget;
+                const kernel = panel?.sessionContext?.session?.kernel;
                 return kernel?.connectionStatus === "connected" && kernel.status === "idle";
             }"""
         )
@@ -71,7 +74,7 @@ class Screen:
         return self.root.locator(selector)
 
     def until(self, condition):
-        return until(lambda: self.page.wait_for_timeout(30) or condition())
+        return until(lambda: self.page.wait_for_timeout(30) or condition(), 30)
 
     def settle(self):
         """Wait until the curves are drawn and nothing is running."""
@@ -86,9 +89,12 @@ class Screen:
         self.page.wait_for_timeout(250)
         return self.root.inner_html() == before
 
+    def marks(self, figure=".roc-figure"):
+        return self[f"{figure} {MARK}"]
+
     def paths(self):
         """The outline of each mark of the ROC figure."""
-        outlines = self[".roc-figure g.mark"].evaluate_all(
+        outlines = self.marks().evaluate_all(
             "marks => marks.map(m => [...m.querySelectorAll('path.line')]"
             ".map(p => p.getAttribute('d') || '').join(''))"
         )
@@ -96,14 +102,9 @@ class Screen:
 
     def extent(self, mark):
         """Where a mark begins and ends on the x axis, from 0 to 1."""
-        return self[".roc-figure"].evaluate(
-            """(figure, index) => {
-                const box = figure.querySelectorAll('g.mark')[index].querySelector('path.line').getBBox();
-                const width = +figure.querySelector('.plotarea_background').getAttribute('width');
-                return [box.x, box.x + box.width].map(x => Math.round(100 * x / width) / 100);
-            }""",
-            MARKS.index(mark),
-        )
+        line = self.marks().nth(MARKS.index(mark)).locator("path.line")
+        ends = line.evaluate("e => { const box = e.getBBox(); return [box.x, box.x + box.width] }")
+        return [round(x / self.plot_width(), 2) for x in ends]
 
     def choose(self, label, option):
         self.root.get_by_label(label, exact=True).locator("visible=true").select_option(
@@ -134,7 +135,7 @@ class Screen:
     def clipped(self):
         """Labels that are cut short, and anything that sticks out sideways."""
         return self.root.evaluate(
-            """root => [...root.querySelectorAll('.widget-label, .roc-label, .roc-value, select, input')]
+            """root => [...root.querySelectorAll('label, .roc-label, .roc-value, select, input')]
                 .filter(e => e.offsetParent && !e.closest('.roc-unlabelled'))
                 .filter(e => e.scrollWidth > e.clientWidth + 1
                     || e.getBoundingClientRect().right > root.getBoundingClientRect().right + 1)

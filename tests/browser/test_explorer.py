@@ -30,7 +30,7 @@ def host(request, browser):
 @pytest.fixture
 def screen(host):
     """The explorer at its defaults. Afterwards, its figure must be the one that it began with."""
-    marks = host[".roc-figure svg, .roc-figure g.mark"]
+    marks = host.marks()
     marks.evaluate_all("all => all.forEach(e => e.seen = true)")
     yield host
     assert marks.evaluate_all("all => all.every(e => e.seen)")
@@ -74,7 +74,7 @@ def test_the_fpr_slider_moves_the_range_and_its_numbers(screen):
 
 
 def test_the_fpr_range_drags_on_the_figure(screen):
-    handles = screen[".roc-figure g.mark"].last.locator(".dot")
+    handles = screen.marks().last.locator(".dot")
     screen.drag(handles.nth(1), 0.2 * screen.plot_width(), 30)
     shows(screen, ".roc-partial-auc", rw.auc(A, fpr=(0, 0.4)).estimate, 4)
     screen.settle().drag(handles.nth(0), 0.7 * screen.plot_width())  # Past the other handle.
@@ -146,7 +146,7 @@ def test_a_failure_is_a_sentence_in_its_panel(screen):
 
 
 def test_hovering_names_the_cutoff(screen):
-    point = screen[".roc-figure g.mark"].nth(9).locator(".dot").nth(2)
+    point = screen.marks().nth(9).locator(".dot").nth(2)
     point.hover(force=True)
     expect(screen.page.locator(".roc-tooltip").last).to_contain_text(
         re.compile(r"dermoscope ≥ -?\d.*Sensitivity0\.\d{3}")

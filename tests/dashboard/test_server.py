@@ -98,7 +98,7 @@ def test_a_busy_port(capsys):
         (b"", "Cannot read"),
         (b"\xff\xfe\x00", "UTF-8"),
         (b"y;a\n0;1\n", "one column"),
-        (b"y,a\n0,1,5\n1,2,5\n", "more fields"),
+        (b"y,a\n0,1,5\n1,2,5\n", "Expected 2 fields in line 2"),
         (b"y,sex,a\n0,0,1\n1,1,2\n1,0,3\n", "with --truth"),
         (b"y,a\nno,1\nyes,2\nyes,3\n", "with --positive"),
         (b"y,a\n0,1\n1,2\n1,3o\n", "'3o' in row 4"),

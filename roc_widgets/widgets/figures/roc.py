@@ -50,11 +50,11 @@ class RocFigure:
             bq.Axis(
                 scale=scales["y"],
                 label="Sensitivity",
-                orientation="vertical",
                 label_offset="38px",
                 **ticks,
             ),
         ]
+        axes[1].orientation = "vertical"  # As a keyword, bqplot 0.13 warns of it.
         back = [self.shade, diagonal, *self.bands, self.weight, self.edges]
         self.widget = figure(
             "roc-figure",
