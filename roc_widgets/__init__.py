@@ -5,9 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from .core.area import auc, compare_auc
-from .core.bands import confidence_band
+from .core.bands import band_coverage, confidence_band
+from .core.binormal import binormal_fit, wieand_parametric_test
+from .core.campbell import campbell_test
+from .core.contrasts import contrast_test, pairwise_auc
 from .core.curve import Curve
+from .core.cutoffs import best_cutoffs, cutoff_table
 from .core.errors import Cancelled, DataError, RocWarning
+from .core.kolmogorov import ks_distance
+from .core.margins import equivalence_test, noninferiority_test
+from .core.regions import confidence_rectangles, sensitivity_interval
 from .core.study import Study
 from .core.venkatraman import venkatraman_test
 from .core.wieand import wieand_test
@@ -25,11 +32,24 @@ __all__ = [
     "RocWarning",
     "Study",
     "auc",
+    "band_coverage",
+    "best_cutoffs",
+    "binormal_fit",
+    "campbell_test",
     "compare_auc",
     "confidence_band",
+    "confidence_rectangles",
+    "contrast_test",
+    "cutoff_table",
     "datasets",
+    "equivalence_test",
     "explore",
+    "ks_distance",
+    "noninferiority_test",
+    "pairwise_auc",
+    "sensitivity_interval",
     "venkatraman_test",
+    "wieand_parametric_test",
     "wieand_test",
 ]
 

@@ -37,6 +37,12 @@ def paper_table(name):
     return pd.read_csv(reference(f"paper-tables/{name}"))
 
 
+def ncss(method):
+    """One method of the NCSS chapter's first example. Their pairing is not printed."""
+    table = paper_table("ncss-example-1-counts.csv").query("method == @method")
+    return rw.Study(table, "condition", "score", positive="Present", count="count")["score"]
+
+
 def curves(study):
     return [study[marker] for marker in study.markers]
 
@@ -59,6 +65,11 @@ def binormal(m, n, seed=0, shifts=(1.0, 1.0), decimals=12):
 
 def paired(table, **options):
     return curves(rw.Study(table, "y", ["a", "b"], **options))
+
+
+def independent(table):
+    """Marker a in the whole table, and marker b in all of it but the first row."""
+    return one(table.y, table.a), one(table.y[1:], table.b[1:])
 
 
 @st.composite

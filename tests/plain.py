@@ -137,3 +137,27 @@ def slanted_distance(first, second, slope):
     at = np.concatenate(heights)
     x = [np.interp(at, t, line[:, 0]) for t, line in zip(heights, lines, strict=True)]
     return np.abs(x[0] - x[1]).max()
+
+
+def unpaired_statistic(first, second):
+    """Venkatraman's E for two (y, scores) samples, integrated on a fine grid."""
+    kappa = (sum(first[0]) + sum(second[0])) / (len(first[0]) + len(second[0]))
+    grid, errors = np.linspace(0, 1, 200_001), []
+    for sample in (first, second):
+        fpr, tpr = np.array(curve(*sample), dtype=float)[::-1].T
+        z = kappa * (1 - tpr) + (1 - kappa) * (1 - fpr)
+        errors.append(np.interp(grid, z, kappa * (1 - tpr) + (1 - kappa) * fpr))
+    return np.abs(errors[0] - errors[1])[1:].mean()
+
+
+def wieand_t(y, a, b):
+    """T and its standard error, from Wieand et al.'s (3.1)."""
+    y, scores = np.asarray(y), np.array([a, b], dtype=float)
+    x, z = scores[:, y == 0], scores[:, y == 1]
+    (m, n), cx, cy = (x.shape[1], z.shape[1]), np.cov(x), np.cov(z)
+    sigma = np.sqrt(np.diag(cx + cy))
+    delta = (z.mean(axis=1) - x.mean(axis=1)) / sigma
+    scale = np.outer(sigma, sigma)
+    cov = (cx / m + cy / n) / scale
+    cov += np.outer(delta, delta) / 2 / scale**2 * (cx**2 / (m - 1) + cy**2 / (n - 1))
+    return delta[0] - delta[1], np.sqrt(cov[0, 0] + cov[1, 1] - 2 * cov[0, 1])

@@ -15,10 +15,11 @@ LAYERS = {
     "core": 0,
     "tables": 1,
     "datasets": 1,
-    "report": 1,
-    "widgets": 2,
-    "dashboard": 3,
-    "cli": 4,
+    "analysis": 1,
+    "report": 2,
+    "widgets": 3,
+    "dashboard": 4,
+    "cli": 5,
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from . import formatting as fmt
+from .binormal import Model, fitted, model_name
 from .curve import Curve, Ranking, ranking_of
-from .influence import weighted_sensitivity
+from .errors import DataError
+from .influence import Estimate, weighted_sensitivity
 from .normal import (
     Alternative,
     Difference,
@@ -21,6 +23,7 @@ from .normal import (
     z_pvalue,
     z_score,
 )
+from .normality import Transform
 from .options import check_choice, check_probability, check_range
 from .results import Interval, Remarks, Result, Rows
 from .weights import Window
@@ -44,6 +47,7 @@ class AreaResult(Result):
     null_se: float
     null_statistic: float
     fpr: tuple[float, float]
+    model: Model
     confidence: float
     interval: str
 
@@ -68,15 +72,70 @@ class AreaResult(Result):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class AreaComparison(Difference):
-    """The difference between two areas over the range `fpr`."""
+    """The difference between two areas. `percent_difference` is b relative to a."""
+
+    percent_difference: float
+    fpr: tuple[float, float]
+    model: Model
+
+    def _difference_rows(self) -> Rows:
+        a, b = self.markers
+        relative = (f"{b} relative to {a}", fmt.signed_percent(self.percent_difference))
+        return [*super()._difference_rows(), relative]
+
+
+@dataclass(frozen=True)
+class AreaKind:
+    """Which area is meant: its range and its model, checked."""
 
     fpr: tuple[float, float]
+    model: Model = "empirical"
+    transform: Transform | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "fpr", check_range(self.fpr, "The FPR range"))
+        check_choice(self.model, "model", "empirical", "binormal")
+        if self.transform is not None and self.model == "empirical":
+            raise DataError(
+                'transform applies to model="binormal". It would not change an empirical curve.'
+            )
+
+    @property
+    def width(self) -> float:
+        return self.fpr[1] - self.fpr[0]
+
+    @property
+    def name(self) -> str:
+        where = "under the curve" if self.fpr == WHOLE else f"over FPR {fmt.span(self.fpr)}"
+        if self.model == "binormal":
+            return f"{model_name(self.transform)} area {where}"
+        return f"empirical area {where}" + " (DeLong)" * (self.fpr == WHOLE)
+
+    def estimates(self, remarks: Remarks) -> list[Estimate]:
+        """The area of each of the curves that `remarks` is about."""
+        if self.model == "binormal":
+            return [
+                fitted(curve, self.transform, remarks).area(ranking_of(curve), self.fpr)
+                for curve in remarks.curves
+            ]
+        remark_on_width(self.width, remarks)
+        return [weighted_sensitivity(ranking_of(c), Window(*self.fpr)) for c in remarks.curves]
+
+    def z(self, first: Estimate, second: Estimate) -> float:
+        """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite."""
+        shares = [area * (1 / self.width) for area in (first, second)]
+        if self.model == "binormal" and max(share.value for share in shares) < 1 - 1e-12:
+            first, second = (s.mapped(math.atanh(s.value), 1 / (1 - s.value**2)) for s in shares)
+        difference = first - second
+        return z_score(difference.value, difference.se)
 
 
 def auc(
     a: Curve,
     *,
     fpr: tuple[float, float] = WHOLE,
+    model: Model = "empirical",
+    transform: Transform | None = None,
     interval: IntervalMethod = "auto",
     confidence: float = 0.95,
 ) -> AreaResult:
@@ -85,29 +144,30 @@ def auc(
     Over the whole range the error is DeLong's. `standardized` is McClish's rescaling, on which
     chance is 0.5 and a perfect marker is 1 over any range. With w the range's width, the interval
     is symmetric on ln((w + A)/(w - A)) ("transformed", as in NCSS), on the logit of A/w, or on A
-    ("wald"). "auto" takes the logit for a partial area, and otherwise the transform.
+    ("wald"). "auto" takes the logit for an empirical partial area, and otherwise the first.
+    With `model="binormal"` the area is that of `binormal_fit(a, transform=transform)`.
 
     >>> import roc_widgets as rw
     >>> round(rw.auc(rw.datasets.melanoma()["clinical"]).estimate, 4)
     0.9057
     """
-    fpr = low, high = check_range(fpr, "The FPR range")
+    kind = AreaKind(fpr, model, transform)
+    fpr = low, high = kind.fpr
     check_choice(interval, "interval", "auto", "transformed", "logit", "wald")
     confidence = check_probability(confidence, "confidence")
     remarks = Remarks(a)
-    area = weighted_sensitivity(ranking_of(a), Window(low, high))
+    (area,) = kind.estimates(remarks)
     se, width, chance = area.se, high - low, (high**2 - low**2) / 2
     remark_on_se(se, remarks)
-    remark_on_width(width, remarks)
     if fpr != WHOLE and area.value < chance - 1e-12:
         remarks.warn(
             f"Over this range {a.label} lies below the diagonal on average. The standardized "
             "area is not meaningful there; use the raw area."
         )
     if interval == "auto":
-        interval = "transformed" if fpr == WHOLE else "logit"
+        interval = "transformed" if fpr == WHOLE or model == "binormal" else "logit"
     z = z_score(area.value - chance, se)
-    null_se = _null_se(ranking_of(a), fpr, remarks)
+    null_se = _null_se(ranking_of(a), fpr, remarks) if model == "empirical" else math.nan
     return AreaResult(
         estimate=area.value,
         se=se,
@@ -119,9 +179,10 @@ def auc(
         null_se=null_se,
         null_statistic=z_score(area.value - chance, null_se),
         fpr=fpr,
+        model=model,
         confidence=confidence,
         interval=interval,
-        **remarks.issue(f"Empirical {_area_name(fpr)}"),
+        **remarks.issue(kind.name[0].upper() + kind.name[1:]),
     )
 
 
@@ -130,32 +191,37 @@ def compare_auc(
     b: Curve,
     *,
     fpr: tuple[float, float] = WHOLE,
+    model: Model = "empirical",
+    transform: Transform | None = None,
     alternative: Alternative = "two-sided",
     confidence: float = 0.95,
 ) -> AreaComparison:
     """Test the difference a - b in area. Over the whole range this is DeLong's test.
 
     Curves of one Study are paired, and curves of two are independent. "greater" is the
-    alternative that a has the larger area.
+    alternative that a has the larger area. As in NCSS, binormal areas take z on the scale
+    ln((w + A)/(w - A)) and the interval on the plain scale.
 
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
     >>> round(rw.compare_auc(study["clinical"], study["dermoscope"]).pvalue, 3)
     0.882
     """
-    fpr = check_range(fpr, "The FPR range")
-    remarks = Remarks(a, b)
-    first, second = (weighted_sensitivity(ranking_of(curve), Window(*fpr)) for curve in (a, b))
-    remark_on_width(fpr[1] - fpr[0], remarks)
+    kind, remarks = AreaKind(fpr, model, transform), Remarks(a, b)
+    first, second = kind.estimates(remarks)
+    z = kind.z(first, second) if model == "binormal" else None
     return AreaComparison(
-        fpr=fpr,
-        **compare(first, second, alternative, confidence, remarks),
-        **remarks.issue(f"Difference in empirical {_area_name(fpr)}"),
+        percent_difference=percent_difference(first.value, second.value),
+        fpr=kind.fpr,
+        model=model,
+        **compare(first, second, alternative, confidence, remarks, z),
+        **remarks.issue(f"Difference in {kind.name}"),
     )
 
 
-def _area_name(fpr: tuple[float, float]) -> str:
-    return "area under the curve (DeLong)" if fpr == WHOLE else f"area over FPR {fmt.span(fpr)}"
+def percent_difference(a: float, b: float) -> float:
+    """b relative to a, as in NCSS. Its sign is opposite to that of a - b."""
+    return 100 * (b / a - 1) if a else math.nan
 
 
 def _area_interval(

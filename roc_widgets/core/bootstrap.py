@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .arrays import Floats, Ints, running_total
+from .arrays import Bools, Floats, Ints, running_total
 from .curve import Ranking
 from .resampling import tally
-from .sample import Sample
 
 
 class Bootstrap:
@@ -31,7 +30,7 @@ class Bootstrap:
         if self._sample.subjects is not None:
             segment = (np.cumsum(begins) - 1)[ranking.level]
             self._row_cells = segment + self.n_segments * self._sample.positive
-            self._strata = strata(self._sample)
+            self._strata = strata(self._sample.subjects, self._sample.positive)
             self.cells = max(self.cells, len(segment))
         elif sum(self._sample.sizes) < 10 * self.n_segments:
             segments = np.arange(self.n_segments)
@@ -48,8 +47,7 @@ class Bootstrap:
         if sample.subjects is not None:
             times = tally(draw_subjects(generator, size, self._strata), sample.n_subjects)
             weights = sample.weighted(times[:, sample.subjects].astype(float))
-            cells = np.broadcast_to(self._row_cells, weights.shape)
-            return list(np.hsplit(tally(cells, 2 * self.n_segments, weights), 2))
+            return list(np.hsplit(tally(self._row_cells, 2 * self.n_segments, weights), 2))
         if self._members:
             return [
                 tally(draw_subjects(generator, size, [members]), self.n_segments)
@@ -66,10 +64,11 @@ class Bootstrap:
         return list(tables)
 
 
-def strata(sample: Sample) -> list[Ints]:
-    """The clusters with negatives only, with positives only, and with both."""
-    negatives, positives = sample.by_subject(np.ones(len(sample.positive))) > 0
-    kind = negatives + 2 * positives
+def strata(subjects: Ints, positive: Bools) -> list[Ints]:
+    """The subjects with negative rows only, with positive rows only, and with both."""
+    kind = np.zeros(subjects.max() + 1, dtype=np.intp)
+    kind[subjects[~positive]] = 1
+    kind[subjects[positive]] |= 2
     return [np.flatnonzero(kind == value) for value in np.unique(kind)]
 
 

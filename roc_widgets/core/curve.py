@@ -1,8 +1,9 @@
 """One marker's empirical ROC curve, with the sorted table that every method starts from."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,14 @@ from .sample import Sample
 from .scores import Scores
 
 Direction = Literal["higher", "lower"]
+
+
+class SubjectTable(NamedTuple):
+    """An entry for each subject and level that occur together, ordered by both."""
+
+    subject: Ints
+    level: Ints
+    counts: Floats  # The negative rows and the positive rows: shape (2, entries).
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +75,11 @@ class Ranking:
     def true_positives(self) -> Floats:
         return running_total(self.positives)
 
+    @property
+    def table(self) -> Floats:
+        """The counts by (curve, class, level), as a batch of one."""
+        return np.array([[self.negatives, self.positives]])
+
     @cached_property
     def cell(self) -> Ints:
         """Each row's place in a table of the negatives' levels followed by the positives'."""
@@ -89,6 +103,23 @@ class Ranking:
         m, n = self.sample.sizes
         tied_pairs = float(np.sum(self.negatives * self.positives)) / (m * n)
         return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
+
+    @cached_property
+    def by_subject(self) -> "SubjectTable":
+        """With clusters: each subject's rows at each level."""
+        sample, levels = self.sample, len(self.values)
+        assert sample.subjects is not None
+        keys, place = np.unique(sample.subjects * levels + self.level, return_inverse=True)
+        counts = [
+            np.bincount(place[rows], sample.weighted(np.ones(len(place)))[rows], len(keys))
+            for rows in sample.classes
+        ]
+        return SubjectTable(keys // levels, keys % levels, np.array(counts))
+
+    @cached_property
+    def copies(self) -> int:
+        """How many times over the clustered data are entered. Such copies add no information."""
+        return int(np.gcd.reduce(self.by_subject.counts.astype(np.int64), axis=None))
 
     def name_of(self, value: float) -> str:
         return exact(self.scores.names.get(value, value))
@@ -172,6 +203,18 @@ def ranking_of(curve: Curve) -> Ranking:
             f"Expected a Curve, not {type(curve).__name__}. Make a Study, and pass study['marker']."
         )
     return curve._ranking
+
+
+def curve_list(curves: object, at_least: int) -> list[Curve]:
+    """Several curves, given as a list, a dict or a whole Study."""
+    if hasattr(curves, "markers") or isinstance(curves, Mapping):
+        curves = [curves[name] for name in curves]  # type: ignore[index, attr-defined]
+    listed = list(curves) if isinstance(curves, Iterable) else []
+    if len(listed) < at_least:
+        raise DataError(f"Give a list of at least {at_least} curves, or a Study with that many.")
+    for curve in listed:
+        ranking_of(curve)
+    return listed
 
 
 def sample_of(curve: Curve) -> Sample:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
+from .bootstrap import strata
 from .curve import Ranking
 from .errors import DataError
 from .resampling import coins, expanded_rows, tally
@@ -37,7 +38,7 @@ class Exchange:
         """With `break_ties`, equal ranks of the two markers stay apart, for a coin to order."""
         sample = a.sample
         rows = expanded_rows(sample, method)
-        keys = [a.mid_ranks, b.mid_ranks] if exchange == "ranks" else _common_scale(a, b)
+        keys = [a.mid_ranks, b.mid_ranks] if exchange == "ranks" else common_scale(a, b)
         pooled, places = np.unique(np.concatenate(keys), return_inverse=True)
         first: Ints = places[: len(a.values)][a.level[rows]]
         second: Ints = places[len(a.values) :][b.level[rows]]
@@ -88,6 +89,27 @@ class Exchange:
         shape = (len(swaps), 2, self.n_levels)
         return one.reshape(shape), (self._pooled_table - one).reshape(shape)
 
+    @cached_property
+    def _strata(self) -> list[Ints]:
+        """For each stratum of the bootstrap, its subjects as they are and then swapped."""
+        subjects = np.arange(self.n_subjects) if self.subjects is None else self.subjects
+        return [np.append(s, s + self.n_subjects) for s in strata(subjects, self.positive)]
+
+    def bootstrap_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
+        """As `tables`, for subjects drawn with replacement and each swapped at random."""
+        drawn = np.hstack(
+            [s[generator.integers(len(s), size=(size, len(s) // 2))] for s in self._strata]
+        )
+        sides = np.concatenate(self.cells), np.concatenate(self.cells[::-1])
+        if self.subjects is None:
+            tables = [tally(cells[drawn], 2 * self.n_levels) for cells in sides]
+        else:
+            owners = np.append(self.subjects, self.subjects + self.n_subjects)
+            times = tally(drawn, 2 * self.n_subjects)[:, owners]
+            tables = [tally(cells, 2 * self.n_levels, times) for cells in sides]
+        one, other = (table.reshape(size, 2, self.n_levels) for table in tables)
+        return one, other
+
     def reorder(self, table: Ints, flips: Bools) -> None:
         """Exchange, in place, the shared levels whose coin came up."""
         moved = (table[..., self.shared + 1] - table[..., self.shared]) * flips[:, None]
@@ -95,7 +117,7 @@ class Exchange:
         table[..., self.shared + 1] -= moved
 
 
-def _common_scale(a: Ranking, b: Ranking) -> list[Floats]:
+def common_scale(a: Ranking, b: Ranking) -> list[Floats]:
     if a.direction != b.direction:
         raise DataError(
             'exchange="values" needs two markers on one scale, but their directions differ. '

@@ -23,6 +23,12 @@ def interval(limits: tuple[float, float], decimals: int = 3) -> str:
     return f"{number(limits[0], decimals)} to {number(limits[1], decimals)}"
 
 
+def estimate(value: float, limits: tuple[float, float], decimals: int = 3) -> str:
+    """A value with its interval, if it has one."""
+    around = interval(limits, decimals)
+    return number(value, decimals) + f" ({around})" * (around != MISSING)
+
+
 def pvalue(value: float) -> str:
     """Three decimals, or two significant digits for a small value. Never 0."""
     if math.isnan(value):
@@ -44,6 +50,10 @@ def p_equals(value: float) -> str:
 
 def percent(level: float) -> str:
     return f"{100 * level:.6g}%"
+
+
+def signed_percent(value: float) -> str:
+    return MISSING if math.isnan(value) else f"{'+' * (value >= 0.05)}{number(value, 1)}%"
 
 
 def span(limits: tuple[float, float]) -> str:

@@ -4,7 +4,8 @@ Pairing, independence, counts and clusters differ only in how `covariance` adds 
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,11 +16,24 @@ from .weights import Weight
 
 
 @dataclass(frozen=True, eq=False)
+class VarianceTerm:
+    """How a binormal estimate depends on one marker's two class variances.
+
+    Normal theory gives their covariances, where influence values would need fourth moments.
+    """
+
+    ranking: Ranking
+    deviations: Floats  # Per row, from its class's mean.
+    slopes: Floats  # The derivatives by the negatives' variance and by the positives'.
+
+
+@dataclass(frozen=True, eq=False)
 class Estimate:
     """A value, and each row's share of its sampling error, for every sample that it rests on."""
 
     value: float
     influence: dict[Sample, Floats]  # Centred within each class, and divided by the class's size.
+    variances: tuple[VarianceTerm, ...] = ()
 
     @classmethod
     def from_levels(cls, ranking: Ranking, v: Floats, u: Floats) -> "Estimate":
@@ -33,24 +47,38 @@ class Estimate:
         influence = self.influence | other.influence
         for sample in self.influence.keys() & other.influence.keys():
             influence[sample] = self.influence[sample] + other.influence[sample]
-        return Estimate(self.value + other.value, influence)
+        return Estimate(self.value + other.value, influence, self.variances + other.variances)
 
     def __mul__(self, factor: float) -> "Estimate":
-        return Estimate(self.value * factor, {s: x * factor for s, x in self.influence.items()})
+        return Estimate(
+            self.value * factor,
+            {sample: values * factor for sample, values in self.influence.items()},
+            tuple(replace(term, slopes=term.slopes * factor) for term in self.variances),
+        )
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         return self + other * -1.0
 
+    def mapped(self, value: float, derivative: float) -> "Estimate":
+        """A function of this estimate, by the delta method."""
+        return replace(self * derivative, value=value)
+
     def covariance(self, other: "Estimate") -> float:
         """NaN if a class has a single subject. Samples that only one of the two uses add 0."""
-        return sum(
-            (
-                _covariance(sample, values, other.influence[sample])
-                for sample, values in self.influence.items()
-                if sample in other.influence
-            ),
-            start=0.0,
-        )
+        linear = [
+            _covariance(sample, values, other.influence[sample])
+            for sample, values in self.influence.items()
+            if sample in other.influence
+        ]
+        quadratic = [
+            _normal_covariance(mine, theirs)
+            for mine in self.variances
+            for theirs in other.variances
+            if mine.ranking.sample is theirs.ranking.sample
+        ]
+        # These can cancel, and what rounding leaves of them is not a variance.
+        total = math.fsum(quadratic)
+        return math.fsum(linear) + total * (abs(total) > 1e-13 * sum(map(abs, quadratic)))
 
     @property
     def se(self) -> float:
@@ -78,6 +106,37 @@ def _covariance(sample: Sample, x: Floats, y: Floats) -> float:
         + n / (n - 1) * np.sum(vx * vy)
         + total / (total - 1) * np.sum(ux * vy + vx * uy)
     )
+
+
+def _normal_covariance(x: VarianceTerm, y: VarianceTerm) -> float:
+    """Cov(s_x², s_y²) = 2 Cov(x, y)²/(m - 1), as in Wieand et al.'s (3.1).
+
+    With clusters, each pair of rows of one subject adds such a term too, at the mean covariance
+    of those pairs.
+    """
+    sample = x.ranking.sample
+    rows, subjects = np.array(sample.sizes, float), np.array(sample.subject_sizes, float)
+    if subjects.min() < 2:
+        return math.nan
+    products = sample.weighted(x.deviations * y.deviations)
+    sums = np.array([products[part].sum() for part in sample.classes])
+    squares = np.diag(sums**2 / rows)
+    if sample.clustered:
+        copies = math.gcd(x.ranking.copies, y.ranking.copies)
+        sizes = sample.by_subject(np.ones(len(products)))
+        pairs = sizes @ sizes.T - np.diag(rows * copies)
+        across = sample.by_subject(x.deviations) @ sample.by_subject(y.deviations).T
+        squares = copies * squares + (across - np.diag(sums * copies)) ** 2 / np.maximum(pairs, 1)
+    scale = (subjects / (subjects - 1)) ** 1.5 / rows
+    return float(2 * (x.slopes * scale) @ squares @ (y.slopes * scale))
+
+
+def covariance_matrix(estimates: Sequence[Estimate]) -> Floats:
+    matrix = np.empty((len(estimates),) * 2)
+    for i, first in enumerate(estimates):
+        for j, second in enumerate(estimates[: i + 1]):
+            matrix[i, j] = matrix[j, i] = first.covariance(second)
+    return matrix
 
 
 def weighted_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:

@@ -98,15 +98,24 @@ class Difference(Result):
 
 
 def compare(
-    a: Estimate, b: Estimate, alternative: Alternative, confidence: float, remarks: Remarks
+    a: Estimate,
+    b: Estimate,
+    alternative: Alternative,
+    confidence: float,
+    remarks: Remarks,
+    z: float | None = None,
 ) -> dict[str, Any]:
-    """The fields of a Difference. The interval is two-sided whatever the alternative."""
+    """The fields of a Difference. The interval is two-sided whatever the alternative.
+
+    `z` is for a test that is made on another scale than the interval.
+    """
     check_choice(alternative, "alternative", "two-sided", "greater", "less")
     confidence = check_probability(confidence, "confidence")
     difference = a - b
     se = difference.se
     remark_on_se(se, remarks)
-    z = z_score(difference.value, se)
+    if z is None:
+        z = z_score(difference.value, se)
     return {
         "estimates": (a.value, b.value),
         "estimate": difference.value,

@@ -33,6 +33,15 @@ def check_pair(value: Any, name: str) -> tuple[float, float]:
     return check_number(first, f"{name}[0]"), check_number(second, f"{name}[1]")
 
 
+def check_class_levels(confidence: object) -> tuple[float, float]:
+    """The levels for the negatives and the positives: a pair, or a joint level split equally."""
+    if isinstance(confidence, tuple | list):
+        first, second = check_pair(confidence, "confidence")
+        return check_probability(first, "confidence"), check_probability(second, "confidence")
+    each = math.sqrt(check_probability(confidence, "confidence"))
+    return each, each
+
+
 def check_range(value: object, name: str) -> tuple[float, float]:
     """A range of rates. `name` begins a sentence that is also shown on screen."""
     low, high = check_pair(value, name)

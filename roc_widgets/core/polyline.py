@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints, running_total
 
 
 def heights(x: Floats, y: Floats, at: Floats, side: Literal["left", "right"]) -> Floats:
@@ -14,6 +14,13 @@ def heights(x: Floats, y: Floats, at: Floats, side: Literal["left", "right"]) ->
     run = x[stop] - x[start]
     share = np.divide(at - x[start], run, out=np.zeros(len(at)), where=run > 0)
     return np.where(share == 1, y[stop], y[start] + share * (y[stop] - y[start]))
+
+
+def corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The line without the points inside its flat and upright stretches."""
+    keep = np.ones(len(x), dtype=bool)
+    keep[1:-1] = (x[2:] != x[:-2]) & (y[2:] != y[:-2])
+    return x[keep], y[keep]
 
 
 def clipped_band(
@@ -47,3 +54,24 @@ def along_rows(at: Floats, x: Floats, y: Floats) -> Floats:
     offsets = (x[0, -1] + 1) * np.arange(len(x))[:, None]
     values: Floats = np.interp(at + offsets, (x + offsets).ravel(), y.ravel())
     return values
+
+
+def rates_of(table: Ints | Floats) -> tuple[Floats, Floats]:
+    """The FPR and TPR of curves, from their counts by (curve, class, level)."""
+    passed = running_total(table)
+    rates = passed / passed[..., -1:]
+    return rates[:, 0], rates[:, 1]
+
+
+def slanted_gaps(
+    first: tuple[Floats, Floats], second: tuple[Floats, Floats], slope: float
+) -> tuple[Floats, Floats]:
+    """For pairs of curves, t = TPR + s FPR at each vertex of either, and FPR_1 - FPR_2 there.
+
+    The first curve's vertices come first. Between neighbouring values of t the gap is linear.
+    """
+    (x1, y1), (x2, y2) = first, second
+    t1, t2 = y1 + slope * x1, y2 + slope * x2
+    gaps = np.hstack([x1 - along_rows(t1, t2, x2), along_rows(t2, t1, x1) - x2])
+    gaps[np.abs(gaps) < 1e-11] = 0  # Laying the rows end to end costs a few digits.
+    return np.hstack([t1, t2]), gaps

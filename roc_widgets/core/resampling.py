@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import formatting as fmt
 from .arrays import Bools, Floats, Ints, frozen
@@ -76,9 +77,9 @@ def coins(generator: np.random.Generator, size: int, count: int) -> Bools:
     return np.unpackbits(data, count=size * count).reshape(size, count).view(bool)
 
 
-def tally(cells: Ints, n_cells: int, weights: Floats | None = None) -> Any:
-    """For each row of `cells`, how often each cell occurs."""
-    size = len(cells)
+def tally(cells: Ints, n_cells: int, weights: NDArray[Any] | None = None) -> Any:
+    """For each row of `cells`, or of `weights` on one row of cells, how often each cell occurs."""
+    size = len(cells if weights is None else weights)
     flat = (cells + n_cells * np.arange(size)[:, None]).ravel()
     counts = np.bincount(flat, None if weights is None else weights.ravel(), size * n_cells)
     return counts.reshape(size, n_cells)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from html import escape
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from .curve import Curve, ranking_of, sample_of
 from .errors import warn
+from .formatting import MISSING
 from .sample import Counts
 
 Rows = list[tuple[str, str]]
@@ -71,13 +73,18 @@ class Result:
             design += "; paired" if len(self.samples) == 1 else "; independent samples"
         return [*self._rows(), ("Data", design)]
 
+    def _body(self, *, html: bool) -> str:
+        """What prints between the figures and the remarks."""
+        return ""
+
     def _remarks(self) -> list[str]:
         return [f"{'Warning' if note in self.warnings else 'Note'}: {note}" for note in self.notes]
 
     def __repr__(self) -> str:
         rows = self._table()
         width = max(len(label) for label, _ in rows)
-        lines = [f"{label:<{width}}  {value}" for label, value in rows] + self._remarks()
+        lines = [f"{label:<{width}}  {value}" for label, value in rows]
+        lines += self._body(html=False).splitlines() + self._remarks()
         return "\n  ".join([self.method, *lines])
 
     def _repr_html_(self) -> str:
@@ -90,8 +97,30 @@ class Result:
         # The classes keep MathJax away from a name such as $x$.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'
-            f"<strong>{escape(self.method)}</strong><table>{rows}</table>{remarks}</div>"
+            f"<strong>{escape(self.method)}</strong><table>{rows}</table>"
+            f"{self._body(html=True)}{remarks}</div>"
         )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class TableResult(Result):
+    """A result that is a table, which `to_frame` gives."""
+
+    _frame: pd.DataFrame
+
+    def to_frame(self) -> pd.DataFrame:
+        return self._frame.copy()
+
+    def _rows(self) -> Rows:
+        return [("Curves", ", ".join(self.markers))]
+
+    def _shown(self) -> pd.DataFrame:
+        """The columns to print."""
+        return self._frame
+
+    def _body(self, *, html: bool) -> str:
+        render = self._shown().to_html if html else self._shown().to_string
+        return render(index=False, max_rows=30, na_rep=MISSING, float_format="{:.4g}".format)
 
 
 class Remarks:
@@ -121,7 +150,13 @@ class Remarks:
             "The samples are independent, so a difference may come from the groups themselves "
             "(their case mix) and not from the markers."
         )
-        if any(a.resembles(b) for i, a in enumerate(self.samples) for b in self.samples[:i]):
+        pairs = list(combinations(self.samples, 2))
+        if any(a.shares_subjects(b) for a, b in pairs):
+            self.warn(
+                "Some subjects have rows in both groups, so the groups are not independent, and "
+                "the errors and p-values do not allow for that."
+            )
+        elif any(a.resembles(b) for a, b in pairs):
             self.warn(
                 "Two Studies look like the same subjects, but are compared as independent "
                 "samples. If they are the same, put both markers in one Study to pair them."

@@ -36,6 +36,7 @@ class Sample:
     with them, it is w rows of its subject. Variances and resampling both start from here.
     """
 
+    rows: Ints  # Positions in the Study's table.
     positive: Bools
     weights: Floats | None
     subjects: Ints | None  # Numbered in the order of their identifiers, not of the rows.
@@ -104,3 +105,8 @@ class Sample:
             self.identifiers[mine].isin(other.identifiers[theirs]).all()
             for mine, theirs in zip(self.classes, other.classes, strict=True)
         )
+
+    def shares_subjects(self, other: "Sample") -> bool:
+        """Whether two parts of a split Study hold rows of one subject."""
+        parts = all(s.label and s.subjects is not None for s in (self, other))
+        return parts and bool(self.identifiers.isin(other.identifiers).any())

@@ -22,6 +22,7 @@ class Scores:
     names: Mapping[float, object] = field(default_factory=dict)  # of grades and limits
     graded: bool = False
     notes: tuple[str, ...] = ()
+    measured: tuple[float, float] = (-np.inf, np.inf)  # The detection limits.
 
 
 def read_scores(values: "pd.Series[Any]") -> Scores:
@@ -62,6 +63,7 @@ def _read_text(values: "pd.Series[Any]") -> Scores:
 
     names: dict[float, object] = {}
     notes = []
+    measured = {-1: -np.inf, 1: np.inf}
     for limits, sign, side in ((below, -1, "below"), (above, 1, "above")):
         if not limits:
             continue
@@ -76,9 +78,10 @@ def _read_text(values: "pd.Series[Any]") -> Scores:
                 f"is unknown. Write every value {side} the limit as {quoted(distinct[inner])}."
             )
         names[sign * np.inf] = str(distinct[inner]).strip()
+        measured[sign] = limits[inner]
         notes.append(
             f"In {quoted(values.name)}, {listing(sorted(distinct[code] for code in limits))} is "
             f"read as one tie {side} every measured value."
         )
     numbers[list(below)], numbers[list(above)] = -np.inf, np.inf
-    return Scores(numbers[codes], names, notes=tuple(notes))
+    return Scores(numbers[codes], names, notes=tuple(notes), measured=(measured[-1], measured[1]))

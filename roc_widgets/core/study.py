@@ -127,6 +127,7 @@ class Study:
             subjects = pd.factorize(identifiers, sort=True)[0]
         self._positive = truth.label
         self._sample = Sample(
+            rows=rows,
             positive=truth.is_positive[rows],
             weights=None if counts is None else counts[rows],
             subjects=subjects,
@@ -202,18 +203,25 @@ class Study:
         missing = is_missing(groups)
         if missing.any():
             warn(f"Left out of the split: {counted(int(missing.sum()), 'row')} without {by!r}.")
-        codes, values = pd.factorize(groups.mask(missing), sort=True)
-        parts = {}
-        for code, value in enumerate(values.tolist()):
-            part = Study.__new__(Study)
-            part.__dict__.update(self.__dict__, _data=self._data[codes == code].copy())
-            label = f"{by} = {exact(value)}"
-            try:
-                part._prepare(", ".join(filter(None, [self._sample.label, label])))
-            except DataError as error:
-                raise DataError(f"Where {label}: {error}") from None
-            parts[value] = part
-        return parts
+        values = pd.factorize(groups.mask(missing), sort=True)[1]
+        return {value: self._part(by, value) for value in values.tolist()}
+
+    def _part(self, by: Hashable, value: Any) -> "Study":
+        rows = column(self._data, by).eq(value).to_numpy(dtype=bool, na_value=False)
+        part = Study.__new__(Study)
+        part.__dict__.update(self.__dict__, _data=self._data[rows].copy())
+        label = f"{by} = {exact(value)}"
+        try:
+            part._prepare(", ".join(filter(None, [self._sample.label, label])))
+        except DataError as error:
+            raise DataError(f"Where {label}: {error}") from None
+        return part
+
+    @property
+    def _columns(self) -> dict[str, Hashable]:
+        """The columns besides the markers, by the keyword that names them."""
+        roles = {"truth": self._truth, "count": self._count, "subject": self._subject}
+        return {role: name for role, name in roles.items() if name is not None}
 
     def __getitem__(self, marker: Hashable) -> Curve:
         if marker not in self._curves:

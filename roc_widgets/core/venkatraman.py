@@ -1,17 +1,19 @@
 """Venkatraman & Begg (1996): a permutation test that two curves are equal everywhere."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints
-from .curve import Curve, are_paired, ranking_of
+from .arrays import Bools, Floats, Ints, frozen
+from .curve import Curve, Ranking, are_paired, ranking_of
 from .errors import DataError
 from .exchange import Exchange, Exchanged
 from .options import check_choice, check_resamples
+from .polyline import rates_of, slanted_gaps
 from .resampling import Progress, ResampledTest, Rng, against_null, coins, resample
 from .results import Remarks, Rows
+from .unpaired import Relabelling
 
 Ties = Literal["interpolate", "common"]
 
@@ -20,8 +22,14 @@ _NAME = "Venkatraman and Begg's test"
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class VenkatramanResult(ResampledTest):
-    """`statistic` is E: the difference in the two markers' errors, summed over the cutoffs."""
+    """`statistic` is E: the difference in the two markers' errors, summed over the cutoffs.
 
+    `error_difference` is a's errors less b's when the `ranks` least positive scores are called
+    negative. For independent samples both are shares, and E is an integral.
+    """
+
+    ranks: Floats
+    error_difference: Floats
     exchange: Exchanged
     ties: Ties
 
@@ -46,6 +54,8 @@ def venkatraman_test(
     E = 2 Σ_k |C_a(k) - C_b(k)|, where C(k) counts the positives among a marker's k lowest scores.
     Its null distribution comes from swapping each subject's two results with probability 1/2.
     If the swaps are the only randomness and number at most `n_resamples`, all are enumerated.
+    For independent samples, E integrates the difference in error rates, and the subjects are
+    permuted between the samples within each class (Venkatraman 2000).
 
     Parameters
     ----------
@@ -64,16 +74,37 @@ def venkatraman_test(
     check_choice(exchange, "exchange", "ranks", "values")
     check_choice(ties, "ties", "interpolate", "common")
     total = check_resamples(n_resamples)
-    if not are_paired(a, b):
-        raise DataError(f"{_NAME} needs paired curves. Put both markers in one Study.")
     remarks = Remarks(a, b)
     remarks.warn_if_coarse()
-    pairs = Exchange.of(
-        ranking_of(a), ranking_of(b), exchange, _NAME, break_ties=exchange == "ranks"
+    test = _paired if are_paired(a, b) else _independent
+    found = test(ranking_of(a), ranking_of(b), exchange, ties, total, rng, progress)
+    if ties == "common" and not found["null_distribution"].any():
+        remarks.warn(
+            "E was 0 in every permutation, so the test could detect nothing. If the markers "
+            'share no rank outside a tie, use ties="interpolate".'
+        )
+    return VenkatramanResult(
+        exchange=exchange,
+        ties=ties,
+        paired=are_paired(a, b),
+        **found,
+        **remarks.issue(f"{_NAME} of equal curves"),
     )
+
+
+def _paired(
+    a: Ranking,
+    b: Ranking,
+    exchange: Exchanged,
+    ties: Ties,
+    total: int,
+    rng: Rng,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
     n_rows = len(pairs.positive)
-    unswapped = pairs.tables(np.zeros((1, n_rows), dtype=bool))
-    observed = float(summed_gap(*unswapped, ties)[0])
+    (gaps,) = error_differences(b.table.astype(np.intp), a.table.astype(np.intp), ties)
+    observed = float(np.abs(gaps).sum())
     exact = not len(pairs.shared) and pairs.n_subjects < total.bit_length()
     untied = UntiedKernel(pairs) if len(pairs.shared) == n_rows else None
 
@@ -96,18 +127,58 @@ def venkatraman_test(
         progress=progress,
         observed=observed,
     )
-    if ties == "common" and not null.any():
-        remarks.warn(
-            "E was 0 in every permutation, so the test could detect nothing. If the markers "
-            'share no rank outside a tie, use ties="interpolate".'
-        )
-    return VenkatramanResult(
-        exchange=exchange,
-        ties=ties,
-        paired=True,
-        **against_null(observed, null, exact=exact),
-        **remarks.issue(f"{_NAME} of equal curves"),
-    )
+    return against_null(observed, null, exact=exact) | {
+        "ranks": frozen(np.arange(n_rows + 1.0)),
+        "error_difference": frozen(np.append(gaps[::-1], 0)),
+    }
+
+
+def _independent(
+    a: Ranking,
+    b: Ranking,
+    exchange: Exchanged,
+    ties: Ties,
+    total: int,
+    rng: Rng,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    if ties == "common":
+        raise DataError("Common ranks exist for paired curves only. Interpolate across the ties.")
+    samples = Relabelling(a, b, exchange, _NAME)
+    z, gaps = error_rate_differences(a.table, b.table, samples.kappa)
+    observed = float(absolute_integrals(z, gaps)[0])
+
+    def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+        tables = samples.tables(generator, size)
+        return absolute_integrals(*error_rate_differences(*tables, samples.kappa))
+
+    cells = samples.n_rows + 4 * samples.n_levels
+    null = resample(batch, total, cells=cells, rng=rng, progress=progress, observed=observed)
+    return against_null(observed, null) | {
+        "ranks": frozen(1 - z[0, ::-1]),
+        "error_difference": frozen(gaps[0, ::-1]),
+    }
+
+
+def error_rate_differences(
+    one: Ints | Floats, other: Ints | Floats, kappa: float
+) -> tuple[Floats, Floats]:
+    """z = κ TPR + (1 - κ) FPR at the vertices of both curves, in order, and the difference there.
+
+    At a given z the error κ FNR + (1 - κ) FPR is κ - z + 2 (1 - κ) FPR.
+    """
+    t, gaps = slanted_gaps(rates_of(one), rates_of(other), (1 - kappa) / kappa)
+    order = np.argsort(t, axis=1, kind="stable")  # A merge of two sorted runs.
+    t, gaps = (np.take_along_axis(values, order, axis=1) for values in (t, gaps))
+    return kappa * t, 2 * (1 - kappa) * gaps
+
+
+def absolute_integrals(x: Floats, y: Floats) -> Floats:
+    """The exact integral of |y| along each row. A step that crosses 0 is two triangles."""
+    spans = np.abs(y[:, :-1]) + np.abs(y[:, 1:])
+    crossing = np.minimum(y[:, :-1] * y[:, 1:], 0)
+    heights = spans / 2 + crossing / np.maximum(spans, 1e-300)
+    return np.asarray(np.sum(np.diff(x, axis=1) * heights, axis=1))
 
 
 def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:

@@ -76,10 +76,7 @@ def wieand_test(
     where: tuple[float, float] | float
     shown_h = math.nan
     if masses:
-        m = min(sample.subject_sizes[0] for sample in remarks.samples)
-        steps = {p: default_h(p, m) if h is None else _check_h(h, p) for p in masses}
-        for p in masses:
-            _remark_on_point(p, m, remarks)
+        steps = {p: slope_step(p, h, remarks) for p in masses}
         first, second = (
             reduce(add, (sensitivity_at(r, p, steps[p]) * mass for p, mass in masses.items()))
             for r in rankings
@@ -112,6 +109,13 @@ def wieand_test(
     )
 
 
+def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
+    """The h to use at specificity p, with the warnings that the point calls for."""
+    m = min(sample.subject_sizes[0] for sample in remarks.samples)
+    _remark_on_point(p, m, remarks)
+    return default_h(p, m) if h is None else _check_h(h, p)
+
+
 def default_h(p: float, m: int, factor: float = H_FACTOR) -> float:
     """A step as wide as the sample's own uncertainty about the specificity p.
 
@@ -126,13 +130,13 @@ def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
     """The share of positives beyond the negatives' p-quantile (2.1), with the slope of (2.4)."""
     n = ranking.sample.sizes[1]
     low, high = max(p - h, 0.0), min(p + h, 1.0)
-    at_low, at_p, at_high = (_quantile_level(ranking, q) for q in (low, p, high))
+    at_low, at_p, at_high = (quantile_level(ranking, q) for q in (low, p, high))
     slope = (ranking.true_positives[at_low] - ranking.true_positives[at_high]) / n / (high - low)
     beyond = (np.arange(len(ranking.values)) < at_p).astype(float)
     return Estimate.from_levels(ranking, beyond, -slope * beyond)
 
 
-def _quantile_level(ranking: Ranking, p: float) -> int:
+def quantile_level(ranking: Ranking, p: float) -> int:
     """The level of the negatives' ceil(m p)-th order statistic."""
     m = ranking.sample.sizes[0]
     order = max(math.ceil(snapped(p, m)), 1)
@@ -169,10 +173,10 @@ def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
         )
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
-        level = _quantile_level(ranking, p)
+        level = quantile_level(ranking, p)
         reached = 1 - curve.fpr[level]
         if ranking.positives[level] or reached - p > 1 / m + 1e-9:
             remarks.warn(
                 f"{label} has tied scores at specificity {p:g}, so its sensitivity is read at "
-                f"specificity {reached:.3f}. The test assumes no ties there; a window allows them."
+                f"specificity {reached:.3f}. The method assumes no ties there."
             )

@@ -65,6 +65,11 @@ class Dashboard(Voila):
     async def _shut_down(self) -> None:
         logging.disable()  # A kernel that is still warming up would report its own end.
         try:
+            # Cancelled halfway, a start would leave a process that the manager does not know.
+            while starting := [
+                task for task in self.kernel_manager._pending_kernels.values() if not task.done()
+            ]:
+                await asyncio.wait(starting)
             for pool in self.kernel_manager._pools.values():
                 for warming in pool:
                     warming.cancel()

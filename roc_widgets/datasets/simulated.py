@@ -30,3 +30,20 @@ def crossing() -> Study:
     table = pd.DataFrame(np.vstack([negatives, positives]).round(6), columns=["narrow", "wide"])
     table.insert(0, "disease", np.repeat([0, 1], size))
     return Study(table, "disease", ["narrow", "wide"], name="Crossing curves (simulated)")
+
+
+def assays() -> Study:
+    """Simulated: three skewed laboratory assays in 240 subjects at two sites, half of them ill.
+
+    Each assay is log-normal, and within a class the logs have a correlation of 0.3. Illness
+    raises the logs of "alpha", "beta" and "gamma" by 1.7, 1.3 and 0.8 standard deviations at
+    the "hospital" site, and by half as much at the "screening" site, where cases are milder.
+    """
+    size = 240
+    disease, hospital = np.arange(size) % 2, np.arange(size) < size // 2
+    shifts = np.outer(disease * np.where(hospital, 1, 0.5), [1.7, 1.3, 0.8])
+    logs = 0.8 * (_correlated_normals(1989, size, 3, 0.3) + shifts) + np.log([5, 40, 12])
+    table = pd.DataFrame(np.exp(logs).round(2), columns=["alpha", "beta", "gamma"])
+    table.insert(0, "disease", disease)
+    table.insert(0, "site", np.where(hospital, "hospital", "screening"))
+    return Study(table, "disease", ["alpha", "beta", "gamma"], name="Three assays (simulated)")

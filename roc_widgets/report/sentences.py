@@ -4,6 +4,8 @@ import math
 
 from ..core import formatting as fmt
 from ..core.area import WHOLE, AreaComparison, AreaResult
+from ..core.contrasts import ContrastResult
+from ..core.margins import MarginResult
 from ..core.normal import Difference
 from ..core.resampling import ResampledTest
 from ..core.wieand import WieandResult
@@ -67,3 +69,44 @@ def single_area_sentence(result: AreaResult) -> str:
     if result.pvalue < 1 - result.confidence:
         return f"{name} separates the classes better than chance (one-sided {pvalue})."
     return f"No evidence that {name} does better than chance (one-sided {pvalue})."
+
+
+def parametric(result: Difference) -> str:
+    return (
+        f"Wieand's parametric T = {fmt.number(result.estimate)} "
+        f"(z = {fmt.number(result.statistic, 2)}, {fmt.p_equals(result.pvalue)})."
+    )
+
+
+def two_tests(summed: ResampledTest, widest: ResampledTest, confidence: float) -> list[str]:
+    found = [test.pvalue <= 1 - confidence + 1e-12 for test in (summed, widest)]
+    if all(found):
+        return ["Both tests find that the curves differ somewhere."]
+    if not any(found):
+        return ["Neither test finds evidence that the curves differ."]
+    return [
+        f"Only {'Venkatraman and Begg' if found[0] else 'Campbell'}'s test finds that the curves "
+        "differ. The summed gap is better at broad differences, and the widest gap at local "
+        "ones. Report the test that you chose beforehand."
+    ]
+
+
+def margin_sentence(result: MarginResult) -> str:
+    (a, b), (low, high) = result.markers, result.bounds
+    if math.isnan(result.pvalue):
+        return f"{'Non-inferiority' if math.isinf(high) else 'Equivalence'} cannot be tested."
+    if math.isinf(high) and result.established:
+        return f"{a} is not inferior to {b}: any loss in area is under {-low:g}."
+    if math.isinf(high):
+        return f"Non-inferiority is not established: {a} may be {-low:g} or more below {b}."
+    if result.established:
+        return f"The areas are equivalent: {a} − {b} lies within {fmt.interval(result.bounds)}."
+    return "Equivalence is not established: the interval reaches beyond the bounds."
+
+
+def contrast_sentence(result: ContrastResult, confidence: float) -> str:
+    if math.isnan(result.pvalue):
+        return "The areas cannot be compared; see the warning."
+    claim = "the areas are not all equal" if result.all_equal else "a contrast is not 0"
+    opening = "There is evidence" if result.pvalue < 1 - confidence else "No evidence"
+    return f"{opening} that {claim} ({fmt.p_equals(result.pvalue)})."

@@ -10,7 +10,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from .settings import Settings
+from ..analysis.settings import Settings
+from ..core.formatting import exact
 
 Options = Sequence[tuple[str, Any]]
 
@@ -29,6 +30,27 @@ def html(css_class: str, value: str = "") -> w.HTML:
 
 def set_visible(widget: w.DOMWidget, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
+
+
+def button(label: str, clicked: Callable[[], None], tooltip: str = "") -> w.Button:
+    made = w.Button(description=label, tooltip=tooltip or label)
+    made.on_click(lambda _: clicked())
+    return made
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, tuple):
+        rows = any(isinstance(item, tuple) for item in value)
+        return ("; " if rows else " ").join(map(_typed, value))
+    return "" if value is None else exact(value)
+
+
+def _parsed(text: str) -> float | str | None:
+    try:
+        number = float(text.replace("−", "-"))
+    except ValueError:
+        return text.strip() or None
+    return number if math.isfinite(number) else text
 
 
 class Controls:
@@ -59,6 +81,11 @@ class Controls:
         control.observe(changed, "value")
         self._updates.append(update)
         return control
+
+    def reveal(self, widget: w.DOMWidget, when: Callable[[], object]) -> Any:
+        """Show a control only while the settings give it a use."""
+        self._updates.append(lambda: set_visible(widget, bool(when())))
+        return widget
 
     def _trait(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         settings = self._settings
@@ -102,6 +129,27 @@ class Controls:
     def field(self, control: w.ValueWidget, trait: str) -> Any:
         read, write = self._trait(trait)
         return self.bind(control, lambda: setattr(control, "value", read()), write)
+
+    def number(self, label: str, trait: str, step: float = 0.01) -> w.FloatText:
+        return self.field(w.FloatText(description=label, step=step), trait)
+
+    def text(
+        self,
+        label: str,
+        trait: str,
+        placeholder: str = "",
+    ) -> w.Text:
+        """A box for a number or a list. Blank is None, and the method judges anything else."""
+        read, write = self._trait(trait)
+        field = w.Text(description=label, placeholder=placeholder, continuous_update=False)
+        return self.bind(
+            field,
+            lambda: setattr(field, "value", _typed(read())),
+            lambda text: write(_parsed(text)),
+        )
+
+    def check(self, label: str, trait: str) -> w.Checkbox:
+        return self.field(w.Checkbox(description=label, indent=False), trait)
 
     def range(
         self, label: str, trait: str, limits: tuple[float, float] = (0, 1), step: float = 0.01

@@ -1,7 +1,6 @@
 """The Explorer: settings, a runner and panels, wired together."""
 
 from collections.abc import Mapping
-from difflib import get_close_matches
 from importlib.resources import files
 from types import MappingProxyType
 from typing import Any
@@ -11,19 +10,19 @@ import pandas as pd
 import traitlets as tr
 
 from .. import datasets
+from ..analysis.plan import MAIN_RESULTS, plan
+from ..analysis.selection import Selector
+from ..analysis.settings import SETTINGS, Settings
 from ..core.errors import DataError
 from ..core.study import Study
 from ..tables.guess import guess_study
 from .controls import box, html
 from .lifetime import descendants
 from .panels.base import Panel
-from .panels.compare import ComparePanel
 from .panels.header import HeaderPanel
 from .panels.plot import PlotPanel
-from .plan import plan
+from .panels.tabs import TabsPanel
 from .runner import Outcome, Runner
-from .selection import Selector
-from .settings import SETTINGS, Settings
 from .view import View
 
 
@@ -43,31 +42,24 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
     _runner: Runner | None = None
 
     def __init__(self, study: Study | None = None, **settings: Any) -> None:
-        for name in settings.keys() - SETTINGS - {"layout"}:
-            close = get_close_matches(name, SETTINGS, n=1)
-            hint = f" Did you mean {close[0]!r}?" if close else ""
-            raise TypeError(f"The explorer has no setting {name!r}.{hint}")
         super().__init__(**({"layout": settings.pop("layout")} if "layout" in settings else {}))
         try:
-            self.study = datasets.melanoma() if study is None else study
-            for name, value in settings.items():
-                setattr(self, name, value)
-            self._fit_study(keep=settings)
-        except tr.TraitError:
+            self._apply(settings | {"study": datasets.melanoma() if study is None else study})
+        except (tr.TraitError, TypeError):
             self.close()
             raise
 
         self._selector = Selector(self.study)
         self._fitting = False
         header = HeaderPanel(self, self.stop, self._resume)
-        plot, compare = PlotPanel(self), ComparePanel(self)
-        self._panels: list[Panel] = [header, plot, compare]
+        plot, self._tabs = PlotPanel(self), TabsPanel(self)
+        self._panels: list[Panel] = [header, plot, self._tabs]
         css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
         self.add_class("roc-explorer")
         self.children = (
             html("roc-style", f"<style>{css}</style>"),
             header.widget,
-            box("roc-body", plot.widget, box("roc-right", compare.widget)),
+            box("roc-body", plot.widget, self._tabs.widget),
         )
         self._runner = Runner(self._render)
         self._refresh()
@@ -78,7 +70,12 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
 
     @property
     def results(self) -> Mapping[str, Any]:
-        """The current results by name. One that is under way or has failed is absent."""
+        """The current results by name. One that is under way or has failed is absent.
+
+        The four main results are here whichever tab is showing, though "venkatraman" may need
+        a `wait()`. The others come with their tabs.
+        """
+        self._refresh(also=MAIN_RESULTS - {"venkatraman"})
         return MappingProxyType(
             {k: o.value for k, o in self._outcomes().items() if o.state == "done"}
         )
@@ -90,6 +87,7 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
 
     def wait(self, timeout: float | None = None) -> None:
         """Block until the results are up to date, or raise TimeoutError after `timeout` seconds."""
+        self._refresh(also=MAIN_RESULTS)
         if self._runner:
             self._runner.wait(timeout)
 
@@ -106,7 +104,7 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
         if runner:
             runner.close()
             self._panels.clear()
-            del self._selector, self._selection
+            del self._selector, self._selection, self._tabs
         if self.comm is not None:
             parts = descendants(self)
             super().close()
@@ -125,7 +123,7 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
             self._runner.forget_stopped()
             self._refresh()
 
-    def _refresh(self, _: Any = None) -> None:
+    def _refresh(self, _: Any = None, also: frozenset[str] = frozenset()) -> None:
         runner = self._runner
         if runner is None:
             return
@@ -135,8 +133,10 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
             if self._selector.study is not self.study:
                 self._adopt_study()
             self._selection = self._selector.select(self)
-            wanted = frozenset().union(*(panel.needs for panel in self._panels))
-            runner.request(plan(self, self._selection), wanted)
+            tab = self.tab if self.tab in self._selection.tabs else "compare"
+            self._tabs.open(tab)
+            wanted = also.union(*(panel.needs for panel in self._panels))
+            runner.request(plan(self, self._selection, cutoffs=tab == "cutoffs"), wanted)
             self._render()
 
     def _adopt_study(self) -> None:
@@ -150,7 +150,7 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
 
     def _render(self) -> None:
         if self._runner:
-            view = View(self._selection, self._runner.outcomes)
+            view = View(self._selection, self._runner.outcomes, self._tabs.current)
             for panel in self._panels:
                 panel.update(view)
 

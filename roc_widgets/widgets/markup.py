@@ -1,6 +1,6 @@
 """Small pieces of HTML. Every text that comes in here is escaped here."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from html import escape
 
 from ..core.results import Result
@@ -42,5 +42,30 @@ def remarks(results: Iterable[Result | None], but: Iterable[str] = ()) -> str:
     present = [result for result in results if result is not None]
     warnings = {text for result in present for text in result.warnings}
     skipped = set(but)
-    notes = dict.fromkeys(t for result in present for t in result.notes if t not in skipped)
-    return "".join(tag("p", "roc-warning" if t in warnings else "roc-note", t) for t in notes)
+    return notes((t for result in present for t in result.notes if t not in skipped), warnings)
+
+
+def notes(texts: Iterable[str], warnings: Container[str] = ()) -> str:
+    return "".join(
+        tag("p", "roc-warning" if text in warnings else "roc-note", text)
+        for text in dict.fromkeys(texts)
+    )
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], marked: Container[int] = ()) -> str:
+    """A table that scrolls sideways if it must. Its first column names the rows."""
+    head = "".join(f'<th scope="col">{escape(text)}</th>' for text in header)
+    body = "".join(
+        f'<tr class="{"roc-marked" * (index in marked)}"><th scope="row">{escape(name)}</th>'
+        + "".join(f"<td>{escape(text)}</td>" for text in cells)
+        + "</tr>"
+        for index, (name, *cells) in enumerate(rows)
+    )
+    return (
+        '<div class="roc-table" tabindex="0">'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )
+
+
+def sentence(*texts: str) -> str:
+    return tag("p", "roc-sentence", " ".join(texts)) if texts else ""

@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from ..analysis.calls import Call
 from ..core.arrays import Floats
 from ..core.errors import Cancelled, DataError, quietly
 from ..core.resampling import Monitor
-from .plan import Call
 
 _SECONDS_BETWEEN_UPDATES = 0.12
 
@@ -43,7 +43,7 @@ def explain(error: Exception) -> str:
 def _evaluate(call: Call, **extra: Any) -> Outcome:
     try:
         with quietly():
-            return Outcome(call, "done", call.function(*call.arguments, **call.options, **extra))
+            return Outcome(call, "done", call.run(**extra))
     except Cancelled:
         return Outcome(call, "stopped")
     except Exception as error:

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..analysis.selection import Selection
 from .runner import Outcome
-from .selection import Selection
 
 
 @dataclass(frozen=True)
 class View:
     selection: Selection
     outcomes: Mapping[str, Outcome]
+    tab: str
 
     def result(self, name: str) -> Any:
         """The current result of that name, or None."""

@@ -13,7 +13,10 @@ from ..servers import until
 expect.set_options(timeout=30_000)
 
 # The order in which the ROC figure draws its marks.
-MARKS = ["range", "diagonal", "band a", "band b", "weight", "edges", "curve a", "curve b"]
+MARKS = [
+    *("range", "diagonal", "band a", "band b", "weight", "edges", "others", "curve a", "curve b"),
+    *("fit a", "fit b", "ks", "arrow", "rectangle", "mantel", "points a", "points b", "cutoff"),
+]
 
 MARK = ".svg-figure > g > g:first-of-type > g:not(.g_legend)"
 
@@ -27,6 +30,10 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=path, args=flags)
         yield browser
         browser.close()
+
+
+def shows(screen, section, value, decimals):
+    expect(screen[section]).to_contain_text(f"{value:.{decimals}f}".replace("-", "−"))
 
 
 class Screen:
@@ -102,14 +109,22 @@ class Screen:
 
     def extent(self, mark):
         """Where a mark begins and ends on the x axis, from 0 to 1."""
-        line = self.marks().nth(MARKS.index(mark)).locator("path.line")
+        line = self.mark(mark).locator("path.line")
         ends = line.evaluate("e => { const box = e.getBBox(); return [box.x, box.x + box.width] }")
         return [round(x / self.plot_width(), 2) for x in ends]
 
     def choose(self, label, option):
-        self.root.get_by_label(label, exact=True).locator("visible=true").select_option(
-            label=option
-        )
+        self.field(label).select_option(label=option)
+
+    def tab(self, name):
+        self.root.get_by_role("tab", name=name).click()
+        return self.settle()
+
+    def field(self, label):
+        return self.root.get_by_label(label, exact=True).locator("visible=true")
+
+    def mark(self, name):
+        return self.marks().nth(MARKS.index(name))
 
     def type(self, field, text):
         field.fill(str(text))

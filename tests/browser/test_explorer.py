@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import roc_widgets as rw
 
 from ..data import curves
-from .driver import Screen
+from .driver import Screen, shows
 
 pytestmark = pytest.mark.browser
 
@@ -44,10 +44,6 @@ def screen(host):
 
 def changed(before, after):
     return {mark for mark in before if before[mark] != after[mark]}
-
-
-def shows(screen, section, value, decimals):
-    expect(screen[section]).to_contain_text(f"{value:.{decimals}f}".replace("-", "−"))
 
 
 def test_the_curves_draw(screen):
@@ -146,7 +142,7 @@ def test_a_failure_is_a_sentence_in_its_panel(screen):
 
 
 def test_hovering_names_the_cutoff(screen):
-    point = screen.marks().nth(9).locator(".dot").nth(2)
+    point = screen.mark("points b").locator(".dot").nth(2)
     point.hover(force=True)
     expect(screen.page.locator(".roc-tooltip").last).to_contain_text(
         re.compile(r"dermoscope ≥ -?\d.*Sensitivity0\.\d{3}")

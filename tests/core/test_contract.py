@@ -25,10 +25,15 @@ METHODS = {
     "ranks": lambda a, b: rw.venkatraman_test(a, b, **RESAMPLED),
     "common": lambda a, b: rw.venkatraman_test(a, b, ties="common", **RESAMPLED),
     "values": lambda a, b: rw.venkatraman_test(a, b, exchange="values", **RESAMPLED),
+    "campbell": lambda a, b: rw.campbell_test(a, b, slope="spearman", **RESAMPLED),
+    "equivalence": lambda a, b: rw.equivalence_test(a, b, bounds=0.1),
+    "contrast": lambda a, b: rw.contrast_test([a, b], fpr=(0.1, 0.6)),
+    "mantel": lambda a, b: rw.sensitivity_interval(a, specificity=0.6),
+    "kolmogorov": lambda a, b: rw.confidence_band(a, method="kolmogorov"),
     "band": lambda a, b: rw.confidence_band(a, **RESAMPLED),
     "pointwise": lambda a, b: rw.confidence_band(a, method="pointwise", **RESAMPLED),
 }
-COMPARISONS = ["compare", "window", "point", "weight", "ranks", "common", "values"]
+COMPARISONS = ["compare", "window", "point", "weight", "ranks", "common", "values", "campbell"]
 
 every_method = pytest.mark.parametrize("name", METHODS)
 quick = settings(max_examples=12)
@@ -108,5 +113,5 @@ def test_results_are_frozen_and_print_names_as_text(name):
     frame = result.to_frame()
     if hasattr(result, "pvalue"):
         assert frame.pvalue.item() == pytest.approx(result.pvalue, nan_ok=True)
-    else:
+    elif hasattr(result, "upper"):
         assert list(frame.upper) == list(result.upper)

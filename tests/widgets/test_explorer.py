@@ -10,7 +10,7 @@ from ipywidgets.widgets import widget as registry
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.widgets import plan
+from roc_widgets.analysis import plan
 from roc_widgets.widgets.figures.parts import thinned
 from roc_widgets.widgets.lifetime import descendants
 

@@ -5,11 +5,21 @@ import math
 import bqplot as bq
 import numpy as np
 
+from ...analysis.palette import EXTREME, NEUTRAL
 from ...core.arrays import Floats
-from ..palette import EXTREME, NEUTRAL
 from ..runner import Outcome
 from ..view import Memo
-from .parts import draw, draw_histogram, figure, line, set_limits, shape, unit_scales
+from .parts import (
+    draw,
+    draw_histogram,
+    figure,
+    label,
+    line,
+    round_ticks,
+    set_limits,
+    shape,
+    unit_scales,
+)
 
 _BINS = 48
 
@@ -17,24 +27,13 @@ _BINS = 48
 class NullFigure:
     """The resampled statistics, in colour beyond the observed one."""
 
-    def __init__(self, symbol: str) -> None:
-        self._symbol = symbol
+    def __init__(self) -> None:
         self._memo = Memo()
         self._scales = scales = unit_scales()
         self._edges: Floats | None = None
         self.bars, self.tail = shape(scales, NEUTRAL, 0.45), shape(scales, EXTREME, 0.45)
         self.observed = line(scales, EXTREME, apply_clip=False)
-        self._label = bq.Label(
-            x=[],
-            y=[],
-            text=[],
-            scales=scales,
-            colors=[EXTREME],
-            default_size=12,
-            font_weight="normal",
-            y_offset=-8,
-            apply_clip=False,
-        )
+        self._label = label(scales, EXTREME, y_offset=-8)
         self._axis = bq.Axis(scale=scales["x"], grid_lines="none", tick_format=",.3~r")
         marks = [self.bars, self.tail, self.observed, self._label]
         self.widget = figure("roc-null", scales, marks, [self._axis], (18, 16, 24, 10))
@@ -63,13 +62,13 @@ class NullFigure:
         counts, _ = np.histogram(np.minimum(null, edges[-1]), len(edges) - 1, (edges[0], edges[-1]))
         peak = counts.max() * total / len(null)  # Where the tallest bar is heading.
         set_limits(self._scales["x"], edges[0], edges[-1])
-        self._axis.tick_values, self._axis.visible = _round_ticks(edges[-1]), True
+        self._axis.tick_values, self._axis.visible = round_ticks(0, edges[-1]), True
         draw_histogram(self.bars, np.minimum(edges, observed), counts / peak)
         draw_histogram(self.tail, np.maximum(edges, observed), counts / peak)
         draw(self.observed, [observed, observed], [0, 1])
         place = observed / edges[-1]
         align = "start" if place < 0.15 else "end" if place > 0.85 else "middle"
-        draw(self._label, [observed], [1], text=[f"observed {self._symbol}"], align=align)
+        draw(self._label, [observed], [1], text=["observed"], align=align)
 
 
 def _bin_edges(observed: float, null: Floats) -> Floats:
@@ -81,9 +80,3 @@ def _bin_edges(observed: float, null: Floats) -> Floats:
         step = float(steps.min())
         width, start = step * math.ceil(width / step), -step / 2
     return start + width * np.arange(math.ceil((top - start) / width) + 1)
-
-
-def _round_ticks(top: float) -> Floats:
-    unit = 10.0 ** math.floor(math.log10(top / 5))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if top / (unit * factor) <= 6)
-    return np.arange(0, top, step, dtype=float)

@@ -1,5 +1,6 @@
 """What the figures share: scales, axes, and setting a mark's arrays."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -21,8 +22,12 @@ def thinned(x: Floats, y: Floats, step: float = HALF_PIXEL_STEP) -> NDArray[np.i
     return np.unique(np.concatenate([[0, len(x) - 1], ends, ends + 1]))
 
 
+def unit_scale() -> bq.LinearScale:
+    return bq.LinearScale(min=0.0, max=1.0, allow_padding=False)
+
+
 def unit_scales() -> dict[str, bq.LinearScale]:
-    return {name: bq.LinearScale(min=0.0, max=1.0, allow_padding=False) for name in "xy"}
+    return {"x": unit_scale(), "y": unit_scale()}
 
 
 def set_limits(scale: bq.LinearScale, low: float, high: float) -> None:
@@ -66,6 +71,27 @@ def shape(
     return line(
         scales, color, fill="inside", fill_colors=[color], fill_opacities=[opacity], **options
     )
+
+
+def label(scales: dict[str, bq.LinearScale], color: str, **options: Any) -> bq.Label:
+    options = {"default_size": 12, "font_weight": "normal", "apply_clip": False} | options
+    return bq.Label(x=[], y=[], text=[], scales=scales, colors=[color], **options)
+
+
+def round_ticks(low: float, high: float, most: int = 6) -> Floats:
+    unit = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(unit * k for k in (1, 2, 5, 10, 20) if (high - low) / (unit * k) <= most)
+    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+
+
+def draw_lines(mark: bq.Lines, lines: Sequence[tuple[Any, Any]], colors: Sequence[str]) -> None:
+    """Several lines in one mark, which needs them equally long: the last points repeat."""
+    if not lines:
+        draw(mark)
+        return
+    size = max(len(x) for x, _ in lines)
+    x, y = ([np.pad(xy[k], (0, size - len(xy[k])), "edge") for xy in lines] for k in (0, 1))
+    draw(mark, x, y, colors=list(colors))
 
 
 def draw(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), color: str = "", **more: Any) -> None:
@@ -116,7 +142,7 @@ class Handles:
         )
         self._moved = moved
         self._home: tuple[Sequence[float], Sequence[float], str] = ((), (), color)
-        self._dragging = self._placing = False
+        self.dragging = self._placing = False
         self.mark.on_drag_start(self._started)
         self.mark.on_drag(self._dragged)
         self.mark.on_drag_end(self._ended)
@@ -128,7 +154,7 @@ class Handles:
         self._go_home()
 
     def _go_home(self) -> None:
-        if not (self._dragging or self._placing):
+        if not (self.dragging or self._placing):
             self._placing = True
             try:
                 draw(self.mark, *self._home)
@@ -136,12 +162,12 @@ class Handles:
                 self._placing = False
 
     def _started(self, _: bq.Scatter, event: dict[str, Any]) -> None:
-        self._dragging = True
+        self.dragging = True
 
     def _dragged(self, _: bq.Scatter, event: dict[str, Any]) -> None:
         self._moved(event["index"], event["point"]["x"], event["point"]["y"])
 
     def _ended(self, mark: bq.Scatter, event: dict[str, Any]) -> None:
         self._dragged(mark, event)
-        self._dragging = False
+        self.dragging = False
         self._go_home()

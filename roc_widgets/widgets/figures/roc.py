@@ -1,16 +1,30 @@
 """The square ROC figure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import bqplot as bq
 import numpy as np
 
+from ...analysis.palette import NEUTRAL, WEIGHT
 from ...core.bands import Band
+from ...core.binormal import BinormalFit
 from ...core.curve import Curve
 from ...core.wieand import WieandResult
-from ..palette import NEUTRAL, WEIGHT
 from ..view import Memo
-from .parts import Handles, draw, draw_span, figure, line, shape, thinned, unit_scales
+from .overlays import Overlays
+from .parts import (
+    Handles,
+    draw,
+    draw_lines,
+    draw_span,
+    figure,
+    line,
+    set_limits,
+    shape,
+    thinned,
+    unit_scale,
+    unit_scales,
+)
 
 LINE_STYLES = ("solid", "dashed")
 
@@ -22,9 +36,16 @@ _HOVER_STEP = 1 / 100
 class RocFigure:
     """Two curves with their bands, the FPR range with its handles, and the Wieand weight."""
 
-    def __init__(self, range_dragged: Callable[[int, float], None]) -> None:
+    def __init__(
+        self,
+        range_dragged: Callable[[int, float], None],
+        cutoff_dragged: Callable[[float, float], None],
+    ) -> None:
         self._memo = Memo()
-        scales = unit_scales()
+        self._scales = scales = unit_scales()
+        self.others = line(scales, NEUTRAL, stroke_width=1.2)
+        self.fits = [line(scales, NEUTRAL, line_style=s, apply_clip=False) for s in LINE_STYLES]
+        self.overlays = Overlays(scales, cutoff_dragged)
         self.shade = shape(scales, NEUTRAL, 0.1)
         self.edges = line(scales, NEUTRAL, stroke_width=1)
         self.weight = shape(scales, WEIGHT, 0.55, stroke_width=1.5)
@@ -40,10 +61,9 @@ class RocFigure:
         diagonal = line(scales, NEUTRAL, stroke_width=0.7)
         draw(diagonal, [0, 1], [0, 1])
         ticks = {"tick_values": np.linspace(0, 1, 6), "tick_format": ".1f"}
-        axes = [
+        self._axes = axes = [
             bq.Axis(
-                scale=scales["x"],
-                label="False positive rate (1 − specificity)",
+                scale=unit_scale(),  # It stays put when the marks' scale turns round.
                 label_offset="36px",
                 **ticks,
             ),
@@ -55,11 +75,12 @@ class RocFigure:
             ),
         ]
         axes[1].orientation = "vertical"  # As a keyword, bqplot 0.13 warns of it.
-        back = [self.shade, diagonal, *self.bands, self.weight, self.edges]
+        back = [self.shade, diagonal, *self.bands, self.weight, self.edges, self.others]
+        middle = [*self.curves, *self.fits, *self.overlays.lines]
         self.widget = figure(
             "roc-figure",
             scales,
-            [*back, *self.curves, *self.points, self.handles.mark],
+            [*back, *middle, *self.points, self.overlays.handle, self.handles.mark],
             axes,
             (16, 12, 46, 50),  # Left and right add up to top and bottom, so the plot is square.
             min_aspect_ratio=1,
@@ -87,6 +108,27 @@ class RocFigure:
             tooltip_style={"opacity": 1},
         )
 
+    def show_axis(self, specificity: bool) -> None:
+        """Every mark is drawn in FPR. Specificity is the same axis, running the other way."""
+        set_limits(self._scales["x"], specificity, not specificity)
+        name = "Specificity" if specificity else "False positive rate (1 − specificity)"
+        self._axes[0].label = name
+
+    def show_others(self, curves: Sequence[tuple[Curve, str]], opacity: float = 0.8) -> None:
+        if self._memo.changed("others", tuple(curves), opacity):
+            kept = [(c, thinned(c.fpr, c.tpr)) for c, _ in curves]
+            lines = [(curve.fpr[keep], curve.tpr[keep]) for curve, keep in kept]
+            draw_lines(self.others, lines, [color for _, color in curves])
+            self.others.opacities = [opacity] * len(curves)
+
+    def show_fit(self, side: int, fit: BinormalFit | None, color: str, alone: bool) -> None:
+        """The fitted curve, over a fainter empirical one or in its place."""
+        if self._memo.changed(f"fit {side}", fit, color, alone):
+            x, y = (fit.fpr, fit.tpr) if fit else ((), ())
+            draw(self.fits[side], x, y, color, stroke_width=2.5)
+            self.curves[side].stroke_width = 1.2 if fit else 2.5
+            self.curves[side].visible = self.points[side].visible = not (fit and alone)
+
     def show_curve(self, side: int, curve: Curve | None, color: str) -> None:
         if not self._memo.changed(f"curve {side}", curve, color):
             return
@@ -110,7 +152,12 @@ class RocFigure:
         x = np.concatenate([band.fpr[out], band.fpr[back]])
         draw(self.bands[side], x, np.concatenate([band.upper[out], band.lower[back]]), color)
 
-    def show_range(self, fpr: tuple[float, float]) -> None:
+    def show_range(self, fpr: tuple[float, float] | None) -> None:
+        if fpr is None:
+            draw(self.shade)
+            draw(self.edges)
+            self.handles.place([], [])
+            return
         low, high = np.clip(np.nan_to_num(fpr), 0, 1)
         draw_span(self.shade, low, max(low, high))
         draw(self.edges, [[low, low], [high, high]], [[0, 1], [0, 1]])

@@ -5,13 +5,13 @@ from typing import Any
 
 import ipywidgets as w
 
+from ...analysis.settings import Settings
 from ...core import formatting as fmt
 from ...core.normal import Difference
 from .. import markup
 from ..controls import Controls, box, html
 from ..figures.roc import LINE_STYLES
 from ..runner import Outcome, explain
-from ..settings import Settings
 from ..view import Memo, View
 
 
@@ -58,6 +58,12 @@ def outcome_html(outcome: Outcome | None, shown: Callable[[Any], str]) -> str:
         return markup.stats(markup.stat("Stopped", "No result"))
     so_far = f"{outcome.done:,} of {outcome.total:,}" if outcome.total else "Starting…"
     return markup.stats(markup.stat("Running", so_far))
+
+
+def failures(view: View, *names: str) -> str:
+    """Why some of these results are missing, each reason once."""
+    outcomes = [view.outcomes[name] for name in names if name in view.outcomes]
+    return "".join(map(markup.problem, dict.fromkeys(o.message for o in outcomes if o.message)))
 
 
 def difference_stats(result: Difference, view: View, decimals: int = 3) -> str:

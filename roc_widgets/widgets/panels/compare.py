@@ -2,6 +2,8 @@
 
 import math
 
+from ...analysis.plan import MAIN_RESULTS
+from ...analysis.settings import Settings
 from ...core import formatting as fmt
 from ...core.area import WHOLE, AreaResult
 from ...core.normal import Difference
@@ -9,9 +11,8 @@ from ...core.wieand import WieandResult
 from ...report import sentences
 from .. import markup
 from ..controls import html, set_visible
-from ..plan import MAIN_RESULTS
-from ..settings import Settings
 from ..view import View
+from .areas import model_controls
 from .base import Panel, difference_stats, outcome_html, section
 from .resampled import ResampledBlock, permutation_controls
 
@@ -19,7 +20,7 @@ _WEIGHTS = [("even", "uniform"), ("peaked", "triangular"), ("midpoint", "point")
 
 
 class ComparePanel(Panel):
-    needs = MAIN_RESULTS
+    needs = MAIN_RESULTS | {"parametric"}
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, "roc-results")
@@ -29,7 +30,10 @@ class ComparePanel(Panel):
         weight = controls.choice("Weight", "wieand_weight", _WEIGHTS, "How the window is weighted")
         self._sections = {
             "auc": section(
-                "roc-auc", "Whole area", "mean sensitivity over all false positive rates"
+                "roc-auc",
+                "Whole area",
+                "mean sensitivity over all FPRs",
+                model_controls(controls, settings),
             ),
             "partial_auc": section("roc-partial-auc", "Partial area", "within the shaded range"),
             "wieand": section(
@@ -43,8 +47,9 @@ class ComparePanel(Panel):
             ),
         }
         self._numbers = {name: html("roc-numbers") for name in ("auc", "partial_auc", "wieand")}
+        self._parametric = html("roc-parametric")
         self._test = ResampledBlock("E")
-        self._sections["auc"].children += (self._numbers["auc"],)
+        self._sections["auc"].children += (self._numbers["auc"], self._parametric)
         self._sections["partial_auc"].children += (fpr, self._numbers["partial_auc"])
         self._sections["wieand"].children += (window, self._numbers["wieand"])
         self._sections["venkatraman"].children += (self._test.widget,)
@@ -60,13 +65,12 @@ class ComparePanel(Panel):
                 view.outcomes.get(name),
                 lambda result: _stats(result, view) + markup.remarks([result], but=general),
             )
+        t = view.result("parametric")
+        self._parametric.value = markup.tag("p", "roc-note", sentences.parametric(t)) if t else ""
         self._test.show(view.outcomes.get("venkatraman"), general)
         for name, block in self._sections.items():
             set_visible(block, name in view.outcomes)
-        text = " ".join(self._sentences(view))
-        self._summary.value = (text and markup.tag("p", "roc-sentence", text)) + markup.remarks(
-            [whole]
-        )
+        self._summary.value = markup.sentence(*self._sentences(view)) + markup.remarks([whole])
 
     def _sentences(self, view: View) -> list[str]:
         whole, test = view.result("auc"), view.result("venkatraman")

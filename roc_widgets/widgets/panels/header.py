@@ -1,16 +1,20 @@
 """The top of the screen: what the study is, and which curves to compare."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any
 
 import ipywidgets as w
 
 from ... import datasets
+from ...analysis.groups import groupings
+from ...analysis.selection import chosen_groups
+from ...analysis.settings import Settings
 from ...core import formatting as fmt
 from ...core.curve import are_paired, sample_of
 from ...core.study import Study
 from .. import markup
-from ..controls import Options, box, html, set_visible
-from ..settings import Settings
+from ..controls import Options, box, button, html, set_visible
 from ..view import View
 from .base import Panel
 
@@ -18,9 +22,16 @@ _EXAMPLES: dict[str, Callable[[], Study]] = {
     "Melanoma": datasets.melanoma,
     "Testicular cancer": datasets.testicular,
     "Crossing curves (simulated)": datasets.crossing,
+    "Three assays (simulated)": datasets.assays,
 }
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
-_BANDS = [("simultaneous", "bootstrap"), ("pointwise", "pointwise"), ("none", None)]
+_BANDS = [
+    ("simultaneous", "bootstrap"),
+    ("pointwise", "pointwise"),
+    ("Kolmogorov", "kolmogorov"),
+    ("large-sample", "large-sample"),
+    ("none", None),
+]
 
 
 class HeaderPanel(Panel):
@@ -31,25 +42,30 @@ class HeaderPanel(Panel):
         controls = self.controls
         self._own: Study | None = None  # The user's study stays on offer beside the examples.
         self._title = html("roc-title")
-        self._stop = w.Button(description="Stop", tooltip="Stop the resampling")
-        self._resume = w.Button(description="Run again", tooltip="Run what was stopped")
-        self._stop.on_click(lambda _: stop())
-        self._resume.on_click(lambda _: resume())
+        self._stop = button("Stop", stop, "Stop the resampling")
+        self._resume = button("Run again", resume, "Run what was stopped")
         example = controls.picker("Study", self._studies, self._current_study, self._open)
+        self._design = controls.picker(
+            "Compare", self._designs, lambda: settings.group, partial(setattr, settings, "group")
+        )
+        self._marker_a = self._marker_picker("A", "marker_a", "marker_b")
         self._direction_b = self._direction_picker("marker_b", "Direction of B")
         self._b = box(
             "roc-group", self._marker_picker("B", "marker_b", "marker_a"), self._direction_b
         )
+        self._groups = box("roc-group", self._group_picker(0), self._group_picker(1))
         self.arrange(
             box("roc-row", self._title, self._stop, self._resume, example.add_class("roc-example")),
             box(
                 "roc-row roc-pickers",
+                self._design,
                 box(
                     "roc-group",
-                    self._marker_picker("A", "marker_a", "marker_b"),
+                    self._marker_a,
                     self._direction_picker("marker_a", "Direction of A"),
                 ),
                 self._b,
+                self._groups,
                 box(
                     "roc-group",
                     controls.choice("Band", "band", _BANDS).add_class("roc-band"),
@@ -59,6 +75,28 @@ class HeaderPanel(Panel):
                 ),
             ),
         )
+
+    def _designs(self) -> Options:
+        paired = "two markers" if len(self.settings.study.markers) > 1 else "no groups"
+        return [(paired, None), *((f"groups by {k}", k) for k in groupings(self.settings.study))]
+
+    def _group_picker(self, side: int) -> w.Dropdown:
+        settings = self.settings
+
+        def options() -> Options:
+            values = groupings(settings.study).get(settings.group, [])
+            return [(fmt.exact(value), value) for value in values]
+
+        def pick(value: Any) -> None:
+            pair = list(chosen_groups(settings))
+            if value == pair[1 - side]:  # Picking the other side's group swaps the two.
+                pair.reverse()
+            pair[side] = value
+            with settings.hold_trait_notifications():
+                settings.group_a, settings.group_b = pair
+
+        label = f"Group {'AB'[side]}"
+        return self.controls.picker(label, options, lambda: chosen_groups(settings)[side], pick)
 
     def _current_study(self) -> str | Study:
         study = self.settings.study
@@ -114,7 +152,8 @@ class HeaderPanel(Panel):
 
     def show(self, view: View) -> None:
         study, curves = self.settings.study, view.selection.compared
-        facts = [str(sample_of(curves[0]).counts)]
+        samples = dict.fromkeys(map(sample_of, curves))
+        facts = [f"{s.label}: {s.counts}" if s.label else str(s.counts) for s in samples]
         if study.n_dropped:
             facts.append(f"{study.n_dropped:,} dropped")
         if len(curves) == 2:
@@ -124,5 +163,9 @@ class HeaderPanel(Panel):
         states = {outcome.state for outcome in view.outcomes.values()}
         set_visible(self._stop, "running" in states)
         set_visible(self._resume, "stopped" in states and "running" not in states)
-        set_visible(self._b, len(study.markers) > 1)
+        grouped = self.settings.group is not None
+        self._marker_a.description = "Marker" if grouped else "A"
+        set_visible(self._design, bool(groupings(study)))
+        set_visible(self._groups, grouped)
+        set_visible(self._b, len(study.markers) > 1 and not grouped)
         set_visible(self._direction_b, len(curves) == 2)

@@ -22,12 +22,14 @@ def permutation_controls(controls: Controls) -> list[w.Widget]:
 
 
 class ResampledBlock:
-    def __init__(self, symbol: str) -> None:
+    def __init__(self, symbol: str, *beside: w.Widget) -> None:
+        """`beside` is a figure to stand next to the histogram."""
         self._symbol = symbol
         self._numbers, self._remarks = html("roc-numbers"), html("roc-remarks")
         self._bar = w.FloatProgress(max=1, tooltip="Progress").add_class("roc-progress")
-        self.figure = NullFigure(symbol)
-        self.widget = box("roc-stack", self._numbers, self._bar, self.figure.widget, self._remarks)
+        self.figure = NullFigure()
+        self._figures = box("roc-figures", *beside, self.figure.widget)
+        self.widget = box("roc-stack", self._numbers, self._bar, self._figures, self._remarks)
 
     def show(self, outcome: Outcome | None, said_elsewhere: Iterable[str] = ()) -> None:
         self._numbers.value = outcome_html(outcome, self._stats)
@@ -37,7 +39,7 @@ class ResampledBlock:
         running = outcome is not None and outcome.state == "running"
         self._bar.value = outcome.done / outcome.total if outcome and outcome.total else 0
         self._bar.layout.visibility = None if running else "hidden"
-        set_visible(self.figure.widget, outcome is not None and outcome.state != "failed")
+        set_visible(self._figures, outcome is not None and outcome.state != "failed")
         self.figure.show(outcome)
 
     def _stats(self, result: ResampledTest) -> str:

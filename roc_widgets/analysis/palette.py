@@ -5,6 +5,7 @@ _MARKERS = ("#2581c4", "#dd6b0d", "#0f9d76", "#c76a9f", "#a68b00", "#45aadd", "#
 
 NEUTRAL = "#8a8f98"
 WEIGHT = "#8f6fd0"
+SHOWN = "#0f9d76"
 EXTREME = "#d1495b"
 
 

@@ -1,0 +1,81 @@
+"""Results as tables of text, for the screen and for reports."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..core import formatting as fmt
+from ..core.curve import Curve, ranking_of
+from ..core.results import TableResult
+
+Table = tuple[list[str], list[list[str]]]  # The header and the rows.
+
+RATE_NAMES = {
+    "tp": "TP",
+    "fp": "FP",
+    "fn": "FN",
+    "tn": "TN",
+    "sensitivity": "Sensitivity",
+    "specificity": "Specificity",
+    "ppv": "PPV",
+    "npv": "NPV",
+    "youden": "Youden",
+    "fnr": "FNR",
+    "fpr": "FPR",
+    "false_discovery_rate": "False discovery",
+    "false_omission_rate": "False omission",
+    "prevalence": "Prevalence",
+    "accuracy": "Accuracy",
+    "error_rate": "Error rate",
+    "sensitivity_plus_specificity": "Sens. + spec.",
+    "corner_distance": "To the corner",
+    "lr_positive": "LR+",
+    "lr_negative": "LR−",
+    "odds_ratio": "Odds ratio",
+}
+
+
+def rule_text(curve: Curve, cutoff: Any) -> str:
+    ranking = ranking_of(curve)
+    if cutoff is None or pd.isna(cutoff) or (cutoff == curve.thresholds[0]):
+        return "nobody"
+    name = fmt.exact(cutoff) if ranking.scores.graded else ranking.name_of(cutoff)
+    return f"{'≥' if ranking.sign > 0 else '≤'} {name.replace('-', '−', name[0] == '-')}"
+
+
+def rate_text(row: dict[Any, Any], name: str, decimals: int = 3) -> str:
+    """One cell of `cutoff_table`, with its interval if it has one."""
+    if name in ("tp", "fp", "fn", "tn"):
+        return f"{row[name]:,}"
+    if f"{name}_low" not in row:
+        return fmt.number(row[name], decimals)
+    decimals -= name in ("lr_positive", "lr_negative", "odds_ratio") and decimals > 1
+    return fmt.estimate(row[name], (row[f"{name}_low"], row[f"{name}_high"]), decimals)
+
+
+def rates_table(curve: Curve, rows: pd.DataFrame, names: Sequence[str], decimals: int = 3) -> Table:
+    """Some columns of `cutoff_table`. "cost_index" stands for every column of costs."""
+    columns = [
+        c for name in names for c in rows if c == name or (name == "cost_index" and name in str(c))
+    ]
+    header = [
+        RATE_NAMES.get(str(c)) or str(c).replace("cost_index", "Cost index").replace("_", ", ")
+        for c in columns
+    ]
+    return ["Positive if", *header], [
+        [rule_text(curve, row["cutoff"]), *(rate_text(row, str(c), decimals) for c in columns)]
+        for row in rows.to_dict("records")
+    ]
+
+
+def pairs_table(pairs: TableResult, confidence: float, decimals: int = 3) -> Table:
+    return ["Pair", f"Difference ({fmt.percent(confidence)} interval)", "p", "Holm's p"], [
+        [
+            f"{row['a']} − {row['b']}",
+            fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals),
+            fmt.pvalue(row["pvalue"]),
+            fmt.pvalue(row["pvalue_holm"]),
+        ]
+        for row in pairs.to_frame().to_dict("records")
+    ]

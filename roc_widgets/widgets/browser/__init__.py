@@ -1,0 +1,1 @@
+"""Small widgets with a script of their own, for what ipywidgets lacks."""

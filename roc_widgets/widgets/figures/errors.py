@@ -1,0 +1,51 @@
+"""Venkatraman and Begg's difference in errors at each rank. Its shaded area is E."""
+
+import bqplot as bq
+import numpy as np
+
+from ...analysis.palette import NEUTRAL
+from ...core.venkatraman import VenkatramanResult
+from ..view import Memo
+from .parts import draw, figure, label, line, round_ticks, set_limits, shape, unit_scales
+
+_COLUMNS = 500
+
+
+class ErrorFigure:
+    def __init__(self) -> None:
+        self._memo = Memo()
+        self._scales = scales = unit_scales()
+        self._sides = [shape(scales, NEUTRAL, 0.5) for _ in "ab"]
+        self._zero = line(scales, NEUTRAL, stroke_width=1)
+        self._caption = label(scales, NEUTRAL, y_offset=-8, align="start")
+        self._axes = [
+            bq.Axis(scale=scales[name], grid_lines="none", tick_format=",.3~r") for name in "xy"
+        ]
+        self._axes[1].orientation = "vertical"
+        marks = [*self._sides, self._zero, self._caption]
+        self.widget = figure("roc-errors", scales, marks, self._axes, (18, 16, 24, 46))
+
+    def show(self, result: VenkatramanResult | None, colors: tuple[str, ...]) -> None:
+        if not self._memo.changed("result", result, colors):
+            return
+        for axis in self._axes:
+            axis.visible = result is not None
+        if result is None:
+            for mark in (*self._sides, self._zero):
+                draw(mark)
+            draw(self._caption, text=[])
+            return
+        x, y = result.ranks, result.error_difference
+        top = float(np.abs(y).max()) or 1.0
+        set_limits(self._scales["x"], 0, x[-1])
+        set_limits(self._scales["y"], -top, top)
+        self._axes[0].tick_values = round_ticks(0, x[-1], 5)
+        self._axes[1].tick_values = round_ticks(-top, top, 4)
+        # Each stretch takes the colour of the marker that errs less there.
+        starts = np.arange(0, len(x), -(-len(x) // _COLUMNS))
+        for mark, extreme, color in zip(self._sides, (np.minimum, np.maximum), colors, strict=True):
+            heights = extreme(extreme.reduceat(y, starts), 0)
+            draw(mark, np.append(x[starts], x[-1]), np.append(heights, 0), color)
+        draw(self._zero, [0, x[-1]], [0, 0])
+        caption = "A's errors − B's, by rank" if result.paired else "A's error rate − B's, by rank"
+        draw(self._caption, [0], [top], text=[caption])

@@ -1,0 +1,26 @@
+"""The controls that say which area is meant, for every tab that tests one."""
+
+import ipywidgets as w
+
+from ...analysis.settings import Settings
+from ..controls import Controls, box
+
+_MODELS = [("empirical", "empirical"), ("binormal", "binormal")]
+_TRANSFORMS = [("none", None), ("log", "log"), ("Box-Cox", "box-cox")]
+_AREAS = [("whole curve", "whole"), ("FPR range", "partial")]
+
+
+def model_controls(controls: Controls, settings: Settings) -> w.Box:
+    transform = controls.choice("Transform", "transform", _TRANSFORMS)
+    controls.reveal(transform, lambda: settings.model == "binormal")
+    return box("roc-group", controls.choice("Model", "model", _MODELS), transform)
+
+
+def area_controls(controls: Controls, settings: Settings) -> w.Box:
+    """The model, and the whole curve or the FPR range."""
+    fpr = controls.range("FPR", "fpr_range").add_class("roc-area-range")
+    controls.reveal(fpr, lambda: settings.area == "partial")
+    row = box(
+        "roc-row", controls.choice("Area", "area", _AREAS), model_controls(controls, settings)
+    )
+    return box("roc-section", row, fpr)

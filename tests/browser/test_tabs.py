@@ -1,0 +1,150 @@
+"""Each of the other tabs, under Voilà."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import roc_widgets as rw
+
+from ..data import curves
+from .driver import Screen, shows
+
+pytestmark = pytest.mark.browser
+
+ASSAYS = rw.datasets.assays()
+A, B, _ = curves(ASSAYS)
+
+
+@pytest.fixture(scope="module")
+def page(browser, voila):
+    opened = Screen(browser, voila.url).settle()
+    opened.choose("Permutations", "999")
+    yield opened
+    opened.page.close()
+
+
+@pytest.fixture
+def screen(page):
+    page.choose("Study", "Three assays (simulated)")
+    expect(page[".roc-legend"]).to_contain_text("gamma")
+    yield page.settle()
+    assert (page.outside, page.errors, page.clipped()) == ([], [], [])
+    expect(page[".roc-failure .roc-problem"]).to_have_count(0)
+
+
+def test_whole_curve(screen):
+    screen.tab("Whole curve")
+    result = rw.campbell_test(A, B, n_resamples=999, rng=0)
+    shows(screen, ".roc-campbell", result.statistic, 4)
+    assert screen.extent("arrow") == pytest.approx(sorted([result.fpr_a, result.fpr_b]), abs=0.015)
+    assert screen.paths()["ks"]
+    for figure in screen[".roc-whole-curve .roc-plot"].all():
+        assert figure.locator("path.line").first.get_attribute("d").count("L") > 20
+    screen.type(screen.field("Try half-width"), 0.08)
+    coverage = rw.band_coverage(A, half_width=0.08, rng=0).estimate
+    expect(screen[".roc-each-curve"]).to_contain_text(f"{coverage:.1%}")
+    screen.choose("Band", "Kolmogorov")
+    screen.choose("Level for the negatives", "99%")
+    band = rw.confidence_band(A, method="kolmogorov", confidence=(0.99, 0.99))
+    shows(screen, ".roc-each-curve", band.half_width, 3)
+    screen.choose("Band", "simultaneous")
+
+
+def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
+    screen.tab("Cutoffs")
+    on_scores = screen.marks(".roc-scores").last.locator(".dot")
+    on_curve = screen.mark("cutoff").locator(".dot")
+
+    def agree():
+        cutoff = float(screen.settle().field("Cutoff").input_value())
+        called, ill = ASSAYS.data.alpha >= cutoff, ASSAYS.data.disease == 1
+        counts = [(x & y).sum() for x in (called, ~called) for y in (ill, ~ill)]
+        expect(screen[".roc-fourfold td"]).to_have_text([str(count) for count in counts])
+        expect(screen[".roc-marked"]).to_contain_text(f"≥ {cutoff:g}")
+        return on_scores.bounding_box()["x"], on_curve.bounding_box()["x"]
+
+    screen.type(screen.field("Cutoff"), 8.46)
+    first = agree()
+    screen.drag(on_scores, -90)
+    second = agree()
+    screen.drag(on_curve, -150, 100)
+    third = agree()
+    assert (second[0] < first[0], second[1] > first[1]) == (True, True)
+    assert (third[0] > second[0], third[1] < second[1]) == (True, True)
+    screen.type(screen.field("List"), "1 TO 40 BY 3")
+    screen.root.get_by_role("button", name="Next").click()
+    expect(screen[".roc-cutoff-table tbody th"]).to_have_text(["≥ 31", "≥ 34", "≥ 37", "≥ 40"])
+
+
+def test_margins(screen):
+    screen.tab("Margins")
+    tests = screen[".roc-margin-tests"]
+    expect(tests).to_contain_text(re.compile(r"Equivalence.*not established.*Non-inf"))
+    screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), 220)
+    expect(screen[".roc-margins .roc-summary"]).to_contain_text("The areas are equivalent")
+    upper = float(screen.settle()[".roc-bounds input"].last.input_value())
+    shows(screen, ".roc-margin-tests", rw.equivalence_test(A, B, bounds=(-0.05, upper)).ci.high, 4)
+
+
+def test_all_curves(screen):
+    screen.tab("All curves")
+    assert screen.paths()["others"].count("L") > 100
+    shows(screen, ".roc-contrast", rw.contrast_test(ASSAYS).statistic, 3)
+    expect(screen[".roc-pairs tbody tr"]).to_have_count(3)
+    screen.type(screen.field("Contrast"), "1 1 -2")
+    shows(screen, ".roc-contrast", rw.contrast_test(ASSAYS, contrast=[1, 1, -2]).statistic, 3)
+
+
+def test_the_tabs_work_from_the_keyboard(screen):
+    screen.tab("Compare").page.keyboard.press("ArrowRight")
+    expect(screen.root.get_by_role("tab", selected=True)).to_have_text("Whole curve")
+    expect(screen[".roc-campbell"]).to_be_visible()
+    expect(screen[".roc-results"]).to_be_hidden()
+
+
+def test_the_binormal_fit_and_the_specificity_axis(screen):
+    screen.tab("Compare").choose("Model", "binormal")
+    expect(screen[".roc-results"]).to_contain_text("alpha is plainly not normal")
+    screen.choose("Transform", "log")
+    shows(screen, ".roc-auc", rw.auc(A, model="binormal", transform="log").estimate, 3)
+    assert screen.settle().extent("fit a") == [0, 1]
+    screen.root.get_by_text("Empirical curves behind the fit").click()
+    expect(screen.mark("curve a").locator("path.line")).to_be_hidden()
+    screen.choose("Model", "empirical")
+    screen.choose("X axis", "specificity")
+    expect(screen[".roc-figure .axislabel"].first).to_have_text("Specificity")
+    assert screen.settle().extent("range") == [0.8, 1]
+    screen.drag(screen.marks().last.locator(".dot").nth(1), -0.1 * screen.plot_width())
+    expect(screen[".roc-fpr-range input"].last).to_have_value("0.3")
+    screen.choose("X axis", "FPR")
+
+
+def test_groups_and_one_marker_alone(screen):
+    screen.tab("Compare").choose("Compare", "groups by site")
+    hospital, screening = (part["alpha"] for part in ASSAYS.split("site").values())
+    shows(screen, ".roc-auc", rw.compare_auc(hospital, screening).estimate, 3)
+    expect(screen[".roc-title"]).to_contain_text("independent samples")
+    screen.choose("Compare", "two markers")
+    screen.choose("B", "(none)")
+    expect(screen[".roc-wieand"]).to_be_hidden()
+    expect(screen.root.get_by_role("tab", name="Margins")).to_have_count(0)
+    assert not screen.settle().paths()["curve b"]
+    screen.choose("B", "beta")
+
+
+def test_readers(screen):
+    study = rw.datasets.readers()
+    screen.choose("Study", "Five readers (simulated)")
+    screen.tab("Readers")
+    expect(screen.mark("others").locator("path.line")).to_have_count(10)
+    shows(screen, ".roc-reader-tests", rw.reader_test(*curves(study)).se, 4)
+    screen.field("R2").uncheck()
+    fewer = curves(study.select_readers(["R1", "R3", "R4", "R5"]))
+    shows(screen, ".roc-reader-tests", rw.reader_test(*fewer).se, 4)
+    shows(screen, ".roc-reader-tests", rw.compare_auc(*fewer).se, 4)
+    expect(screen.mark("others").locator("path.line")).to_have_count(8)
+    expect(screen[".roc-forest"].first).not_to_contain_text("R2")
+    screen.page.set_viewport_size({"width": 400, "height": 900})
+    for tab in screen.root.get_by_role("tab").all_inner_texts():
+        assert not screen.tab(tab).clipped()

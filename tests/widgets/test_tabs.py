@@ -1,0 +1,136 @@
+import numpy as np
+import pandas as pd
+import pytest
+import traitlets
+
+import roc_widgets as rw
+from roc_widgets.analysis import plan
+from roc_widgets.analysis.settings import TABS
+
+from ..data import BASE, binormal, curves
+from .probe import control, find, text
+
+ASSAYS = rw.datasets.assays()
+ALPHA, BETA, _ = curves(ASSAYS)
+
+
+def test_a_tab_does_no_work_until_it_is_open(explore, monkeypatch):
+    calls = []
+    monkeypatch.setattr(plan, "equivalence_test", lambda *_, **__: calls.append("margins"))
+    explorer = explore(tab="cutoffs", n_permutations=10_000_000)
+    explorer.bounds = (-0.1, 0.1)
+    assert (calls, find(explorer, "roc-margins"), find(explorer, "roc-results")) == ([], [], [])
+    assert "venkatraman" not in explorer._runner.outcomes
+    explorer.tab = "margins"
+    explorer.tab = "cutoffs"
+    explorer.bounds = (-0.2, 0.2)
+    assert calls == ["margins"]
+
+
+def test_the_main_results_are_there_on_any_tab(explore):
+    explorer = explore(tab="margins")
+    explorer.wait()
+    assert set(explorer.results) >= plan.MAIN_RESULTS
+    explorer.fpr_range = (0.1, 0.3)
+    assert explorer.results["partial_auc"].fpr == (0.1, 0.3)
+
+
+def test_the_model_reaches_every_area(explore):
+    options = {"model": "binormal", "transform": "log"}
+    explorer = explore(ASSAYS, area="partial", **options)
+    assert explorer.results["auc"].pvalue == rw.compare_auc(ALPHA, BETA, **options).pvalue
+    assert "parametric T" in text(explorer, "roc-auc")
+    options["fpr"] = (0, 0.2)
+    explorer.tab = "margins"
+    expected = rw.equivalence_test(ALPHA, BETA, bounds=0.05, **options)
+    assert explorer.results["equivalence"].ci == expected.ci
+    explorer.tab, explorer.contrast = "all_curves", np.array([[1, 1, -2]])
+    expected = rw.contrast_test(ASSAYS, contrast=[1, 1, -2], **options)
+    assert explorer.results["contrast"].pvalue == expected.pvalue
+    assert control(explorer, "Contrast").value == "1 1 -2"
+
+
+def test_one_marker_in_two_groups(explore):
+    explorer = explore(ASSAYS, group="site", marker_a="beta")
+    control(explorer, "Group A").label = "screening"
+    explorer.wait()
+    parts = ASSAYS.split("site")
+    a, b = parts["screening"]["beta"], parts["hospital"]["beta"]
+    assert explorer.results["auc"].ci == rw.compare_auc(a, b).ci
+    expected = rw.venkatraman_test(a, b, n_resamples=99, rng=0)
+    assert explorer.results["venkatraman"].pvalue == expected.pvalue
+    assert "groups themselves" in text(explorer, "roc-summary")
+    explorer.study = rw.datasets.melanoma()
+    assert explorer.results["auc"].paired
+    with pytest.raises(traitlets.TraitError, match="does not divide"):
+        explorer.group = "clinical"
+
+
+def test_the_cutoff_follows_the_best_until_it_is_moved(explore):
+    explorer = explore(ASSAYS, tab="cutoffs", cutoff_criterion="sensitivity")
+
+    def current():
+        return explorer.results["cutoff"].cutoff.item()
+
+    assert (current(),) == rw.best_cutoffs(ALPHA, sensitivity=0.9).cutoffs
+    control(explorer, "Cutoff").value = "10"
+    explorer.required_rate = 0.5
+    assert current() == 10
+    control(explorer, "Move").value = 1
+    assert current() == ASSAYS.data.alpha.min()
+    explorer.cutoff_curve = "b"
+    assert (current(),) == rw.best_cutoffs(BETA, sensitivity=0.5).cutoffs
+
+
+def test_the_table_computes_a_page_at_a_time(explore):
+    study = rw.Study(binormal(5000, 5000), "y", "a")
+    explorer = explore(study, tab="cutoffs", cutoff=0.5, band=None, prevalence=0.1)
+    whole = rw.cutoff_table(study["a"], prevalence=0.1)
+    page = explorer.results["cutoff_page"].rows
+    assert page.cutoff.iloc[0] - 0.01 < 0.5 <= page.cutoff.iloc[-1]
+    control(explorer, "Last").click()
+    control(explorer, "Previous").click()
+    page = explorer.results["cutoff_page"].rows
+    pd.testing.assert_frame_equal(page.set_axis(range(9980, 9990)), whole.iloc[-20:-10])
+    assert "9,981 to 9,990 of 10,000" in text(explorer, "roc-pager")
+
+
+@pytest.mark.parametrize(
+    ("tab", "settings", "hint"),
+    [
+        ("cutoffs", {"cutoff": "ten"}, "must be numbers"),
+        ("cutoffs", {"prevalence": "10%"}, "The prevalence must be"),
+        ("cutoffs", {"cutoff_list": "0:1(1e-9)"}, "limit of 100,000"),
+        ("cutoffs", {"cutoff_criterion": "cost"}, "needs one cost ratio"),
+        ("margins", {"bounds": (0.1, 0.2)}, "either side of 0"),
+        ("all_curves", {"contrast": "1 -1"}, "needs 3 numbers"),
+        ("whole_curve", {"coverage_half_width": 2.0}, "The half-width must lie"),
+    ],
+)
+def test_a_bad_setting_is_a_sentence_in_its_tab(explore, tab, settings, hint):
+    explorer = explore(ASSAYS, tab=tab, **settings)
+    explorer.wait()
+    assert hint in text(explorer, f"roc-{tab.replace('_', '-')}")
+
+
+@pytest.mark.parametrize(
+    "scores",
+    [
+        {"only": BASE.A},
+        {"<b>": [1] * 8, "$x$": ["<2", 3, 4, 3, 5, 6, 7, ">9"], 0: BASE.C * 1e300},
+        {"a": pd.Categorical(list("aabcbccc"), ordered=True), "b": BASE.B * 1e-300},
+        {"a": [np.inf, -np.inf] * 4, "b": 1 + BASE.B * 2.0**-52},
+    ],
+)
+@pytest.mark.parametrize("direction", ["higher", "lower"])
+def test_every_tab_draws_awkward_studies(explore, scores, direction):
+    explorer = explore(rw.Study.from_arrays(BASE.y, scores, direction=direction), model="binormal")
+    for tab in TABS:
+        for side in "ab":
+            explorer.tab, explorer.cutoff_curve = tab, side
+            explorer.wait()
+            assert not text(explorer, "roc-failure")
+            assert "unexpected" not in str(explorer.errors)
+    for mark in (mark for figure in find(explorer, "roc-plot") for mark in figure.marks):
+        assert np.isfinite(mark.x).all()
+        assert np.isfinite(mark.y).all()
