@@ -14,6 +14,7 @@ from .core.cutoffs import best_cutoffs, cutoff_table
 from .core.errors import Cancelled, DataError, RocWarning
 from .core.kolmogorov import ks_distance
 from .core.margins import equivalence_test, noninferiority_test
+from .core.readers import reader_areas, reader_differences, reader_test
 from .core.regions import confidence_rectangles, sensitivity_interval
 from .core.study import Study
 from .core.venkatraman import venkatraman_test
@@ -47,6 +48,9 @@ __all__ = [
     "ks_distance",
     "noninferiority_test",
     "pairwise_auc",
+    "reader_areas",
+    "reader_differences",
+    "reader_test",
     "sensitivity_interval",
     "venkatraman_test",
     "wieand_parametric_test",

@@ -19,6 +19,7 @@ from ..core.cutoff_lists import parse_numbers
 from ..core.kolmogorov import ks_distance
 from ..core.margins import equivalence_test, noninferiority_test
 from ..core.options import check_range
+from ..core.readers import reader_areas, reader_differences, reader_test
 from ..core.venkatraman import venkatraman_test
 from ..core.wieand import wieand_test
 from .calls import Call, call, or_refusal
@@ -48,6 +49,8 @@ def plan(settings: Settings, selection: Selection, *, cutoffs: bool) -> dict[str
             lambda: call(contrast_test, every, contrast=_contrast(s.contrast), **area_options)
         )
         calls["pairs"] = call(pairwise_auc, every, confidence=s.confidence, **area_options)
+    if "readers" in selection.tabs:
+        calls |= _readers(s, curves)
     if cutoffs:
         calls |= cutoff_calls(s, curves[selection.side(s.cutoff_curve)])
     return calls
@@ -97,6 +100,17 @@ def _two_curves(s: Settings, a: Curve, b: Curve) -> dict[str, Call]:
         calls["parametric"] = call(
             wieand_parametric_test, a, b, transform=s.transform, confidence=s.confidence
         )
+    return calls
+
+
+def _readers(s: Settings, curves: tuple[Curve, ...]) -> dict[str, Call]:
+    options = {"fpr": _chosen_area(s)["fpr"], "confidence": s.confidence}
+    sides = zip("ab", curves, strict=False)
+    calls = {f"reader_areas_{side}": call(reader_areas, curve, **options) for side, curve in sides}
+    if len(curves) == 2:
+        calls["reader_differences"] = call(reader_differences, *curves, **options)
+        calls["lee_rosner"] = call(compare_auc, *curves, **options)
+        calls["reader_test"] = call(reader_test, *curves, **options)
     return calls
 
 

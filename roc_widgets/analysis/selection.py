@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.curve import Curve, Direction, facing
+from ..core.curve import Curve, Direction, facing, sample_of
 from ..core.study import Study
 from .groups import groupings
 from .palette import marker_color
@@ -36,6 +36,7 @@ class Selection:
     def tabs(self) -> list[str]:
         """The tabs that have something to show."""
         absent = {"margins": len(self.chosen) < 2, "all_curves": len(self.curves) < 3}
+        absent["readers"] = not sample_of(self.curves[0]).reader_names
         return [tab for tab in TABS if not absent.get(tab)]
 
     def side(self, letter: str) -> int:
@@ -54,13 +55,14 @@ class Selector:
     """Gives the same Curve object for the same choice, so that results can be kept."""
 
     def __init__(self, study: Study) -> None:
-        self.study = study
+        self.study = self._read = study
+        self._excluded: tuple[Any, ...] = ()
         self._parts: dict[tuple[Hashable, Any], Study] = {}
         self._curves: dict[tuple[Curve, Direction], Curve] = {}
 
     def _part(self, group: Hashable, value: Any) -> Study:
         if (group, value) not in self._parts:
-            self._parts[group, value] = self.study._part(group, value)
+            self._parts[group, value] = self._read._part(group, value)
         return self._parts[group, value]
 
     def _curve(self, study: Study, marker: Hashable, settings: Settings) -> Curve:
@@ -72,9 +74,15 @@ class Selector:
 
     def select(self, settings: Settings) -> Selection:
         s = settings
+        if s.excluded_readers != self._excluded:
+            kept = [reader for reader in self.study.readers if reader not in s.excluded_readers]
+            self._read = self.study.select_readers(kept) if s.excluded_readers else self.study
+            self._excluded = s.excluded_readers
+            self._parts.clear()
+            self._curves.clear()
         if s.group is None:
             keys = self.study.markers
-            curves = [self._curve(self.study, marker, s) for marker in keys]
+            curves = [self._curve(self._read, marker, s) for marker in keys]
             chosen = [keys.index(m) for m in (s.marker_a, s.marker_b) if m is not None]
         else:
             keys = tuple(groupings(self.study)[s.group])

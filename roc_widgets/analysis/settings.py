@@ -43,9 +43,10 @@ TABS = {
     "cutoffs": "Cutoffs",
     "margins": "Margins",
     "all_curves": "All curves",
+    "readers": "Readers",
 }
 
-AREA_TABS = ("margins", "all_curves")  # Where `area` chooses the whole curve or the FPR range.
+AREA_TABS = ("margins", "all_curves", "readers")  # Those that heed `area`.
 
 
 class Settings(tr.HasTraits):
@@ -58,6 +59,7 @@ class Settings(tr.HasTraits):
     group = tr.Any()
     group_a = tr.Any()
     group_b = tr.Any()
+    excluded_readers = tr.Any(())
 
     tab = tr.Enum(list(TABS), "compare")
     x_axis = tr.Enum(["fpr", "specificity"], "fpr")
@@ -125,6 +127,16 @@ class Settings(tr.HasTraits):
         """Lists and arrays become tuples, which can be compared and cannot change unseen."""
         return _tuples(proposal["value"])
 
+    @tr.validate("excluded_readers")
+    def _valid_readers(self, proposal: Any) -> Any:
+        value, readers = proposal["value"], self.study.readers
+        excluded = list(value) if isinstance(value, list | tuple | set) else [value]
+        if excluded and not set(excluded) < set(readers):
+            raise tr.TraitError(
+                f"Exclude some, but not all, of the readers: {listing(readers) or 'it has none'}."
+            )
+        return tuple(reader for reader in readers if reader in excluded)
+
     @tr.validate("group")
     def _valid_group(self, proposal: Any) -> Any:
         if proposal["value"] is not None and proposal["value"] not in groupings(self.study):
@@ -171,6 +183,8 @@ class Settings(tr.HasTraits):
             self.marker_b = next((m for m in markers if m != self.marker_a), None)
         if "directions" not in keep:
             self.directions = {}
+        if "excluded_readers" not in keep:
+            self.excluded_readers = ()
         if self.group is not None and self.group not in groupings(self.study):
             self.group = None
 

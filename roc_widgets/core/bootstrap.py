@@ -26,16 +26,23 @@ class Bootstrap:
 
         # With few subjects to a segment, drawing subjects is quicker than a multinomial.
         self._members: list[Ints] = []
+        self._strata: list[Ints] = []
         self.cells = 2 * self.n_segments
-        if self._sample.subjects is not None:
-            segment = (np.cumsum(begins) - 1)[ranking.level]
-            self._row_cells = segment + self.n_segments * self._sample.positive
-            self._strata = strata(self._sample.subjects, self._sample.positive)
+        sample = self._sample
+        if sample.clustered and sum(sample.sizes) == ranking.copies * sample.n_subjects:
+            self._counts = [c / ranking.copies for c in self._counts]  # Mere copies of one row.
+        elif sample.clustered and sample.subjects is not None:
+            table = ranking.by_subject
+            which, entry = np.nonzero(table.counts)
+            segment = (np.cumsum(begins) - 1)[table.level[entry]]
+            self._entries = segment + self.n_segments * which
+            self._owners, self._sizes = table.subject[entry], table.counts[which, entry]
+            self._strata = strata(sample.subjects, sample.positive)
             self.cells = max(self.cells, len(segment))
-        elif sum(self._sample.sizes) < 10 * self.n_segments:
+        if not self._strata and sample.n_subjects < 10 * self.n_segments:
             segments = np.arange(self.n_segments)
             self._members = [np.repeat(segments, c.astype(np.intp)) for c in self._counts]
-            self.cells = max(self.cells, sum(self._sample.sizes))
+            self.cells = max(self.cells, sample.n_subjects)
 
     def curves(self, generator: np.random.Generator, size: int) -> tuple[Floats, Floats]:
         """The FPR and TPR at the vertices of `size` bootstrap curves."""
@@ -44,10 +51,10 @@ class Bootstrap:
 
     def _draw(self, generator: np.random.Generator, size: int) -> list[Ints]:
         sample = self._sample
-        if sample.subjects is not None:
+        if self._strata:
             times = tally(draw_subjects(generator, size, self._strata), sample.n_subjects)
-            weights = sample.weighted(times[:, sample.subjects].astype(float))
-            return list(np.hsplit(tally(self._row_cells, 2 * self.n_segments, weights), 2))
+            weights = times[:, self._owners] * self._sizes
+            return list(np.hsplit(tally(self._entries, 2 * self.n_segments, weights), 2))
         if self._members:
             return [
                 tally(draw_subjects(generator, size, [members]), self.n_segments)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Bools, Floats
+from .arrays import Bools, Floats, Ints
 from .errors import DataError
 from .formatting import exact, listing, quoted
 
@@ -123,6 +123,15 @@ def read_truth(values: "pd.Series[Any]", positive: object) -> Truth:
         )
     is_positive = values.eq(positive).to_numpy(dtype=bool, na_value=False)  # type: ignore[arg-type]
     return Truth(positive, is_positive, missing, tuple(notes))
+
+
+def read_identifiers(values: "pd.Series[Any]") -> tuple[Ints, "pd.Index[Any]"]:
+    """Numbers for the subjects or readers, in the order of their names, and those names."""
+    try:
+        codes, names = pd.factorize(values, sort=True)
+    except TypeError:
+        raise DataError(f"Column {quoted(values.name)} must hold one name per row.") from None
+    return codes, pd.Index(np.asarray(names))
 
 
 def read_counts(values: "pd.Series[Any]") -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -60,6 +61,11 @@ class Ranking:
             negatives=self.negatives[::-1].copy(),
             positives=self.positives[::-1].copy(),
         )
+
+    def within(self, sample: Sample, rows: Ints) -> "Ranking":
+        """The ranking of a part of the sample."""
+        scores = replace(self.scores, values=self.scores.values[rows])
+        return Ranking.of(sample, scores, self.direction)
 
     @property
     def sign(self) -> int:
@@ -180,6 +186,13 @@ class Curve:
         beyond = ranking.sign * np.inf
         first = np.nan if ranking.values[0] == beyond else beyond
         return frozen(np.concatenate([[first], ranking.values]))
+
+    @cached_property
+    def readers(self) -> Mapping[Any, "Curve"]:
+        """In a reader study, each reader's own curve. This curve pools their scores."""
+        sample = self._ranking.sample
+        parts = sample.by_reader.items() if sample.reader_names else ()
+        return MappingProxyType({k: Curve(self.name, self._ranking.within(*v)) for k, v in parts})
 
     def rule(self, point: int) -> str:
         """The decision rule at one point of the curve, such as "≥ 4.5"."""

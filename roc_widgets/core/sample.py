@@ -1,6 +1,6 @@
 """The sampling design that the curves of one Study share: classes, counts and clusters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from .arrays import Bools, Floats, Ints
 from .errors import DataError
-from .formatting import counted
+from .formatting import counted, exact
 
 
 class Counts(NamedTuple):
@@ -20,11 +20,14 @@ class Counts(NamedTuple):
     n_dropped: int
     n_subjects: int
     positive_means: str
+    n_readers: int = 0
 
     def __str__(self) -> str:
         text = f"{self.n_positive:,} positive ({self.positive_means}), {self.n_negative:,} negative"
         if self.n_subjects != self.n_positive + self.n_negative:
             text += f", from {counted(self.n_subjects, 'subject')}"
+        if self.n_readers:
+            text += f", {counted(self.n_readers, 'reader')}"
         return text
 
 
@@ -45,6 +48,8 @@ class Sample:
     positive_means: str
     label: str  # Which part of a split Study this is; otherwise empty.
     notes: tuple[str, ...]
+    readers: Ints | None = None  # Positions in `reader_names`.
+    reader_names: tuple[Any, ...] = ()
 
     @cached_property
     def classes(self) -> tuple[slice, slice]:
@@ -80,7 +85,35 @@ class Sample:
     @property
     def counts(self) -> Counts:
         m, n = self.sizes
-        return Counts(n, m, self.n_dropped, self.n_subjects, self.positive_means)
+        return Counts(
+            n, m, self.n_dropped, self.n_subjects, self.positive_means, len(self.reader_names)
+        )
+
+    @cached_property
+    def by_reader(self) -> dict[Any, tuple["Sample", Ints]]:
+        """Each reader who saw both classes: their own sample, and its rows in this one."""
+        assert self.readers is not None
+        order = np.argsort(self.readers, kind="stable")
+        parts = np.split(order, np.cumsum(np.bincount(self.readers))[:-1])
+        return {
+            name: (self._part(rows, name), rows)
+            for name, rows in zip(self.reader_names, parts, strict=True)
+            if self.positive[rows[0]] != self.positive[rows[-1]]
+        }
+
+    def _part(self, rows: Ints, reader: Any) -> "Sample":
+        assert self.subjects is not None
+        return replace(
+            self,
+            rows=self.rows[rows],
+            positive=self.positive[rows],
+            weights=None if self.weights is None else self.weights[rows],
+            subjects=np.unique(self.subjects[rows], return_inverse=True)[1],
+            identifiers=self.identifiers[rows],
+            label=", ".join(filter(None, [self.label, f"reader {exact(reader)}"])),
+            readers=np.zeros(len(rows), dtype=np.intp),
+            reader_names=(reader,),
+        )
 
     def weighted(self, values: Floats) -> Floats:
         return values if self.weights is None else values * self.weights

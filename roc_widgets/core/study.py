@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Bools, Floats
-from .columns import Truth, as_frame, column, is_missing, read_counts, read_truth
+from .columns import Truth, as_frame, column, is_missing, read_counts, read_identifiers, read_truth
 from .curve import Curve, Direction, Ranking
+from .cutoff_lists import as_list
 from .errors import DataError, warn
 from .formatting import counted, exact, listing, quoted
+from .long_form import check_readings, widened
 from .options import check_choice
 from .sample import Sample
 from .scores import read_scores
@@ -36,6 +38,8 @@ class Study:
         marker, with "higher" for the rest. It is never guessed.
     count : a column with the number of subjects that each row stands for
     subject : a column of identifiers; the rows of one subject form a cluster
+    reader : a column that says who gave the scores. It needs `subject`. The curves pool the
+        readers' scores, and each has its readers' own in `.readers`.
     name : a title for the explorer
 
     Examples
@@ -55,13 +59,18 @@ class Study:
         direction: Directions = "higher",
         count: Hashable | None = None,
         subject: Hashable | None = None,
+        reader: Hashable | None = None,
         name: str = "",
     ) -> None:
         self._data = as_frame(data)
         self._name = name
         self._truth, self._positive = truth, positive
-        self._count, self._subject = count, subject
-        self._markers = _marker_names(self._data, markers, [truth, count, subject])
+        self._count, self._subject, self._reader = count, subject, reader
+        if reader is not None and subject is None:
+            raise DataError(
+                "reader= needs subject= too, to tell which readings are of the same subject."
+            )
+        self._markers = _marker_names(self._data, markers, [truth, count, subject, reader])
         self._directions = _directions(direction, self._markers)
         self._prepare("")
 
@@ -75,6 +84,7 @@ class Study:
         direction: Directions = "higher",
         count: Any = None,
         subject: Any = None,
+        reader: Any = None,
         name: str = "",
     ) -> "Study":
         """Make a Study from arrays matched by position; `scores` is a dict of them, or just one."""
@@ -101,8 +111,34 @@ class Study:
             direction=direction,
             count=add("count", count),
             subject=add("subject", subject),
+            reader=add("reader", reader),
             name=name,
         )
+
+    @classmethod
+    def from_long(
+        cls,
+        data: pd.DataFrame | Mapping[Any, Any],
+        *,
+        truth: Hashable,
+        score: Hashable,
+        marker: Hashable,
+        subject: Hashable,
+        reader: Hashable | None = None,
+        unit: Hashable | None = None,
+        positive: object = None,
+        direction: Directions = "higher",
+        name: str = "",
+    ) -> "Study":
+        """Make a Study from one row per reading. The values of `marker` name the curves.
+
+        Where a subject has several lesions or the like, `unit` is the column that tells them
+        apart. A repeated reading, or a truth that differs between readings, is an error.
+        `data` of the new Study has the readings side by side, with a column for each marker.
+        """
+        wide, markers = widened(as_frame(data), truth, score, marker, subject, reader, unit)
+        roles: Any = {"subject": subject, "reader": reader, "positive": positive}
+        return cls(wide, truth, markers, direction=direction, name=name, **roles)
 
     def _prepare(self, label: str) -> None:
         data = self._data
@@ -113,18 +149,31 @@ class Study:
         if self._count is not None:
             counts = read_counts(column(data, self._count))
             missing[self._count] = np.isnan(counts)
-        if self._subject is not None:
-            missing[self._subject] = is_missing(column(data, self._subject))
+        for name in (self._subject, self._reader):
+            if name is not None:
+                missing[name] = is_missing(column(data, name))
         kept, n_dropped, dropped_notes = _complete_rows(missing, counts)
         rows = np.concatenate(
             [np.flatnonzero(kept & ~truth.is_positive), np.flatnonzero(kept & truth.is_positive)]
         )
         self._check_classes(truth, kept, dropped_notes)
 
-        subjects, identifiers = None, data.index[rows]
+        subjects = readers = None
+        identifiers = data.index[rows]
+        reader_names: tuple[Any, ...] = ()
         if self._subject is not None:
-            identifiers = pd.Index(column(data, self._subject).to_numpy()[rows])
-            subjects = pd.factorize(identifiers, sort=True)[0]
+            subjects, names = read_identifiers(column(data, self._subject).iloc[rows])
+            identifiers = names[subjects]
+        if self._reader is not None and subjects is not None:
+            readers, names = read_identifiers(column(data, self._reader).iloc[rows])
+            reader_names = tuple(names.tolist())
+            check_readings(
+                column(data, self._truth).iloc[rows],
+                truth.is_positive[rows],
+                subjects,
+                readers,
+                identifiers,
+            )
         self._positive = truth.label
         self._sample = Sample(
             rows=rows,
@@ -136,6 +185,8 @@ class Study:
             positive_means=f"{self._truth} = {exact(truth.label)}",
             label=label,
             notes=(*dropped_notes, *truth.notes),
+            readers=readers,
+            reader_names=reader_names,
         )
         self._curves = {
             marker: Curve(
@@ -197,6 +248,10 @@ class Study:
     def n_subjects(self) -> int:
         return self._sample.n_subjects
 
+    @property
+    def readers(self) -> tuple[Any, ...]:
+        return self._sample.reader_names
+
     def split(self, by: Hashable) -> dict[Any, "Study"]:
         """Divide the rows by a column's values, into independent Studies."""
         groups = column(self._data, by)
@@ -206,21 +261,36 @@ class Study:
         values = pd.factorize(groups.mask(missing), sort=True)[1]
         return {value: self._part(by, value) for value in values.tolist()}
 
+    def select_readers(self, readers: Iterable[Any]) -> "Study":
+        """The study with only these readers."""
+        chosen = as_list(readers, "readers")
+        for reader in chosen:
+            if reader not in self.readers:
+                known = (
+                    f"The readers are {listing(self.readers)}" if self.readers else "Use reader="
+                )
+                raise DataError(f"There is no reader {quoted(reader)}. {known}.")
+        return self._where(column(self._data, self._reader).isin(chosen), "")
+
     def _part(self, by: Hashable, value: Any) -> "Study":
-        rows = column(self._data, by).eq(value).to_numpy(dtype=bool, na_value=False)
-        part = Study.__new__(Study)
-        part.__dict__.update(self.__dict__, _data=self._data[rows].copy())
         label = f"{by} = {exact(value)}"
         try:
-            part._prepare(", ".join(filter(None, [self._sample.label, label])))
+            return self._where(column(self._data, by).eq(value), label)
         except DataError as error:
             raise DataError(f"Where {label}: {error}") from None
+
+    def _where(self, rows: "pd.Series[bool]", label: str) -> "Study":
+        part = Study.__new__(Study)
+        kept = self._data[rows.to_numpy(dtype=bool, na_value=False)].copy()
+        part.__dict__.update(self.__dict__, _data=kept)
+        part._prepare(", ".join(filter(None, [self._sample.label, label])))
         return part
 
     @property
     def _columns(self) -> dict[str, Hashable]:
         """The columns besides the markers, by the keyword that names them."""
         roles = {"truth": self._truth, "count": self._count, "subject": self._subject}
+        roles["reader"] = self._reader
         return {role: name for role, name in roles.items() if name is not None}
 
     def __getitem__(self, marker: Hashable) -> Curve:

@@ -1,6 +1,6 @@
 """Example studies: two tables printed in the papers, and simulated studies named as such."""
 
 from .published import melanoma, testicular
-from .simulated import assays, crossing
+from .simulated import assays, crossing, readers
 
-__all__ = ["assays", "crossing", "melanoma", "testicular"]
+__all__ = ["assays", "crossing", "melanoma", "readers", "testicular"]

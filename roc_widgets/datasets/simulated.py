@@ -47,3 +47,26 @@ def assays() -> Study:
     table.insert(0, "disease", disease)
     table.insert(0, "site", np.where(hospital, "hospital", "screening"))
     return Study(table, "disease", ["alpha", "beta", "gamma"], name="Three assays (simulated)")
+
+
+def readers() -> Study:
+    """Simulated: five readers rate 120 cases, 50 of them ill, from 1 to 10 under two modalities.
+
+    A rating adds up parts for the case, for the case under that modality and for the reading.
+    The readers differ in skill, in how much "assisted" helps them over "standard", and in where
+    they put the steps of the scale.
+    """
+    random = np.random.RandomState(2001)
+    cases, names = 120, ["R1", "R2", "R3", "R4", "R5"]
+    disease = (np.arange(cases) < 50).astype(int)
+    skill, leniency = 1.3 + 0.25 * random.standard_normal(5), 0.4 * random.standard_normal(5)
+    shared = 0.6 * random.standard_normal((cases, 1))
+    table = pd.DataFrame({"case": np.repeat(np.arange(1, cases + 1), 5), "reader": names * cases})
+    table["disease"] = np.repeat(disease, 5)
+    for modality, gain in (("assisted", 0.4), ("standard", 0.0)):
+        shifts = np.outer(disease, skill + gain + 0.2 * random.standard_normal(5))
+        noise = 0.3 * random.standard_normal((cases, 1)) + 0.75 * random.standard_normal((cases, 5))
+        latent = shifts + shared + noise + leniency
+        table[modality] = np.clip(np.rint(4.2 + 1.7 * latent), 1, 10).astype(int).ravel()
+    markers, name = ["assisted", "standard"], "Five readers (simulated)"
+    return Study(table, "disease", markers, subject="case", reader="reader", name=name)

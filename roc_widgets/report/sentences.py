@@ -7,11 +7,12 @@ from ..core.area import WHOLE, AreaComparison, AreaResult
 from ..core.contrasts import ContrastResult
 from ..core.margins import MarginResult
 from ..core.normal import Difference
+from ..core.readers import ReaderResult
 from ..core.resampling import ResampledTest
 from ..core.wieand import WieandResult
 
 
-def _leader(result: Difference) -> str | None:
+def _leader(result: Difference | ReaderResult) -> str | None:
     """The marker that is ahead, if the difference is significant at the result's own level."""
     if result.pvalue < 1 - result.confidence:
         return result.markers[result.estimate < 0]
@@ -110,3 +111,13 @@ def contrast_sentence(result: ContrastResult, confidence: float) -> str:
     claim = "the areas are not all equal" if result.all_equal else "a contrast is not 0"
     opening = "There is evidence" if result.pvalue < 1 - confidence else "No evidence"
     return f"{opening} that {claim} ({fmt.p_equals(result.pvalue)})."
+
+
+def reader_sentences(fixed: Difference, general: ReaderResult | None) -> list[str]:
+    said = []
+    for whom, test in (("these readers", fixed), ("readers in general", general)):
+        if test and not math.isnan(test.pvalue):
+            leader = _leader(test)
+            finding = f"{leader} has the larger area" if leader else "no evidence of a difference"
+            said.append(f"For {whom}, {finding} ({fmt.p_equals(test.pvalue)}).")
+    return said

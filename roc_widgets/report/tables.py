@@ -7,6 +7,8 @@ import pandas as pd
 
 from ..core import formatting as fmt
 from ..core.curve import Curve, ranking_of
+from ..core.normal import Difference
+from ..core.readers import ReaderAreas, ReaderResult
 from ..core.results import TableResult
 
 Table = tuple[list[str], list[list[str]]]  # The header and the rows.
@@ -79,3 +81,35 @@ def pairs_table(pairs: TableResult, confidence: float, decimals: int = 3) -> Tab
         ]
         for row in pairs.to_frame().to_dict("records")
     ]
+
+
+def reader_tests(fixed: Difference, general: ReaderResult | None, decimals: int = 3) -> Table:
+    header = f"Difference ({fmt.percent(fixed.confidence)} interval)"
+    tests: list[tuple[str, Difference | ReaderResult, str]] = [
+        ("These readers (Lee-Rosner)", fixed, fmt.MISSING)
+    ]
+    if general:
+        tests.append(("In general (Obuchowski-Rockette)", general, fmt.number(general.df, 1)))
+    return [" − ".join(fixed.markers), header, "SE", "df", "p"], [
+        [
+            name,
+            fmt.estimate(test.estimate, test.ci, decimals),
+            fmt.number(test.se, decimals + 1),
+            df,
+            fmt.pvalue(test.pvalue),
+        ]
+        for name, test, df in tests
+    ]
+
+
+def reader_table(areas: ReaderAreas, decimals: int = 3) -> Table:
+    """Lee and Rosner's Table 2. Only a rating scale has few enough points to list."""
+    rows = []
+    for row, (_, curve) in zip(areas.to_frame().to_dict("records"), areas._curves, strict=True):
+        points = f"{len(curve.fpr) - 2:,} points"
+        if len(curve.fpr) <= 12:
+            inner = zip(curve.fpr[1:-1], curve.tpr[1:-1], strict=True)
+            points = " ".join(f"({x:.2f}, {y:.2f})" for x, y in inner)
+        numbers = [fmt.number(row[name], decimals) for name in ("estimate", "se", "null_se")]
+        rows.append([fmt.exact(row["reader"]), *numbers, points])
+    return [areas.markers[0], "Area", "SE", "Exact SE", "Points"], rows

@@ -1,6 +1,6 @@
 """The Explorer: settings, a runner and panels, wired together."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from importlib.resources import files
 from types import MappingProxyType
 from typing import Any
@@ -16,6 +16,7 @@ from ..analysis.settings import SETTINGS, Settings
 from ..core.errors import DataError
 from ..core.study import Study
 from ..tables.guess import guess_study
+from . import markup
 from .controls import box, html
 from .lifetime import descendants
 from .panels.base import Panel
@@ -51,6 +52,7 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
 
         self._selector = Selector(self.study)
         self._fitting = False
+        self._problem = html("roc-remarks")
         header = HeaderPanel(self, self.stop, self._resume)
         plot, self._tabs = PlotPanel(self), TabsPanel(self)
         self._panels: list[Panel] = [header, plot, self._tabs]
@@ -59,6 +61,7 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
         self.children = (
             html("roc-style", f"<style>{css}</style>"),
             header.widget,
+            self._problem,
             box("roc-body", plot.widget, self._tabs.widget),
         )
         self._runner = Runner(self._render)
@@ -132,7 +135,13 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
                 return
             if self._selector.study is not self.study:
                 self._adopt_study()
-            self._selection = self._selector.select(self)
+            try:
+                self._selection = self._selector.select(self)
+                self._problem.value = ""
+            except DataError as error:  # Such as a group whose only reader was left out.
+                self._problem.value = markup.problem(f"Every reader is included again. {error}")
+                self._refit(lambda: setattr(self, "excluded_readers", ()))
+                self._selection = self._selector.select(self)
             tab = self.tab if self.tab in self._selection.tabs else "compare"
             self._tabs.open(tab)
             wanted = also.union(*(panel.needs for panel in self._panels))
@@ -141,10 +150,14 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
 
     def _adopt_study(self) -> None:
         previous, self._selector = self._selector.study, Selector(self.study)
-        self._fitting = True  # The changes that follow count as one.
+        alone = self.marker_b is None and len(previous.markers) > 1
+        self._refit(lambda: self._fit_study(keep=["marker_b"] if alone else []))
+
+    def _refit(self, change: Callable[[], None]) -> None:
+        """Change settings in the middle of a refresh, without starting another."""
+        self._fitting = True
         try:
-            alone = self.marker_b is None and len(previous.markers) > 1
-            self._fit_study(keep=["marker_b"] if alone else [])
+            change()
         finally:
             self._fitting = False
 

@@ -36,7 +36,7 @@ def screen(page):
 def test_whole_curve(screen):
     screen.tab("Whole curve")
     result = rw.campbell_test(A, B, n_resamples=999, rng=0)
-    shows(screen, ".roc-campbell", result.statistic, 4)
+    shows(screen, ".roc-campbell", result.pvalue, 3)
     assert screen.extent("arrow") == pytest.approx(sorted([result.fpr_a, result.fpr_b]), abs=0.015)
     assert screen.paths()["ks"]
     for figure in screen[".roc-whole-curve .roc-plot"].all():

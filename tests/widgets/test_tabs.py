@@ -134,3 +134,21 @@ def test_every_tab_draws_awkward_studies(explore, scores, direction):
     for mark in (mark for figure in find(explorer, "roc-plot") for mark in figure.marks):
         assert np.isfinite(mark.x).all()
         assert np.isfinite(mark.y).all()
+
+
+def test_readers_can_be_left_out(explore):
+    study = rw.datasets.readers()
+    explorer = explore(study, tab="readers", excluded_readers=["R2"], area="partial")
+    (included,) = find(explorer, "roc-checklist")
+    assert included.value == [0, 2, 3, 4]
+    included.value = [0, 2]
+    expected = rw.reader_test(*curves(study.select_readers(["R1", "R3"])), fpr=(0, 0.2))
+    assert explorer.results["reader_test"].ci == expected.ci
+    assert explorer.results["auc"].n_positive == 100
+    included.value = [0]
+    assert "two or more readers" in text(explorer, "roc-reader-tests")
+    with pytest.raises(traitlets.TraitError, match="not all"):
+        explorer.excluded_readers = study.readers
+    explorer.marker_b = None
+    explorer.study = ASSAYS
+    assert explorer.excluded_readers == ()

@@ -16,3 +16,12 @@ class TabStrip(anywidget.AnyWidget):
     _esm = _script("tabstrip")
     options: "tr.List[tuple[str, str]]" = tr.List().tag(sync=True)
     value = tr.Unicode().tag(sync=True)
+
+
+class Checklist(anywidget.AnyWidget):
+    """Any number of checkboxes in one widget. At least one stays ticked."""
+
+    _esm = _script("checklist")
+    label = tr.Unicode().tag(sync=True)
+    options: "tr.List[str]" = tr.List().tag(sync=True)
+    value: "tr.List[int]" = tr.List().tag(sync=True)

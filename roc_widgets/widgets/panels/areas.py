@@ -16,11 +16,9 @@ def model_controls(controls: Controls, settings: Settings) -> w.Box:
     return box("roc-group", controls.choice("Model", "model", _MODELS), transform)
 
 
-def area_controls(controls: Controls, settings: Settings) -> w.Box:
-    """The model, and the whole curve or the FPR range."""
+def area_controls(controls: Controls, settings: Settings, *, model: bool = True) -> w.Box:
+    """The whole curve or the FPR range, and the model."""
     fpr = controls.range("FPR", "fpr_range").add_class("roc-area-range")
     controls.reveal(fpr, lambda: settings.area == "partial")
-    row = box(
-        "roc-row", controls.choice("Area", "area", _AREAS), model_controls(controls, settings)
-    )
-    return box("roc-section", row, fpr)
+    models = [model_controls(controls, settings)] if model else []
+    return box("roc-section", box("roc-row", controls.choice("Area", "area", _AREAS), *models), fpr)

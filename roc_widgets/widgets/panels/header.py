@@ -23,6 +23,7 @@ _EXAMPLES: dict[str, Callable[[], Study]] = {
     "Testicular cancer": datasets.testicular,
     "Crossing curves (simulated)": datasets.crossing,
     "Three assays (simulated)": datasets.assays,
+    "Five readers (simulated)": datasets.readers,
 }
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
 _BANDS = [

@@ -55,7 +55,14 @@ class PlotPanel(Panel):
         s, selection, figure = self.settings, view.selection, self.figure
         self._cutoff_curve = selection.compared[selection.side(s.cutoff_curve)]
         figure.show_axis(s.x_axis == "specificity")
-        figure.show_others(selection.others[:_MOST_DRAWN])
+        if view.tab == "readers":
+            pooled = zip(selection.compared, selection.colors, strict=True)
+            own = [
+                (c, k) for curve, k in pooled for c in list(curve.readers.values())[:_MOST_DRAWN]
+            ]
+            figure.show_others(own, opacity=0.4)
+        else:
+            figure.show_others(selection.others[:_MOST_DRAWN])
         sides = zip_longest("ab", selection.compared, selection.colors)
         for side, (letter, curve, color) in enumerate(sides):
             color = color or NEUTRAL
@@ -84,6 +91,7 @@ class PlotPanel(Panel):
         overlays.show_cutoff(rectangle, mantel)
         entries = [
             (ranged, NEUTRAL, "block", "FPR range: drag its handles"),
+            (view.tab == "readers", NEUTRAL, "thin", "single readers, behind the pooled curves"),
             (weight, WEIGHT, "block", "Wieand weight"),
             (gap, EXTREME, "solid", "widest gap"),
             (ks, NEUTRAL, "dotted", "Kolmogorov-Smirnov (KS) distance"),
@@ -105,7 +113,7 @@ class PlotPanel(Panel):
                 model = "binormal " * (area.model == "binormal")
                 detail = f"{model}area {fmt.estimate(area.estimate, area.ci)}"
             keys.append(markup.key(markup.swatch(color, style), curve.label, detail))
-        others = selection.others
+        others = [] if view.tab == "readers" else selection.others
         keys += [markup.key(markup.swatch(c, "thin"), "", x.label) for x, c in others[:_MOST_DRAWN]]
         return keys + [f"{len(others) - _MOST_DRAWN:,} more are not drawn"] * (
             len(others) > _MOST_DRAWN

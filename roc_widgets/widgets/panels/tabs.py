@@ -11,6 +11,7 @@ from .base import Panel
 from .compare import ComparePanel
 from .cutoffs import CutoffsPanel
 from .margins import MarginsPanel
+from .readers import ReadersPanel
 from .whole_curve import WholeCurvePanel
 
 _PANELS: dict[str, Callable[[Settings], Panel]] = {
@@ -19,6 +20,7 @@ _PANELS: dict[str, Callable[[Settings], Panel]] = {
     "cutoffs": CutoffsPanel,
     "margins": MarginsPanel,
     "all_curves": AllCurvesPanel,
+    "readers": ReadersPanel,
 }
 
 

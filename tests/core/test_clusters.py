@@ -1,0 +1,119 @@
+"""Clusters reach every method, or it refuses them by name."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import roc_widgets as rw
+
+from ..data import binormal, one, paired
+
+SEEDED = {"n_resamples": 199, "rng": 0}
+
+
+def lesions(seed, patients=40):
+    """Simulated: one to five lesions a patient, of either class, with equal curves."""
+    rng = np.random.default_rng(seed)
+    patient = np.repeat(np.arange(patients), rng.integers(1, 6, patients))
+    y = (rng.random(len(patient)) < rng.beta(0.3, 0.3, patients)[patient]).astype(int)
+    a, b = (
+        y + 0.9 * rng.normal(size=patients)[patient] + 0.4 * rng.normal(size=len(y)) for _ in "ab"
+    )
+    return pd.DataFrame({"y": y, "a": a, "b": b, "id": patient})
+
+
+def band(method):
+    def edges(a, b):
+        found = rw.confidence_band(a, method=method, **SEEDED)
+        return np.concatenate([found.fpr, found.lower, found.upper])
+
+    return edges
+
+
+INTERVALS = {
+    "partial": lambda a, b: rw.auc(a, fpr=(0, 0.3)).ci,
+    "binormal": lambda a, b: rw.compare_auc(a, b, fpr=(0, 0.3), model="binormal").ci,
+    "parametric": lambda a, b: rw.wieand_parametric_test(a, b).ci,
+    "equivalence": lambda a, b: rw.equivalence_test(a, b, bounds=0.1).ci,
+    "contrast": lambda a, b: rw.contrast_test([a, b]).se,
+    "mantel": lambda a, b: rw.sensitivity_interval(a, specificity=0.8).ci,
+    "cutoffs": lambda a, b: rw.cutoff_table(a).filter(regex="low|high"),
+    "prevalence": lambda a, b: rw.cutoff_table(a, prevalence=0.1).filter(regex="low|high"),
+    "rectangles": lambda a, b: rw.confidence_rectangles(a, method="wald").to_frame(),
+    "band": band("bootstrap"),
+    "pointwise": band("pointwise"),
+}
+
+
+@pytest.mark.parametrize("name", INTERVALS)
+def test_copying_every_row_narrows_nothing(name):
+    single = binormal(20, 15, decimals=1).assign(id=range(35))
+    for table, roles in ((single, {}), (lesions(0), {"subject": "id"})):
+        once = INTERVALS[name](*paired(table, **roles))
+        thrice = INTERVALS[name](*paired(table.loc[table.index.repeat(3)], subject="id"))
+        np.testing.assert_allclose(thrice, once, atol=1e-9)
+
+
+def test_cutoff_intervals_are_those_of_a_ratio_of_cluster_sums():
+    table = lesions(1)
+    row = rw.cutoff_table(one(table.y, table.a, subject=table.id), cutoffs=0.5).iloc[0]
+    called = table.a >= 0.5
+    cells = {
+        "tp": called & (table.y == 1),
+        "fp": called & (table.y == 0),
+        "n": table.y,
+        "m": 1 - table.y,
+    }
+    sums = pd.DataFrame(cells).groupby(table.id).sum()
+    for name, hits, trials in (
+        ("sensitivity", sums.tp, sums.n),
+        ("ppv", sums.tp, sums.tp + sums.fp),
+    ):
+        p = hits.sum() / trials.sum()
+        size = p * (1 - p) * trials.sum() ** 2 / ((hits - p * trials) ** 2).sum()
+        for limit in row[[f"{name}_low", f"{name}_high"]]:  # Wilson's defining equation.
+            assert (p - limit) ** 2 * size / (limit * (1 - limit)) == pytest.approx(1.959964**2)
+    shares = sums / sums.sum()
+    se = np.sqrt(((shares.tp - shares.n - shares.fp + shares.m) ** 2).sum())
+    independent = 1 / sums.sum() @ [1, 1, -1, -1]
+    se = max(se, np.sqrt(independent))
+    assert row.lr_positive_high == pytest.approx(row.lr_positive * np.exp(1.959964 * se))
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        lambda a: rw.confidence_band(a, method="kolmogorov"),
+        lambda a: rw.confidence_band(a, method="large-sample"),
+        lambda a: rw.confidence_rectangles(a),
+        lambda a: rw.confidence_rectangles(a, method="kolmogorov"),
+    ],
+)
+def test_refusals(method):
+    with pytest.raises(rw.DataError, match=r"(Kolmogorov|large-sample|binomial).*clusters"):
+        method(paired(lesions(0), subject="id")[0])
+
+
+def apart(table, **roles):
+    halves = table[table.id % 2 == 0], table[table.id % 2 == 1]
+    return [paired(half, **roles)[0] for half in halves]
+
+
+@pytest.mark.parametrize(
+    ("test", "design"),
+    [
+        (rw.compare_auc, paired),
+        (lambda a, b: rw.compare_auc(a, b, model="binormal"), paired),
+        (lambda a, b: rw.venkatraman_test(a, b, n_resamples=39, rng=0), paired),
+        (lambda a, b: rw.campbell_test(a, b, n_resamples=39, rng=0), paired),
+        (lambda a, b: rw.venkatraman_test(a, b, n_resamples=39, rng=0), apart),
+    ],
+)
+def test_the_clustered_test_holds_its_level_where_the_plain_one_does_not(test, design):
+    tables = [lesions(seed, 60) for seed in range(120)]
+    clustered, unclustered = (
+        sum(test(*design(table, **roles)).pvalue <= 0.05 for table in tables)
+        for roles in ({"subject": "id"}, {})
+    )
+    assert clustered <= stats.binom.ppf(0.995, 120, 0.05) < unclustered
