@@ -1,5 +1,6 @@
 """Compare ROC curves: which test is better, where on the curve, and how sure can you be?"""
 
+from importlib import import_module
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
@@ -19,8 +20,11 @@ from .core.regions import confidence_rectangles, sensitivity_interval
 from .core.study import Study
 from .core.venkatraman import venkatraman_test
 from .core.wieand import wieand_test
+from .report.plot import plot
+from .tables.read import read_table
 
 if TYPE_CHECKING:
+    from .report.files import write_report
     from .widgets.explorer import Explorer, explore
 
 __version__ = version("roc-widgets")
@@ -48,6 +52,8 @@ __all__ = [
     "ks_distance",
     "noninferiority_test",
     "pairwise_auc",
+    "plot",
+    "read_table",
     "reader_areas",
     "reader_differences",
     "reader_test",
@@ -55,16 +61,29 @@ __all__ = [
     "venkatraman_test",
     "wieand_parametric_test",
     "wieand_test",
+    "write_report",
 ]
+
+
+_LAZY = {
+    "Explorer": "widgets.explorer",
+    "explore": "widgets.explorer",
+    "write_report": "report.files",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Load the widget stack only when a widget is asked for."""
-    if name in ("Explorer", "explore"):
-        from .widgets import explorer
-
-        return getattr(explorer, name)
+    if name in _LAZY:
+        return getattr(import_module(f".{_LAZY[name]}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext roc_widgets` adds the `%roc` magic."""
+    from .magic import register
+
+    register(shell)
 
 
 def __dir__() -> list[str]:

@@ -1,19 +1,29 @@
 """The `roc-widgets` command."""
 
 import argparse
-import re
+import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from pathlib import Path
+
+from traitlets import TraitError
 
 from . import __version__
-from .core.errors import DataError
+from .arguments import (
+    Parser,
+    UsageError,
+    add_columns,
+    add_settings,
+    layout_of,
+    settings_of,
+    with_flags,
+)
+from .core.errors import DataError, quietly
 from .dashboard.source import Source
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"roc-widgets: {message}. See roc-widgets --help.\n")
+from .report import files
+from .report.document import check_decimals
+from .tables.guess import design_hints, guess_layout
+from .tables.layout import Layout, Origin
 
 
 def _port(text: str) -> int:
@@ -22,50 +32,109 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
+def _add_shared(parser: Parser) -> Parser:
+    add_columns(parser)
+    add = parser.add_argument_group("reading FILE, where the guess is wrong").add_argument
+    add("--sheet", metavar="S", help="a workbook's sheet, by name")
+    add("--encoding", metavar="E", help="such as cp1250")
+    add("--separator", metavar="S", help="one character, or 'tab'")
+    add("--decimal", choices=[".", ","], metavar="D", help="the decimal mark: . or ,")
+    add_settings(parser)
+    return parser
+
+
+def _serve_parser() -> Parser:
+    parser = Parser(
         prog="roc-widgets",
-        usage="%(prog)s [serve] [FILE] [options]",
-        description="Open the dashboard for comparing ROC curves.",
-        allow_abbrev=False,
+        usage="%(prog)s [serve] [FILE] [options]\n       %(prog)s report FILE [options]",
+        description="Open the dashboard for comparing ROC curves. For the whole analysis without "
+        "a browser, see roc-widgets report --help.",
     )
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="a CSV file (default: the melanoma study)")
+    add("file", nargs="?", metavar="FILE", help="a table (default: the melanoma study)")
     add("--port", type=_port, default=8866, metavar="N", help="default 8866; 0 takes any free port")
     add("--ip", default="127.0.0.1", metavar="A", help="default 127.0.0.1; others need a token")
     add("--no-browser", action="store_true", help="print the address without opening it")
     add("--version", action="version", version=f"%(prog)s {__version__}")
-    add = parser.add_argument_group("the columns of FILE, where they are not plain").add_argument
-    add("--truth", metavar="T", help="the column with the true status")
-    add("--markers", nargs="+", metavar="M", help="the columns with scores")
-    add("--positive", metavar="V", help="the label that means that the condition is present")
-    add(
-        "--lower",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="M",
-        help="markers whose low scores are positive",
+    return _add_shared(parser)
+
+
+def _report_parser() -> Parser:
+    parser = Parser(
+        prog="roc-widgets report",
+        usage="%(prog)s FILE [options]",
+        description="Write the whole analysis, without a browser.",
     )
-    return parser
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a table: CSV or other text, xlsx, xls, ods, Stata, …")
+    add("--format", choices=files.FORMATS, help="default: from OUT's name, or else text")
+    add("-o", "--output", metavar="OUT", help="default: standard output")
+    add("--title", default="", metavar="T", help="the report's title")
+    add("--decimals", type=int, default=3, metavar="N", help="default 3")
+    return _add_shared(parser)
+
+
+def _source(options: argparse.Namespace) -> Source:
+    reading = {k: getattr(options, k) for k in ("sheet", "encoding", "separator", "decimal")}
+    if reading["separator"] in ("tab", "\\t"):
+        reading["separator"] = "\t"
+    source = Source(options.file, reading, layout_of(options), settings_of(options))
+    if options.file is None and (source.layout != Layout() or any(reading.values())):
+        raise UsageError("Name the FILE before the options that describe its columns.")
+    return source
+
+
+def _serve(options: argparse.Namespace) -> None:
+    source = _source(options)
+    source.check()  # A bad file is better reported here than in a browser.
+    from .dashboard.server import serve
+
+    serve(source, ip=options.ip, port=options.port, open_browser=not options.no_browser)
+
+
+def _report(options: argparse.Namespace) -> None:
+    source, output = _source(options), options.output
+    kind, decimals = files.format_of(output or "", options.format), check_decimals(options.decimals)
+    if output is None and kind in ("xlsx", "pdf", "png") and sys.stdout.isatty():
+        raise UsageError(f"Name a file for the {kind} with -o.")
+    reading = source.read()
+    if output and Path(output).exists() and Path(output).samefile(options.file):
+        raise DataError(f"{output!r} is the data file. Choose another name with -o.")
+    # With the markers named, nothing about the design is guessed; doubts become warnings.
+    named = bool(source.layout.scored)
+    layout, questions = guess_layout(reading.table, source.layout, design=not named)
+    if questions:
+        raise DataError(questions[0])
+    study = layout.study(reading.table, Path(options.file).name)
+    hints = tuple(map(with_flags, design_hints(reading.table, layout))) if named else ()
+    origin = Origin(study, reading, layout, hints)
+
+    def make() -> bytes:
+        findings = files.analyse(study, source.settings | {"group": layout.group}, kind, origin)
+        return files.render(findings, kind, options.title, decimals)
+
+    if output not in (None, "-"):
+        files.write_whole(output, make)
+    else:
+        sys.stdout.buffer.write(make())
+        sys.stdout.flush()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    parser = _parser()
-    options = parser.parse_args(arguments[1:] if arguments[:1] == ["serve"] else arguments)
-    source = Source(options.file, options.truth, options.markers, options.positive, options.lower)
-    if source.file is None and source != Source():
-        parser.error("name the FILE before the options that describe its columns")
+    command = arguments.pop(0) if arguments[:1] in (["serve"], ["report"]) else "serve"
     try:
-        source.load()  # A bad file is better reported here than in a browser.
-        from .dashboard.server import serve
-
-        serve(source, ip=options.ip, port=options.port, open_browser=not options.no_browser)
-    except DataError as error:
-        message = re.sub(r"\b(truth|markers|positive)=", r"--\1", " ".join(str(error).split()))
-        print(f"roc-widgets: {message}", file=sys.stderr)
-        return 1
+        if command == "report":
+            with quietly():  # The report itself has the warnings.
+                _report(_report_parser().parse_args(arguments))
+        else:
+            _serve(_serve_parser().parse_args(arguments))
+    except (DataError, TraitError) as error:
+        print(f"roc-widgets: {with_flags(str(error))}", file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         return 130
     return 0

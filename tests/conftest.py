@@ -1,3 +1,4 @@
+import matplotlib
 import pytest
 from hypothesis import settings
 
@@ -5,6 +6,7 @@ import roc_widgets as rw
 
 from .data import BASE, public
 
+matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 

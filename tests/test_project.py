@@ -19,6 +19,8 @@ LAYERS = {
     "report": 2,
     "widgets": 3,
     "dashboard": 4,
+    "arguments": 2,
+    "magic": 4,
     "cli": 5,
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

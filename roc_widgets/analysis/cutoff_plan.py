@@ -18,13 +18,20 @@ from .settings import Settings
 PAGE_ROWS = 10
 
 
-def cutoff_calls(s: Settings, curve: Curve) -> dict[str, Call]:
+def rate_options(s: Settings) -> dict[str, Any]:
     costs = {"cost_ratio": s.cost_ratio} if s.costs is None else {"costs": dict(s.costs)}
-    options = {"prevalence": s.prevalence, "confidence": s.confidence, **costs}
+    return {"prevalence": s.prevalence, "confidence": s.confidence, **costs}
+
+
+def best_call(s: Settings, curve: Curve) -> Call:
     goal: dict[str, Any] = {"by": s.cutoff_criterion}
     if s.cutoff_criterion in ("sensitivity", "specificity"):
         goal = {s.cutoff_criterion: s.required_rate}
-    best = call(best_cutoffs, curve, **goal, **options)
+    return call(best_cutoffs, curve, **goal, **rate_options(s))
+
+
+def cutoff_calls(s: Settings, curve: Curve) -> dict[str, Call]:
+    best, options = best_call(s, curve), rate_options(s)
     cutoff = _leading(best, curve) if s.cutoff is None else s.cutoff
     # Exact and Kolmogorov limits would only refuse clusters.
     method = "wald" if sample_of(curve).clustered else s.rectangle

@@ -23,7 +23,7 @@ from ..core.readers import reader_areas, reader_differences, reader_test
 from ..core.venkatraman import venkatraman_test
 from ..core.wieand import wieand_test
 from .calls import Call, call, or_refusal
-from .cutoff_plan import cutoff_calls
+from .cutoff_plan import best_call, cutoff_calls
 from .selection import Selection
 from .settings import Settings
 
@@ -68,6 +68,7 @@ def _one_curve(s: Settings, curve: Curve) -> dict[str, Call]:
     calls = {
         "auc": call(auc, curve, confidence=s.confidence, **_model(s)),
         "chance": call(auc, curve, confidence=s.confidence, **_chosen_area(s)),
+        "best_cutoffs": best_call(s, curve),
         "ks": call(ks_distance, curve),
         "coverage": call(band_coverage, curve, half_width=s.coverage_half_width, rng=s.seed),
     }

@@ -52,7 +52,7 @@ AREA_TABS = ("margins", "all_curves", "readers")  # Those that heed `area`.
 class Settings(tr.HasTraits):
     """Everything that the results and the figure depend on. docs/api.md describes each trait."""
 
-    study = tr.Instance(Study)
+    study: Any = tr.Instance(Study, allow_none=True)  # None only while the Data panel asks.
     marker_a = tr.Any()
     marker_b = tr.Any()
     directions: "tr.Dict[Any, Any]" = tr.Dict(value_trait=tr.Enum(["higher", "lower"]))
@@ -102,10 +102,7 @@ class Settings(tr.HasTraits):
 
     def _apply(self, values: Mapping[str, Any]) -> None:
         """Set several traits, each after those that it depends on, and fill in the rest."""
-        for name in values.keys() - SETTINGS:
-            close = get_close_matches(name, SETTINGS, n=1)
-            hint = f" Did you mean {close[0]!r}?" if close else ""
-            raise TypeError(f"There is no setting {name!r}.{hint}")
+        check_names(values)
         for name in SETTINGS:
             if name in values:
                 setattr(self, name, values[name])
@@ -156,7 +153,15 @@ class Settings(tr.HasTraits):
             )
         return proposal["value"]
 
+    @tr.validate("study")
+    def _valid_study(self, proposal: Any) -> Any:
+        if proposal["value"] is None:
+            raise tr.TraitError("study must be a Study, not None.")
+        return proposal["value"]
+
     def _check_marker(self, name: Hashable) -> None:
+        if self.study is None:
+            raise tr.TraitError("There is no study yet. Choose its columns in the Data panel.")
         if name not in self.study.markers:
             raise tr.TraitError(
                 f"There is no marker {name!r}. The markers are {listing(self.study.markers)}."
@@ -189,6 +194,13 @@ class Settings(tr.HasTraits):
             self.group = None
 
 
+def check_names(values: Mapping[str, Any]) -> None:
+    for name in values.keys() - SETTINGS:
+        close = get_close_matches(name, SETTINGS, n=1)
+        hint = f" Did you mean {close[0]!r}?" if close else ""
+        raise TypeError(f"There is no setting {name!r}.{hint}")
+
+
 def _tuples(value: Any) -> Any:
     if isinstance(value, np.ndarray | pd.Series):
         value = value.tolist()
@@ -196,3 +208,6 @@ def _tuples(value: Any) -> Any:
 
 
 SETTINGS = tuple(name for name, x in vars(Settings).items() if isinstance(x, tr.TraitType))
+NEED_A_STUDY = frozenset(
+    {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
+)

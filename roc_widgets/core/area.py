@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from . import formatting as fmt
-from .binormal import Model, fitted, model_name
+from .binormal import BinormalArea, Model, fitted, model_name
 from .curve import Curve, Ranking, ranking_of
 from .errors import DataError
 from .influence import Estimate, weighted_sensitivity
@@ -123,9 +123,9 @@ class AreaKind:
 
     def z(self, first: Estimate, second: Estimate) -> float:
         """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite."""
-        shares = [area * (1 / self.width) for area in (first, second)]
-        if self.model == "binormal" and max(share.value for share in shares) < 1 - 1e-12:
-            first, second = (s.mapped(math.atanh(s.value), 1 / (1 - s.value**2)) for s in shares)
+        areas = [x for x in (first, second) if isinstance(x, BinormalArea) and x.shortfall > 1e-150]
+        if len(areas) == 2:
+            first, second = (area.theta for area in areas)
         difference = first - second
         return z_score(difference.value, difference.se)
 

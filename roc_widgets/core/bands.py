@@ -95,6 +95,11 @@ def confidence_band(
     total = check_resamples(n_resamples)
     remarks, ranking = Remarks(a), ranking_of(a)
     slope = band_slope(ranking)
+    if ranking.coarse:
+        remarks.note(
+            "With scores as coarse as these, a band is for the true polygon through the scale's "
+            "cutoffs, not for a smooth curve behind it."
+        )
     if method == "kolmogorov":
         levels = check_class_levels(confidence)
         level = levels[0] * levels[1] if isinstance(confidence, tuple | list) else confidence
@@ -209,6 +214,19 @@ def _floor(ranking: Ranking, confidence: float) -> float:
     return float(gammaincinv(2, confidence)) / (m + band_slope(ranking) * n)
 
 
+def _pointwise_grid(bootstrap: Bootstrap, m: int) -> Floats:
+    """Curves of m negatives bend only at multiples of 1/m. Of many, take those that matter."""
+    counts = np.arange(min(m, _POINTWISE_STEPS) + 1.0)
+    if m > _POINTWISE_STEPS:
+        even, ends = np.linspace(0, 1, 161), np.geomspace(1 / m, 0.02, 30)
+        rising = bootstrap.fpr[np.searchsorted(bootstrap.tpr, even)]
+        # The band is rounded on both sides of a corner of the curve.
+        around = np.outer(np.sqrt(rising * (1 - rising) / m), [-2, 2]) + rising[:, None]
+        bends = [around.ravel()] * (bootstrap.n_segments < 100)
+        counts = np.rint(m * np.concatenate([even, ends, 1 - ends, rising, *bends]).clip(0, 1))
+    return np.asarray(np.unique(counts) / m)
+
+
 def _order_statistic(level: float, total: int) -> int:
     """The index of the ceil(level (B + 1))-th smallest of B resamples."""
     return min(max(math.ceil(snapped(level, total + 1)), 1), total) - 1
@@ -266,10 +284,9 @@ class _Run:
             )
         level = (1 + self.confidence) / 2 if self.side == "two-sided" else self.confidence
         bootstrap = self._start(level)
-        # Curves of m negatives bend only at multiples of 1/m, so that grid misses nothing.
-        m = sample.sizes[0] // (self.ranking.copies if sample.clustered else 1)
-        steps = min(m, _POINTWISE_STEPS)
-        grid = np.arange(steps + 1) / steps
+        grid = _pointwise_grid(
+            bootstrap, sample.sizes[0] // (self.ranking.copies if sample.clustered else 1)
+        )
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
             fpr, tpr = bootstrap.curves(generator, size)
@@ -281,10 +298,10 @@ class _Run:
         curves = resample(
             batch,
             total,
-            cells=bootstrap.cells + steps,
+            cells=bootstrap.cells + len(grid),
             rng=self.rng,
             progress=self.progress,
-            shape=(steps + 1, 2),
+            shape=(len(grid), 2),
         )
         curves.sort(axis=0)
         top = _order_statistic(level, total)
@@ -292,7 +309,7 @@ class _Run:
         remarks.note(
             "A pointwise band holds at each FPR on its own, not for the whole curve at once."
         )
-        collapsed = np.mean((upper - lower)[:-1, 1] < 1e-12)
+        collapsed = np.diff(grid) @ ((upper - lower)[:-1, 1] < 1e-12)
         if collapsed > 0.05:
             remarks.warn(
                 f"The pointwise band of {remarks.labels[0]} has no width over {collapsed:.0%} of "

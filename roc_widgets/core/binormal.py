@@ -25,6 +25,17 @@ Model = Literal["empirical", "binormal"]
 
 
 @dataclass(frozen=True, eq=False)
+class BinormalArea(Estimate):
+    shortfall: float = 0.0  # From the range's width. It keeps its digits where the area cannot.
+
+    @property
+    def theta(self) -> Estimate:
+        """McClish's ln((w + A)/(w - A))."""
+        excess = 2 * self.value + self.shortfall
+        return self.mapped(math.log(excess / self.shortfall), 1 / excess + 1 / self.shortfall)
+
+
+@dataclass(frozen=True, eq=False)
 class Normals:
     """A normal distribution for each class, on a scale where higher is positive."""
 
@@ -67,29 +78,36 @@ class Normals:
         delta = float(self.means[1] - self.means[0]) / math.sqrt(total)
         return self._estimate(ranking, delta, total**-0.5, [-delta / (2 * total)] * 2)
 
-    def area(self, ranking: Ranking, fpr: tuple[float, float]) -> Estimate:
+    def area(self, ranking: Ranking, fpr: tuple[float, float]) -> BinormalArea:
         """The area over a range, with the chapter's derivatives."""
         a, b = self.parameters
         sd_x, sd_y = np.sqrt(self.variances)
         k = 1 + b**2
         c = (ndtri(fpr) + a * b / k) * math.sqrt(k)
         e = math.exp(-(a**2) / (2 * k))
-        mass, ends = ndtr(c[1]) - ndtr(c[0]), np.exp(-(c**2) / 2)
+        mass, ends = ndtr(-c[0]) - ndtr(-c[1]), np.exp(-(c**2) / 2)
         by_shift = e * mass / math.sqrt(2 * math.pi * k) / sd_y
         by_x = e * (ends[0] - ends[1]) / (4 * math.pi * k * sd_x * sd_y)
         by_x -= a * b * e * mass / (2 * sd_x * sd_y * math.sqrt(2 * math.pi) * k**1.5)
         by_y = -a / (2 * sd_y) * by_shift - b**2 * by_x
-        return self._estimate(ranking, _integral(a, b, fpr), by_shift, [by_x, by_y])
+        area = self._estimate(ranking, _integral(a, b, fpr), by_shift, [by_x, by_y])
+        return BinormalArea(area.value, area.influence, area.variances, _integral(-a, -b, fpr))
 
 
 def _integral(a: float, b: float, fpr: tuple[float, float]) -> float:
     if fpr == (0, 1):
         return float(ndtr(a / math.hypot(1, b)))
-    low, high = np.clip(ndtri(fpr), -10, 10)
+    low, high = np.clip(ndtri(fpr), -30, 30)
     # A steep curve rises within a few 1/b of one point, which the quadrature must not miss.
-    knots = [z for z in (np.array([-8, 0, 8]) - a) / b if low < z < high]
-    value, _ = scipy.integrate.quad(
-        lambda z: ndtr(a + b * z) * math.exp(-z * z / 2), low, high, points=knots, epsabs=1e-13
+    knots = [z for z in (*(np.array([-8, 0, 8]) - a) / b, -6, 0, 6) if low < z < high]
+    value, *_ = scipy.integrate.quad(
+        lambda z: ndtr(a + b * z) * math.exp(-z * z / 2),
+        low,
+        high,
+        points=knots,
+        epsabs=0,
+        epsrel=1e-10,
+        full_output=True,
     )
     return min(float(value) / math.sqrt(2 * math.pi), fpr[1] - fpr[0])
 

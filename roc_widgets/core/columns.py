@@ -19,10 +19,14 @@ def as_frame(data: object) -> pd.DataFrame:
     """A private copy of a table. The arrays of a mapping are matched by position only."""
     if isinstance(data, pd.DataFrame):
         return data.copy()
+    if is_polars(data) and hasattr(data, "lazy"):
+        data = {series.name: series for series in data.lazy().collect()}  # type: ignore[attr-defined]
+    elif isinstance(data, np.ndarray) and (data.ndim == 2 or data.dtype.names):
+        return pd.DataFrame(data, copy=True).infer_objects()
     if not isinstance(data, Mapping):
         raise DataError(
-            f"The data must be a pandas DataFrame or a dict of columns, not {type(data).__name__}. "
-            "For separate arrays use Study.from_arrays."
+            "The data must be a pandas or Polars DataFrame, a dict of columns or a 2-D array, not "
+            f"{type(data).__name__}. For separate arrays use Study.from_arrays."
         )
     columns = {name: _as_series(values, name) for name, values in data.items()}
     if len({len(values) for values in columns.values()}) > 1:
@@ -40,7 +44,15 @@ def as_frame(data: object) -> pd.DataFrame:
     return frame.set_axis(indexes[0][1]) if indexes else frame
 
 
+def is_polars(value: object) -> bool:
+    return type(value).__module__.startswith("polars.")
+
+
 def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":
+    if is_polars(values) and hasattr(values, "dtype"):  # Converted without needing PyArrow.
+        if type(values.dtype).__name__ == "Enum":
+            return pd.Series(pd.Categorical(values.to_list(), list(values.dtype.categories), True))
+        values = values.to_list() if values.dtype.is_nested() else values.to_numpy()
     if isinstance(values, pd.Series):
         return values.reset_index(drop=True)
     shape = np.shape(np.asarray(values, dtype=object) if isinstance(values, list) else values)

@@ -82,7 +82,12 @@ def contrast_test(
     _, lengths, basis = np.linalg.svd(matrix / np.abs(matrix).max(axis=1, keepdims=True), False)
     basis = basis[lengths > 1e-10 * lengths[0]]
     statistic, df = _chi_square(basis, areas, covariance)
-    if math.isnan(statistic) or df == 0:
+    if math.isnan(statistic) and df and not np.isnan(covariance).any():
+        remarks.warn(
+            "A contrast is not 0 and yet has no variance, so there is no test. "
+            "There may be too few subjects for so many curves."
+        )
+    elif math.isnan(statistic) or df == 0:
         remark_on_se(math.nan if np.isnan(covariance).any() else 0, remarks)
     elif df < len(basis):
         remarks.note(

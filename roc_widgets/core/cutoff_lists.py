@@ -37,8 +37,12 @@ def parse_numbers(text: str, name: str) -> list[float]:
     Steps are taken in decimal, so that 0.1:0.3(0.1) ends on the 0.3 that is in the data.
     """
     text = text.strip().replace("−", "-")
-    if re.search(r"\d,\d", text) and re.search(r"\d[\s;]+[-+.\d]", text):
-        raise DataError(f"In the {name} {quoted(text)}, write decimals with a point, not a comma.")
+    doubtful = text.count(",") == 1 or re.search(r"\d[\s;]+[-+.\d]|,0\d", text)
+    if re.search(r"\d,\d", text) and doubtful:
+        raise DataError(
+            f"In the {name} {quoted(text)}, write decimals with a point, and put spaces between "
+            "the numbers."
+        )
     numbers: list[float] = []
     at = 0
     while at < len(text) or not numbers:
@@ -62,6 +66,8 @@ def parse_numbers(text: str, name: str) -> list[float]:
 
 def as_list(values: object, name: str) -> list[Any]:
     """One value or several, without ever building a list that is too long."""
+    if isinstance(values, np.ndarray) and not values.ndim:
+        return [values.item()]
     if isinstance(values, str) or not isinstance(values, Iterable):
         return [values]
     listed = [value for value, _ in zip(values, range(MAX_LISTED + 1), strict=False)]
@@ -95,7 +101,10 @@ def locate(curve: Curve, cutoffs: object, remarks: Remarks) -> tuple[NDArray[Any
         values = _grade_codes(curve, cutoffs)
         given = np.array([ranking.scores.names.get(code) for code in values], dtype=object)
     else:
-        given = values = read_numbers(cutoffs, "cutoffs")
+        given = values = read_numbers(_without_limits(curve, cutoffs), "cutoffs")
+        if ranking.scores.single:
+            with np.errstate(over="ignore"):
+                values = values.astype(np.float32).astype(float)
         low, high = ranking.scores.measured
         if len(outside := values[np.isfinite(values) & ((values < low) | (values > high))]):
             remarks.warn(
@@ -108,10 +117,32 @@ def locate(curve: Curve, cutoffs: object, remarks: Remarks) -> tuple[NDArray[Any
     return given, np.searchsorted(ranking.values, values, side="right")
 
 
+def _without_limits(curve: Curve, cutoffs: object) -> object:
+    """A detection limit such as ">9" can be named as a cutoff."""
+    limits = {name: value for value, name in ranking_of(curve).scores.names.items()}
+    if isinstance(cutoffs, str):
+        return limits.get(cutoffs, cutoffs)
+    return [limits.get(x, x) if isinstance(x, str) else x for x in as_list(cutoffs, "cutoffs")]
+
+
+def with_limits(curve: Curve, cutoffs: NDArray[Any]) -> NDArray[Any]:
+    """Cutoffs for a table, in which a detection limit has its name."""
+    scores = ranking_of(curve).scores
+    if scores.graded or not scores.names or np.isfinite(cutoffs).all():
+        return cutoffs
+    return np.array([scores.names.get(value, value) for value in cutoffs.tolist()], dtype=object)
+
+
 def _grade_codes(curve: Curve, cutoffs: object) -> Floats:
     ranking = ranking_of(curve)
     codes = {exact(grade): code for code, grade in ranking.scores.names.items()}
-    if isinstance(cutoffs, str) and cutoffs not in codes:
+    if (
+        isinstance(cutoffs, str)
+        and cutoffs not in codes
+        and re.search(r"\d\s*(:|to)", cutoffs, re.I)
+    ):
+        cutoffs = parse_numbers(cutoffs, "cutoffs")
+    elif isinstance(cutoffs, str) and cutoffs not in codes:
         cutoffs = re.split(r"\s*[,;]\s*" if re.search("[,;]", cutoffs) else r"\s+", cutoffs.strip())
     found = []
     for grade in as_list(cutoffs, "cutoffs"):

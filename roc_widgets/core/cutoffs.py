@@ -10,7 +10,7 @@ import pandas as pd
 from . import formatting as fmt
 from .arrays import Floats, Ints
 from .curve import Curve, ranking_of
-from .cutoff_lists import locate, read_numbers
+from .cutoff_lists import locate, read_numbers, with_limits
 from .errors import DataError
 from .fourfold import FN, FP, TN, TP, Fourfold, Limits, ratio
 from .normal import critical_value
@@ -124,10 +124,12 @@ def rates(
         ppv, npv = ratio(odds * sensitivity, odds * sensitivity + fpr), 1 / (1 + odds * lr_negative)
         limits["ppv"] = 1 - 1 / (1 + odds * by_positive[0]), 1 - 1 / (1 + odds * by_positive[1])
         limits["npv"] = 1 / (1 + odds * by_negative[1]), 1 / (1 + odds * by_negative[0])
+        if np.isnan(by_positive[0]).any() or np.isnan(by_negative[0]).any():
+            remarks.note("A predictive value has no interval where its cell of the table is empty.")
     limits |= {"lr_positive": by_positive, "lr_negative": by_negative, "odds_ratio": by_odds}
     rule = ">=" if curve.direction == "higher" else "<="
-    columns = {
-        "cutoff": cutoffs,
+    columns: dict[str, Any] = {
+        "cutoff": with_limits(curve, cutoffs),
         **{k: v.astype(np.int64) for k, v in dict(tp=tp, fp=fp, fn=fn, tn=tn).items()},  # noqa: C408
         "sensitivity": sensitivity,
         "specificity": specificity,
@@ -184,8 +186,9 @@ def best_cutoffs(
 ) -> BestCutoffs:
     """The best cutoffs in this sample, with all ties.
 
-    `by` is "youden" (the default), "corner" for the least distance to (0, 1), or "cost" for the
-    highest cost index. Instead, require a `sensitivity` to get the best specificity that goes
+    `by` is "youden", "corner" for the least distance to (0, 1), or "cost" for the highest cost
+    index; by default the last if costs are given, and otherwise the first.
+    Instead, require a `sensitivity` to get the best specificity that goes
     with it, or the reverse. The rule that calls nobody positive competes too; its cutoff is
     `a.thresholds[0]`.
 
@@ -197,15 +200,19 @@ def best_cutoffs(
         raise DataError("Give only one of by=, sensitivity= and specificity=.")
     remarks, ratios = Remarks(a), cost_ratios(cost_ratio, costs)
     if sensitivity is not None:
-        goal = f"specificity at a sensitivity of at least {_required(sensitivity):g}"
+        sensitivity = _required(sensitivity)
+        goal = f"specificity at a sensitivity of at least {sensitivity:g}"
         allowed = a.fpr[np.searchsorted(a.tpr, sensitivity - 1e-12)]
         points = np.searchsorted(a.fpr, [allowed], side="right") - 1
     elif specificity is not None:
-        goal = f"sensitivity at a specificity of at least {_required(specificity):g}"
+        specificity = _required(specificity)
+        goal = f"sensitivity at a specificity of at least {specificity:g}"
         reached = a.tpr[np.searchsorted(a.fpr, 1 - specificity + 1e-12, side="right") - 1]
         points = np.searchsorted(a.tpr, [reached])
     else:
-        goal, merit = _merit(a, by or "youden", ratios, _prevalence(a, prevalence))
+        goal, merit = _merit(
+            a, by or ("cost" if len(ratios) else "youden"), ratios, _prevalence(a, prevalence)
+        )
         tolerance = 2e-15 * max(1, abs(merit.max()))  # Rounding, but never one subject.
         points = np.flatnonzero(merit >= merit.max() - tolerance)[:: -ranking_of(a).sign]
     if len(points) > 1:
@@ -221,7 +228,8 @@ def best_cutoffs(
 
 
 def _required(rate: float) -> float:
-    if not 0 <= check_number(rate, "The required rate") <= 1:
+    rate = check_number(rate, "The required rate")
+    if not 0 <= rate <= 1:
         raise DataError(f"The required rate must lie from 0 to 1, such as 0.9, not {rate:g}.")
     return rate
 

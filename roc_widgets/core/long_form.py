@@ -96,7 +96,11 @@ def widened(
             f"No subject has a reading under every {quoted(marker)}, so none is paired. For "
             f"independent samples, split a Study of {quoted(score)} by {quoted(marker)}."
         )
-    if nameless.any():  # They stay, with no scores, to be counted among the dropped rows.
+    # A reading that belongs nowhere stays, with no scores, to be counted among the dropped rows,
+    # unless the gap that it leaves in another row is counted already.
+    gaps = len(firsts) * len(names) - len(readings)
+    nameless[np.flatnonzero(nameless)[:gaps]] = False
+    if nameless.any():
         wide = pd.concat([wide, data.loc[nameless, [*keys, truth]]])
     return wide, names.tolist()
 

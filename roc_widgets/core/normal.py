@@ -48,8 +48,9 @@ def remark_on_se(se: float, remarks: Remarks) -> None:
         )
     elif se == 0:
         remarks.warn(
-            "The standard error is 0, as happens when the classes do not overlap or the markers "
-            "rank the subjects alike. The interval and p-value are not to be trusted."
+            "The standard error is 0, as happens when the classes do not overlap where it counts, "
+            "or the markers rank the subjects alike. The interval and p-value are not to be "
+            "trusted."
         )
 
 
@@ -116,6 +117,13 @@ def compare(
     remark_on_se(se, remarks)
     if z is None:
         z = z_score(difference.value, se)
+    elif (abs(z) > critical_value(confidence)) != (
+        abs(difference.value) > critical_value(confidence) * se
+    ):
+        remarks.warn(
+            "The test and the interval disagree, because they use different scales, as in NCSS. "
+            "Near a perfect area the test's is the more reliable."
+        )
     return {
         "estimates": (a.value, b.value),
         "estimate": difference.value,

@@ -4,6 +4,8 @@ import math
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from .errors import DataError
 from .formatting import listing, span
 
@@ -13,7 +15,7 @@ MAX_RESAMPLES = 10_000_000
 def check_number(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise DataError(f"{name} must be a finite number, not {value!r}.")
-    return float(value)
+    return float(str(value) if isinstance(value, np.float32) else value)  # 0.8, not 0.80000001.
 
 
 def check_probability(value: object, name: str, example: float = 0.95) -> float:

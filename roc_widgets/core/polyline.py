@@ -75,3 +75,13 @@ def slanted_gaps(
     gaps = np.hstack([x1 - along_rows(t1, t2, x2), along_rows(t2, t1, x1) - x2])
     gaps[np.abs(gaps) < 1e-11] = 0  # Laying the rows end to end costs a few digits.
     return np.hstack([t1, t2]), gaps
+
+
+def thinned(x: Floats, y: Floats, step: float) -> Ints:
+    """Which points of a rising line in the unit square to draw: the ends of each small stretch.
+
+    A dropped point is within step/sqrt(8) of the line that is drawn.
+    """
+    stretch = np.floor((x + y) / step)
+    ends = np.flatnonzero(stretch[1:] != stretch[:-1])
+    return np.unique(np.concatenate([[0, len(x) - 1], ends, ends + 1]))

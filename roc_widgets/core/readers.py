@@ -227,11 +227,11 @@ def _explain(
 ) -> None:
     pooled = [weighted_sensitivity(ranking_of(c), Window(*fpr)).value for c in remarks.curves]
     remarks.note(
-        "This test asks about readers in general, taking these as a sample of them. Lee and "
-        "Rosner's test of the pooled curves asks about these very readers on new patients."
+        "Obuchowski and Rockette ask about readers in general, taking these as a sample of them. "
+        "Lee and Rosner's test of the pooled curves asks about these very readers on new patients."
     )
     remarks.note(
-        f"The pooled areas ({', '.join(map(fmt.number, pooled))}) are not the mean areas "
+        f"The pooled areas ({', '.join(map(fmt.number, pooled))}) need not be the mean areas "
         f"({', '.join(map(fmt.number, means))}): pooling also ranks one reader's scores against "
         "another's, so it suffers where readers use the scale differently."
     )

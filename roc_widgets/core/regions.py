@@ -10,12 +10,12 @@ from scipy.special import betaincinv
 from . import formatting as fmt
 from .arrays import Floats
 from .curve import Curve, ranking_of
-from .cutoff_lists import locate
+from .cutoff_lists import locate, with_limits
 from .errors import DataError
 from .fourfold import FN, FP, TN, TP, Fourfold
 from .kolmogorov import Side, kolmogorov_widths
 from .normal import critical_value, remark_on_se, wald_interval
-from .options import check_choice, check_class_levels, check_probability
+from .options import check_choice, check_class_levels, check_number, check_probability
 from .results import Interval, Remarks, Result, Rows, TableResult
 from .wieand import quantile_level, sensitivity_at, slope_step
 
@@ -75,7 +75,7 @@ def confidence_rectangles(
     widths = (
         kolmogorov_widths(ranking.sample, levels, side, exact) if method == "kolmogorov" else ()
     )
-    columns: dict[str, Any] = {"cutoff": given}
+    columns: dict[str, Any] = {"cutoff": with_limits(a, given)}
     for axis, (name, hits, misses) in enumerate([("fpr", FP, TN), ("tpr", TP, FN)]):
         share, trials = cells.proportion(hits, misses)
         tail = (1 - levels[axis]) / (2 if side == "two-sided" else 1)
@@ -142,7 +142,7 @@ def sensitivity_interval(
     >>> result.ci.low < result.estimate < result.ci.high
     True
     """
-    if specificity in (0, 1):
+    if check_number(specificity, "The specificity") in (0, 1):
         raise DataError("Greenhouse and Mantel's interval needs a specificity between 0 and 1.")
     p = check_probability(specificity, "The specificity", 0.9)
     confidence = check_probability(confidence, "confidence")

@@ -14,6 +14,10 @@ from .errors import DataError
 from .formatting import exact, listing, quoted
 
 _LIMIT = re.compile(r"\s*(<=?|>=?|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*")
+_GRADES = (
+    ", or if the column holds grades, give their order with "
+    "pd.Categorical(column, categories=[…], ordered=True)."
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Scores:
     graded: bool = False
     notes: tuple[str, ...] = ()
     measured: tuple[float, float] = (-np.inf, np.inf)  # The detection limits.
+    single: bool = False  # From float32, in which a cutoff must then be compared too.
 
 
 def read_scores(values: "pd.Series[Any]") -> Scores:
@@ -36,7 +41,8 @@ def read_scores(values: "pd.Series[Any]") -> Scores:
             f"Column {quoted(values.name)} holds {dtype} values. Convert them to real numbers."
         )
     if pd.api.types.is_numeric_dtype(dtype):
-        return Scores(values.to_numpy(dtype=float, na_value=np.nan))
+        single = str(dtype).lower() == "float32"
+        return Scores(values.to_numpy(dtype=float, na_value=np.nan), single=single)
     return _read_text(values)
 
 
@@ -55,10 +61,11 @@ def _read_text(values: "pd.Series[Any]") -> Scores:
         try:
             numbers[code] = float(text)
         except (TypeError, ValueError):
+            advice = (
+                "." if any(re.match(r"[-<>]?\.?\d", str(x)) for x in distinct[:50]) else _GRADES
+            )
             raise DataError(
-                f"{cell(values, codes == code)}, which is not a number. Correct it, or if the "
-                "column holds grades, give their order with "
-                "pd.Categorical(column, categories=[…], ordered=True)."
+                f"{cell(values, codes == code)}, which is not a number. Correct it" + advice
             ) from None
 
     names: dict[float, object] = {}

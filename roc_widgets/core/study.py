@@ -8,10 +8,20 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Bools, Floats
-from .columns import Truth, as_frame, column, is_missing, read_counts, read_identifiers, read_truth
+from .columns import (
+    Truth,
+    as_frame,
+    column,
+    is_missing,
+    is_polars,
+    read_counts,
+    read_identifiers,
+    read_truth,
+)
 from .curve import Curve, Direction, Ranking
 from .cutoff_lists import as_list
 from .errors import DataError, warn
+from .estimators import estimator_scores
 from .formatting import counted, exact, listing, quoted
 from .long_form import check_readings, widened
 from .options import check_choice
@@ -29,7 +39,7 @@ class Study:
 
     Parameters
     ----------
-    data : DataFrame, or dict of columns
+    data : a pandas or Polars DataFrame, a dict of columns, or a 2-D array
     truth : the column with the true status
     markers : the columns with scores: numbers, or an ordered Categorical
     positive : the label that means "has the condition"; all other labels are negative.
@@ -51,7 +61,7 @@ class Study:
 
     def __init__(
         self,
-        data: pd.DataFrame | Mapping[Any, Any],
+        data: Any,
         truth: Hashable,
         markers: Iterable[Hashable] | str,
         *,
@@ -88,7 +98,9 @@ class Study:
         name: str = "",
     ) -> "Study":
         """Make a Study from arrays matched by position; `scores` is a dict of them, or just one."""
-        if isinstance(scores, pd.DataFrame):
+        if is_polars(scores) and hasattr(scores, "lazy"):
+            scores = {series.name: series for series in scores.lazy().collect()}
+        elif isinstance(scores, pd.DataFrame):
             scores = {marker: column(scores, marker) for marker in scores.columns}
         elif not isinstance(scores, Mapping):
             scores = {getattr(scores, "name", None) or "score": scores}
@@ -118,7 +130,7 @@ class Study:
     @classmethod
     def from_long(
         cls,
-        data: pd.DataFrame | Mapping[Any, Any],
+        data: Any,
         *,
         truth: Hashable,
         score: Hashable,
@@ -139,6 +151,26 @@ class Study:
         wide, markers = widened(as_frame(data), truth, score, marker, subject, reader, unit)
         roles: Any = {"subject": subject, "reader": reader, "positive": positive}
         return cls(wide, truth, markers, direction=direction, name=name, **roles)
+
+    @classmethod
+    def from_estimators(
+        cls,
+        estimators: Any,
+        X: Any,  # noqa: N803 - scikit-learn's name
+        y: Any,
+        *,
+        positive: object = None,
+        count: Any = None,
+        subject: Any = None,
+        name: str = "",
+    ) -> "Study":
+        """Make a Study from fitted classifiers, as a dict by name or a list, and a test set.
+
+        The scores are the positive class's `predict_proba`, or else its `decision_function`.
+        """
+        label = read_truth(as_frame({"y": y})["y"], positive).label
+        scores = estimator_scores(estimators, X, label)
+        return cls.from_arrays(y, scores, positive=label, count=count, subject=subject, name=name)
 
     def _prepare(self, label: str) -> None:
         data = self._data
@@ -252,14 +284,15 @@ class Study:
     def readers(self) -> tuple[Any, ...]:
         return self._sample.reader_names
 
-    def split(self, by: Hashable) -> dict[Any, "Study"]:
-        """Divide the rows by a column's values, into independent Studies."""
+    def split(self, by: Hashable, values: Iterable[Any] | None = None) -> dict[Any, "Study"]:
+        """Divide the rows by a column, into an independent Study for each or some of its values."""
         groups = column(self._data, by)
+        if values is not None:
+            return {value: self._part(by, value) for value in as_list(values, "groups")}
         missing = is_missing(groups)
         if missing.any():
             warn(f"Left out of the split: {counted(int(missing.sum()), 'row')} without {by!r}.")
-        values = pd.factorize(groups.mask(missing), sort=True)[1]
-        return {value: self._part(by, value) for value in values.tolist()}
+        return self.split(by, pd.factorize(groups.mask(missing), sort=True)[1].tolist())
 
     def select_readers(self, readers: Iterable[Any]) -> "Study":
         """The study with only these readers."""

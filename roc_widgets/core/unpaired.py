@@ -5,6 +5,7 @@ import numpy as np
 from .arrays import Floats, Ints
 from .bootstrap import strata
 from .curve import Ranking
+from .errors import DataError
 from .exchange import Exchanged, common_scale
 from .resampling import expanded_rows, tally
 
@@ -42,7 +43,20 @@ class Relabelling:
         self._n_subjects = int(self._subjects.max()) + 1
         groups = strata(self._subjects, self._cells >= self.n_levels)
         self._strata = [(group, np.count_nonzero(group < leading)) for group in groups]
+        self._check_exchangeable(leading, method)
         self._pooled = np.bincount(self._cells, minlength=2 * self.n_levels)
+
+    def _check_exchangeable(self, leading: int, method: str) -> None:
+        """Subjects can change samples only if the two samples' clusters are alike."""
+        sizes = np.split(np.bincount(self._subjects).astype(float), [leading])
+        typical = [np.average(size, weights=size) for size in sizes]
+        shared = [(k, len(group) - k) for group, k in self._strata if 0 < k < len(group)]
+        movable = np.array([(0, 0), *shared]).sum(axis=0) / [len(size) for size in sizes]
+        if max(typical) > 1.5 * min(typical) or movable.min() < 0.8:
+            raise DataError(
+                f"{method} moves whole subjects between the samples, but their clusters differ in "
+                "size or in holding both classes. Compare areas or Wieand windows instead."
+            )
 
     def _midpoints(self, ranking: Ranking) -> Floats:
         m, n = ranking.sample.sizes

@@ -4,13 +4,16 @@ import ipywidgets as w
 
 from ..core.errors import DataError
 from ..widgets import markup
-from ..widgets.explorer import Explorer
+from ..widgets.explorer import Explorer, open_table
 from .source import Source
 
 
 def page() -> w.Widget:
+    """In a Box, the explorer draws no still picture for a saved notebook, which takes time."""
+    source = Source.from_environment()
     try:
-        explorer = Explorer(Source.from_environment().load())
+        if source.file is None:
+            return w.Box([Explorer(**source.settings)])
+        return w.Box([open_table(source.file, source.layout, source.settings, source.reading)])
     except DataError as error:  # The file has changed or gone since the server started.
         return w.HTML(markup.problem(str(error)))
-    return explorer

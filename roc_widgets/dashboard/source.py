@@ -1,14 +1,16 @@
-"""The study that the dashboard opens, and how it gets from the command line to each kernel."""
+"""What the dashboard opens, and how that gets from the command line to each kernel."""
 
 import json
 import os
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from .. import datasets
-from ..core.study import Study
-from ..tables.guess import guess_study
-from ..tables.read import read_csv
+from ..analysis.settings import Settings
+from ..tables.guess import guess_layout
+from ..tables.layout import Layout
+from ..tables.read import Reading, read
 
 _VARIABLE = "ROC_WIDGETS_SOURCE"
 
@@ -16,29 +18,27 @@ _VARIABLE = "ROC_WIDGETS_SOURCE"
 @dataclass(frozen=True)
 class Source:
     file: str | None = None
-    truth: str | None = None
-    markers: list[str] | None = None
-    positive: str | None = None
-    lower: list[str] = field(default_factory=list)
+    reading: dict[str, Any] = field(default_factory=dict)
+    layout: Layout = field(default_factory=Layout)
+    settings: dict[str, Any] = field(default_factory=dict)
 
-    def load(self) -> Study:
+    def read(self) -> Reading:
+        assert self.file is not None
+        return read(self.file, **self.reading)
+
+    def check(self) -> None:
+        """Refuse what the Data panel could not mend: an unreadable file, or a wrong name."""
         if self.file is None:
-            return datasets.melanoma()
-        path = Path(self.file)
-        return guess_study(
-            read_csv(path),
-            truth=self.truth,
-            markers=self.markers,
-            positive=self.positive,
-            lower=self.lower,
-            name=path.name,
-        )
+            Settings()._apply(self.settings | {"study": datasets.melanoma()})
+        else:
+            guess_layout(self.read().table, self.layout)
 
     def export(self) -> None:
         """Put this source in the environment. Kernels start in another folder."""
-        file = self.file and str(Path(self.file).resolve())
+        file = self.file and str(Path(self.file).expanduser().resolve())
         os.environ[_VARIABLE] = json.dumps(asdict(self) | {"file": file})
 
     @classmethod
     def from_environment(cls) -> "Source":
-        return cls(**json.loads(os.environ.get(_VARIABLE, "{}")))
+        given = json.loads(os.environ.get(_VARIABLE, "{}"))
+        return cls(**given | {"layout": Layout(**given.get("layout", {}))})

@@ -1,6 +1,24 @@
 """Example studies: two tables printed in the papers, and simulated studies named as such."""
 
+from collections.abc import Callable
+
+from ..core.study import Study
 from .published import melanoma, testicular
 from .simulated import assays, crossing, readers
+
+_BY_TITLE = {
+    "Melanoma": melanoma,
+    "Testicular cancer": testicular,
+    "Crossing curves (simulated)": crossing,
+    "Three assays (simulated)": assays,
+    "Five readers (simulated)": readers,
+}
+
+
+def _example(study: Study) -> Callable[[], Study] | None:
+    """The function that gives this study, if it is one of the examples."""
+    make = _BY_TITLE.get(study.name)
+    return make if make and make().data.equals(study.data) else None
+
 
 __all__ = ["assays", "crossing", "melanoma", "readers", "testicular"]

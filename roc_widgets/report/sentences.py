@@ -1,6 +1,8 @@
 """Plain sentences on what the results show. A large p-value never becomes "the same"."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from ..core import formatting as fmt
 from ..core.area import WHOLE, AreaComparison, AreaResult
@@ -121,3 +123,18 @@ def reader_sentences(fixed: Difference, general: ReaderResult | None) -> list[st
             finding = f"{leader} has the larger area" if leader else "no evidence of a difference"
             said.append(f"For {whom}, {finding} ({fmt.p_equals(test.pvalue)}).")
     return said
+
+
+def summary(results: Mapping[str, Any]) -> list[str]:
+    """What the main results show."""
+    whole, test = results.get("auc"), results.get("venkatraman")
+    if whole is None:
+        return []
+    if isinstance(whole, AreaResult):
+        return [single_area_sentence(whole)]
+    local = filter(None, [results.get("partial_auc"), results.get("wieand")])
+    return [
+        area_sentence(whole),
+        *([curves_sentence(test, whole.confidence)] if test else []),
+        *local_sentences(*local),
+    ]

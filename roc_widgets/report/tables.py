@@ -1,14 +1,18 @@
 """Results as tables of text, for the screen and for reports."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from ..core import formatting as fmt
+from ..core.area import WHOLE
 from ..core.curve import Curve, ranking_of
+from ..core.margins import MarginResult
 from ..core.normal import Difference
 from ..core.readers import ReaderAreas, ReaderResult
+from ..core.resampling import ResampledTest
 from ..core.results import TableResult
 
 Table = tuple[list[str], list[list[str]]]  # The header and the rows.
@@ -109,7 +113,52 @@ def reader_table(areas: ReaderAreas, decimals: int = 3) -> Table:
         points = f"{len(curve.fpr) - 2:,} points"
         if len(curve.fpr) <= 12:
             inner = zip(curve.fpr[1:-1], curve.tpr[1:-1], strict=True)
-            points = " ".join(f"({x:.2f}, {y:.2f})" for x, y in inner)
+            points = " ".join(f"({x:.2f},\N{NO-BREAK SPACE}{y:.2f})" for x, y in inner)
         numbers = [fmt.number(row[name], decimals) for name in ("estimate", "se", "null_se")]
         rows.append([fmt.exact(row["reader"]), *numbers, points])
     return [areas.markers[0], "Area", "SE", "Exact SE", "Points"], rows
+
+
+def differences_table(results: Sequence[Difference], decimals: int = 3) -> Table:
+    a, b = results[0].markers
+    header = ["", a, b, f"{a} − {b} ({fmt.percent(results[0].confidence)} interval)", "z", "p"]
+    rows = []
+    for result in results:
+        places = decimals + (getattr(result, "fpr", WHOLE) != WHOLE)  # Partial areas are small.
+        name = re.sub("^Difference (T )?in ", "", result.method)
+        rows.append(
+            [
+                name[0].upper() + name[1:],
+                *(fmt.number(value, places) for value in result.estimates),
+                fmt.estimate(result.estimate, result.ci, places),
+                fmt.number(result.statistic, 2),
+                fmt.pvalue(result.pvalue),
+            ]
+        )
+    return header, rows
+
+
+def resampled_table(tests: Sequence[ResampledTest]) -> Table:
+    return ["", "Statistic", "Resamples", "Monte Carlo error", "p"], [
+        [
+            test.method,
+            fmt.significant(test.statistic),
+            f"{test.n_resamples:,}" + " (all)" * test.exact,
+            fmt.pvalue(test.monte_carlo_se) if test.monte_carlo_se else "0",
+            fmt.pvalue(test.pvalue),
+        ]
+        for test in tests
+    ]
+
+
+def margins_table(tests: Sequence[MarginResult], decimals: int = 3) -> Table:
+    return ["", "Bounds", "Interval", "p", "Conclusion"], [
+        [
+            test.method.partition(" ")[0],
+            fmt.interval(test.bounds),
+            f"{fmt.interval(test.ci, decimals + 1)} ({fmt.percent(test.confidence)})",
+            fmt.pvalue(test.pvalue),
+            "established" if test.established else "not established",
+        ]
+        for test in tests
+    ]

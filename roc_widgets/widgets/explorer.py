@@ -1,33 +1,45 @@
 """The Explorer: settings, a runner and panels, wired together."""
 
-from collections.abc import Callable, Mapping
-from importlib.resources import files
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-import ipywidgets as w
-import pandas as pd
 import traitlets as tr
 
 from .. import datasets
 from ..analysis.plan import MAIN_RESULTS, plan
 from ..analysis.selection import Selector
-from ..analysis.settings import SETTINGS, Settings
+from ..analysis.settings import NEED_A_STUDY, SETTINGS, Settings, check_names
+from ..core.columns import as_frame
 from ..core.errors import DataError
 from ..core.study import Study
-from ..tables.guess import guess_study
+from ..report import files
+from ..report.findings import Findings
+from ..report.script import script
+from ..report.still import still
+from ..tables.guess import guess_layout
+from ..tables.layout import Layout, Origin
+from ..tables.read import Reading, read
 from . import markup
-from .controls import box, html
-from .lifetime import descendants
+from .controls import box, html, set_visible
+from .lifetime import Root
 from .panels.base import Panel
-from .panels.header import HeaderPanel
+from .panels.data import DataPanel
+from .panels.drawer import Drawer
+from .panels.header import DRAWERS, HeaderPanel
+from .panels.outputs import CodePanel, ReportPanel
 from .panels.plot import PlotPanel
 from .panels.tabs import TabsPanel
-from .runner import Outcome, Runner
+from .runner import Outcome, Runner, explain
 from .view import View
 
+_ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
 
-class Explorer(w.Box, Settings):  # type: ignore[misc]
+
+class Explorer(Root, Settings):  # type: ignore[misc]
     """A widget for comparing ROC curves. Its settings are traits, linked with its controls.
 
     >>> import roc_widgets as rw
@@ -39,37 +51,37 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
     >>> explorer.close()
     """
 
-    children: tuple[w.Widget, ...]
+    panel: Any = tr.Enum(list(DRAWERS), None, allow_none=True)  # The one open above the figure.
+
     _runner: Runner | None = None
 
     def __init__(self, study: Study | None = None, **settings: Any) -> None:
-        super().__init__(**({"layout": settings.pop("layout")} if "layout" in settings else {}))
+        layout, panel = settings.pop("layout", None), settings.pop("panel", None)
+        check_names(settings)
+        super().__init__(**({"layout": layout} if layout else {}))
+        self._postponed = settings if study is _ASK else {}
         try:
-            self._apply(settings | {"study": datasets.melanoma() if study is None else study})
-        except (tr.TraitError, TypeError):
+            self.panel = panel
+            for name in self._postponed.keys() - NEED_A_STUDY:
+                setattr(self, name, settings[name])
+            if study is not _ASK:
+                self._apply(settings | {"study": datasets.melanoma() if study is None else study})
+        except tr.TraitError:
             self.close()
             raise
-
-        self._selector = Selector(self.study)
-        self._fitting = False
-        self._problem = html("roc-remarks")
-        header = HeaderPanel(self, self.stop, self._resume)
+        self._selector: Selector | None = None if self.study is None else Selector(self.study)
+        self._origin: Origin | None = None
+        self._held = False
+        self._drawers: dict[str, Drawer] = {}
+        self._header = HeaderPanel(self, self.stop, self._resume, self._toggle)
         plot, self._tabs = PlotPanel(self), TabsPanel(self)
-        self._panels: list[Panel] = [header, plot, self._tabs]
-        css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
-        self.add_class("roc-explorer")
-        self.children = (
-            html("roc-style", f"<style>{css}</style>"),
-            header.widget,
-            self._problem,
-            box("roc-body", plot.widget, self._tabs.widget),
-        )
-        self._runner = Runner(self._render)
+        self._panels: list[Panel] = [self._header, plot, self._tabs]
+        self._above, self._problem = box("roc-stack"), html("roc-remarks")
+        self._body = box("roc-body", plot.widget, self._tabs.widget)
+        self._arrange(self._header.widget, self._above, self._problem, self._body)
+        self._runner = Runner(self._render, self._lock)
         self._refresh()
-        self.observe(self._refresh, list(SETTINGS))
-        # Voilà drops what is sent while a page loads, so a new view gets the state again.
-        self._view_count = 0
-        self.observe(self._resend, "_view_count")
+        self.observe(self._refresh, [*SETTINGS, "panel"])
 
     @property
     def results(self) -> Mapping[str, Any]:
@@ -90,6 +102,8 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
 
     def wait(self, timeout: float | None = None) -> None:
         """Block until the results are up to date, or raise TimeoutError after `timeout` seconds."""
+        for drawer in list(self._drawers.values()):
+            drawer.runner.wait(timeout)
         self._refresh(also=MAIN_RESULTS)
         if self._runner:
             self._runner.wait(timeout)
@@ -97,93 +111,194 @@ class Explorer(w.Box, Settings):  # type: ignore[misc]
     def stop(self) -> None:
         """Cancel the resampling that is under way."""
         if self._runner:
-            with self._runner.lock:
+            with self._lock:
                 self._runner.stop()
                 self._render()
+
+    def script(self) -> str:
+        """Python code that computes what the screen shows."""
+        with self._lock:
+            findings = self._findings(margins=True)
+            shown = self._wanted() - self.errors.keys()
+            calls = plan(self, self._selection, cutoffs=self._tabs.current == "cutoffs")
+            return script(
+                replace(findings, calls=calls, errors=self.errors), shown - {"cutoff_page"}
+            )
+
+    def write_report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        title: str = "",
+        decimals: int = 3,
+    ) -> None:
+        """As `roc_widgets.write_report`, for the current settings."""
+        files.write_whole(path, self._maker(files.format_of(path, format), title, decimals))
 
     def close(self) -> None:
         """Stop the background work, and free every widget of this explorer."""
         runner, self._runner = self._runner, None
         if runner:
-            runner.close()
+            for running in (runner, *(drawer.runner for drawer in self._drawers.values())):
+                running.close()
             self._panels.clear()
-            del self._selector, self._selection, self._tabs
-        if self.comm is not None:
-            parts = descendants(self)
-            super().close()
-            self.children = ()
-            for widget in parts:
-                widget.close()
+            self._drawers.clear()
+            for name in ("_selector", "_selection", "_origin", "_tabs", "_header"):
+                self.__dict__.pop(name, None)
+        super().close()
 
     def _outcomes(self) -> dict[str, Outcome]:
-        if not self._runner:
-            return {}
-        with self._runner.lock:
-            return dict(self._runner.outcomes)
+        with self._lock:
+            return dict(self._runner.outcomes) if self._runner else {}
+
+    def _wanted(self) -> frozenset[str]:
+        return frozenset().union(*(panel.needs for panel in self._panels))
+
+    def _findings(self, margins: bool) -> Findings:
+        if self.study is None or not self._runner:
+            raise DataError("The explorer has no study: it is closed, or its Data panel is asking.")
+        return Findings.planned(self, self._selection, self._origin, margins)
+
+    def _maker(self, kind: str, title: str, decimals: int) -> Callable[..., bytes]:
+        """Fix the current state, and return the slow work of making a file from it."""
+        with self._lock:
+            planned = self._findings(self._tabs.was_opened("margins"))
+            known = [(o.call, o.value) for o in self._outcomes().values() if o.state == "done"]
+
+        def make(progress: Any = None) -> bytes:
+            return files.render(
+                planned.computed(known, progress, files.needs(kind)), kind, title, decimals
+            )
+
+        return make
 
     def _resume(self) -> None:
         if self._runner:
             self._runner.forget_stopped()
             self._refresh()
 
-    def _refresh(self, _: Any = None, also: frozenset[str] = frozenset()) -> None:
-        runner = self._runner
-        if runner is None:
-            return
-        with runner.lock:
-            if self._fitting:
-                return
-            if self._selector.study is not self.study:
-                self._adopt_study()
+    def _toggle(self, panel: str) -> None:
+        self.panel = None if self.panel == panel else panel
+
+    def _drawer(self, name: str) -> Any:
+        if name not in self._drawers:
+            if name == "data":
+                drawer: Drawer = DataPanel(
+                    self, self._lock, self._adopt, lambda: self._toggle("data")
+                )
+            elif name == "report":
+                drawer = ReportPanel(self, self._lock, self._maker)
+            else:
+                drawer = CodePanel(self, self._lock, self.script)
+            self._drawers[name] = drawer
+            self._above.children += (drawer.widget,)
+        return self._drawers[name]
+
+    def _adopt(self, origin: Origin) -> None:
+        """Take a study from the Data panel, with the settings that were waiting for one."""
+        settings, self._postponed = {"group": origin.layout.group} | self._postponed, {}
+        Settings()._apply(settings | {"study": origin.study})  # A refusal must change nothing.
+        with self._holding():
+            self._origin, self._selector = origin, Selector(origin.study)
+            self._apply(settings | {"study": origin.study})
+        self._refresh()
+
+    @contextmanager
+    def _holding(self) -> Iterator[None]:
+        """Change several settings without a refresh for each."""
+        with self._lock:
+            self._held = True
             try:
-                self._selection = self._selector.select(self)
-                self._problem.value = ""
-            except DataError as error:  # Such as a group whose only reader was left out.
-                self._problem.value = markup.problem(f"Every reader is included again. {error}")
-                self._refit(lambda: setattr(self, "excluded_readers", ()))
-                self._selection = self._selector.select(self)
-            tab = self.tab if self.tab in self._selection.tabs else "compare"
-            self._tabs.open(tab)
-            wanted = also.union(*(panel.needs for panel in self._panels))
-            runner.request(plan(self, self._selection, cutoffs=tab == "cutoffs"), wanted)
-            self._render()
+                yield
+            finally:
+                self._held = False
 
-    def _adopt_study(self) -> None:
-        previous, self._selector = self._selector.study, Selector(self.study)
-        alone = self.marker_b is None and len(previous.markers) > 1
-        self._refit(lambda: self._fit_study(keep=["marker_b"] if alone else []))
+    def _refresh(self, _: Any = None, also: frozenset[str] = frozenset()) -> None:
+        with self._lock:
+            if self._runner is None or self._held:
+                return
+            waiting = self.study is None
+            if opened := "data" if waiting else self.panel:
+                self._drawer(opened)
+            for name, drawer in self._drawers.items():
+                set_visible(drawer.widget, name == opened)
+            for part in (self._header.widget, self._body):
+                set_visible(part, not waiting)
+            if not waiting:
+                self._header.mark_open(opened)
+                self._select()
+                tab = self.tab if self.tab in self._selection.tabs else "compare"
+                self._tabs.open(tab)
+                calls = plan(self, self._selection, cutoffs=tab == "cutoffs")
+                self._runner.request(calls, also | self._wanted())
+                self._render()
 
-    def _refit(self, change: Callable[[], None]) -> None:
-        """Change settings in the middle of a refresh, without starting another."""
-        self._fitting = True
+    def _select(self) -> None:
+        if self._selector is None or self._selector.study is not self.study:
+            alone = (
+                self._selector and self.marker_b is None and len(self._selector.study.markers) > 1
+            )
+            self._selector = Selector(self.study)
+            with self._holding():
+                self._fit_study(keep=["marker_b"] if alone else [])
+        self._problem.value = ""
         try:
-            change()
-        finally:
-            self._fitting = False
+            self._selection = self._selector.select(self)
+        except DataError as error:  # Such as a group whose only reader was left out.
+            self._problem.value = markup.problem(f"Every reader is included again. {error}")
+            with self._holding():
+                self.excluded_readers = ()
+            self._selection = self._selector.select(self)
 
     def _render(self) -> None:
-        if self._runner:
+        if self._runner and self.study is not None:
             view = View(self._selection, self._runner.outcomes, self._tabs.current)
-            for panel in self._panels:
+            for panel in (*self._panels, *filter(None, [self._drawers.get(self.panel)])):
                 panel.update(view)
 
-    def _resend(self, change: Any) -> None:
-        if self._runner and change["new"] > (change["old"] or 0):
-            with self._runner.lock:
-                for widget in descendants(self):
-                    widget.send_state()
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """Hosts that run widgets choose the widget; the rest show a still picture."""
+        bundle = super()._repr_mimebundle_(**options)
+        if bundle and self._runner and self.study is not None:
+            try:
+                bundle |= still(self._findings(margins=False))
+            except DataError as error:
+                bundle["text/html"] = markup.problem(explain(error))
+        return bundle
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.study!r}>"
 
 
-def explore(data: Study | pd.DataFrame | None = None, **settings: Any) -> Explorer:
-    """Open the explorer on a Study, on a DataFrame whose columns are plain, or on an example.
+def open_table(
+    data: Any, given: Layout, settings: dict[str, Any], reading: Mapping[str, Any] | None = None
+) -> Explorer:
+    """An explorer on a table or a file. It opens at the Data panel if it has to ask."""
+    is_file = isinstance(data, str | os.PathLike)
+    table = read(data, **reading or {}) if is_file else Reading(as_frame(data))
+    layout, questions = guess_layout(table.table, given)
+    explorer = Explorer(_ASK, **settings)
+    if not explorer._drawer("data").offer_file(table, layout, questions):
+        explorer.panel = "data"
+    return explorer
 
-    Any trait of `Explorer` can be given as a keyword.
+
+def explore(data: Any = None, **settings: Any) -> Explorer:
+    """Open the explorer on a Study, a table or a file's path; with none, on an example.
+
+    For a table or a file, `truth`, `markers`, `positive`, `count`, `subject` and `reader` name
+    columns as for `Study`. What is not given is guessed; if that is not plain, the explorer opens
+    at its Data panel and asks. Any trait of `Explorer` can be given as a keyword.
     """
-    if isinstance(data, pd.DataFrame):
-        data = guess_study(data)
-    if data is not None and not isinstance(data, Study):
-        raise DataError(f"explore takes a Study or a DataFrame, not {type(data).__name__}.")
-    return Explorer(settings.pop("study", data), **settings)
+    data = settings.pop("study", data)
+    if data is None or isinstance(data, Study):
+        return Explorer(data, **settings)
+    roles = {
+        k: settings.pop(k)
+        for k in ("truth", "positive", "count", "subject", "reader", "group")
+        if k in settings
+    }
+    markers = settings.pop("markers", ())
+    markers = (markers,) if isinstance(markers, str) else tuple(markers)
+    return open_table(data, Layout(markers=markers, **roles), settings)

@@ -1,9 +1,41 @@
-"""Walking a tree of widgets, to close them or to send their state again."""
+"""The root of a tree of widgets, which styles it, keeps it in step and closes it."""
 
+import threading
 from collections.abc import Iterator
+from importlib.resources import files
 from typing import Any
 
 import ipywidgets as w
+
+
+class Root(w.Box):
+    children: tuple[w.Widget, ...]
+
+    def __init__(self, **options: Any) -> None:
+        self._lock = threading.RLock()
+        super().__init__(**options)
+
+    def _arrange(self, *children: w.Widget) -> None:
+        css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
+        self.add_class("roc-explorer")
+        self.children = (w.HTML(f"<style>{css}</style>").add_class("roc-style"), *children)
+        # Voilà drops what is sent while a page loads, so a new view gets the state again.
+        self._view_count = 0
+        self.observe(self._resend, "_view_count")
+
+    def _resend(self, change: Any) -> None:
+        if change["new"] > (change["old"] or 0):
+            with self._lock:
+                for widget in descendants(self):
+                    widget.send_state()
+
+    def close(self) -> None:
+        if self.comm is not None:
+            parts = descendants(self)
+            super().close()
+            self.children = ()
+            for widget in parts:
+                widget.close()
 
 
 def descendants(root: w.Widget) -> list[w.Widget]:

@@ -1,9 +1,10 @@
 """Small pieces of HTML. Every text that comes in here is escaped here."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable
 from html import escape
 
 from ..core.results import Result
+from ..report.pages import table_html
 
 
 def tag(name: str, css_class: str, text: str) -> str:
@@ -52,19 +53,9 @@ def notes(texts: Iterable[str], warnings: Container[str] = ()) -> str:
     )
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], marked: Container[int] = ()) -> str:
-    """A table that scrolls sideways if it must. Its first column names the rows."""
-    head = "".join(f'<th scope="col">{escape(text)}</th>' for text in header)
-    body = "".join(
-        f'<tr class="{"roc-marked" * (index in marked)}"><th scope="row">{escape(name)}</th>'
-        + "".join(f"<td>{escape(text)}</td>" for text in cells)
-        + "</tr>"
-        for index, (name, *cells) in enumerate(rows)
-    )
-    return (
-        '<div class="roc-table" tabindex="0">'
-        f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
-    )
+def table(header: list[str], rows: list[list[str]], marked: Container[int] = ()) -> str:
+    """A table that scrolls sideways if it must."""
+    return f'<div class="roc-table" tabindex="0">{table_html((header, rows), marked)}</div>'
 
 
 def sentence(*texts: str) -> str:

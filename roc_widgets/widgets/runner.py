@@ -83,8 +83,8 @@ class Runner:
     apart the kernel's shells, since JupyterLab sends widget messages to one of their own.
     """
 
-    def __init__(self, on_change: Callable[[], None]) -> None:
-        self.lock = threading.RLock()
+    def __init__(self, on_change: Callable[[], None], lock: Any = None) -> None:
+        self.lock = lock or threading.RLock()
         self.outcomes: dict[str, Outcome] = {}
         self._on_change: Callable[[], None] | None = on_change
         self._jobs: dict[str, _Job] = {}
@@ -114,6 +114,12 @@ class Runner:
                     self._start(name, calls[name])
                 else:
                     self.outcomes[name] = _evaluate(calls[name])
+
+    def run(self, name: str, call: Call) -> None:
+        """Run one call in the background, in place of any before it."""
+        with self.lock:
+            self._cancel(name)
+            self._start(name, call)
 
     def stop(self) -> None:
         with self.lock:

@@ -44,7 +44,10 @@ class Screen:
         self.outside, self.errors = [], []
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.route(lambda address: not urlparse(address).hostname.startswith("127."), self._block)
+        page.route(
+            lambda address: not (urlparse(address).hostname or "127.").startswith("127."),
+            self._block,
+        )
         page.goto(url)
         self.root = page.locator(".roc-explorer").first
 
@@ -119,6 +122,20 @@ class Screen:
     def tab(self, name):
         self.root.get_by_role("tab", name=name).click()
         return self.settle()
+
+    def press(self, name):
+        self.root.get_by_role("button", name=name, exact=True).click()
+        return self
+
+    def upload(self, name, content):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self[".roc-upload input"].set_input_files(file)
+
+    def download(self, label, path):
+        with self.page.expect_download() as download:
+            self.press(label)
+        download.value.save_as(path)
+        return path.read_bytes()
 
     def field(self, label):
         return self.root.get_by_label(label, exact=True).locator("visible=true")

@@ -9,6 +9,8 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+import roc_widgets as rw
+
 from .. import servers
 from ..data import ROOT
 from .driver import Screen
@@ -34,11 +36,12 @@ def installed(tmp_path_factory):
     return clone, scripts
 
 
-def moves(screen):
+def moves(screen, close=True):
     screen.type_range(".roc-fpr-range", 0.1, 0.3)
     expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")
     assert (screen.outside, screen.errors) == ([], [])
-    screen.page.close()
+    if close:
+        screen.page.close()
 
 
 @pytest.mark.install
@@ -47,7 +50,20 @@ def test_binder_opens_the_dashboard_under_a_prefix(browser, installed):
     with servers.jupyter(clone, "/user/visitor/", scripts) as server:
         screen = Screen(browser, server.url + "?token=test").settle()
         assert "/user/visitor/voila/render/notebooks/dashboard.ipynb" in screen.page.url
-        moves(screen)
+        moves(screen, close=False)
+        # Three times what the server takes in one message.
+        rows = "".join(f"{i % 2},{i % 7},{'x' * 3000}\n" for i in range(10_000))
+        screen.press("Data").upload("large.csv", f"y,a,note\n{rows}".encode())
+        expect(screen[".roc-title"]).to_contain_text("large.csv 5,000 positive")
+        screen.page.close()
+
+
+@pytest.mark.install
+def test_the_report_runs_from_the_wheel(installed, tmp_path):
+    rw.datasets.melanoma().data.to_excel(tmp_path / "lesions.xlsx", index=False)
+    command = [installed[1] / "roc-widgets", "report", "lesions.xlsx", "-o", "report.html"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert "0.906 (0.799 to 0.957)" in (tmp_path / "report.html").read_text()
 
 
 @pytest.mark.install

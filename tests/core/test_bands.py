@@ -94,3 +94,13 @@ def test_doubtful_bands_warn():
         rw.confidence_band(one(BASE.y, BASE.A), n_resamples=10)
     with pytest.warns(rw.RocWarning, match="single subject"):
         rw.confidence_band(one([0, 0, 0, 1], [1, 2, 4, 3]))
+
+
+def test_the_pointwise_band_follows_a_steep_start():
+    curve = rw.Study.from_arrays([0, 0, 1, 1], [1, 2, 1, 2], count=[999_000, 1000, 100, 900])[
+        "score"
+    ]
+    band = rw.confidence_band(curve, method="pointwise", rng=0)
+    for fpr, tpr in ((0.0005, 0.45), (0.0012, 0.9)):
+        low, high = (np.interp(fpr, band.fpr, edge) for edge in (band.lower, band.upper))
+        assert tpr - 0.04 < low < tpr < high < tpr + 0.04

@@ -140,3 +140,10 @@ def test_two_humps_warn():
 def test_refusals(scores, options, message):
     with pytest.raises(rw.DataError, match=message):
         rw.auc(one([0, 0, 1, 1], scores), **options)
+
+
+def test_the_test_keeps_its_scale_near_a_perfect_area():
+    studies = (paired(binormal(30, 30, shifts=(shift, 3))) for shift in (5, 9, 14))
+    results = [rw.compare_auc(*two, **BINORMAL) for two in studies]
+    assert 0.05 > results[0].pvalue > results[1].pvalue > results[2].pvalue
+    assert all(r.ci.low < 0 and "disagree" in r.warnings[-1] for r in results)

@@ -117,3 +117,11 @@ def test_the_clustered_test_holds_its_level_where_the_plain_one_does_not(test, d
         for roles in ({"subject": "id"}, {})
     )
     assert clustered <= stats.binom.ppf(0.995, 120, 0.05) < unclustered
+
+
+@pytest.mark.parametrize("test", [rw.venkatraman_test, rw.campbell_test])
+def test_samples_with_unlike_clusters_are_not_permuted(test):
+    table = binormal(30, 30)
+    for subjects in (table.index // 3, table.index % 30):
+        with pytest.raises(rw.DataError, match="their clusters differ"):
+            test(one(table.y, table.a, subject=subjects), one(table.y, table.b))

@@ -129,6 +129,7 @@ def test_lists(text, numbers):
         ("1 two", "at 'two'"),
         ("", "Cannot read"),
         ("1,5 2,5", "with a point"),
+        ("1,000", "with a point"),
         ([1, np.nan], "must be numbers"),
     ],
 )
@@ -157,7 +158,7 @@ def test_best_cutoffs():
         ({}, 7),
         ({"by": "corner"}, 7),
         ({"by": "cost", "cost_ratio": 0.1}, 4),
-        ({"by": "cost", "cost_ratio": 1}, 8),
+        ({"cost_ratio": 1}, 8),
         ({"sensitivity": 0.8}, 5),
         ({"sensitivity": 0.9}, 4),
         ({"specificity": 0.7}, 7),
@@ -168,3 +169,13 @@ def test_best_cutoffs():
     assert (nobody.cutoffs, len(nobody.warnings)) == ((np.inf,), 1)
     with pytest.raises(rw.DataError, match="one cost ratio"):
         rw.best_cutoffs(curve, by="cost")
+
+
+def test_cutoffs_in_the_users_own_terms():
+    y = [0, 0, 1, 1]
+    assert rw.cutoff_table(one(y, np.float32([0.1, 0.3, 0.7, 0.9])), cutoffs=0.7).tp.item() == 2
+    censored = one(y, ["<4", 5, ">9", ">9"])
+    assert rw.best_cutoffs(censored).cutoffs == (">9",)
+    assert rw.cutoff_table(censored, cutoffs=[">9", 5]).fp.tolist() == [0, 1]
+    rated = one(y, pd.Categorical([1, 2, 2, 3], ordered=True))
+    assert rw.cutoff_table(rated, cutoffs="1 TO 3").tp.tolist() == [2, 2, 1]

@@ -59,7 +59,7 @@ def test_obuchowski_rockette_agrees_with_mrmcaov(franken):
     assert (result.statistic, result.df) == pytest.approx((4.69406, 3), abs=5e-6)
     assert result.pvalue == pytest.approx(0.118838, abs=5e-7)
     assert ["negative" in result.warnings[0], "3 degrees" in result.warnings[1]] == [True, True]
-    assert "not the mean areas" in str(result)
+    assert "not be the mean areas" in str(result)
 
 
 @pytest.mark.parametrize("fpr", [(0, 1), (0.1, 0.5)])
@@ -127,7 +127,7 @@ def test_a_reader_who_skipped_some_cases():
     table = long().query("not (reader == 'R4' and case in [3, 90])").drop(0)
     table.loc[1, "reader"] = None
     study = from_long(table)
-    assert (study.n_positive + study.n_negative, study.n_dropped) == (596, 3)
+    assert (study.n_positive + study.n_negative, study.n_dropped) == (596, 2)
     assert rw.compare_auc(*curves(study)).se > 0
     assert len(rw.reader_differences(*curves(study)).to_frame()) == 6
     with pytest.raises(rw.DataError, match="1 by 'R1', 'R2'; subject 3 by 'R4'; subject 90"):

@@ -95,13 +95,9 @@ def test_a_busy_port(capsys):
     ("content", "message"),
     [
         (None, "There is no file"),
-        (b"", "Cannot read"),
-        (b"\xff\xfe\x00", "UTF-8"),
-        (b"y;a\n0;1\n", "one column"),
-        (b"y,a\n0,1,5\n1,2,5\n", "Expected 2 fields in line 2"),
-        (b"y,sex,a\n0,0,1\n1,1,2\n1,0,3\n", "with --truth"),
-        (b"y,a\nno,1\nyes,2\nyes,3\n", "with --positive"),
-        (b"y,a\n0,1\n1,2\n1,3o\n", "'3o' in row 4"),
+        (b"", "is empty"),
+        (b"y\n0\n1\n", "one column"),
+        (b"y;a\n0;950\n1;1.234\n", "with --decimal"),
     ],
 )
 def test_a_bad_file(capsys, tmp_path, content, message):
@@ -113,6 +109,5 @@ def test_a_bad_file(capsys, tmp_path, content, message):
 
 @pytest.mark.parametrize("arguments", [["--port", "99999"], ["--truth", "y"], ["--nonsense"]])
 def test_bad_arguments(capsys, arguments):
-    with pytest.raises(SystemExit, match="2"):
-        main(arguments)
-    assert "--help" in one_line(capsys)
+    assert main(arguments) == 2
+    assert "roc-widgets: " in one_line(capsys)

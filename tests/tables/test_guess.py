@@ -1,22 +1,55 @@
+import pandas as pd
 import pytest
 
 import roc_widgets as rw
-from roc_widgets.tables.guess import guess_study
+from roc_widgets.tables.guess import guess_layout
+from roc_widgets.tables.layout import Layout
 
-from ..data import BASE
-
-
-def test_identifiers_and_text_are_not_markers():
-    study = guess_study(BASE.assign(patient_id=range(8), note=list("abcdefgh"), lipid=BASE.A))
-    assert (study.truth, study.markers) == ("y", ("A", "B", "C", "lipid"))
+from ..data import BASE, binormal
 
 
-@pytest.mark.parametrize("column", [{"count": range(8)}, {"patient": [1, 1, 2, 3, 4, 5, 6, 7]}])
-def test_rows_that_are_not_subjects_are_not_guessed_at(column):
-    with pytest.raises(rw.DataError, match="not one subject"):
-        guess_study(BASE.assign(**column))
+@pytest.mark.parametrize("name", ["id", "Patient ID", "patientId", "MRN", "case_no", "lesion"])
+def test_an_identifier_is_not_a_marker(name):
+    layout, questions = guess_layout(
+        BASE.assign(**{name: [31, 7, 90, 4, 11, 12, 5, 66]}, age=BASE.A)
+    )
+    assert (layout, questions) == (Layout("y", 1, ("A", "B", "C")), [])
 
 
-def test_options_from_a_command_line():
-    study = guess_study(BASE.assign(y=BASE.y + 1.0), markers=["B", "A"], positive="1", lower=["A"])
-    assert rw.auc(study["A"]).estimate == 0.9375
+def test_a_running_number_is_not_a_marker():
+    table = binormal(8, 8).rename_axis("lfd").reset_index()
+    assert guess_layout(table)[0].markers == ("a", "b")
+
+
+def test_a_typo_does_not_hide_a_marker():
+    table = BASE.assign(B=[1, 4, "6x", 7, 2, 3, 5, 8])
+    with pytest.raises(rw.DataError, match="'6x' in row 2"):
+        guess_layout(table)[0].study(table)
+
+
+@pytest.mark.parametrize(
+    ("columns", "guess", "question"),
+    [
+        ({"sex": [0, 1] * 4}, {"truth": "y", "markers": ("A", "B", "C")}, "holds the truth"),
+        ({"y": ["Good"] * 4 + ["Poor"] * 4}, {"positive": "Poor"}, "Which label"),
+        ({"patient": [1, 1, 2, 2, 3, 3, 4, 4]}, {"subject": "patient"}, "subject column"),
+        ({"n": range(8)}, {"count": "n"}, "count column"),
+        (
+            {"g": ["low", "high", "medium", "low"] * 2},
+            {"grades": {"g": ("low", "medium", "high")}},
+            "rise as",
+        ),
+    ],
+)
+def test_doubts_become_questions_with_a_guess(columns, guess, question):
+    layout, (asked,) = guess_layout(BASE.assign(**columns))
+    assert {role: getattr(layout, role) for role in guess} == guess
+    assert question in asked
+
+
+def test_long_form_is_recognized():
+    wide = rw.datasets.readers()
+    table = pd.melt(wide.data, ["case", "reader", "disease"], var_name="modality")
+    study = guess_layout(table)[0].study(table)
+    assert rw.auc(study["standard"]).se == pytest.approx(rw.auc(wide["standard"]).se)
+    assert study.readers == wide.readers

@@ -11,7 +11,8 @@ from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.analysis import plan
-from roc_widgets.widgets.figures.parts import thinned
+from roc_widgets.core.polyline import thinned
+from roc_widgets.widgets.figures.parts import HALF_PIXEL_STEP
 from roc_widgets.widgets.lifetime import descendants
 
 from ..data import BASE, binormal, curves, one
@@ -213,7 +214,7 @@ def test_thinning_stays_within_half_a_pixel():
     table = binormal(20_000, 300)
     curve = one(table.y, table.a)
     x, y = curve.fpr, curve.tpr
-    keep = thinned(x, y)
+    keep = thinned(x, y, HALF_PIXEL_STEP)
     assert len(keep) < 1700
     after = np.searchsorted(keep, np.arange(1, len(x)))
     start, stop = keep[after - 1], keep[after]

@@ -7,7 +7,7 @@ function render({ model, el }) {
     const value = model.get("value");
     boxes().forEach((box, index) => {
       box.checked = value.includes(index);
-      box.disabled = box.checked && value.length === 1; // The last one stays.
+      box.disabled = box.checked && value.length <= model.get("fewest");
     });
   };
   const build = () => {

@@ -7,19 +7,11 @@ from typing import Any
 import bqplot as bq
 import ipywidgets as w
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
 
-# A figure is at most 560 px wide, and a dropped point is within step/sqrt(8) of the line drawn.
-HALF_PIXEL_STEP = 1 / 400
-
-
-def thinned(x: Floats, y: Floats, step: float = HALF_PIXEL_STEP) -> NDArray[np.intp]:
-    """Which points of a rising line in the unit square to draw: the ends of each small stretch."""
-    stretch = np.floor((x + y) / step)
-    ends = np.flatnonzero(stretch[1:] != stretch[:-1])
-    return np.unique(np.concatenate([[0, len(x) - 1], ends, ends + 1]))
+HALF_PIXEL_STEP = 1 / 400  # For thinning the lines of a figure that is at most 560 px wide.
 
 
 def unit_scale() -> bq.LinearScale:

@@ -9,10 +9,12 @@ from ...analysis.palette import NEUTRAL, WEIGHT
 from ...core.bands import Band
 from ...core.binormal import BinormalFit
 from ...core.curve import Curve
+from ...core.polyline import thinned
 from ...core.wieand import WieandResult
 from ..view import Memo
 from .overlays import Overlays
 from .parts import (
+    HALF_PIXEL_STEP,
     Handles,
     draw,
     draw_lines,
@@ -21,7 +23,6 @@ from .parts import (
     line,
     set_limits,
     shape,
-    thinned,
     unit_scale,
     unit_scales,
 )
@@ -116,10 +117,12 @@ class RocFigure:
 
     def show_others(self, curves: Sequence[tuple[Curve, str]], opacity: float = 0.8) -> None:
         if self._memo.changed("others", tuple(curves), opacity):
-            kept = [(c, thinned(c.fpr, c.tpr)) for c, _ in curves]
+            kept = [(c, thinned(c.fpr, c.tpr, HALF_PIXEL_STEP)) for c, _ in curves]
             lines = [(curve.fpr[keep], curve.tpr[keep]) for curve, keep in kept]
             draw_lines(self.others, lines, [color for _, color in curves])
             self.others.opacities = [opacity] * len(curves)
+            for band in self.bands:  # Their edges would pass for more curves.
+                band.stroke_width = 0 if curves else 0.6
 
     def show_fit(self, side: int, fit: BinormalFit | None, color: str, alone: bool) -> None:
         """The fitted curve, over a fainter empirical one or in its place."""
@@ -136,7 +139,7 @@ class RocFigure:
             draw(self.curves[side])
             draw(self.points[side], names=None)
             return
-        keep = thinned(curve.fpr, curve.tpr)
+        keep = thinned(curve.fpr, curve.tpr, HALF_PIXEL_STEP)
         draw(self.curves[side], curve.fpr[keep], curve.tpr[keep], color)
         keep = thinned(curve.fpr, curve.tpr, _HOVER_STEP)[1:]
         rules = [f"{curve.label} {curve.rule(int(point))}" for point in keep]
@@ -148,7 +151,10 @@ class RocFigure:
         if band is None:
             draw(self.bands[side])
             return
-        out, back = thinned(band.fpr, band.upper), thinned(band.fpr, band.lower)[::-1]
+        out, back = (
+            thinned(band.fpr, band.upper, HALF_PIXEL_STEP),
+            thinned(band.fpr, band.lower, HALF_PIXEL_STEP)[::-1],
+        )
         x = np.concatenate([band.fpr[out], band.fpr[back]])
         draw(self.bands[side], x, np.concatenate([band.upper[out], band.lower[back]]), color)
 

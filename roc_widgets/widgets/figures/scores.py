@@ -104,7 +104,7 @@ class ScoresFigure:
 
     def show_cutoff(self, cutoff: Any) -> None:
         ranking = self._ranking
-        if ranking.scores.graded:
+        if ranking.scores.graded or isinstance(cutoff, str):
             cutoff = next((k for k, name in ranking.scores.names.items() if name == cutoff), None)
         if cutoff is None or np.isnan(cutoff):
             draw(self._called)

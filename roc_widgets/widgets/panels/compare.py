@@ -70,20 +70,8 @@ class ComparePanel(Panel):
         self._test.show(view.outcomes.get("venkatraman"), general)
         for name, block in self._sections.items():
             set_visible(block, name in view.outcomes)
-        self._summary.value = markup.sentence(*self._sentences(view)) + markup.remarks([whole])
-
-    def _sentences(self, view: View) -> list[str]:
-        whole, test = view.result("auc"), view.result("venkatraman")
-        if whole is None:
-            return []
-        if isinstance(whole, AreaResult):
-            return [sentences.single_area_sentence(whole)]
-        local = filter(None, [view.result("partial_auc"), view.result("wieand")])
-        return [
-            sentences.area_sentence(whole),
-            *([sentences.curves_sentence(test, whole.confidence)] if test else []),
-            *sentences.local_sentences(*local),
-        ]
+        said = sentences.summary({name: view.result(name) for name in view.outcomes})
+        self._summary.value = markup.sentence(*said) + markup.remarks([whole])
 
 
 def _stats(result: AreaResult | Difference, view: View) -> str:

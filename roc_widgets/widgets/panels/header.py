@@ -18,13 +18,8 @@ from ..controls import Options, box, button, html, set_visible
 from ..view import View
 from .base import Panel
 
-_EXAMPLES: dict[str, Callable[[], Study]] = {
-    "Melanoma": datasets.melanoma,
-    "Testicular cancer": datasets.testicular,
-    "Crossing curves (simulated)": datasets.crossing,
-    "Three assays (simulated)": datasets.assays,
-    "Five readers (simulated)": datasets.readers,
-}
+_EXAMPLES = datasets._BY_TITLE
+DRAWERS = {"data": "Data", "report": "Report", "code": "Python code"}
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
 _BANDS = [
     ("simultaneous", "bootstrap"),
@@ -37,7 +32,11 @@ _BANDS = [
 
 class HeaderPanel(Panel):
     def __init__(
-        self, settings: Settings, stop: Callable[[], None], resume: Callable[[], None]
+        self,
+        settings: Settings,
+        stop: Callable[[], None],
+        resume: Callable[[], None],
+        toggle: Callable[[str], None],
     ) -> None:
         super().__init__(settings, "roc-header")
         controls = self.controls
@@ -45,6 +44,7 @@ class HeaderPanel(Panel):
         self._title = html("roc-title")
         self._stop = button("Stop", stop, "Stop the resampling")
         self._resume = button("Run again", resume, "Run what was stopped")
+        self._buttons = {k: button(label, partial(toggle, k)) for k, label in DRAWERS.items()}
         example = controls.picker("Study", self._studies, self._current_study, self._open)
         self._design = controls.picker(
             "Compare", self._designs, lambda: settings.group, partial(setattr, settings, "group")
@@ -56,7 +56,14 @@ class HeaderPanel(Panel):
         )
         self._groups = box("roc-group", self._group_picker(0), self._group_picker(1))
         self.arrange(
-            box("roc-row", self._title, self._stop, self._resume, example.add_class("roc-example")),
+            box(
+                "roc-row",
+                self._title,
+                self._stop,
+                self._resume,
+                example.add_class("roc-example"),
+                box("roc-group", *self._buttons.values()),
+            ),
             box(
                 "roc-row roc-pickers",
                 self._design,
@@ -76,6 +83,10 @@ class HeaderPanel(Panel):
                 ),
             ),
         )
+
+    def mark_open(self, drawer: str | None) -> None:
+        for name, opener in self._buttons.items():
+            opener.button_style = "primary" if name == drawer else ""
 
     def _designs(self) -> Options:
         paired = "two markers" if len(self.settings.study.markers) > 1 else "no groups"
@@ -100,15 +111,12 @@ class HeaderPanel(Panel):
         return self.controls.picker(label, options, lambda: chosen_groups(settings)[side], pick)
 
     def _current_study(self) -> str | Study:
-        study = self.settings.study
+        study: Study = self.settings.study
         return study.name if study.name in _EXAMPLES and study is not self._own else study
 
     def _studies(self) -> Options:
         study = self.settings.study
-        example = _EXAMPLES.get(study.name)
-        if self.memo.changed("study", study) and not (
-            example and example().data.equals(study.data)
-        ):
+        if self.memo.changed("study", study) and not datasets._example(study):
             self._own = study
         own = [(self._own.name or "Your data", self._own)] if self._own else []
         return [*own, *((name, name) for name in _EXAMPLES)]

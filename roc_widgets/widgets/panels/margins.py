@@ -4,7 +4,7 @@ from ...analysis.settings import Settings
 from ...core import formatting as fmt
 from ...core.area import WHOLE
 from ...core.margins import MarginResult
-from ...report import sentences
+from ...report import sentences, tables
 from .. import markup
 from ..controls import html
 from ..figures.margins import MarginFigure
@@ -43,11 +43,10 @@ class MarginsPanel(Panel):
     def show(self, view: View) -> None:
         both, one = view.result("equivalence"), view.result("noninferiority")
         self._figure.show(both, self.settings.bounds)
-        rows = [_row(name, r) for name, r in (("Equivalence", both), ("Non-inferiority", one)) if r]
-        header = ["", "Bounds", "Interval", "p", "Conclusion"]
+        tests = [test for test in (both, one) if test]
         self._tests.value = (
             (_difference(both) if both else "")
-            + (markup.table(header, rows) if rows else "")
+            + (markup.table(*tables.margins_table(tests)) if tests else "")
             + (failures(view, "equivalence") or failures(view, "noninferiority"))
         )
         areas = [area for side in "ab" if (area := view.result(f"chance_{side}"))]
@@ -64,7 +63,7 @@ class MarginsPanel(Panel):
                 for area in areas
             ],
         ) * bool(areas)
-        said = [sentences.margin_sentence(result) for result in (both, one) if result]
+        said = map(sentences.margin_sentence, tests)
         self._summary.value = markup.sentence(*said) + markup.remarks([both, one])
 
 
@@ -76,13 +75,3 @@ def _difference(result: MarginResult) -> str:
         markup.stat("Standard error", fmt.number(result.se, decimals)),
         markup.stat(f"{b} relative to {a}", fmt.signed_percent(result.percent_difference)),
     )
-
-
-def _row(name: str, result: MarginResult) -> list[str]:
-    return [
-        name,
-        fmt.interval(result.bounds),
-        f"{fmt.interval(result.ci, 4)} ({fmt.percent(result.confidence)})",
-        fmt.pvalue(result.pvalue),
-        "established" if result.established else "not established",
-    ]

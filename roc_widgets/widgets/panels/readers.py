@@ -27,7 +27,7 @@ class ReadersPanel(Panel):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, "roc-readers")
-        self._included = Checklist(label="Readers to include").add_class("roc-checklist")
+        self._included = Checklist(label="Readers to include", fewest=1).add_class("roc-checklist")
         self.controls.bind(self._included, self._tick, self._ticked)
         self._areas, self._differences = ForestFigure("Area"), ForestFigure("A − B")
         each = section("roc-each-reader", "Readers", "", self._included)

@@ -37,6 +37,9 @@ class TabsPanel(Panel):
         )
         self.arrange(self._strip)
 
+    def was_opened(self, tab: str) -> bool:
+        return tab in self._built
+
     def open(self, tab: str) -> None:
         if tab not in self._built:
             self._built[tab] = _PANELS[tab](self.settings)

@@ -1,0 +1,88 @@
+"""The options that the command line and the %roc magic share."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from .analysis.settings import SETTINGS
+from .core.bands import BAND_NAMES
+from .core.errors import DataError
+from .tables.layout import Layout
+
+_ROLES = {
+    "truth": "the column with the true status",
+    "positive": "the label that means that the condition is present",
+    "count": "the column that says how many subjects a row stands for",
+    "subject": "the column that says whose row it is, if subjects have several",
+    "reader": "the column that says who gave the scores",
+    "group": "compare the first marker between the groups in this column",
+    "score": "in long form, the column with the scores",
+    "marker": "in long form, the column that names each score's marker",
+    "unit": "in long form, the column that tells a subject's lesions apart",
+}
+
+
+class UsageError(DataError):
+    pass
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}. See {self.prog} --help.")
+
+
+def add_columns(parser: Parser) -> None:
+    add = parser.add_argument_group("the columns, where they are not plain").add_argument
+    many: Any = {"nargs": "+", "action": "extend", "default": [], "metavar": "M"}
+    add("--markers", help="the columns with scores", **many)
+    add("--lower", help="markers whose low scores are positive", **many)
+    for role, meaning in _ROLES.items():
+        add(f"--{role}", metavar="V" if role == "positive" else "C", help=meaning)
+    grades = "a column of text grades, then its grades from the lowest up"
+    add("--grades", nargs="+", action="append", default=[], metavar=("C", "G"), help=grades)
+
+
+def layout_of(options: argparse.Namespace) -> Layout:
+    return Layout(
+        markers=tuple(options.markers),
+        lower=tuple(options.lower),
+        grades={name: tuple(order) for name, *order in options.grades},
+        long=options.score is not None or options.marker is not None,
+        **{role: getattr(options, role) for role in _ROLES},
+    )
+
+
+def add_settings(parser: Parser) -> None:
+    group = parser.add_argument_group("the analysis", argument_default=argparse.SUPPRESS)
+    add = group.add_argument
+    pair: Any = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}
+    add("--fpr", dest="fpr_range", help="the range of the partial area (0 0.2)", **pair)
+    add("--specificity", dest="specificity_window", help="Wieand's window (0.8 1)", **pair)
+    add("--bounds", help="test equivalence within these, such as -0.05 0.05", **pair)
+    add("--permutations", dest="n_permutations", type=int, metavar="N", help="default 9999")
+    add("--seed", type=int, metavar="N", help="default 0")
+    add("--confidence", type=float, metavar="P", help="default 0.95")
+    add("--prevalence", type=float, metavar="P", help="for predictive values")
+    add("--band", choices=[*BAND_NAMES, "none"], help="default bootstrap")
+    add("--model", choices=["empirical", "binormal"], help="default empirical")
+    add("--transform", choices=["log", "box-cox"], help="for the binormal model")
+
+
+def settings_of(options: argparse.Namespace) -> dict[str, Any]:
+    settings = {k: v for k, v in vars(options).items() if k in SETTINGS and k != "group"}
+    if settings.get("band") == "none":
+        settings["band"] = None
+    if "transform" in settings and settings.get("model") != "binormal":
+        raise UsageError("--transform needs --model binormal.")
+    if settings.get("seed", 0) < 0:
+        raise UsageError("--seed must be 0 or more.")
+    return settings
+
+
+def with_flags(message: str) -> str:
+    """A message on one line, with the flags that stand for the keywords that it names."""
+    keywords = "|".join([*_ROLES, "markers", "grades", "sheet", "encoding", "separator", "decimal"])
+    return re.sub(rf"(?<![\w'])({keywords})=(?=[ .,;]|$)", r"--\1", " ".join(message.split()))

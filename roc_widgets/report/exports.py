@@ -1,0 +1,155 @@
+"""Results at full precision: JSON, CSV and xlsx."""
+
+import io
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.cutoff_plan import rate_options
+from ..core.curve import ranking_of
+from ..core.cutoff_lists import MAX_LISTED, locate
+from ..core.cutoffs import cutoff_table
+from ..core.errors import quietly
+from ..core.results import Remarks, Result, TableResult
+from .document import software
+from .findings import Findings
+from .methods import methods
+
+FORMAT_VERSION = 1
+
+_LONG_ARRAYS = {"null_distribution", "ranks", "error_difference", "lower", "upper", "tpr"}
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN, which becomes null, and no infinity, which becomes "inf" or "-inf"."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, pd.DataFrame):
+        value = value.to_dict("records")
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
+def _fields(result: Any) -> dict[str, Any]:
+    if isinstance(result, pd.DataFrame):
+        return {"table": result} | {str(name): value for name, value in result.attrs.items()}
+    found = {f.name: getattr(result, f.name) for f in fields(result) if f.name[0] != "_"}
+    found["samples"] = [counts._asdict() for counts in result.samples]
+    for name, value in list(found.items()):
+        if isinstance(value, np.ndarray) and name in (*_LONG_ARRAYS, "fpr"):
+            del found[name]
+    return found | ({"table": result.to_frame()} if isinstance(result, TableResult) else {})
+
+
+def as_json(findings: Findings, title: str) -> str:
+    study, origin = findings.study, findings.origin
+    paragraph, references = methods(findings)
+    curves = findings.selection.compared
+    report = {
+        "format_version": FORMAT_VERSION,
+        "title": title,
+        "software": software(),
+        "data": {
+            "name": study.name,
+            "truth": study.truth,
+            "positive": study.positive,
+            "n_positive": study.n_positive,
+            "n_negative": study.n_negative,
+            "n_dropped": study.n_dropped,
+            "curves": [{"label": c.label, "direction": c.direction} for c in curves],
+            "assumptions": origin.reading.assumptions if origin else [],
+            "warnings": origin.hints if origin else [],
+        },
+        "settings": findings.changed_settings(),
+        "results": {name: _fields(result) for name, result in findings.results.items()},
+        "errors": findings.errors,
+        "methods": paragraph,
+        "references": references,
+    }
+    return json.dumps(_plain(report), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def results_frame(findings: Findings) -> pd.DataFrame:
+    """A row for each result that is one row."""
+    rows = [
+        {"result": name, **result.to_frame().to_dict("records")[0]}
+        for name, result in findings.results.items()
+        if isinstance(result, Result) and type(result).to_frame is Result.to_frame
+    ]
+    table = pd.DataFrame(rows)
+    return table[sorted(table.columns, key=lambda name: name == "notes")]
+
+
+def cutoffs_frame(findings: Findings) -> pd.DataFrame:
+    """`cutoff_table` for A and B. Of too many cutoffs, evenly spaced ones are kept."""
+    frames = []
+    for side, curve in zip("ab", findings.selection.compared, strict=False):
+        own = side == findings.settings.cutoff_curve or not ranking_of(curve).scores.graded
+        cutoffs = locate(curve, findings.settings.cutoff_list if own else None, Remarks(curve))[0]
+        step = -(-len(cutoffs) // MAX_LISTED)
+        with quietly():
+            table = cutoff_table(curve, cutoffs=cutoffs[::step], **rate_options(findings.settings))
+        table.attrs.clear()
+        name = curve.label + f" (1 in {step} of its cutoffs)" * (step > 1)
+        table.insert(0, "rule", table.pop("rule"))
+        table.insert(0, "curve", name)
+        frames.append(table)
+    return pd.concat(frames, ignore_index=True)
+
+
+def sheets(findings: Findings) -> dict[str, pd.DataFrame]:
+    found = {"results": results_frame(findings), "cutoffs": cutoffs_frame(findings)}
+    for name, result in findings.results.items():
+        if isinstance(result, Result) and type(result).to_frame is not Result.to_frame:
+            table = result.to_frame()
+            found[name] = table.iloc[:: -(-len(table) // MAX_LISTED)].assign(
+                curves=", ".join(result.markers)
+            )
+    settings = findings.changed_settings() | software()
+    found["settings"] = pd.DataFrame(
+        {"setting": list(settings), "value": map(str, settings.values())}
+    )
+    return found
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet would run text that starts so as a formula; an apostrophe keeps it text."""
+    starts = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if starts else value
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    text = {k: v.astype(object).map(_inert) for k, v in table.items() if v.dtype.kind not in "biuf"}
+    safe = table.assign(**{str(name): values for name, values in text.items()})
+    return safe.to_csv(index=False).encode("utf-8-sig")  # The mark tells Excel the encoding.
+
+
+def as_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, table in tables.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for column, title in enumerate(map(str, table.columns)):
+                sheet.set_column(column, column, max(len(title), 10) + 2)
+                sheet.write_string(0, column, title, bold)
+            for row, values in enumerate(table.itertuples(index=False), start=1):
+                for column, value in enumerate(_plain(tuple(values))):
+                    if isinstance(value, str):  # Never a formula or a link.
+                        sheet.write_string(row, column, value)
+                    elif value is not None:
+                        sheet.write(row, column, value)
+    return file.getvalue()

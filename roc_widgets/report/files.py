@@ -1,0 +1,118 @@
+"""Every file that can be made from an analysis, and writing one safely."""
+
+import os
+import secrets
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..analysis.selection import Selector
+from ..analysis.settings import Settings
+from ..core.errors import DataError
+from ..core.options import check_choice, check_resamples
+from ..core.study import Study
+from ..tables.layout import Origin
+from . import exports, figures, pages
+from .document import check_decimals, default_title, document
+from .findings import Findings
+
+FORMATS = ("text", "json", "html", "csv", "cutoffs", "xlsx", *figures.FORMATS)
+
+# If one of these fails, an option was wrong. Other results may just not exist for the data.
+_ESSENTIAL = ("auc", "partial_auc", "wieand", "equivalence", "best_cutoffs_a", "cutoff", "band_a")
+
+
+def needs(kind: str) -> tuple[str, ...] | None:
+    """The results that a kind of file rests on; None for all."""
+    if kind in figures.FORMATS:
+        return "partial_auc", "fit_a", "fit_b", "band_a", "band_b"
+    return () if kind == "cutoffs" else None
+
+
+def render(findings: Findings, kind: str, title: str, decimals: int) -> bytes:
+    title, decimals = title or default_title(findings), check_decimals(decimals)
+    if kind in figures.FORMATS:
+        return figures.saved(figures.roc_figure(findings, decimals), kind)
+    if kind == "xlsx":
+        return exports.as_xlsx(exports.sheets(findings))
+    if kind in ("csv", "cutoffs"):
+        frame = exports.results_frame if kind == "csv" else exports.cutoffs_frame
+        return exports.as_csv(frame(findings))
+    if kind == "json":
+        return exports.as_json(findings, title).encode(errors="replace")
+    page = pages.as_html if kind == "html" else pages.as_text
+    return page(title, document(findings, decimals)).encode(errors="replace")
+
+
+def format_of(path: str | os.PathLike[str], given: str | None) -> str:
+    suffix = Path(path).suffix.lower().lstrip(".")
+    kind = given or {"htm": "html"}.get(suffix, suffix if suffix in FORMATS else "text")
+    check_choice(kind, "format", *FORMATS)
+    return kind
+
+
+def write_whole(path: str | os.PathLike[str], make: Callable[[], bytes]) -> None:
+    """A file is replaced only by a complete one. A bad path fails before the work is done."""
+    target = Path(path).expanduser()
+    draft = None
+    try:
+        if target.exists() and not target.is_file():  # A device or a pipe; a folder fails here.
+            with target.open("wb") as file:
+                file.write(make())
+            return
+        target = target.resolve()
+        draft = target.with_name(f".roc-widgets-{secrets.token_hex(4)}.part")
+        with draft.open("xb") as file:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            file.write(make())
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise DataError(f"Cannot write {os.fspath(path)!r}: {error.strerror}.") from None
+    finally:
+        if draft is not None and os.path.lexists(draft):
+            draft.unlink()
+
+
+def analyse(study: Study, values: dict[str, Any], kind: str, origin: Origin | None) -> Findings:
+    """The findings for some settings, with no widget involved."""
+    settings = Settings()
+    settings._apply(values | {"study": study})
+    check_resamples(settings.n_permutations)
+    planned = Findings.planned(
+        settings, Selector(study).select(settings), origin, "bounds" in values
+    )
+    quick = planned.computed(
+        only=[k for k in _ESSENTIAL if k in planned.calls and not planned.calls[k].resamples]
+    )
+    for message in quick.errors.values():
+        raise DataError(message)
+    return planned.computed(
+        [(planned.calls[k], v) for k, v in quick.results.items()], only=needs(kind)
+    )
+
+
+def write_report(
+    study: Study,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    title: str = "",
+    decimals: int = 3,
+    **settings: Any,
+) -> None:
+    """Write the whole analysis of a Study to a file.
+
+    Parameters
+    ----------
+    format : by default from the file's name. "html", "text" and "json" are reports; "xlsx" and
+        "csv" are the results as tables, and "cutoffs" the CSV table of cutoffs; "svg", "pdf" and
+        "png" are the figure.
+    settings : any trait of `Explorer`. Giving `bounds` adds equivalence and non-inferiority.
+    """
+    if not isinstance(study, Study):
+        raise DataError(f"write_report takes a Study, not {type(study).__name__}.")
+    kind, decimals = format_of(path, format), check_decimals(decimals)
+    write_whole(path, lambda: render(analyse(study, settings, kind, None), kind, title, decimals))

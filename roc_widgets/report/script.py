@@ -1,0 +1,117 @@
+"""A short Python script that gives the same results again."""
+
+import inspect
+import math
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import datasets
+from ..analysis.calls import Call, refuse
+from ..core.curve import Curve
+from ..tables.layout import Layout
+from .figures import plot_arguments
+from .findings import Findings
+
+PASTED = "pasted data"
+
+_LINE = 96
+_PLOT_DEFAULTS = (("x_axis", "fpr"), ("confidence", 0.95), ("fpr", None))
+
+
+def _literal(value: Any, names: Mapping[Curve, str]) -> str:
+    """Source code for a value. Text only ever gets into a script through `repr`."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, Curve):
+        return names[value]
+    if isinstance(value, Call):
+        return _call(value, names)
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"float('{value}')"
+    if isinstance(value, Mapping):
+        pairs = (f"{_literal(k, names)}: {_literal(v, names)}" for k, v in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list | tuple):
+        items = ", ".join(_literal(item, names) for item in value)
+        return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
+    return repr(value if isinstance(value, str | int | float | None) else str(value))
+
+
+def _written(function: str, arguments: list[str], options: Mapping[str, str]) -> str:
+    parts = [*arguments, *(f"{name}={value}" for name, value in options.items())]
+    line = f"{function}({', '.join(parts)})"
+    return line if len(line) < _LINE - 10 else f"{function}(\n    " + ",\n    ".join(parts) + ",\n)"
+
+
+def _call(call: Call, names: Mapping[Curve, str]) -> str:
+    arguments = [_literal(argument, names) for argument in call.arguments]
+    if not inspect.isfunction(call.function):
+        return f"stats.{getattr(call.function, 'name', '')}({', '.join(arguments)})"
+    defaults = inspect.signature(call.function).parameters
+    options = {k: _literal(v, names) for k, v in call.options.items() if v != defaults[k].default}
+    return _written(f"rw.{call.function.__name__}", arguments, options)
+
+
+def _study(findings: Findings) -> list[str]:
+    study, origin, s = findings.study, findings.origin, findings.settings
+    layout = origin.layout if origin else Layout.of(study)
+    example = datasets._example(study)
+    if origin and origin.reading.name:
+        pasted = origin.reading.name == PASTED
+        options = {name: repr(value) for name, value in origin.reading.options.items()}
+        name = "pasted.txt" if pasted else origin.reading.name
+        lines = ["# First save the cells that you pasted under this name."] * pasted
+        lines.append("data = " + _written("rw.read_table", [repr(name)], options))
+    elif example:
+        lines = [f"data = rw.datasets.{example.__name__}().data"]
+    else:
+        lines = ["# `data` is your table." if origin else "# `data` is your Study's `.data`."]
+    for marker in layout.scored:
+        if order := layout.grades.get(marker):
+            name = f"data[{_literal(marker, {})}]"
+            lines.append(
+                f"{name} = pd.Categorical({name}, {_literal(list(order), {})}, ordered=True)"
+            )
+    keywords = layout.keywords()
+    keywords.pop("direction", None)
+    if lower := [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]:
+        keywords["direction"] = dict.fromkeys(lower, "lower")
+    options = {name: _literal(value, {}) for name, value in keywords.items()}
+    lines.append("study = " + _written("rw.Study" + ".from_long" * layout.long, ["data"], options))
+    if s.excluded_readers:
+        kept = [reader for reader in study.readers if reader not in s.excluded_readers]
+        lines.append(f"study = study.select_readers({_literal(kept, {})})")
+    return lines
+
+
+def script(findings: Findings, shown: Collection[str]) -> str:
+    """The script for the results in `shown`. It leaves them in `results`."""
+    s, selection = findings.settings, findings.selection
+    lines, names = _study(findings), {}
+    if s.group is not None:
+        lines.append(
+            f"groups = study.split({_literal(s.group, {})}, {_literal(list(selection.keys), {})})"
+        )
+    for curve, key in zip(selection.curves, selection.keys, strict=True):
+        marker = f"[{_literal(s.marker_a, {})}]" * (s.group is not None)
+        names[curve] = f"{'groups' if marker else 'study'}[{_literal(key, {})}]{marker}"
+    chosen = [names[curve] for curve in selection.compared]
+    lines.append(f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}")
+    names |= dict(zip(selection.compared, "ab", strict=False))
+
+    calls = {k: v for k, v in findings.calls.items() if k in shown and v.function is not refuse}
+    entries = [
+        f"{name!r}: {_call(call, names)},".replace("\n", "\n    ") for name, call in calls.items()
+    ]
+    lines += ["", "results = {", *(f"    {entry}" for entry in entries), "}"]
+    lines += ["for result in results.values():", "    print(result)", ""]
+    curves, options = plot_arguments(findings)
+    drawing = {k: _literal(v, names) for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
+    if bands := [f"results[{name!r}]" for name in ("band_a", "band_b") if name in calls]:
+        drawing["band"] = f"[{', '.join(bands)}]"
+    lines.append("ax = " + _written("rw.plot", [names[curve] for curve in curves], drawing))
+    imports = ["import pandas as pd"] * bool(findings.origin and findings.origin.layout.grades)
+    imports += ["from scipy import stats"] * ("wieand" in calls and s.wieand_weight == "triangular")
+    return "\n".join(["import roc_widgets as rw", *imports, "", *lines, ""])

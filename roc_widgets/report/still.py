@@ -1,0 +1,26 @@
+"""What a saved notebook shows where widgets cannot run."""
+
+import base64
+from html import escape
+
+from . import figures, sentences
+from .document import main_tables
+from .findings import Findings
+from .pages import table_html
+
+_QUICK = ("auc_a", "auc_b", "auc", "partial_auc", "wieand", "fit_a", "fit_b")
+
+
+def still(planned: Findings) -> dict[str, str]:
+    """A MIME bundle. The picture in the HTML is a PNG, which untrusted notebooks may show."""
+    findings = planned.computed(only=_QUICK)
+    figure = figures.roc_figure(findings)
+    picture = base64.b64encode(figures.saved(figure, "png", dpi=120)).decode()
+    page = (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f'<img alt="ROC curves" width="420" src="data:image/png;base64,{picture}">'
+        + "".join(map(table_html, main_tables(findings, 3)))
+        + f"<p>{escape(' '.join(sentences.summary(findings.results)))}</p>"
+        "<p><small>The explorer as it first opened. Run the cell to use it.</small></p></div>"
+    )
+    return {"text/html": page, "image/svg+xml": figures.inline_svg(figure)}

@@ -1,0 +1,74 @@
+"""Numbers as people write them."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+MISSING_WORDS = frozenset(
+    {
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "n/d",
+        "#n/a",
+        "#na",
+        "<na>",
+        "nan",
+        "-nan",
+        "nat",
+        "null",
+        "#null!",
+    }
+    | {"\\n", "missing", "(missing)", "(blank)", "unknown", "not available", "not done", "?", "."}
+)
+# These are missing among numbers, but can be true labels: "none" beside "mild", "-" beside "+".
+DASHES = frozenset({"-", "--", "---", "–", "—", "−"})
+MISSING_AMONG_NUMBERS = MISSING_WORDS | DASHES | {"none", "nil"}
+
+_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'", "≤": "<", "≥": ">"})
+_PARTS = re.compile(
+    r"(?:(?P<limit>[<>])=? ?)?(?P<open>\()?(?P<sign>[-+]?) ?(?P<digits>[0-9.,][0-9.,' ]*?)"
+    r"(?:e(?P<power>[-+]?[0-9]{1,3}))?(?P<percent> ?%)?(?(open)\))"
+)
+_FORMS = {
+    mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
+    for mark, other in (".,", ",.")
+}
+
+
+class Number(NamedTuple):
+    """A cell's value under each decimal mark with which it can be read."""
+
+    values: dict[str, float]
+    limit: str = ""  # "<" or ">" for a detection limit.
+    percent: bool = False
+
+    @property
+    def ambiguous(self) -> bool:
+        return len(set(self.values.values())) > 1
+
+
+def read_number(text: str) -> Number | None:
+    text = text.lower() if text.isascii() else _plain(text)
+    if text.startswith(("'", '="')):  # The ways to make a spreadsheet keep a number as text.
+        text = text.strip("'=\"")
+    if text.lstrip("+-") in ("inf", "infinity") and len(text) - len(text.lstrip("+-")) < 2:
+        return Number(dict.fromkeys(".,", float(text)))
+    parts = _PARTS.fullmatch(text) if len(text) < 400 else None
+    if parts is None or not any(map(str.isdigit, parts["digits"])):
+        return None
+    sign = "-" if parts["open"] else parts["sign"]
+    power = int(parts["power"] or 0) - 2 * bool(parts["percent"])
+    values = {}
+    for mark, form in _FORMS.items():
+        if form.fullmatch(parts["digits"]):
+            digits = re.sub(rf"[^0-9{mark}]", "", parts["digits"]).replace(",", ".")
+            values[mark] = float(f"{sign}{digits}e{power}")
+    return Number(values, parts["limit"] or "", bool(parts["percent"])) if values else None
+
+
+def _plain(text: str) -> str:
+    if re.search("[²³¹⁰-⁹¼-¾]", text):  # Normalizing would turn 10² into 102.
+        return ""
+    return unicodedata.normalize("NFKC", text).translate(_SIGNS).replace("∞", "inf").lower()
