@@ -62,17 +62,9 @@ def find_header(sample: Sequence[Sequence[str]], log: Log) -> Header:
             log.assumptions.append("No header was found, so the columns are numbered.")
             first = next(i for i in order if i == order[at] or any(map(read_number, wide[i])))
             return Header([], first)
-    following = order[at + 1 : at + 2]
-    second = following[0] if following and len(numeric) > 1 else None
-    if (
-        second is not None
-        and sum(_is_word(wide[second][j]) for j in numeric) > 1
-        and has_words_over_numbers(wide[second])
-    ):
-        if second > order[at] + 1 or wide[order[at]][used[0]].endswith(":"):
-            at, second = at + 1, None
-    else:
-        second = None
+    second = next((i for i in order[at + 1 : at + 2] if _is_second_header(wide[i], numeric)), None)
+    if second is not None and (second > order[at] + 1 or wide[order[at]][used[0]].endswith(":")):
+        at, second = at + 1, None  # The first was a title after all.
     if titles := sum(i < order[at] for i in rows):
         log.assumptions.append(
             f"The header is row {order[at] + 1}, below {counted(titles, 'title row')}."
@@ -82,6 +74,15 @@ def find_header(sample: Sequence[Sequence[str]], log: Log) -> Header:
             f"Row {second + 1} is a second header, such as units, and is left out."
         )
     return Header(list(sample[order[at]]), (order[at] if second is None else second) + 1)
+
+
+def _is_second_header(row: list[str], numeric: list[int]) -> bool:
+    """Units or descriptions. One word among numbers is more likely a slip."""
+    if any(read_number(row[j]) for j in numeric):
+        return False
+    words = [row[j] for j in numeric if _is_word(row[j])]
+    units = all(re.fullmatch(r"|[-–—%]|[(\[].*[)\]]", cell) for cell in row)
+    return units or len(words) > 1
 
 
 def _one_short(rows: dict[int, list[str]], index: int, used: list[int]) -> bool:

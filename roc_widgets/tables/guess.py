@@ -176,7 +176,7 @@ class _Guesser:
                 + [n for n in binary if not _BACKGROUND.fullmatch(str(n))]
             )
             self.set(truth=next(iter(likely + binary), None))
-            if binary != likely[:1] or not binary:
+            if len(set(likely)) != 1 or likely[0] not in binary:
                 self.questions.append("Which column holds the truth? Name it with truth=.")
         if self.layout.truth is None:
             return

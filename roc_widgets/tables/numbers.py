@@ -22,9 +22,10 @@ MISSING_WORDS = frozenset(
     }
     | {"\\n", "missing", "(missing)", "(blank)", "unknown", "not available", "not done", "?", "."}
 )
+_SPREADSHEET_ERRORS = frozenset({"#div/0!", "#value!", "#ref!", "#num!", "#name?"})
 # These are missing among numbers, but can be true labels: "none" beside "mild", "-" beside "+".
 DASHES = frozenset({"-", "--", "---", "–", "—", "−"})
-MISSING_AMONG_NUMBERS = MISSING_WORDS | DASHES | {"none", "nil"}
+MISSING_AMONG_NUMBERS = MISSING_WORDS | DASHES | {"none", "nil"} | _SPREADSHEET_ERRORS
 
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'", "≤": "<", "≥": ">"})
 _PARTS = re.compile(
@@ -55,6 +56,8 @@ def read_number(text: str) -> Number | None:
         text = text.strip("'=\"")
     if text.lstrip("+-") in ("inf", "infinity") and len(text) - len(text.lstrip("+-")) < 2:
         return Number(dict.fromkeys(".,", float(text)))
+    if text.endswith("-"):  # As accounting programs write it.
+        text = "-" + text[:-1]
     parts = _PARTS.fullmatch(text) if len(text) < 400 else None
     if parts is None or not any(map(str.isdigit, parts["digits"])):
         return None

@@ -11,7 +11,7 @@ from ..data import BASE, binormal
 @pytest.mark.parametrize("name", ["id", "Patient ID", "patientId", "MRN", "case_no", "lesion"])
 def test_an_identifier_is_not_a_marker(name):
     layout, questions = guess_layout(
-        BASE.assign(**{name: [31, 7, 90, 4, 11, 12, 5, 66]}, age=BASE.A)
+        BASE.assign(**{name: [31, 7, 90, 4, 11, 12, 5, 66]}, age=BASE.A, sex=[0, 1] * 4)
     )
     assert (layout, questions) == (Layout("y", 1, ("A", "B", "C")), [])
 
@@ -30,7 +30,7 @@ def test_a_typo_does_not_hide_a_marker():
 @pytest.mark.parametrize(
     ("columns", "guess", "question"),
     [
-        ({"sex": [0, 1] * 4}, {"truth": "y", "markers": ("A", "B", "C")}, "holds the truth"),
+        ({"smoker": [0, 1] * 4}, {"truth": "y"}, "holds the truth"),
         ({"y": ["Good"] * 4 + ["Poor"] * 4}, {"positive": "Poor"}, "Which label"),
         ({"patient": [1, 1, 2, 2, 3, 3, 4, 4]}, {"subject": "patient"}, "subject column"),
         ({"n": range(8)}, {"count": "n"}, "count column"),

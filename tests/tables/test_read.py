@@ -38,6 +38,8 @@ SAVED = {
     "missing words": CLEAN.replace(",,", ",#N/A,"),
     "write.csv": EXPECTED.set_axis(list("1234")).to_csv(na_rep="NA"),
     "write.table": EXPECTED.to_csv(sep=" ", na_rep="NA", index_label=False),
+    "units": CLEAN.replace("grade\n", "grade\n-,(mg/L),\n"),
+    "trailing minus": CLEAN.replace("-0.25", "0.25-"),
     "total": CLEAN + "Total,1201.375,\n",
     "pasted twice": CLEAN.replace("No,,", "état,score,grade\nNo,,"),
     "gzip": gzip.compress(CLEAN.encode()),
