@@ -17,10 +17,14 @@ from .core.kolmogorov import ks_distance
 from .core.margins import equivalence_test, noninferiority_test
 from .core.readers import reader_areas, reader_differences, reader_test
 from .core.regions import confidence_rectangles, sensitivity_interval
+from .core.scan import window_scan
 from .core.study import Study
 from .core.venkatraman import venkatraman_test
 from .core.wieand import wieand_test
 from .report.plot import plot
+from .simulation.design import simulate
+from .simulation.planning import sample_size
+from .simulation.power import power
 from .tables.read import read_table
 
 if TYPE_CHECKING:
@@ -53,14 +57,18 @@ __all__ = [
     "noninferiority_test",
     "pairwise_auc",
     "plot",
+    "power",
     "read_table",
     "reader_areas",
     "reader_differences",
     "reader_test",
+    "sample_size",
     "sensitivity_interval",
+    "simulate",
     "venkatraman_test",
     "wieand_parametric_test",
     "wieand_test",
+    "window_scan",
     "write_report",
 ]
 

@@ -16,6 +16,7 @@ LAYERS = {
     "tables": 1,
     "datasets": 1,
     "analysis": 1,
+    "simulation": 1,
     "report": 2,
     "widgets": 3,
     "dashboard": 4,

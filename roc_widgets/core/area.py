@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -26,6 +27,7 @@ from .normal import (
 from .normality import Transform
 from .options import check_choice, check_probability, check_range
 from .results import Interval, Remarks, Result, Rows
+from .threads import threaded
 from .weights import Window
 
 WHOLE = (0.0, 1.0)
@@ -119,7 +121,9 @@ class AreaKind:
                 for curve in remarks.curves
             ]
         remark_on_width(self.width, remarks)
-        return [weighted_sensitivity(ranking_of(c), Window(*self.fpr)) for c in remarks.curves]
+        rankings = [ranking_of(curve) for curve in remarks.curves]
+        area = partial(weighted_sensitivity, weight=Window(*self.fpr))
+        return list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
 
     def z(self, first: Estimate, second: Estimate) -> float:
         """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite."""

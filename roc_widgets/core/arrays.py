@@ -34,3 +34,8 @@ def running_total(counts: NDArray[Any]) -> NDArray[Any]:
     totals = np.zeros((*counts.shape[:-1], counts.shape[-1] + 1), dtype=counts.dtype)
     np.cumsum(counts, axis=-1, out=totals[..., 1:])
     return totals
+
+
+def dot(x: Floats, y: Floats) -> float:
+    """Without BLAS, whose own threads cost more than they save and change the rounding."""
+    return float(np.einsum("i,i", x, y))

@@ -18,6 +18,7 @@ from .options import check_choice, check_class_levels, check_probability, check_
 from .polyline import along_rows, clipped_band, corners, heights, paired_limits
 from .resampling import Progress, Rng, resample
 from .results import Remarks, Result, Rows
+from .staircase import Staircase
 
 BandMethod = Literal["bootstrap", "kolmogorov", "large-sample", "pointwise"]
 
@@ -191,10 +192,8 @@ def band_slope(ranking: Ranking) -> float:
     return math.sqrt(m / n)
 
 
-def distances(
-    bootstrap: Bootstrap, fpr: Floats, tpr: Floats, slope: float, side: Side = "two-sided"
-) -> Floats:
-    """Each bootstrap curve's largest horizontal gap to the observed one, along slope -s.
+def strays(bootstrap: Bootstrap, fpr: Floats, tpr: Floats, slope: float) -> tuple[Floats, Floats]:
+    """How far each bootstrap curve gets below the observed one, and above it, along slope -s.
 
     t = TPR + s FPR rises along every curve, so a gap is a difference in FPR at equal t.
     """
@@ -204,8 +203,7 @@ def distances(
     # vertex of the observed curve alone.
     if bootstrap.has_diagonals:
         gaps = np.hstack([gaps, along_rows(observed_t, t, fpr) - bootstrap.fpr])
-    below, above = gaps.max(axis=1), -gaps.min(axis=1)
-    return np.asarray({"lower": below, "upper": above}.get(side, np.maximum(below, above)))
+    return gaps.max(axis=1), -gaps.min(axis=1)
 
 
 def _floor(ranking: Ranking, confidence: float) -> float:
@@ -257,12 +255,18 @@ class _Run:
     def distances(self) -> Floats:
         bootstrap, slope = self._start(self.confidence), band_slope(self.ranking)
 
-        def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-            return distances(bootstrap, *bootstrap.curves(generator, size), slope, self.side)
+        quick = not bootstrap.clustered and Staircase.suits(*bootstrap.counts, slope)
+        stairs = Staircase(*bootstrap.counts, slope) if quick else None
 
-        return resample(
-            batch, self.total, cells=bootstrap.cells, rng=self.rng, progress=self.progress
-        )
+        def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+            if stairs:
+                below, above = stairs.strays(*stairs.draw(generator, size))
+            else:
+                below, above = strays(bootstrap, *bootstrap.curves(generator, size), slope)
+            return {"lower": below, "upper": above}.get(self.side, np.maximum(below, above))
+
+        cells = (stairs or bootstrap).cells
+        return resample(batch, self.total, cells=cells, rng=self.rng, progress=self.progress)
 
     def half_width(self) -> float:
         found = float(np.sort(self.distances())[_order_statistic(self.confidence, self.total)])

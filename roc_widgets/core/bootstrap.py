@@ -1,10 +1,12 @@
 """Bootstrap curves: each class resampled on its own, by subject."""
 
+from functools import cached_property
+
 import numpy as np
 
 from .arrays import Bools, Floats, Ints, running_total
 from .curve import Ranking
-from .resampling import tally
+from .resampling import draws, tally
 
 
 class Bootstrap:
@@ -16,21 +18,23 @@ class Bootstrap:
 
     def __init__(self, ranking: Ranking) -> None:
         self._sample = ranking.sample
-        kind = np.sign(ranking.negatives) + 2 * np.sign(ranking.positives)
+        kind = (ranking.negatives > 0) + np.int8(2) * (ranking.positives > 0)
         begins = np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
         starts = np.flatnonzero(begins)
         self.n_segments = len(starts)
         self.has_diagonals = bool((kind == 3).any())
-        self._counts = [np.add.reduceat(c, starts) for c in (ranking.negatives, ranking.positives)]
-        self.fpr, self.tpr = (running_total(c) / c.sum() for c in self._counts)
+        negatives, positives = (
+            np.diff(passed[starts], append=passed[-1])
+            for passed in (ranking.false_positives, ranking.true_positives)
+        )
+        self.counts: tuple[Floats, Floats] = negatives, positives
+        self.fpr, self.tpr = (running_total(c) / c.sum() for c in self.counts)
 
-        # With few subjects to a segment, drawing subjects is quicker than a multinomial.
-        self._members: list[Ints] = []
         self._strata: list[Ints] = []
         self.cells = 2 * self.n_segments
         sample = self._sample
         if sample.clustered and sum(sample.sizes) == ranking.copies * sample.n_subjects:
-            self._counts = [c / ranking.copies for c in self._counts]  # Mere copies of one row.
+            self.counts = negatives / ranking.copies, positives / ranking.copies  # Mere copies.
         elif sample.clustered and sample.subjects is not None:
             table = ranking.by_subject
             which, entry = np.nonzero(table.counts)
@@ -39,10 +43,15 @@ class Bootstrap:
             self._owners, self._sizes = table.subject[entry], table.counts[which, entry]
             self._strata = strata(sample.subjects, sample.positive)
             self.cells = max(self.cells, len(segment))
-        if not self._strata and sample.n_subjects < 10 * self.n_segments:
-            segments = np.arange(self.n_segments)
-            self._members = [np.repeat(segments, c.astype(np.intp)) for c in self._counts]
+        self.clustered = bool(self._strata)
+        # With few subjects to a segment, drawing subjects is quicker than a multinomial.
+        self._by_subject = not self.clustered and sample.n_subjects < 10 * self.n_segments
+        if self._by_subject:
             self.cells = max(self.cells, sample.n_subjects)
+
+    @cached_property
+    def _members(self) -> list[Ints]:
+        return [np.repeat(np.arange(self.n_segments), c.astype(np.intp)) for c in self.counts]
 
     def curves(self, generator: np.random.Generator, size: int) -> tuple[Floats, Floats]:
         """The FPR and TPR at the vertices of `size` bootstrap curves."""
@@ -55,13 +64,10 @@ class Bootstrap:
             times = tally(draw_subjects(generator, size, self._strata), sample.n_subjects)
             weights = times[:, self._owners] * self._sizes
             return list(np.hsplit(tally(self._entries, 2 * self.n_segments, weights), 2))
-        if self._members:
-            return [
-                tally(draw_subjects(generator, size, [members]), self.n_segments)
-                for members in self._members
-            ]
+        if self._by_subject:
+            return [self._tally(generator, size, members) for members in self._members]
         tables = []
-        for counts in self._counts:
+        for counts in self.counts:
             held = np.flatnonzero(counts)
             table = np.zeros((size, self.n_segments), dtype=np.int64)
             table[:, held] = generator.multinomial(
@@ -69,6 +75,12 @@ class Bootstrap:
             )
             tables.append(table)
         return list(tables)
+
+    def _tally(self, generator: np.random.Generator, size: int, members: Ints) -> Ints:
+        cells = draws(generator, len(members), size, len(members))
+        members.take(cells, out=cells, mode="clip")
+        cells += self.n_segments * np.arange(size)[:, None]
+        return np.bincount(cells.ravel(), minlength=size * self.n_segments).reshape(size, -1)
 
 
 def strata(subjects: Ints, positive: Bools) -> list[Ints]:
@@ -81,4 +93,4 @@ def strata(subjects: Ints, positive: Bools) -> list[Ints]:
 
 def draw_subjects(generator: np.random.Generator, size: int, groups: list[Ints]) -> Ints:
     """`size` draws with replacement, each as large as its group, side by side."""
-    return np.hstack([g[generator.integers(len(g), size=(size, len(g)))] for g in groups])
+    return np.hstack([g[draws(generator, len(g), size, len(g))] for g in groups])

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, frozen, running_total
+from .arrays import Floats, Ints, dot, frozen, running_total
 from .errors import DataError
 from .formatting import exact
 from .sample import Sample
@@ -41,14 +41,20 @@ class Ranking:
     @classmethod
     def of(cls, sample: Sample, scores: Scores, direction: Direction) -> "Ranking":
         """Sort a marker. This is the only place where its scores are sorted."""
-        values, level = np.unique(scores.values, return_inverse=True)
-        negatives, positives = (
-            np.bincount(
-                level[rows], None if sample.weights is None else sample.weights[rows], len(values)
-            ).astype(float)
-            for rows in sample.classes
-        )
-        return cls(sample, scores, "lower", level, values, negatives, positives).facing(direction)
+        order = np.argsort(scores.values)[:: -1 if direction == "higher" else 1]
+        ordered, positive = scores.values.take(order), order >= sample.classes[0].stop
+        begins = np.append(True, ordered[1:] != ordered[:-1])
+        weights = 1.0 if sample.weights is None else sample.weights[order]
+        negatives, positives = ~positive * weights, positive * weights
+        level = np.empty(len(order), dtype=np.intp)
+        if begins.all():
+            level[order] = np.arange(len(order))
+        else:
+            level[order] = np.cumsum(begins) - 1
+            starts = np.flatnonzero(begins)
+            ordered = ordered[starts] + 0.0  # Never -0.0, which ties with 0.
+            negatives, positives = (np.add.reduceat(c, starts) for c in (negatives, positives))
+        return cls(sample, scores, direction, level, ordered, negatives, positives)
 
     def facing(self, direction: Direction) -> "Ranking":
         if direction == self.direction:
@@ -86,12 +92,7 @@ class Ranking:
         """The counts by (curve, class, level), as a batch of one."""
         return np.array([[self.negatives, self.positives]])
 
-    @cached_property
-    def cell(self) -> Ints:
-        """Each row's place in a table of the negatives' levels followed by the positives'."""
-        return self.level + len(self.values) * self.sample.positive
-
-    @cached_property
+    @property
     def mid_ranks(self) -> Floats:
         """Each level's mid-rank, counted from the most positive score."""
         above = self.false_positives + self.true_positives
@@ -100,14 +101,14 @@ class Ranking:
     @cached_property
     def area(self) -> float:
         m, n = self.sample.sizes
-        heights = self.true_positives[:-1] + self.positives / 2
-        return float(np.sum(self.negatives * heights) / (m * n))
+        ends = self.true_positives[:-1], self.true_positives[1:]
+        return sum(dot(self.negatives, heights) for heights in ends) / (2 * m * n)
 
     @cached_property
     def coarse(self) -> bool:
         """Whether ties between the classes shape the curve, as they do on a rating scale."""
         m, n = self.sample.sizes
-        tied_pairs = float(np.sum(self.negatives * self.positives)) / (m * n)
+        tied_pairs = dot(self.negatives, self.positives) / (m * n)
         return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
 
     @cached_property

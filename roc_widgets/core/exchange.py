@@ -10,7 +10,7 @@ from .arrays import Bools, Floats, Ints
 from .bootstrap import strata
 from .curve import Ranking
 from .errors import DataError
-from .resampling import coins, expanded_rows, tally
+from .resampling import coins, draws, expanded_rows, tally
 
 Exchanged = Literal["ranks", "values"]
 
@@ -75,9 +75,6 @@ class Exchange:
         """The rows of a cluster swap together."""
         return per_subject if self.subjects is None else per_subject[:, self.subjects]
 
-    def random_swaps(self, generator: np.random.Generator, size: int) -> Bools:
-        return self.by_row(coins(generator, size, self.n_subjects))
-
     def enumerated_swaps(self, start: int, size: int) -> Bools:
         numbers = np.arange(start, start + size)[:, None]
         return self.by_row((numbers >> np.arange(self.n_subjects) & 1).astype(bool))
@@ -85,9 +82,38 @@ class Exchange:
     def tables(self, swaps: Bools) -> tuple[Ints, Ints]:
         """Both markers' counts after the swaps, by (permutation, class, level)."""
         first, second = self.cells
-        one = tally(first + swaps * (second - first), 2 * self.n_levels)
-        shape = (len(swaps), 2, self.n_levels)
+        return self._both(tally(first + swaps * (second - first), 2 * self.n_levels))
+
+    def _both(self, one: Ints) -> tuple[Ints, Ints]:
+        shape = (len(one), 2, self.n_levels)
         return one.reshape(shape), (self._pooled_table - one).reshape(shape)
+
+    @cached_property
+    def _alike(self) -> tuple[Ints, Ints] | None:
+        """On a rating scale: the cells of each group of like subjects, and the groups' sizes."""
+        first, second = self.cells
+        starts = np.flatnonzero(np.append(True, np.diff(first) | np.diff(second)))
+        if self.subjects is not None or 20 * len(starts) > len(first):
+            return None
+        return np.append(first[starts], second[starts]), np.diff(starts, append=len(first))
+
+    @property
+    def work(self) -> int:
+        """The size of the arrays for one of the `random_tables`."""
+        return 4 * self.n_levels + len(self._alike[0] if self._alike else self.positive) // 2
+
+    def random_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
+        """As `tables`, for random swaps and with a coin to order each pair of equal ranks."""
+        if self._alike:
+            cells, sizes = self._alike
+            swapped = generator.binomial(sizes, 0.5, (size, len(sizes)))
+            one = tally(cells, 2 * self.n_levels, np.hstack([sizes - swapped, swapped]))
+            tables = self._both(one.astype(np.intp))
+        else:
+            tables = self.tables(self.by_row(coins(generator, size, self.n_subjects)))
+        for table in tables:
+            self.reorder(table, coins(generator, size, len(self.shared)))
+        return tables
 
     @cached_property
     def _strata(self) -> list[Ints]:
@@ -97,9 +123,7 @@ class Exchange:
 
     def bootstrap_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
         """As `tables`, for subjects drawn with replacement and each swapped at random."""
-        drawn = np.hstack(
-            [s[generator.integers(len(s), size=(size, len(s) // 2))] for s in self._strata]
-        )
+        drawn = np.hstack([s[draws(generator, len(s), size, len(s) // 2)] for s in self._strata])
         sides = np.concatenate(self.cells), np.concatenate(self.cells[::-1])
         if self.subjects is None:
             tables = [tally(cells[drawn], 2 * self.n_levels) for cells in sides]

@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Floats, running_total
+from .arrays import Floats, dot
 from .curve import Ranking
 from .sample import Sample
-from .weights import Weight
+from .weights import Weight, Window
+
+_CHUNK = 2**16  # Rows at a time, which stay in the cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +38,28 @@ class Estimate:
     variances: tuple[VarianceTerm, ...] = ()
 
     @classmethod
-    def from_levels(cls, ranking: Ranking, v: Floats, u: Floats) -> "Estimate":
-        """The mean of the positives' values v, with the negatives' values u; both by level."""
-        m, n = ranking.sample.sizes
-        value = float(np.sum(ranking.positives * v) / n)
-        table = np.concatenate([(u - np.sum(ranking.negatives * u) / m) / m, (v - value) / n])
-        return cls(value, {ranking.sample: table[ranking.cell]})
+    def from_levels(cls, ranking: Ranking, v: Floats, u: Floats, first: int = 0) -> "Estimate":
+        """The mean of the positives' values v, with the negatives' values u.
+
+        Both are given by level from `first` on. Their end values hold for the levels beyond.
+        """
+        sample, last = ranking.sample, first + len(v)
+        influence, means = np.empty(len(ranking.level)), []
+        classes = (
+            (ranking.negatives, ranking.false_positives),
+            (ranking.positives, ranking.true_positives),
+        )
+        for values, (counts, passed), rows in zip((u, v), classes, sample.classes, strict=True):
+            beyond = values[0] * passed[first] + values[-1] * (passed[-1] - passed[last])
+            means.append(float((dot(counts[first:last], values) + beyond) / passed[-1]))
+            table = values - means[-1]
+            table /= passed[-1]
+            for start in range(rows.start, rows.stop, _CHUNK):
+                part = slice(start, min(start + _CHUNK, rows.stop))
+                # Clipping beforehand spares `take` a branch that cannot be predicted.
+                places = (ranking.level[part] - first).clip(0, len(table) - 1)
+                table.take(places, out=influence[part], mode="clip")
+        return cls(means[1], {sample: influence})
 
     def __add__(self, other: "Estimate") -> "Estimate":
         influence = self.influence | other.influence
@@ -57,7 +75,11 @@ class Estimate:
         )
 
     def __sub__(self, other: "Estimate") -> "Estimate":
-        return self + other * -1.0
+        shared = self.influence.keys() & other.influence.keys()
+        if self.variances or other.variances or len(shared) < len(self.influence | other.influence):
+            return self + other * -1.0
+        gaps: dict[Sample, Floats] = {k: self.influence[k] - other.influence[k] for k in shared}
+        return Estimate(self.value - other.value, gaps)
 
     def mapped(self, value: float, derivative: float) -> "Estimate":
         """A function of this estimate, by the delta method."""
@@ -93,11 +115,9 @@ def _covariance(sample: Sample, x: Floats, y: Floats) -> float:
     if min(m, n) < 2:
         return math.nan
     if sample.subjects is None:  # DeLong et al. 1988
-        products = sample.weighted(x * y)
-        negatives, positives = sample.classes
-        return float(
-            m / (m - 1) * products[negatives].sum() + n / (n - 1) * products[positives].sum()
-        )
+        x = sample.weighted(x)
+        negatives, positives = (dot(x[rows], y[rows]) for rows in sample.classes)
+        return m / (m - 1) * negatives + n / (n - 1) * positives
     # Obuchowski 1997
     (ux, vx), (uy, vy) = sample.by_subject(x), sample.by_subject(y)
     total = sample.n_subjects
@@ -142,12 +162,25 @@ def covariance_matrix(estimates: Sequence[Estimate]) -> Floats:
 def weighted_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:
     """The integral of the curve against a weight over FPR, in O(N) from the sorted table."""
     m, n = ranking.sample.sizes
-    held = np.flatnonzero(ranking.positives)
-    v, g, e = np.zeros((3, len(ranking.values)))
-    v[held], g[held], e[held] = weight.terms(
-        ranking.false_positives[held], ranking.false_positives[held + 1], m
-    )
+    passed = ranking.false_positives
+    if weight == Window(0, 1):  # DeLong's placement values, for which the general terms are slow.
+        v, u = (np.add(x[:-1], x[1:]) for x in (passed, ranking.true_positives))
+        np.subtract(2 * m, v, out=v)
+        return Estimate.from_levels(ranking, np.divide(v, 2 * m, out=v), np.divide(u, 2 * n, out=u))
+    # Only the levels that reach into the weight differ from each other; one more stands for
+    # all those on either side.
+    low, high = np.array(weight.fpr) * m
+    first = max(int(np.searchsorted(passed[1:], low - 1)) - 1, 0)
+    last = min(int(np.searchsorted(passed[:-1], high + 1, side="right")) + 1, len(passed) - 1)
+    positives, passed = ranking.positives[first:last], passed[first : last + 1]
+    used = positives > 0
+    used[[0, -1]] = True
+    held = np.flatnonzero(used)
+    v, costs, u = (np.zeros(last - first) for _ in range(3))
+    v[held], g, e = weight.terms(passed[held], passed[held + 1], m)
     # A negative costs g for each positive below it, and e for each that it ties.
-    through = running_total(ranking.positives * g)
-    u = -(through[-1] - through[1:] + ranking.positives * e) / n
-    return Estimate.from_levels(ranking, v, u)
+    shares = positives[held] / n
+    costs[held], u[held] = shares * g, -shares * e
+    u += np.cumsum(costs, out=costs)
+    u -= costs[-1]
+    return Estimate.from_levels(ranking, v, u, first)

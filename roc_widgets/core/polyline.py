@@ -49,7 +49,7 @@ def paired_limits(grid: Floats, low: Floats, high: Floats) -> tuple[Floats, Floa
     return np.repeat(grid, 2)[keep.ravel()], low[keep], high[keep]
 
 
-def along_rows(at: Floats, x: Floats, y: Floats) -> Floats:
+def along_rows(at: Floats | Ints, x: Floats, y: Floats) -> Floats:
     """`np.interp` for each row of x and y in one call, by laying the rows end to end."""
     offsets = (x[0, -1] + 1) * np.arange(len(x))[:, None]
     values: Floats = np.interp(at + offsets, (x + offsets).ravel(), y.ravel())

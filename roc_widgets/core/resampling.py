@@ -2,8 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,13 +16,14 @@ from .arrays import Bools, Floats, Ints, frozen
 from .errors import Cancelled, DataError
 from .results import Result, Rows
 from .sample import Sample
+from .threads import threaded
 
 Rng = int | np.random.Generator | np.random.SeedSequence | None
 Progress = Callable[[int, int], object]
 Batch = Callable[[np.random.Generator, int, int], Floats]
 
 MAX_PERMUTED = 5_000_000
-_BATCH_CELLS = 2**16  # Small enough for the processor's cache.
+_BATCH_CELLS = 2**17  # Small enough for the cache, and large enough to need the GIL seldom.
 
 
 class Monitor(ABC):
@@ -34,6 +37,57 @@ class Monitor(ABC):
         """Called before a test starts. The first `done` values of the array are final."""
 
 
+def entropy_of(rng: Rng) -> list[int]:
+    """What a run's random streams are derived from."""
+    try:
+        return list(np.random.default_rng(rng).integers(2**63, size=2).tolist())
+    except (TypeError, ValueError):
+        raise DataError(
+            f"rng must be a seed of 0 or more, a numpy Generator or None, not {rng!r}."
+        ) from None
+
+
+def stream(entropy: list[int], key: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(key,)))
+
+
+def advance(progress: Progress | None, done: int, total: int) -> None:
+    if progress is not None and not callable(progress):
+        raise DataError(f"progress must be a function of (done, total), not {progress!r}.")
+    answer = progress(done, total) if progress else None
+    if answer is False or answer is np.False_:
+        raise Cancelled(f"Stopped after {done:,} of {total:,}.")
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed a block this large, glibc keeps smaller ones for reuse.
+
+    Otherwise each batch's arrays go back to the system, and faulting them in again is slow.
+    """
+    np.empty(30 * 2**20, dtype=np.uint8)
+
+
+def batches(
+    batch: Batch, total: int, cells: int, entropy: list[int], unit: int = 1
+) -> Generator[tuple[slice, Floats], None, None]:
+    """The places and values of `batch(generator, start, size)`, for `total` resamples in all.
+
+    `cells` is the size of one resample's working arrays; it sets the batch size, a multiple of
+    `unit`, which bounds the memory. Each batch has its own random stream, so that it makes no
+    difference which thread runs it.
+    """
+    step = unit * max(1, min(_BATCH_CELLS // cells, 1024) // unit)
+    _keep_freed_memory()
+
+    def run(start: int) -> tuple[slice, Floats]:
+        size = min(step, total - start)
+        return slice(start, start + size), batch(stream(entropy, start), start, size)
+
+    with closing(threaded(run, range(0, total, step), cells * total * (total > step))) as results:
+        yield from results
+
+
 def resample(
     batch: Batch,
     total: int,
@@ -43,37 +97,38 @@ def resample(
     progress: Progress | None,
     shape: tuple[int, ...] = (),
     observed: float | None = None,
+    unit: int = 1,
 ) -> Floats:
-    """Gather `total` statistics from `batch(generator, start, size)`.
-
-    `cells` is the size of one resample's working arrays; it sets the batch size, which bounds
-    the memory. Each batch has its own random stream, so no batch depends on another.
-    """
-    if progress is not None and not callable(progress):
-        raise DataError(f"progress must be a function of (done, total), not {progress!r}.")
-    try:
-        entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
-    except (TypeError, ValueError):
-        raise DataError(
-            f"rng must be a seed of 0 or more, a numpy Generator or None, not {rng!r}."
-        ) from None
+    """Gather the statistics of all `batches`, and report progress on the caller's thread."""
     statistics = np.empty((total, *shape))
     if isinstance(progress, Monitor) and observed is not None:
         progress.watch(observed, statistics)
-    step = max(1, min(_BATCH_CELLS // cells, 500))
-    for start in range(0, total, step):
-        stop = min(start + step, total)
-        generator = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(start,)))
-        statistics[start:stop] = batch(generator, start, stop - start)
-        answer = progress(stop, total) if progress else None
-        if answer is False or answer is np.False_:
-            raise Cancelled(f"Stopped after {stop:,} of {total:,} resamples.")
+    with closing(batches(batch, total, cells, entropy_of(rng), unit)) as results:
+        for place, values in results:
+            statistics[place] = values
+            advance(progress, place.stop, total)
     return statistics
+
+
+def random_bytes(generator: np.random.Generator, *shape: int) -> NDArray[np.uint8]:
+    count = math.prod(shape)
+    words = generator.bit_generator.random_raw(-(-count // 8)).astype("<u8", copy=False)
+    return words.view(np.uint8)[:count].reshape(shape)
+
+
+def draws(generator: np.random.Generator, limit: int, *shape: int) -> Ints:
+    """Integers below `limit`, from 32 bits each. Up to 2²⁰, their chances differ by under 0.03%."""
+    if limit > 2**20:
+        return generator.integers(limit, size=shape)
+    drawn = random_bytes(generator, *shape[:-1], 4 * shape[-1]).view("<u4").astype(np.int64)
+    drawn *= limit
+    drawn >>= 32
+    return drawn
 
 
 def coins(generator: np.random.Generator, size: int, count: int) -> Bools:
     """A (size, count) array of fair coins, eight to a random byte."""
-    data = np.frombuffer(generator.bytes(-(-size * count // 8)), dtype=np.uint8)
+    data = random_bytes(generator, -(-size * count // 8))
     return np.unpackbits(data, count=size * count).reshape(size, count).view(bool)
 
 
@@ -120,9 +175,11 @@ class ResampledTest(Result):
         ]
 
 
-def against_null(observed: float, null: Floats, *, exact: bool = False) -> dict[str, Any]:
+def against_null(
+    observed: float, null: Floats, *, exact: bool = False, tolerance: float = 1e-9
+) -> dict[str, Any]:
     """The fields of a ResampledTest, but for `paired`."""
-    hits = int(np.count_nonzero(null >= observed - 1e-9 * observed - 1e-12))
+    hits = int(np.count_nonzero(null >= observed - tolerance * observed - 1e-12))
     total = len(null)
     pvalue = hits / total if exact else (hits + 1) / (total + 1)
     return {

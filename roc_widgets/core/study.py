@@ -27,6 +27,7 @@ from .long_form import check_readings, widened
 from .options import check_choice
 from .sample import Sample
 from .scores import read_scores
+from .threads import threaded
 
 Directions = Direction | Mapping[Any, Direction]
 
@@ -220,15 +221,13 @@ class Study:
             readers=readers,
             reader_names=reader_names,
         )
-        self._curves = {
-            marker: Curve(
-                str(marker),
-                Ranking.of(
-                    self._sample, replace(s, values=s.values[rows]), self._directions[marker]
-                ),
-            )
-            for marker, s in scores.items()
-        }
+
+        def curve(marker: Hashable) -> Curve:
+            usable = replace(scores[marker], values=scores[marker].values.take(rows))
+            return Curve(str(marker), Ranking.of(self._sample, usable, self._directions[marker]))
+
+        curves = threaded(curve, self._markers, len(rows) * (len(scores) > 1))
+        self._curves = dict(zip(self._markers, curves, strict=True))
 
     def _check_classes(self, truth: Truth, kept: Bools, dropped_notes: list[str]) -> None:
         for name, rows, relation in (

@@ -5,15 +5,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints, frozen
+from .arrays import Floats, Ints, frozen, running_total
 from .curve import Curve, Ranking, are_paired, ranking_of
 from .errors import DataError
 from .exchange import Exchange, Exchanged
 from .options import check_choice, check_resamples
-from .polyline import rates_of, slanted_gaps
-from .resampling import Progress, ResampledTest, Rng, against_null, coins, resample
+from .polyline import along_rows, rates_of, slanted_gaps
+from .resampling import Progress, ResampledTest, Rng, against_null, resample
 from .results import Remarks, Rows
 from .unpaired import Relabelling
+from .untied import LANES, UntiedRanks
 
 Ties = Literal["interpolate", "common"]
 
@@ -106,26 +107,26 @@ def _paired(
     (gaps,) = error_differences(b.table.astype(np.intp), a.table.astype(np.intp), ties)
     observed = float(np.abs(gaps).sum())
     exact = not len(pairs.shared) and pairs.n_subjects < total.bit_length()
-    untied = UntiedKernel(pairs) if len(pairs.shared) == n_rows else None
+    untied = None
+    if UntiedRanks.suit(pairs):
+        smaller = pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows)
+        untied = UntiedRanks(pairs, smaller)
 
     def batch(generator: np.random.Generator, start: int, size: int) -> Floats:
-        swaps = (
-            pairs.enumerated_swaps(start, size) if exact else pairs.random_swaps(generator, size)
-        )
-        if untied:
-            return untied(swaps, coins(generator, size, untied.n_coins))
-        tables = pairs.tables(swaps)
-        for table in tables:
-            pairs.reorder(table, coins(generator, size, len(pairs.shared)))
-        return summed_gap(*tables, ties)
+        if untied:  # E is twice the summed distance between the j-th member's two ranks.
+            return untied.sample(generator, size, lambda d: 2.0 * np.abs(d).sum(1, dtype=np.int64))
+        if exact:
+            return summed_gap(*pairs.tables(pairs.enumerated_swaps(start, size)), ties)
+        return summed_gap(*pairs.random_tables(generator, size), ties)
 
     null = resample(
         batch,
         2**pairs.n_subjects if exact else total,
-        cells=n_rows,
+        cells=untied.cells if untied else n_rows if ties == "common" else pairs.work,
         rng=rng,
         progress=progress,
         observed=observed,
+        unit=LANES if untied else 1,
     )
     return against_null(observed, null, exact=exact) | {
         "ranks": frozen(np.arange(n_rows + 1.0)),
@@ -201,45 +202,19 @@ def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:
 
 
 def summed_gap(one: Ints, other: Ints, ties: Ties) -> Floats:
-    statistics: Floats = np.abs(error_differences(one, other, ties)).sum(axis=1)
-    return statistics
+    if ties == "interpolate" and 6 * one.shape[-1] < one[0].sum():
+        return summed_gap_by_level(one, other)
+    return np.asarray(np.abs(error_differences(one, other, ties)).sum(axis=1))
 
 
-class UntiedKernel:
-    """E for exchanged ranks without ties, from the ranks of the smaller class alone.
-
-    There E is twice the summed distance between the j-th member's ranks under the two markers.
-    Every rank holds two entries, one from each marker, and a swap decides where each goes.
-    """
-
-    def __init__(self, pairs: Exchange) -> None:
-        n_rows = len(pairs.positive)
-        owner = np.empty(2 * n_rows, dtype=np.intp)
-        owner[pairs.first] = owner[pairs.second] = np.arange(n_rows)
-        self._owners = owner[0::2].copy(), owner[1::2].copy()
-        member = (pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows))[owner]
-        entries = np.flatnonzero(member)
-        self._rank = (entries // 2).astype(np.int32)
-        self._entry_owner = owner[entries]
-        self._from_second = entries % 2 == 1
-        # Two members at one rank need no coin: either order gives the same pair of ranks.
-        self._tossed = ~member[entries ^ 1]
-        self._later = self._from_second & ~self._tossed
-        self.n_coins = len(entries)
-
-    def __call__(self, swaps: Bools, flips: Bools) -> Floats:
-        size = len(swaps)
-        # How many more entries of each rank go to the first marker than its usual one.
-        surplus = np.take(swaps, self._owners[1], axis=1).view(np.int8)
-        surplus -= np.take(swaps, self._owners[0], axis=1).view(np.int8)
-        lead = np.take(np.cumsum(surplus, axis=1, dtype=np.int32), self._rank, axis=1)
-        here = np.take(surplus, self._rank, axis=1)
-        in_first = np.take(swaps, self._entry_owner, axis=1) == self._from_second
-        lead -= here
-        lead *= 2 * in_first.view(np.int8) - 1
-        lead += self._rank
-        lead += (here != 0) & ((flips & self._tossed) | self._later)
-        ranks, in_first = lead.ravel(), in_first.ravel()
-        distances = np.abs(np.compress(in_first, ranks) - np.compress(~in_first, ranks))
-        statistics: Floats = 2.0 * distances.reshape(size, -1).sum(axis=1, dtype=np.int64)
-        return statistics
+def summed_gap_by_level(one: Ints, other: Ints) -> Floats:
+    """Between the ends of ties the difference is linear in the rank, so it sums as a series."""
+    lines = [running_total(np.stack([t[:, 0] + t[:, 1], t[:, 1]])) for t in (one, other)]
+    ranks = np.hstack([lines[0][0], lines[1][0]]).astype(np.int32)
+    ranks.sort()  # A merge of the ties' ends, not of the subjects.
+    gaps = along_rows(ranks, *lines[0]) - along_rows(ranks, *lines[1])
+    steps, start = np.diff(ranks, axis=1), gaps[:, :-1]
+    slope = np.diff(gaps, axis=1) / np.maximum(steps, 1)
+    crossing = np.floor(-start / np.where(slope == 0, 1, slope)).clip(0, steps)
+    early, whole = (k * (start + slope * (k + 1) / 2) for k in (crossing, steps))
+    return np.asarray(2 * np.sum(np.abs(early) + np.abs(whole - early), axis=1))

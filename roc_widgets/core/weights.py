@@ -11,6 +11,10 @@ from .formatting import span
 
 
 class Weight(Protocol):
+    @property
+    def fpr(self) -> tuple[float, float]:
+        """The range outside which there is no weight."""
+
     def terms(self, above: Floats, through: Floats, m: int) -> tuple[Floats, Floats, Floats]:
         """(v, g, e) for positives with `above` of m negatives higher, `through` at least as high.
 
@@ -26,17 +30,25 @@ class Window:
     low: float
     high: float
 
+    @property
+    def fpr(self) -> tuple[float, float]:
+        return self.low, self.high
+
     def terms(self, above: Floats, through: Floats, m: int) -> tuple[Floats, Floats, Floats]:
         # In counts of negatives, where equality with an end is exact.
         start, stop = snapped([self.low, self.high], m)
-        first, last = np.clip(above, start, stop), np.clip(through, start, stop)
-        tied, inside = through - above, last - first
-        width = np.maximum(tied, 1)
-        excess = inside * (np.clip(start - above, 0, tied) + inside / 2) / width
+        v = (stop - np.clip(through, start, stop)) / m
         # On an end the density is 1/2. At FPR 0 or 1 its value moves all negatives alike, so
         # it drops out of the variance.
-        density = (np.sign(above - start) + np.sign(stop - above)) / 2
-        return (stop - last + excess) / m, np.where(tied, inside / width, density), excess / width
+        g = (np.sign(above - start) + np.sign(stop - above)) / 2
+        e, tied = np.zeros(len(v)), np.flatnonzero(through > above)
+        above, through = above[tied], through[tied]
+        width = through - above
+        inside = np.clip(through, start, stop) - np.clip(above, start, stop)
+        excess = inside * (np.clip(start - above, 0, width) + inside / 2) / width
+        v[tied] += excess / m
+        g[tied], e[tied] = inside / width, excess / width
+        return v, g, e
 
 
 class Density:
@@ -61,6 +73,7 @@ class Density:
                 f"from {span((low, high))}. Truncate or rescale it."
             )
         self.support = (max(low, 0.0), min(high, 1.0))
+        self.fpr = (1 - self.support[1], 1 - self.support[0])
         # Knots that follow the mass as well as the axis, so that no peak falls between two.
         levels = (1 - np.cos(np.linspace(0, np.pi, 257)[1:-1])) / 2
         self._knots = np.concatenate([np.linspace(*self.support, 257), quantile(levels)])

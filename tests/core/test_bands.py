@@ -5,7 +5,7 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.core.bands import distances
+from roc_widgets.core.bands import strays
 from roc_widgets.core.bootstrap import Bootstrap
 from roc_widgets.core.curve import ranking_of
 
@@ -30,7 +30,7 @@ def test_distances_equal_their_plain_twin(table):
     expected = [
         plain.slanted_distance(observed, np.transpose(c), 0.7) for c in zip(fpr, tpr, strict=True)
     ]
-    assert distances(bootstrap, fpr, tpr, 0.7) == approx(expected)
+    assert np.maximum(*strays(bootstrap, fpr, tpr, 0.7)) == approx(expected)
 
 
 @pytest.mark.parametrize("decimals", [0, 1, 12])

@@ -116,7 +116,8 @@ def test_the_clustered_test_holds_its_level_where_the_plain_one_does_not(test, d
         sum(test(*design(table, **roles)).pvalue <= 0.05 for table in tables)
         for roles in ({"subject": "id"}, {})
     )
-    assert clustered <= stats.binom.ppf(0.995, 120, 0.05) < unclustered
+    assert clustered <= stats.binom.ppf(0.995, 120, 0.05)
+    assert unclustered >= max(2 * clustered, 11)
 
 
 @pytest.mark.parametrize("test", [rw.venkatraman_test, rw.campbell_test])

@@ -26,6 +26,7 @@ METHODS = {
     "common": lambda a, b: rw.venkatraman_test(a, b, ties="common", **RESAMPLED),
     "values": lambda a, b: rw.venkatraman_test(a, b, exchange="values", **RESAMPLED),
     "campbell": lambda a, b: rw.campbell_test(a, b, slope="spearman", **RESAMPLED),
+    "scan": lambda a, b: rw.window_scan(a, b, step=0.1, **RESAMPLED),
     "equivalence": lambda a, b: rw.equivalence_test(a, b, bounds=0.1),
     "contrast": lambda a, b: rw.contrast_test([a, b], fpr=(0.1, 0.6)),
     "mantel": lambda a, b: rw.sensitivity_interval(a, specificity=0.6),
@@ -33,7 +34,17 @@ METHODS = {
     "band": lambda a, b: rw.confidence_band(a, **RESAMPLED),
     "pointwise": lambda a, b: rw.confidence_band(a, method="pointwise", **RESAMPLED),
 }
-COMPARISONS = ["compare", "window", "point", "weight", "ranks", "common", "values", "campbell"]
+COMPARISONS = [
+    "compare",
+    "window",
+    "point",
+    "weight",
+    "ranks",
+    "common",
+    "values",
+    "campbell",
+    "scan",
+]
 
 every_method = pytest.mark.parametrize("name", METHODS)
 quick = settings(max_examples=12)

@@ -171,7 +171,7 @@ def test_series_are_never_realigned():
         (lambda: rw.Study(BASE, "y", []), "at least one marker"),
         (lambda: rw.Study(BASE, "y", ["A", "y"]), "'y' is named twice"),
         (lambda: rw.Study(BASE, BASE.y, ["A"]), "from_arrays"),
-        (lambda: rw.Study(BASE.to_numpy(), 0, [1]), "DataFrame"),
+        (lambda: rw.Study([[0, 1], [1, 2]], 0, [1]), "DataFrame"),
         (lambda: rw.Study(BASE[:0], "y", ["A"]), "no labels"),
         (lambda: rw.Study(BASE[["y", "A", "A"]], "y", ["A"]), "Several columns"),
         (lambda: rw.Study(BASE, "y", ["A"], direction="up"), "'higher', 'lower'"),

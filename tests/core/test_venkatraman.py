@@ -149,11 +149,15 @@ def test_batches_bound_the_memory_and_nothing_is_sorted_in_them(decimals, monkey
         for name in ("sort", "argsort", "unique", "lexsort"):
             monkeypatch.setattr(np, name, None)
 
-    tracemalloc.start()
-    rw.venkatraman_test(a, b, n_resamples=10_000, progress=forbid_sorting)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 10_000 * 1000  # Less than a byte for each swap.
+    monkeypatch.setenv("ROC_WIDGETS_THREADS", "1")
+    rw.venkatraman_test(a, b, n_resamples=1)
+    peaks = []
+    for count, progress in ((3_000, None), (30_000, forbid_sorting)):
+        tracemalloc.start()
+        rw.venkatraman_test(a, b, n_resamples=count, progress=progress)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.1 * peaks[0]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,173 @@
+"""How often a test rejects in simulated studies."""
+
+import inspect
+import math
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core import formatting as fmt
+from ..core.arrays import Floats, frozen
+from ..core.errors import DataError, quietly
+from ..core.options import check_probability
+from ..core.resampling import Progress, Rng, advance, entropy_of, stream
+from ..core.results import Result, Rows
+from ..core.sample import Counts
+from ..core.threads import cores, one_thread
+from .design import Design, check_count
+
+Workers = int | Callable[..., Iterable[Any]]
+
+_CHUNK = 20
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class PowerResult(Result):
+    """`estimate` is the share of studies with p ≤ alpha: with equal curves, the test's size."""
+
+    estimate: float
+    monte_carlo_se: float
+    alpha: float
+    n_runs: int
+    pvalues: Floats
+    warned: float  # The share of studies whose result had a warning.
+
+    def _rows(self) -> Rows:
+        error = f"Monte Carlo error {self.monte_carlo_se:.4f}, {self.n_runs:,} simulated studies"
+        return [(f"Rejected at α = {self.alpha:g}", f"{self.estimate:.3f} ({error})")]
+
+
+@contextmanager
+def mapper(workers: Workers) -> Iterator[Callable[..., Iterable[Any]]]:
+    """As in SciPy: a number of processes, -1 for every core, or something like `map`."""
+    if callable(workers):
+        yield workers
+    elif workers == 1:
+        yield map
+    else:
+        count = cores() if workers == -1 else check_count(workers, "workers", 1, 1024)
+        pool = ProcessPoolExecutor(count)
+        try:
+            yield pool.map
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+@dataclass(frozen=True)
+class _Runs:
+    """Each run has its own random stream, so it makes no difference which worker has it."""
+
+    test: Callable[..., Any]
+    options: Mapping[str, Any]
+    design: Design
+    paired: bool
+    entropy: list[int]
+
+    def __call__(self, runs: range) -> list[tuple[float, bool]]:
+        with quietly(), one_thread():
+            return [self._one(stream(self.entropy, run)) for run in runs]
+
+    def _one(self, generator: np.random.Generator) -> tuple[float, bool]:
+        study = self.design.draw(generator)
+        curves = [(study if self.paired else self.design.draw(generator))[k] for k in study]
+        parameters = inspect.signature(self.test).parameters
+        wanted = sum(
+            p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters.values()
+        )
+        if wanted > len(curves):
+            raise DataError(f"The test takes {wanted} curves. Give an auc for each.")
+        seed = {"rng": generator} if "rng" in parameters else {}
+        given = [curves] if "curves" in parameters else curves[: wanted or None]
+        result = self.test(*given, **self.options, **seed)
+        pvalue = getattr(result, "pvalue", result)
+        if not isinstance(pvalue, float | int):
+            raise DataError("The test must return a p-value, or a result that has one.")
+        return pvalue, bool(getattr(result, "warnings", ()))
+
+
+def power(
+    test: Callable[..., Any],
+    n_negative: int = 50,
+    n_positive: int = 50,
+    *,
+    options: Mapping[str, Any] | None = None,
+    paired: bool = True,
+    alpha: float = 0.05,
+    n_runs: int = 1_000,
+    workers: Workers = 1,
+    rng: Rng = None,
+    progress: Progress | None = None,
+    **design: Any,
+) -> PowerResult:
+    """Estimate a test's power by simulation, or its size if the true curves are equal.
+
+    Parameters
+    ----------
+    test : any of the tests, such as `compare_auc`, or your own function of the curves
+    options : keywords for the test. One that resamples takes about 10/alpha resamples by default.
+    paired : False draws a separate sample for each marker
+    workers : a number of processes, -1 for every core, or something like `map`. The result does
+        not depend on it.
+    design : the keywords of `simulate`
+
+    >>> import roc_widgets as rw
+    >>> rw.power(rw.compare_auc, auc=(0.95, 0.6), n_runs=20, rng=0).estimate
+    1.0
+    """
+    if not callable(test):
+        raise DataError(f"test must be a function such as roc_widgets.compare_auc, not {test!r}.")
+    alpha, total = check_probability(alpha, "alpha", 0.05), check_count(n_runs, "n_runs")
+    population, options = Design.of(n_negative, n_positive, **design), dict(options or {})
+    resamples = inspect.signature(test).parameters.get("n_resamples")
+    if resamples and "n_resamples" not in getattr(test, "keywords", ()):
+        options.setdefault("n_resamples", math.ceil(round(10 / alpha, 9)) - 1)
+    runs = _Runs(test, options, population, paired, entropy_of(rng))
+    if not callable(workers) and workers != 1:
+        try:
+            pickle.dumps(runs)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            raise DataError(
+                "Other processes need a test that is defined in a module, not a lambda. Pass its "
+                "keywords in options=, or use workers=1."
+            ) from None
+    found: list[tuple[float, bool]] = []
+    with mapper(workers) as mapped:
+        for part in mapped(
+            runs, [range(i, min(i + _CHUNK, total)) for i in range(0, total, _CHUNK)]
+        ):
+            found += part
+            advance(progress, len(found), total)
+    pvalues, warned = np.array(found, dtype=float).T
+    share = float(np.mean(pvalues <= alpha + 1e-12))
+    notes = ["The studies are simulated."]
+    if missing := int(np.isnan(pvalues).sum()):
+        notes.append(f"{missing:,} of them gave no p-value, and count as not rejected.")
+    if warned.any():
+        notes.append(f"In {fmt.percent(round(warned.mean(), 3))} of them the test gave a warning.")
+    name = getattr(getattr(test, "func", test), "__name__", "the test")
+    return PowerResult(
+        estimate=share,
+        monte_carlo_se=math.sqrt(share * (1 - share) / total),
+        alpha=alpha,
+        n_runs=total,
+        pvalues=frozen(pvalues),
+        warned=float(warned.mean()),
+        **simulated(f"Rejection rate of {name}", *population.sizes, notes),
+    )
+
+
+def simulated(method: str, m: int, n: int, notes: list[str]) -> dict[str, Any]:
+    """The fields that every Result has, for one that rests on no data."""
+    samples = (Counts(n, m, 0, m + n, "simulated"),)
+    return {
+        "method": method,
+        "markers": (),
+        "samples": samples,
+        "notes": tuple(notes),
+        "warnings": (),
+    }
