@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# The page template is copied on install, so a change to it needs a new one.
-INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/*)
+# The page template and the notebooks are copied on install, so a change to them needs a new one.
+INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
 .PHONY: dashboard setup test test-oldest lint bench screenshots
 

@@ -30,6 +30,8 @@ from .tables.read import read_table
 if TYPE_CHECKING:
     from .report.files import write_report
     from .widgets.explorer import Explorer, explore
+    from .widgets.teaching.playground import playground
+    from .widgets.teaching.steps import permutation_steps
 
 __version__ = version("roc-widgets")
 
@@ -56,6 +58,8 @@ __all__ = [
     "ks_distance",
     "noninferiority_test",
     "pairwise_auc",
+    "permutation_steps",
+    "playground",
     "plot",
     "power",
     "read_table",
@@ -76,6 +80,8 @@ __all__ = [
 _LAZY = {
     "Explorer": "widgets.explorer",
     "explore": "widgets.explorer",
+    "playground": "widgets.teaching.playground",
+    "permutation_steps": "widgets.teaching.steps",
     "write_report": "report.files",
 }
 

@@ -47,7 +47,10 @@ def test_imports_run_one_way():
 def test_notebooks_run(path):
     notebook = NotebookClient(nbformat.read(path, 4), timeout=120).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("application/vnd.jupyter.widget-view+json" in o.get("data", {}) for o in outputs)
+    live = any("application/vnd.jupyter.widget-view+json" in o.get("data", {}) for o in outputs)
+    assert live or path.stem == "lessons"
+    for link in re.findall(r"\]\(([^)]+)\)", " ".join(cell.source for cell in notebook.cells)):
+        assert (path.parent / link).exists(), link
     assert not [output for output in outputs if output.get("name") == "stderr"]
 
 

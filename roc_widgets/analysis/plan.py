@@ -20,6 +20,7 @@ from ..core.kolmogorov import ks_distance
 from ..core.margins import equivalence_test, noninferiority_test
 from ..core.options import check_range
 from ..core.readers import reader_areas, reader_differences, reader_test
+from ..core.scan import window_scan
 from ..core.venkatraman import venkatraman_test
 from ..core.wieand import wieand_test
 from .calls import Call, call, or_refusal
@@ -94,6 +95,7 @@ def _two_curves(s: Settings, a: Curve, b: Curve) -> dict[str, Call]:
         ),
         "venkatraman": call(venkatraman_test, a, b, exchange=s.exchange, ties=ties, **resampled),
         "campbell": call(campbell_test, a, b, slope=s.slope if paired else "sizes", **resampled),
+        "scan": call(window_scan, a, b, rng=s.seed),
         "equivalence": call(equivalence_test, a, b, bounds=s.bounds, **margins),
         "noninferiority": call(noninferiority_test, a, b, margin=-s.bounds[0], **margins),
     }

@@ -36,6 +36,7 @@ class Selection:
     def tabs(self) -> list[str]:
         """The tabs that have something to show."""
         absent = {"margins": len(self.chosen) < 2, "all_curves": len(self.curves) < 3}
+        absent["windows"] = absent["margins"]
         absent["readers"] = not sample_of(self.curves[0]).reader_names
         return [tab for tab in TABS if not absent.get(tab)]
 

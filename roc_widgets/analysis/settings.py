@@ -40,6 +40,7 @@ class Whole(tr.Int[int, int]):
 TABS = {
     "compare": "Compare",
     "whole_curve": "Whole curve",
+    "windows": "Windows",
     "cutoffs": "Cutoffs",
     "margins": "Margins",
     "all_curves": "All curves",

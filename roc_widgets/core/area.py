@@ -18,6 +18,8 @@ from .normal import (
     Alternative,
     Difference,
     compare,
+    remark_on_overlap,
+    remark_on_scales,
     remark_on_se,
     remark_on_width,
     wald_interval,
@@ -123,7 +125,10 @@ class AreaKind:
         remark_on_width(self.width, remarks)
         rankings = [ranking_of(curve) for curve in remarks.curves]
         area = partial(weighted_sensitivity, weight=Window(*self.fpr))
-        return list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
+        areas = list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
+        remark_on_overlap(remarks)
+        remark_on_scales(areas, self.fpr, remarks)
+        return areas
 
     def z(self, first: Estimate, second: Estimate) -> float:
         """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite."""

@@ -96,6 +96,9 @@ def confidence_band(
     total = check_resamples(n_resamples)
     remarks, ranking = Remarks(a), ranking_of(a)
     slope = band_slope(ranking)
+    small, large = sorted(ranking.sample.subject_sizes)
+    if method != "kolmogorov" and 1 < small < 20 and large > 3 * small:
+        remarks.warn(f"With only {small} subjects in a class, the band may be too narrow.")
     if ranking.coarse:
         remarks.note(
             "With scores as coarse as these, a band is for the true polygon through the scale's "

@@ -19,7 +19,7 @@ from .binormal import Model
 from .curve import Curve, are_paired, curve_list
 from .errors import DataError
 from .influence import covariance_matrix
-from .normal import compare, remark_on_se
+from .normal import compare, remark_on_se, remark_on_sizes
 from .normality import Transform
 from .results import Remarks, Result, Rows, TableResult
 
@@ -94,6 +94,7 @@ def contrast_test(
             f"Some markers give the same information, so the test has {df} degrees of freedom "
             f"and not {len(basis)}."
         )
+    remark_on_sizes(remarks)
     pvalue = float(chdtrc(max(df, 1), statistic))
     variances = np.einsum("ij,jk,ik->i", matrix, covariance, matrix)
     return ContrastResult(

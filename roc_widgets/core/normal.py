@@ -2,19 +2,25 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
 from scipy.special import ndtr, ndtri
 
 from . import formatting as fmt
+from .arrays import dot
+from .curve import ranking_of
 from .influence import Estimate
 from .options import check_choice, check_probability
 from .results import Interval, Remarks, Result, Rows
 
 Alternative = Literal["two-sided", "greater", "less"]
 
-FEW_NEGATIVES = 5
+# Where these limits lie is measured by benchmarks/error_rates.py.
+FEW_NEGATIVES = 5  # Beyond a single specificity.
+FEW_IN_RANGE = 8
 
 
 def critical_value(confidence: float) -> float:
@@ -52,15 +58,59 @@ def remark_on_se(se: float, remarks: Remarks) -> None:
             "or the markers rank the subjects alike. The interval and p-value are not to be "
             "trusted."
         )
+    remark_on_sizes(remarks)
+
+
+def remark_on_sizes(remarks: Remarks) -> None:
+    """A small class gives a poor variance, the more so if the other class adds little to it."""
+    for sample in remarks.samples:
+        small, large = sorted(sample.subject_sizes)
+        if 1 < small < 10 or (10 <= small < 20 and large > 3 * small):
+            remarks.warn(
+                f"With only {small} subjects in a class, the interval may be too narrow and the "
+                "p-value too small."
+            )
+
+
+def remark_on_overlap(remarks: Remarks, least: float = 1.25) -> None:
+    """Near a perfect area, an empirical variance rests on the few subjects who are misranked."""
+    for curve, label in zip(remarks.curves, remarks.labels, strict=True):
+        ranking = ranking_of(curve)
+        smaller = min(ranking.sample.subject_sizes)
+        if smaller >= 10 and 0 < smaller * (1 - ranking.area) < least:
+            remarks.warn(
+                f"The classes overlap too little on {label} for a study of this size, so the "
+                "interval may be too narrow."
+            )
+
+
+def remark_on_scales(
+    estimates: Sequence[Estimate], fpr: tuple[float, float], remarks: Remarks, unit: float = 1
+) -> None:
+    """A polygon cuts the corners of the curve behind it, and by more where its steps are long."""
+    rankings = [ranking_of(curve) for curve in remarks.curves]
+    if len(rankings) < 2 or not any(ranking.coarse for ranking in rankings):
+        return
+    # The area between each polygon and the staircase above it.
+    rooms = [
+        dot(np.diff(np.clip(curve.fpr, *fpr)), np.diff(curve.tpr)) / 2 for curve in remarks.curves
+    ]
+    most, least = int(np.argmax(rooms)), int(np.argmin(rooms))
+    if rooms[most] - rooms[least] > 0.6 * unit * (estimates[most] - estimates[least]).se > 0:
+        remarks.warn(
+            f"{remarks.labels[most]} has coarser steps here than {remarks.labels[least]}, which "
+            "lowers its area. This compares the scales as they are cut, not the smooth curves "
+            "behind them."
+        )
 
 
 def remark_on_width(width: float, remarks: Remarks) -> None:
     """The normal approximation needs a few negatives within a range of FPR."""
     spanned = width * min(sample.subject_sizes[0] for sample in remarks.samples)
-    if width < 1 - 1e-9 and spanned < FEW_NEGATIVES - 1e-9:
+    if width < 1 - 1e-9 and spanned < FEW_IN_RANGE - 1e-9:
         remarks.warn(
             f"The range spans only {spanned:.2g} of the negatives, so the interval and p-value "
-            f"are rough. Widen it to span at least {FEW_NEGATIVES}."
+            f"are rough. Widen it to span at least {FEW_IN_RANGE}."
         )
 
 

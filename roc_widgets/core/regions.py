@@ -151,10 +151,11 @@ def sensitivity_interval(
     sensitivity = sensitivity_at(ranking, p, h)
     value, se = sensitivity.value, sensitivity.se
     remark_on_se(se, remarks)
-    if min(value, 1 - value) * ranking.sample.subject_sizes[1] < 10:
+    m, n = ranking.sample.subject_sizes
+    if min(min(value, 1 - value) * n, min(p, 1 - p) * m) < 10 - 1e-9:
         remarks.warn(
-            "Fewer than 10 positives lie on one side of the cutoff, so Greenhouse and Mantel's "
-            "large-sample interval may be too narrow."
+            "A class has fewer than 10 subjects on one side of the cutoff, so Greenhouse and "
+            "Mantel's large-sample interval may be too narrow."
         )
     low, high = np.clip(wald_interval(value, se, confidence), 0, 1).tolist()
     return SensitivityResult(

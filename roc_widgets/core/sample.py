@@ -50,6 +50,7 @@ class Sample:
     notes: tuple[str, ...]
     readers: Ints | None = None  # Positions in `reader_names`.
     reader_names: tuple[Any, ...] = ()
+    drawn: bool = False  # Simulated: its subjects are in no other study, whatever their numbers.
 
     @cached_property
     def classes(self) -> tuple[slice, slice]:
@@ -134,9 +135,13 @@ class Sample:
 
     def resembles(self, other: "Sample") -> bool:
         """Whether two samples have the same row or subject identifiers, with the same truths."""
-        return self.sizes == other.sizes and all(
-            self.identifiers[mine].isin(other.identifiers[theirs]).all()
-            for mine, theirs in zip(self.classes, other.classes, strict=True)
+        return (
+            not self.drawn
+            and self.sizes == other.sizes
+            and all(
+                self.identifiers[mine].isin(other.identifiers[theirs]).all()
+                for mine, theirs in zip(self.classes, other.classes, strict=True)
+            )
         )
 
     def shares_subjects(self, other: "Sample") -> bool:

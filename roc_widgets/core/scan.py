@@ -30,6 +30,11 @@ from .untied import LANES, UntiedRanks
 
 MAX_STEPS = 500
 
+COARSE = (
+    "The scores are coarse, with many ties. The window scan then compares the polygons as drawn, "
+    "and its p-values can be much too small, even for scales that are cut alike."
+)
+
 _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
 _KEPT_CELLS = 2**20  # With more than this, the permutations are drawn twice and not kept.
@@ -123,7 +128,8 @@ def window_scan(
             f"step must divide 1 into at most {MAX_STEPS} equal parts, as 0.01 does, not {step:g}."
         )
     remarks = Remarks(a, b)
-    remarks.warn_if_coarse()
+    if ranking_of(a).coarse or ranking_of(b).coarse:
+        remarks.warn(COARSE)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
     batch, cells, unit = _permutations(first, second, grid)

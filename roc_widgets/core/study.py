@@ -60,6 +60,8 @@ class Study:
     [0.0, 0.5, 0.5, 1.0, 1.0]
     """
 
+    _drawn = False
+
     def __init__(
         self,
         data: Any,
@@ -220,6 +222,7 @@ class Study:
             notes=(*dropped_notes, *truth.notes),
             readers=readers,
             reader_names=reader_names,
+            drawn=self._drawn,
         )
 
         def curve(marker: Hashable) -> Curve:

@@ -14,7 +14,15 @@ from .arrays import snapped
 from .curve import Curve, Ranking, ranking_of
 from .errors import DataError
 from .influence import Estimate, weighted_sensitivity
-from .normal import FEW_NEGATIVES, Alternative, Difference, compare, remark_on_width
+from .normal import (
+    FEW_NEGATIVES,
+    Alternative,
+    Difference,
+    compare,
+    remark_on_overlap,
+    remark_on_scales,
+    remark_on_width,
+)
 from .options import check_probability, check_range
 from .results import Remarks, Rows
 from .weights import Density, Window
@@ -34,6 +42,7 @@ class WieandResult(Difference):
 
     specificity: tuple[float, float] | float
     h: float
+    uniform: bool  # Whether the weight is even over a window.
 
     def _rows(self) -> Rows:
         step = [] if math.isnan(self.h) else [("Slope step h", f"{self.h:.4g}")]
@@ -92,6 +101,7 @@ def wieand_test(
         density = Density(weight)
         first, second = (weighted_sensitivity(r, density) for r in rankings)
         remark_on_width(density.spread, remarks)
+        remark_on_scales([first, second], density.fpr, remarks, unit=density.spread)
         where = density.support
         name = f"weighted mean sensitivity over specificity {fmt.span(where)}"
     else:
@@ -100,10 +110,13 @@ def wieand_test(
         window = Window(1 - high, 1 - low)
         first, second = (weighted_sensitivity(r, window) * (1 / (high - low)) for r in rankings)
         remark_on_width(high - low, remarks)
+        remark_on_scales([first, second], window.fpr, remarks, unit=high - low)
         name = f"mean sensitivity over specificity {fmt.span(where)}"
+    remark_on_overlap(remarks)
     return WieandResult(
         specificity=where,
         h=shown_h,
+        uniform=weight is None and not masses,
         **compare(first, second, alternative, confidence, remarks),
         **remarks.issue(f"Difference in {name} (Wieand et al.)"),
     )

@@ -1,10 +1,12 @@
-"""Starting Voilà so that it shows the explorer and nothing else."""
+"""Starting Voilà so that it shows our notebooks and nothing else."""
 
 import asyncio
 import errno
 import json
 import logging
+import re
 import secrets
+import shutil
 import signal
 import socket
 import sys
@@ -16,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpec, KernelSpecManager
+from jupyter_core.paths import jupyter_path
 from jupyter_core.utils import ensure_async
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
@@ -46,6 +49,15 @@ class Dashboard(Voila):
 
     sockets: list[socket.socket]
     address: str
+
+    def init_handlers(self) -> list[Any]:
+        """Voilà ends with the route of its one notebook. Ours link to each other by name."""
+        *others, (route, handler, options) = super().init_handlers()
+        names = [path.name for path in Path(self.root_dir).glob("*.ipynb")]
+        own = [
+            (f"/(){re.escape(name)}", handler, options | {"notebook_path": name}) for name in names
+        ]
+        return [*others, *own, (route, handler, options)]
 
     def listen(self) -> None:
         HTTPServer(self.app).add_sockets(self.sockets)
@@ -97,10 +109,8 @@ def serve(source: Source, *, ip: str, port: int, open_browser: bool) -> None:
     host = socket.gethostname() if ip in ("0.0.0.0", "::", "") else f"[{ip}]" if ":" in ip else ip
     source.export()
     with tempfile.TemporaryDirectory(prefix="roc-widgets-") as folder:
-        # Voilà can serve what is in its root folder, so that holds the notebook alone.
-        notebook = Path(folder) / "root" / "dashboard.ipynb"
-        notebook.parent.mkdir()
-        notebook.write_bytes((files("roc_widgets.dashboard") / notebook.name).read_bytes())
+        # Voilà can serve what is in its root folder, so that holds our notebooks alone.
+        notebook = Path(shutil.copytree(_notebooks(), Path(folder) / "root")) / "dashboard.ipynb"
         app = Dashboard.instance(
             config=_config(),
             config_file_paths=[folder],  # Never a voila.py from the user's folder.
@@ -121,11 +131,21 @@ def serve(source: Source, *, ip: str, port: int, open_browser: bool) -> None:
         app.start()
 
 
+def _notebooks() -> Path:
+    for folder in map(
+        Path, [f"{sys.prefix}/share/jupyter/roc-widgets", *jupyter_path("roc-widgets")]
+    ):
+        if folder.is_dir():
+            return folder
+    raise DataError("The dashboard's notebooks are missing. Install roc-widgets again.")
+
+
 def _config() -> Config:
     config = Config(json.loads((files("roc_widgets.dashboard") / "voila.json").read_bytes()))
     voila = config.VoilaConfiguration
     voila.preheat_kernel = True
     voila.default_pool_size = 1
+    config.VoilaKernelManager.preheat_blacklist = ["lesson", "playground", "quickstart"]
     voila.kernel_spec_manager_class = OwnKernelSpecs
     # A closed tab's own request to end its kernel fails the XSRF check. Open tabs are spared.
     config.MappingKernelManager.cull_idle_timeout = CULL_SECONDS

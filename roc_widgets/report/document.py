@@ -71,7 +71,7 @@ def main_tables(findings: Findings, decimals: int) -> list[Table]:
         return [area_table(findings.present("auc", "partial_auc"), confidence, decimals)]
     found = [area_table(findings.present("auc_a", "auc_b"), confidence, decimals)]
     if compared := findings.present("auc", "partial_auc", "wieand", "parametric"):
-        found.append(tables.differences_table(compared, decimals))
+        found.append(tables.differences_table(compared, findings.results.get("scan"), decimals))
     return found
 
 
@@ -122,14 +122,15 @@ class _Writer:
         return self.section(
             "Results",
             ("auc", "auc_a", "auc_b", "partial_auc", "wieand", "parametric", "band_a", "band_b"),
-            paragraphs=[" ".join(said)] * bool(said),
+            paragraphs=[" ".join(said)] * bool(said)
+            + [sentences.WHICH_P] * ("scan" in findings.results),
             tables=main_tables(findings, self.decimals),
             figure=lambda: figures.roc_figure(findings, self.decimals),
             caption=f"ROC curves{bands}.{shaded}",
         )
 
     def whole_curves(self) -> Section:
-        names = ("venkatraman", "campbell")
+        names = ("venkatraman", "campbell", "scan")
         tests = self.findings.present(*names)
         return self.section(
             "Whole curves",

@@ -23,6 +23,7 @@ from .methods import methods
 FORMAT_VERSION = 1
 
 _LONG_ARRAYS = {"null_distribution", "ranks", "error_difference", "lower", "upper", "tpr"}
+_LONG_ARRAYS |= {"grid", "difference", "spread"}
 
 
 def _plain(value: Any) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.palette import EXTREME, NEUTRAL, WEIGHT
 from ..core import formatting as fmt
+from ..core.errors import quietly
 from .findings import Findings
 from .plot import plot
 
@@ -48,7 +49,8 @@ def plot_arguments(findings: Findings) -> tuple[list[Any], dict[str, Any]]:
 def roc_figure(findings: Findings, decimals: int = 3) -> "Figure":
     figure, (curves, options) = _figure(5, 5), plot_arguments(findings)
     bands = [findings.results.get(f"band_{side}") for side in "ab"[: len(curves)]]
-    plot(*curves, ax=figure.subplots(), band=bands, decimals=decimals, **options)
+    with quietly():  # The findings hold the warnings.
+        plot(*curves, ax=figure.subplots(), band=bands, decimals=decimals, **options)
     return figure
 
 

@@ -14,7 +14,7 @@ from ..tables.layout import Origin
 
 _ALWAYS = (
     *("auc_a", "auc_b", "fit_a", "fit_b", "auc", "parametric", "partial_auc", "wieand"),
-    *("venkatraman", "campbell", "band_a", "band_b", "contrast", "pairs"),
+    *("venkatraman", "campbell", "scan", "band_a", "band_b", "contrast", "pairs"),
     *("lee_rosner", "reader_test", "reader_areas_a", "reader_areas_b", "reader_differences"),
     *("best_cutoffs_a", "best_cutoffs_b", "ks_a", "ks_b"),
 )

@@ -91,6 +91,11 @@ def _curves(findings: Findings) -> list[str]:
         said.append(
             f"Their widest gap was tested with {test.n_resamples:,} resamples (Campbell 1994)."
         )
+    for scan in findings.present("scan"):
+        said.append(
+            f"P-values that allow for searching over all ranges, in steps of {scan.step:g}, come "
+            f"from the largest standardized difference in {scan.n_resamples:,} permutations."
+        )
     for band in findings.present("band_a", "band_b")[:1]:
         name = band.method.replace("(Campbell)", "(Campbell 1994)")
         resamples = f", from {band.n_resamples:,} resamples" * bool(band.n_resamples)

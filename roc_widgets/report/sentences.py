@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from ..core import formatting as fmt
 from ..core.area import WHOLE, AreaComparison, AreaResult
@@ -11,6 +11,7 @@ from ..core.margins import MarginResult
 from ..core.normal import Difference
 from ..core.readers import ReaderResult
 from ..core.resampling import ResampledTest
+from ..core.scan import COARSE, ScanResult
 from ..core.wieand import WieandResult
 
 
@@ -50,19 +51,52 @@ def _place(result: AreaComparison | WieandResult) -> str:
     return f"at specificity {result.specificity:.6g}"
 
 
-def local_sentences(*results: AreaComparison | WieandResult) -> list[str]:
+def searched(result: Any, scan: ScanResult | None) -> float | None:
+    """A window's p-value that allows for the search; None for what the scan does not cover."""
+    if isinstance(result, AreaComparison) and result.model == "empirical":
+        fpr = result.fpr
+    elif isinstance(result, WieandResult) and result.uniform:
+        low, high = cast(tuple[float, float], result.specificity)
+        fpr = 1 - high, 1 - low
+    else:
+        return None
+    return scan.adjusted(scan.nearest(fpr)) if scan else None
+
+
+WHICH_P = (
+    "Report p if you chose the range before seeing the curves. If you moved it to find a "
+    "difference, report the p for having searched."
+)
+
+
+def local_sentences(scan: ScanResult | None, *results: AreaComparison | WieandResult) -> list[str]:
     """What the comparisons over part of the axis add, if anything."""
     places: dict[str, list[str]] = {}
+    sure = scan is not None and COARSE not in scan.warnings
     for result in results:
         whole = isinstance(result, AreaComparison) and result.fpr == WHOLE
         if not whole and (leader := _leader(result)):
             places.setdefault(leader, []).append(_place(result))
+            sure &= (searched(result, scan) or 1) <= 1 - result.confidence
     if not places:
         return []
     findings = "; ".join(
         f"{k} has the higher mean sensitivity {' and '.join(v)}" for k, v in places.items()
     )
+    if sure:
+        return [f"{findings}, even allowing for a search."]
     return [f"{findings}, provided that you chose where to look before seeing the curves."]
+
+
+def scan_sentence(scan: ScanResult, confidence: float) -> str:
+    if scan.pvalue > 1 - confidence + 1e-12:
+        return (
+            f"Allowing for the search, no window shows a difference ({fmt.p_equals(scan.pvalue)})."
+        )
+    return (
+        f"Allowing for the search, the curves differ ({fmt.p_equals(scan.pvalue)}), most clearly "
+        f"over FPR {fmt.span(scan.fpr)}."
+    )
 
 
 def single_area_sentence(result: AreaResult) -> str:
@@ -136,5 +170,5 @@ def summary(results: Mapping[str, Any]) -> list[str]:
     return [
         area_sentence(whole),
         *([curves_sentence(test, whole.confidence)] if test else []),
-        *local_sentences(*local),
+        *local_sentences(results.get("scan"), *local),
     ]

@@ -1,5 +1,6 @@
 """Results as tables of text, for the screen and for reports."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -14,6 +15,8 @@ from ..core.normal import Difference
 from ..core.readers import ReaderAreas, ReaderResult
 from ..core.resampling import ResampledTest
 from ..core.results import TableResult
+from ..core.scan import ScanResult
+from .sentences import searched
 
 Table = tuple[list[str], list[list[str]]]  # The header and the rows.
 
@@ -119,7 +122,9 @@ def reader_table(areas: ReaderAreas, decimals: int = 3) -> Table:
     return [areas.markers[0], "Area", "SE", "Exact SE", "Points"], rows
 
 
-def differences_table(results: Sequence[Difference], decimals: int = 3) -> Table:
+def differences_table(
+    results: Sequence[Difference], scan: ScanResult | None, decimals: int = 3
+) -> Table:
     a, b = results[0].markers
     header = ["", a, b, f"{a} − {b} ({fmt.percent(results[0].confidence)} interval)", "z", "p"]
     rows = []
@@ -135,7 +140,10 @@ def differences_table(results: Sequence[Difference], decimals: int = 3) -> Table
                 fmt.pvalue(result.pvalue),
             ]
         )
-    return header, rows
+        if scan:
+            local = getattr(result, "fpr", None) != WHOLE
+            rows[-1].append(fmt.pvalue(searched(result, scan) or math.nan) * local)
+    return header + ["p if searched"] * bool(scan), rows
 
 
 def resampled_table(tests: Sequence[ResampledTest]) -> Table:

@@ -11,8 +11,10 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from ..core.arrays import Floats
+from ..core.bands import Band
 from ..core.errors import DataError
 from ..core.options import check_choice, check_number, check_pair, check_probability
+from ..core.polyline import heights
 from ..core.resampling import Rng, entropy_of
 from ..core.study import Study
 
@@ -38,6 +40,10 @@ def _share(value: object, name: str) -> float:
 def _numbers(values: Any, name: str) -> list[float]:
     listed = values if isinstance(values, list | tuple | np.ndarray) else [values]
     return [check_number(value, name) for value in listed]
+
+
+class _Simulated(Study):
+    _drawn = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +123,16 @@ class Design:
         edges = fpr[0] + (fpr[1] - fpr[0]) * (1 - np.cos(np.linspace(0, np.pi, 20_001))) / 2
         return float(np.diff(edges) @ self.sensitivity(marker, (edges[:-1] + edges[1:]) / 2))
 
+    def is_covered(self, marker: int, band: Band) -> bool:
+        """Whether a band holds the whole true curve, which rises between the band's vertices."""
+        at = np.unique(np.append(band.fpr, np.linspace(0, 1, 201)))[1:-1]
+        truth = self.sensitivity(marker, at)
+        low, high = (
+            heights(band.fpr, band.lower, at, "right"),
+            heights(band.fpr, band.upper, at, "left"),
+        )
+        return bool(np.all((low - 1e-9 <= truth) & (truth <= high + 1e-9)))
+
     def _noise(self, generator: np.random.Generator, rows: int) -> Floats:
         """Standard normals with the same correlation between every two markers."""
         size = len(self.shifts)
@@ -148,7 +164,7 @@ class Design:
         scores = {chr(ord("a") + index): column for index, column in enumerate(columns)}
         table = pd.DataFrame({**roles, "truth": truth, **scores})
         named: Any = {role: role for role in roles}
-        return Study(table, "truth", list(scores), name="Simulated study", **named)
+        return _Simulated(table, "truth", list(scores), name="Simulated study", **named)
 
 
 def _cuts(ratings: Any, shifts: Floats) -> list[Floats] | None:

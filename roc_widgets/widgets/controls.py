@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as w
+from traitlets import HasTraits
 
-from ..analysis.settings import Settings
 from ..core.formatting import exact
 
 Options = Sequence[tuple[str, Any]]
@@ -56,7 +56,7 @@ def _parsed(text: str) -> float | str | None:
 class Controls:
     """Makes a panel's controls, and keeps them in step with the settings."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: HasTraits) -> None:
         self._settings = settings
         self._updates: list[Callable[[], None]] = []
         self._refreshing = False

@@ -11,9 +11,10 @@ def tag(name: str, css_class: str, text: str) -> str:
     return f'<{name} class="{css_class}">{escape(text)}</{name}>'
 
 
-def swatch(color: str, style: str = "solid") -> str:
-    """A short line as on the figure: "solid", "dashed" or "dotted"; or a "block"."""
-    return f'<i class="roc-swatch roc-{style}" style="color: {color}"></i>'
+def swatch(color: str, style: str = "solid", opacity: float | None = None) -> str:
+    """A short line as on the figure: "solid", "thin", "dashed" or "dotted"; or a "block"."""
+    shade = "" if opacity is None else f"; opacity: {opacity:.2f}"
+    return f'<i class="roc-swatch roc-{style}" style="color: {color}{shade}"></i>'
 
 
 def stat(label: str, value: str, detail: str = "", cue: str = "") -> str:

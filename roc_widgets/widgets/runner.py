@@ -12,8 +12,10 @@ from ..analysis.calls import Call
 from ..core.arrays import Floats
 from ..core.errors import Cancelled, DataError, quietly
 from ..core.resampling import Monitor
+from ..core.threads import one_thread
 
-_SECONDS_BETWEEN_UPDATES = 0.12
+_SECONDS_BETWEEN_UPDATES = 0.15
+_SECONDS_GIVEN_WAY = 0.15  # Background work pauses this long after a control has moved.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class Outcome:
     message: str = ""
     done: int = 0
     total: int = 0
+    seconds_left: float = 0.0
     observed: float = 0.0
     null_so_far: Floats | None = None
 
@@ -51,10 +54,13 @@ def _evaluate(call: Call, **extra: Any) -> Outcome:
 
 
 class _Job(Monitor):
-    def __init__(self, call: Call, announce: Callable[[], None]) -> None:
+    def __init__(
+        self, call: Call, announce: Callable[[], None], give_way: Callable[[], None]
+    ) -> None:
         self.latest = Outcome(call, "running")
         self.cancelled = False
-        self._announce = announce
+        self._announce, self._give_way = announce, give_way
+        self._first: tuple[float, int] | None = None  # When the first batch was done, and its end.
         self._announced = time.monotonic()
         self._null: Floats | None = None
 
@@ -63,15 +69,27 @@ class _Job(Monitor):
         self._null = null_distribution
 
     def __call__(self, done: int, total: int) -> bool:
-        if time.monotonic() - self._announced > _SECONDS_BETWEEN_UPDATES and not self.cancelled:
+        self._give_way()
+        now = time.monotonic()
+        started, before = self._first = self._first or (now, done)
+        if (
+            now - self._announced > _SECONDS_BETWEEN_UPDATES * (1 if now - started < 5 else 4)
+            and not self.cancelled
+        ):
+            left = (now - started) * (total - done) / max(done - before, 1)
             so_far = None if self._null is None else self._null[:done]
-            self.latest = replace(self.latest, done=done, total=total, null_so_far=so_far)
+            self.latest = replace(
+                self.latest, done=done, total=total, seconds_left=left, null_so_far=so_far
+            )
             self._announce()
             self._announced = time.monotonic()
         return not self.cancelled
 
     def run(self) -> None:
-        self.latest = _evaluate(self.latest.call, progress=self)
+        self._give_way()
+        with one_thread():  # The jobs already run side by side.
+            if not self.cancelled:
+                self.latest = _evaluate(self.latest.call, progress=self)
 
 
 class Runner:
@@ -91,6 +109,7 @@ class Runner:
         self._threads: dict[str, threading.Thread] = {}
         self._changed = threading.Condition(self.lock)
         self._collection_due = False
+        self._quiet_until = 0.0
         self._loop: asyncio.AbstractEventLoop | None
         try:
             self._loop = asyncio.get_running_loop()
@@ -113,6 +132,7 @@ class Runner:
                 if calls[name].resamples:
                     self._start(name, calls[name])
                 else:
+                    self._quiet_until = time.monotonic() + _SECONDS_GIVEN_WAY
                     self.outcomes[name] = _evaluate(calls[name])
 
     def run(self, name: str, call: Call) -> None:
@@ -135,6 +155,7 @@ class Runner:
         """Collect on this thread, because a blocked event loop would not."""
         deadline = None if timeout is None else time.monotonic() + timeout
         with self.lock:
+            self._quiet_until = 0.0
             while self._collect():
                 if deadline is not None and time.monotonic() >= deadline:
                     raise TimeoutError(
@@ -145,6 +166,7 @@ class Runner:
     def close(self) -> None:
         with self.lock:
             self.stop()
+            self._quiet_until = 0.0
             self.outcomes.clear()
             self._on_change = None
             threads = list(self._threads.values())
@@ -152,12 +174,16 @@ class Runner:
             if thread is not threading.current_thread():
                 thread.join(timeout=5)
 
+    def _give_way(self) -> None:
+        while time.monotonic() < self._quiet_until:
+            time.sleep(0.02)
+
     def _cancel(self, name: str) -> None:
         if job := self._jobs.pop(name, None):
             job.cancelled = True
 
     def _start(self, name: str, call: Call) -> None:
-        job = self._jobs[name] = _Job(call, self._announce)
+        job = self._jobs[name] = _Job(call, self._announce, self._give_way)
         self.outcomes[name] = job.latest
         if name not in self._threads:
             self._threads[name] = threading.Thread(

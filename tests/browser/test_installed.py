@@ -55,6 +55,8 @@ def test_binder_opens_the_dashboard_under_a_prefix(browser, installed):
         rows = "".join(f"{i % 2},{i % 7},{'x' * 3000}\n" for i in range(10_000))
         screen.press("Data").upload("large.csv", f"y,a,note\n{rows}".encode())
         expect(screen[".roc-title"]).to_contain_text("large.csv 5,000 positive")
+        screen.page.get_by_role("link", name="Playground").click()
+        expect(screen[".roc-tally"]).to_contain_text("Held the truth")
         screen.page.close()
 
 

@@ -77,6 +77,19 @@ def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
     expect(screen[".roc-cutoff-table tbody th"]).to_have_text(["≥ 31", "≥ 34", "≥ 37", "≥ 40"])
 
 
+def test_a_click_on_the_map_sets_the_window(screen):
+    screen.tab("Windows")
+    assert screen.marks(".roc-map").nth(3).locator("path.line").get_attribute("d").count("L") > 100
+    box = screen[".roc-map .plotarea_background"].bounding_box()
+    screen.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 0.25 * box["height"])
+    expect(screen[".roc-window input"].last).to_have_value("0.75")
+    assert screen.settle().extent("range") == [0.3, 0.75]
+    shows(screen, ".roc-window", rw.window_scan(A, B, rng=0).adjusted((0.3, 0.75)), 3)
+    expect(screen.marks(".roc-map").last.locator(".dot")).to_have_count(1)
+    expect(screen.tab("Compare")[".roc-wieand-window input"].first).to_have_value("0.25")
+    screen.type_range(".roc-fpr-range", 0, 0.2)
+
+
 def test_margins(screen):
     screen.tab("Margins")
     tests = screen[".roc-margin-tests"]

@@ -209,7 +209,7 @@ def test_huge_counts_are_not_expanded():
 
 def test_a_narrow_range_warns():
     a, b = curves(rw.datasets.melanoma())
-    assert not rw.compare_auc(a, b, fpr=(0, 0.1)).warnings
+    assert not rw.compare_auc(a, b, fpr=(0, 0.2)).warnings
     with pytest.warns(rw.RocWarning, match="only 1 of the negatives"):
         rw.compare_auc(a, b, fpr=(0, 0.02))
 

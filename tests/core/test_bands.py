@@ -58,7 +58,7 @@ def test_the_edges_are_the_moved_curve(table):
 def test_a_perfect_curve_gets_the_floor():
     band = rw.confidence_band(one(np.repeat([0, 1], [40, 10]), np.arange(50)), rng=0)
     assert band.half_width == approx(4.74 / (40 + 2 * 10), rel=1e-3)
-    assert "widened" in band.notes[0]
+    assert "widened" in band.notes[-1]
 
 
 @pytest.mark.parametrize(("size", "area"), [(30, 0.75), (30, 0.99)])

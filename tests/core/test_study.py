@@ -224,5 +224,5 @@ def test_two_studies_of_the_same_subjects_warn():
     with pytest.warns(rw.RocWarning, match="same subjects"):
         assert not rw.compare_auc(a, b).paired
     other = rw.Study(BASE.set_axis(range(8, 16)), "y", "B")["B"]
-    assert not rw.compare_auc(a, other).warnings
+    assert "same subjects" not in str(rw.compare_auc(a, other))
     assert rw.compare_auc(*pair(BASE.y, BASE.A, BASE.B)).paired

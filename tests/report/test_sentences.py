@@ -21,7 +21,9 @@ def test_no_p_value_is_not_no_evidence():
 
 def test_a_local_finding_carries_its_condition():
     a, b = curves(rw.datasets.crossing())
-    (text,) = sentences.local_sentences(rw.compare_auc(a, b, fpr=(0.6, 1)), rw.wieand_test(a, b))
+    (text,) = sentences.local_sentences(
+        None, rw.compare_auc(a, b, fpr=(0.6, 1)), rw.wieand_test(a, b)
+    )
     assert "narrow has the higher mean sensitivity over FPR 0.6 to 1; wide has" in text
     assert "before seeing the curves" in text
 

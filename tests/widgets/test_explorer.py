@@ -50,8 +50,8 @@ def test_weights(explore, shape, options):
         ("specificity_window", (0.5, 1), {"wieand"}),
         ("n_permutations", np.int64(199), {"venkatraman"}),
         ("band", "pointwise", {"band_a", "band_b"}),
-        ("seed", 1, {"venkatraman", "band_a", "band_b"}),
-        ("directions", {"clinical": "lower"}, plan.MAIN_RESULTS | {"auc_a", "band_a"}),
+        ("seed", 1, {"scan", "venkatraman", "band_a", "band_b"}),
+        ("directions", {"clinical": "lower"}, plan.MAIN_RESULTS | {"scan", "auc_a", "band_a"}),
     ],
 )
 def test_only_what_depends_on_a_setting_is_computed_again(explore, trait, value, recomputed):

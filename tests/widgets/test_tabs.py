@@ -1,13 +1,18 @@
+import gc
+import threading
+
 import numpy as np
 import pandas as pd
 import pytest
 import traitlets
+from ipywidgets.widgets import widget as registry
 
 import roc_widgets as rw
 from roc_widgets.analysis import plan
 from roc_widgets.analysis.settings import TABS
 
 from ..data import BASE, binormal, curves
+from ..servers import until
 from .probe import control, find, text
 
 ASSAYS = rw.datasets.assays()
@@ -152,3 +157,33 @@ def test_readers_can_be_left_out(explore):
     explorer.marker_b = None
     explorer.study = ASSAYS
     assert explorer.excluded_readers == ()
+
+
+def test_a_drag_only_looks_the_scan_up(explore):
+    explorer = explore(rw.datasets.crossing())
+    explorer.wait()
+    scan = explorer.results["scan"]
+    explorer.fpr_range, explorer.specificity_window = (0.3, 0.6), (0.5, 0.923)
+    assert explorer.results["scan"] is scan
+    assert f"p if searched {scan.adjusted((0.3, 0.6)):.3f}" in text(explorer, "roc-partial-auc")
+    assert "nearest steps" in text(explorer, "roc-wieand")
+    explorer.wieand_weight = "point"
+    assert "not scanned" in text(explorer, "roc-wieand")
+
+
+def test_a_thousand_changes_leak_nothing(explore):
+    explorer = explore(ASSAYS, n_permutations=9)
+
+    def churn(count):
+        for step in range(count):
+            explorer.fpr_range = (0, 0.1 + step % 50 / 100)
+            if step % 25 == 0:
+                explorer.tab, explorer.seed = list(TABS)[step // 25 % 4], step
+        explorer.wait()
+        until(lambda: not [t for t in threading.enumerate() if "roc-widgets" in t.name])
+        gc.collect()
+        return len(registry._instances), len(gc.get_objects())
+
+    (widgets, objects), after = churn(100), churn(1000)
+    assert after[0] == widgets
+    assert after[1] < objects + 500

@@ -46,16 +46,16 @@ class NullFigure:
         if outcome and outcome.value:
             self._edges = None  # The finished picture depends on the result alone.
             null = outcome.value.null_distribution
-            self._draw(outcome.value.statistic, null, len(null))
+            self.show_values(outcome.value.statistic, null, len(null))
         elif outcome and outcome.null_so_far is not None:
-            self._draw(outcome.observed, outcome.null_so_far, outcome.total)
+            self.show_values(outcome.observed, outcome.null_so_far, outcome.total)
         else:
             for mark in (self.bars, self.tail, self.observed):
                 draw(mark)
             draw(self._label, text=[])
             self._axis.visible = False
 
-    def _draw(self, observed: float, null: Floats, total: int) -> None:
+    def show_values(self, observed: float, null: Floats, total: int) -> None:
         if self._edges is None or len(null) < 200:
             self._edges = _bin_edges(observed, null[:5000])
         edges = self._edges

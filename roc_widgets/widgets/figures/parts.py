@@ -139,7 +139,16 @@ class Handles:
         self.mark.on_drag(self._dragged)
         self.mark.on_drag_end(self._ended)
         # The browser's last position can arrive after the end of the drag.
-        self.mark.observe(lambda _: self._go_home(), ["x", "y"])
+        self.mark.observe(self._changed, ["x", "y"])
+
+    def _changed(self, _: Any) -> None:
+        """With `interactions={"click": "add"}`, a click on the figure moves the first handle."""
+        x, y = self.mark.x, self.mark.y
+        if self._placing or len(x) != len(y):
+            return
+        if len(x) > len(self._home[0]):
+            self._moved(0, float(x[-1]), float(y[-1]))
+        self._go_home()
 
     def place(self, x: Sequence[float], y: Sequence[float], color: str = "") -> None:
         self._home = x, y, color

@@ -6,6 +6,7 @@ import bqplot as bq
 import numpy as np
 
 from ...analysis.palette import NEUTRAL, WEIGHT
+from ...core.arrays import Floats
 from ...core.bands import Band
 from ...core.binormal import BinormalFit
 from ...core.curve import Curve
@@ -39,8 +40,8 @@ class RocFigure:
 
     def __init__(
         self,
-        range_dragged: Callable[[int, float], None],
-        cutoff_dragged: Callable[[float, float], None],
+        range_dragged: Callable[[int, float], None] = lambda *_: None,
+        cutoff_dragged: Callable[[float, float], None] = lambda *_: None,
     ) -> None:
         self._memo = Memo()
         self._scales = scales = unit_scales()
@@ -119,10 +120,16 @@ class RocFigure:
         if self._memo.changed("others", tuple(curves), opacity):
             kept = [(c, thinned(c.fpr, c.tpr, HALF_PIXEL_STEP)) for c, _ in curves]
             lines = [(curve.fpr[keep], curve.tpr[keep]) for curve, keep in kept]
-            draw_lines(self.others, lines, [color for _, color in curves])
-            self.others.opacities = [opacity] * len(curves)
-            for band in self.bands:  # Their edges would pass for more curves.
-                band.stroke_width = 0 if curves else 0.6
+            self.show_lines(lines, [color for _, color in curves], opacity)
+
+    def show_lines(
+        self, lines: Sequence[tuple[Floats, Floats]], colors: list[str], opacity: float = 1
+    ) -> None:
+        """Thin lines behind the two curves."""
+        draw_lines(self.others, lines, colors)
+        self.others.opacities = [opacity] * len(lines)
+        for band in self.bands:  # Their edges would pass for more curves.
+            band.stroke_width = 0 if lines else 0.6
 
     def show_fit(self, side: int, fit: BinormalFit | None, color: str, alone: bool) -> None:
         """The fitted curve, over a fainter empirical one or in its place."""

@@ -46,6 +46,13 @@ def section(css_class: str, title: str, hint: str, *controls: w.Widget) -> w.Box
     return box(f"roc-section {css_class}", box("roc-row", heading, *controls))
 
 
+def time_left(outcome: Outcome) -> str:
+    seconds = outcome.seconds_left
+    if seconds < 2:
+        return ""
+    return f"about {seconds:.0f} s left" if seconds < 90 else f"about {seconds / 60:,.0f} min left"
+
+
 def outcome_html(outcome: Outcome | None, shown: Callable[[Any], str]) -> str:
     """A result's numbers; otherwise a sentence on why there are none."""
     if outcome is None:
@@ -57,7 +64,7 @@ def outcome_html(outcome: Outcome | None, shown: Callable[[Any], str]) -> str:
     if outcome.state == "stopped":
         return markup.stats(markup.stat("Stopped", "No result"))
     so_far = f"{outcome.done:,} of {outcome.total:,}" if outcome.total else "Starting…"
-    return markup.stats(markup.stat("Running", so_far))
+    return markup.stats(markup.stat("Running", so_far, time_left(outcome)))
 
 
 def failures(view: View, *names: str) -> str:
@@ -66,7 +73,7 @@ def failures(view: View, *names: str) -> str:
     return "".join(map(markup.problem, dict.fromkeys(o.message for o in outcomes if o.message)))
 
 
-def difference_stats(result: Difference, view: View, decimals: int = 3) -> str:
+def difference_stats(result: Difference, view: View, decimals: int = 3, *more: str) -> str:
     cues = map(markup.swatch, view.selection.colors, LINE_STYLES)
     return markup.stats(
         *(
@@ -79,4 +86,5 @@ def difference_stats(result: Difference, view: View, decimals: int = 3) -> str:
             f"({fmt.interval(result.ci, decimals)})",
         ),
         markup.stat("p", fmt.pvalue(result.pvalue)),
+        *more,
     )

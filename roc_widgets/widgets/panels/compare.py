@@ -1,26 +1,30 @@
 """The Compare tab: the whole area, a partial area, a Wieand window and the permutation test."""
 
 import math
+from functools import partial
+
+import numpy as np
 
 from ...analysis.plan import MAIN_RESULTS
 from ...analysis.settings import Settings
 from ...core import formatting as fmt
 from ...core.area import WHOLE, AreaResult
 from ...core.normal import Difference
+from ...core.scan import COARSE
 from ...core.wieand import WieandResult
 from ...report import sentences
 from .. import markup
 from ..controls import html, set_visible
 from ..view import View
 from .areas import model_controls
-from .base import Panel, difference_stats, outcome_html, section
+from .base import Panel, difference_stats, failures, outcome_html, section
 from .resampled import ResampledBlock, permutation_controls
 
 _WEIGHTS = [("even", "uniform"), ("peaked", "triangular"), ("midpoint", "point")]
 
 
 class ComparePanel(Panel):
-    needs = MAIN_RESULTS | {"parametric"}
+    needs = MAIN_RESULTS | {"parametric", "scan"}
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, "roc-results")
@@ -47,11 +51,11 @@ class ComparePanel(Panel):
             ),
         }
         self._numbers = {name: html("roc-numbers") for name in ("auc", "partial_auc", "wieand")}
-        self._parametric = html("roc-parametric")
+        self._parametric, self._advice = html("roc-parametric"), html("roc-advice")
         self._test = ResampledBlock("E")
         self._sections["auc"].children += (self._numbers["auc"], self._parametric)
         self._sections["partial_auc"].children += (fpr, self._numbers["partial_auc"])
-        self._sections["wieand"].children += (window, self._numbers["wieand"])
+        self._sections["wieand"].children += (window, self._numbers["wieand"], self._advice)
         self._sections["venkatraman"].children += (self._test.widget,)
         self._summary = html("roc-summary")
         self.arrange(*self._sections.values(), self._summary)
@@ -61,10 +65,9 @@ class ComparePanel(Panel):
         # What the data or the whole area call for is said once, at the foot.
         general = whole.notes if whole else ()
         for name, numbers in self._numbers.items():
-            numbers.value = outcome_html(
-                view.outcomes.get(name),
-                lambda result: _stats(result, view) + markup.remarks([result], but=general),
-            )
+            shown = partial(comparison_html, view=view, window=name != "auc", said=general)
+            numbers.value = outcome_html(view.outcomes.get(name), shown)
+        self._advice.value = _advice(view)
         t = view.result("parametric")
         self._parametric.value = markup.tag("p", "roc-note", sentences.parametric(t)) if t else ""
         self._test.show(view.outcomes.get("venkatraman"), general)
@@ -74,7 +77,32 @@ class ComparePanel(Panel):
         self._summary.value = markup.sentence(*said) + markup.remarks([whole])
 
 
-def _stats(result: AreaResult | Difference, view: View) -> str:
+def _advice(view: View) -> str:
+    scan, text = view.result("scan"), sentences.WHICH_P
+    if scan is None:
+        return failures(view, "scan") or markup.notes([text])
+    ranges = [result.fpr for result in [view.result("partial_auc")] if result]
+    ranges += [r.specificity for r in [view.result("wieand")] if r and r.uniform]
+    if any(not np.allclose(scan.nearest(ends), ends, rtol=0, atol=1e-9) for ends in ranges):
+        text += f" That is read at the nearest steps of {scan.step:g}."
+    return markup.notes([text, *[COARSE] * (COARSE in scan.warnings)], scan.warnings)
+
+
+def _searched(result: Difference, view: View) -> str:
+    outcome, pvalue = view.outcomes.get("scan"), sentences.searched(result, view.result("scan"))
+    missing = "…" if outcome and outcome.state == "running" else "not scanned"
+    return markup.stat(
+        "p if searched", fmt.pvalue(pvalue) if pvalue else "", "" if pvalue else missing
+    )
+
+
+def comparison_html(
+    result: AreaResult | Difference, view: View, window: bool, said: tuple[str, ...]
+) -> str:
+    return _numbers(result, view, window) + markup.remarks([result], but=said)
+
+
+def _numbers(result: AreaResult | Difference, view: View, window: bool) -> str:
     decimals = 3 if getattr(result, "fpr", WHOLE) == WHOLE else 4
     if isinstance(result, AreaResult):
         return markup.stats(
@@ -87,7 +115,7 @@ def _stats(result: AreaResult | Difference, view: View) -> str:
             ),
             markup.stat("p, one-sided", fmt.pvalue(result.pvalue)),
         )
-    numbers = difference_stats(result, view, decimals)
+    numbers = difference_stats(result, view, decimals, *[_searched(result, view)] * window)
     if isinstance(result, WieandResult) and not math.isnan(result.h):
         point = (
             f"Sensitivity at specificity {result.specificity:.6g}; slope step h = {result.h:.3g}."

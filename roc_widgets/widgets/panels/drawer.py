@@ -17,7 +17,7 @@ class Drawer(Panel):
         super().__init__(settings, f"roc-drawer {css_class}")
         self.status = html("roc-status")
         self.runner = Runner(self._progressed, lock)
-        self._finish: Callable[[Any], object] = print
+        self._finish: Callable[[Any], object] = bool
         self._fail: Callable[[str], None] = self.complain
 
     def say(self, text: str) -> None:

@@ -12,7 +12,7 @@ from .. import markup
 from ..controls import box, html
 from ..figures.roc import LINE_STYLES, RocFigure
 from ..view import View
-from .base import Panel
+from .base import Panel, time_left
 
 _BANDS = ("band_a", "band_b")
 
@@ -80,7 +80,9 @@ class PlotPanel(Panel):
         def shown(tab: str, name: str) -> Any:
             return view.result(name) if view.tab == tab else None
 
-        ranged = view.tab == "compare" or (view.tab in AREA_TABS and s.area == "partial")
+        ranged = view.tab in ("compare", "windows") or (
+            view.tab in AREA_TABS and s.area == "partial"
+        )
         weight, gap = shown("compare", "wieand"), shown("whole_curve", "campbell")
         ks = [r for side in "ab" if s.show_ks and (r := shown("whole_curve", f"ks_{side}"))]
         rectangle, mantel = shown("cutoffs", "rectangle"), shown("cutoffs", "greenhouse_mantel")
@@ -126,8 +128,11 @@ class PlotPanel(Panel):
         fits = [view.outcomes[name] for name in ("fit_a", "fit_b") if name in view.outcomes]
         text += "".join(markup.problem(f"No fit: {o.message}") for o in fits if o.message)
         if running := [o for o in outcomes if o.state == "running"]:
-            share = min(o.done / max(o.total, 1) for o in running)
-            text += markup.tag("p", "roc-note", f"Computing the bands… {share:.0%}")
+            last = min(running, key=lambda o: o.done / max(o.total, 1))
+            share = last.done / max(last.total, 1)
+            text += markup.tag(
+                "p", "roc-note", f"Computing the bands… {share:.0%} {time_left(last)}"
+            )
         elif any(o.state == "stopped" for o in outcomes):
             text += markup.tag("p", "roc-note", "The bands were stopped.")
         areas = filter(None, [view.result("auc_a"), view.result("auc_b")])

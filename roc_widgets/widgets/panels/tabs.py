@@ -13,10 +13,12 @@ from .cutoffs import CutoffsPanel
 from .margins import MarginsPanel
 from .readers import ReadersPanel
 from .whole_curve import WholeCurvePanel
+from .windows import WindowsPanel
 
 _PANELS: dict[str, Callable[[Settings], Panel]] = {
     "compare": ComparePanel,
     "whole_curve": WholeCurvePanel,
+    "windows": WindowsPanel,
     "cutoffs": CutoffsPanel,
     "margins": MarginsPanel,
     "all_curves": AllCurvesPanel,

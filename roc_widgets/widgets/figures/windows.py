@@ -1,0 +1,117 @@
+"""The map of all windows, and the difference in sensitivity along the FPR axis."""
+
+from collections.abc import Callable
+
+import bqplot as bq
+import numpy as np
+
+from ...analysis.palette import EXTREME, NEUTRAL, WEIGHT
+from ...core.arrays import Bools, Floats
+from ...core.normal import critical_value
+from ...core.scan import ScanResult
+from ..view import Memo
+from .parts import (
+    Handles,
+    draw,
+    draw_span,
+    figure,
+    line,
+    round_ticks,
+    set_limits,
+    shape,
+    unit_scales,
+)
+
+# A window is drawn once for each level that its adjusted p-value reaches, so it gets darker.
+LEVELS = (0.5, 0.2, 0.05, 0.01)
+OPACITIES = (0.1, 0.17, 0.45, 0.7)
+
+_MARGINS = (12, 14, 42, 50)
+_SMOOTHING = 5  # Steps in the moving window of the difference.
+
+
+def _axes(scales: dict[str, bq.LinearScale], x: str, y: str) -> list[bq.Axis]:
+    ticks = {"tick_values": np.linspace(0, 1, 6), "tick_format": ".2~f"}
+    axes = [
+        bq.Axis(scale=scales["x"], label=x, label_offset="34px", **ticks),
+        bq.Axis(scale=scales["y"], label=y, label_offset="38px", **ticks),
+    ]
+    axes[1].orientation = "vertical"
+    return axes
+
+
+def outline(cells: Bools) -> tuple[Floats, Floats]:
+    """One polygon for the chosen cells: a bar for each run, joined by lines without area."""
+    columns, edges = np.nonzero(np.diff(np.pad(cells, [(0, 0), (1, 1)]), axis=1))
+    left, bottom, top = columns[::2] - 0.5, edges[::2] - 0.5, edges[1::2] - 0.5
+    x = np.column_stack([left, left, left + 1, left + 1, left, left]).ravel()
+    y = np.column_stack([0 * top, top, top, bottom, bottom, 0 * top]).ravel()
+    return x / (len(cells) - 1), y / (len(cells) - 1)
+
+
+class WindowMap:
+    """A point (x, y) is the window from FPR x to FPR y."""
+
+    def __init__(self, chosen: Callable[[float, float], None]) -> None:
+        self._memo = Memo()
+        scales = unit_scales()
+        every = shape(scales, NEUTRAL, 0.06, stroke_width=0.7, close_path=True)
+        draw(every, [0, 0, 1], [0, 1, 1])
+        self._layers = [[shape(scales, NEUTRAL, opacity) for opacity in OPACITIES] for _ in "ab"]
+        self._handle = Handles(
+            scales, EXTREME, lambda _, x, y: chosen(x, y), interactions={"click": "add"}
+        )
+        marks = [every, *self._layers[0], *self._layers[1], self._handle.mark]
+        self.widget = figure(
+            "roc-map", scales, marks, _axes(scales, "From FPR", "To FPR"), _MARGINS
+        )
+
+    def show(
+        self, scan: ScanResult | None, colors: tuple[str, ...], fpr: tuple[float, float]
+    ) -> None:
+        low, high = np.clip(np.nan_to_num(fpr), 0, 1)
+        self._handle.place([low], [high])
+        if not self._memo.changed("scan", scan, colors):
+            return
+        size = len(scan.grid) if scan else 2
+        pvalues, leads = np.ones((size, size)), np.zeros((size, size))
+        if scan:
+            windows, upper = scan.windows, np.triu_indices(len(scan.grid), 1)
+            pvalues[upper], leads[upper] = windows["adjusted_pvalue"], windows["estimate"]
+        for layers, sign, color in zip(self._layers, (1, -1), colors, strict=True):
+            for layer, level in zip(layers, LEVELS, strict=True):
+                draw(layer, *outline((pvalues <= level) & (sign * leads > 0)), color)
+
+
+class GapFigure:
+    def __init__(self) -> None:
+        self._memo = Memo()
+        self._scales = scales = unit_scales()
+        self._range, self._band = shape(scales, NEUTRAL, 0.1), shape(scales, WEIGHT, 0.18)
+        zero, self._line = line(scales, NEUTRAL, stroke_width=1), line(scales, WEIGHT)
+        draw(zero, [0, 1], [0, 0])
+        self._axes = _axes(scales, "False positive rate", "Sensitivity, A − B")
+        marks = [self._range, self._band, zero, self._line]
+        self.widget = figure("roc-gap", scales, marks, self._axes, _MARGINS)
+
+    def show(self, scan: ScanResult | None, confidence: float, fpr: tuple[float, float]) -> None:
+        low, high = np.clip(np.nan_to_num(fpr), 0, 1)
+        draw_span(self._range, low, max(low, high), 2, -2)
+        if not self._memo.changed("scan", scan, confidence):
+            return
+        if scan is None or not 0 < confidence < 1:
+            draw(self._band)
+            draw(self._line)
+            return
+        start = np.arange(len(scan.grid) - _SMOOTHING)
+        stop, width = start + _SMOOTHING, _SMOOTHING * scan.step
+        x, y = (
+            scan.grid[start] + width / 2,
+            (scan.difference[stop] - scan.difference[start]) / width,
+        )
+        margin = critical_value(confidence) * scan.spread[start, stop] / width
+        top = min(1.05 * float(np.max(np.abs(y) + margin)), 1) or 0.1
+        set_limits(self._scales["y"], -top, top)
+        self._axes[1].tick_values = round_ticks(-top, top)
+        draw(self._band, np.append(x, x[::-1]), np.append(y + margin, (y - margin)[::-1]))
+        draw(self._line, x, y)

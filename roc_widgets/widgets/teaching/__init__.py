@@ -1,0 +1,1 @@
+"""Widgets for teaching, on simulated data whose truth is known."""

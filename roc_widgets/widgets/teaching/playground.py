@@ -1,0 +1,251 @@
+"""The playground: known curves, samples from them, and a tally of how the methods fare."""
+
+from collections import Counter
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+import traitlets as tr
+from scipy.special import ndtr
+
+from ...analysis.calls import call
+from ...analysis.palette import NEUTRAL, marker_color
+from ...core import formatting as fmt
+from ...core.options import check_choice
+from ...core.resampling import Progress, advance
+from ...simulation.design import Design, check_count
+from ...simulation.rounds import Round
+from .. import markup
+from ..controls import Controls, box, button, html, set_visible
+from ..figures.roc import LINE_STYLES, RocFigure
+from ..lifetime import Root
+from ..panels.base import section
+from ..runner import Runner
+
+# By name: auc_a, auc_b, spread_a and spread_b.
+PRESETS = {
+    "equal": (0.8, 0.8, 1.0, 1.0),
+    "better": (0.87, 0.75, 1.0, 1.0),
+    "crossing": (0.75, 0.75, 1.0, 2.5),
+    "high specificity": (0.82, 0.78, 1.35, 0.75),
+}
+_TITLES = {
+    "equal": "Equal curves",
+    "better": "One better everywhere",
+    "crossing": "Crossing, with equal areas",
+    "high specificity": "Better only at high specificity",
+}
+_SHAPE = ("auc_a", "auc_b", "spread_a", "spread_b")
+_SLIDERS = {
+    "auc_a": ("Separation a", 0.01),
+    "auc_b": ("Separation b", 0.01),
+    "spread_a": ("Spread a", 0.05),
+    "spread_b": ("Spread b", 0.05),
+    "n_negative": ("Negatives", 1),
+    "n_positive": ("Positives", 1),
+    "correlation": ("Correlation", 0.05),
+}
+_AT_A_TIME = 5
+
+
+def _rounds(design: Design, seed: int, numbers: range, progress: Progress) -> list[Round]:
+    rounds = []
+    for number in numbers:
+        rounds.append(Round.of(design, seed, number))
+        advance(progress, len(rounds), len(numbers))
+    return rounds
+
+
+class Playground(Root):
+    """Two markers with known binormal curves. A change of any trait starts a new tally."""
+
+    auc_a = tr.Float(0.8, min=0.5, max=0.99)
+    auc_b = tr.Float(0.8, min=0.5, max=0.99)
+    spread_a = tr.Float(1.0, min=0.25, max=4.0)
+    spread_b = tr.Float(1.0, min=0.25, max=4.0)
+    correlation = tr.Float(0.5, min=-0.95, max=0.95)
+    n_negative = tr.Int(60, min=5, max=500)
+    n_positive = tr.Int(60, min=5, max=500)
+    seed = tr.Int(0, min=0)
+
+    _runner: Runner | None = None
+
+    def __init__(self, preset: str = "equal", **settings: Any) -> None:
+        check_choice(preset, "preset", *PRESETS)
+        if unknown := settings.keys() - {*_SLIDERS, "seed"}:
+            raise TypeError(f"There is no setting {unknown.pop()!r}.")
+        super().__init__(**dict(zip(_SHAPE, PRESETS[preset], strict=True)) | settings)
+        controls = self._controls = Controls(self)
+        self._figure = RocFigure()
+        self._figure.show_axis(specificity=False)
+        self._table, self._count = html("roc-tally"), html("roc-heading")
+        self._stop = button("Stop", self.stop)
+        presets = controls.picker("Preset", self._presets, self._preset, self._choose)
+        title = html(
+            "roc-title", "<b>Playground</b> <span>simulated data, where the truth is known</span>"
+        )
+        population = section(
+            "", "The population", "separation is the true area; spread is that of the positives"
+        )
+        population.children += (box("roc-sliders", *map(self._slider, _SLIDERS)),)
+        buttons = (
+            button("Draw another sample", self.draw),
+            button("Draw 100", lambda: self.draw(100)),
+        )
+        tally = box("roc-section", box("roc-row", self._count, self._stop, *buttons), self._table)
+        keys = [
+            markup.key(
+                markup.swatch(marker_color(i), LINE_STYLES[i]), k, "sample, with its 95% band"
+            )
+            for i, k in enumerate("ab")
+        ]
+        legend = html(
+            "roc-legend",
+            "".join([*keys, markup.key(markup.swatch(NEUTRAL, "thin"), "", "true curves")]),
+        )
+        self._arrange(
+            box("roc-panel roc-header", box("roc-row", title, presets)),
+            box(
+                "roc-body",
+                box("roc-panel roc-left", self._figure.widget, legend),
+                box("roc-right", population, tally),
+            ),
+        )
+        self._runner = Runner(self._arrived, self._lock)
+        self._restart()
+        self.observe(self._restart, [*_SLIDERS, "seed"])
+
+    @property
+    def n_samples(self) -> int:
+        return self._drawn
+
+    @property
+    def tally(self) -> Mapping[str, int]:
+        """In how many samples each test rejected at 5%, and each band held the truth."""
+        return MappingProxyType(dict(self._tally))
+
+    def draw(self, count: int = 1) -> None:
+        """Draw more samples, in the background."""
+        with self._lock:
+            self._wanted += check_count(count, "count")
+            if self._runner and not self._runner.busy:
+                self._next()
+
+    def wait(self, timeout: float | None = None) -> None:
+        if self._runner:
+            self._runner.wait(timeout)
+
+    def stop(self) -> None:
+        """Draw no more than the samples that are under way."""
+        with self._lock:
+            self._wanted = self._drawn
+
+    def close(self) -> None:
+        runner, self._runner = self._runner, None
+        if runner:
+            runner.close()
+        super().close()
+
+    def _slider(self, name: str) -> w.Widget:
+        trait, (label, step) = self.traits()[name], _SLIDERS[name]
+        kind = w.IntSlider if step == 1 else w.FloatSlider
+        return self._controls.field(
+            kind(description=label, min=trait.min, max=trait.max, step=step), name
+        )
+
+    def _preset(self) -> str | None:
+        shape = [getattr(self, name) for name in _SHAPE]
+        return next((name for name, values in PRESETS.items() if np.allclose(values, shape)), None)
+
+    def _presets(self) -> list[tuple[str, str | None]]:
+        own: list[tuple[str, str | None]] = [] if self._preset() else [("Your own", None)]
+        return [*((title, name) for name, title in _TITLES.items()), *own]
+
+    def _choose(self, preset: str | None) -> None:
+        with self.hold_trait_notifications():
+            for name, value in zip(_SHAPE, PRESETS.get(preset or "", ()), strict=False):
+                setattr(self, name, value)
+
+    def _restart(self, _: Any = None) -> None:
+        with self._lock:
+            self._design = Design.of(
+                self.n_negative,
+                self.n_positive,
+                auc=(self.auc_a, self.auc_b),
+                spread=(self.spread_a, self.spread_b),
+                correlation=self.correlation,
+            )
+            self._tally: Counter[str] = Counter()
+            self._drawn, self._wanted = 0, 1
+            self._controls.refresh()
+            fpr = ndtr(np.linspace(-7, 7, 281))
+            lines = [(fpr, self._design.sensitivity(index, fpr)) for index in range(2)]
+            self._figure.show_lines(lines, [marker_color(0), marker_color(1)])
+            self._table.add_class("roc-outdated")
+            self._next()
+
+    def _next(self) -> None:
+        numbers = range(self._drawn, min(self._wanted, self._drawn + _AT_A_TIME))
+        set_visible(self._stop, self._wanted - self._drawn > 1)
+        if numbers and self._runner:
+            self._runner.run("rounds", call(_rounds, self._design, self.seed, numbers))
+
+    def _arrived(self) -> None:
+        assert self._runner
+        outcome = self._runner.outcomes["rounds"]
+        if outcome.state == "failed":
+            self._table.value = markup.problem(outcome.message)
+        elif outcome.state == "done":
+            for done in outcome.value:
+                self._tally.update({name: int(event) for name, event in done.events.items()})
+            self._drawn += len(outcome.value)
+            self._wanted = max(self._wanted, self._drawn)
+            self._show(outcome.value[-1])
+            self._next()
+
+    def _show(self, latest: Round) -> None:
+        for side, (curve, band) in enumerate(zip(latest.curves, latest.bands, strict=True)):
+            self._figure.show_curve(side, curve, marker_color(side))
+            self._figure.show_band(side, band, marker_color(side))
+
+        def share(name: str) -> str:
+            return (
+                f"{self._tally[name]:,} of {self._drawn:,} ({self._tally[name] / self._drawn:.0%})"
+            )
+
+        tests = [[name, fmt.pvalue(p), share(name)] for name, p in latest.pvalues.items()]
+        bands = [
+            [k, "covers" if held else "misses", share(k)] for k, held in latest.covered.items()
+        ]
+        equal = np.allclose((self.auc_a, self.spread_a), (self.auc_b, self.spread_b))
+        moral = (
+            "The true curves are equal, so every rejection is a false alarm. Expect about 5%."
+            if equal
+            else "The true curves differ, so a test that looks there should reject often."
+        )
+        self._count.value = markup.tag("b", "", fmt.counted(self._drawn, "sample"))
+        self._table.value = (
+            markup.table(["Test", "p in this sample", "Rejected at 5%"], tests)
+            + markup.table(["95% band", "In this sample", "Held the truth"], bands)
+            + markup.sentence(moral)
+        )
+        self._table.remove_class("roc-outdated")
+
+    def __repr__(self) -> str:
+        return f"<Playground of simulated studies, {fmt.counted(self._drawn, 'sample')}>"
+
+
+def playground(preset: str = "equal", **settings: Any) -> Playground:
+    """Open the playground at "equal", "better", "crossing" or "high specificity".
+
+    >>> import roc_widgets as rw
+    >>> game = rw.playground("better", n_positive=30)
+    >>> game.draw(2)
+    >>> game.wait()
+    >>> game.n_samples
+    3
+    >>> game.close()
+    """
+    return Playground(preset, **settings)

@@ -1,0 +1,133 @@
+"""Venkatraman and Begg's test on a dozen subjects, one step at a time."""
+
+import bqplot as bq
+import numpy as np
+
+from ...analysis.palette import EXTREME, NEUTRAL, WEIGHT
+from ...core import formatting as fmt
+from ...core.resampling import against_null
+from ...simulation.design import check_count
+from ...simulation.shuffle import RANKS, TRUTH, Shuffle
+from .. import markup
+from ..controls import box, button, html
+from ..figures.parts import (
+    draw,
+    draw_histogram,
+    figure,
+    label,
+    line,
+    set_limits,
+    shape,
+    unit_scales,
+)
+from ..lifetime import Root
+
+_EDGES = np.arange(-1.0, 74, 2)  # E is even, and at most 72.
+_BUTTONS = ("Toss the coins", "Rank again", "Count the errors", "Drop E* in", "Toss the coins")
+_STORY = (
+    "Twelve made-up subjects have a rank under each marker. At each cutoff, count each marker's "
+    "errors. The gaps add up to E = {observed}. Is that more than luck would give?",
+    "If the curves are equal, a subject's two ranks could as well be the other way round. So toss "
+    "a coin for each subject, and swap on heads.",
+    "A marker may now have one rank twice and lack another. Rank its scores again; another coin "
+    "breaks each tie.",
+    "Count the errors as before. This permutation gives E* = {latest}.",
+    "E* = {latest} joins the histogram. So far {hits} of {count} reach the observed E, so {p}.",
+)
+
+
+def _row(name: str, values: object) -> list[str]:
+    return [name, *map(str, np.asarray(values))]
+
+
+class PermutationSteps(Root):
+    """`step` moves on by one: the swaps, the new ranks, the errors, and E* in the histogram."""
+
+    def __init__(self, seed: int = 0) -> None:
+        self._generator = np.random.default_rng(seed)
+        super().__init__()
+        self._stage, self._shuffle = 0, Shuffle.none()
+        self._null: list[int] = []
+        self._observed = self._shuffle.statistic
+        self._story, self._tables = html("roc-story"), html("roc-numbers")
+        self._next = button("Next step", self.step).add_class("mod-primary")
+        scales = unit_scales()
+        set_limits(scales["x"], -1, 37)
+        self._bars, self._tail = shape(scales, NEUTRAL, 0.45), shape(scales, EXTREME, 0.45)
+        self._latest = bq.Scatter(x=[], y=[], scales=scales, colors=[WEIGHT], apply_clip=False)
+        observed, name = line(scales, EXTREME), label(scales, EXTREME, y_offset=-8, align="middle")
+        draw(observed, [self._observed] * 2, [0, 1])
+        draw(name, [self._observed], [1], text=["observed E"])
+        marks = [self._bars, self._tail, observed, name, self._latest]
+        axis = bq.Axis(scale=scales["x"], grid_lines="none")
+        histogram = figure(
+            "roc-null", scales, marks, [axis], (18, 16, 24, 10), animation_duration=350
+        )
+        buttons = box("roc-row", self._next, button("100 more permutations", lambda: self.run(100)))
+        self._arrange(box("roc-stack roc-steps", buttons, self._story, self._tables, histogram))
+        self._show()
+
+    @property
+    def null_distribution(self) -> tuple[int, ...]:
+        """Each E* so far."""
+        return tuple(self._null)
+
+    def step(self) -> None:
+        self._stage = self._stage % 4 + 1
+        if self._stage == 1:
+            self._shuffle = Shuffle.random(self._generator)
+        if self._stage == 4:
+            self._null.append(self._shuffle.statistic)
+        self._show()
+
+    def run(self, count: int) -> None:
+        """Add whole permutations at once."""
+        for _ in range(check_count(count, "count", 1, 100_000)):
+            self._shuffle = Shuffle.random(self._generator)
+            self._null.append(self._shuffle.statistic)
+        self._stage = 4
+        self._show()
+
+    def _show(self) -> None:
+        stage, shuffle, null = self._stage, self._shuffle, np.array(self._null, dtype=float)
+        self._next.description = self._next.tooltip = _BUTTONS[stage]
+        facts = {"observed": self._observed, "latest": shuffle.statistic, "count": len(null)}
+        pvalue = against_null(self._observed, null.copy())["pvalue"] if len(null) else 1
+        hits = np.count_nonzero(null >= self._observed)
+        self._story.value = markup.sentence(
+            _STORY[stage].format(hits=hits, p=fmt.p_equals(pvalue), **facts)
+        )
+        rows = [
+            _row("Truth", np.where(TRUTH, "ill", "well")),
+            _row("Rank A", RANKS[0]),
+            _row("Rank B", RANKS[1]),
+        ]
+        if stage:
+            rows.append(_row("Coin", np.where(shuffle.swaps, "swap", "·")))
+            rows += [_row(f"Swapped {k}", v) for k, v in zip("AB", shuffle.swapped, strict=True)]
+        if stage > 1:
+            rows += [_row(f"New rank {k}", v) for k, v in zip("AB", shuffle.ranks, strict=True)]
+        numbers = np.arange(1, len(TRUTH) + 1)
+        self._tables.value = markup.table(
+            _row("Subject", numbers), rows, {1: (3, 4, 5), 2: (6, 7)}.get(stage, ())
+        )
+        if stage in (0, 3, 4):
+            errors = [_row(f"Errors of {k}", v) for k, v in zip("AB", shuffle.errors, strict=True)]
+            errors.append(_row("Gap", np.abs(np.diff(shuffle.errors, axis=0)[0])))
+            self._tables.value += markup.table(
+                _row("Called well", numbers), errors, [2] * (stage < 4)
+            )
+        heights = np.histogram(null, _EDGES)[0]
+        heights = 0.9 * heights / max(heights.max(), 5)
+        draw_histogram(self._bars, np.minimum(_EDGES, self._observed - 1), heights)
+        draw_histogram(self._tail, np.maximum(_EDGES, self._observed - 1), heights)
+        landed = heights[shuffle.statistic // 2] if stage == 4 else 1
+        draw(self._latest, [shuffle.statistic] * (stage > 2), [landed] * (stage > 2))
+
+    def __repr__(self) -> str:
+        return f"<PermutationSteps: {fmt.counted(len(self._null), 'permutation')}>"
+
+
+def permutation_steps(seed: int = 0) -> PermutationSteps:
+    """Open a step-by-step view of the permutation test on a dozen made-up subjects."""
+    return PermutationSteps(seed)

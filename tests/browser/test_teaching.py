@@ -1,0 +1,42 @@
+"""From the dashboard to the playground and through the lessons, under Voilà."""
+
+import pytest
+from playwright.sync_api import expect
+
+from .driver import Screen
+
+pytestmark = pytest.mark.browser
+
+
+def test_the_playground_and_every_lesson(browser, voila):
+    screen = Screen(browser, voila.url).settle()
+    page = screen.page
+    page.get_by_role("link", name="Playground").click()
+    expect(screen[".roc-tally"]).to_contain_text("of 1 (")
+    before = screen.settle().paths()
+    screen.press("Draw another sample")
+    expect(screen[".roc-tally"]).to_contain_text("of 2 (")
+    after = screen.settle().paths()
+    assert (after["others"], after["curve a"] != before["curve a"]) == (before["others"], True)
+    screen.choose("Preset", "Crossing, with equal areas")
+    expect(screen[".roc-tally"]).to_contain_text("The true curves differ")
+    assert screen.settle().paths()["others"] != before["others"]
+
+    page.get_by_role("link", name="Lessons").click()
+    page.get_by_role("link", name="Cutoffs and the curve").click()
+    for number in range(1, 7):
+        expect(page.locator("body")).to_contain_text(f"Lesson {number}:")
+        screen.until(lambda: screen.paths().get("curve a"))
+        answer = page.locator("details p").first
+        expect(answer).to_be_hidden()
+        page.locator("summary").first.click()
+        expect(answer).to_be_visible()
+        expect(page.locator(".roc-problem")).to_have_count(0)
+        if number == 4:
+            for name in ("Toss the coins", "Rank again", "Count the errors", "Drop E* in"):
+                page.get_by_role("button", name=name).click()
+            expect(page.locator(".roc-story")).to_contain_text("joins the histogram")
+        if number < 6:
+            page.get_by_role("link", name="Next lesson").click()
+    assert (screen.outside, screen.errors) == ([], [])
+    page.close()
