@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
-.PHONY: dashboard setup test test-oldest lint bench screenshots
+.PHONY: dashboard setup test test-oldest test-install lint bench error-rates screenshots
 
 dashboard: .venv/.runtime
 	$(BIN)/roc-widgets $(ARGS)
@@ -19,7 +19,13 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 bench: .venv/.dev
-	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python -m pip install --quiet rocci MLstatkit
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.screen
+
+error-rates: .venv/.dev
+	$(BIN)/python -m pip install --quiet rocci
+	$(BIN)/python -m benchmarks.error_rates $(ARGS)
 
 screenshots: .venv/.dev
 	$(BIN)/python -m tests.browser.screenshots docs/images
@@ -30,6 +36,10 @@ test-oldest: .venv/.dev
 	$(BIN)/uv venv --clear --python $(BIN)/python build/oldest
 	$(BIN)/uv pip install --python build/oldest --resolution lowest-direct --editable ".[dev]"
 	build/oldest/bin/pytest -m "not install" $(ARGS)
+
+# The installed product on another Python: make test-install ON=python3.13 [FROM=git+file://$PWD]
+test-install: .venv/.dev
+	INSTALL_PYTHON="$(ON)" INSTALL_FROM="$(FROM)" $(BIN)/pytest -m install
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "roc-widgets needs Python 3.11 or later: make PYTHON=python3.12")'

@@ -24,6 +24,12 @@ def until(condition, seconds=90):
     return value
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 def fetch(url, **headers):
     """The status and the text, or (None, "") if nothing listens."""
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -77,9 +83,7 @@ def dashboard(folder, *arguments, command=(BIN / "roc-widgets",), **environment)
 @contextmanager
 def jupyter(folder, prefix="/", scripts=BIN, **environment):
     """JupyterLab on `folder`, asking no other host for news or updates."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     settings = folder / "home/.jupyter/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True, exist_ok=True)
     (settings / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
@@ -87,6 +91,7 @@ def jupyter(folder, prefix="/", scripts=BIN, **environment):
         *(scripts / "jupyter-lab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
         *(f"--port={port}", f"--ServerApp.base_url={prefix}", "--IdentityProvider.token=test"),
         *("--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"),
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     with process(command, folder, **environment) as server:

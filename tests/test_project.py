@@ -9,6 +9,9 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+import roc_widgets as rw
+from roc_widgets.analysis.settings import SETTINGS
+
 from .data import ROOT
 
 LAYERS = {
@@ -55,7 +58,9 @@ def test_notebooks_run(path):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
-def test_docs_run_and_their_links_lead_somewhere(page):
+def test_docs_run_and_their_links_lead_somewhere(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rw.datasets.assays().data.to_csv("assays.csv", index=False)
     text, names = page.read_text(), {}
     for example in re.findall(r"```python\n(.*?)```", text, re.S):
         exec(example, names)
@@ -63,3 +68,8 @@ def test_docs_run_and_their_links_lead_somewhere(page):
         names["explorer"].close()
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+def test_the_api_page_has_every_export_and_trait():
+    text = (ROOT / "docs/api.md").read_text()
+    assert [name for name in (*rw.__all__, *SETTINGS) if not re.search(rf"`{name}\b", text)] == []

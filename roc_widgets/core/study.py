@@ -1,35 +1,24 @@
 """A Study: a table validated, oriented and sorted once."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from .arrays import Bools, Floats
 from .columns import (
-    Truth,
     as_frame,
     column,
     is_missing,
     is_polars,
-    read_counts,
-    read_identifiers,
     read_truth,
 )
-from .curve import Curve, Direction, Ranking
+from .curve import Curve
 from .cutoff_lists import as_list
 from .errors import DataError, warn
 from .estimators import estimator_scores
 from .formatting import counted, exact, listing, quoted
-from .long_form import check_readings, widened
-from .options import check_choice
-from .sample import Sample
-from .scores import read_scores
-from .threads import threaded
-
-Directions = Direction | Mapping[Any, Direction]
+from .long_form import widened
+from .roles import Directions, Roles
 
 
 class Study:
@@ -77,14 +66,16 @@ class Study:
     ) -> None:
         self._data = as_frame(data)
         self._name = name
-        self._truth, self._positive = truth, positive
-        self._count, self._subject, self._reader = count, subject, reader
-        if reader is not None and subject is None:
-            raise DataError(
-                "reader= needs subject= too, to tell which readings are of the same subject."
-            )
-        self._markers = _marker_names(self._data, markers, [truth, count, subject, reader])
-        self._directions = _directions(direction, self._markers)
+        self._roles: Roles = Roles.of(
+            self._data,
+            markers,
+            direction,
+            positive,
+            truth,
+            count=count,
+            subject=subject,
+            reader=reader,
+        )
         self._prepare("")
 
     @classmethod
@@ -176,73 +167,7 @@ class Study:
         return cls.from_arrays(y, scores, positive=label, count=count, subject=subject, name=name)
 
     def _prepare(self, label: str) -> None:
-        data = self._data
-        truth = read_truth(column(data, self._truth), self._positive)
-        scores = {marker: read_scores(column(data, marker)) for marker in self._markers}
-        missing = {self._truth: truth.missing} | {k: np.isnan(s.values) for k, s in scores.items()}
-        counts = None
-        if self._count is not None:
-            counts = read_counts(column(data, self._count))
-            missing[self._count] = np.isnan(counts)
-        for name in (self._subject, self._reader):
-            if name is not None:
-                missing[name] = is_missing(column(data, name))
-        kept, n_dropped, dropped_notes = _complete_rows(missing, counts)
-        rows = np.concatenate(
-            [np.flatnonzero(kept & ~truth.is_positive), np.flatnonzero(kept & truth.is_positive)]
-        )
-        self._check_classes(truth, kept, dropped_notes)
-
-        subjects = readers = None
-        identifiers = data.index[rows]
-        reader_names: tuple[Any, ...] = ()
-        if self._subject is not None:
-            subjects, names = read_identifiers(column(data, self._subject).iloc[rows])
-            identifiers = names[subjects]
-        if self._reader is not None and subjects is not None:
-            readers, names = read_identifiers(column(data, self._reader).iloc[rows])
-            reader_names = tuple(names.tolist())
-            check_readings(
-                column(data, self._truth).iloc[rows],
-                truth.is_positive[rows],
-                subjects,
-                readers,
-                identifiers,
-            )
-        self._positive = truth.label
-        self._sample = Sample(
-            rows=rows,
-            positive=truth.is_positive[rows],
-            weights=None if counts is None else counts[rows],
-            subjects=subjects,
-            identifiers=identifiers,
-            n_dropped=n_dropped,
-            positive_means=f"{self._truth} = {exact(truth.label)}",
-            label=label,
-            notes=(*dropped_notes, *truth.notes),
-            readers=readers,
-            reader_names=reader_names,
-            drawn=self._drawn,
-        )
-
-        def curve(marker: Hashable) -> Curve:
-            usable = replace(scores[marker], values=scores[marker].values.take(rows))
-            return Curve(str(marker), Ranking.of(self._sample, usable, self._directions[marker]))
-
-        curves = threaded(curve, self._markers, len(rows) * (len(scores) > 1))
-        self._curves = dict(zip(self._markers, curves, strict=True))
-
-    def _check_classes(self, truth: Truth, kept: Bools, dropped_notes: list[str]) -> None:
-        for name, rows, relation in (
-            ("positives", truth.is_positive, "equal to"),
-            ("negatives", ~truth.is_positive, "other than"),
-        ):
-            if not (kept & rows).any():
-                problem = (
-                    f"There are no {name}: no usable row has {quoted(self._truth)} {relation} "
-                    f"{quoted(truth.label)}. A ROC curve needs both classes."
-                )
-                raise DataError(" ".join([problem, *dropped_notes]))
+        self._roles, self._sample, self._curves = self._roles.read(self._data, label, self._drawn)
 
     @property
     def data(self) -> pd.DataFrame:
@@ -255,15 +180,15 @@ class Study:
 
     @property
     def truth(self) -> Hashable:
-        return self._truth
+        return self._roles.columns["truth"]
 
     @property
     def positive(self) -> object:
-        return self._positive
+        return self._roles.positive
 
     @property
     def markers(self) -> tuple[Hashable, ...]:
-        return self._markers
+        return tuple(self._curves)
 
     @property
     def n_negative(self) -> int:
@@ -305,7 +230,7 @@ class Study:
                     f"The readers are {listing(self.readers)}" if self.readers else "Use reader="
                 )
                 raise DataError(f"There is no reader {quoted(reader)}. {known}.")
-        return self._where(column(self._data, self._reader).isin(chosen), "")
+        return self._where(column(self._data, self._roles.columns["reader"]).isin(chosen), "")
 
     def _part(self, by: Hashable, value: Any) -> "Study":
         label = f"{by} = {exact(value)}"
@@ -321,74 +246,22 @@ class Study:
         part._prepare(", ".join(filter(None, [self._sample.label, label])))
         return part
 
-    @property
-    def _columns(self) -> dict[str, Hashable]:
-        """The columns besides the markers, by the keyword that names them."""
-        roles = {"truth": self._truth, "count": self._count, "subject": self._subject}
-        roles["reader"] = self._reader
-        return {role: name for role, name in roles.items() if name is not None}
-
     def __getitem__(self, marker: Hashable) -> Curve:
         if marker not in self._curves:
             raise UnknownMarkerError(
-                f"There is no marker {quoted(marker)}. The markers are {listing(self._markers)}."
+                f"There is no marker {quoted(marker)}. The markers are {listing(self._curves)}."
             )
         return self._curves[marker]
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._markers)
+        return iter(self._curves)
 
     def __repr__(self) -> str:
         dropped = f", {self.n_dropped:,} dropped" if self.n_dropped else ""
-        return f"<Study of {listing(self._markers)}: {self._sample.counts}{dropped}>"
+        return f"<Study of {listing(self._curves)}: {self._sample.counts}{dropped}>"
 
 
 class UnknownMarkerError(DataError, KeyError):
     """Both kinds of error that a caller may expect of `study[name]`."""
 
     __str__ = DataError.__str__
-
-
-def _marker_names(
-    data: pd.DataFrame, markers: Iterable[Hashable] | str, others: list[Hashable]
-) -> tuple[Hashable, ...]:
-    single = isinstance(markers, str) or not isinstance(markers, Iterable)
-    names: tuple[Hashable, ...] = (markers,) if single else tuple(markers)  # type: ignore[assignment]
-    if not names:
-        raise DataError("A Study needs at least one marker. Name its column in markers=.")
-    seen = set()
-    for name in (*names, *(other for other in others if other is not None)):
-        column(data, name)
-        if name in seen:
-            raise DataError(f"Column {quoted(name)} is named twice. Give each column one role.")
-        seen.add(name)
-    return names
-
-
-def _directions(direction: Directions, markers: tuple[Hashable, ...]) -> dict[Hashable, Direction]:
-    given = direction if isinstance(direction, Mapping) else dict.fromkeys(markers, direction)
-    for marker, value in given.items():
-        if marker not in markers:
-            raise DataError(
-                f"direction names {quoted(marker)}, but the markers are {listing(markers)}."
-            )
-        check_choice(value, "direction", "higher", "lower")
-    return {marker: given.get(marker, "higher") for marker in markers}
-
-
-def _complete_rows(
-    missing: Mapping[Hashable, Bools], counts: Floats | None
-) -> tuple[Bools, int, list[str]]:
-    """The rows to keep, how many were dropped, and a note if any were."""
-    incomplete = np.logical_or.reduce(list(missing.values()))
-    kept, dropped = ~incomplete, incomplete
-    n_dropped = int(np.count_nonzero(dropped))
-    if counts is not None:
-        # A row with a count of 0 stands for nobody, so nobody is lost with it.
-        kept, dropped = kept & (counts > 0), dropped & (counts != 0)
-        n_dropped = int(np.nan_to_num(counts[dropped], nan=1).sum())
-    if not n_dropped:
-        return kept, 0, []
-    columns = listing(name for name, absent in missing.items() if (absent & dropped).any())
-    lost = counted(n_dropped, "row" if counts is None else "observation")
-    return kept, n_dropped, [f"{lost} dropped from every marker for a missing value in {columns}."]

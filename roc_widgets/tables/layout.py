@@ -34,7 +34,7 @@ class Layout:
     @classmethod
     def of(cls, study: Study) -> "Layout":
         lower = tuple(name for name in study.markers if study[name].direction == "lower")
-        roles: Any = study._columns
+        roles: Any = study._roles.columns
         return cls(positive=study.positive, markers=study.markers, lower=lower, **roles)
 
     @property

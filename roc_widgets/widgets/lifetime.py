@@ -7,6 +7,8 @@ from typing import Any
 
 import ipywidgets as w
 
+from .browser.parts import Labeller
+
 
 class Root(w.Box):
     children: tuple[w.Widget, ...]
@@ -18,7 +20,8 @@ class Root(w.Box):
     def _arrange(self, *children: w.Widget) -> None:
         css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
         self.add_class("roc-explorer")
-        self.children = (w.HTML(f"<style>{css}</style>").add_class("roc-style"), *children)
+        unseen = w.HTML(f"<style>{css}</style>"), Labeller()
+        self.children = (*(widget.add_class("roc-style") for widget in unseen), *children)
         # Voilà drops what is sent while a page loads, so a new view gets the state again.
         self._view_count = 0
         self.observe(self._resend, "_view_count")

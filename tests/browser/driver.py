@@ -56,7 +56,7 @@ class Screen:
         route.abort()
 
     @classmethod
-    def in_lab(cls, browser, server, folder, name, *cells, **size):
+    def in_lab(cls, browser, server, folder, name, *cells, notebook_7=False, **size):
         """Open a new notebook with these cells, and run it."""
         kernel = {"name": "python3", "display_name": "Python 3"}
         notebook = nbformat.v4.new_notebook(
@@ -64,7 +64,8 @@ class Screen:
             metadata={"kernelspec": kernel},
         )
         nbformat.write(notebook, folder / f"{name}.ipynb")
-        url = f"{server.url}lab/workspaces/{name}/tree/{name}.ipynb?token=test"
+        route = "notebooks" if notebook_7 else f"lab/workspaces/{name}/tree"
+        url = f"{server.url}{route}/{name}.ipynb?token=test"
         screen = cls(browser, url, **size)
         screen.page.wait_for_function(
             """() => {
@@ -73,7 +74,8 @@ class Screen:
                 return kernel?.connectionStatus === "connected" && kernel.status === "idle";
             }"""
         )
-        screen.command("application:toggle-left-area")
+        if not notebook_7:
+            screen.command("application:toggle-left-area")
         screen.command("notebook:run-all-cells")
         return screen
 

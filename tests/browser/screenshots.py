@@ -14,7 +14,12 @@ def main(target):
         servers.dashboard(Path(folder)) as server,
         chromium() as browser,
     ):
-        Screen(browser, server.url).settle().page.screenshot(path=target / "explorer.png")
+        screen = Screen(browser, server.url).settle()
+        screen.page.screenshot(path=target / "explorer.png")
+        for study, tab in (("Crossing curves", "Windows"), ("Three assays", "Cutoffs")):
+            screen.choose("Study", f"{study} (simulated)")
+            screen.tab(tab).page.mouse.move(0, 0)
+            screen.page.screenshot(path=target / f"{tab.lower()}.png")
 
 
 if __name__ == "__main__":

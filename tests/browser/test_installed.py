@@ -20,15 +20,18 @@ pytestmark = pytest.mark.browser
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    """repo2docker's steps: a Python with JupyterLab, then requirements.txt, then postBuild."""
+    """repo2docker's steps: a Python with JupyterLab, then requirements.txt, then postBuild.
+
+    pip builds the wheel and installs that. `make test-install` sets another Python, or a git URL.
+    """
     folder = tmp_path_factory.mktemp("binder")
     clone, scripts = folder / "clone", folder / "env" / "bin"
     shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
-    pip = [scripts / "pip", "install", "--quiet"]
+    source = os.environ.get("INSTALL_FROM") or "--requirement=binder/requirements.txt"
     path = {"PATH": f"{scripts}:{os.environ['PATH']}"}
     for command in (
-        [sys.executable, "-m", "venv", scripts.parent],
-        [*pip, "jupyterlab", "-r", "binder/requirements.txt"],
+        [os.environ.get("INSTALL_PYTHON") or sys.executable, "-m", "venv", scripts.parent],
+        [scripts / "pip", "install", "--quiet", "--no-compile", "jupyterlab", source],
         ["binder/postBuild"],
     ):
         subprocess.run(command, cwd=clone, env=os.environ | path, check=True)

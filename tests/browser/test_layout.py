@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from .driver import Screen
 
@@ -26,4 +27,25 @@ def test_the_dark_theme_has_light_text(browser, voila):
         color = screen[part].first.evaluate(f"e => getComputedStyle(e).{style}")
         assert int(color.split("(")[1].split(",")[0]) > 200
     assert not screen.outside
+    screen.page.close()
+
+
+def test_every_control_has_a_name_and_the_sliders_take_keys(browser, voila):
+    screen = Screen(browser, voila.url).settle()
+    screen[".roc-fpr-range .noUi-handle-upper"].press("ArrowRight")
+    expect(screen[".roc-fpr-range input"].last).to_have_value("0.21")
+    screen.choose("Study", "Five readers (simulated)")
+    for tab in ("Readers", "Whole curve", "Windows", "Cutoffs", "Margins"):
+        screen.tab(tab)
+    screen.press("Report").press("Data").upload("a.csv", b"y,a\nu,1\nv,2\n")
+    expect(screen[".roc-columns"]).to_be_visible()
+    unnamed = """all => all
+        .filter(e => !(e.getAttribute("aria-label") || e.textContent.trim() && e.tagName == "BUTTON"
+            || [...e.labels ?? []].some(label => label.textContent.trim())) || e.tabIndex < 0
+            && e.role != "tab")
+        .map(e => e.outerHTML)"""
+    controls = screen["input, select, textarea, button, [role=slider]"]
+    screen.page.wait_for_timeout(700)
+    assert controls.count() > 60
+    assert controls.evaluate_all(unnamed) == []
     screen.page.close()

@@ -32,3 +32,15 @@ print("E is", first.results["venkatraman"].statistic)
     screen.choose("Permutations", "999")
     expect(page.locator(".roc-explorer")).to_have_count(1)
     page.close()
+
+
+def test_notebook_7_with_the_magic(browser, lab):
+    setup = "%load_ext roc_widgets\nimport roc_widgets as rw\ndf = rw.datasets.melanoma().data"
+    cells = setup, "%roc df --truth melanoma --markers clinical dermoscope"
+    screen = Screen.in_lab(browser, *lab, "seven", *cells, notebook_7=True, height=1200).settle()
+    screen.type_range(".roc-fpr-range", 0.1, 0.3)
+    expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")
+    expect(screen.tab("Cutoffs")[".roc-fourfold"]).to_contain_text("20")
+    screen.press("Data").upload("four.csv", b"ill,score\n0,1\n0,3\n1,2\n1,4\n")
+    expect(screen[".roc-legend"]).to_contain_text("area 0.750")
+    screen.page.close()

@@ -17,6 +17,10 @@ def _script(name: str) -> str:
     return (files("roc_widgets.widgets.browser") / f"{name}.js").read_text(encoding="utf-8")
 
 
+class Labeller(anywidget.AnyWidget):
+    _esm = _script("labeller")
+
+
 class TabStrip(anywidget.AnyWidget):
     """Unlike ipywidgets' Tab, its tabs can come and go without any page being built again."""
 

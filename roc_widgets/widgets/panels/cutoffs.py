@@ -62,7 +62,7 @@ class CutoffsPanel(Panel):
             box("roc-row roc-top", self._fourfold, self._rates),
             self._problems,
         )
-        required = controls.number("of", "required_rate")
+        required = controls.number("At least", "required_rate")
         controls.reveal(required, lambda: settings.cutoff_criterion in _RATES)
         goal = section(
             "roc-best",

@@ -223,7 +223,7 @@ class Playground(Root):
         moral = (
             "The true curves are equal, so every rejection is a false alarm. Expect about 5%."
             if equal
-            else "The true curves differ, so a test that looks there should reject often."
+            else "The true curves differ, so the share of rejections is each test’s power."
         )
         self._count.value = markup.tag("b", "", fmt.counted(self._drawn, "sample"))
         self._table.value = (
