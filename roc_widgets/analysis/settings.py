@@ -116,6 +116,10 @@ class Settings(tr.HasTraits):
     def _forget_cutoff(self, _: Any) -> None:
         self.cutoff = None
 
+    @tr.observe("study", "group")
+    def _forget_groups(self, _: Any) -> None:
+        self.group_a = self.group_b = None
+
     @tr.observe("cutoff", "cutoff_list")
     def _forget_page(self, _: Any) -> None:
         self.cutoff_page = None
@@ -146,8 +150,10 @@ class Settings(tr.HasTraits):
 
     @tr.validate("group_a", "group_b")
     def _valid_group_value(self, proposal: Any) -> Any:
+        if proposal["value"] is None:
+            return None
         values = groupings(self.study).get(self.group, [])
-        if proposal["value"] is not None and proposal["value"] not in values:
+        if proposal["value"] not in values:
             raise tr.TraitError(
                 f"There is no group {proposal['value']!r}. The groups are "
                 f"{listing(values) or 'not chosen: set group first'}."

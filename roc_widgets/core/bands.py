@@ -272,7 +272,7 @@ class _Run:
         return resample(batch, self.total, cells=cells, rng=self.rng, progress=self.progress)
 
     def half_width(self) -> float:
-        found = float(np.sort(self.distances())[_order_statistic(self.confidence, self.total)])
+        found = abs(float(np.sort(self.distances())[_order_statistic(self.confidence, self.total)]))
         floor = _floor(self.ranking, self.confidence)
         if found < floor:
             self.remarks.note(

@@ -128,6 +128,13 @@ class Ranking:
         """How many times over the clustered data are entered. Such copies add no information."""
         return int(np.gcd.reduce(self.by_subject.counts.astype(np.int64), axis=None))
 
+    def rule(self, value: float) -> str:
+        """Who is called positive at a cutoff. A detection limit is its own rule, or everyone's."""
+        name = self.name_of(value)
+        if np.isinf(value) and value in self.scores.names:
+            return name if self.sign * value > 0 else "everyone"
+        return f"{'≥' if self.sign > 0 else '≤'} {name}"
+
     def name_of(self, value: float) -> str:
         return exact(self.scores.names.get(value, value))
 
@@ -201,7 +208,7 @@ class Curve:
         if point == 0:
             return "nobody positive"
         ranking = self._ranking
-        return f"{'≥' if ranking.sign > 0 else '≤'} {ranking.name_of(ranking.values[point - 1])}"
+        return ranking.rule(ranking.values[point - 1])
 
     def __repr__(self) -> str:
         return (

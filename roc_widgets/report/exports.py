@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.cutoff_plan import rate_options
-from ..core.curve import ranking_of
+from ..core.curve import ranking_of, sample_of
 from ..core.cutoff_lists import MAX_LISTED, locate
 from ..core.cutoffs import cutoff_table
 from ..core.errors import quietly
@@ -56,6 +56,7 @@ def as_json(findings: Findings, title: str) -> str:
     study, origin = findings.study, findings.origin
     paragraph, references = methods(findings)
     curves = findings.selection.compared
+    counts = [sample.counts for sample in set(map(sample_of, curves))]
     report = {
         "format_version": FORMAT_VERSION,
         "title": title,
@@ -64,9 +65,10 @@ def as_json(findings: Findings, title: str) -> str:
             "name": study.name,
             "truth": study.truth,
             "positive": study.positive,
-            "n_positive": study.n_positive,
-            "n_negative": study.n_negative,
-            "n_dropped": study.n_dropped,
+            **{
+                name: sum(getattr(c, name) for c in counts)
+                for name in ("n_positive", "n_negative", "n_dropped")
+            },
             "curves": [{"label": c.label, "direction": c.direction} for c in curves],
             "assumptions": origin.reading.assumptions if origin else [],
             "warnings": origin.hints if origin else [],
@@ -94,8 +96,9 @@ def results_frame(findings: Findings) -> pd.DataFrame:
 def cutoffs_frame(findings: Findings) -> pd.DataFrame:
     """`cutoff_table` for A and B. Of too many cutoffs, evenly spaced ones are kept."""
     frames = []
+    graded = any(ranking_of(curve).scores.graded for curve in findings.selection.compared)
     for side, curve in zip("ab", findings.selection.compared, strict=False):
-        own = side == findings.settings.cutoff_curve or not ranking_of(curve).scores.graded
+        own = side == findings.settings.cutoff_curve or not graded
         cutoffs = locate(curve, findings.settings.cutoff_list if own else None, Remarks(curve))[0]
         step = -(-len(cutoffs) // MAX_LISTED)
         with quietly():

@@ -68,7 +68,7 @@ def _areas(findings: Findings) -> list[str]:
         said.append(f"The {name[0].lower()}{name[1:]} was tested too (Wieand et al. 1989).")
     if "pairs" in results:
         said.append("All areas were compared by a χ² test, and in pairs with Holm's adjustment.")
-    if "readers" in findings.selection.tabs:
+    if len(sample_of(curves[0]).reader_names) > 1:
         said.append("The curves pool the readers' scores (Lee and Rosner 2001).")
     if "reader_test" in results:
         said.append(

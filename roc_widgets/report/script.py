@@ -91,9 +91,13 @@ def script(findings: Findings, shown: Collection[str]) -> str:
     s, selection = findings.settings, findings.selection
     lines, names = _study(findings), {}
     if s.group is not None:
-        lines.append(
-            f"groups = study.split({_literal(s.group, {})}, {_literal(list(selection.keys), {})})"
-        )
+        given = [_literal(s.group, {}), _literal(list(selection.keys), {})]
+        if all(isinstance(key, str | int | float) for key in selection.keys):
+            lines.append(f"groups = study.split({', '.join(given)})")
+        else:  # Dates or intervals, which go by their text.
+            values = f"[x for x in data[{given[0]}].unique() if str(x) in {given[1]}]"
+            lines.append(f"groups = study.split({given[0]}, {values})")
+            lines.append("groups = {str(value): part for value, part in groups.items()}")
     for curve, key in zip(selection.curves, selection.keys, strict=True):
         marker = f"[{_literal(s.marker_a, {})}]" * (s.group is not None)
         names[curve] = f"{'groups' if marker else 'study'}[{_literal(key, {})}]{marker}"

@@ -103,6 +103,8 @@ def single_area_sentence(result: AreaResult) -> str:
     name, pvalue = result.markers[0], fmt.p_equals(result.pvalue)
     if math.isnan(result.pvalue):
         return f"{name} cannot be tested against chance; see the warning."
+    if result.pvalue < 1 - result.confidence and result.ci.low < result.chance:
+        return f"{name} may do better than chance (one-sided {pvalue}), but the interval is wide."
     if result.pvalue < 1 - result.confidence:
         return f"{name} separates the classes better than chance (one-sided {pvalue})."
     return f"No evidence that {name} does better than chance (one-sided {pvalue})."

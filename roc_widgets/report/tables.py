@@ -49,8 +49,8 @@ def rule_text(curve: Curve, cutoff: Any) -> str:
     ranking = ranking_of(curve)
     if cutoff is None or pd.isna(cutoff) or (cutoff == curve.thresholds[0]):
         return "nobody"
-    name = fmt.exact(cutoff) if ranking.scores.graded else ranking.name_of(cutoff)
-    return f"{'≥' if ranking.sign > 0 else '≤'} {name.replace('-', '−', name[0] == '-')}"
+    value = next((k for k, name in ranking.scores.names.items() if name == cutoff), cutoff)
+    return ranking.rule(value).replace(" -", " −", 1)
 
 
 def rate_text(row: dict[Any, Any], name: str, decimals: int = 3) -> str:

@@ -37,12 +37,13 @@ class Cells:
     marks: set[str] = field(default_factory=set)  # The decimal marks that `numbers` had.
 
     @classmethod
-    def of_text(cls, values: Any) -> "Cells":
+    def of_text(cls, values: Any, identifiers: bool) -> "Cells":
         """From an object array of strings. Most long columns are plain numbers, read at once."""
         codes, distinct = pd.factorize(values)
         joined = "\n".join(distinct)
         mark = "," if "," in joined else "."
-        if not _NOT_PLAIN[mark].search(joined) and (
+        verbatim = identifiers and re.search("[.,eE]", joined)
+        if not (verbatim or _NOT_PLAIN[mark].search(joined)) and (
             mark not in joined or _SURELY_DECIMAL[mark].search(joined)
         ):
             try:

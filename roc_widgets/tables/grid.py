@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -33,11 +34,23 @@ def _is_word(text: str) -> bool:
     return bool(text) and text.lower() not in MISSING_AMONG_NUMBERS and not read_number(text)
 
 
+def _uncommented(sample: Sequence[Sequence[str]]) -> list[list[str]]:
+    """NumPy writes the header as the last comment before the data. Other comments are titles."""
+    rows = [list(row) for row in sample]
+    for row, below in pairwise(rows):
+        if row and (row[0].startswith("# ") or (row[0] == "#" and len(row) != len(below))):
+            names = row[1:] if row[0] == "#" else [re.sub("^# (?!of )", "", row[0]), *row[1:]]
+            is_header = len(names) == len(below) and any(map(read_number, below))
+            row[:] = names if is_header else [" ".join(row)]
+    return rows
+
+
 def find_header(sample: Sequence[Sequence[str]], log: Log) -> Header:
     """From the first rows. The header is the first that reaches over the table's columns."""
+    sample = _uncommented(sample)
     width = max(map(len, sample), default=0)
     rows = {i: [*row, *[""] * (width - len(row))] for i, row in enumerate(sample) if any(row)}
-    wide = {i: r for i, r in rows.items() if sum(map(bool, r)) > 1 and not r[0].startswith("# ")}
+    wide = {i: r for i, r in rows.items() if sum(map(bool, r)) > 1}
     if not wide:
         problem = "has only one column" if rows else "is empty"
         raise DataError(f"The table {problem}. It needs a column for the truth and one for scores.")
@@ -62,8 +75,9 @@ def find_header(sample: Sequence[Sequence[str]], log: Log) -> Header:
             log.assumptions.append("No header was found, so the columns are numbered.")
             first = next(i for i in order if i == order[at] or any(map(read_number, wide[i])))
             return Header([], first)
-    second = next((i for i in order[at + 1 : at + 2] if _is_second_header(wide[i], numeric)), None)
-    if second is not None and (second > order[at] + 1 or wide[order[at]][used[0]].endswith(":")):
+    following = [i for i in rows if i > order[at]][:1]
+    second = next((i for i in following if _is_second_header(rows, i, numeric)), None)
+    if second in wide and (second != order[at] + 1 or wide[order[at]][used[0]].endswith(":")):
         at, second = at + 1, None  # The first was a title after all.
     if titles := sum(i < order[at] for i in rows):
         log.assumptions.append(
@@ -76,13 +90,14 @@ def find_header(sample: Sequence[Sequence[str]], log: Log) -> Header:
     return Header(list(sample[order[at]]), (order[at] if second is None else second) + 1)
 
 
-def _is_second_header(row: list[str], numeric: list[int]) -> bool:
+def _is_second_header(rows: dict[int, list[str]], index: int, numeric: list[int]) -> bool:
     """Units or descriptions. One word among numbers is more likely a slip."""
-    if any(read_number(row[j]) for j in numeric):
+    row, below = rows[index], [r for i, r in rows.items() if i > index]
+    recurs = (_is_word(t) and any(r[j] == t for r in below) for j, t in enumerate(row))
+    if any(read_number(row[j]) for j in numeric) or any(recurs):
         return False
-    words = [row[j] for j in numeric if _is_word(row[j])]
-    units = all(re.fullmatch(r"|[-–—%]|[(\[].*[)\]]", cell) for cell in row)
-    return units or len(words) > 1
+    units = all(re.fullmatch(r"|[-–—%]|[(\[].*[)\]]|\D+/\D+", cell) for cell in row)
+    return units or sum(_is_word(row[j]) for j in numeric) > 1
 
 
 def _one_short(rows: dict[int, list[str]], index: int, used: list[int]) -> bool:
@@ -154,7 +169,12 @@ def _data_rows(names: list[str], columns: list[Cells], rows: Ints, log: Log) -> 
         first = next(cells for cells in columns if cells.filled[row])
         text = first.text_at(row)
         alone = np.count_nonzero(first.equal_to(text)) == 1 and _is_word(text)
-        if not (alone and (filled[row] == 1 or _SUMMARY.fullmatch(text))):
+        # Max or Min with no other summary near is somebody's name.
+        person = (
+            text.lower() in ("max", "min")
+            and sum(map(bool, map(_SUMMARY.fullmatch, first.texts))) < 2
+        )
+        if person or not (alone and (filled[row] == 1 or _SUMMARY.fullmatch(text))):
             break
         kept[row] = False
         footer.append(f"Row {rows[row]} ({quoted(text)}) is a note or a total, and is left out.")

@@ -11,26 +11,10 @@ import pandas as pd
 from ..core.columns import column, is_missing
 from ..core.formatting import exact, listing, quoted
 from .layout import Layout
+from .names import BACKGROUND, COUNT, MODALITY, READER, SUBJECT, TRUTH, UNIT, is_identifier
 
 MAX_LABELS = 50
 
-
-def _names(pattern: str) -> "re.Pattern[str]":
-    return re.compile(rf"(?:{pattern})(?:[\W_]?(?:id|no|nr|num|number|code|name)\.?)?", re.I)
-
-
-_SUBJECT = _names("patient|pat|pt|subject|subj|case|participant|person|record|sample|study|mrn|id")
-_IDENTIFIER = re.compile(
-    r"(?i:(.*[\W_])?id|id[\W_].*|index|row|obs|no\.?|nr\.?|#|unnamed: \d+)|.*[a-z]I[Dd]"
-)
-_UNIT = _names("lesion|tooth|eye|vessel|segment|node")
-_READER = _names("reader|rater|observer|radiologist")
-_MODALITY = _names("modality|treatment|marker|test|method|model|assay")
-_COUNT = re.compile(r"count|counts|freq|frequency|n", re.I)
-_TRUTH = re.compile(
-    r"truth|disease|status|outcome|diagnos|condition|label|class|target|gold|^y$", re.I
-)
-_BACKGROUND = _names("age|sex|gender|site|cent(?:er|re)|year|date|group|batch|fold")
 
 _POSITIVE = re.compile(
     r"yes|y|true|pos(itive)?|present|case|diseased?|ill|sick|abnormal|malignant|cancer|\+|ja|oui",
@@ -44,6 +28,7 @@ _SCALES = (
     "severe very-high",
     "benign probably-benign equivocal indeterminate suspicious probably-malignant malignant",
     "- +/- ± + ++ +++ ++++",
+    "0 neg negative trace 1+ 2+ 3+ 4+",
     "i ii iii iv v",
 )
 
@@ -65,6 +50,8 @@ def holds_numbers(values: "pd.Series[Any]") -> bool:
         return True
     if values.dtype.kind in "biuf":
         return bool(values.count())
+    if grade_order(values)[1]:
+        return False
     text = values.dropna().head(5000).astype(str)
     return 2 * int(text.str.fullmatch(r"\s*[<>≤≥]?=?\s*[-+]?[\d.]+(?:e[-+]?\d+)?\s*").sum()) >= max(
         len(text), 1
@@ -129,9 +116,11 @@ class _Guesser:
         return bool(self.table[name].dropna().duplicated().any())
 
     def is_identifier(self, name: Hashable) -> bool:
-        if any(pattern.fullmatch(str(name)) for pattern in (_IDENTIFIER, _SUBJECT, _UNIT)):
-            return True
         values = self.table[name].to_numpy()
+        if values.dtype.kind == "f" and np.any(values > np.floor(values)):
+            return False  # Such as PT, the prothrombin time.
+        if is_identifier(name):
+            return True
         counting = values.dtype.kind == "i" and len(values) > 9 and np.all(np.diff(values) == 1)
         return bool(counting and name == self.names[0])
 
@@ -140,13 +129,13 @@ class _Guesser:
         found = {
             "subject": [
                 n
-                for n in self.free(_SUBJECT)
-                if len(labels_of(self.table[n])) != 2 and self.repeats(n)
+                for n in self.free(SUBJECT)
+                if len(labels_of(self.table[n])) != 2 and self.is_identifier(n) and self.repeats(n)
             ],
-            "count": [n for n in self.free(_COUNT) if self.table[n].dtype.kind in "iuf"],
+            "count": [n for n in self.free(COUNT) if self.table[n].dtype.kind in "iuf"],
         }
         if found["subject"] or self.layout.subject is not None:
-            found["reader"] = self.free(_READER)
+            found["reader"] = self.free(READER)
         for role, names in found.items():
             if names and getattr(self.layout, role) is None:
                 self.set(**{role: names[0]})
@@ -156,9 +145,9 @@ class _Guesser:
         layout = self.layout
         if layout.subject is None or layout.long or layout.markers:
             return
-        for name in self.free(_MODALITY):
+        for name in self.free(MODALITY):
             if self.table[name].groupby(self.table[layout.subject].to_numpy()).nunique().max() > 1:
-                self.set(long=True, marker=name, unit=next(iter(self.free(_UNIT)), None))
+                self.set(long=True, marker=name, unit=next(iter(self.free(UNIT)), None))
                 self.questions.append(
                     f"Is each row one reading, with its marker in {quoted(name)}? "
                     "Say so with score= and marker=."
@@ -169,14 +158,21 @@ class _Guesser:
         if self.layout.truth is None:
             counts = {name: len(labels_of(self.table[name])) for name in self.free()}
             binary = [name for name, count in counts.items() if count == 2]
-            named = [n for n, count in counts.items() if 1 < count < 7 and _TRUTH.search(str(n))]
+            named = [n for n, count in counts.items() if 1 < count < 7 and TRUTH.search(str(n))]
             likely = (
                 [n for n in binary if n in named]
                 + named
-                + [n for n in binary if not _BACKGROUND.fullmatch(str(n))]
+                + [n for n in binary if not BACKGROUND.fullmatch(str(n))]
             )
             self.set(truth=next(iter(likely + binary), None))
-            if len(set(likely)) != 1 or likely[0] not in binary:
+            # Without a telling name, any other column of a few labels could be the truth too.
+            rivals = [
+                name
+                for name, count in counts.items()
+                if 2 < count < 7
+                and not (holds_numbers(self.table[name]) or grade_order(self.table[name])[1])
+            ]
+            if len(set(likely)) != 1 or likely[0] not in binary or (rivals and not named):
                 self.questions.append("Which column holds the truth? Name it with truth=.")
         if self.layout.truth is None:
             return
@@ -198,7 +194,14 @@ class _Guesser:
             scored = [
                 n for n in free if holds_numbers(self.table[n]) or grade_order(self.table[n])[1]
             ]
-            scored = [n for n in scored if not _BACKGROUND.fullmatch(str(n))] or scored
+            scored = [n for n in scored if not BACKGROUND.fullmatch(str(n))] or scored
+            sparse = [n for n in scored if 2 * self.table[n].count() < len(self.table)]
+            if sparse and len(sparse) < len(scored):
+                scored = [name for name in scored if name not in sparse]
+                self.questions.append(
+                    f"Is {listing(sparse)} a marker? It is mostly empty, and so would drop most "
+                    "rows. Say so with markers=."
+                )
             if self.layout.long:
                 self.set(score=scored[-1] if scored else None)
             else:

@@ -16,6 +16,7 @@ from ..core.formatting import quoted
 from .cells import Cells, tidy
 from .grid import SAMPLE_ROWS, Header, all_differ, assemble, find_header
 from .limits import check_shape
+from .names import is_identifier
 from .numbers import read_number
 from .values import Log
 
@@ -129,7 +130,7 @@ def _read(
     header = find_header(sample, log)
     width = max(len(header.names), *(len(record) for record in sample[header.start :]), 1)
     check_shape(max(data.count(b"\n"), data.count(b"\r")) - header.start, width)
-    columns = _columns(_open(data, encoding), separator, header.start, width)
+    columns = _columns(_open(data, encoding), separator, header, width)
     first = next((line for line in lines[header.start :] if line.strip()), "")
     _fit_header(header, columns, separator != "," or first.startswith('"'))
     return assemble(header, columns, decimal, separator, log)
@@ -142,13 +143,13 @@ def _check_is_a_table(head: str) -> None:
         raise DataError("This is a web page, XML, RTF or JSON. Save the table as CSV or xlsx.")
 
 
-def _columns(stream: TextIO, separator: str, start: int, width: int) -> list[Cells]:
+def _columns(stream: TextIO, separator: str, header: Header, width: int) -> list[Cells]:
     """Read in chunks, so that only a few cells exist as Python strings at any time."""
     reader = _reader(stream, separator)
-    for _ in islice(reader, start):
+    for _ in islice(reader, header.start):
         pass
     parts: list[list[Cells]] = [[] for _ in range(width)]
-    done = start
+    done, names = header.start, [*header.names, *[""] * width]
     try:
         while records := list(islice(reader, _CHUNK_CELLS // width)):
             for position, record in enumerate(records):
@@ -156,9 +157,9 @@ def _columns(stream: TextIO, separator: str, start: int, width: int) -> list[Cel
                     if any(map(str.strip, record[width:])):
                         raise _too_many_cells(done + position + 1)
                     record[:] = (record + [""] * width)[:width]
-            for part, cells in zip(parts, zip(*records, strict=True), strict=True):
+            for part, cells, name in zip(parts, zip(*records, strict=True), names, strict=False):
                 _check_quotes(cells, separator, width, done)
-                part.append(Cells.of_text(np.array(cells, dtype=object)))
+                part.append(Cells.of_text(np.array(cells, dtype=object), is_identifier(name)))
             done += len(records)
     except csv.Error:
         raise DataError(f"A quotation mark after row {done} is never closed. Remove it.") from None
@@ -169,9 +170,9 @@ def _check_quotes(cells: tuple[str, ...], separator: str, width: int, done: int)
     """A stray quotation mark swallows the rows after it into one cell."""
     if "\n" in "".join(cells):
         for position, cell in enumerate(cells):
-            rest = cell.split("\n")[1:]
+            rest = [line.split(separator) for line in cell.split("\n")[1:]]
             if separator != " " and any(
-                line.count(separator) >= width - 1 and re.search(r"\d", line) for line in rest
+                len(r) >= width and any(read_number(c.strip()) for c in r) for r in rest
             ):
                 raise DataError(
                     f"A quotation mark in row {done + position + 1} is not closed there, so the "

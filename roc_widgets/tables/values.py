@@ -12,10 +12,11 @@ from ..core.arrays import Ints
 from ..core.errors import DataError
 from ..core.formatting import exact, listing, quoted
 from .cells import Cells
+from .names import is_identifier
 from .numbers import DASHES, MISSING_AMONG_NUMBERS, MISSING_WORDS, Number, read_number
 
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")  # An identifier, which a float would change.
-_MARK_NAMES = {".": "point", ",": "comma"}
+_GRADE = re.compile(r"[1-4]\+")
 _ANSWERS = frozenset({"yes", "no", "true", "false"})
 
 
@@ -39,6 +40,8 @@ class Column:
         n_numbers = np.count_nonzero(~np.isnan(cells.numbers)) + self._counts[found].sum()
         self._strays = np.flatnonzero(~found & ~np.array(self._blank, dtype=bool))
         self.numeric = n_numbers > 0 and n_numbers >= self._counts[self._strays].sum()
+        if len(self._strays) and all(_GRADE.fullmatch(cells.texts[c]) for c in self._strays):
+            self.numeric = np.nanmax(cells.numbers, initial=0) > 0 or found.sum() > 1  # 0, 1+, 2+
         self.marks = set(cells.marks)
         if self.numeric:
             self.marks.update(*(n.values for n in self._parsed if n and len(n.values) == 1))
@@ -52,14 +55,20 @@ class Column:
 
     def values(self, decimal: str | None, marks: set[str], separator: str) -> "pd.Series[Any]":
         """`marks` are the decimal marks that the whole table is known to use."""
-        texts = self._cells.texts
-        coded = not self.marks and any(map(_CODE.fullmatch, texts))
-        if self.numeric and not (
-            coded
-            and all(n is None or t.isdigit() for t, n in zip(texts, self._parsed, strict=True))
-        ):
+        if self.numeric and not self._holds_codes():
             return self._numbers(decimal or self._mark(marks, separator))
         return self._labels()
+
+    def _holds_codes(self) -> bool:
+        """Whether these are identifiers that numbers would change, such as 007, or 1.1 and 1.10."""
+        read = {
+            t: min(n.values.values())
+            for t, n in zip(self._cells.texts, self._parsed, strict=True)
+            if n
+        }
+        if is_identifier(self._name) and len(set(read.values())) < len(read):
+            return True
+        return not self.marks and any(map(_CODE.fullmatch, read)) and all(map(str.isdigit, read))
 
     def _mark(self, table_marks: set[str], separator: str) -> str:
         """The decimal mark by which to read a value such as 1,234."""
@@ -68,13 +77,11 @@ class Column:
         if len(marks) == 1 or not unclear:
             return min(marks, default=".")
         seen = {"," if "," in self._cells.texts[code] else "." for code in unclear}
-        # Beside whole numbers of three digits, 1.234 in a file with semicolons may be 1234.
+        # Beside whole numbers of three digits, 1.234 may well be 1234.
         whole = [n.values["."] for n in self._parsed if n and "." in n.values and not n.ambiguous]
-        grouped = separator == ";" and np.any(np.abs(np.append(self._cells.numbers, whole)) >= 100)
-        if not self.marks and (seen, grouped) == ({"."}, False):
-            return "."
-        if not self.marks and seen == {","} and separator == ";":
-            return ","
+        grouped = separator != "," and np.any(np.abs(np.append(self._cells.numbers, whole)) >= 100)
+        if not (self.marks or grouped) and (seen == {"."} or (seen, separator) == ({","}, ";")):
+            return seen.pop()
         number = self._parsed[unclear[0]]
         assert number
         small, large = sorted(number.values.values(), key=abs)

@@ -10,6 +10,7 @@ from typing import Any
 import traitlets as tr
 
 from .. import datasets
+from ..analysis.groups import groupings
 from ..analysis.plan import MAIN_RESULTS, plan
 from ..analysis.selection import Selector
 from ..analysis.settings import NEED_A_STUDY, SETTINGS, Settings, check_names
@@ -71,7 +72,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             raise
         self._selector: Selector | None = None if self.study is None else Selector(self.study)
         self._origin: Origin | None = None
-        self._held = False
+        self._held, self._bounds_given = False, "bounds" in settings
+        self.observe(lambda _: setattr(self, "_bounds_given", True), "bounds")
         self._drawers: dict[str, Drawer] = {}
         self._header = HeaderPanel(self, self.stop, self._resume, self._toggle)
         plot, self._tabs = PlotPanel(self), TabsPanel(self)
@@ -163,7 +165,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def _maker(self, kind: str, title: str, decimals: int) -> Callable[..., bytes]:
         """Fix the current state, and return the slow work of making a file from it."""
         with self._lock:
-            planned = self._findings(self._tabs.was_opened("margins"))
+            planned = self._findings(self._bounds_given or self._tabs.was_opened("margins"))
             known = [(o.call, o.value) for o in self._outcomes().values() if o.state == "done"]
 
         def make(progress: Any = None) -> bytes:
@@ -197,12 +199,26 @@ class Explorer(Root, Settings):  # type: ignore[misc]
 
     def _adopt(self, origin: Origin) -> None:
         """Take a study from the Data panel, with the settings that were waiting for one."""
-        settings, self._postponed = {"group": origin.layout.group} | self._postponed, {}
+        settings = {"group": origin.layout.group} | self._still_valid(origin) | self._postponed
+        self._postponed = {}
         Settings()._apply(settings | {"study": origin.study})  # A refusal must change nothing.
         with self._holding():
             self._origin, self._selector = origin, Selector(origin.study)
             self._apply(settings | {"study": origin.study})
         self._refresh()
+
+    def _still_valid(self, new: Origin) -> dict[str, Any]:
+        """The header's choices that a change to another part of the layout leaves alone."""
+        old = self._origin
+        if old is None or old.study is not self.study or old.reading is not new.reading:
+            return {}
+        same = set(new.study.markers) - (set(old.layout.lower) ^ set(new.layout.lower))
+        kept: dict[str, Any] = {
+            "directions": {k: v for k, v in self.directions.items() if k in same}
+        }
+        if old.layout.group == new.layout.group and self.group in groupings(new.study):
+            kept["group"] = self.group
+        return kept
 
     @contextmanager
     def _holding(self) -> Iterator[None]:

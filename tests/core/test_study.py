@@ -139,7 +139,7 @@ def test_detection_limits_tie_beyond_every_measured_value():
     notes = " ".join(rw.auc(curve).notes)
     assert "'<4' is read as one tie below" in notes
     assert "'>1000' is read as one tie above" in notes
-    assert curve.rule(1) == "≥ >1000"
+    assert curve.rule(1) == ">1000"
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,7 @@ def test_a_typo_does_not_hide_a_marker():
         ({"smoker": [0, 1] * 4}, {"truth": "y"}, "holds the truth"),
         ({"y": ["Good"] * 4 + ["Poor"] * 4}, {"positive": "Poor"}, "Which label"),
         ({"patient": [1, 1, 2, 2, 3, 3, 4, 4]}, {"subject": "patient"}, "subject column"),
+        ({"mean": [3.5, 2.5, 1] + [None] * 5}, {"markers": ("A", "B", "C")}, "mostly empty"),
         ({"n": range(8)}, {"count": "n"}, "count column"),
         (
             {"g": ["low", "high", "medium", "low"] * 2},
@@ -53,3 +54,10 @@ def test_long_form_is_recognized():
     study = guess_layout(table)[0].study(table)
     assert rw.auc(study["standard"]).se == pytest.approx(rw.auc(wide["standard"]).se)
     assert study.readers == wide.readers
+
+
+@pytest.mark.parametrize("rival", [["case", "control"] * 4, ["AD", "MCI", "CN", "AD"] * 2])
+def test_a_yes_or_no_column_is_not_the_truth_by_default(rival):
+    table = BASE.rename(columns={"y": "smoker"}).assign(group=rival, PT=BASE.A + 0.5)
+    layout, questions = guess_layout(table)
+    assert ("holds the truth" in questions[0], "PT" in layout.markers) == (True, True)

@@ -40,6 +40,9 @@ SAVED = {
     "write.table": EXPECTED.to_csv(sep=" ", na_rep="NA", index_label=False),
     "units": CLEAN.replace("grade\n", "grade\n-,(mg/L),\n"),
     "trailing minus": CLEAN.replace("-0.25", "0.25-"),
+    "bare units": CLEAN.replace("grade\n", "grade\n,ng/mL,\n"),
+    "savetxt": "# made by us, today\n# " + CLEAN,
+    "savetxt with spaces": "# " + CLEAN.replace(",,", ",nan,").replace(",", " "),
     "total": CLEAN + "Total,1201.375,\n",
     "pasted twice": CLEAN.replace("No,,", "état,score,grade\nNo,,"),
     "gzip": gzip.compress(CLEAN.encode()),
@@ -143,6 +146,8 @@ def test_a_table_without_a_header_loses_no_row():
     [
         ('y,a\n0,12\n1,"1,234"\n', "'a' has '1,234' in row 3, which may be 1.234 or 1234"),
         ("y;a\n0;950\n1;1.234\n", "'a' has '1.234' in row 3"),
+        ("y\ta\n0\t950\n1\t1.200\n", "'a' has '1.200' in row 3"),
+        ("y;a\n0;950\n1;1,200\n", "'a' has '1,200' in row 3"),
         ("y,a\n0,12%\n1,13%\n1,14\n", "only some of its numbers have a percent sign"),
         ("y,a\n0,1,5\n1,2,5\n", "Row 2 has more cells"),
         ("y,a\n" + "0,1\n" * 300 + "1,2,5\n", "Row 302 has more cells"),
@@ -198,3 +203,17 @@ def test_polars_and_arrays():
     )
     assert rw.Study.from_arrays(frame["y"], frame.select("a", "g")).markers == ("a", "g")
     assert rw.auc(rw.Study(frame.select("y", "a").to_numpy(), 0, [1])[1]).estimate == 0.75
+
+
+@pytest.mark.parametrize(
+    ("content", "first"),
+    [
+        ("name,y,a\nAnn,0,1\nMax,1,2\n", ["Ann", "Max"]),
+        ("y,a,b\nyes,ND,ND\nyes,1,2\nno,2,1\n", ["yes", "yes", "no"]),
+        ("patient,y,a\n1.1,0,1\n1.10,1,2\n", ["1.1", "1.10"]),
+        ('note,y,a\n"seen\nfever, cough, 3 days",0,1\n', ["seen fever, cough, 3 days"]),
+        ("protein,y\n0,0\n0,0\n2+,1\n", ["0", "0", "2+"]),
+    ],
+)
+def test_data_that_only_looks_like_something_else(content, first):
+    assert read(content).iloc[:, 0].tolist() == first

@@ -123,3 +123,21 @@ def test_a_saved_notebook_shows_a_figure_and_a_table(explore):
     page, _ = HTMLExporter().from_notebook_node(nbformat.v4.new_notebook(cells=[cell]))
     assert 'alt="ROC curves"' in page
     assert "0.906 (0.799 to 0.957)" in page
+
+
+def test_the_headers_choices_outlive_other_changes(explore, tmp_path):
+    explorer = explore(rw.datasets.assays().data, panel="data", bounds=(-0.1, 0.1))
+    explorer.directions, explorer.group = {"alpha": "lower"}, "site"
+    explorer.group_a = "screening"
+    find(find(explorer, "roc-markers")[0], "roc-checklist")[0].value = [1, 2]
+    assert explorer.study.markers == ("alpha", "beta")
+    assert (explorer.directions, explorer.group) == ({"alpha": "lower"}, "site")
+    explorer.group_a = "screening"
+    explorer.group = None
+    explorer.write_report(tmp_path / "report.txt")
+    assert "Equivalence" in (tmp_path / "report.txt").read_text()
+
+
+def test_the_script_for_groups_that_are_intervals(explore):
+    data = rw.datasets.assays().data.assign(level=lambda t: pd.qcut(t.gamma, 2))
+    assert_script_repeats(explore(rw.Study(data, "disease", "alpha"), group="level"), data=data)

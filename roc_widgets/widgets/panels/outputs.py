@@ -11,6 +11,7 @@ from ...analysis.settings import Settings
 from .. import markup
 from ..browser.parts import Downloads, Save
 from ..controls import box, html
+from ..runner import explain
 from ..view import View
 from .base import section
 from .drawer import Drawer
@@ -55,7 +56,10 @@ class ReportPanel(Drawer):
             self.say(f"{name} is in your downloads.")
 
         self.say(f"Preparing {name}…")
-        self.work(self._maker(kind, self._title.value, self._decimals.value), finish)
+        try:
+            self.work(self._maker(kind, self._title.value, self._decimals.value), finish)
+        except Exception as error:  # Under Voilà it would otherwise vanish without a trace.
+            self.complain(explain(error))
 
 
 class CodePanel(Drawer):
