@@ -157,6 +157,11 @@ def sensitivity_interval(
             "A class has fewer than 10 subjects on one side of the cutoff, so Greenhouse and "
             "Mantel's large-sample interval may be too narrow."
         )
+    elif min(p, 1 - p) * m < 50 and se**2 > 2.5 * value * (1 - value) / n:
+        remarks.warn(
+            "The curve is steep here, so the interval rests mostly on its slope, which few "
+            "negatives show. It may be too narrow."
+        )
     low, high = np.clip(wald_interval(value, se, confidence), 0, 1).tolist()
     return SensitivityResult(
         estimate=value,

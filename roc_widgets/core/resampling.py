@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from . import formatting as fmt
 from .arrays import Bools, Floats, Ints, frozen
 from .errors import Cancelled, DataError
+from .memory import keep_freed_blocks
 from .results import Result, Rows
 from .sample import Sample
 from .threads import threaded
@@ -59,15 +59,6 @@ def advance(progress: Progress | None, done: int, total: int) -> None:
         raise Cancelled(f"Stopped after {done:,} of {total:,}.")
 
 
-@cache
-def _keep_freed_memory() -> None:
-    """Once it has freed a block this large, glibc keeps smaller ones for reuse.
-
-    Otherwise each batch's arrays go back to the system, and faulting them in again is slow.
-    """
-    np.empty(30 * 2**20, dtype=np.uint8)
-
-
 def batches(
     batch: Batch, total: int, cells: int, entropy: list[int], unit: int = 1
 ) -> Generator[tuple[slice, Floats], None, None]:
@@ -78,7 +69,7 @@ def batches(
     difference which thread runs it.
     """
     step = unit * max(1, min(_BATCH_CELLS // cells, 1024) // unit)
-    _keep_freed_memory()
+    keep_freed_blocks()
 
     def run(start: int) -> tuple[slice, Floats]:
         size = min(step, total - start)

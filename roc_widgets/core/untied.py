@@ -50,12 +50,12 @@ class UntiedRanks:
         groups = len(swaps)
         first, second = (np.take(swaps, owners, axis=1) for owners in self._owners)
         # How many entries of each rank go to the first marker, then how many of those before it.
-        gained = np.unpackbits(~first) + np.unpackbits(second)
         passed = np.zeros((groups, first.shape[1] + 1, LANES), dtype=self._type)
-        passed[:, 1:] = gained.reshape(groups, -1, LANES)
+        passed[:, 1:] = (np.unpackbits(~first) + np.unpackbits(second)).reshape(groups, -1, LANES)
         words = passed.view(np.uint64)  # No lane can overflow, so a word adds several at once.
         np.cumsum(words, axis=1, out=words)
         before = np.take(passed, self._rank, axis=1)
+        del passed, words
         first, second = np.take(first, self._rank, axis=1), np.take(second, self._rank, axis=1)
         in_first = (second & self._second) | (~first & ~self._second)
         behind = (first ^ second) & ((flips & self._tossed) | self._later)

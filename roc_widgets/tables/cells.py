@@ -13,10 +13,9 @@ from ..core.arrays import Bools, Floats, Ints
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x00\x1a"))
 
-# For each decimal mark: what rules out plain numbers, and what shows that it is no thousands mark.
-_NOT_PLAIN = {
-    mark: re.compile(rf"[^0-9{mark}eE\n+-]|^[+-]?0[0-9]|^[0-9]{{16,}}$", re.M) for mark in ".,"
-}
+# By decimal mark: the characters of plain numbers, and what shows that it is no thousands mark.
+_PLAIN = {mark: dict.fromkeys(map(ord, f"0123456789{mark}eE+-\n")) for mark in ".,"}
+_CODE = re.compile(r"\n(?:[+-]?0[0-9]|[0-9]{16,}\n)")  # A leading zero, or too many digits.
 _SURELY_DECIMAL = {
     mark: re.compile(rf"^-?0[{mark}]|[{mark}](?![0-9]{{3}}$)", re.M) for mark in ".,"
 }
@@ -43,7 +42,7 @@ class Cells:
         joined = "\n".join(distinct)
         mark = "," if "," in joined else "."
         verbatim = identifiers and re.search("[.,eE]", joined)
-        if not (verbatim or _NOT_PLAIN[mark].search(joined)) and (
+        if not (verbatim or joined.translate(_PLAIN[mark]) or _CODE.search(f"\n{joined}\n")) and (
             mark not in joined or _SURELY_DECIMAL[mark].search(joined)
         ):
             try:
@@ -53,7 +52,10 @@ class Cells:
             if len(found) == len(distinct):
                 numbers = np.append(found, np.nan)[codes]
                 return cls(
-                    numbers, np.full(len(codes), -1), [], {mark} if mark in joined else set()
+                    numbers,
+                    np.full(len(codes), -1, np.int32),
+                    [],
+                    {mark} if mark in joined else set(),
                 )
         return cls._tidied(np.full(len(codes), np.nan), codes, distinct)
 
@@ -76,7 +78,9 @@ class Cells:
     def joined(cls, parts: Sequence["Cells"]) -> "Cells":
         known: dict[str, int] = {}
         codes = [
-            np.array([*(known.setdefault(t, len(known)) for t in part.texts), -1])[part.codes]
+            np.array([*(known.setdefault(t, len(known)) for t in part.texts), -1], np.int32)[
+                part.codes
+            ]
             for part in parts
         ]
         numbers = np.concatenate([part.numbers for part in parts])

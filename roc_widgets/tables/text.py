@@ -151,22 +151,27 @@ def _columns(stream: TextIO, separator: str, header: Header, width: int) -> list
     parts: list[list[Cells]] = [[] for _ in range(width)]
     done, names = header.start, [*header.names, *[""] * width]
     try:
-        while records := list(islice(reader, _CHUNK_CELLS // width)):
-            for position, record in enumerate(records):
+        while True:
+            flat: list[str] = []  # One flat list, or the garbage collector takes most of the time.
+            for record in islice(reader, _CHUNK_CELLS // width):
                 if len(record) != width:
                     if any(map(str.strip, record[width:])):
-                        raise _too_many_cells(done + position + 1)
-                    record[:] = (record + [""] * width)[:width]
-            for part, cells, name in zip(parts, zip(*records, strict=True), names, strict=False):
+                        raise _too_many_cells(done + len(flat) // width + 1)
+                    record = (record + [""] * width)[:width]
+                flat += record
+            if not flat:
+                break
+            for position, part in enumerate(parts):
+                cells = flat[position::width]
                 _check_quotes(cells, separator, width, done)
-                part.append(Cells.of_text(np.array(cells, dtype=object), is_identifier(name)))
-            done += len(records)
+                part.append(Cells.of_text(np.array(cells, object), is_identifier(names[position])))
+            done += len(flat) // width
     except csv.Error:
         raise DataError(f"A quotation mark after row {done} is never closed. Remove it.") from None
-    return [Cells.joined(part) for part in parts if part]
+    return [Cells.joined(parts.pop(0)) for _ in range(width)] if done > header.start else []
 
 
-def _check_quotes(cells: tuple[str, ...], separator: str, width: int, done: int) -> None:
+def _check_quotes(cells: list[str], separator: str, width: int, done: int) -> None:
     """A stray quotation mark swallows the rows after it into one cell."""
     if "\n" in "".join(cells):
         for position, cell in enumerate(cells):

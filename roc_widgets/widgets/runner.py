@@ -11,6 +11,7 @@ from typing import Any, Literal
 from ..analysis.calls import Call
 from ..core.arrays import Floats
 from ..core.errors import Cancelled, DataError, quietly
+from ..core.memory import release_freed_blocks
 from ..core.resampling import Monitor
 from ..core.threads import one_thread
 
@@ -82,6 +83,7 @@ class _Job(Monitor):
                 self.latest, done=done, total=total, seconds_left=left, null_so_far=so_far
             )
             self._announce()
+            release_freed_blocks()
             self._announced = time.monotonic()
         return not self.cancelled
 
@@ -199,6 +201,7 @@ class Runner:
                     del self._threads[name]
                     return
             job.run()
+            release_freed_blocks()
             self._announce()
 
     def _announce(self) -> None:

@@ -41,7 +41,8 @@ def test_the_interval_touches_the_bound_where_p_is_alpha(model):
 def test_doubtful_margins():
     assert "too wide" in rw.equivalence_test(A, B, bounds=0.1, fpr=(0, 0.2)).warnings[-1]
     same = rw.equivalence_test(A, A, bounds=0.05)
-    assert (math.isnan(same.pvalue), same.established, len(same.warnings)) == (True, False, 1)
+    assert (math.isnan(same.pvalue), same.established) == (True, False)
+    assert "standard error is 0" in str(same)
 
 
 def test_refusals():
