@@ -224,3 +224,5 @@ def report(runs: int, workers: Workers, save: str | None = None) -> None:
         groups = ratios.groupby(lambda name: name.partition(", ")[2], sort=False)
         rows = [[label, _span(own, "{:.2f}".format)] for label, own in groups]
         print_table("Our band's area over rocci's", ["Designs", "Ratio"], rows)
+        larger = [[name, f"{ratio:.2f}"] for name, ratio in ratios[ratios >= 1].items()]
+        print_table("Where ours is the larger", ["Design", "Ratio"], larger)

@@ -106,17 +106,16 @@ def new_range(data: Data) -> list[float]:
 def permutation(data: Data) -> list[float]:
     """Of 9,999 permutations the peers run a part, and their times are scaled up."""
     size = len(data[0])
-    count = min(9_999, 10**9 // size - 1) if size < 10**6 else 199
-    ours = seconds(lambda: rw.venkatraman_test(*curves(data), n_resamples=count, rng=0))
-    part = min(count, max(5 * 10**6 // size, 10))
-    times = [ours * 9_999 / count, seconds(lambda: sorting_loop(data, part)) * 9_999 / part]
+    part = min(9_999, max(5 * 10**6 // size, 10))
+    ours = seconds(lambda: rw.venkatraman_test(*curves(data), rng=0))
+    times = [ours, seconds(lambda: sorting_loop(data, part)) * 9_999 / part]
     options = 'method = "venkatraman", boot.n = 200'
     return [*times, proc(data, options) * 9_999 / 200 if size <= 1_000 else np.nan]
 
 
 def band(data: Data) -> list[float]:
     truth, scores = data
-    count = 2_000 if len(truth) < 10**6 else 200
+    count = 2_000
 
     def ours() -> object:
         curve = rw.Study.from_arrays(truth, scores["a"])["score"]
@@ -132,8 +131,7 @@ def race(title: str, work: Callable[[Data], list[float]], peers: list[str]) -> N
         for size in SIZES:
             ours, *others = work(simulated(size, tied))
             ratios = ["–" if np.isnan(t) else f"{t / ours:,.1f}×" for t in others]
-            # The largest band has a tenth of the resamples.
-            growth = ours / before * (10 if work is band and size == SIZES[-1] else 1)
+            growth = ours / before
             grew = "" if np.isnan(growth) else f"{growth:.1f}"
             rows.append(
                 [f"{size:,}", "yes" if tied else "no", f"{1000 * ours:,.1f}", grew, *ratios]
@@ -168,5 +166,5 @@ if __name__ == "__main__":
     race("Study and DeLong test", delong, ["scikit-learn, two areas", "MLstatkit", "pROC"])
     race("A new FPR range", new_range, ["Sorting the two markers"])
     race("Permutation test, 9,999 permutations", permutation, ["NumPy loop", "pROC"])
-    race("Bootstrap band, 2,000 resamples (200 at a million)", band, ["rocci"])
+    race("Bootstrap band, 2,000 resamples", band, ["rocci"])
     working_memory()

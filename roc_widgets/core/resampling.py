@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from . import formatting as fmt
 from .arrays import Bools, Floats, Ints, frozen
 from .errors import Cancelled, DataError
-from .memory import keep_freed_blocks
 from .results import Result, Rows
 from .sample import Sample
 from .threads import threaded
@@ -69,7 +68,6 @@ def batches(
     difference which thread runs it.
     """
     step = unit * max(1, min(_BATCH_CELLS // cells, 1024) // unit)
-    keep_freed_blocks()
 
     def run(start: int) -> tuple[slice, Floats]:
         size = min(step, total - start)

@@ -37,7 +37,9 @@ COARSE = (
 
 _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
-_KEPT_CELLS = 2**20  # With more than this, the permutations are drawn twice and not kept.
+# The permutations are needed twice. They are kept only if they are small, or small beside the
+# study; otherwise they are drawn again.
+_KEPT_CELLS, _KEPT_PER_ROW = 2**16, 10
 _BLOCK_CELLS = 2**16
 
 
@@ -133,7 +135,8 @@ def window_scan(
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
     batch, cells, unit = _permutations(first, second, grid)
-    entropy, keep = entropy_of(rng), total * steps <= _KEPT_CELLS
+    room = max(_KEPT_CELLS, min(_KEPT_PER_ROW * len(first.level), 2**21))
+    entropy, keep = entropy_of(rng), total * steps <= room
 
     # A window's mean square follows from the products of the differences at its two ends.
     products, kept = np.outer(observed, observed), []

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 from .errors import DataError
+from .memory import keep_freed_blocks
 
 VARIABLE = "ROC_WIDGETS_THREADS"
 
@@ -46,6 +47,7 @@ def threaded(
     work: Callable[[_Item], _Value], items: Iterable[_Item], cells: int
 ) -> Generator[_Value, None, None]:
     """`map`, in order and only a few items ahead. `cells` is the size of the whole job."""
+    keep_freed_blocks()
     count = thread_count() if cells >= _WORTHWHILE else 1
     if count == 1:
         yield from map(work, items)
