@@ -17,7 +17,7 @@ from tests.browser.driver import MARK, chromium
 
 from .tables import print_table
 
-# The same number of points as the explorer draws, and a range that follows a slider.
+# The explorer's marks with as many points, and a range that follows a slider.
 BARE = """
 import bqplot as bq, ipywidgets as w, numpy as np
 scales = {{"x": bq.LinearScale(min=0, max=1), "y": bq.LinearScale(min=0, max=1)}}
@@ -29,9 +29,15 @@ marks += [
     for k in (0.25, 0.35)
 ]
 marks += [bq.Scatter(x=x[::4], y=x[::4] ** k, scales=scales, opacities=[0.0]) for k in (0.3, 0.4)]
-figure = bq.Figure(marks=marks, axes=[bq.Axis(scale=scales["x"])]).add_class("roc-figure")
+edges = bq.Lines(x=[[0, 0], [0.2, 0.2]], y=[[0, 1], [0, 1]], scales=scales)
+handles = bq.Scatter(x=[0, 0.2], y=[0.1, 0.1], scales=scales, enable_move=True)
+axes = [bq.Axis(scale=scales["x"]), bq.Axis(scale=scales["y"], orientation="vertical")]
+figure = bq.Figure(marks=[*marks, edges, handles], axes=axes).add_class("roc-figure")
 slider = w.FloatRangeSlider(value=(0, 0.2), max=1, step=0.01).add_class("roc-fpr-range")
-slider.observe(lambda change: setattr(shade, "x", np.repeat(change.new, 2)), "value")
+def move(change):
+    ends = change.new
+    shade.x, edges.x, handles.x = np.repeat(ends, 2), np.c_[ends, ends], ends
+slider.observe(move, "value")
 w.VBox([slider, figure])
 """
 PAGES = {

@@ -11,7 +11,7 @@ from .errors import DataError
 from .exchange import Exchange, Exchanged
 from .options import check_choice, check_resamples
 from .polyline import along_rows, rates_of, slanted_gaps
-from .resampling import Progress, ResampledTest, Rng, against_null, resample, tally
+from .resampling import Progress, ResampledTest, Rng, against_null, resample
 from .results import Remarks, Rows
 from .unpaired import Relabelling
 from .untied import LANES, UntiedRanks
@@ -202,25 +202,9 @@ def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:
 
 
 def summed_gap(one: Ints, other: Ints, ties: Ties) -> Floats:
-    ranks, levels = int(one[0].sum()), one.shape[-1]
-    if ties == "interpolate" and ranks > 20 * levels:
+    if ties == "interpolate" and 6 * one.shape[-1] < one[0].sum():
         return summed_gap_by_level(one, other)
-    if ties == "interpolate" and 2 * levels < ranks <= 20_000:  # Beyond, rounding would add up.
-        return summed_gap_by_bend(one, other)
     return np.asarray(np.abs(error_differences(one, other, ties)).sum(axis=1))
-
-
-def summed_gap_by_bend(one: Ints, other: Ints) -> Floats:
-    """C bends only where a tie begins, so two running sums rebuild it from its bends."""
-    tables, ranks = np.stack([one, other], axis=1), int(one[0].sum())
-    tied = tables[:, :, 0] + tables[:, :, 1]
-    bends = np.diff(tables[:, :, 1] / np.maximum(tied, 1), prepend=0)
-    bends[:, 1] *= -1
-    starts = (np.cumsum(tied, axis=2) - tied).reshape(len(one), -1)
-    gaps = tally(starts, ranks + 1, bends)
-    for _ in range(2):
-        np.cumsum(gaps, axis=1, out=gaps)
-    return np.asarray(2 * np.abs(gaps[:, :ranks]).sum(axis=1))
 
 
 def summed_gap_by_level(one: Ints, other: Ints) -> Floats:

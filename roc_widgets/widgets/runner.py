@@ -2,9 +2,12 @@
 
 import asyncio
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -194,6 +197,9 @@ class Runner:
             self._threads[name].start()
 
     def _work(self, name: str) -> None:
+        if sys.platform == "linux":  # Where a thread has its own priority, the browser goes first.
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
         while True:
             with self.lock:
                 job = self._jobs.get(name)

@@ -14,7 +14,7 @@ from roc_widgets.core.exchange import Exchange
 from roc_widgets.core.resampling import draws, random_bytes
 from roc_widgets.core.staircase import RunCounts, Staircase
 from roc_widgets.core.untied import UntiedRanks
-from roc_widgets.core.venkatraman import summed_gap_by_bend, summed_gap_by_level
+from roc_widgets.core.venkatraman import summed_gap_by_level
 
 from .. import plain
 from ..data import binormal, paired, tables
@@ -49,10 +49,9 @@ def test_untied_ranks_on_both_sides_of_the_narrow_type(size):
     assert_untied_ranks_are_those_of_a_sort(pairs, pairs.positive)
 
 
-@pytest.mark.parametrize("kernel", [summed_gap_by_level, summed_gap_by_bend])
 @given(table=tables(most=20))
-def test_the_summed_gap(kernel, table):
-    found = kernel(*exchange(table).tables(np.zeros((1, len(table)), dtype=bool)))
+def test_the_summed_gap_by_level(table):
+    found = summed_gap_by_level(*exchange(table).tables(np.zeros((1, len(table)), dtype=bool)))
     assert found[0] == pytest.approx(plain.venkatraman(table.y, table.a, table.b), abs=1e-9)
 
 
