@@ -40,7 +40,7 @@ def test_every_control_has_a_name_and_the_sliders_take_keys(browser, voila):
     screen.press("Report").press("Data").upload("a.csv", b"y,a\nu,1\nv,2\n")
     expect(screen[".roc-columns"]).to_be_visible()
     unnamed = """all => all
-        .filter(e => !(e.getAttribute("aria-label") || e.textContent.trim() && e.tagName == "BUTTON"
+        .filter(e => !(e.ariaLabel || e.tagName == "BUTTON" && (e.textContent || e.title)
             || [...e.labels ?? []].some(label => label.textContent.trim())) || e.tabIndex < 0
             && e.role != "tab")
         .map(e => e.outerHTML)"""

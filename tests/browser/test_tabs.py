@@ -27,7 +27,7 @@ def page(browser, voila):
 @pytest.fixture
 def screen(page):
     page.choose("Study", "Three assays (simulated)")
-    expect(page[".roc-legend"]).to_contain_text("gamma")
+    expect(page[".roc-left .roc-legend"]).to_contain_text("gamma")
     yield page.settle()
     assert (page.outside, page.errors, page.clipped()) == ([], [], [])
     expect(page[".roc-failure .roc-problem"]).to_have_count(0)
@@ -79,7 +79,7 @@ def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
 
 def test_a_click_on_the_map_sets_the_window(screen):
     screen.tab("Windows")
-    assert screen.marks(".roc-map").nth(3).locator("path.line").get_attribute("d").count("L") > 100
+    assert screen.marks(".roc-map").nth(1).locator("path.line").get_attribute("d").count("L") > 100
     box = screen[".roc-map .plotarea_background"].bounding_box()
     screen.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 0.25 * box["height"])
     expect(screen[".roc-window input"].last).to_have_value("0.75")
