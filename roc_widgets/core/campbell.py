@@ -12,7 +12,7 @@ from .curve import Curve, Ranking, are_paired, ranking_of
 from .errors import DataError
 from .exchange import Exchange
 from .options import check_choice, check_number, check_resamples
-from .polyline import rates_of, slanted_gaps
+from .polyline import along_rows, rates_of, slanted_gaps
 from .resampling import Progress, ResampledTest, Rng, against_null, resample
 from .results import Remarks, Rows
 from .unpaired import Relabelling
@@ -87,6 +87,7 @@ def campbell_test(
     observed = float(np.abs(gaps).max())
     at = float(t[np.abs(gaps) >= observed - 1e-12].min())
     fpr_a, fpr_b = (float(np.interp(at, c.tpr + s * c.fpr, c.fpr)) for c in (a, b))
+    del t, gaps
     null = resample(batch, total, cells=2 * cells, rng=rng, progress=progress, observed=observed)
     return CampbellResult(
         slope=s,
@@ -101,7 +102,12 @@ def campbell_test(
 
 
 def widest_gaps(one: Ints, other: Ints, slope: float) -> Floats:
-    return np.asarray(np.abs(slanted_gaps(rates_of(one), rates_of(other), slope)[1]).max(axis=1))
+    """As from `slanted_gaps`, but one curve's vertices at a time, which halves the memory."""
+    lines = [(x, np.add(y, slope * x, out=y)) for x, y in map(rates_of, (one, other))]
+    found = np.zeros(len(one))
+    for (x, t), (other_x, other_t) in (lines, lines[::-1]):
+        found = np.maximum(found, np.abs(x - along_rows(t, other_t, other_x)).max(axis=1))
+    return np.where(found < 1e-11, 0, found)
 
 
 def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
