@@ -170,11 +170,12 @@ class Remarks:
 
     def warn_if_coarse(self) -> None:
         """For the tests of whole curves (Venkatraman & Begg 1996, section 5)."""
-        if any(ranking_of(curve).coarse for curve in self.curves):
+        named = zip(self.labels, self.curves, strict=True)
+        if coarse := [label for label, curve in named if ranking_of(curve).coarse]:
             self.warn(
-                "The scores are coarse, with many ties, so this test compares the polygons as "
-                "drawn. Scales cut in different places can differ here even if the smooth "
-                "curves behind them are equal."
+                f"The scores are coarse, with many ties, on {' and '.join(coarse)}, so this test "
+                "compares the polygons as drawn. Scales cut in different places can differ here "
+                "even if the smooth curves behind them are equal."
             )
 
     def issue(self, method: str) -> dict[str, Any]:

@@ -32,7 +32,8 @@ MAX_STEPS = 500
 
 COARSE = (
     "The scores are coarse, with many ties. The window scan then compares the polygons as drawn, "
-    "and its p-values can be much too small, even for scales that are cut alike."
+    "and its p-values can be much too small, even for scales that are cut alike. Rely on the whole "
+    "area, or on a range chosen beforehand."
 )
 
 _NAME = "The window scan"

@@ -14,6 +14,7 @@ from .errors import DataError
 from .formatting import exact, listing, quoted
 
 _LIMIT = re.compile(r"\s*(<=?|>=?|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*")
+_BLANK = ", or empty the cell to leave that row out."
 _GRADES = (
     ", or if the column holds grades, give their order with "
     "pd.Categorical(column, categories=[…], ordered=True)."
@@ -62,7 +63,7 @@ def _read_text(values: "pd.Series[Any]") -> Scores:
             numbers[code] = float(text)
         except (TypeError, ValueError):
             advice = (
-                "." if any(re.match(r"[-<>]?\.?\d", str(x)) for x in distinct[:50]) else _GRADES
+                _BLANK if any(re.match(r"[-<>]?\.?\d", str(x)) for x in distinct[:50]) else _GRADES
             )
             raise DataError(
                 f"{cell(values, codes == code)}, which is not a number. Correct it" + advice

@@ -119,15 +119,16 @@ class _Writer:
         bands = "".join(
             f" with {fmt.percent(b.confidence)} bands" for b in findings.present("band_a")
         )
-        return self.section(
+        section = self.section(
             "Results",
             ("auc", "auc_a", "auc_b", "partial_auc", "wieand", "parametric", "band_a", "band_b"),
-            paragraphs=[" ".join(said)] * bool(said)
-            + [sentences.WHICH_P] * ("scan" in findings.results),
+            paragraphs=[" ".join(said)] * bool(said),
             tables=main_tables(findings, self.decimals),
             figure=lambda: figures.roc_figure(findings, self.decimals),
             caption=f"ROC curves{bands}.{shaded}",
         )
+        section.remarks += [("Note", sentences.WHICH_P)] * ("scan" in findings.results)
+        return section
 
     def whole_curves(self) -> Section:
         names = ("venkatraman", "campbell", "scan")

@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from ..core import formatting as fmt
-from ..core.curve import are_paired, sample_of
+from ..core.curve import are_paired, ranking_of, sample_of
 from .findings import Findings
 
 REFERENCES = {
@@ -36,7 +36,7 @@ REFERENCES = {
 
 
 def methods(findings: Findings) -> tuple[str, list[str]]:
-    said = [*_areas(findings), *_curves(findings), *_choices(findings)]
+    said = [*_data(findings), *_areas(findings), *_curves(findings), *_choices(findings)]
     said.append(
         f"Intervals have a confidence of {fmt.percent(findings.settings.confidence)}, and "
         "comparisons are two-sided unless stated. The analysis used roc-widgets "
@@ -44,6 +44,15 @@ def methods(findings: Findings) -> tuple[str, list[str]]:
     )
     text = " ".join(said)
     return text, [reference for key, reference in REFERENCES.items() if key in text]
+
+
+def _data(findings: Findings) -> list[str]:
+    said = []
+    for curve in findings.selection.compared:
+        ranking = ranking_of(curve)
+        said += [f"Lower values of {curve.name} counted as positive."] * (ranking.sign < 0)
+        said += [*ranking.sample.notes, *ranking.scores.notes]
+    return list(dict.fromkeys(said))
 
 
 def _areas(findings: Findings) -> list[str]:

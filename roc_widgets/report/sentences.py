@@ -60,7 +60,11 @@ def searched(result: Any, scan: ScanResult | None) -> float | None:
         fpr = 1 - high, 1 - low
     else:
         return None
-    return scan.adjusted(scan.nearest(fpr)) if scan else None
+    if scan is None:
+        return None
+    # The two come from different tests, and a search must never seem to strengthen the evidence.
+    adjusted = scan.adjusted(scan.nearest(fpr))
+    return result.pvalue if result.pvalue > adjusted else adjusted
 
 
 WHICH_P = (
@@ -166,10 +170,18 @@ def summary(results: Mapping[str, Any]) -> list[str]:
     whole, test = results.get("auc"), results.get("venkatraman")
     if whole is None:
         return []
-    if isinstance(whole, AreaResult):
-        return [single_area_sentence(whole)]
+    single = isinstance(whole, AreaResult)
+    areas = zip(whole.markers, [whole.estimate] if single else whole.estimates, strict=True)
+    doubts = [
+        f"First check the direction of {name}: its area is below 0.5."
+        for name, area in areas
+        if area < 0.5 - 1e-12
+    ]
+    if single:
+        return [*doubts, single_area_sentence(whole)]
     local = filter(None, [results.get("partial_auc"), results.get("wieand")])
     return [
+        *doubts,
         area_sentence(whole),
         *([curves_sentence(test, whole.confidence)] if test else []),
         *local_sentences(results.get("scan"), *local),

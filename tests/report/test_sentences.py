@@ -41,3 +41,20 @@ def test_a_local_finding_carries_its_condition():
 )
 def test_p_values(p, text):
     assert fmt.pvalue(p) == text
+
+
+def test_a_doubtful_direction_comes_before_the_verdict():
+    study = rw.Study(
+        rw.datasets.assays().data, "disease", ["alpha", "beta"], direction={"beta": "lower"}
+    )
+    said = sentences.summary({"auc": rw.compare_auc(study["alpha"], study["beta"])})
+    assert said[0] == "First check the direction of beta: its area is below 0.5."
+
+
+def test_a_search_never_strengthens_the_evidence():
+    study = rw.datasets.crossing()
+    scan = rw.window_scan(study["narrow"], study["wide"], n_resamples=999, rng=0)
+    weak = rw.compare_auc(
+        rw.datasets.melanoma()["clinical"], rw.datasets.melanoma()["dermoscope"], fpr=(0, 0.2)
+    )
+    assert sentences.searched(weak, scan) == weak.pvalue > scan.adjusted((0, 0.2))

@@ -36,7 +36,8 @@ class ReportPanel(Drawer):
         self._maker = maker
         self._title = w.Text(description="Title", placeholder="ROC analysis").add_class("roc-wide")
         self._decimals = w.Dropdown(description="Decimals", options=range(1, 9), value=3)
-        block = section("", "Report", "for the settings on the screen", self._title, self._decimals)
+        self._heading = html("roc-heading")
+        block = box("roc-section", box("roc-row", self._heading, self._title, self._decimals))
         offers = [
             box(
                 "roc-group",
@@ -47,6 +48,10 @@ class ReportPanel(Drawer):
         ]
         block.children += (box("roc-row roc-pickers", *offers), self.status)
         self.arrange(block)
+
+    def show(self, view: View) -> None:
+        title = markup.tag("b", "", f"Report on {self.settings.study.name or 'your data'}")
+        self._heading.value = f"{title} {markup.tag('small', '', 'as it is on the screen')}"
 
     def _asked(self, kind: str, save: Save) -> None:
         name = _stem(self.settings) + ("-cutoffs.csv" if kind == "cutoffs" else f"-roc.{kind}")

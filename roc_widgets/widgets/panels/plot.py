@@ -97,7 +97,8 @@ class PlotPanel(Panel):
             (weight, WEIGHT, "block", "Wieand weight"),
             (gap, EXTREME, "solid", "widest gap"),
             (ks, NEUTRAL, "dotted", "Kolmogorov-Smirnov (KS) distance"),
-            (rectangle, EXTREME, "block", "the cutoff: drag it"),
+            (rectangle, EXTREME, "dot", "the cutoff: drag it"),
+            (rectangle, EXTREME, "block", "its confidence rectangle"),
             (mantel, EXTREME, "solid", "Greenhouse-Mantel interval"),
         ]
         return [
