@@ -145,7 +145,7 @@ def _config() -> Config:
     voila = config.VoilaConfiguration
     voila.preheat_kernel = True
     voila.default_pool_size = 1
-    config.VoilaKernelManager.preheat_blacklist = ["lesson", "playground", "quickstart"]
+    config.VoilaKernelManager.preheat_denylist = ["lesson", "playground", "quickstart"]
     voila.kernel_spec_manager_class = OwnKernelSpecs
     # A closed tab's own request to end its kernel fails the XSRF check. Open tabs are spared.
     config.MappingKernelManager.cull_idle_timeout = CULL_SECONDS
