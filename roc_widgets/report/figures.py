@@ -65,7 +65,7 @@ def null_figure(findings: Findings) -> "Figure | None":
     ):
         null = test.null_distribution
         top = 1.05 * max(null.max(), test.statistic) or 1
-        ax.hist(null, min(len(np.unique(null)), 30), (0, top), color=NEUTRAL, alpha=0.6)
+        ax.hist(null, min(len(np.unique(null)), 30), range=(0, top), color=NEUTRAL, alpha=0.6)
         ax.axvline(test.statistic, color=EXTREME)
         ax.set(xlabel=f"{label}, {fmt.p_equals(test.pvalue)}", yticks=[])
         ax.spines[["left", "right", "top"]].set_visible(False)

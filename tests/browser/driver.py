@@ -123,6 +123,10 @@ class Screen:
 
     def tab(self, name):
         self.root.get_by_role("tab", name=name).click()
+        panel = "results" if name == "Compare" else name.lower().replace(" ", "-")
+        expect(self[f".roc-right > .roc-{panel}"]).to_be_visible()
+        for figure in self[f".roc-{panel} .roc-plot:visible"].all():
+            expect(figure.locator(MARK).first).to_be_attached()
         return self.settle()
 
     def press(self, name):
@@ -155,7 +159,9 @@ class Screen:
 
     def drag(self, handle, dx, dy=0, release=True):
         handle.scroll_into_view_if_needed()
-        box = handle.bounding_box()
+        box = None
+        while box != (box := handle.bounding_box()):  # A new figure takes a while to find its size.
+            self.page.wait_for_timeout(400)
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         self.page.mouse.move(x, y)
         self.page.mouse.down()
