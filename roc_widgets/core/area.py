@@ -15,6 +15,7 @@ from .curve import Curve, Ranking, ranking_of
 from .errors import DataError
 from .influence import Estimate, weighted_sensitivity
 from .normal import (
+    LEAST_OVERLAP,
     Alternative,
     Difference,
     compare,
@@ -115,8 +116,11 @@ class AreaKind:
             return f"{model_name(self.transform)} area {where}"
         return f"empirical area {where}" + " (DeLong)" * (self.fpr == WHOLE)
 
-    def estimates(self, remarks: Remarks) -> list[Estimate]:
-        """The area of each of the curves that `remarks` is about."""
+    def estimates(self, remarks: Remarks, *, one_tail: bool = False) -> list[Estimate]:
+        """The area of each of the curves that `remarks` is about.
+
+        A test of `one_tail` shows a skew or a bias sooner, so it is warned of them sooner.
+        """
         if self.model == "binormal":
             return [
                 fitted(curve, self.transform, remarks).area(ranking_of(curve), self.fpr)
@@ -126,12 +130,17 @@ class AreaKind:
         rankings = [ranking_of(curve) for curve in remarks.curves]
         area = partial(weighted_sensitivity, weight=Window(*self.fpr))
         areas = list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
-        remark_on_overlap(remarks)
-        remark_on_scales(areas, self.fpr, remarks)
+        remark_on_overlap(remarks, least=3 if one_tail else LEAST_OVERLAP)
+        remark_on_scales(areas, self.fpr, remarks, unit=0.4 if one_tail else 1)
         return areas
 
-    def z(self, first: Estimate, second: Estimate) -> float:
-        """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite."""
+    def z(self, first: Estimate, second: Estimate) -> float | None:
+        """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite.
+
+        Empirical areas need none of their own.
+        """
+        if self.model == "empirical":
+            return None
         areas = [x for x in (first, second) if isinstance(x, BinormalArea) and x.shortfall > 1e-150]
         if len(areas) == 2:
             first, second = (area.theta for area in areas)
@@ -191,7 +200,7 @@ def auc(
         model=model,
         confidence=confidence,
         interval=interval,
-        **remarks.issue(kind.name[0].upper() + kind.name[1:]),
+        **remarks.issue(fmt.capitalized(kind.name)),
     )
 
 
@@ -218,12 +227,11 @@ def compare_auc(
     """
     kind, remarks = AreaKind(fpr, model, transform), Remarks(a, b)
     first, second = kind.estimates(remarks)
-    z = kind.z(first, second) if model == "binormal" else None
     return AreaComparison(
         percent_difference=percent_difference(first.value, second.value),
         fpr=kind.fpr,
         model=model,
-        **compare(first, second, alternative, confidence, remarks, z),
+        **compare(first, second, alternative, confidence, remarks, kind.z(first, second)),
         **remarks.issue(f"Difference in {kind.name}"),
     )
 

@@ -168,8 +168,7 @@ def pairwise_auc(
     entries = zip(remarks.curves, remarks.labels, kind.estimates(remarks), strict=True)
     rows = []
     for (a, name_a, first), (b, name_b, second) in combinations(entries, 2):
-        z = kind.z(first, second) if model == "binormal" else None
-        found = compare(first, second, "two-sided", confidence, remarks, z)
+        found = compare(first, second, "two-sided", confidence, remarks, kind.z(first, second))
         rows.append(
             {"a": name_a, "b": name_b, "area_a": first.value, "area_b": second.value}
             | {"estimate": found["estimate"], "se": found["se"]}

@@ -79,6 +79,11 @@ def listing(values: Iterable[object], limit: int = 8) -> str:
     return ", ".join(shown[:limit] + ["…"] * (len(shown) > limit))
 
 
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

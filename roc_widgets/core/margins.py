@@ -9,14 +9,7 @@ from .area import WHOLE, AreaKind, percent_difference
 from .binormal import Model
 from .curve import Curve
 from .errors import DataError
-from .normal import (
-    remark_on_overlap,
-    remark_on_scales,
-    remark_on_se,
-    wald_interval,
-    z_pvalue,
-    z_score,
-)
+from .normal import remark_on_se, wald_interval, z_pvalue, z_score
 from .normality import Transform
 from .options import check_number, check_pair
 from .results import Interval, Remarks, Result, Rows
@@ -126,13 +119,10 @@ def _test(
     if not 0 < check_number(alpha, "alpha") < 0.5:
         raise DataError(f"alpha must lie strictly between 0 and 0.5, such as 0.05, not {alpha:g}.")
     remarks = Remarks(a, b)
-    first, second = kind.estimates(remarks)
+    first, second = kind.estimates(remarks, one_tail=True)
     difference = first - second
     value, se = difference.value, difference.se
     remark_on_se(se, remarks)
-    if kind.model == "empirical":  # One tail shows a skew or a bias sooner than two do.
-        remark_on_overlap(remarks, least=3)
-        remark_on_scales([first, second], kind.fpr, remarks, unit=0.4)
     finite = [abs(bound) for bound in bounds if math.isfinite(bound)]
     if max(finite) >= kind.width / 2:
         remarks.warn(

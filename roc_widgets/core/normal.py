@@ -15,12 +15,14 @@ from .curve import ranking_of
 from .influence import Estimate
 from .options import check_choice, check_probability
 from .results import Interval, Remarks, Result, Rows
+from .sample import Sample
 
 Alternative = Literal["two-sided", "greater", "less"]
 
 # Where these limits lie is measured by benchmarks/error_rates.py.
 FEW_NEGATIVES = 5  # Beyond a single specificity.
 FEW_IN_RANGE = 8
+LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
 
 
 def critical_value(confidence: float) -> float:
@@ -61,18 +63,23 @@ def remark_on_se(se: float, remarks: Remarks) -> None:
     remark_on_sizes(remarks)
 
 
+def lopsided(sample: Sample) -> bool:
+    """Whether nearly all of a variance comes from a class that is too small to show it well."""
+    small, large = sorted(sample.subject_sizes)
+    return 1 < small < 20 and large > 3 * small
+
+
 def remark_on_sizes(remarks: Remarks) -> None:
-    """A small class gives a poor variance, the more so if the other class adds little to it."""
     for sample in remarks.samples:
-        small, large = sorted(sample.subject_sizes)
-        if 1 < small < 10 or (10 <= small < 20 and large > 3 * small):
+        small = min(sample.subject_sizes)
+        if 1 < small < 10 or lopsided(sample):
             remarks.warn(
                 f"With only {small} subjects in a class, the interval may be too narrow and the "
                 "p-value too small."
             )
 
 
-def remark_on_overlap(remarks: Remarks, least: float = 1.25) -> None:
+def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
     """Near a perfect area, an empirical variance rests on the few subjects who are misranked."""
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)

@@ -133,7 +133,7 @@ def differences_table(
         name = re.sub("^Difference (T )?in ", "", result.method)
         rows.append(
             [
-                name[0].upper() + name[1:],
+                fmt.capitalized(name),
                 *(fmt.number(value, places) for value in result.estimates),
                 fmt.estimate(result.estimate, result.ci, places),
                 fmt.number(result.statistic, 2),
