@@ -10,7 +10,7 @@ from typing import Any
 import scipy
 
 from ..core.area import WHOLE, auc, compare_auc
-from ..core.bands import band_coverage, confidence_band
+from ..core.bands import RESAMPLED_BANDS, band_coverage, confidence_band
 from ..core.binormal import binormal_fit, wieand_parametric_test
 from ..core.campbell import campbell_test
 from ..core.contrasts import contrast_test, pairwise_auc
@@ -77,7 +77,7 @@ def _one_curve(s: Settings, curve: Curve) -> dict[str, Call]:
         calls["fit"] = call(binormal_fit, curve, transform=s.transform)
     if s.band is not None:
         level = (s.band == "kolmogorov" and s.class_confidence) or s.confidence
-        seed = {"rng": s.seed} if s.band in ("bootstrap", "pointwise") else {}
+        seed = {"rng": s.seed} if s.band in RESAMPLED_BANDS else {}
         calls["band"] = call(
             confidence_band, curve, method=s.band, confidence=level, side=s.band_side, **seed
         )

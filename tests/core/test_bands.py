@@ -5,7 +5,7 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.core.bands import strays
+from roc_widgets.core.band_runs import strays
 from roc_widgets.core.bootstrap import Bootstrap
 from roc_widgets.core.curve import ranking_of
 

@@ -42,6 +42,7 @@ INTERVALS = {
     "prevalence": lambda a, b: rw.cutoff_table(a, prevalence=0.1).filter(regex="low|high"),
     "rectangles": lambda a, b: rw.confidence_rectangles(a, method="wald").to_frame(),
     "band": band("bootstrap"),
+    "tapered": band("tapered"),
     "pointwise": band("pointwise"),
 }
 

@@ -32,6 +32,7 @@ METHODS = {
     "mantel": lambda a, b: rw.sensitivity_interval(a, specificity=0.6),
     "kolmogorov": lambda a, b: rw.confidence_band(a, method="kolmogorov"),
     "band": lambda a, b: rw.confidence_band(a, **RESAMPLED),
+    "tapered": lambda a, b: rw.confidence_band(a, method="tapered", **RESAMPLED),
     "pointwise": lambda a, b: rw.confidence_band(a, method="pointwise", **RESAMPLED),
 }
 COMPARISONS = [

@@ -23,6 +23,7 @@ DRAWERS = {"data": "Data", "report": "Report", "code": "Python code"}
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
 _BANDS = [
     ("simultaneous", "bootstrap"),
+    ("tapered", "tapered"),
     ("pointwise", "pointwise"),
     ("Kolmogorov", "kolmogorov"),
     ("large-sample", "large-sample"),
