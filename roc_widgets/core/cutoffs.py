@@ -12,7 +12,7 @@ from .arrays import Floats, Ints
 from .curve import Curve, ranking_of
 from .cutoff_lists import locate, read_numbers, with_limits
 from .errors import DataError
-from .fourfold import FN, FP, TN, TP, Fourfold, Limits, ratio
+from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold, Limits, ratio
 from .normal import critical_value
 from .options import check_choice, check_number, check_probability
 from .results import Remarks, Rows, TableResult
@@ -89,6 +89,18 @@ def _cost_index(tpr: Floats, fpr: Floats, cost_ratio: float, prevalence: float) 
     return tpr - cost_ratio * (1 - prevalence) / prevalence * fpr
 
 
+def _remark_on_cells(curve: Curve, cells: Fourfold, remarks: Remarks) -> None:
+    few = np.minimum.reduce(cells.counts) < FEW_IN_CELL
+    if few.any():
+        where = "At this cutoff" if len(few) == 1 else f"At {fmt.counted(few.sum(), 'cutoff')}"
+        # The table of every cutoff ends in such rows, whatever the data.
+        expected = len(few) == len(curve.fpr) - 1 and not few.all()
+        (remarks.note if expected else remarks.warn)(
+            f"{where} of {curve.label}, a cell of the 2 × 2 table holds fewer than {FEW_IN_CELL}, "
+            "so the intervals may be too narrow."
+        )
+
+
 def rates(
     curve: Curve,
     cutoffs: Any,
@@ -104,6 +116,7 @@ def rates(
     cells = Fourfold(ranking_of(curve), points)
     tp, fp, fn, tn = cells.counts
     m, n = curve.n_negative, curve.n_positive
+    _remark_on_cells(curve, cells, remarks)
     sensitivity, specificity, fnr, fpr = tp / n, tn / m, fn / n, fp / m
     limits: dict[str, Limits] = {
         "sensitivity": cells.wilson(TP, FN, z),

@@ -13,6 +13,7 @@ from .arrays import Floats, Ints, running_total
 from .curve import Ranking
 
 TP, FP, FN, TN = range(4)
+FEW_IN_CELL = 10  # With fewer, a large-sample interval can miss too often.
 
 Limits = tuple[Floats, Floats]
 

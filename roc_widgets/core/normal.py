@@ -66,7 +66,7 @@ def remark_on_se(se: float, remarks: Remarks) -> None:
 def lopsided(sample: Sample) -> bool:
     """Whether nearly all of a variance comes from a class that is too small to show it well."""
     small, large = sorted(sample.subject_sizes)
-    return 1 < small < 20 and large > 3 * small
+    return 1 < small < 30 and large > 3 * small
 
 
 def remark_on_sizes(remarks: Remarks) -> None:

@@ -12,7 +12,7 @@ from .arrays import Floats
 from .curve import Curve, ranking_of
 from .cutoff_lists import locate, with_limits
 from .errors import DataError
-from .fourfold import FN, FP, TN, TP, Fourfold
+from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold
 from .kolmogorov import Side, kolmogorov_widths
 from .normal import critical_value, remark_on_se, wald_interval
 from .options import check_choice, check_class_levels, check_number, check_probability
@@ -87,10 +87,10 @@ def confidence_rectangles(
         else:
             margin = critical_value(1 - 2 * tail) * np.sqrt(share * (1 - share) / trials)
             low, high = share - margin, share + margin
-            if (np.minimum(share, 1 - share) * trials < 10).any():
+            if (np.minimum(share, 1 - share) * trials < FEW_IN_CELL).any():
                 remarks.warn(
-                    "A cell of the 2 × 2 table holds fewer than 10 subjects, where a Wald "
-                    "rectangle is too small."
+                    f"A cell of the 2 × 2 table holds fewer than {FEW_IN_CELL} subjects, where a "
+                    "Wald rectangle is too small."
                 )
         if side != "two-sided":  # Better is a lower FPR, but a higher TPR.
             open_below = (side == "lower") == (name == "fpr")
@@ -152,10 +152,10 @@ def sensitivity_interval(
     value, se = sensitivity.value, sensitivity.se
     remark_on_se(se, remarks)
     m, n = ranking.sample.subject_sizes
-    if min(min(value, 1 - value) * n, min(p, 1 - p) * m) < 10 - 1e-9:
+    if min(min(value, 1 - value) * n, min(p, 1 - p) * m) < FEW_IN_CELL - 1e-9:
         remarks.warn(
-            "A class has fewer than 10 subjects on one side of the cutoff, so Greenhouse and "
-            "Mantel's large-sample interval may be too narrow."
+            f"A class has fewer than {FEW_IN_CELL} subjects on one side of the cutoff, so "
+            "Greenhouse and Mantel's large-sample interval may be too narrow."
         )
     elif min(p, 1 - p) * m < 50 and se**2 > 2.5 * value * (1 - value) / n:
         remarks.warn(

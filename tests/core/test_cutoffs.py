@@ -71,7 +71,7 @@ def test_a_known_prevalence_uses_bayes_and_the_logit_method():
     )
     assert (row.ppv_low, row.npv_low) == pytest.approx(expit(logit([0.4, 0.96]) - Z * errors))
     assert (row.ppv_high, row.npv_high) == pytest.approx(expit(logit([0.4, 0.96]) + Z * errors))
-    assert not table.attrs["notes"]
+    assert not any("prevalence" in note for note in table.attrs["notes"])
 
 
 def test_costs():
@@ -166,7 +166,8 @@ def test_best_cutoffs():
     ]
     assert [rw.best_cutoffs(curve, **goal).cutoffs for goal, _ in goals] == [(c,) for _, c in goals]
     nobody = rw.best_cutoffs(one([0, 1, 1, 0], [1, 2, 3, 4]), specificity=0.9)
-    assert (nobody.cutoffs, len(nobody.warnings)) == ((np.inf,), 1)
+    assert nobody.cutoffs == (np.inf,)
+    assert "calling nobody positive" in nobody.warnings[0]
     with pytest.raises(rw.DataError, match="one cost ratio"):
         rw.best_cutoffs(curve, by="cost")
 
@@ -179,3 +180,23 @@ def test_cutoffs_in_the_users_own_terms():
     assert rw.cutoff_table(censored, cutoffs=[">9", 5]).fp.tolist() == [0, 1]
     rated = one(y, pd.Categorical([1, 2, 2, 3], ordered=True))
     assert rw.cutoff_table(rated, cutoffs="1 TO 3").tp.tolist() == [2, 2, 1]
+
+
+@pytest.mark.parametrize("n", [12, 26, 44, 100])
+def test_the_sensitivitys_interval_misses_over_7_percent_only_with_a_warning(n):
+    truth, silent = np.linspace(0.001, 0.999, 999), 0
+    for tp in range(n + 1):
+        curve = one([1, 1, 0, 0], [1, 0, 1, 0], count=[tp, n - tp, 50, 50])
+        table = rw.cutoff_table(curve, cutoffs=1)
+        missed = (truth < table.sensitivity_low.item()) | (truth > table.sensitivity_high.item())
+        warned = any("fewer than 10" in text for text in table.attrs["warnings"])
+        assert warned == (min(tp, n - tp) < 10)
+        silent += stats.binom.pmf(tp, n, truth) * missed * (not warned)
+    assert np.max(silent) <= 0.07
+
+
+def test_the_thin_ends_of_a_whole_table_get_a_note_and_no_warning():
+    table = rw.cutoff_table(rw.simulate(100, 100, rng=0)["a"])
+    thin = (table[["tp", "fp", "fn", "tn"]].min(axis=1) < 10).sum()
+    assert table.attrs["warnings"] == ()
+    assert f"At {thin} cutoffs" in table.attrs["notes"][0]
