@@ -52,7 +52,7 @@ class Result:
                 row[name] = ", ".join(value)
             elif name == "notes":
                 row[name] = " ".join(value)
-            elif name in ("samples", "warnings") or isinstance(value, np.ndarray | pd.DataFrame):
+            elif name in ("samples", "warnings") or name[0] == "_" or isinstance(value, np.ndarray):
                 continue
             elif isinstance(value, tuple):
                 ends = ("a", "b") if name == "estimates" else ("low", "high")

@@ -12,6 +12,7 @@ from .arrays import Floats, Ints, frozen, running_total, snapped
 from .curve import Curve, Ranking, ranking_of
 from .errors import DataError, warn
 from .exchange import Exchange
+from .normal import FEW_IN_RANGE, critical_value
 from .options import check_probability, check_range, check_resamples
 from .polyline import rates_of
 from .resampling import (
@@ -42,6 +43,7 @@ _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer
 # study; otherwise they are drawn again.
 _KEPT_CELLS, _KEPT_PER_ROW = 2**16, 10
 _BLOCK_CELLS = 2**16
+_MOVING_STEPS = 5
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -57,6 +59,7 @@ class ScanResult(ResampledTest):
     grid: Floats
     difference: Floats
     spread: Floats
+    _fewest: tuple[int, int]  # The negative and the positive subjects, of the smaller sample.
 
     @cached_property
     def _sorted_null(self) -> Floats:
@@ -171,9 +174,39 @@ def window_scan(
         grid=frozen(grid),
         difference=frozen(observed),
         spread=frozen(spread),
+        _fewest=tuple(np.min([s.subject_sizes for s in remarks.samples], axis=0).tolist()),
         paired=first.sample is second.sample,
         **against_null(float(standardized.max()), null, tolerance=_TOLERANCE),
         **remarks.issue("Scan of every window of FPR"),
+    )
+
+
+def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, float]]:
+    """For each marker that is ahead somewhere, its strongest window that is wide enough to trust.
+
+    The stronger comes first.
+    """
+    windows = scan._at(*np.triu_indices(len(scan.grid), 1))
+    low, high, z = windows["fpr_low"], windows["fpr_high"], windows["statistic"]
+    wide = (high - low) * scan._fewest[0] >= min(FEW_IN_RANGE, scan._fewest[0]) - 1e-9
+    usable = np.flatnonzero(wide & (windows["adjusted_pvalue"] <= alpha + 1e-12))
+    found: dict[str, tuple[float, float]] = {}
+    for index in usable[np.argsort(-np.abs(z[usable]).round(7), kind="stable")]:
+        found.setdefault(scan.markers[int(z[index] < 0)], (float(low[index]), float(high[index])))
+    return found
+
+
+def sensitivity_gap(scan: ScanResult, confidence: float) -> tuple[Floats, Floats, Floats]:
+    """Along the FPR axis, the difference in sensitivity in a moving window, and its margin."""
+    start = np.arange(len(scan.grid) - _MOVING_STEPS)
+    stop, width, z = start + _MOVING_STEPS, _MOVING_STEPS * scan.step, critical_value(confidence)
+    # Where the markers agree on every positive, no swap shows a spread. The score interval for
+    # a count of 0 says how many may disagree all the same.
+    least = z**2 / (scan._fewest[1] + z**2)
+    return (
+        scan.grid[start] + width / 2,
+        (scan.difference[stop] - scan.difference[start]) / width,
+        np.maximum(z * scan.spread[start, stop] / width, least),
     )
 
 

@@ -11,7 +11,7 @@ from ..core.margins import MarginResult
 from ..core.normal import Difference
 from ..core.readers import ReaderResult
 from ..core.resampling import ResampledTest
-from ..core.scan import COARSE, ScanResult
+from ..core.scan import COARSE, ScanResult, clearest_windows
 from ..core.wieand import WieandResult
 
 
@@ -97,10 +97,12 @@ def scan_sentence(scan: ScanResult, confidence: float) -> str:
         return (
             f"Allowing for the search, no window shows a difference ({fmt.p_equals(scan.pvalue)})."
         )
-    return (
-        f"Allowing for the search, the curves differ ({fmt.p_equals(scan.pvalue)}), most clearly "
-        f"over FPR {fmt.span(scan.fpr)}."
-    )
+    differ = f"Allowing for the search, the curves differ somewhere ({fmt.p_equals(scan.pvalue)})"
+    leads = clearest_windows(scan, 1 - confidence)
+    if not leads:
+        return f"{differ}, but only in narrow, rough windows such as FPR {fmt.span(scan.fpr)}."
+    places = [f"{name} over FPR {fmt.span(window)}" for name, window in leads.items()]
+    return f"{differ}. Most clearly ahead: {', and '.join(places)}."
 
 
 def single_area_sentence(result: AreaResult) -> str:

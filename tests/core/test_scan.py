@@ -3,6 +3,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from hypothesis import given
+from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.core import scan
@@ -76,6 +77,24 @@ def test_a_window_that_never_varies():
     a, b = paired(binormal(30, 30, shifts=(3.5, 3)))
     assert rw.window_scan(a, b, n_resamples=99, rng=0).adjusted((0.9, 1)) == 1
     assert rw.window_scan(a, a, n_resamples=99, rng=0).pvalue == 1
+
+
+def test_the_windows_that_are_named_span_enough_negatives():
+    result = rw.window_scan(*curves(rw.datasets.crossing()), n_resamples=999, rng=0)
+    spans = (result.windows.fpr_high - result.windows.fpr_low) * result.n_negative
+    usable = result.windows[(spans >= 8) & (result.windows.adjusted_pvalue <= 0.05)]
+    rows = {"narrow": usable.statistic.idxmax(), "wide": usable.statistic.idxmin()}
+    expected = {k: (usable.fpr_low[row], usable.fpr_high[row]) for k, row in rows.items()}
+    assert scan.clearest_windows(result, 0.05) == expected
+    assert expected["wide"][1] < 0.5 < expected["narrow"][0]  # Either side of the crossing.
+    assert scan.clearest_windows(result, 1e-6) == {}
+
+
+def test_the_gap_is_uncertain_even_where_both_curves_have_reached_the_top():
+    result = rw.window_scan(*curves(rw.datasets.melanoma()), n_resamples=99, rng=0)
+    _, gap, margin = scan.sensitivity_gap(result, 0.95)
+    none_of_21 = stats.binomtest(0, 21).proportion_ci(method="wilson").high
+    assert (gap[-1], margin[-1], margin.min()) == pytest.approx((0, none_of_21, none_of_21))
 
 
 def test_drawing_the_permutations_twice_changes_nothing(monkeypatch):

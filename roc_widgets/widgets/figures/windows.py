@@ -7,8 +7,7 @@ import numpy as np
 
 from ...analysis.palette import EXTREME, NEUTRAL, WEIGHT
 from ...core.arrays import Bools, Floats
-from ...core.normal import critical_value
-from ...core.scan import ScanResult
+from ...core.scan import ScanResult, sensitivity_gap
 from ..view import Memo
 from .parts import (
     Handles,
@@ -27,7 +26,6 @@ LEVELS = (0.5, 0.2, 0.05, 0.01)
 OPACITIES = (0.1, 0.17, 0.45, 0.7)
 
 _MARGINS = (12, 14, 42, 50)
-_SMOOTHING = 5  # Steps in the moving window of the difference.
 
 
 def _axes(scales: dict[str, bq.LinearScale], x: str, y: str) -> list[bq.Axis]:
@@ -103,14 +101,8 @@ class GapFigure:
             draw(self._band)
             draw(self._line)
             return
-        start = np.arange(len(scan.grid) - _SMOOTHING)
-        stop, width = start + _SMOOTHING, _SMOOTHING * scan.step
-        x, y = (
-            scan.grid[start] + width / 2,
-            (scan.difference[stop] - scan.difference[start]) / width,
-        )
-        margin = critical_value(confidence) * scan.spread[start, stop] / width
-        top = min(1.05 * float(np.max(np.abs(y) + margin)), 1) or 0.1
+        x, y, margin = sensitivity_gap(scan, confidence)
+        top = min(1.05 * float(np.max(np.abs(y) + margin)), 1)
         set_limits(self._scales["y"], -top, top)
         self._axes[1].tick_values = round_ticks(-top, top)
         draw(self._band, np.append(x, x[::-1]), np.append(y + margin, (y - margin)[::-1]))
