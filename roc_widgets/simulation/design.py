@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
@@ -170,14 +170,17 @@ class Design:
 def _cuts(ratings: Any, shifts: Floats) -> list[Floats] | None:
     if ratings is None:
         return None
-    if isinstance(ratings, Integral):
-        steps = np.arange(1, check_count(ratings, "ratings", 2, 1000)) / int(ratings)
+    if isinstance(ratings, Real):
+        categories = check_count(ratings, "ratings", 2, 1000)
+        steps = np.arange(1, categories) / categories
         return [shift / 2 + math.hypot(1, shift / 2) * ndtri(steps) for shift in shifts]
+    ratings = ratings.tolist() if isinstance(ratings, np.ndarray) else ratings
     nested = isinstance(ratings, list | tuple) and ratings and not isinstance(ratings[0], Real)
     lists = ratings if nested else [ratings] * len(shifts)
-    if len(lists) != len(shifts):
+    found = [np.sort(_numbers(cuts, "A boundary of the ratings")) for cuts in lists]
+    if len(found) != len(shifts) or not all(map(len, found)):
         raise DataError("ratings must be a number of categories, or their boundaries by marker.")
-    return [np.sort(_numbers(cuts, "A boundary of the ratings")) for cuts in lists]
+    return found
 
 
 def simulate(

@@ -3,10 +3,12 @@
 import inspect
 import math
 import pickle
+import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -85,9 +87,13 @@ class _Runs:
         given = [curves] if "curves" in parameters else curves[: wanted or None]
         result = self.test(*given, **self.options, **seed)
         pvalue = getattr(result, "pvalue", result)
-        if not isinstance(pvalue, float | int):
-            raise DataError("The test must return a p-value, or a result that has one.")
-        return pvalue, bool(getattr(result, "warnings", ()))
+        number = isinstance(pvalue, Real) and not isinstance(pvalue, bool)
+        if not number or abs(float(pvalue) - 0.5) > 0.5:  # NaN passes, and is counted.
+            raise DataError(
+                "The test must return a p-value from 0 to 1, or a result that has one, not "
+                f"{reprlib.repr(pvalue)}."
+            )
+        return float(pvalue), bool(getattr(result, "warnings", ()))
 
 
 def power(
@@ -97,7 +103,7 @@ def power(
     *,
     options: Mapping[str, Any] | None = None,
     paired: bool = True,
-    alpha: float = 0.05,
+    alpha: float | None = None,
     n_runs: int = 1_000,
     workers: Workers = 1,
     rng: Rng = None,
@@ -111,6 +117,7 @@ def power(
     test : any of the tests, such as `compare_auc`, or your own function of the curves
     options : keywords for the test. One that resamples takes about 10/alpha resamples by default.
     paired : False draws a separate sample for each marker
+    alpha : the level at which a study rejects; the test's own if it is given one, or else 0.05
     workers : a number of processes, -1 for every core, or something like `map`. The result does
         not depend on it.
     design : the keywords of `simulate`
@@ -121,8 +128,14 @@ def power(
     """
     if not callable(test):
         raise DataError(f"test must be a function such as roc_widgets.compare_auc, not {test!r}.")
-    alpha, total = check_probability(alpha, "alpha", 0.05), check_count(n_runs, "n_runs")
+    if unknown := sorted(design.keys() - inspect.signature(Design.of).parameters.keys()):
+        raise TypeError(
+            f"{unknown[0]!r} is no keyword of power or simulate. Give the test's own keywords as "
+            f"options={{{unknown[0]!r}: …}}."
+        )
     population, options = Design.of(n_negative, n_positive, **design), dict(options or {})
+    alpha = _level(alpha, (getattr(test, "keywords", {}) | options).get("alpha"))
+    total = check_count(n_runs, "n_runs")
     resamples = inspect.signature(test).parameters.get("n_resamples")
     if resamples and "n_resamples" not in getattr(test, "keywords", ()):
         options.setdefault("n_resamples", math.ceil(round(10 / alpha, 9)) - 1)
@@ -149,6 +162,11 @@ def power(
         notes.append(f"{missing:,} of them gave no p-value, and count as not rejected.")
     if warned.any():
         notes.append(f"In {fmt.percent(round(warned.mean(), 3))} of them the test gave a warning.")
+    if population.readers and population.reader_sd:
+        notes.append(
+            "Each study's readers truly favour one marker or the other a little. Only reader_test "
+            "asks about readers in general; for any other test's size, set reader_sd=0."
+        )
     name = getattr(getattr(test, "func", test), "__name__", "the test")
     return PowerResult(
         estimate=share,
@@ -159,6 +177,13 @@ def power(
         warned=float(warned.mean()),
         **simulated(f"Rejection rate of {name}", *population.sizes, notes),
     )
+
+
+def _level(given: float | None, own: float | None) -> float:
+    levels = {check_probability(x, "alpha", 0.05) for x in (given, own) if x is not None}
+    if len(levels) > 1:
+        raise DataError(f"alpha is {given:g}, but the test's own is {own:g}. Give it once.")
+    return levels.pop() if levels else 0.05
 
 
 def simulated(method: str, m: int, n: int, notes: list[str]) -> dict[str, Any]:

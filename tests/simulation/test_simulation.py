@@ -39,6 +39,8 @@ def test_ratings_clusters_and_readers():
         {"auc": (0.7, 0.7, 0.7), "correlation": -0.9},
         {"n_positive": 10**9},
         {"ratings": 1},
+        {"ratings": 2.5},
+        {"ratings": []},
         {"icc": 2},
     ],
 )
@@ -52,6 +54,31 @@ def test_power_agrees_with_venkatraman_and_begg():
     for test, printed in ((rw.compare_auc, 0.647), (rw.venkatraman_test, 0.600)):
         result = rw.power(test, 20, 20, **design)
         assert result.estimate == pytest.approx(printed, abs=3.5 * result.monte_carlo_se)
+
+
+def test_a_number_of_categories_may_be_a_float():
+    assert rw.simulate(ratings=5.0, rng=0).data.equals(rw.simulate(ratings=5, rng=0).data)
+
+
+def test_power_takes_the_tests_own_alpha():
+    run = partial(rw.power, rw.noninferiority_test, n_runs=40, rng=0)
+    own = run(options={"margin": 0.1, "alpha": 0.01})
+    assert (own.alpha, own.estimate) == (0.01, np.mean(own.pvalues <= 0.01))
+    with pytest.raises(rw.DataError, match="Give it once"):
+        run(options={"margin": 0.1, "alpha": 0.01}, alpha=0.05)
+    with pytest.raises(TypeError, match=r"options=\{'margin'"):
+        run(margin=0.1)
+
+
+@pytest.mark.parametrize("answer", [True, np.False_, 1.96, -0.5, "0.3", None])
+def test_only_a_pvalue_passes_for_one(answer):
+    with pytest.raises(rw.DataError, match="p-value from 0 to 1"):
+        rw.power(lambda a, b: answer, n_runs=1)
+
+
+def test_unlike_readers_are_not_passed_off_as_a_true_null():
+    assert "reader_sd=0" in str(rw.power(rw.compare_auc, readers=3, n_runs=1))
+    assert "reader_sd" not in str(rw.power(rw.compare_auc, readers=3, reader_sd=0, n_runs=1))
 
 
 def test_the_workers_change_nothing():
