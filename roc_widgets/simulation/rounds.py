@@ -1,19 +1,24 @@
 """One sample from a known population, put to every test and band."""
 
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..core.area import compare_auc
-from ..core.bands import Band, confidence_band
+from ..core.bands import Band, BandMethod, confidence_band
 from ..core.campbell import campbell_test
 from ..core.curve import Curve
+from ..core.normal import Difference
+from ..core.resampling import ResampledTest
 from ..core.scan import window_scan
 from ..core.venkatraman import venkatraman_test
 from ..core.wieand import wieand_test
 from .design import Design
 
 ALPHA = 0.05
+BANDS: dict[BandMethod, str] = {"bootstrap": "simultaneous", "pointwise": "pointwise"}
 
 _RESAMPLES = 199  # Enough for a decision at 5%, and quick enough to follow a slider.
 
@@ -21,41 +26,43 @@ _RESAMPLES = 199  # Enough for a decision at 5%, and quick enough to follow a sl
 @dataclass(frozen=True, eq=False)
 class Round:
     curves: tuple[Curve, Curve]
-    bands: tuple[Band, Band]
+    bands: dict[str, tuple[Band, Band]]  # By method.
     pvalues: dict[str, float]
     covered: dict[str, bool]
+    warnings: dict[str, tuple[str, ...]]  # By test and band.
 
     @classmethod
     def of(cls, design: Design, seed: int, number: int) -> "Round":
         rng = np.random.default_rng([seed, number])
         study = design.draw(rng)
         a, b = study["a"], study["b"]
-        pvalues = {
-            "Whole area (DeLong)": compare_auc(a, b).pvalue,
-            "Specificity 0.8 to 1 (Wieand)": wieand_test(a, b).pvalue,
+        resampled: dict[str, Any] = {"n_resamples": _RESAMPLES, "rng": rng}
+        tests: dict[str, Difference | ResampledTest] = {
+            "Whole area (DeLong)": compare_auc(a, b),
+            "Specificity 0.8 to 1 (Wieand)": wieand_test(a, b),
+            "Summed gap (Venkatraman-Begg)": venkatraman_test(a, b, **resampled),
+            "Widest gap (Campbell)": campbell_test(a, b, **resampled),
+            "Window scan": window_scan(a, b, **resampled),
         }
-        resampled = {
-            "Summed gap (Venkatraman-Begg)": venkatraman_test(
-                a, b, n_resamples=_RESAMPLES, rng=rng
-            ),
-            "Widest gap (Campbell)": campbell_test(a, b, n_resamples=_RESAMPLES, rng=rng),
-            "Window scan": window_scan(a, b, n_resamples=_RESAMPLES, rng=rng),
+        band = partial(confidence_band, n_resamples=2 * _RESAMPLES + 1, rng=rng)
+        bands = {str(k): (band(a, method=k), band(b, method=k)) for k in BANDS}
+        (first, second), (pointwise, _) = bands.values()
+        low, high = (np.interp(0.2, pointwise.fpr, y) for y in (pointwise.lower, pointwise.upper))
+        at_point = bool(low <= design.sensitivity(0, 0.2) <= high)
+        checks = {
+            "Simultaneous band of a, whole curve": (first, design.is_covered(0, first)),
+            "Simultaneous band of b, whole curve": (second, design.is_covered(1, second)),
+            "Pointwise band of a, at FPR 0.2": (pointwise, at_point),
+            "Pointwise band of a, whole curve": (pointwise, design.is_covered(0, pointwise)),
         }
-        pvalues |= {name: result.pvalue for name, result in resampled.items()}
-        first, second = (
-            confidence_band(c, n_resamples=2 * _RESAMPLES + 1, rng=rng) for c in (a, b)
+        return cls(
+            curves=(a, b),
+            bands=bands,
+            pvalues={name: test.pvalue for name, test in tests.items()},
+            covered={name: held for name, (_, held) in checks.items()},
+            warnings={name: test.warnings for name, test in tests.items()}
+            | {name: found.warnings for name, (found, _) in checks.items()},
         )
-        pointwise = confidence_band(a, method="pointwise", n_resamples=2 * _RESAMPLES + 1, rng=rng)
-        low, high = (
-            np.interp(0.2, pointwise.fpr, edge) for edge in (pointwise.lower, pointwise.upper)
-        )
-        covered = {
-            "Simultaneous band of a, whole curve": design.is_covered(0, first),
-            "Simultaneous band of b, whole curve": design.is_covered(1, second),
-            "Pointwise band of a, at FPR 0.2": bool(low <= design.sensitivity(0, 0.2) <= high),
-            "Pointwise band of a, whole curve": design.is_covered(0, pointwise),
-        }
-        return cls((a, b), (first, second), pvalues, covered)
 
     @property
     def events(self) -> dict[str, bool]:

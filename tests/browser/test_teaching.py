@@ -18,6 +18,9 @@ def test_the_playground_and_every_lesson(browser, voila):
     expect(screen[".roc-tally"]).to_contain_text("of 2 (")
     after = screen.settle().paths()
     assert (after["others"], after["curve a"] != before["curve a"]) == (before["others"], True)
+    screen.choose("Band drawn", "pointwise")
+    screen.until(lambda: screen.paths()["band a"] != after["band a"])
+    assert screen.paths()["curve a"] == after["curve a"]
     screen.choose("Preset", "Crossing, with equal areas")
     expect(screen[".roc-tally"]).to_contain_text("The true curves differ")
     assert screen.settle().paths()["others"] != before["others"]

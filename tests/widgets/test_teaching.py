@@ -3,7 +3,7 @@ from ipywidgets.widgets import widget as registry
 
 import roc_widgets as rw
 from roc_widgets.simulation.design import Design
-from roc_widgets.simulation.shuffle import TRUTH
+from roc_widgets.simulation.shuffle import RANKS, TRUTH
 from roc_widgets.widgets.teaching.playground import PRESETS
 
 from .. import plain
@@ -26,6 +26,20 @@ def test_the_tally_counts_until_the_population_changes():
     assert set(registry._instances) == widgets
     with pytest.raises(rw.DataError, match="preset must be one of"):
         rw.playground("nice")
+
+
+def test_the_playground_passes_on_the_methods_warnings():
+    game = rw.playground(n_negative=5, n_positive=200)
+    game.wait()
+    assert "only 5 subjects in a class" in text(game, "roc-remarks")
+    assert "every rejection is a false alarm" in text(game, "roc-tally")
+    control(game, "Preset").label = "Crossing, with equal areas"
+    game.draw(2)
+    game.wait()
+    assert "DeLong’s rejections are false alarms" in text(game, "roc-tally")
+    control(game, "Band drawn").label = "pointwise"
+    assert (game.band, game.n_samples) == ("pointwise", 3)
+    game.close()
 
 
 def test_the_presets_are_what_they_say():
@@ -56,5 +70,6 @@ def test_each_step_is_the_papers():
             TRUTH, *view._shuffle.ranks
         )
     view.run(100)
-    assert "of 105 reach" in text(view, "roc-story")
+    hits = sum(e >= plain.error_matrix_statistic(TRUTH, *RANKS) for e in view.null_distribution)
+    assert f"({hits} + 1)/(105 + 1) = {(hits + 1) / 106:.3f}" in text(view, "roc-story")
     view.close()

@@ -11,12 +11,12 @@ import traitlets as tr
 from scipy.special import ndtr
 
 from ...analysis.calls import call
-from ...analysis.palette import NEUTRAL, marker_color
+from ...analysis.palette import marker_color
 from ...core import formatting as fmt
 from ...core.options import check_choice
 from ...core.resampling import Progress, advance
 from ...simulation.design import Design, check_count
-from ...simulation.rounds import Round
+from ...simulation.rounds import BANDS, Round
 from .. import markup
 from ..controls import Controls, box, button, html, set_visible
 from ..figures.roc import LINE_STYLES, RocFigure
@@ -58,8 +58,17 @@ def _rounds(design: Design, seed: int, numbers: range, progress: Progress) -> li
     return rounds
 
 
+def _legend() -> w.HTML:
+    keys = [
+        markup.key(markup.swatch(marker_color(i), style), name, detail)
+        for i, name in enumerate("ab")
+        for style, detail in ((LINE_STYLES[i], "sample, with its 95% band"), ("thin", "truth"))
+    ]
+    return html("roc-legend", "".join(keys))
+
+
 class Playground(Root):
-    """Two markers with known binormal curves. A change of any trait starts a new tally."""
+    """Two markers with known binormal curves. A change of any trait but `band` starts anew."""
 
     auc_a = tr.Float(0.8, min=0.5, max=0.99)
     auc_b = tr.Float(0.8, min=0.5, max=0.99)
@@ -69,12 +78,13 @@ class Playground(Root):
     n_negative = tr.Int(60, min=5, max=500)
     n_positive = tr.Int(60, min=5, max=500)
     seed = tr.Int(0, min=0)
+    band = tr.Enum(list(BANDS), "bootstrap")
 
     _runner: Runner | None = None
 
     def __init__(self, preset: str = "equal", **settings: Any) -> None:
         check_choice(preset, "preset", *PRESETS)
-        if unknown := settings.keys() - {*_SLIDERS, "seed"}:
+        if unknown := settings.keys() - {*_SLIDERS, "seed", "band"}:
             raise TypeError(f"There is no setting {unknown.pop()!r}.")
         super().__init__(**dict(zip(_SHAPE, PRESETS[preset], strict=True)) | settings)
         controls = self._controls = Controls(self)
@@ -95,27 +105,21 @@ class Playground(Root):
             button("Draw 100", lambda: self.draw(100)),
         )
         tally = box("roc-section", box("roc-row", self._count, self._stop, *buttons), self._table)
-        keys = [
-            markup.key(
-                markup.swatch(marker_color(i), LINE_STYLES[i]), k, "sample, with its 95% band"
-            )
-            for i, k in enumerate("ab")
-        ]
-        legend = html(
-            "roc-legend",
-            "".join([*keys, markup.key(markup.swatch(NEUTRAL, "thin"), "", "true curves")]),
-        )
+        drawn = controls.choice("Band drawn", "band", [(name, k) for k, name in BANDS.items()])
+        self._latest: Round | None = None
+        self._warnings = html("roc-remarks")
         self._arrange(
-            box("roc-panel roc-header", box("roc-row", title, presets)),
+            box("roc-panel roc-header", box("roc-row", title, presets, drawn)),
             box(
                 "roc-body",
-                box("roc-panel roc-left", self._figure.widget, legend),
+                box("roc-panel roc-left", self._figure.widget, _legend(), self._warnings),
                 box("roc-right", population, tally),
             ),
         )
         self._runner = Runner(self._arrived, self._lock)
         self._restart()
         self.observe(self._restart, [*_SLIDERS, "seed"])
+        self.observe(self._show_sample, "band")
 
     @property
     def n_samples(self) -> int:
@@ -178,6 +182,7 @@ class Playground(Root):
                 correlation=self.correlation,
             )
             self._tally: Counter[str] = Counter()
+            self._warned: Counter[str] = Counter()
             self._drawn, self._wanted = 0, 1
             self._controls.refresh()
             fpr = ndtr(np.linspace(-7, 7, 281))
@@ -200,36 +205,55 @@ class Playground(Root):
         elif outcome.state == "done":
             for done in outcome.value:
                 self._tally.update({name: int(event) for name, event in done.events.items()})
+                self._warned.update(name for name, said in done.warnings.items() if said)
             self._drawn += len(outcome.value)
             self._wanted = max(self._wanted, self._drawn)
             self._show(outcome.value[-1])
             self._next()
 
-    def _show(self, latest: Round) -> None:
-        for side, (curve, band) in enumerate(zip(latest.curves, latest.bands, strict=True)):
-            self._figure.show_curve(side, curve, marker_color(side))
-            self._figure.show_band(side, band, marker_color(side))
+    def _show_sample(self, _: Any = None) -> None:
+        with self._lock:
+            self._controls.refresh()
+            if latest := self._latest:
+                for side, band in enumerate(latest.bands[self.band]):
+                    self._figure.show_curve(side, latest.curves[side], marker_color(side))
+                    self._figure.show_band(side, band, marker_color(side))
+                said = [text for texts in latest.warnings.values() for text in texts]
+                self._warnings.value = markup.notes(said, said)
 
-        def share(name: str) -> str:
+    def _moral(self) -> str:
+        if not np.isclose(self.auc_a, self.auc_b):
+            return "The true curves differ, so the share of rejections is each test’s power."
+        if np.isclose(self.spread_a, self.spread_b):
             return (
-                f"{self._tally[name]:,} of {self._drawn:,} ({self._tally[name] / self._drawn:.0%})"
+                "The true curves are equal, so every rejection is a false alarm. Expect at most "
+                "about 5% from a test that does not warn."
             )
-
-        tests = [[name, fmt.pvalue(p), share(name)] for name, p in latest.pvalues.items()]
-        bands = [
-            [k, "covers" if held else "misses", share(k)] for k, held in latest.covered.items()
-        ]
-        equal = np.allclose((self.auc_a, self.spread_a), (self.auc_b, self.spread_b))
-        moral = (
-            "The true curves are equal, so every rejection is a false alarm. Expect about 5%."
-            if equal
-            else "The true curves differ, so the share of rejections is each test’s power."
+        return (
+            "The true curves differ, but their areas are equal. So DeLong’s rejections are false "
+            "alarms, and the other tests’ show their power."
         )
+
+    def _show(self, latest: Round) -> None:
+        self._latest = latest
+        self._show_sample()
+
+        def shares(name: str) -> list[str]:
+            count, drawn = self._tally[name], self._drawn
+            return [
+                f"{count:,} of {drawn:,} ({count / drawn:.0%})",
+                f"{self._warned[name] / drawn:.0%}",
+            ]
+
+        tests = [[name, fmt.pvalue(p), *shares(name)] for name, p in latest.pvalues.items()]
+        bands = [
+            [k, "covers" if held else "misses", *shares(k)] for k, held in latest.covered.items()
+        ]
         self._count.value = markup.tag("b", "", fmt.counted(self._drawn, "sample"))
         self._table.value = (
-            markup.table(["Test", "p in this sample", "Rejected at 5%"], tests)
-            + markup.table(["95% band", "In this sample", "Held the truth"], bands)
-            + markup.sentence(moral)
+            markup.table(["Test", "p in this sample", "Rejected at 5%", "Warned"], tests)
+            + markup.table(["95% band", "In this sample", "Held the truth", "Warned"], bands)
+            + markup.sentence(self._moral())
         )
         self._table.remove_class("roc-outdated")
 

@@ -32,8 +32,10 @@ _STORY = (
     "A marker may now have one rank twice and lack another. Rank its scores again; another coin "
     "breaks each tie.",
     "Count the errors as before. This permutation gives E* = {latest}.",
-    "E* = {latest} joins the histogram. So far {hits} of {count} reach the observed E, so {p}.",
+    "E* = {latest} joins the histogram. So far {hits} of {count} reach the observed E. The data "
+    "themselves count as one more, so p = ({hits} + 1)/({count} + 1) = {p}.",
 )
+_CUTOFFS = "At cutoff k, a marker calls its k lowest ranks well, and the others ill."
 
 
 def _row(name: str, values: object) -> list[str]:
@@ -95,7 +97,7 @@ class PermutationSteps(Root):
         pvalue = against_null(self._observed, null.copy())["pvalue"] if len(null) else 1
         hits = np.count_nonzero(null >= self._observed)
         self._story.value = markup.sentence(
-            _STORY[stage].format(hits=hits, p=fmt.p_equals(pvalue), **facts)
+            _STORY[stage].format(hits=hits, p=fmt.pvalue(pvalue), **facts)
         )
         rows = [
             _row("Truth", np.where(TRUTH, "ill", "well")),
@@ -114,9 +116,8 @@ class PermutationSteps(Root):
         if stage in (0, 3, 4):
             errors = [_row(f"Errors of {k}", v) for k, v in zip("AB", shuffle.errors, strict=True)]
             errors.append(_row("Gap", np.abs(np.diff(shuffle.errors, axis=0)[0])))
-            self._tables.value += markup.table(
-                _row("Called well", numbers), errors, [2] * (stage < 4)
-            )
+            self._tables.value += markup.notes([_CUTOFFS])
+            self._tables.value += markup.table(_row("Cutoff k", numbers), errors, [2] * (stage < 4))
         heights = np.histogram(null, _EDGES)[0]
         heights = 0.9 * heights / max(heights.max(), 5)
         draw_histogram(self._bars, np.minimum(_EDGES, self._observed - 1), heights)
