@@ -3,7 +3,7 @@
 import argparse
 import warnings
 
-from . import calibration, papers
+from . import calibration, causes, papers
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -15,6 +15,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     if options.only in (None, "papers"):
         papers.report(options.runs, options.workers)
+        causes.report()
     if options.only in (None, "own"):
         calibration.report(options.runs, options.workers, options.save)
     if options.only in (None, "rocci"):

@@ -91,6 +91,10 @@ def simulated(table: str, name: str, count: int, ours: float, runs: int) -> Cell
     return Cell(table, name, count / PRINTED_RUNS, ours, error)
 
 
+def rounded(table: str, name: str, count: int, ours: float) -> Cell:
+    return Cell(table, name, count / PRINTED_RUNS, ours, 0.01 / 12**0.5)
+
+
 def area(mean: float, variance: float = 1) -> float:
     return float(stats.norm.cdf(mean / np.sqrt(1 + variance)))
 
@@ -149,7 +153,7 @@ def wieand_cells(runs: int, workers: Workers) -> Iterator[Cell]:
         for weight, (theory, count) in zip(WIEAND_WEIGHTS, row, strict=True):
             name = f"{'T' if weight == 'T' else f'weight {weight}'}, mean {mean}, ρ = {rho}"
             ours = asymptotic_power(weight, rho, (mean, 1.282))
-            yield Cell("Wieand et al., asymptotic", name, theory / 1000, ours, 0.01 / 12**0.5)
+            yield rounded("Wieand et al., asymptotic", name, theory, ours)
             options = {"specificity": weight} | ({"h": 1 / 30} if weight == 0.9 else {})
             test = (
                 rw.wieand_parametric_test if weight == "T" else partial(rw.wieand_test, **options)
@@ -182,8 +186,7 @@ def campbell_cells(runs: int) -> Iterator[Cell]:
             yield simulated("Campbell, section 7", f"k = {k}, c = {c}", count, missed, runs)
 
 
-def report(runs: int, workers: Workers) -> None:
-    cells = [*venkatraman_cells(runs, workers), *wieand_cells(runs, workers), *campbell_cells(runs)]
+def print_summary(title: str, cells: list[Cell]) -> None:
     rows = []
     for table in dict.fromkeys(cell.table for cell in cells):
         own = [cell for cell in cells if cell.table == table]
@@ -192,7 +195,12 @@ def report(runs: int, workers: Workers) -> None:
             [table, str(len(own)), f"{np.mean(gaps):+.3f}", f"{np.abs(gaps).max():.3f}", str(far)]
         )
     header = ["Table", "Cells", "Mean difference", "Largest", "Beyond 3 errors"]
-    print_table("The papers' tables", header, rows)
+    print_table(title, header, rows)
+
+
+def report(runs: int, workers: Workers) -> None:
+    cells = [*venkatraman_cells(runs, workers), *wieand_cells(runs, workers), *campbell_cells(runs)]
+    print_summary("The papers' tables", cells)
     print_table(
         "Cells more than three errors from the printed value",
         ["Table", "Cell", "Printed", "Ours", "Errors"],
