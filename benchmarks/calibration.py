@@ -34,7 +34,7 @@ def measure(
     designs: list[str],
     runs: int,
     workers: Workers = 1,
-    parts: tuple[str, ...] = ("analytic", "cutoffs", "resampled", "bands"),
+    parts: tuple[str, ...] = ("analytic", "cutoffs", "resampled", "one_scale", "bands"),
 ) -> pd.DataFrame:
     """By design and method, the shares of runs that erred, that warned, and that erred silently."""
     with mapper(workers) as mapped:

@@ -109,6 +109,14 @@ class Trial:
                 result = test(study["a"], b, n_resamples=RESAMPLES, rng=rng)
                 yield rejects(test.__name__ + suffix, result)
 
+    def one_scale(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
+        if self.design.cuts:
+            for suffix, b in (("", study["b"]), (", independent", self.design.draw(rng)["b"])):
+                found = rw.window_scan(
+                    study["a"], b, exchange="values", n_resamples=RESAMPLES, rng=rng
+                )
+                yield rejects(f"window_scan of values{suffix}", found)
+
     def bands(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
         for method in BANDS:
             band = rw.confidence_band(study["a"], method=method, n_resamples=399, rng=rng)

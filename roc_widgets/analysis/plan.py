@@ -95,7 +95,7 @@ def _two_curves(s: Settings, a: Curve, b: Curve) -> dict[str, Call]:
         ),
         "venkatraman": call(venkatraman_test, a, b, exchange=s.exchange, ties=ties, **resampled),
         "campbell": call(campbell_test, a, b, slope=s.slope if paired else "sizes", **resampled),
-        "scan": call(window_scan, a, b, rng=s.seed),
+        "scan": call(window_scan, a, b, exchange=s.exchange, rng=s.seed),
         "equivalence": call(equivalence_test, a, b, bounds=s.bounds, **margins),
         "noninferiority": call(noninferiority_test, a, b, margin=-s.bounds[0], **margins),
     }

@@ -11,9 +11,9 @@ from . import formatting as fmt
 from .arrays import Floats, Ints, frozen, running_total, snapped
 from .curve import Curve, Ranking, ranking_of
 from .errors import DataError, warn
-from .exchange import Exchange
+from .exchange import Exchange, Exchanged
 from .normal import FEW_IN_RANGE, critical_value
-from .options import check_probability, check_range, check_resamples
+from .options import check_choice, check_probability, check_range, check_resamples
 from .polyline import rates_of
 from .resampling import (
     Batch,
@@ -33,8 +33,9 @@ MAX_STEPS = 500
 
 COARSE = (
     "The scores are coarse, with many ties. The window scan then compares the polygons as drawn, "
-    "and its p-values can be much too small, even for scales that are cut alike. Rely on the whole "
-    "area, or on a range chosen beforehand."
+    "and with ranks its p-values can be much too small. If both markers use one scale in the same "
+    'way, swap values (exchange="values"). Otherwise rely on the whole area, or on a range chosen '
+    "beforehand."
 )
 
 _NAME = "The window scan"
@@ -56,6 +57,7 @@ class ScanResult(ResampledTest):
 
     fpr: tuple[float, float]
     step: float
+    exchange: Exchanged
     grid: Floats
     difference: Floats
     spread: Floats
@@ -111,6 +113,7 @@ def window_scan(
     b: Curve,
     *,
     step: float = 0.01,
+    exchange: Exchanged = "ranks",
     n_resamples: int = 9_999,
     rng: Rng = None,
     progress: Progress | None = None,
@@ -121,12 +124,18 @@ def window_scan(
     root mean square over all permutations, and each permutation gives the largest such value.
     A window's adjusted p-value is the share of those maxima that reach its own value.
 
+    Parameters
+    ----------
+    step : the distance between the windows' ends
+    exchange : "ranks", or "values" for two markers on one scale, such as the same five ratings
+
     >>> import roc_widgets as rw
     >>> study = rw.datasets.crossing()
     >>> scan = rw.window_scan(study["narrow"], study["wide"], n_resamples=999, rng=0)
     >>> scan.pvalue <= scan.adjusted((0, 0.2))
     True
     """
+    check_choice(exchange, "exchange", "ranks", "values")
     step, total = check_probability(step, "step", 0.01), check_resamples(n_resamples)
     steps = round(1 / step)
     if steps > MAX_STEPS or abs(steps * step - 1) > 1e-6:
@@ -134,11 +143,13 @@ def window_scan(
             f"step must divide 1 into at most {MAX_STEPS} equal parts, as 0.01 does, not {step:g}."
         )
     remarks = Remarks(a, b)
-    if ranking_of(a).coarse or ranking_of(b).coarse:
+    if exchange == "values":
+        remarks.warn_if_coarse()
+    elif ranking_of(a).coarse or ranking_of(b).coarse:
         remarks.warn(COARSE)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
-    batch, cells, unit = _permutations(first, second, grid)
+    batch, cells, unit = _permutations(first, second, grid, exchange)
     room = max(_KEPT_CELLS, min(_KEPT_PER_ROW * len(first.level), 2**21))
     entropy, keep = entropy_of(rng), total * steps <= room
 
@@ -171,6 +182,7 @@ def window_scan(
     return ScanResult(
         fpr=(float(grid[start]), float(grid[stop])) if stop else (0.0, 1.0),
         step=1 / steps,
+        exchange=exchange,
         grid=frozen(grid),
         difference=frozen(observed),
         spread=frozen(spread),
@@ -210,13 +222,15 @@ def sensitivity_gap(scan: ScanResult, confidence: float) -> tuple[Floats, Floats
     )
 
 
-def _permutations(a: Ranking, b: Ranking, grid: Floats) -> tuple[Batch, int, int]:
+def _permutations(
+    a: Ranking, b: Ranking, grid: Floats, exchange: Exchanged
+) -> tuple[Batch, int, int]:
     """What draws the differences in cumulative area, with its `cells` and `unit`."""
     if a.sample is not b.sample:
-        samples = Relabelling(a, b, "ranks", _NAME)
+        samples = Relabelling(a, b, exchange, _NAME)
         draw, cells = samples.tables, samples.n_rows + 4 * samples.n_levels
     else:
-        pairs = Exchange.of(a, b, "ranks", _NAME, break_ties=True)
+        pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
         if UntiedRanks.suit(pairs):
             untied, sizes = UntiedRanks(pairs, ~pairs.positive), a.sample.sizes
             area = partial(_area_from_ranks, grid=grid, pairs=sizes[0] * sizes[1])

@@ -103,7 +103,8 @@ def _curves(findings: Findings) -> list[str]:
     for scan in findings.present("scan"):
         said.append(
             f"P-values that allow for searching over all ranges, in steps of {scan.step:g}, come "
-            f"from the largest standardized difference in {scan.n_resamples:,} permutations."
+            f"from the largest standardized difference in {scan.n_resamples:,} permutations of "
+            f"the {scan.exchange}."
         )
     for band in findings.present("band_a", "band_b")[:1]:
         name = band.method.replace("(Campbell)", "(Campbell 1994)")

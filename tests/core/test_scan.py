@@ -113,3 +113,43 @@ def test_size(design):
         rw.power(rw.window_scan, 30, 30, options=options, n_runs=150, rng=0, **design).estimate
         < 0.09
     )
+
+
+@pytest.mark.parametrize("is_paired", [True, False])
+def test_swapping_values_against_every_permutation(is_paired):
+    y, a, b = [0, 0, 0, 1, 1, 1], np.array([1, 1, 3, 2, 3, 3]), np.array([3, 2, 1, 2, 3, 1])
+
+    def differences(first, second):
+        lines = plain.curve(y, list(first)), plain.curve(y, list(second))
+        windows = combinations(GRID, 2)
+        return [plain.trapezoids(lines[0], *w) - plain.trapezoids(lines[1], *w) for w in windows]
+
+    if is_paired:
+        given = pair(y, a, b)
+        sides = [(np.where(s, a, b), np.where(s, b, a)) for s in product([0, 1], repeat=6)]
+    else:
+        given = [rw.Study.from_arrays(y, scores)["score"] for scores in (a, b)]
+        splits = [
+            [(pool[list(c)], np.delete(pool, c)) for c in combinations(range(6), 3)]
+            for pool in (np.append(a[:3], b[:3]), np.append(a[3:], b[3:]))
+        ]
+        sides = [np.hstack(classes) for classes in product(*splits)]
+    rows = np.array([differences(*both) for both in sides], dtype=float)
+    windows = rw.window_scan(*given, step=0.25, exchange="values", rng=0).windows
+    assert list(windows.spread) == pytest.approx(np.sqrt(np.mean(rows**2, axis=0)), rel=0.03)
+    maxima = (np.abs(rows) / windows.spread.to_numpy()).max(axis=1)
+    expected = [np.mean(maxima >= abs(z) - 1e-6) for z in windows.statistic]
+    assert list(windows.adjusted_pvalue) == pytest.approx(expected, abs=0.02)
+
+
+def test_swapping_values_needs_only_their_pooled_order():
+    table = binormal(20, 20)
+    on_one_scale = pair(table.y, table.a, table.b)
+    stretched = pair(table.y, np.exp(table.a), np.exp(table.b))
+    first, second = (
+        rw.window_scan(*both, exchange="values", n_resamples=199, rng=0)
+        for both in (on_one_scale, stretched)
+    )
+    assert first.null_distribution == pytest.approx(second.null_distribution)
+    with pytest.raises(rw.DataError, match="exchange"):
+        rw.window_scan(*on_one_scale, exchange="scores")

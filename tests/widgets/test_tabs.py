@@ -171,6 +171,17 @@ def test_a_drag_only_looks_the_scan_up(explore):
     assert "not scanned" in text(explorer, "roc-wieand")
 
 
+def test_the_scan_swaps_what_the_permutation_test_swaps(explore):
+    explorer = explore(rw.datasets.testicular(), tab="windows")
+    explorer.wait()
+    assert "much too small" in text(explorer, "roc-windows")
+    explorer.exchange = "values"
+    explorer.wait()
+    assert explorer.results["scan"].exchange == "values"
+    assert "much too small" not in text(explorer, "roc-windows")
+    assert "compares the polygons" in text(explorer, "roc-windows")
+
+
 def test_a_thousand_changes_leak_nothing(explore):
     explorer = explore(ASSAYS, n_permutations=9)
 

@@ -15,6 +15,12 @@ from .base import outcome_html
 PERMUTATION_COUNTS = (999, 9_999, 99_999, 999_999)
 
 
+def exchange_control(controls: Controls) -> w.Widget:
+    return controls.choice(
+        "Swap", "exchange", [("ranks", "ranks"), ("values (one scale)", "values")]
+    )
+
+
 def permutation_controls(controls: Controls) -> list[w.Widget]:
     count = controls.presets("Permutations", "n_permutations", PERMUTATION_COUNTS, "{:,}".format)
     seed = w.BoundedIntText(description="Seed", min=0, max=2**53)

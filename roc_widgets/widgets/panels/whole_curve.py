@@ -12,9 +12,8 @@ from ..controls import box, html, set_visible
 from ..figures.errors import ErrorFigure
 from ..view import View
 from .base import Panel, failures, section
-from .resampled import ResampledBlock, permutation_controls
+from .resampled import ResampledBlock, exchange_control, permutation_controls
 
-_EXCHANGES = [("ranks", "ranks"), ("values (one scale)", "values")]
 _TIES = [("interpolate", "interpolate"), ("common ranks", "common")]
 _SLOPES = [("from the sizes", "sizes"), ("with correlations", "spearman")]
 _SIDES = [("both", "two-sided"), ("lower", "lower"), ("upper", "upper")]
@@ -41,7 +40,7 @@ class WholeCurvePanel(Panel):
             "roc-summed-gap",
             "Venkatraman and Begg",
             "summed gap",
-            controls.choice("Swap", "exchange", _EXCHANGES),
+            exchange_control(controls),
             ties,
         )
         widest = section("roc-campbell", "Campbell", "widest gap, at the arrow", slope)

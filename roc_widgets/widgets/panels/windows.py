@@ -13,6 +13,7 @@ from ..figures.windows import LEVELS, OPACITIES, GapFigure, WindowMap
 from ..view import View
 from .base import Panel, outcome_html, section
 from .compare import comparison_html
+from .resampled import exchange_control
 
 
 class WindowsPanel(Panel):
@@ -23,7 +24,8 @@ class WindowsPanel(Panel):
         self._map, self._gap = WindowMap(self._chosen), GapFigure()
         self._key, self._numbers = html("roc-legend"), html("roc-numbers")
         self._summary = html("roc-summary")
-        every = section("roc-scan", "Every window", "click the map to choose one")
+        swap = exchange_control(self.controls)
+        every = section("roc-scan", "Every window", "click the map to choose one", swap)
         every.children += (box("roc-figures", self._map.widget, self._gap.widget), self._key)
         chosen = section("roc-window", "This window", "the area within it")
         chosen.children += (self.controls.range("FPR", "fpr_range"), self._numbers)

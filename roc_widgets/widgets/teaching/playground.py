@@ -62,7 +62,7 @@ def _legend() -> w.HTML:
     keys = [
         markup.key(markup.swatch(marker_color(i), style), name, detail)
         for i, name in enumerate("ab")
-        for style, detail in ((LINE_STYLES[i], "sample, with its 95% band"), ("thin", "truth"))
+        for style, detail in ((LINE_STYLES[i], "sample and 95% band"), ("thin", "truth"))
     ]
     return html("roc-legend", "".join(keys))
 
