@@ -251,8 +251,8 @@ class Playground(Root):
         ]
         self._count.value = markup.tag("b", "", fmt.counted(self._drawn, "sample"))
         self._table.value = (
-            markup.table(["Test", "p in this sample", "Rejected at 5%", "Warned"], tests)
-            + markup.table(["95% band", "In this sample", "Held the truth", "Warned"], bands)
+            markup.table(["Test", "Latest p", "Rejected at 5%", "Warned"], tests)
+            + markup.table(["95% band", "Latest", "Held the truth", "Warned"], bands)
             + markup.sentence(self._moral())
         )
         self._table.remove_class("roc-outdated")
