@@ -116,26 +116,35 @@ class BandRun:
         cells = (stairs or bootstrap).cells
         return resample(batch, self.total, cells=cells, rng=self.rng, progress=self.progress)
 
+    def _note_floor(self, how: str) -> None:
+        self.remarks.note(
+            f"The band of {self.remarks.labels[0]} was widened {how}: the bootstrap alone "
+            "understates the uncertainty of a small sample or a nearly perfect curve."
+        )
+
     def half_width(self) -> float:
         found = self._quantile(self.distances())
         floor = least_half_width(self.ranking, self.confidence)
         if found < floor:
-            self.remarks.note(
-                f"The band of {self.remarks.labels[0]} was widened from a half-width of "
-                f"{found:.3g} to its floor of {floor:.3g}: the bootstrap alone understates the "
-                "uncertainty of a small sample or a nearly perfect curve."
-            )
+            self._note_floor(f"from a half-width of {found:.3g} to its floor of {floor:.3g}")
         return max(found, floor)
 
     def tapered(self) -> tuple[Floats, Floats, Floats]:
         taper = Taper(self.curve, self._start(self.confidence))
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-            return self._sided(*taper.strays(*taper.curves(generator, size)))
+            return np.column_stack(taper.strays(*taper.curves(generator, size)))
 
-        found = resample(batch, self.total, cells=taper.cells, rng=self.rng, progress=self.progress)
-        each_class = _unseen_overlap(self.confidence) / 2
-        return taper.edges(taper.radius(self._quantile(found), each_class))
+        below, above = resample(
+            batch, self.total, cells=taper.cells, rng=self.rng, progress=self.progress, shape=(2,)
+        ).T
+        # Near the border the strays are skewed, and an edge's own quantile can be too small.
+        sides = [np.maximum(below, above)] if self.side == "two-sided" else [below, above]
+        found = taper.radius(max(map(self._quantile, sides)))
+        floor = taper.least_radius(_unseen_overlap(self.confidence) / 2)
+        if found < floor:
+            self._note_floor("to its floor")
+        return taper.edges(max(found, floor))
 
     def pointwise(self) -> tuple[Floats, Floats, Floats]:
         total, remarks, sample = self.total, self.remarks, self.ranking.sample

@@ -12,7 +12,7 @@ from .arrays import Floats, frozen
 from .band_runs import BandRun, band_slope, least_half_width
 from .curve import Curve, ranking_of
 from .kolmogorov import Side, kolmogorov_widths, limiting_quantile
-from .normal import lopsided
+from .normal import lopsided, remark_on_clusters
 from .options import check_choice, check_class_levels, check_probability, check_resamples
 from .polyline import clipped_band, corners
 from .resampling import Progress, Rng
@@ -22,7 +22,7 @@ BandMethod = Literal["bootstrap", "tapered", "kolmogorov", "large-sample", "poin
 
 BAND_NAMES = {
     "bootstrap": "simultaneous bootstrap band (Campbell)",
-    "tapered": "tapered simultaneous bootstrap band",
+    "tapered": "tapered simultaneous bootstrap band (after Campbell, on arcsine axes)",
     "kolmogorov": "band of simultaneous Kolmogorov rectangles (Campbell)",
     "large-sample": "large-sample fixed-width band (Campbell)",
     "pointwise": "pointwise bootstrap band",
@@ -98,6 +98,7 @@ def confidence_band(
     if method != "kolmogorov" and lopsided(ranking.sample):
         small = min(ranking.sample.subject_sizes)
         remarks.warn(f"With only {small} subjects in a class, the band may be too narrow.")
+    remark_on_clusters(remarks)
     if ranking.coarse:
         remarks.note(
             "With scores as coarse as these, a band is for the true polygon through the scale's "

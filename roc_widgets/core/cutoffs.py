@@ -13,7 +13,7 @@ from .curve import Curve, ranking_of
 from .cutoff_lists import locate, read_numbers, with_limits
 from .errors import DataError
 from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold, Limits, ratio
-from .normal import critical_value
+from .normal import critical_value, remark_on_clusters
 from .options import check_choice, check_number, check_probability
 from .results import Remarks, Rows, TableResult
 
@@ -117,6 +117,7 @@ def rates(
     tp, fp, fn, tn = cells.counts
     m, n = curve.n_negative, curve.n_positive
     _remark_on_cells(curve, cells, remarks)
+    remark_on_clusters(remarks)
     sensitivity, specificity, fnr, fpr = tp / n, tn / m, fn / n, fp / m
     limits: dict[str, Limits] = {
         "sensitivity": cells.wilson(TP, FN, z),

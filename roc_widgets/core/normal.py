@@ -77,6 +77,19 @@ def remark_on_sizes(remarks: Remarks) -> None:
                 f"With only {small} subjects in a class, the interval may be too narrow and the "
                 "p-value too small."
             )
+    remark_on_clusters(remarks)
+
+
+def remark_on_clusters(remarks: Remarks) -> None:
+    """A few subjects with most of the rows make a class smaller than it looks."""
+    for sample in remarks.samples:
+        for worth, size in sorted(zip(sample.effective_sizes, sample.subject_sizes, strict=True)):
+            if worth < min(30, 2 * size / 3):
+                remarks.warn(
+                    f"The subjects have very unequal numbers of rows, so the {size:,} in a class "
+                    f"are worth only about {worth:.0f}. The result may look surer than it is."
+                )
+                break
 
 
 def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:

@@ -14,7 +14,7 @@ from .cutoff_lists import locate, with_limits
 from .errors import DataError
 from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold
 from .kolmogorov import Side, kolmogorov_widths
-from .normal import critical_value, remark_on_se, wald_interval
+from .normal import critical_value, remark_on_clusters, remark_on_se, wald_interval
 from .options import check_choice, check_class_levels, check_number, check_probability
 from .results import Interval, Remarks, Result, Rows, TableResult
 from .wieand import quantile_level, sensitivity_at, slope_step
@@ -70,6 +70,7 @@ def confidence_rectangles(
     remarks, ranking = Remarks(a), ranking_of(a)
     given, points = locate(a, cutoffs, remarks)
     cells = Fourfold(ranking, points)
+    remark_on_clusters(remarks)
     if method == "exact":
         ranking.sample.refuse_clusters("An exact binomial rectangle", "Use Wald rectangles.")
     widths = (

@@ -76,6 +76,15 @@ class Sample:
         return int(m), int(n)
 
     @cached_property
+    def effective_sizes(self) -> tuple[float, float]:
+        """As `subject_sizes`, but what they are worth in subjects with equally many rows (Kish)."""
+        if self.subjects is None:
+            return self.sizes
+        rows = self.by_subject(np.ones(len(self.positive)))
+        m, n = rows.sum(axis=1) ** 2 / (rows**2).sum(axis=1)
+        return float(m), float(n)
+
+    @cached_property
     def n_subjects(self) -> int:
         return sum(self.sizes) if self.subjects is None else int(self.subjects.max()) + 1
 

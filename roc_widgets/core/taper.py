@@ -79,15 +79,14 @@ class Taper:
         gaps = slanted_gaps(drawn, (x, y), 1)[1]
         return gaps.max(axis=1), -gaps.min(axis=1)
 
-    def radius(self, quantile: float, least_subjects: float) -> float:
-        """How far to move the curve, given a quantile of the strays.
-
-        Half a subject's step is added, for what lies between the bootstrap's vertices. From a
-        rate of 0, each edge then passes at least `least_subjects` of either class.
-        """
+    def radius(self, quantile: float) -> float:
+        """A quantile of the strays, and half a subject's step for what lies between vertices."""
         fewest = min(*(axis.size for axis in self._axes), _MOST_LEVELS // 2)
-        floors = (float(a.stretched(min(least_subjects / a.size, 1))) for a in self._axes)
-        return max(quantile + 1 / (2 * math.sqrt(fewest)), *floors)
+        return quantile + 1 / (2 * math.sqrt(fewest))
+
+    def least_radius(self, subjects: float) -> float:
+        """With this, each edge passes so many subjects of either class from a rate of 0."""
+        return max(float(axis.stretched(min(subjects / axis.size, 1))) for axis in self._axes)
 
     def edges(self, radius: float) -> tuple[Floats, Floats, Floats]:
         line = corners(self._curve.fpr, self._curve.tpr)

@@ -107,7 +107,7 @@ def _curves(findings: Findings) -> list[str]:
             f"the {scan.exchange}."
         )
     for band in findings.present("band_a", "band_b")[:1]:
-        name = band.method.replace("(Campbell)", "(Campbell 1994)")
+        name = band.method.replace("Campbell", "Campbell 1994")
         resamples = f", from {band.n_resamples:,} resamples" * bool(band.n_resamples)
         name = f"{name[0].lower()}{name[1:]}{resamples}"
         said.append(f"Each curve is drawn with its {fmt.percent(band.confidence)} {name}.")

@@ -127,3 +127,17 @@ def test_samples_with_unlike_clusters_are_not_permuted(test):
     for subjects in (table.index // 3, table.index % 30):
         with pytest.raises(rw.DataError, match="their clusters differ"):
             test(one(table.y, table.a, subject=subjects), one(table.y, table.b))
+
+
+@pytest.mark.parametrize(
+    "method", [rw.auc, rw.confidence_band, lambda curve: rw.best_cutoffs(curve, by="corner")]
+)
+def test_a_few_subjects_with_most_of_the_rows_give_a_warning(method):
+    def curve(rows):
+        subject = np.repeat(np.arange(80), np.tile(rows, 8))
+        y = subject >= 40
+        return one(y, np.random.default_rng(0).normal(y), subject=subject)
+
+    with pytest.warns(rw.RocWarning, match="40 in a class are worth only about 8"):
+        method(curve([20] + [1] * 9))  # Kish's number is 116² / 1636.
+    assert not method(curve([2, 3] * 5)).warnings

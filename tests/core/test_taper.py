@@ -62,6 +62,7 @@ def test_the_smoothed_curve_keeps_the_corners_of_a_large_rating_study():
 
 def test_a_perfect_curve_gets_the_floor():
     band = tapered(one(np.repeat([0, 1], 40), np.arange(80)), confidence=0.99)
+    assert "widened to its floor" in band.notes[0]
     gamma = 6.638  # The 99% point of a gamma(2).
     assert band.lower[-1] <= 1 - gamma / 2 / 40 + 1e-4
     assert band.fpr[band.lower > 0][0] >= gamma / 2 / 40 - 1e-4
@@ -97,3 +98,19 @@ def test_one_edge_alone_lies_closer():
     assert (set(lower.upper), set(upper.lower)) == ({1}, {0})
     assert trapezoid(lower.lower, lower.fpr) > trapezoid(both.lower, both.fpr)
     assert trapezoid(upper.upper, upper.fpr) < trapezoid(both.upper, both.fpr)
+
+
+def test_either_edge_alone_moves_by_the_larger_of_their_quantiles():
+    """The lower edge's own quantile misses a good marker's curve too often."""
+    table = binormal(100, 100, shifts=(2, 2))
+    curve, at = one(table.y, table.a), 0.1234
+    x, y = stretched(plain.curve(table.y, table.a), curve).T
+    moved = []
+    for side in ("lower", "upper"):
+        band = tapered(curve, side=side)
+        u, v = stretched([(at, np.interp(at, band.fpr, getattr(band, side)))] * 2, curve)[0]
+        moved.append(abs(u - np.interp(u + v, x + y, x)))
+    taper = taper_of(curve)
+    strays = taper.strays(*taper.curves(np.random.default_rng(1), 5000))
+    least, most = np.sort(np.quantile(strays, 0.95, axis=1)) + 1 / (2 * 100**0.5)
+    assert moved == pytest.approx([most, most], abs=(most - least) / 2)
