@@ -15,10 +15,13 @@ from .curve import Curve, Ranking, ranking_of
 from .errors import DataError
 from .influence import Estimate, weighted_sensitivity
 from .normal import (
+    LEAST_FOR_ONE_TAIL,
     LEAST_OVERLAP,
     Alternative,
     Difference,
     compare,
+    remark_on_agreement,
+    remark_on_balance,
     remark_on_overlap,
     remark_on_scales,
     remark_on_se,
@@ -130,7 +133,11 @@ class AreaKind:
         rankings = [ranking_of(curve) for curve in remarks.curves]
         area = partial(weighted_sensitivity, weight=Window(*self.fpr))
         areas = list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
-        remark_on_overlap(remarks, least=3 if one_tail else LEAST_OVERLAP)
+        remark_on_overlap(remarks, least=LEAST_FOR_ONE_TAIL if one_tail else LEAST_OVERLAP)
+        if len(areas) == 1:
+            remark_on_balance(self.width, remarks)
+        elif one_tail:
+            remark_on_agreement(areas[0], areas[1], remarks)
         remark_on_scales(areas, self.fpr, remarks, unit=0.4 if one_tail else 1)
         return areas
 

@@ -23,6 +23,8 @@ Alternative = Literal["two-sided", "greater", "less"]
 FEW_NEGATIVES = 5  # Beyond a single specificity.
 FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
+LEAST_FOR_ONE_TAIL = 3
+FEW_BESIDE_MANY = 25  # Negatives in a range, with over twice as many positives as negatives.
 
 
 def critical_value(confidence: float) -> float:
@@ -104,6 +106,19 @@ def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
             )
 
 
+def remark_on_agreement(a: Estimate, b: Estimate, remarks: Remarks) -> None:
+    """A difference between markers that mostly agree is skewed, which one tail feels."""
+    apart = a.se**2 + b.se**2
+    if len(remarks.samples) == 1 and apart > 0:
+        smaller = min(remarks.samples[0].subject_sizes)
+        overlap = smaller * min(1 - ranking_of(curve).area for curve in remarks.curves)
+        if overlap * (a - b).se ** 2 / apart < LEAST_FOR_ONE_TAIL <= overlap:
+            remarks.warn(
+                "The markers disagree on few subjects for a study of this size, so a one-sided "
+                "p-value may be a little too small."
+            )
+
+
 def remark_on_scales(
     estimates: Sequence[Estimate], fpr: tuple[float, float], remarks: Remarks, unit: float = 1
 ) -> None:
@@ -131,6 +146,16 @@ def remark_on_width(width: float, remarks: Remarks) -> None:
         remarks.warn(
             f"The range spans only {spanned:.2g} of the negatives, so the interval and p-value "
             f"are rough. Widen it to span at least {FEW_IN_RANGE}."
+        )
+
+
+def remark_on_balance(width: float, remarks: Remarks) -> None:
+    """Beside many positives, one partial area varies mostly with the few negatives in its range."""
+    m, n = remarks.samples[0].subject_sizes
+    if width < 1 - 1e-9 and n > 2 * m and FEW_IN_RANGE <= width * m + 1e-9 < FEW_BESIDE_MANY:
+        remarks.warn(
+            f"The range spans only {width * m:.2g} of the negatives, and with so many positives "
+            "the interval rests mostly on those. It may be too narrow."
         )
 
 

@@ -240,3 +240,13 @@ def test_bad_ranges(base, ends, message):
 def test_bad_options(base, options):
     with pytest.raises(rw.DataError, match=next(iter(options))):
         rw.compare_auc(*curves(base), **options)
+
+
+@pytest.mark.parametrize(
+    ("m", "n", "warns"), [(60, 300, True), (60, 100, False), (150, 400, False)]
+)
+def test_one_partial_area_warns_of_few_negatives_beside_many_positives(m, n, warns):
+    a, b = curves(rw.simulate(m, n, rng=0))
+    said = " ".join(rw.auc(a, fpr=(0, 0.2)).warnings)
+    assert ("spans only 12 of the negatives" in said, bool(said)) == (warns, warns)
+    assert not rw.auc(a).warnings + rw.compare_auc(a, b, fpr=(0, 0.2)).warnings

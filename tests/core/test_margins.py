@@ -52,3 +52,11 @@ def test_refusals():
         rw.noninferiority_test(A, B, margin=-0.1)
     with pytest.raises(rw.DataError, match="alpha"):
         rw.noninferiority_test(A, B, margin=0.1, alpha=0.95)
+
+
+@pytest.mark.parametrize(("correlation", "warns"), [(0.9, True), (0.2, False)])
+def test_a_margin_warns_when_good_markers_mostly_agree(correlation, warns):
+    study = rw.simulate(80, 300, auc=0.9, correlation=correlation, rng=0)
+    said = " ".join(rw.noninferiority_test(study["a"], study["b"], margin=0.05).warnings)
+    assert ("disagree on few subjects" in said, bool(said)) == (warns, warns)
+    assert not rw.compare_auc(study["a"], study["b"]).warnings
