@@ -43,5 +43,5 @@ def at_random(count: int, seed: int) -> dict[str, dict[str, Any]]:
 
 
 # A check of the warnings' limits. After setting a limit from these, take a new seed.
-RANDOM = at_random(24, seed=2)
+RANDOM = at_random(24, seed=3)
 DESIGNS = GRID | RANDOM | CLUSTERED
