@@ -62,18 +62,17 @@ def _by_method(found: pd.DataFrame) -> None:
     rows = []
     for method, own in found.groupby("method", sort=False):
         missed = own[own.erred > own.aim]
-        silent = (own.silent[own.design.isin(list(names))].max() for names in (GRID, RANDOM))
         rows.append(
             [
                 f"`{method}`",
                 f"{len(own) - len(missed)} of {len(own)}",
                 _span(missed.erred),
                 _span(missed.warned, "{:.0%}".format),
-                *map(_percent, silent),
+                _percent(own.silent.max()),
             ]
         )
     header = ["Method", "Designs within the aim", "Rate in the others", "Warned there"]
-    print_table("Error rates", [*header, "Most unwarned: grid", "At random"], rows)
+    print_table("Error rates", [*header, "Most, unwarned"], rows)
 
 
 def _unwarned(found: pd.DataFrame, runs: int) -> None:

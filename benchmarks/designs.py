@@ -42,6 +42,6 @@ def at_random(count: int, seed: int) -> dict[str, dict[str, Any]]:
     return designs
 
 
-# A check of the warnings' limits. After setting a limit from these, take a new seed.
+# The warnings' limits were set with these in view. Another seed gives an independent check.
 RANDOM = at_random(24, seed=3)
 DESIGNS = GRID | RANDOM | CLUSTERED

@@ -21,7 +21,7 @@ from .normal import (
     Difference,
     compare,
     remark_on_agreement,
-    remark_on_balance,
+    remark_on_one_area,
     remark_on_overlap,
     remark_on_scales,
     remark_on_se,
@@ -135,7 +135,7 @@ class AreaKind:
         areas = list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
         remark_on_overlap(remarks, least=LEAST_FOR_ONE_TAIL if one_tail else LEAST_OVERLAP)
         if len(areas) == 1:
-            remark_on_balance(self.width, remarks)
+            remark_on_one_area(self.width, remarks)
         elif one_tail:
             remark_on_agreement(areas[0], areas[1], remarks)
         remark_on_scales(areas, self.fpr, remarks, unit=0.4 if one_tail else 1)

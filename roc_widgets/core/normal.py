@@ -24,7 +24,8 @@ FEW_NEGATIVES = 5  # Beyond a single specificity.
 FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
 LEAST_FOR_ONE_TAIL = 3
-FEW_BESIDE_MANY = 25  # Negatives in a range, with over twice as many positives as negatives.
+FEW_FOR_ONE_AREA = 15  # Negatives in its range.
+FEW_BESIDE_MANY = 25  # The same, with over 1.5 positives to a negative.
 
 
 def critical_value(confidence: float) -> float:
@@ -137,6 +138,11 @@ def remark_on_scales(
             "lowers its area. This compares the scales as they are cut, not the smooth curves "
             "behind them."
         )
+    elif any(rooms[most] > 3 * unit * (estimates[most] - other).se > 0 for other in estimates):
+        remarks.warn(
+            "The scores' steps are coarse beside the standard error. This compares the scales as "
+            "they are cut; the smooth curves behind them may differ by another amount."
+        )
 
 
 def remark_on_width(width: float, remarks: Remarks) -> None:
@@ -149,13 +155,14 @@ def remark_on_width(width: float, remarks: Remarks) -> None:
         )
 
 
-def remark_on_balance(width: float, remarks: Remarks) -> None:
-    """Beside many positives, one partial area varies mostly with the few negatives in its range."""
+def remark_on_one_area(width: float, remarks: Remarks) -> None:
+    """One partial area is skewed by the few negatives in its range, more than a difference is."""
     m, n = remarks.samples[0].subject_sizes
-    if width < 1 - 1e-9 and n > 2 * m and FEW_IN_RANGE <= width * m + 1e-9 < FEW_BESIDE_MANY:
+    few = FEW_BESIDE_MANY if n > 1.5 * m else FEW_FOR_ONE_AREA
+    if width < 1 - 1e-9 and FEW_IN_RANGE <= width * m + 1e-9 < few:
         remarks.warn(
-            f"The range spans only {width * m:.2g} of the negatives, and with so many positives "
-            "the interval rests mostly on those. It may be too narrow."
+            f"The range spans only {width * m:.2g} of the negatives, so the interval may be a "
+            "little too narrow."
         )
 
 

@@ -243,10 +243,26 @@ def test_bad_options(base, options):
 
 
 @pytest.mark.parametrize(
-    ("m", "n", "warns"), [(60, 300, True), (60, 100, False), (150, 400, False)]
+    ("m", "n", "warns"), [(60, 60, True), (100, 100, False), (100, 200, True), (150, 400, False)]
 )
-def test_one_partial_area_warns_of_few_negatives_beside_many_positives(m, n, warns):
+def test_one_partial_area_warns_of_few_negatives_sooner_than_a_difference(m, n, warns):
     a, b = curves(rw.simulate(m, n, rng=0))
     said = " ".join(rw.auc(a, fpr=(0, 0.2)).warnings)
-    assert ("spans only 12 of the negatives" in said, bool(said)) == (warns, warns)
+    assert (f"spans only {m // 5} of the negatives" in said, bool(said)) == (warns, warns)
     assert not rw.auc(a).warnings + rw.compare_auc(a, b, fpr=(0, 0.2)).warnings
+
+
+@pytest.mark.parametrize(
+    ("b", "repeats", "warning"),
+    [
+        ([1, 2, 1, 3, 2, 3, 3, 2], 3, ""),
+        ([1, 2, 1, 3, 2, 3, 3, 2], 100, "steps are coarse beside the standard error"),
+        ([1, 1, 1, 1, 1, 1, 1, 2], 100, "b has coarser steps here than a"),
+    ],
+)
+def test_a_comparison_of_ratings_warns_when_their_steps_could_matter(b, repeats, warning):
+    markers = {"a": [1, 1, 2, 3, 2, 2, 3, 3] * repeats, "b": b * repeats}
+    study = rw.Study.from_arrays([0, 0, 0, 0, 1, 1, 1, 1] * repeats, markers)
+    said = " ".join(rw.compare_auc(*curves(study)).warnings)
+    assert warning in said
+    assert bool(said) == bool(warning)
