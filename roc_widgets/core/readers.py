@@ -14,7 +14,7 @@ from .area import WHOLE, AreaKind, auc, compare_auc
 from .curve import Curve, ranking_of, sample_of
 from .errors import DataError, quietly
 from .influence import Estimate, weighted_sensitivity
-from .normal import remark_on_se, remark_on_width, z_score
+from .normal import remark_on_scales, remark_on_se, remark_on_width, z_score
 from .options import check_probability
 from .results import Interval, Remarks, Result, Rows, TableResult
 from .sample import Sample
@@ -168,6 +168,7 @@ def reader_test(
     remark_on_se(se, remarks)
     means = first_sum.value / size, second_sum.value / size
     _explain(remarks, kind.fpr, means, shared, df)
+    remark_on_scales([first_sum, second_sum], kind.fpr, remarks, unit=1 / size)
     t, margin = z_score(estimate, se), float(stdtrit(df, (1 + confidence) / 2)) * se
     return ReaderResult(
         estimates=means,

@@ -145,3 +145,10 @@ def test_refusals(base):
     a = SIMULATED["standard"]
     assert rw.reader_test(a, a).pvalue == 1
     assert "both groups" in rw.compare_auc(a.readers["R1"], a.readers["R2"]).warnings[0]
+
+
+@pytest.mark.parametrize("ratings", [None, ((-0.8, -0.3, 0.2, 0.7), (0.7, 1.2, 1.7, 2.2))])
+def test_readers_on_unlike_scales_are_warned_of(ratings):
+    study = rw.simulate(80, 80, readers=5, ratings=ratings, rng=0)
+    said = " ".join(rw.reader_test(*curves(study)).warnings)
+    assert ("as they are cut" in said) == bool(ratings)
