@@ -6,12 +6,14 @@ import numpy as np
 
 LIKE = (-0.3, 0.3, 0.9, 1.5)
 UNLIKE = ((-0.8, -0.3, 0.2, 0.7), (0.7, 1.2, 1.7, 2.2))
+STEEP = {"auc": 0.85, "spread": 0.5, "correlation": 0.1}  # A curve that bends sharply near FPR 0.1.
 SIZES = ((12, 12), (25, 25), (50, 50), (150, 150), (500, 500), (12, 100), (100, 12))
 GRID: dict[str, dict[str, Any]] = {
     f"{m} + {n}, {label}": {"n_negative": m, "n_positive": n, **design}
     for sizes, label, design in [
         *((SIZES, f"area {area}", {"auc": area}) for area in (0.5, 0.75, 0.9, 0.99)),
         *((SIZES[1:4:2], f"spread {spread}", {"spread": spread}) for spread in (0.5, 2)),
+        (((50, 50), (50, 150), (110, 330), (300, 500)), "steep", STEEP),
         (((25, 25), (100, 100)), "like ratings", {"ratings": LIKE}),
         (((25, 25), (100, 100)), "unlike ratings", {"ratings": UNLIKE}),
     ]

@@ -74,6 +74,8 @@ class Trial:
         pairs = rw.pairwise_auc([a, b, apart])
         any_pair = pairs.to_frame().pvalue_holm.min() <= 0.05
         yield "pairwise_auc, any pair", "test", any_pair, bool(pairs.warnings)
+        six = [a, b, *(more[k] for more in (design.draw(rng), design.draw(rng)) for k in "ab")]
+        yield rejects("contrast_test, 6 curves", rw.contrast_test(six))
 
     def cutoffs(self, _: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
         """At a cutoff fixed beforehand. An empty cell gives a ratio no interval, and so no miss."""

@@ -12,7 +12,8 @@ import pandas as pd
 
 import roc_widgets as rw
 from roc_widgets.core.curve import ranking_of
-from roc_widgets.core.normal import FEW_NEGATIVES, critical_value
+from roc_widgets.core.doubts import FEW_NEGATIVES
+from roc_widgets.core.normal import critical_value
 from roc_widgets.core.wieand import default_h, sensitivity_at
 
 FACTORS = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0)  # 0 gives the least h, 1/m.

@@ -12,24 +12,20 @@ from scipy.special import expit, logit
 from . import formatting as fmt
 from .binormal import BinormalArea, Model, fitted, model_name
 from .curve import Curve, Ranking, ranking_of
-from .errors import DataError
-from .influence import Estimate, weighted_sensitivity
-from .normal import (
+from .doubts import (
     LEAST_FOR_ONE_TAIL,
     LEAST_OVERLAP,
-    Alternative,
-    Difference,
-    compare,
     remark_on_agreement,
     remark_on_one_area,
     remark_on_overlap,
     remark_on_scales,
     remark_on_se,
+    remark_on_steep_range,
     remark_on_width,
-    wald_interval,
-    z_pvalue,
-    z_score,
 )
+from .errors import DataError
+from .influence import Estimate, weighted_sensitivity
+from .normal import Alternative, Difference, compare, wald_interval, z_pvalue, z_score
 from .normality import Transform
 from .options import check_choice, check_probability, check_range
 from .results import Interval, Remarks, Result, Rows
@@ -136,8 +132,10 @@ class AreaKind:
         remark_on_overlap(remarks, least=LEAST_FOR_ONE_TAIL if one_tail else LEAST_OVERLAP)
         if len(areas) == 1:
             remark_on_one_area(self.width, remarks)
-        elif one_tail:
-            remark_on_agreement(areas[0], areas[1], remarks)
+        else:
+            remark_on_steep_range(areas, self.width, remarks)
+            if one_tail:
+                remark_on_agreement(areas[0], areas[1], remarks)
         remark_on_scales(areas, self.fpr, remarks, unit=0.4 if one_tail else 1)
         return areas
 

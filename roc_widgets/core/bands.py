@@ -11,8 +11,8 @@ from . import formatting as fmt
 from .arrays import Floats, frozen
 from .band_runs import BandRun, band_slope, least_half_width
 from .curve import Curve, ranking_of
+from .doubts import lopsided, remark_on_clusters
 from .kolmogorov import Side, kolmogorov_widths, limiting_quantile
-from .normal import lopsided, remark_on_clusters
 from .options import check_choice, check_class_levels, check_probability, check_resamples
 from .polyline import clipped_band, corners
 from .resampling import Progress, Rng

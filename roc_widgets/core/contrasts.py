@@ -17,13 +17,15 @@ from .area import WHOLE, AreaKind
 from .arrays import Floats, frozen
 from .binormal import Model
 from .curve import Curve, are_paired, curve_list
+from .doubts import remark_on_se, remark_on_sizes
 from .errors import DataError
 from .influence import covariance_matrix
-from .normal import compare, remark_on_se, remark_on_sizes
+from .normal import compare
 from .normality import Transform
 from .results import Remarks, Result, Rows, TableResult
 
 MAX_CURVES = 100
+SUBJECTS_PER_DF = 30  # In the smaller class; benchmarks/error_rates.py measures it.
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -95,6 +97,7 @@ def contrast_test(
             f"and not {len(basis)}."
         )
     remark_on_sizes(remarks)
+    _remark_on_df(df, remarks)
     pvalue = float(chdtrc(max(df, 1), statistic))
     variances = np.einsum("ij,jk,ik->i", matrix, covariance, matrix)
     return ContrastResult(
@@ -111,6 +114,17 @@ def contrast_test(
         paired=len(remarks.samples) == 1,
         **remarks.issue(f"{'Equality' if contrast is None else 'Contrasts'} of each {kind.name}"),
     )
+
+
+def _remark_on_df(df: int, remarks: Remarks) -> None:
+    """χ² takes the covariances as known, and their number grows as the square of the curves'."""
+    smaller = min(min(sample.subject_sizes) for sample in remarks.samples)
+    if df > 1 and smaller < SUBJECTS_PER_DF * df:
+        remarks.warn(
+            f"With {df} degrees of freedom and only {smaller} subjects in a class, the p-value may "
+            f"be too small. The χ² test needs about {SUBJECTS_PER_DF * df}; with fewer, rely on "
+            "the pairs with Holm's adjustment."
+        )
 
 
 def _checked(curves: Iterable[Any]) -> list[Curve]:

@@ -11,9 +11,10 @@ from . import formatting as fmt
 from .arrays import Floats, Ints
 from .curve import Curve, ranking_of
 from .cutoff_lists import locate, read_numbers, with_limits
+from .doubts import remark_on_clusters
 from .errors import DataError
 from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold, Limits, ratio
-from .normal import critical_value, remark_on_clusters
+from .normal import critical_value
 from .options import check_choice, check_number, check_probability
 from .results import Remarks, Rows, TableResult
 

@@ -103,6 +103,14 @@ class Estimate:
         return math.fsum(linear) + total * (abs(total) > 1e-13 * sum(map(abs, quadratic)))
 
     @property
+    def from_negatives(self) -> "Estimate":
+        """With only the sampling error that the negatives bring."""
+        influence = {sample: values.copy() for sample, values in self.influence.items()}
+        for sample, values in influence.items():
+            values[sample.classes[1]] = 0
+        return Estimate(self.value, influence)
+
+    @property
     def se(self) -> float:
         variance = self.covariance(self)
         smallest = min(min(sample.subject_sizes) for sample in self.influence)

@@ -8,8 +8,9 @@ from . import formatting as fmt
 from .area import WHOLE, AreaKind, percent_difference
 from .binormal import Model
 from .curve import Curve
+from .doubts import remark_on_se
 from .errors import DataError
-from .normal import remark_on_se, wald_interval, z_pvalue, z_score
+from .normal import wald_interval, z_pvalue, z_score
 from .normality import Transform
 from .options import check_number, check_pair
 from .results import Interval, Remarks, Result, Rows

@@ -12,9 +12,10 @@ from scipy.special import stdtr, stdtrit
 from . import formatting as fmt
 from .area import WHOLE, AreaKind, auc, compare_auc
 from .curve import Curve, ranking_of, sample_of
+from .doubts import remark_on_scales, remark_on_se, remark_on_width
 from .errors import DataError, quietly
 from .influence import Estimate, weighted_sensitivity
-from .normal import remark_on_scales, remark_on_se, remark_on_width, z_score
+from .normal import z_score
 from .options import check_probability
 from .results import Interval, Remarks, Result, Rows, TableResult
 from .sample import Sample

@@ -11,10 +11,11 @@ from . import formatting as fmt
 from .arrays import Floats
 from .curve import Curve, ranking_of
 from .cutoff_lists import locate, with_limits
+from .doubts import remark_on_clusters, remark_on_se
 from .errors import DataError
 from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold
 from .kolmogorov import Side, kolmogorov_widths
-from .normal import critical_value, remark_on_clusters, remark_on_se, wald_interval
+from .normal import critical_value, wald_interval
 from .options import check_choice, check_class_levels, check_number, check_probability
 from .results import Interval, Remarks, Result, Rows, TableResult
 from .wieand import quantile_level, sensitivity_at, slope_step

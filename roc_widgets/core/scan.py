@@ -10,9 +10,10 @@ import pandas as pd
 from . import formatting as fmt
 from .arrays import Floats, Ints, frozen, running_total, snapped
 from .curve import Curve, Ranking, ranking_of
+from .doubts import FEW_IN_RANGE
 from .errors import DataError, warn
 from .exchange import Exchange, Exchanged
-from .normal import FEW_IN_RANGE, critical_value
+from .normal import critical_value
 from .options import check_choice, check_probability, check_range, check_resamples
 from .polyline import rates_of
 from .resampling import (

@@ -12,17 +12,17 @@ import numpy as np
 from . import formatting as fmt
 from .arrays import snapped
 from .curve import Curve, Ranking, ranking_of
-from .errors import DataError
-from .influence import Estimate, weighted_sensitivity
-from .normal import (
+from .doubts import (
     FEW_NEGATIVES,
-    Alternative,
-    Difference,
-    compare,
     remark_on_overlap,
     remark_on_scales,
+    remark_on_steep_point,
+    remark_on_steep_range,
     remark_on_width,
 )
+from .errors import DataError
+from .influence import Estimate, weighted_sensitivity
+from .normal import Alternative, Difference, compare
 from .options import check_probability, check_range
 from .results import Remarks, Rows
 from .weights import Density, Window
@@ -90,6 +90,8 @@ def wieand_test(
             reduce(add, (sensitivity_at(r, p, steps[p]) * mass for p, mass in masses.items()))
             for r in rankings
         )
+        for p in masses:
+            remark_on_steep_point([first, second], p, remarks)
         if len(masses) == 1:
             ((where, shown_h),) = steps.items()
             name = f"sensitivity at specificity {where:.6g}"
@@ -101,6 +103,7 @@ def wieand_test(
         density = Density(weight)
         first, second = (weighted_sensitivity(r, density) for r in rankings)
         remark_on_width(density.spread, remarks)
+        remark_on_steep_range([first, second], density.spread, remarks)
         remark_on_scales([first, second], density.fpr, remarks, unit=density.spread)
         where = density.support
         name = f"weighted mean sensitivity over specificity {fmt.span(where)}"
@@ -110,6 +113,7 @@ def wieand_test(
         window = Window(1 - high, 1 - low)
         first, second = (weighted_sensitivity(r, window) * (1 / (high - low)) for r in rankings)
         remark_on_width(high - low, remarks)
+        remark_on_steep_range([first, second], high - low, remarks)
         remark_on_scales([first, second], window.fpr, remarks, unit=high - low)
         name = f"mean sensitivity over specificity {fmt.span(where)}"
     remark_on_overlap(remarks)

@@ -249,7 +249,8 @@ def test_one_partial_area_warns_of_few_negatives_sooner_than_a_difference(m, n, 
     a, b = curves(rw.simulate(m, n, rng=0))
     said = " ".join(rw.auc(a, fpr=(0, 0.2)).warnings)
     assert (f"spans only {m // 5} of the negatives" in said, bool(said)) == (warns, warns)
-    assert not rw.auc(a).warnings + rw.compare_auc(a, b, fpr=(0, 0.2)).warnings
+    assert not rw.auc(a).warnings
+    assert "spans" not in " ".join(rw.compare_auc(a, b, fpr=(0, 0.2)).warnings)
 
 
 @pytest.mark.parametrize(

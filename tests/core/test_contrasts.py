@@ -62,3 +62,15 @@ def test_all_pairs(model):
         assert (row.pvalue, row.ci_low) == (alone.pvalue, alone.ci.low)
     assert list(table.a + table.b) == ["AB", "AC", "BC"]
     assert table.pvalue_holm.min() == pytest.approx(min(1, 3 * table.pvalue.min()))
+
+
+@pytest.mark.parametrize(
+    ("size", "markers", "warns"), [(40, 2, False), (59, 3, True), (60, 3, False), (140, 6, True)]
+)
+def test_many_curves_need_more_subjects(size, markers, warns):
+    truth = np.repeat([0, 1], size)
+    scores = truth + np.random.default_rng(0).normal(size=(markers, 2 * size))
+    study = rw.Study.from_arrays(truth, {f"m{i}": x for i, x in enumerate(scores)})
+    said = " ".join(rw.contrast_test(study).warnings)
+    assert (f"needs about {30 * (markers - 1)};" in said, bool(said)) == (warns, warns)
+    assert not rw.pairwise_auc(study).warnings

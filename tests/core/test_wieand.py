@@ -124,3 +124,24 @@ def test_ties_at_a_point_mass_warn():
 def test_bad_options(base, options, message):
     with pytest.raises(rw.DataError, match=message):
         rw.wieand_test(*curves(base), **options)
+
+
+@pytest.mark.parametrize(
+    ("m", "spread", "in_window", "at_point"),
+    [
+        (60, 0.5, True, True),
+        (150, 0.5, False, True),
+        (400, 0.5, False, False),
+        (60, 3, False, False),
+    ],
+)
+def test_a_steep_curve_warns_when_few_negatives_show_it(m, spread, in_window, at_point):
+    a, b = curves(rw.simulate(m, m, auc=0.82, spread=spread, rng=0))
+    results = (
+        rw.compare_auc(a, b, fpr=(0, 0.2)),
+        rw.wieand_test(a, b),
+        rw.wieand_test(a, b, specificity=0.9),
+        rw.compare_auc(a, b),
+    )
+    said = ["rests mostly on the few negatives" in " ".join(r.warnings) for r in results]
+    assert said == [in_window, in_window, at_point, False]
