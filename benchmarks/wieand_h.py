@@ -45,7 +45,8 @@ def main() -> None:
     table.index.names = ["m", "n", "shift", "correlation", "specificity"]
     print(table.round(3).to_string())
     enough = np.array([m * (1 - p) > FEW_NEGATIVES - 1e-9 for m, *_, p in table.index])
-    for title, part in (("Where no warning is given", table[enough]), ("The rest", table[~enough])):
+    many = f"At least {FEW_NEGATIVES} negatives beyond the cutoff"
+    for title, part in ((many, table[enough]), ("The rest", table[~enough])):
         summary = part.agg(["min", "mean", "max"])
         summary.loc["mean distance from 0.05"] = (part - 0.05).abs().mean()
         summary.loc["designs above 0.065"] = (part > 0.065).sum()

@@ -20,6 +20,7 @@ FEW_FOR_ONE_AREA = 15  # Negatives in its range.
 FEW_BESIDE_MANY = 25  # The same, with over 1.5 positives to a negative.
 FEW_IN_STEEP_RANGE = 20
 FEW_BEYOND_STEEP_POINT = 30
+FEW_FOR_STEEP_SLOPE = 80  # The same, for Greenhouse and Mantel's interval.
 
 
 def remark_on_se(se: float, remarks: Remarks) -> None:

@@ -11,7 +11,7 @@ from . import formatting as fmt
 from .arrays import Floats
 from .curve import Curve, ranking_of
 from .cutoff_lists import locate, with_limits
-from .doubts import remark_on_clusters, remark_on_se
+from .doubts import FEW_FOR_STEEP_SLOPE, remark_on_clusters, remark_on_se
 from .errors import DataError
 from .fourfold import FEW_IN_CELL, FN, FP, TN, TP, Fourfold
 from .kolmogorov import Side, kolmogorov_widths
@@ -159,7 +159,7 @@ def sensitivity_interval(
             f"A class has fewer than {FEW_IN_CELL} subjects on one side of the cutoff, so "
             "Greenhouse and Mantel's large-sample interval may be too narrow."
         )
-    elif min(p, 1 - p) * m < 50 and se**2 > 2.5 * value * (1 - value) / n:
+    elif min(p, 1 - p) * m < FEW_FOR_STEEP_SLOPE - 1e-9 and se**2 > 2.5 * value * (1 - value) / n:
         remarks.warn(
             "The curve is steep here, so the interval rests mostly on its slope, which few "
             "negatives show. It may be too narrow."

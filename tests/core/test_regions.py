@@ -108,3 +108,12 @@ def test_greenhouse_and_mantels_variance():
     result = rw.sensitivity_interval(UNEQUAL, specificity=0.7, h=0.1)
     assert (result.estimate, result.se**2) == pytest.approx((at, variance))
     assert result.ci.low == pytest.approx(at - 1.959964 * variance**0.5)
+
+
+@pytest.mark.parametrize(
+    ("m", "spread", "warns"), [(300, 0.5, True), (400, 0.5, False), (300, 2, False)]
+)
+def test_greenhouse_and_mantel_warn_of_a_steep_curve_with_few_negatives(m, spread, warns):
+    curve = rw.simulate(m, 500, auc=0.85, spread=spread, rng=0)["a"]
+    said = " ".join(rw.sensitivity_interval(curve, specificity=0.8).warnings)
+    assert ("steep" in said, bool(said)) == (warns, warns)
