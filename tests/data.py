@@ -23,9 +23,9 @@ BASE = pd.DataFrame(
 
 
 def reference(name):
-    """A file of reference data. Some of it is under the GPL, so none lives in this repository."""
+    """A file for the data sets that come from GPL packages, and so are not in this repository."""
     if not (REFERENCE / name).exists():
-        pytest.skip(f"needs the reference file ../shared/data/{name}")
+        pytest.skip(f"needs ../shared/data/{name}: data from GPL packages do not ship here")
     return REFERENCE / name
 
 
@@ -34,7 +34,7 @@ def public(name):
 
 
 def paper_table(name):
-    return pd.read_csv(reference(f"paper-tables/{name}"))
+    return pd.read_csv(ROOT / "tests" / "paper-tables" / name)
 
 
 def ncss(method):
@@ -81,6 +81,16 @@ def tables(draw, levels=None, most=9):
     y = np.repeat([0, 1], [m, n])
     a, b = (rng.integers(levels, size=m + n) if levels else rng.permutation(m + n) for _ in "ab")
     return pd.DataFrame({"y": y, "a": a.astype(float), "b": b.astype(float)})
+
+
+@st.composite
+def clustered_tables(draw):
+    """As `tables`, with a count and an id. Two subjects or more hold both classes."""
+    table = draw(tables(most=7))
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    ids = rng.integers(draw(st.integers(2, 7)), size=len(table))
+    ids[[0, 1, -2, -1]] = 0, 1, 0, 1
+    return table.assign(id=ids, n=rng.integers(draw(st.sampled_from([1, 3])), size=len(table)) + 1)
 
 
 ranges = st.lists(st.integers(0, 20), min_size=2, max_size=2, unique=True).map(

@@ -16,9 +16,65 @@ from .. import plain
 from ..data import BASE, binormal, curves, one, pair, paired, paper_table, ranges, reference, tables
 
 
-@pytest.mark.parametrize("index", range(4))
-def test_every_value_of_proc(index):
-    expected = json.loads(reference("proc-values.json").read_text())["sets"][index]
+@pytest.mark.parametrize(
+    ("data", "marker", "whole", "partial", "standardized"),
+    [
+        (
+            "melanoma",
+            "clinical",
+            (0.905695611578, 0.03731020468888, 0.8325689541319, 0.978822269024),
+            (0.04715219421102, 0.1258636788049, 0.172268907563),
+            (0.7218536537422, 0.7940657744579, 0.9133403361345),
+        ),
+        (
+            "melanoma",
+            "dermoscope",
+            (0.9000933706816, 0.0353217721999, 0.8308639692997, 0.9693227720635),
+            (0.03781512605042, 0.1137254901961, 0.1663865546218),
+            (0.6727111897391, 0.760348583878, 0.8949579831933),
+        ),
+        (
+            "testicular",
+            "test_x",
+            (0.7870833333333, 0.05556016319678, 0.6781874144925, 0.8959792521742),
+            (0.04166666666667, 0.10375, 0.1291666666667),
+            (0.6929824561404, 0.7326388888889, 0.7786458333333),
+        ),
+        (
+            "testicular",
+            "test_y",
+            (0.5679166666667, 0.0594282711347, 0.4514393955792, 0.6843939377542),
+            (0.0175, 0.04583333333333, 0.06443965517241),
+            (0.5657894736842, 0.5717592592593, 0.5763739224138),
+        ),
+    ],
+)
+def test_areas_of_proc(data, marker, whole, partial, standardized):
+    """As pROC 1.19.0.1 computes them."""
+    curve = getattr(rw.datasets, data)()[marker]
+    result = rw.auc(curve, interval="wald")
+    assert [result.estimate, result.se, *result.ci] == approx(whole, abs=1e-11)
+    parts = [rw.auc(curve, fpr=fpr) for fpr in ((0, 0.1), (0, 0.2), (0.1, 0.3))]
+    assert [part.estimate for part in parts] == approx(partial, abs=1e-11)
+    assert [part.standardized for part in parts] == approx(standardized, abs=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        ("melanoma", (0.148795905193, 0.8817146818527, -0.0681913919011, 0.07939587369382)),
+        ("testicular", (2.705600416335, 0.006818103123518, 0.06040014272434, 0.377933190609)),
+    ],
+)
+def test_delongs_test_of_proc(data, expected):
+    result = rw.compare_auc(*curves(getattr(rw.datasets, data)()))
+    assert [result.statistic, result.pvalue, *result.ci] == approx(expected, abs=1e-11)
+
+
+@pytest.mark.parametrize("name", ["pancreas.csv", "asah.csv"])
+def test_every_value_of_proc_on_the_public_data(name):
+    sets = json.loads(reference("proc-values.json").read_text())["sets"]
+    (expected,) = (found for found in sets if found["file"] == f"public/{name}")
     table = pd.read_csv(reference(expected["file"]))
     study = rw.Study(table, expected["truth"], expected["markers"], positive=expected["positive"])
     for marker, values in expected["markers"].items():
@@ -71,18 +127,6 @@ def test_ncss_example_1(method, printed, z):
     assert result.statistic == approx(z, abs=5e-4)
 
 
-@pytest.mark.parametrize(
-    ("reader", "area", "null_se"),
-    [(1, 0.8535, 0.0592), (2, 0.8650, 0.0568), (3, 0.8573, 0.0591), (4, 0.8152, 0.0589)],
-)
-def test_lee_and_rosners_readers(reader, area, null_se):
-    table = paper_table("neonatal-readers-counts.csv").query(
-        "modality == 'PACS' & reader == @reader"
-    )
-    result = rw.auc(rw.Study(table, "abnormal", "score", direction="lower", count="count")["score"])
-    assert (result.estimate, result.null_se) == approx((area, null_se), abs=5e-5)
-
-
 @given(tables())
 def test_null_z_is_mann_whitneys(table):
     negatives, positives = plain.split(table.y, table.a)
@@ -126,6 +170,43 @@ def test_one_sided(sign, direction):
     a, b = pair(BASE.y, sign * BASE.A, sign * BASE.B, direction=direction)
     assert rw.compare_auc(a, b, alternative="greater").pvalue == approx(0.024601, abs=1e-6)
     assert rw.compare_auc(a, b, alternative="less").pvalue == approx(1 - 0.024601, abs=1e-6)
+
+
+def test_a_printed_comparison_says_which_way_it_runs(base):
+    def printed(alternative):
+        return " ".join(str(rw.compare_auc(*curves(base), alternative=alternative)).split())
+
+    assert "p (A > B) 0.025" in printed("greater")
+    assert "p (A < B) 0.975" in printed("less")
+    assert "B relative to A −46.7%" in printed("two-sided")
+    assert "A 0.9375 B 0.5000 A − B 0.4375" in printed("two-sided")
+
+
+def test_a_result_says_what_it_rests_on():
+    a, b = curves(rw.datasets.testicular())
+    assert "30 positive (metastasis = 1), 40 negative; paired" in str(rw.compare_auc(a, b))
+    assert "; independent samples" in str(rw.compare_auc(a, one(BASE.y, BASE.A)))
+
+
+def test_a_row_of_results_names_each_end():
+    row = rw.compare_auc(*curves(rw.datasets.testicular())).to_frame().iloc[0]
+    found = row[["estimates_a", "estimates_b", "ci_low", "ci_high"]].tolist()
+    assert found == approx([0.7870833, 0.5679167, 0.0604001, 0.3779332], abs=1e-7)  # pROC's.
+
+
+def test_the_exact_error_is_printed_with_its_own_z(base):
+    se = math.sqrt(9 / (12 * 4 * 4))  # Mann and Whitney's, (m + n + 1)/(12 m n).
+    assert f"{se:.4f} (z = {(0.9375 - 0.5) / se:.3f})" in str(rw.auc(base["A"]))
+
+
+@pytest.mark.parametrize("confidence", [0.8, 0.99])
+def test_an_areas_interval_has_the_level_asked_for(confidence):
+    area, se = 0.7870833333333, 0.05556016319678  # pROC's.
+    result = rw.auc(rw.datasets.testicular()["test_x"], confidence=confidence)
+    theta = stats.norm.interval(
+        confidence, math.log((1 + area) / (1 - area)), 2 * se / (1 - area**2)
+    )
+    assert result.ci == approx(np.expm1(theta) / (np.exp(theta) + 1))
 
 
 def test_a_perfect_marker_warns():

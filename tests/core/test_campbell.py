@@ -16,11 +16,14 @@ ONCE = {"n_resamples": 1, "rng": 0}
 TESTS = pytest.mark.parametrize("test", [rw.campbell_test, rw.venkatraman_test])
 
 
-def test_pancreas_and_melanoma(pancreas):
-    for study, distance, p in ((pancreas, 0.19608, 0.012), (rw.datasets.melanoma(), 0.03922, 0.94)):
-        result = rw.campbell_test(*curves(study), rng=0)
-        assert round(result.statistic, 5) == distance
-        assert result.pvalue == pytest.approx(p, abs=0.001 + 4 * result.monte_carlo_se)
+@pytest.mark.parametrize(
+    ("data", "distance", "p"), [("pancreas", 0.19608, 0.012), ("melanoma", 0.03922, 0.94)]
+)
+def test_reference_values(request, data, distance, p):
+    study = getattr(rw.datasets, data, lambda: request.getfixturevalue(data))()
+    result = rw.campbell_test(*curves(study), rng=0)
+    assert round(result.statistic, 5) == distance
+    assert result.pvalue == pytest.approx(p, abs=0.001 + 4 * result.monte_carlo_se)
 
 
 @given(table=tables())

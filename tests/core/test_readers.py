@@ -17,6 +17,51 @@ def franken():
     return curves(rw.Study.from_long(public("franken.csv"), reader="reader", **ROLES))
 
 
+# Lee and Rosner's Table 2: the operating points, the area and its exact SE.
+TABLE_2 = {
+    ("PACS", 1): ([(0.03, 0.57), (0.18, 0.79), (0.30, 0.87), (0.82, 0.94)], 0.853, 0.059),
+    ("PACS", 2): ([(0.09, 0.73), (0.30, 0.90), (0.73, 0.96)], 0.865, 0.057),
+    ("PACS", 3): ([(0.03, 0.54), (0.09, 0.69), (0.24, 0.81), (0.79, 0.99)], 0.857, 0.059),
+    ("PACS", 4): ([(0.06, 0.52), (0.18, 0.72), (0.24, 0.75), (0.36, 0.84)], 0.815, 0.060),
+    ("film", 1): ([(0.03, 0.51), (0.12, 0.72), (0.33, 0.85), (0.76, 0.96)], 0.850, 0.060),
+    ("film", 2): ([(0.06, 0.61), (0.36, 0.85), (0.42, 0.91)], 0.844, 0.058),
+    ("film", 3): ([(0.00, 0.46), (0.15, 0.70), (0.27, 0.84), (0.91, 0.96)], 0.840, 0.060),
+    ("film", 4): ([(0.03, 0.54), (0.15, 0.69), (0.27, 0.75), (0.36, 0.81)], 0.814, 0.059),
+}
+
+
+def from_table_1(modality, readers=(1, 2, 3, 4)):
+    counts = paper_table("neonatal-readers-counts.csv")
+    counts = counts[(counts.modality == modality) & counts.reader.isin(readers)]
+    return rw.Study(counts, "abnormal", "score", direction="lower", count="count")["score"]
+
+
+def inner_points(curve):
+    return np.column_stack([curve.fpr, curve.tpr])[1:-1]
+
+
+@pytest.mark.parametrize(("modality", "reader"), TABLE_2)
+def test_each_reader_of_table_2_from_table_1(modality, reader):
+    points, area, exact_se = TABLE_2[modality, reader]
+    curve = from_table_1(modality, [reader])
+    assert inner_points(curve) == pytest.approx(np.array(points), abs=0.005)
+    assert rw.auc(curve).estimate == pytest.approx(area, abs=5e-4)
+    # The printed errors are up to one unit off in their last digit.
+    assert rw.auc(curve).null_se == pytest.approx(exact_se, abs=1.5e-3)
+
+
+def test_the_average_curves_of_table_2_from_table_1():
+    pacs, film = from_table_1("PACS"), from_table_1("film")
+    printed = [
+        [(0.03, 0.41), (0.14, 0.73), (0.27, 0.83), (0.68, 0.93)],
+        [(0.02, 0.38), (0.12, 0.68), (0.31, 0.82), (0.61, 0.91)],
+    ]
+    found = np.array([inner_points(pacs), inner_points(film)])
+    assert found == pytest.approx(np.array(printed), abs=0.006)  # 89/132 is printed as 0.68.
+    result = rw.compare_auc(pacs, film)
+    assert (*result.estimates, result.estimate) == pytest.approx((0.840, 0.831, 0.009), abs=5e-4)
+
+
 def test_lee_and_rosners_pooled_figures(franken):
     areas = [rw.auc(curve) for curve in franken]
     found = [getattr(area, name) for name in ("estimate", "null_se", "se") for area in areas]
@@ -74,12 +119,27 @@ def test_obuchowski_rockette_from_its_anova_table(fpr):
     interaction = (residuals**2).sum() / 4
     f = 5 * areas.mean(axis=1).var(ddof=1) / (interaction + term)
     df = (interaction + term) ** 2 / (interaction**2 / 4)
-    result = rw.reader_test(*curves(SIMULATED), fpr=fpr)
+    result = rw.reader_test(*curves(SIMULATED), fpr=fpr, confidence=0.9)
     assert term > 0
     assert (result.statistic, result.df, result.pvalue) == pytest.approx(
         (f, df, stats.f.sf(f, 1, df))
     )
-    assert result.ci == pytest.approx(stats.t.interval(0.95, df, result.estimate, result.se))
+    assert result.ci == pytest.approx(stats.t.interval(0.9, df, result.estimate, result.se))
+
+
+def test_each_readers_figures_equal_their_plain_twins():
+    options, z = {"fpr": (0.1, 0.5), "confidence": 0.8}, stats.norm.ppf(0.9)
+    study = SIMULATED.select_readers(["R1", "R4"])
+    areas = rw.reader_areas(study["assisted"], **options).to_frame().set_index("reader")
+    differences = rw.reader_differences(*curves(study), **options).to_frame().set_index("reader")
+    for reader in study.readers:
+        part = SIMULATED.data[SIMULATED.data.reader == reader]
+        a, b = (plain.influence(part.disease, part[k], options["fpr"]) for k in study.markers)
+        found = areas.loc[reader, ["estimate", "se"]].tolist()
+        assert found == pytest.approx([float(np.mean(a[1])), plain.standard_error(*a)])
+        gap, se = float(np.mean(a[1]) - np.mean(b[1])), plain.paired_error(a, b)
+        found = differences.loc[reader, ["estimate", "ci_low", "ci_high"]].tolist()
+        assert found == pytest.approx([gap, gap - z * se, gap + z * se])
 
 
 def long(**changes):
