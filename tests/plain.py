@@ -1,7 +1,7 @@
 """Slow twins of the fast kernels, written straight from the definitions, in exact fractions."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, permutations, product
 from math import ceil
 from statistics import mean, variance
 
@@ -89,6 +89,55 @@ def standard_error(u, v):
 def paired_error(first, second):
     u, v = ([x - y for x, y in zip(a, b, strict=True)] for a, b in zip(first, second, strict=True))
     return standard_error(u, v)
+
+
+def clustered_covariance(y, subjects, first, second):
+    """Obuchowski's (1997) covariance of two estimates, from each one's values (u, v) by row."""
+    owners, everyone = split(y, subjects), set(subjects)
+
+    def deviation(values, side, subject):
+        """The subject's sum in one class, less its expected sum, over the size of the class."""
+        own = [x for x, owner in zip(values[side], owners[side], strict=True) if owner == subject]
+        return (sum(own) - len(own) * mean(values[side])) / len(values[side])
+
+    def term(side, other, among):
+        products = (deviation(first, side, i) * deviation(second, other, i) for i in among)
+        return Fraction(len(among), len(among) - 1) * sum(products)
+
+    within = term(0, 0, set(owners[0])) + term(1, 1, set(owners[1]))
+    return float(within + term(0, 1, everyone) + term(1, 0, everyone))
+
+
+def clustered_wieand_t(y, subjects, a, b):
+    """The same as `wieand_t`, by the delta method, for clusters of normal scores without ties.
+
+    The squares of two normal rows have twice their covariance squared, and the pairs of rows
+    within a subject share one covariance for each pair of classes.
+    """
+    y, subjects, scores = np.asarray(y), np.asarray(subjects), np.array([a, b], dtype=float)
+    rows = [np.flatnonzero(y == side) for side in (0, 1)]
+    sizes = [len(set(subjects[part])) for part in rows]
+    factors = [size / (size - 1) for size in sizes]
+    means = np.array([scores[:, part].mean(axis=1) for part in rows]).T
+    centred = scores - means[:, y]
+    total = sum(f * scores[:, part].var(axis=1) for f, part in zip(factors, rows, strict=True))
+    delta = (means[:, 1] - means[:, 0]) / total**0.5
+    shift = centred[0] / total[0] ** 0.5 - centred[1] / total[1] ** 0.5
+    values = -shift[rows[0]], shift[rows[1]]
+    result = clustered_covariance(y, subjects, values, values)
+    slopes = [-1, 1] * delta / (2 * total)
+    mates = [(i, j) for i, j in permutations(range(len(y)), 2) if subjects[i] == subjects[j]]
+    for k, m, c, d in product((0, 1), repeat=4):
+        same = [(i, i) for i in rows[c] if c == d]
+        across = [(i, j) for i, j in mates if (y[i], y[j]) == (c, d)]
+        squares = sum(
+            len(pairs) * mean(centred[k, i] * centred[m, j] for i, j in pairs) ** 2
+            for pairs in (same, across)
+            if pairs
+        )
+        scale = (factors[c] * factors[d]) ** 1.5 / (len(rows[c]) * len(rows[d]))
+        result += 2 * slopes[k] * slopes[m] * scale * squares
+    return delta[0] - delta[1], result**0.5
 
 
 def mid_ranks(scores):

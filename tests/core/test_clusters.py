@@ -1,13 +1,18 @@
 """Clusters reach every method, or it refuses them by name."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import roc_widgets as rw
 
-from ..data import binormal, one, paired
+from .. import plain
+from ..data import BASE, binormal, clustered_tables, one, paired, ranges
 
 SEEDED = {"n_resamples": 199, "rng": 0}
 
@@ -21,6 +26,54 @@ def lesions(seed, patients=40):
         y + 0.9 * rng.normal(size=patients)[patient] + 0.4 * rng.normal(size=len(y)) for _ in "ab"
     )
     return pd.DataFrame({"y": y, "a": a, "b": b, "id": patient})
+
+
+def plain_covariances(rows, values):
+    return np.array(
+        [[plain.clustered_covariance(rows.y, rows.id, x, z) for z in values] for x in values]
+    )
+
+
+@given(clustered_tables(), st.just((0, 1)) | ranges)
+def test_clustered_covariances_equal_their_plain_twin(table, fpr):
+    rows = table.loc[table.index.repeat(table.n)]
+    expected = plain_covariances(rows, [plain.influence(rows.y, rows[k], fpr) for k in "ab"])
+    a, b = paired(table, subject="id", count="n")
+    assert rw.contrast_test([a, b], fpr=fpr).covariance == pytest.approx(expected)
+    assert rw.auc(a, fpr=fpr).se ** 2 == pytest.approx(expected[0, 0])
+    assert rw.compare_auc(a, b, fpr=fpr).se ** 2 == pytest.approx(expected @ [1, -1] @ [1, -1])
+    apart = one(table.y, table.b, subject=table.id, count=table.n)
+    assert rw.compare_auc(a, apart, fpr=fpr).se ** 2 == pytest.approx(np.trace(expected))
+
+
+@given(clustered_tables())
+def test_a_clustered_point_mass_equals_its_plain_twin(table):
+    rows = table.loc[table.index.repeat(table.n)]
+    values = [plain.point_influence(rows.y, rows[k], 0.5, 0.25) for k in "ab"]
+    result = rw.wieand_test(*paired(table, subject="id", count="n"), specificity=0.5, h=0.25)
+    assert result.se**2 == pytest.approx(plain_covariances(rows, values) @ [1, -1] @ [1, -1])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_clustered_parametric_test_equals_its_plain_twin(seed):
+    table = lesions(seed, 15)
+    result = rw.wieand_parametric_test(*paired(table, subject="id"))
+    expected = plain.clustered_wieand_t(table.y, table.id, table.a, table.b)
+    assert (result.estimate, result.se) == pytest.approx(expected)
+
+
+def test_the_exact_error_is_that_of_every_way_to_choose_the_ill_subjects():
+    scores, subjects = np.array([1, 2, 2, 4, 3, 3, 5, 7, 4, 6]), np.arange(10) // 2
+    truths = [np.isin(subjects, ill) for ill in combinations(range(5), 2)]
+    areas = [float(plain.trapezoids(plain.curve(y, scores), 0, 1)) for y in truths]
+    assert rw.auc(one(truths[-1], scores, subject=subjects)).null_se == pytest.approx(np.std(areas))
+
+
+@pytest.mark.parametrize("subjects", [[0, 0, 1, 2, 2, 1, 3, 3], [0, 0, 0, 1, 2, 2, 3, 3]])
+def test_mixed_or_unequal_clusters_have_no_exact_error(subjects):
+    result = rw.auc(one(BASE.y, BASE.B, subject=subjects))
+    assert np.isnan(result.null_se)
+    assert "clusters of equal size, each within one class" in " ".join(result.notes)
 
 
 def band(method):
