@@ -2,10 +2,12 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.core.contrasts import holm
 
+from .. import plain
 from ..data import BASE, curves, ncss, one, pair
 
 STUDY = rw.Study(BASE, "y", ["A", "B", "C"])
@@ -33,6 +35,19 @@ def test_any_contrast_matrix():
 def test_bad_contrasts(bad):
     with pytest.raises(rw.DataError, match="row of the contrast"):
         rw.contrast_test(STUDY, contrast=bad)
+
+
+def test_contrasts_and_pairs_equal_their_plain_twins():
+    values = {name: plain.influence(BASE.y, BASE[name], (0, 1)) for name in "ABC"}
+    areas = {name: float(np.mean(v)) for name, (_, v) in values.items()}
+    errors = [plain.paired_error(values[a], values[b]) for a, b in ("AB", "AC", "BC")]
+    result = rw.contrast_test(STUDY, contrast=[[1, -1, 0], [2, 0, -2]])
+    assert result.se == pytest.approx([errors[0], 2 * errors[1]])
+    pairs = rw.pairwise_auc(STUDY, confidence=0.8).to_frame()
+    for row, se in zip(pairs.itertuples(), errors, strict=True):
+        assert (row.area_a, row.area_b) == pytest.approx((areas[row.a], areas[row.b]))
+        expected = stats.norm.interval(0.8, areas[row.a] - areas[row.b], se)
+        assert (row.ci_low, row.ci_high) == pytest.approx(expected)
 
 
 def test_independent_curves():

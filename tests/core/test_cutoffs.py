@@ -8,6 +8,7 @@ from scipy.special import expit, logit
 import roc_widgets as rw
 from roc_widgets.core.cutoff_lists import parse_numbers
 
+from .. import plain
 from ..data import BASE, ncss, one, tables
 
 Z = stats.norm.ppf(0.975)
@@ -170,6 +171,23 @@ def test_best_cutoffs():
     assert "calling nobody positive" in nobody.warnings[0]
     with pytest.raises(rw.DataError, match="one cost ratio"):
         rw.best_cutoffs(curve, by="cost")
+
+
+@given(table=tables())
+@pytest.mark.parametrize(
+    ("goal", "merit"),
+    [
+        ({"by": "youden"}, lambda fpr, tpr: tpr - fpr),
+        ({"by": "corner"}, lambda fpr, tpr: -(fpr**2) - (1 - tpr) ** 2),
+        ({"cost_ratio": 0.5, "prevalence": 0.2}, lambda fpr, tpr: tpr - 2 * fpr),
+    ],
+    ids=["youden", "corner", "cost"],
+)
+def test_the_best_cutoffs_are_those_of_a_plain_search(table, goal, merit):
+    cutoffs = [np.inf, *sorted(set(table.a), reverse=True)]
+    merits = [merit(*point) for point in plain.curve(table.y, table.a)]
+    expected = {c for c, value in zip(cutoffs, merits, strict=True) if value == max(merits)}
+    assert set(rw.best_cutoffs(one(table.y, table.a), **goal).cutoffs) == expected
 
 
 def test_cutoffs_in_the_users_own_terms():

@@ -23,6 +23,16 @@ def test_equivalence_is_two_one_sided_tests():
     assert rw.equivalence_test(A, B, bounds=(-0.05, 0.1), alpha=0.1).established
 
 
+def test_what_a_margin_test_reports_beside_its_pvalue():
+    result = rw.equivalence_test(A, B, bounds=(-0.05, 0.1))
+    assert result.estimates == pytest.approx((0.905695611578, 0.9000933706816))
+    assert result.percent_difference == pytest.approx(-100 * DIFFERENCE / 0.905695611578)
+    assert result.statistic == pytest.approx((DIFFERENCE + 0.05) / SE)
+    for alpha, verdict in ((0.05, "not established"), (0.1, "established")):  # p is 0.07.
+        printed = str(rw.equivalence_test(A, B, bounds=(-0.05, 0.1), alpha=alpha))
+        assert f"At α = {alpha} {verdict}" in " ".join(printed.split())
+
+
 def test_noninferiority_is_one_sided():
     result = rw.noninferiority_test(B, A, margin=0.1)
     assert result.pvalue == pytest.approx(stats.norm.sf((0.1 - DIFFERENCE) / SE))

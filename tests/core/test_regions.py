@@ -81,6 +81,7 @@ def test_coverage_and_one_sided_bands_against_a_plain_bootstrap():
         below.append(max(drawn.fpr - np.interp(drawn.tpr + slope * drawn.fpr, t, UNEQUAL.fpr)))
     coverage = rw.band_coverage(UNEQUAL, half_width=0.11, rng=0)
     assert coverage.estimate == pytest.approx(np.mean(np.array(gaps) <= 0.11), abs=0.06)
+    assert coverage.monte_carlo_se == pytest.approx(stats.binom.std(1999, coverage.estimate) / 1999)
     lower = rw.confidence_band(UNEQUAL, side="lower", confidence=0.8, rng=0)
     assert lower.half_width == pytest.approx(np.quantile(below, 0.8), abs=0.01)
     width = rw.confidence_band(UNEQUAL, rng=0).half_width
@@ -99,6 +100,8 @@ def test_the_ks_distance_is_scipys(table):
     expected = stats.ks_2samp(*plain.split(table.y, table.a), method="asymp").statistic
     assert result.statistic == pytest.approx(expected)
     assert abs(result.tpr - result.fpr) == pytest.approx(expected)
+    rates = (table.a >= result.cutoff).groupby(table.y).mean()
+    assert (result.fpr, result.tpr) == pytest.approx(tuple(rates))
 
 
 def test_greenhouse_and_mantels_variance():
@@ -108,6 +111,13 @@ def test_greenhouse_and_mantels_variance():
     result = rw.sensitivity_interval(UNEQUAL, specificity=0.7, h=0.1)
     assert (result.estimate, result.se**2) == pytest.approx((at, variance))
     assert result.ci.low == pytest.approx(at - 1.959964 * variance**0.5)
+    narrow = rw.sensitivity_interval(UNEQUAL, specificity=0.7, h=0.1, confidence=0.8)
+    assert narrow.ci == pytest.approx(stats.norm.interval(0.8, at, variance**0.5))
+
+
+def test_greenhouse_and_mantels_rule_gives_their_rates():
+    result = rw.sensitivity_interval(CURVE, specificity=4 / 7)
+    assert (result.rule, result.estimate) == ("≥ 197", pytest.approx(33 / 49))
 
 
 @pytest.mark.parametrize(

@@ -87,6 +87,15 @@ def test_a_point_mass_equals_its_plain_twin(table, point):
     assert result.se == approx(plain.paired_error(first, second))
 
 
+@pytest.mark.parametrize(
+    ("alternative", "tail"), [("greater", stats.norm.sf), ("less", stats.norm.cdf)]
+)
+def test_one_sided(alternative, tail):
+    a, b = curves(rw.datasets.testicular())
+    result = rw.wieand_test(a, b, specificity=(0, 1), alternative=alternative)
+    assert result.pvalue == approx(tail(2.705600416335))  # pROC's z for the whole areas.
+
+
 def test_a_discrete_weight_mixes_point_masses():
     a, b = curves(rw.datasets.melanoma())
     weight = stats.rv_discrete(values=([0.7, 0.9], [0.25, 0.75]))
