@@ -18,7 +18,7 @@ _known: WeakKeyDictionary[Study, dict[Hashable, list[Any]]] = WeakKeyDictionary(
 def groupings(study: Study) -> dict[Hashable, list[Any]]:
     """For each unused column with a few values, those of its groups that hold both classes."""
     if study not in _known:
-        data, used = study.data, {*study.markers, *study._roles.columns.values()}
+        data, used = study._data, {*study.markers, *study._roles.columns.values()}
         free = [name for name in data.columns.drop_duplicates(keep=False) if name not in used]
         found = {name: _usable_groups(study, data[name]) for name in free}
         _known[study] = {name: values for name, values in found.items() if len(values) > 1}

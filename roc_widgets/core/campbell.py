@@ -119,7 +119,7 @@ def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
     m, n = np.sqrt(a.sample.subject_sizes) + np.sqrt(b.sample.subject_sizes)
     if slope == "sizes":
         return float(m / n)
-    if a.sample is not b.sample:
+    if a.sample != b.sample:
         raise DataError("Spearman's slope needs paired curves. Use the slope from the sizes.")
     among_negatives, among_positives = (_spearman(a, b, which) for which in (0, 1))
     if not (among_negatives < 1 - 1e-9 and among_positives < 1 - 1e-9):

@@ -19,6 +19,7 @@ def as_frame(data: object) -> pd.DataFrame:
     """A private copy of a table. The arrays of a mapping are matched by position only."""
     if isinstance(data, pd.DataFrame):
         return data.copy()
+    data = without_tensors(data)
     if is_polars(data) and hasattr(data, "lazy"):
         data = {series.name: series for series in data.lazy().collect()}  # type: ignore[attr-defined]
     elif isinstance(data, np.ndarray) and (data.ndim == 2 or data.dtype.names):
@@ -28,6 +29,7 @@ def as_frame(data: object) -> pd.DataFrame:
             "The data must be a pandas or Polars DataFrame, a dict of columns or a 2-D array, not "
             f"{type(data).__name__}. For separate arrays use Study.from_arrays."
         )
+    data = {name: _flat(without_tensors(values)) for name, values in data.items()}
     columns = {name: _as_series(values, name) for name, values in data.items()}
     if len({len(values) for values in columns.values()}) > 1:
         lengths = ", ".join(f"{quoted(name)} has {len(v):,}" for name, v in columns.items())
@@ -46,6 +48,33 @@ def as_frame(data: object) -> pd.DataFrame:
 
 def is_polars(value: object) -> bool:
     return type(value).__module__.startswith("polars.")
+
+
+def without_tensors(values: Any) -> Any:
+    """A tensor, or a list of them, as an array: off its device and its graph, in a NumPy type."""
+    if isinstance(values, list | tuple) and values and hasattr(values[0], "detach"):
+        return np.array([without_tensors(value) for value in values])
+    if isinstance(values, pd.Series | pd.DataFrame):  # Whose labels are attributes too.
+        return values
+    if hasattr(values, "detach"):  # PyTorch
+        values = values.detach().cpu()
+        narrow = values.is_floating_point() and values.element_size() < 4
+        return (values.float() if narrow else values).numpy()
+    if hasattr(values, "__dlpack__"):  # NumPy, JAX, TensorFlow and others
+        values = values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
+        if "float" in values.dtype.name and values.dtype.itemsize < 4:
+            return values.astype(np.float32)
+    return values
+
+
+def _flat(values: Any) -> Any:
+    """A single column of shape (n, 1), as a network's output is, stands for its n values."""
+    if isinstance(values, pd.DataFrame):
+        return values.iloc[:, 0] if values.shape[1] == 1 else values
+    if isinstance(values, list | tuple) and values and np.shape(values[0]) == (1,):
+        values = np.array(values, dtype=object)
+        return values[:, 0].tolist() if values.ndim == 2 else values
+    return values[:, 0] if isinstance(values, np.ndarray) and values.shape[1:] == (1,) else values
 
 
 def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":

@@ -195,6 +195,10 @@ class Curve:
         first = np.nan if ranking.values[0] == beyond else beyond
         return frozen(np.concatenate([[first], ranking.values]))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy works out its arrays again, so that they are read-only too."""
+        return Curve, (self._name, self._ranking)
+
     @cached_property
     def readers(self) -> Mapping[Any, "Curve"]:
         """In a reader study, each reader's own curve. This curve pools their scores."""
@@ -243,7 +247,7 @@ def sample_of(curve: Curve) -> Sample:
 
 
 def are_paired(a: Curve, b: Curve) -> bool:
-    return sample_of(a) is sample_of(b)
+    return sample_of(a) == sample_of(b)
 
 
 def facing(curve: Curve, direction: Direction) -> Curve:

@@ -96,7 +96,7 @@ class Estimate:
             _normal_covariance(mine, theirs)
             for mine in self.variances
             for theirs in other.variances
-            if mine.ranking.sample is theirs.ranking.sample
+            if mine.ranking.sample == theirs.ranking.sample
         ]
         # These can cancel, and what rounding leaves of them is not a variance.
         total = math.fsum(quadratic)

@@ -1,7 +1,7 @@
 """From a table and the roles of its columns to a Sample and its curves."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .errors import DataError
 from .formatting import counted, exact, listing, quoted
 from .long_form import check_readings
 from .options import check_choice
-from .sample import Sample
+from .sample import Lineage, Sample
 from .scores import read_scores
 from .threads import threaded
 
@@ -26,6 +26,7 @@ class Roles:
     columns: dict[str, Hashable]  # "truth", and any of "count", "subject" and "reader".
     directions: dict[Hashable, Direction]  # By marker.
     positive: object
+    notes: dict[Hashable, str] = field(default_factory=dict)  # On where a marker comes from.
 
     @classmethod
     def of(
@@ -46,7 +47,7 @@ class Roles:
         return cls(columns, _directions(direction, names), positive)
 
     def read(
-        self, data: pd.DataFrame, label: str, drawn: bool
+        self, data: pd.DataFrame, label: str, lineage: Lineage
     ) -> tuple["Roles", Sample, dict[Hashable, Curve]]:
         """These roles with the positive label filled in, the usable rows, and their curves."""
         given = {role: column(data, name) for role, name in self.columns.items()}
@@ -63,18 +64,20 @@ class Roles:
         )
         sample = Sample(
             rows=rows,
+            lineage=lineage.at(rows),
             positive=truth.is_positive[rows],
             weights=None if counts is None else counts[rows],
             n_dropped=n_dropped,
             positive_means=f"{self.columns['truth']} = {exact(truth.label)}",
             label=label,
             notes=(*dropped_notes, *truth.notes),
-            drawn=drawn,
             **_identities(given, rows, truth),
         )
 
         def curve(marker: Hashable) -> Curve:
             usable = replace(scores[marker], values=scores[marker].values.take(rows))
+            if marker in self.notes:
+                usable = replace(usable, notes=(*usable.notes, self.notes[marker]))
             return Curve(str(marker), Ranking.of(sample, usable, self.directions[marker]))
 
         curves = threaded(curve, scores, len(rows) * (len(scores) > 1))

@@ -1,8 +1,9 @@
 """The sampling design that the curves of one Study share: classes, counts and clusters."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -32,14 +33,29 @@ class Counts(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class Lineage:
+    """Which table some rows come from. It survives copying, pickling and splitting."""
+
+    study: int = field(default_factory=lambda: uuid4().int)
+    rows: Ints | None = None  # Positions in the table that the first Study was given; None is all.
+    draw: float | None = None  # Tells simulated studies apart, whose subjects are numbered alike.
+
+    def at(self, rows: Ints) -> "Lineage":
+        return replace(self, rows=rows if self.rows is None else self.rows[rows])
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
     """The usable rows of a Study, negatives first.
 
     The independent unit is the subject. Without `subjects`, a row with weight w is w subjects;
     with them, it is w rows of its subject. Variances and resampling both start from here.
+
+    Two samples are equal, and their curves paired, if they are the same rows of one Study.
     """
 
     rows: Ints  # Positions in the Study's table.
+    lineage: Lineage
     positive: Bools
     weights: Floats | None
     subjects: Ints | None  # Numbered in the order of their identifiers, not of the rows.
@@ -50,7 +66,21 @@ class Sample:
     notes: tuple[str, ...]
     readers: Ints | None = None  # Positions in `reader_names`.
     reader_names: tuple[Any, ...] = ()
-    drawn: bool = False  # Simulated: its subjects are in no other study, whatever their numbers.
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Sample)
+            and self.lineage.study == other.lineage.study
+            and np.array_equal(self._origins, other._origins)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.lineage.study, len(self.rows)))
+
+    @property
+    def _origins(self) -> Ints:
+        assert self.lineage.rows is not None
+        return self.lineage.rows
 
     @cached_property
     def classes(self) -> tuple[slice, slice]:
@@ -116,6 +146,7 @@ class Sample:
         return replace(
             self,
             rows=self.rows[rows],
+            lineage=self.lineage.at(rows),
             positive=self.positive[rows],
             weights=None if self.weights is None else self.weights[rows],
             subjects=np.unique(self.subjects[rows], return_inverse=True)[1],
@@ -145,7 +176,7 @@ class Sample:
     def resembles(self, other: "Sample") -> bool:
         """Whether two samples have the same row or subject identifiers, with the same truths."""
         return (
-            not self.drawn
+            self.lineage.draw == other.lineage.draw
             and self.sizes == other.sizes
             and all(
                 self.identifiers[mine].isin(other.identifiers[theirs]).all()
@@ -154,6 +185,9 @@ class Sample:
         )
 
     def shares_subjects(self, other: "Sample") -> bool:
-        """Whether two parts of a split Study hold rows of one subject."""
-        parts = all(s.label and s.subjects is not None for s in (self, other))
+        """Whether two parts of a Study hold the same row, or rows of one subject."""
+        related = self.lineage.study == other.lineage.study
+        if self.subjects is None or other.subjects is None:
+            return related and bool(np.isin(self._origins, other._origins).any())
+        parts = related or bool(self.label and other.label)
         return parts and bool(self.identifiers.isin(other.identifiers).any())

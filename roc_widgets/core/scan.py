@@ -188,7 +188,7 @@ def window_scan(
         difference=frozen(observed),
         spread=frozen(spread),
         _fewest=tuple(np.min([s.subject_sizes for s in remarks.samples], axis=0).tolist()),
-        paired=first.sample is second.sample,
+        paired=first.sample == second.sample,
         **against_null(float(standardized.max()), null, tolerance=_TOLERANCE),
         **remarks.issue("Scan of every window of FPR"),
     )
@@ -227,7 +227,7 @@ def _permutations(
     a: Ranking, b: Ranking, grid: Floats, exchange: Exchanged
 ) -> tuple[Batch, int, int]:
     """What draws the differences in cumulative area, with its `cells` and `unit`."""
-    if a.sample is not b.sample:
+    if a.sample != b.sample:
         samples = Relabelling(a, b, exchange, _NAME)
         draw, cells = samples.tables, samples.n_rows + 4 * samples.n_levels
     else:

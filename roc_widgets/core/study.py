@@ -1,8 +1,10 @@
 """A Study: a table validated, oriented and sorted once."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .columns import (
@@ -19,13 +21,15 @@ from .estimators import estimator_scores
 from .formatting import counted, exact, listing, quoted
 from .long_form import widened
 from .roles import Directions, Roles
+from .sample import Lineage
 
 
 class Study:
     """The true status and the markers' scores for one set of subjects.
 
-    Curves of one Study are paired; curves of two Studies are independent. A row with a missing
-    value in any column named here is dropped for every marker, so that the pairing holds.
+    Curves of one Study are paired, also once they are copied or pickled; curves of two Studies are
+    independent. A row with a missing value in any column named here is dropped for every marker,
+    so that the pairing holds. A Study never changes.
 
     Parameters
     ----------
@@ -48,8 +52,6 @@ class Study:
     >>> Study(table, truth="ill", markers=["score"])["score"].tpr.tolist()
     [0.0, 0.5, 0.5, 1.0, 1.0]
     """
-
-    _drawn = False
 
     def __init__(
         self,
@@ -76,6 +78,7 @@ class Study:
             subject=subject,
             reader=reader,
         )
+        self._lineage = self._new_lineage()
         self._prepare("")
 
     @classmethod
@@ -161,18 +164,27 @@ class Study:
         """Make a Study from fitted classifiers, as a dict by name or a list, and a test set.
 
         The scores are the positive class's `predict_proba`, or else its `decision_function`.
+        Where probabilities round to 0 or 1, and so tie subjects whom the model tells apart, the
+        scores are its log odds or decision function instead, and every result says so.
         """
         label = read_truth(as_frame({"y": y})["y"], positive).label
-        scores = estimator_scores(estimators, X, label)
-        return cls.from_arrays(y, scores, positive=label, count=count, subject=subject, name=name)
+        scores, notes = estimator_scores(estimators, X, label)
+        study = cls.from_arrays(y, scores, positive=label, count=count, subject=subject, name=name)
+        if notes:
+            study._roles = replace(study._roles, notes=notes)
+            study._prepare("")
+        return study
+
+    def _new_lineage(self) -> Lineage:
+        return Lineage()
 
     def _prepare(self, label: str) -> None:
-        self._roles, self._sample, self._curves = self._roles.read(self._data, label, self._drawn)
+        self._roles, self._sample, self._curves = self._roles.read(self._data, label, self._lineage)
 
     @property
     def data(self) -> pd.DataFrame:
-        """The table as it was given, dropped rows included. Editing it changes no curve."""
-        return self._data
+        """A copy of the table as it was given, dropped rows included."""
+        return self._data.copy()
 
     @property
     def name(self) -> str:
@@ -241,8 +253,9 @@ class Study:
 
     def _where(self, rows: "pd.Series[bool]", label: str) -> "Study":
         part = Study.__new__(Study)
-        kept = self._data[rows.to_numpy(dtype=bool, na_value=False)].copy()
-        part.__dict__.update(self.__dict__, _data=kept)
+        kept = np.flatnonzero(rows.to_numpy(dtype=bool, na_value=False))
+        part.__dict__.update(self.__dict__)
+        part._data, part._lineage = self._data.take(kept), self._lineage.at(kept)
         part._prepare(", ".join(filter(None, [self._sample.label, label])))
         return part
 

@@ -18,7 +18,7 @@ _BY_TITLE = {
 def _example(study: Study) -> Callable[[], Study] | None:
     """The function that gives this study, if it is one of the examples."""
     make = _BY_TITLE.get(study.name)
-    return make if make and make().data.equals(study.data) else None
+    return make if make and make()._data.equals(study._data) else None
 
 
 __all__ = ["assays", "crossing", "melanoma", "readers", "testicular"]

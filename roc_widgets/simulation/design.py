@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, dot
 from ..core.bands import Band
 from ..core.errors import DataError
 from ..core.options import check_choice, check_number, check_pair, check_probability
 from ..core.polyline import heights
 from ..core.resampling import Rng, entropy_of
+from ..core.sample import Lineage
 from ..core.study import Study
 
 MAX_ROWS = 10_000_000
@@ -43,7 +44,10 @@ def _numbers(values: Any, name: str) -> list[float]:
 
 
 class _Simulated(Study):
-    _drawn = True
+    def _new_lineage(self) -> Lineage:
+        """One seed gives the same subjects again, which is then worth the usual warning."""
+        scores = self._data["a"].to_numpy(dtype=float)
+        return Lineage(draw=dot(scores, np.sqrt(np.arange(1.0, len(scores) + 1))))
 
 
 @dataclass(frozen=True, eq=False)
