@@ -32,6 +32,12 @@ def _port(text: str) -> int:
     return int(text)
 
 
+def _page_count(text: str) -> int:
+    if not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
 def _add_shared(parser: Parser) -> Parser:
     add_columns(parser)
     add = parser.add_argument_group("reading FILE, where the guess is wrong").add_argument
@@ -54,6 +60,7 @@ def _serve_parser() -> Parser:
     add("file", nargs="?", metavar="FILE", help="a table (default: the melanoma study)")
     add("--port", type=_port, default=8866, metavar="N", help="default 8866; 0 takes any free port")
     add("--ip", default="127.0.0.1", metavar="A", help="default 127.0.0.1; others need a token")
+    add("--max-pages", type=_page_count, default=12, metavar="N", help="open at once; default 12")
     add("--no-browser", action="store_true", help="print the address without opening it")
     add("--version", action="version", version=f"%(prog)s {__version__}")
     return _add_shared(parser)
@@ -89,7 +96,8 @@ def _serve(options: argparse.Namespace) -> None:
     source.check()  # A bad file is better reported here than in a browser.
     from .dashboard.server import serve
 
-    serve(source, ip=options.ip, port=options.port, open_browser=not options.no_browser)
+    where = {"ip": options.ip, "port": options.port}
+    serve(source, **where, open_browser=not options.no_browser, max_pages=options.max_pages)
 
 
 def _report(options: argparse.Namespace) -> None:

@@ -10,8 +10,10 @@ import sys
 import time
 import urllib.error
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 BIN = Path(sys.executable).parent
 
@@ -22,6 +24,15 @@ def until(condition, seconds=90):
         assert time.monotonic() < deadline, "timed out"
         time.sleep(0.05)
     return value
+
+
+def kernels(server):
+    """The kernels' processes, a warm one included."""
+    found = []
+    for child in psutil.Process(server.pid).children():
+        with suppress(psutil.Error):
+            found += [child] * ("ipykernel_launcher" in child.cmdline())
+    return found
 
 
 def free_port():
@@ -53,6 +64,7 @@ def process(command, folder, **environment):
             cwd=folder,
             env=os.environ | home | environment,
             stdin=subprocess.DEVNULL,
+            preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # Also under nohup.
             stdout=output,
             stderr=subprocess.STDOUT,
         )
@@ -81,14 +93,14 @@ def dashboard(folder, *arguments, command=(BIN / "roc-widgets",), **environment)
 
 
 @contextmanager
-def jupyter(folder, prefix="/", scripts=BIN, **environment):
-    """JupyterLab on `folder`, asking no other host for news or updates."""
+def jupyter(folder, prefix="/", scripts=BIN, app="lab", **environment):
+    """JupyterLab or Notebook on `folder`, asking no other host for news or updates."""
     port = free_port()
     settings = folder / "home/.jupyter/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True, exist_ok=True)
     (settings / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
     command = [
-        *(scripts / "jupyter-lab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
+        *(scripts / f"jupyter-{app}", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
         *(f"--port={port}", f"--ServerApp.base_url={prefix}", "--IdentityProvider.token=test"),
         *("--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"),
         "--JupyterNotebookApp.expose_app_in_browser=True",

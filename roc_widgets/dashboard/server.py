@@ -17,7 +17,6 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpec, KernelSpecManager
 from jupyter_core.paths import jupyter_path
 from jupyter_core.utils import ensure_async
 from tornado.httpserver import HTTPServer
@@ -27,21 +26,11 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from ..core.errors import DataError
+from .gate import Gate
+from .kernels import OpenPages, OwnKernelSpecs, PageHandler
 from .source import Source
 
-CULL_SECONDS = 120
-
-
-class OwnKernelSpecs(KernelSpecManager):
-    """Runs kernels on this very Python, whatever kernels the user has registered."""
-
-    def find_kernel_specs(self) -> dict[str, str]:
-        return {NATIVE_KERNEL_NAME: ""}
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        quiet = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
-        return KernelSpec(argv=argv + quiet, display_name="roc-widgets", language="python")
+CULL_SECONDS = 120  # For a page that could not give its kernel back, or may yet reconnect.
 
 
 class Dashboard(Voila):
@@ -49,20 +38,24 @@ class Dashboard(Voila):
 
     sockets: list[socket.socket]
     address: str
+    secret: str  # Voilà's own token stays empty: the Gate has this one.
+    max_pages: int
 
     def init_handlers(self) -> list[Any]:
         """Voilà ends with the route of its one notebook. Ours link to each other by name."""
-        *others, (route, handler, options) = super().init_handlers()
+        *others, (route, _, options) = super().init_handlers()
         names = [path.name for path in Path(self.root_dir).glob("*.ipynb")]
-        own = [
-            (f"/(){re.escape(name)}", handler, options | {"notebook_path": name}) for name in names
-        ]
-        return [*others, *own, (route, handler, options)]
+        own = [(f"/(){re.escape(k)}", PageHandler, options | {"notebook_path": k}) for k in names]
+        return [*others, *own, (route, PageHandler, options)]
 
     def listen(self) -> None:
-        HTTPServer(self.app).add_sockets(self.sockets)
+        gate = Gate(self.app, self.secret, self.port)
+        self.app.settings.update(
+            gate=gate, open_pages=OpenPages(self.kernel_manager, self.max_pages)
+        )
+        HTTPServer(gate).add_sockets(self.sockets)
         self.ioloop = IOLoop.current()
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in _stop_signals():
             signal.signal(number, self._interrupted)
         print(f"roc-widgets is running at {self.address}\nPress Ctrl-C to stop.", flush=True)
         if self.open_browser:
@@ -70,7 +63,7 @@ class Dashboard(Voila):
         self.ioloop.start()
 
     def _interrupted(self, *_: Any) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in _stop_signals():
             signal.signal(number, signal.SIG_IGN)  # A second Ctrl-C must not orphan the kernels.
         asyncio.run_coroutine_threadsafe(self._shut_down(), asyncio.get_event_loop())
 
@@ -91,6 +84,13 @@ class Dashboard(Voila):
             self.ioloop.stop()
 
 
+def _stop_signals() -> list[int]:
+    """A closed terminal stops the server too, unless that is ignored, as under nohup."""
+    hangup = getattr(signal, "SIGHUP", None)
+    heeded = [hangup] if hangup and signal.getsignal(hangup) != signal.SIG_IGN else []
+    return [signal.SIGINT, signal.SIGTERM, *heeded]
+
+
 def _bind(ip: str, port: int) -> list[socket.socket]:
     try:
         return bind_sockets(port, ip)
@@ -100,7 +100,7 @@ def _bind(ip: str, port: int) -> list[socket.socket]:
         raise DataError(f"Cannot listen on {ip} port {port}: {error.strerror}.") from None
 
 
-def serve(source: Source, *, ip: str, port: int, open_browser: bool) -> None:
+def serve(source: Source, *, ip: str, port: int, open_browser: bool, max_pages: int) -> None:
     """Serve the dashboard until Ctrl-C."""
     sockets = _bind(ip, port)
     port = sockets[0].getsockname()[1]
@@ -118,13 +118,11 @@ def serve(source: Source, *, ip: str, port: int, open_browser: bool) -> None:
             notebook_path=str(notebook),
             ip=ip,
             port=port,
-            token=token,
+            token="",
             open_browser=open_browser,
             log_level=logging.ERROR,
-            # With no token, answering only to a local name keeps other sites' pages out.
-            tornado_settings={"allow_remote_access": not local},
         )
-        app.sockets = sockets
+        app.sockets, app.secret, app.max_pages = sockets, token, max_pages
         app.address = f"http://{host}:{port}/" + (token and f"?token={token}")
         app.initialize([])
         logging.getLogger("tornado").setLevel(logging.ERROR)
@@ -147,7 +145,6 @@ def _config() -> Config:
     voila.default_pool_size = 1
     config.VoilaKernelManager.preheat_denylist = ["lesson", "playground", "quickstart"]
     voila.kernel_spec_manager_class = OwnKernelSpecs
-    # A closed tab's own request to end its kernel fails the XSRF check. Open tabs are spared.
     config.MappingKernelManager.cull_idle_timeout = CULL_SECONDS
     config.MappingKernelManager.cull_interval = max(CULL_SECONDS // 4, 1)
     return config

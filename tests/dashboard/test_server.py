@@ -64,15 +64,17 @@ def test_another_address_needs_a_token(tmp_path):
         assert "widget-view" in fetch(server.url)[1]
 
 
-@pytest.mark.parametrize("visited", [False, True])
-def test_ctrl_c_leaves_nothing_behind(tmp_path, visited):
+@pytest.mark.parametrize(
+    ("visited", "stop"), [(False, signal.SIGINT), (True, signal.SIGINT), (True, signal.SIGHUP)]
+)
+def test_ctrl_c_or_a_closed_terminal_leaves_nothing_behind(tmp_path, visited, stop):
     scratch = tmp_path / "tmp"
     scratch.mkdir()
     with dashboard(tmp_path, TMPDIR=str(scratch)) as server:
         if visited:
             fetch(server.url)
         kernels = until(psutil.Process(server.pid).children)
-        server.send_signal(signal.SIGINT)
+        server.send_signal(stop)
         assert server.wait(30) == 0
     assert not any(kernel.is_running() for kernel in kernels)
     assert len(server.log.read_text().splitlines()) == 2, server.log.read_text()
@@ -107,7 +109,9 @@ def test_a_bad_file(capsys, tmp_path, content, message):
     assert message in one_line(capsys)
 
 
-@pytest.mark.parametrize("arguments", [["--port", "99999"], ["--truth", "y"], ["--nonsense"]])
+@pytest.mark.parametrize(
+    "arguments", [["--port", "99999"], ["--max-pages", "0"], ["--truth", "y"], ["--nonsense"]]
+)
 def test_bad_arguments(capsys, arguments):
     assert main(arguments) == 2
     assert "roc-widgets: " in one_line(capsys)
