@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
-.PHONY: dashboard setup test test-oldest test-install lint bench error-rates screenshots
+.PHONY: dashboard setup test test-oldest test-colab test-install lint bench error-rates screenshots
 
 dashboard: .venv/.runtime
 	$(BIN)/roc-widgets $(ARGS)
@@ -36,6 +36,14 @@ test-oldest: .venv/.dev
 	$(BIN)/uv venv --clear --python $(BIN)/python build/oldest
 	$(BIN)/uv pip install --python build/oldest --resolution lowest-direct --editable ".[dev]"
 	build/oldest/bin/pytest -m "not install" $(ARGS)
+
+# The widgets' tests on the versions that Colab pins.
+test-colab: .venv/.dev
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --clear --python $(BIN)/python build/colab
+	$(BIN)/uv pip install --python build/colab --editable . ipykernel==6.17.1 ipywidgets==7.7.1 \
+		traitlets==5.7.1 ipython==7.34.0 hypothesis openpyxl psutil pytest
+	build/colab/bin/pytest tests/widgets $(ARGS)
 
 # The installed product on another Python: make test-install ON=python3.13 [FROM=git+file://$PWD]
 test-install: .venv/.dev

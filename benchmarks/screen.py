@@ -5,6 +5,7 @@ import statistics
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ import psutil
 
 import roc_widgets as rw
 from tests import servers
-from tests.browser.driver import MARK, chromium
+from tests.browser.driver import MARK, Screen, chromium
 
 from .tables import print_table
 
@@ -65,6 +66,25 @@ REPAINT = """async ([handle, shade]) => {
 SHADE = f".roc-figure {MARK} path.line"
 CURVE = f"""() => [...document.querySelectorAll("{SHADE}")]
     .some((path) => (path.getAttribute("d") || "").split("L").length > 70)"""
+
+
+def tour(browser: Any, folder: Path) -> float:
+    """The server and its kernels at their largest, in MB, as the links lead through every page."""
+    with servers.dashboard(folder) as server:
+        screen, peak = Screen(browser, server.url).settle(), 0
+        links = screen.page.get_by_role("link")
+        for lesson in range(7):
+            links.get_by_text("Lessons" if lesson < 6 else "Playground").first.click()
+            if lesson < 6:
+                screen.page.locator(f"ol a[href*='lesson-{lesson + 1}']").click()
+            screen.settle()
+            for _ in range(10):
+                family = [psutil.Process(server.pid), *servers.kernels(server)]
+                with suppress(psutil.Error):
+                    peak = max(peak, sum(process.memory_info().rss for process in family))
+                screen.page.wait_for_timeout(100)
+        screen.close()
+    return peak / 1e6
 
 
 def timed_page(browser: Any, folder: Path, name: str) -> tuple[float, float]:

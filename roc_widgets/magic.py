@@ -1,5 +1,6 @@
 """The %roc magic: `%roc df --truth outcome --markers a b`."""
 
+import re
 import shlex
 from dataclasses import replace
 from typing import Any
@@ -15,6 +16,12 @@ from .tables.layout import Layout
 from .widgets.explorer import Explorer, open_table
 
 
+def _words(line: str) -> list[str]:
+    """As a shell splits it, but a backslash escapes only a space or a quote, as paths need."""
+    kept = re.sub(r"""\\(?![ '"])""", "\0", line)
+    return [word.replace("\0", "\\") for word in shlex.split(kept)]
+
+
 def register(shell: Any) -> None:
     parser = Parser(prog="%roc", description="Open the ROC explorer.")
     parser.add_argument("data", nargs="?", help="a variable with a table or a Study, or a file")
@@ -23,7 +30,7 @@ def register(shell: Any) -> None:
 
     def roc(line: str) -> Explorer | None:
         try:
-            options = parser.parse_args(shlex.split(line))
+            options = parser.parse_args(_words(line))
             data, layout = shell.user_ns.get(options.data, options.data), layout_of(options)
             if data is not None and not isinstance(data, Study):
                 if data is options.data and data.isidentifier():

@@ -1,8 +1,6 @@
 """The explorer's settings, as traits that a notebook can set and observe."""
 
 from collections.abc import Collection, Hashable, Mapping
-from difflib import get_close_matches
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -13,29 +11,7 @@ from ..core.bands import BAND_NAMES
 from ..core.formatting import listing
 from ..core.study import Study
 from .groups import MAX_GROUPS, groupings
-
-
-class Pair(tr.TraitType[tuple[float, float], Any]):
-    """Two numbers. Whether they make sense is for the method to say, in its own panel."""
-
-    info_text = "a pair of numbers"
-
-    def validate(self, obj: Any, value: Any) -> tuple[float, float]:
-        try:
-            first, second = value
-        except (TypeError, ValueError):
-            self.error(obj, value)
-        if not (isinstance(first, Real) and isinstance(second, Real)):
-            self.error(obj, value)
-        return float(first), float(second)
-
-
-class Whole(tr.Int[int, int]):
-    """An Int that also takes NumPy's integers."""
-
-    def validate(self, obj: Any, value: Any) -> int:
-        return super().validate(obj, int(value) if isinstance(value, Integral) else value)
-
+from .traits import LiveDict, Pair, Whole, no_such_setting
 
 TABS = {
     "compare": "Compare",
@@ -56,7 +32,7 @@ class Settings(tr.HasTraits):
     study: Any = tr.Instance(Study, allow_none=True)  # None only while the Data panel asks.
     marker_a = tr.Any()
     marker_b = tr.Any()
-    directions: "tr.Dict[Any, Any]" = tr.Dict(value_trait=tr.Enum(["higher", "lower"]))
+    directions: Any = LiveDict(value_trait=tr.Enum(["higher", "lower"]))
     group = tr.Any()
     group_a = tr.Any()
     group_b = tr.Any()
@@ -65,23 +41,23 @@ class Settings(tr.HasTraits):
     tab = tr.Enum(list(TABS), "compare")
     x_axis = tr.Enum(["fpr", "specificity"], "fpr")
     confidence = tr.Float(0.95)
-    seed = Whole(0, min=0)
+    seed: Any = Whole(0, min=0)
 
     model = tr.Enum(["empirical", "binormal"], "empirical")
     transform = tr.Enum(["log", "box-cox"], None, allow_none=True)
     show_empirical = tr.Bool(True)
 
-    fpr_range = Pair((0.0, 0.2))
-    specificity_window = Pair((0.8, 1.0))
+    fpr_range: Any = Pair((0.0, 0.2))
+    specificity_window: Any = Pair((0.8, 1.0))
     wieand_weight = tr.Enum(["uniform", "triangular", "point"], "uniform")
-    n_permutations = Whole(9_999)
+    n_permutations: Any = Whole(9_999)
     exchange = tr.Enum(["ranks", "values"], "ranks")
     ties = tr.Enum(["interpolate", "common"], "interpolate")
     slope = tr.Enum(["sizes", "spearman"], "sizes")
 
     band = tr.Enum(list(BAND_NAMES), "bootstrap", allow_none=True)
     band_side = tr.Enum(["two-sided", "lower", "upper"], "two-sided")
-    class_confidence = Pair(None, allow_none=True)  # type: ignore[arg-type]
+    class_confidence: Any = Pair(None, allow_none=True)
     coverage_half_width = tr.Float(0.1)
     show_ks = tr.Bool(True)
 
@@ -91,12 +67,12 @@ class Settings(tr.HasTraits):
     rectangle = tr.Enum(["exact", "wald", "kolmogorov"], "exact")
     prevalence = tr.Any()
     cost_ratio = tr.Any()
-    costs: "tr.Dict[str, Any]" = tr.Dict(default_value=None, allow_none=True)
+    costs: Any = LiveDict(default_value=None, allow_none=True)
     cutoff_list = tr.Any("Data")
     cutoff = tr.Any()
     cutoff_page: Any = Whole(None, allow_none=True, min=0)
 
-    bounds = Pair((-0.05, 0.05))
+    bounds: Any = Pair((-0.05, 0.05))
     alpha = tr.Float(0.05)
     area = tr.Enum(["whole", "partial"], "whole")
     contrast = tr.Any()
@@ -184,7 +160,7 @@ class Settings(tr.HasTraits):
     def _valid_directions(self, proposal: Any) -> Any:
         for name in proposal["value"]:
             self._check_marker(name)
-        return dict(proposal["value"])
+        return proposal["value"]
 
     def _fit_study(self, keep: Collection[str]) -> None:
         """Fill in or reset the choices that do not suit the study, but for those in `keep`."""
@@ -203,9 +179,7 @@ class Settings(tr.HasTraits):
 
 def check_names(values: Mapping[str, Any]) -> None:
     for name in values.keys() - SETTINGS:
-        close = get_close_matches(name, SETTINGS, n=1)
-        hint = f" Did you mean {close[0]!r}?" if close else ""
-        raise TypeError(f"There is no setting {name!r}.{hint}")
+        raise TypeError(no_such_setting(name, SETTINGS))
 
 
 def _tuples(value: Any) -> Any:

@@ -3,9 +3,10 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import TypeVar
 
 from .errors import DataError
@@ -53,13 +54,16 @@ def threaded(
         yield from map(work, items)
         return
     pool = ThreadPoolExecutor(count, "roc-widgets")
-    ahead: deque[Future[_Value]] = deque()
+    ahead: deque[Callable[[], _Value]] = deque()
     try:
         for item in items:
-            ahead.append(pool.submit(work, item))
+            try:
+                ahead.append(pool.submit(work, item).result)
+            except RuntimeError:  # No thread can start on this host.
+                ahead.append(partial(work, item))
             if len(ahead) > count:
-                yield ahead.popleft().result()
+                yield ahead.popleft()()
         while ahead:
-            yield ahead.popleft().result()
+            yield ahead.popleft()()
     finally:
         pool.shutdown(cancel_futures=True)

@@ -4,6 +4,8 @@ import io
 import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +22,14 @@ if TYPE_CHECKING:
 FORMATS = ("svg", "pdf", "png")
 
 _MOST_DRAWN = 8
+_STYLES: dict[str, dict[str, Any]] = {
+    "svg": {"svg.fonttype": "none", "svg.hashsalt": "roc-widgets"},
+    "pdf": {"pdf.fonttype": 42},
+}
+_BLANK = {
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "pdf": {"CreationDate": None},
+}
 _saving = threading.Lock()  # Matplotlib's settings are global.
 
 
@@ -90,19 +100,35 @@ def forest_figure(findings: Findings) -> "Figure | None":
     return figure
 
 
-def saved(figure: "Figure", kind: str, dpi: int = 300) -> bytes:
-    """Text stays text in SVG and PDF, so that a journal can edit it."""
+@contextmanager
+def _while_saving(style: dict[str, Any]) -> Iterator[None]:
+    """Change a few global settings, and then take back those changes alone.
+
+    `rc_context` and `catch_warnings` would also undo what another thread sets meanwhile.
+    """
     import matplotlib
 
+    settings: Any = matplotlib.rcParams
+    # Matplotlib warns in the name of its caller, so this hides nothing of anyone else's.
+    quiet = ("ignore", re.compile("Glyph|.*constrained_layout"), Warning, re.compile(__name__), 0)
+    filters: Any = warnings.filters
+    with _saving:
+        before = {name: settings[name] for name in style}
+        settings.update(style)
+        filters.insert(0, quiet)
+        try:
+            yield
+        finally:
+            with suppress(ValueError):
+                filters.remove(quiet)
+            settings.update({k: v for k, v in before.items() if settings[k] == style[k]})
+
+
+def saved(figure: "Figure", kind: str, dpi: int = 300) -> bytes:
+    """Text stays text in SVG and PDF, so that a journal can edit it."""
     file = io.BytesIO()
-    style: Any = {"svg.fonttype": "none", "svg.hashsalt": "roc-widgets", "pdf.fonttype": 42}
-    blank = {
-        "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
-        "pdf": {"CreationDate": None},
-    }
-    with _saving, matplotlib.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|.*constrained_layout")
-        figure.savefig(file, format=kind, dpi=dpi, metadata=blank.get(kind), facecolor="white")
+    with _while_saving(_STYLES.get(kind, {})):
+        figure.savefig(file, format=kind, dpi=dpi, metadata=_BLANK.get(kind), facecolor="white")
     return file.getvalue()
 
 

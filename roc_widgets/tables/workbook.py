@@ -51,7 +51,13 @@ def _check_archive(data: bytes) -> None:
 def _in_a_process(data: bytes, sheet: str | int | None) -> Any:
     request = pickle.dumps((sys.path, data, sheet, MAX_CELLS, MAX_COLUMNS))
     command = [sys.executable, "-I", workbook_worker.__file__]
-    worker = subprocess.run(command, input=request, capture_output=True, check=False)
+    try:
+        worker = subprocess.run(command, input=request, capture_output=True, check=False)
+    except OSError:  # No process can start on this host, so there is no cap on memory either.
+        try:
+            return workbook_worker.read(data, sheet, MAX_CELLS, MAX_COLUMNS)
+        except Exception:
+            raise DataError(_DAMAGED) from None
     if worker.returncode == 0:
         return pickle.loads(worker.stdout)
     if worker.returncode < 0 or any(word in worker.stderr for word in (b"emory", b"limit")):

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 import traitlets as tr
+from IPython.display import display
 
 from .. import datasets
 from ..analysis.groups import groupings
@@ -20,7 +21,7 @@ from ..core.study import Study
 from ..report import files
 from ..report.findings import Findings
 from ..report.script import script
-from ..report.still import still
+from ..report.still import still, understudy
 from ..tables.guess import guess_layout
 from ..tables.layout import Layout, Origin
 from ..tables.read import Reading, read
@@ -37,6 +38,7 @@ from .panels.tabs import TabsPanel
 from .runner import Outcome, Runner, explain
 from .view import View
 
+_VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
 
 
@@ -92,15 +94,14 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         The four main results are here whichever tab is showing, though "venkatraman" may need
         a `wait()`. The others come with their tabs.
         """
-        self._refresh(also=MAIN_RESULTS - {"venkatraman"})
-        return MappingProxyType(
-            {k: o.value for k, o in self._outcomes().items() if o.state == "done"}
-        )
+        outcomes = self._with_main_results()
+        return MappingProxyType({k: o.value for k, o in outcomes.items() if o.state == "done"})
 
     @property
     def errors(self) -> Mapping[str, str]:
         """For each result that failed, the sentence that its panel shows."""
-        return MappingProxyType({k: o.message for k, o in self._outcomes().items() if o.message})
+        outcomes = self._with_main_results()
+        return MappingProxyType({k: o.message for k, o in outcomes.items() if o.message})
 
     def wait(self, timeout: float | None = None) -> None:
         """Block until the results are up to date, or raise TimeoutError after `timeout` seconds."""
@@ -153,6 +154,13 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def _outcomes(self) -> dict[str, Outcome]:
         with self._lock:
             return dict(self._runner.outcomes) if self._runner else {}
+
+    def _with_main_results(self) -> dict[str, Outcome]:
+        """Looking cancels no work and draws nothing."""
+        with self._lock:
+            if self._runner and self.study is not None and not self._held:
+                self._request(MAIN_RESULTS - {"venkatraman"} | self._runner.running)
+            return self._outcomes()
 
     def _wanted(self) -> frozenset[str]:
         return frozenset().union(*(panel.needs for panel in self._panels))
@@ -243,12 +251,17 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                 set_visible(part, not waiting)
             if not waiting:
                 self._header.mark_open(opened)
-                self._select()
-                tab = self.tab if self.tab in self._selection.tabs else "compare"
-                self._tabs.open(tab)
-                calls = plan(self, self._selection, cutoffs=tab == "cutoffs")
-                self._runner.request(calls, also | self._wanted())
+                self._problem.value = ""
+                self._request(also)
                 self._render()
+
+    def _request(self, also: frozenset[str]) -> None:
+        assert self._runner
+        self._select()
+        tab = self.tab if self.tab in self._selection.tabs else "compare"
+        self._tabs.open(tab)
+        calls = plan(self, self._selection, cutoffs=tab == "cutoffs")
+        self._runner.request(calls, also | self._wanted())
 
     def _select(self) -> None:
         if self._selector is None or self._selector.study is not self.study:
@@ -258,7 +271,6 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             self._selector = Selector(self.study)
             with self._holding():
                 self._fit_study(keep=["marker_b"] if alone else [])
-        self._problem.value = ""
         try:
             self._selection = self._selector.select(self)
         except DataError as error:  # Such as a group whose only reader was left out.
@@ -275,13 +287,21 @@ class Explorer(Root, Settings):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """Hosts that run widgets choose the widget; the rest show a still picture."""
-        bundle = super()._repr_mimebundle_(**options)
-        if bundle and self._runner and self.study is not None:
+        bundle: dict[str, Any] = {"text/plain": repr(self)}
+        if self._runner:
+            bundle[_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        if self._runner and self.study is not None:
             try:
                 bundle |= still(self._findings(margins=False))
             except DataError as error:
                 bundle["text/html"] = markup.problem(explain(error))
         return bundle
+
+    def _ipython_display_(self, **_: Any) -> None:
+        bundle = self._repr_mimebundle_()
+        display(bundle, raw=True)
+        if "text/html" in bundle:
+            display({"text/html": understudy(bundle["text/html"])}, raw=True)
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.study!r}>"

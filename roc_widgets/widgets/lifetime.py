@@ -7,10 +7,11 @@ from typing import Any
 
 import ipywidgets as w
 
-from .browser.parts import Labeller
+from ..analysis.traits import Spelt
+from .browser.parts import Labeller, Watch
 
 
-class Root(w.Box):
+class Root(w.Box, Spelt):
     children: tuple[w.Widget, ...]
 
     def __init__(self, **options: Any) -> None:
@@ -21,16 +22,22 @@ class Root(w.Box):
         css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
         self.add_class("roc-explorer")
         unseen = w.HTML(f"<style>{css}</style>"), Labeller()
-        self.children = (*(widget.add_class("roc-style") for widget in unseen), *children)
+        watch = Watch(self._resend).add_class("roc-watch")
+        self.children = (*(widget.add_class("roc-style") for widget in unseen), watch, *children)
         # Voilà drops what is sent while a page loads, so a new view gets the state again.
         self._view_count = 0
-        self.observe(self._resend, "_view_count")
+        self.observe(self._viewed, "_view_count")
 
-    def _resend(self, change: Any) -> None:
+    def _viewed(self, change: Any) -> None:
         if change["new"] > (change["old"] or 0):
-            with self._lock:
-                for widget in descendants(self):
-                    widget.send_state()
+            self._resend()
+
+    def _resend(self) -> list[str]:
+        with self._lock:
+            parts = descendants(self)
+            for widget in parts:
+                widget.send_state()
+            return [widget.model_id for widget in parts]
 
     def close(self) -> None:
         if self.comm is not None:

@@ -1,6 +1,7 @@
 """Keeps results up to date: cheap calls at once, resampling in the background."""
 
 import asyncio
+import contextvars
 import logging
 import os
 import sys
@@ -9,6 +10,7 @@ import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 from ..analysis.calls import Call
@@ -104,6 +106,8 @@ class Runner:
     Threads never touch `outcomes`: what they find is collected on the kernel's event loop, or by
     `wait`, or, where there is no loop, by the thread itself under the lock. The lock also keeps
     apart the kernel's shells, since JupyterLab sends widget messages to one of their own.
+
+    Where no thread can start, as in Pyodide, the jobs run one by one on the caller's thread.
     """
 
     def __init__(self, on_change: Callable[[], None], lock: Any = None) -> None:
@@ -115,6 +119,9 @@ class Runner:
         self._changed = threading.Condition(self.lock)
         self._collection_due = False
         self._quiet_until = 0.0
+        self._in_foreground = False
+        # ipykernel 7.0 can send a message only from a context that it has prepared.
+        self._context = contextvars.copy_context()
         self._loop: asyncio.AbstractEventLoop | None
         try:
             self._loop = asyncio.get_running_loop()
@@ -122,8 +129,9 @@ class Runner:
             self._loop = None
 
     @property
-    def busy(self) -> bool:
-        return bool(self._jobs)
+    def running(self) -> frozenset[str]:
+        with self.lock:
+            return frozenset(self._jobs)
 
     def request(self, calls: Mapping[str, Call], wanted: Collection[str]) -> None:
         """Forget what `calls` outdates, and start the wanted ones that have no outcome."""
@@ -139,12 +147,14 @@ class Runner:
                 else:
                     self._quiet_until = time.monotonic() + _SECONDS_GIVEN_WAY
                     self.outcomes[name] = _evaluate(calls[name])
+            self._see_to_threadless()
 
     def run(self, name: str, call: Call) -> None:
         """Run one call in the background, in place of any before it."""
         with self.lock:
             self._cancel(name)
             self._start(name, call)
+            self._see_to_threadless()
 
     def stop(self) -> None:
         with self.lock:
@@ -161,6 +171,7 @@ class Runner:
         deadline = None if timeout is None else time.monotonic() + timeout
         with self.lock:
             self._quiet_until = 0.0
+            self._work_in_foreground()
             while self._collect():
                 if deadline is not None and time.monotonic() >= deadline:
                     raise TimeoutError(
@@ -191,10 +202,44 @@ class Runner:
         job = self._jobs[name] = _Job(call, self._announce, self._give_way)
         self.outcomes[name] = job.latest
         if name not in self._threads:
-            self._threads[name] = threading.Thread(
-                target=self._work, args=(name,), name=f"roc-widgets {name}", daemon=True
-            )
-            self._threads[name].start()
+            work = partial(self._context.copy().run, self._work, name)
+            thread = threading.Thread(target=work, name=f"roc-widgets {name}", daemon=True)
+            with suppress(RuntimeError):  # It is then left to `_work_in_foreground`.
+                thread.start()
+                self._threads[name] = thread
+
+    @property
+    def _threadless(self) -> list[str]:
+        unfinished = (name for name, job in self._jobs.items() if job.latest.state == "running")
+        return [name for name in unfinished if name not in self._threads]
+
+    def _see_to_threadless(self) -> None:
+        """With an event loop, a control that is still moving goes first."""
+        if not self._threadless:
+            return
+        if self._loop is None or not self._loop.is_running():
+            self._work_in_foreground()
+        elif (pause := self._quiet_until - time.monotonic()) > 0:
+            self._loop.call_later(pause, self._see_to_threadless, context=self._context.copy())
+        else:
+            self._loop.call_soon(self._work_in_foreground, context=self._context.copy())
+
+    def _work_in_foreground(self) -> None:
+        with self.lock:
+            if self._in_foreground or not self._threadless:
+                return
+            self._in_foreground, self._quiet_until = True, 0.0
+            try:
+                if self._on_change:  # What is outdated leaves the screen before the wait.
+                    self._on_change()
+                while waiting := self._threadless:
+                    self._jobs[waiting[0]].run()
+                    self._collect()
+            except KeyboardInterrupt:
+                self.stop()
+                raise
+            finally:
+                self._in_foreground = False
 
     def _work(self, name: str) -> None:
         if sys.platform == "linux":  # Where a thread has its own priority, the browser goes first.
@@ -212,11 +257,11 @@ class Runner:
 
     def _announce(self) -> None:
         with self.lock:
-            if self._loop is None or not self._loop.is_running():
+            if self._in_foreground or self._loop is None or not self._loop.is_running():
                 self._collect()
             elif not self._collection_due:
                 self._collection_due = True
-                self._loop.call_soon_threadsafe(self._collect)
+                self._loop.call_soon_threadsafe(self._collect, context=self._context.copy())
             self._changed.notify_all()
 
     def _collect(self) -> bool:
@@ -231,4 +276,4 @@ class Runner:
                     del self._jobs[name]
             if news and self._on_change:
                 self._on_change()
-            return self.busy
+            return bool(self._jobs)

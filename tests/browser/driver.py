@@ -1,5 +1,6 @@
 """Chromium, and the explorer as a user handles it."""
 
+import json
 import os
 import shutil
 from contextlib import contextmanager
@@ -51,6 +52,13 @@ class Screen:
         page.goto(url)
         self.root = page.locator(".roc-explorer").first
 
+    @classmethod
+    def of(cls, page):
+        """A tab that a link has opened."""
+        screen = cls.__new__(cls)
+        screen.page, screen.root = page, page.locator(".roc-explorer").first
+        return screen
+
     def _block(self, route):
         self.outside.append(route.request.url)
         route.abort()
@@ -78,6 +86,17 @@ class Screen:
             screen.command("application:toggle-left-area")
         screen.command("notebook:run-all-cells")
         return screen
+
+    @property
+    def kernel_id(self):
+        """Under Voilà."""
+        return json.loads(self.page.locator("#jupyter-config-data").text_content())["kernelId"]
+
+    def close(self):
+        """As a user does, so that the page can give its kernel back."""
+        self.page.on("dialog", lambda dialog: dialog.accept())
+        self.page.goto("about:blank")
+        self.page.close()
 
     def command(self, name, **arguments):
         self.page.evaluate("([n, a]) => { jupyterapp.commands.execute(n, a) }", [name, arguments])

@@ -24,7 +24,7 @@ def host(request, browser):
         code = "import roc_widgets as rw\nrw.explore()"
         opened = Screen.in_lab(browser, *server, "explorer", code, height=1000)
     yield opened.settle()
-    opened.page.close()
+    opened.close()
 
 
 @pytest.fixture

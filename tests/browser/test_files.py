@@ -19,7 +19,7 @@ def screen(browser, voila):
     opened = Screen(browser, voila.url).settle()
     yield opened
     assert (opened.outside, opened.errors) == ([], [])
-    opened.page.close()
+    opened.close()
 
 
 def test_upload_choose_move_and_download(screen, tmp_path):

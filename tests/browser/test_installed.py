@@ -4,23 +4,28 @@ import os
 import shutil
 import subprocess
 import sys
+from http.client import HTTPConnection
+from pathlib import Path
+from urllib.parse import urlparse
 
-import psutil
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import roc_widgets as rw
 
 from .. import servers
-from ..data import ROOT
-from .driver import Screen
+from ..data import ROOT, curves
+from .driver import Screen, shows
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.install]
+
+BASE = Path(__file__).with_name("binder-base.txt")
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    """repo2docker's steps: a Python with JupyterLab, then requirements.txt, then postBuild.
+    """repo2docker's steps: its own locked packages, then requirements.txt, then postBuild.
 
     pip builds the wheel and installs that. `make test-install` sets another Python, or a git URL.
     """
@@ -29,9 +34,11 @@ def installed(tmp_path_factory):
     shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
     source = os.environ.get("INSTALL_FROM") or "--requirement=binder/requirements.txt"
     path = {"PATH": f"{scripts}:{os.environ['PATH']}"}
+    install = [scripts / "pip", "install", "--quiet", "--no-compile"]
     for command in (
         [os.environ.get("INSTALL_PYTHON") or sys.executable, "-m", "venv", scripts.parent],
-        [scripts / "pip", "install", "--quiet", "--no-compile", "jupyterlab", source],
+        [*install, "--requirement", BASE],
+        [*install, source],
         ["binder/postBuild"],
     ):
         subprocess.run(command, cwd=clone, env=os.environ | path, check=True)
@@ -39,31 +46,81 @@ def installed(tmp_path_factory):
     return clone, scripts
 
 
-def moves(screen, close=True):
+@pytest.fixture(scope="module")
+def binder(installed):
+    with servers.jupyter(installed[0], "/user/visitor/", installed[1], app="notebook") as server:
+        yield server
+
+
+def moves(screen):
     screen.type_range(".roc-fpr-range", 0.1, 0.3)
     expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")
     assert (screen.outside, screen.errors) == ([], [])
-    if close:
-        screen.page.close()
+    screen.close()
 
 
-@pytest.mark.install
-def test_binder_opens_the_dashboard_under_a_prefix(browser, installed):
-    clone, scripts = installed
-    with servers.jupyter(clone, "/user/visitor/", scripts) as server:
-        screen = Screen(browser, server.url + "?token=test").settle()
-        assert "/user/visitor/voila/render/notebooks/dashboard.ipynb" in screen.page.url
-        moves(screen, close=False)
-        # Three times what the server takes in one message.
-        rows = "".join(f"{i % 2},{i % 7},{'x' * 3000}\n" for i in range(10_000))
-        screen.press("Data").upload("large.csv", f"y,a,note\n{rows}".encode())
-        expect(screen[".roc-title"]).to_contain_text("large.csv 5,000 positive")
-        screen.page.get_by_role("link", name="Playground").click()
-        expect(screen[".roc-tally"]).to_contain_text("Held the truth")
-        screen.page.close()
+def test_the_install_keeps_binders_versions(installed):
+    frozen = subprocess.check_output([installed[1] / "pip", "freeze"], text=True)
+    pins = set(BASE.read_text().replace("_", "-").splitlines()[1:])
+    assert pins - set(frozen.replace("_", "-").split()) == set()
 
 
-@pytest.mark.install
+def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
+    screen = Screen(browser, binder.url + "?token=test").settle()
+    assert "/user/visitor/voila/render/notebooks/dashboard.ipynb" in screen.page.url
+    # Hilton's patients, with notes that make three times what the server takes in one message.
+    study = rw.datasets.testicular()
+    content = pd.concat([study.data] * 4).assign(note="x" * 110_000).to_csv(index=False)
+    screen.press("Data").upload("nodes.csv", content.encode())
+    expect(screen[".roc-title"]).to_contain_text("nodes.csv 120 positive")
+    screen.press("Data").settle()
+    screen.drag(screen[".roc-fpr-range .noUi-handle-upper"], 90)
+    screen.drag(screen[".roc-wieand-window .noUi-handle-lower"], -90)
+    screen.choose("Permutations", "99,999")
+    expect(screen[".roc-venkatraman"]).to_contain_text("Resamples 99,999")
+    screen.settle()
+    high = float(screen[".roc-fpr-range input"].last.input_value())
+    low = float(screen[".roc-wieand-window input"].first.input_value())
+    assert high > 0.3
+    assert low < 0.7
+    a, b = curves(rw.Study(pd.concat([study.data] * 4), study.truth, study.markers))
+    shows(screen, ".roc-auc", rw.compare_auc(a, b).estimate, 3)
+    shows(screen, ".roc-partial-auc", rw.compare_auc(a, b, fpr=(0, high)).estimate, 4)
+    shows(screen, ".roc-wieand", rw.wieand_test(a, b, specificity=(low, 1)).estimate, 3)
+    shows(
+        screen, ".roc-venkatraman", rw.venkatraman_test(a, b, n_resamples=99_999, rng=0).pvalue, 3
+    )
+    assert all(screen.paths()[band] for band in ("band a", "band b"))
+    assert (screen.outside, screen.errors) == ([], [])
+    screen.close()
+
+
+def test_on_binder_a_page_that_is_left_gives_its_kernel_back(browser, binder):
+    screen = Screen(browser, binder.url + "?token=test").settle()
+    first = f"{binder.url}api/kernels/{screen.kernel_id}?token=test"
+    assert servers.fetch(first)[0] == 200
+    screen.page.get_by_role("link", name="Playground").click()
+    expect(screen[".roc-tally"]).to_contain_text("Held the truth")
+    screen.until(lambda: servers.fetch(first)[0] == 404)
+    screen.page.close(run_before_unload=True)
+    servers.until(lambda: not servers.kernels(binder))
+
+
+def test_on_binder_a_page_says_when_its_kernel_is_ended(browser, binder):
+    screen = Screen(browser, binder.url + "?token=test").settle()
+    screen.page.request.delete(f"{binder.url}api/kernels/{screen.kernel_id}?token=test")
+    expect(screen[".roc-watch"]).to_contain_text("session has ended")
+    screen.close()
+
+
+def test_jupyterlab_opens_at_the_dashboard_too(installed, tmp_path):
+    with servers.jupyter(tmp_path, scripts=installed[1]) as server:
+        address = urlparse(server.url)
+        connection = HTTPConnection(address.hostname, address.port)
+        connection.request("GET", "/?token=test")
+        assert "notebooks/dashboard.ipynb" in connection.getresponse().getheader("Location")
+
+
 def test_the_report_runs_from_the_wheel(installed, tmp_path):
     rw.datasets.melanoma().data.to_excel(tmp_path / "lesions.xlsx", index=False)
     command = [installed[1] / "roc-widgets", "report", "lesions.xlsx", "-o", "report.html"]
@@ -71,7 +128,6 @@ def test_the_report_runs_from_the_wheel(installed, tmp_path):
     assert "0.906 (0.799 to 0.957)" in (tmp_path / "report.html").read_text()
 
 
-@pytest.mark.install
 def test_the_command_opens_a_file_from_any_folder(browser, installed, tmp_path):
     shutil.copy(ROOT / "roc_widgets/datasets/melanoma.csv", tmp_path / "my lesions.csv")
     with servers.dashboard(
@@ -80,19 +136,3 @@ def test_the_command_opens_a_file_from_any_folder(browser, installed, tmp_path):
         screen = Screen(browser, server.url).settle()
         expect(screen[".roc-title"]).to_contain_text("my lesions.csv 21 positive (melanoma = 1)")
         moves(screen)
-
-
-def test_a_token_opens_the_dashboard_and_a_closed_tabs_kernel_is_culled(browser, tmp_path):
-    impatient = (
-        "from roc_widgets import cli; from roc_widgets.dashboard import server; "
-        "server.CULL_SECONDS = 6; cli.main()"
-    )
-    command = [sys.executable, "-c", impatient]
-    with servers.dashboard(tmp_path, "--ip", "127.0.0.2", command=command) as server:
-        kernels = psutil.Process(server.pid).children
-        (preheated,) = servers.until(kernels)
-        screen = Screen(browser, server.url).settle()
-        screen.page.wait_for_timeout(9000)  # An open tab is spared.
-        moves(screen)
-        servers.until(lambda: not preheated.is_running())
-        assert len(kernels()) == 1  # The next visitor's.

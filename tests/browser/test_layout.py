@@ -18,7 +18,7 @@ def test_a_laptop_needs_no_scrolling_and_a_phone_stacks(browser, voila):
     assert results["y"] >= figure["y"] + figure["height"]
     assert 250 < screen.plot_width() < 400
     assert not screen.clipped()
-    screen.page.close()
+    screen.close()
 
 
 def test_the_dark_theme_has_light_text(browser, voila):
@@ -27,7 +27,7 @@ def test_the_dark_theme_has_light_text(browser, voila):
         color = screen[part].first.evaluate(f"e => getComputedStyle(e).{style}")
         assert int(color.split("(")[1].split(",")[0]) > 200
     assert not screen.outside
-    screen.page.close()
+    screen.close()
 
 
 def test_every_control_has_a_name_and_the_sliders_take_keys(browser, voila):
@@ -48,4 +48,4 @@ def test_every_control_has_a_name_and_the_sliders_take_keys(browser, voila):
     screen.page.wait_for_timeout(700)
     assert controls.count() > 60
     assert controls.evaluate_all(unnamed) == []
-    screen.page.close()
+    screen.close()

@@ -21,7 +21,7 @@ def page(browser, voila):
     opened = Screen(browser, voila.url).settle()
     opened.choose("Permutations", "999")
     yield opened
-    opened.page.close()
+    opened.close()
 
 
 @pytest.fixture

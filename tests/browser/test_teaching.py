@@ -42,4 +42,4 @@ def test_the_playground_and_every_lesson(browser, voila):
         if number < 6:
             page.get_by_role("link", name="Next lesson").click()
     assert (screen.outside, screen.errors) == ([], [])
-    page.close()
+    screen.close()

@@ -6,7 +6,7 @@ import weakref
 import numpy as np
 import pytest
 import traitlets
-from ipywidgets.widgets import widget as registry
+from ipywidgets.widgets import widget
 from scipy import stats
 
 import roc_widgets as rw
@@ -21,6 +21,7 @@ from .probe import control, find, markup, text
 
 A, B = curves(rw.datasets.melanoma())
 ENDLESS = 10_000_000
+OPEN = widget._instances if hasattr(widget, "_instances") else widget.Widget.widgets  # Or Colab's.
 
 
 def test_results_are_the_librarys(explore):
@@ -175,14 +176,14 @@ def test_awkward_studies_draw(explore, y, a, b):
 
 
 def test_bad_keywords_raise_at_once_and_leak_nothing():
-    before = len(registry._instances)
+    before = len(OPEN)
     with pytest.raises(TypeError, match="Did you mean 'fpr_range'"):
         rw.explore(fpr_rang=(0, 1))
     with pytest.raises(traitlets.TraitError, match="no marker 'x'"):
         rw.explore(marker_a="x")
     with pytest.raises(rw.DataError, match="not list"):
         rw.explore([1, 2])
-    assert len(registry._instances) == before
+    assert len(OPEN) == before
 
 
 def test_two_explorers_are_independent(explore):
@@ -195,14 +196,14 @@ def test_two_explorers_are_independent(explore):
 
 
 def test_close_frees_everything():
-    widgets, threads = set(registry._instances), set(threading.enumerate())
+    widgets, threads = set(OPEN), set(threading.enumerate())
     explorer = rw.explore(n_permutations=ENDLESS)
     explorer.fpr_range = (0.1, 0.2)
     explorer.close()
     explorer.close()
     explorer.fpr_range = (0.2, 0.3)
     explorer.wait()
-    assert (set(registry._instances), dict(explorer.results)) == (widgets, {})
+    assert (set(OPEN), dict(explorer.results)) == (widgets, {})
     assert set(threading.enumerate()) <= threads
     reference = weakref.ref(explorer)
     del explorer

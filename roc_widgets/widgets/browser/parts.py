@@ -21,6 +21,21 @@ class Labeller(anywidget.AnyWidget):
     _esm = _script("labeller")
 
 
+class Watch(anywidget.AnyWidget):
+    """Answers the page, which greys its numbers for as long as it gets no answer."""
+
+    _esm = _script("watch")
+
+    def __init__(self, resend: Callable[[], list[str]]) -> None:
+        """After a cut connection, `resend` sends every widget's state and gives their ids."""
+        super().__init__()
+
+        def answer(_: Any, message: dict[str, Any], __: Any) -> None:
+            self.send({"view": message["view"], "resent": message["resend"] and resend()})
+
+        self.on_msg(answer)
+
+
 class TabStrip(anywidget.AnyWidget):
     """Unlike ipywidgets' Tab, its tabs can come and go without any page being built again."""
 

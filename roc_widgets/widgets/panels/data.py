@@ -108,6 +108,7 @@ class DataPanel(Drawer):
 
     def _arrived(self, content: bytes, name: str) -> None:
         self._file, self._options = (content, name or PASTED), {}
+        self.widget.add_class("roc-uploaded")  # The dashboard's page then asks before it is left.
         self._read()
 
     def _read(self) -> None:

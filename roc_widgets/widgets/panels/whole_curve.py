@@ -1,5 +1,7 @@
 """The Whole curve tab: the two tests of equal curves, and what else holds for all cutoffs."""
 
+from typing import Any
+
 import ipywidgets as w
 
 from ...analysis.settings import Settings
@@ -70,7 +72,7 @@ class WholeCurvePanel(Panel):
         """The Kolmogorov band's level for one class."""
         settings = self.settings
 
-        def read() -> float | None:
+        def read() -> Any:
             return settings.class_confidence and settings.class_confidence[side]
 
         def write(level: float | None) -> None:

@@ -12,6 +12,7 @@ from scipy.special import ndtr
 
 from ...analysis.calls import call
 from ...analysis.palette import marker_color
+from ...analysis.traits import no_such_setting
 from ...core import formatting as fmt
 from ...core.options import check_choice
 from ...core.resampling import Progress, advance
@@ -85,7 +86,7 @@ class Playground(Root):
     def __init__(self, preset: str = "equal", **settings: Any) -> None:
         check_choice(preset, "preset", *PRESETS)
         if unknown := settings.keys() - {*_SLIDERS, "seed", "band"}:
-            raise TypeError(f"There is no setting {unknown.pop()!r}.")
+            raise TypeError(no_such_setting(unknown.pop(), [*_SLIDERS, "seed", "band"]))
         super().__init__(**dict(zip(_SHAPE, PRESETS[preset], strict=True)) | settings)
         controls = self._controls = Controls(self)
         self._figure = RocFigure()
@@ -134,7 +135,7 @@ class Playground(Root):
         """Draw more samples, in the background."""
         with self._lock:
             self._wanted += check_count(count, "count")
-            if self._runner and not self._runner.busy:
+            if self._runner and not self._runner.running:
                 self._next()
 
     def wait(self, timeout: float | None = None) -> None:
@@ -153,7 +154,8 @@ class Playground(Root):
         super().close()
 
     def _slider(self, name: str) -> w.Widget:
-        trait, (label, step) = self.traits()[name], _SLIDERS[name]
+        trait: Any = self.traits()[name]
+        label, step = _SLIDERS[name]
         kind = w.IntSlider if step == 1 else w.FloatSlider
         return self._controls.field(
             kind(description=label, min=trait.min, max=trait.max, step=step), name
