@@ -145,6 +145,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         shutil.copy(Path(rw.__file__).parent / "dashboard/voila.json", folder)
         found = {name: timed_page(browser, Path(folder), name) for name in PAGES}
+        print(
+            f"The dashboard, each lesson and the playground: {tour(browser, Path(folder)):,.0f} MB"
+        )
     loads, repaints = (
         (found["small"][0], found["bare-small"][0]),
         (found["large"][1], found["bare-large"][1]),
