@@ -134,8 +134,9 @@ def test_a_point_is_not_scanned(screen):
     assert re.search("wide has the higher (mean )?sensitivity at specificity 0.9, provided", said)
 
 
-def test_a_scan_of_coarse_ranks_does_not_vouch_for_a_finding(readers):
-    assert "over specificity 0.8 to 1, provided that you chose" in readers["Results"]
+def test_a_scan_of_coarse_ranks_does_not_vouch_for_a_finding(screen):
+    """The p for having searched is under 0.05 here, but on ratings it can be much too small."""
+    assert "over specificity 0.8 to 1, provided that you chose" in screen(READERS, "compare")()
 
 
 def test_a_binormal_area_is_not_scanned(sites):
