@@ -72,11 +72,11 @@ def tour(browser: Any, folder: Path) -> float:
     """The server and its kernels at their largest, in MB, as the links lead through every page."""
     with servers.dashboard(folder) as server:
         screen, peak = Screen(browser, server.url).settle(), 0
-        links = screen.page.get_by_role("link")
-        for lesson in range(7):
-            links.get_by_text("Lessons" if lesson < 6 else "Playground").first.click()
-            if lesson < 6:
-                screen.page.locator(f"ol a[href*='lesson-{lesson + 1}']").click()
+        for name in [f"lesson-{number}" for number in range(1, 7)] + ["playground"]:
+            screen.page.locator("a[href='lessons.ipynb']").first.click()
+            screen.page.wait_for_url("**/lessons.ipynb")
+            screen.page.locator(f"a[href^='{name}']").first.click()
+            screen.page.wait_for_url(f"**/{name}*")
             screen.settle()
             for _ in range(10):
                 family = [psutil.Process(server.pid), *servers.kernels(server)]
