@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from roc_widgets.core.threads import one_thread
+from roc_widgets.core.support.threads import one_thread
 from roc_widgets.simulation.power import Workers, mapper
 
 from .designs import CLUSTERED, DESIGNS, GRID, RANDOM

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.core.polyline import slanted_gaps
+from roc_widgets.core.support.polyline import slanted_gaps
 from roc_widgets.simulation.power import Workers
 
 from .tables import print_table

@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.integrate import trapezoid
 
 import roc_widgets as rw
-from roc_widgets.simulation.design import Design
+from roc_widgets.simulation.population import Design
 
 from .designs import DESIGNS
 

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 import roc_widgets as rw
-from roc_widgets.core.curve import ranking_of
-from roc_widgets.core.doubts import FEW_NEGATIVES
-from roc_widgets.core.normal import critical_value
-from roc_widgets.core.wieand import default_h, sensitivity_at
+from roc_widgets.core.inference.diagnostics import FEW_NEGATIVES
+from roc_widgets.core.inference.normal import critical_value
+from roc_widgets.core.methods.wieand import default_h, sensitivity_at
+from roc_widgets.core.study.curve import ranking_of
 
 FACTORS = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0)  # 0 gives the least h, 1/m.
 SIZES = ((30, 30), (60, 60), (50, 150), (150, 50), (300, 300))

@@ -5,27 +5,27 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from .core.area import auc, compare_auc
-from .core.bands import band_coverage, confidence_band
-from .core.binormal import binormal_fit, wieand_parametric_test
-from .core.campbell import campbell_test
-from .core.contrasts import contrast_test, pairwise_auc
-from .core.curve import Curve
-from .core.cutoffs import best_cutoffs, cutoff_table
-from .core.errors import Cancelled, DataError, RocWarning
-from .core.kolmogorov import ks_distance
-from .core.margins import equivalence_test, noninferiority_test
-from .core.readers import reader_areas, reader_differences, reader_test
-from .core.regions import confidence_rectangles, sensitivity_interval
-from .core.scan import window_scan
-from .core.study import Study
-from .core.venkatraman import venkatraman_test
-from .core.wieand import wieand_test
+from .core.methods.area import auc, compare_auc
+from .core.methods.bands.bands import band_coverage, confidence_band
+from .core.methods.bands.kolmogorov import ks_distance
+from .core.methods.campbell import campbell_test
+from .core.methods.contrasts import contrast_test, pairwise_auc
+from .core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
+from .core.methods.cutoffs.table import best_cutoffs, cutoff_table
+from .core.methods.margins import equivalence_test, noninferiority_test
+from .core.methods.readers import reader_areas, reader_differences, reader_test
+from .core.methods.scan import window_scan
+from .core.methods.venkatraman import venkatraman_test
+from .core.methods.wieand import wieand_test
+from .core.models.binormal import binormal_fit, wieand_parametric_test
+from .core.study.curve import Curve
+from .core.study.study import Study
+from .core.support.errors import Cancelled, DataError, RocWarning
+from .io.read import read_table
 from .report.plot import plot
-from .simulation.design import simulate
 from .simulation.planning import sample_size
+from .simulation.population import simulate
 from .simulation.power import power
-from .tables.read import read_table
 
 if TYPE_CHECKING:
     from .report.files import write_report

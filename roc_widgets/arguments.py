@@ -4,10 +4,10 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from .analysis.settings import SETTINGS
-from .core.bands import BAND_NAMES
-from .core.errors import DataError
-from .tables.layout import Layout
+from .core.methods.bands.bands import BAND_NAMES
+from .core.support.errors import DataError
+from .io.layout import Layout
+from .topics.settings import SETTINGS
 
 _ROLES = {
     "truth": "the column with the true status",

@@ -18,12 +18,12 @@ from .arguments import (
     settings_of,
     with_flags,
 )
-from .core.errors import DataError, quietly
+from .core.support.errors import DataError, quietly
 from .dashboard.source import Source
+from .io.guess import design_hints, guess_layout
+from .io.layout import Layout, Origin
 from .report import files
 from .report.document import check_decimals
-from .tables.guess import design_hints, guess_layout
-from .tables.layout import Layout, Origin
 
 
 def _port(text: str) -> int:

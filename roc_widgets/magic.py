@@ -10,9 +10,9 @@ from IPython.core.magic import no_var_expand
 from traitlets import TraitError
 
 from .arguments import Parser, add_columns, add_settings, layout_of, settings_of, with_flags
-from .core.errors import DataError
-from .core.study import Study
-from .tables.layout import Layout
+from .core.study.study import Study
+from .core.support.errors import DataError
+from .io.layout import Layout
 from .widgets.explorer import Explorer, open_table
 
 

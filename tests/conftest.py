@@ -5,6 +5,7 @@ from hypothesis import settings
 import roc_widgets as rw
 
 from .data import BASE, public
+from .widgets.probe import text
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -24,3 +25,19 @@ def pancreas():
 @pytest.fixture
 def asah():
     return rw.Study(public("asah.csv"), "outcome", ["s100b", "wfns"], positive="Poor")
+
+
+@pytest.fixture
+def explore():
+    """Opens explorers, checks at the end that no panel broke, and closes them."""
+    opened = []
+
+    def open_one(*data, **settings):
+        opened.append(rw.explore(*data, **({"n_permutations": 99} | settings)))
+        return opened[-1]
+
+    yield open_one
+    failures = [text(explorer, "roc-failure") for explorer in opened]
+    for explorer in opened:
+        explorer.close()
+    assert not any(failures)

@@ -10,15 +10,15 @@ import pytest
 from nbclient import NotebookClient
 
 import roc_widgets as rw
-from roc_widgets.analysis.settings import SETTINGS
+from roc_widgets.topics.settings import SETTINGS
 
 from .data import ROOT
 
 LAYERS = {
     "core": 0,
-    "tables": 1,
+    "io": 1,
     "datasets": 1,
-    "analysis": 1,
+    "topics": 1,
     "simulation": 1,
     "report": 2,
     "widgets": 3,

@@ -11,7 +11,7 @@ from jupyter_core.utils import ensure_async
 from tornado.web import HTTPError
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ..core.formatting import counted
+from ..core.support.formatting import counted
 from .gate import link, notice
 
 _KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')  # Voilà tells only the page which it took.

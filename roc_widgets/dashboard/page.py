@@ -2,7 +2,7 @@
 
 import ipywidgets as w
 
-from ..core.errors import DataError
+from ..core.support.errors import DataError
 from ..widgets import markup
 from ..widgets.explorer import Explorer, open_table
 from .source import Source

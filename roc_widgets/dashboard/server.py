@@ -25,7 +25,7 @@ from tornado.netutil import bind_sockets
 from traitlets.config import Config
 from voila.app import Voila
 
-from ..core.errors import DataError
+from ..core.support.errors import DataError
 from .gate import Gate
 from .kernels import OpenPages, OwnKernelSpecs, PageHandler
 from .source import Source

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasets
-from ..analysis.settings import Settings
-from ..tables.guess import guess_layout
-from ..tables.layout import Layout
-from ..tables.read import Reading, read
+from ..io.guess import guess_layout
+from ..io.layout import Layout
+from ..io.read import Reading, read
+from ..topics.settings import Settings
 
 _VARIABLE = "ROC_WIDGETS_SOURCE"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..core.study import Study
+from ..core.study.study import Study
 from .published import melanoma, testicular
 from .simulated import assays, crossing, readers
 

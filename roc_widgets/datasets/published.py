@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import pandas as pd
 
-from ..core.study import Study
+from ..core.study.study import Study
 
 
 def _table(name: str) -> pd.DataFrame:

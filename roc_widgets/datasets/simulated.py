@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
-from ..core.study import Study
+from ..core.study.study import Study
+from ..core.support.arrays import Floats
 
 
 def _correlated_normals(seed: int, size: int, markers: int, correlation: float) -> Floats:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
-from ..core import formatting as fmt
-from ..core.area import AreaResult
-from ..core.curve import sample_of
-from ..core.errors import DataError
-from ..core.options import check_number
-from ..core.results import Result
+from ..core.inference.results import Result
+from ..core.methods.area import AreaResult
+from ..core.study.curve import sample_of
+from ..core.support import formatting as fmt
+from ..core.support.errors import DataError
+from ..core.support.options import check_number
 from . import figures, sentences, tables
 from .findings import Findings
 from .methods import methods

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.cutoff_plan import rate_options
-from ..core.curve import ranking_of, sample_of
-from ..core.cutoff_lists import MAX_LISTED, locate
-from ..core.cutoffs import cutoff_table
-from ..core.errors import quietly
-from ..core.results import Remarks, Result, TableResult
+from ..core.inference.results import Remarks, Result, TableResult
+from ..core.methods.cutoffs.lists import MAX_LISTED, locate
+from ..core.methods.cutoffs.table import cutoff_table
+from ..core.study.curve import ranking_of, sample_of
+from ..core.support.errors import quietly
+from ..topics.cutoffs import rate_options
 from .document import software
 from .findings import Findings
 from .methods import methods

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.palette import EXTREME, NEUTRAL, WEIGHT
-from ..core import formatting as fmt
-from ..core.errors import quietly
+from ..core.support import formatting as fmt
+from ..core.support.errors import quietly
+from ..topics.palette import EXTREME, NEUTRAL, WEIGHT
 from .findings import Findings
 from .plot import plot
 

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..analysis.selection import Selector
-from ..analysis.settings import Settings
-from ..core.errors import DataError
-from ..core.options import check_choice, check_resamples
-from ..core.study import Study
-from ..tables.layout import Origin
+from ..core.study.study import Study
+from ..core.support.errors import DataError
+from ..core.support.options import check_choice, check_resamples
+from ..io.layout import Origin
+from ..topics.selection import Selector
+from ..topics.settings import Settings
 from . import exports, figures, pages
 from .document import check_decimals, default_title, document
 from .findings import Findings

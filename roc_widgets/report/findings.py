@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..analysis.calls import Call
-from ..analysis.plan import plan
-from ..analysis.selection import Selection
-from ..analysis.settings import SETTINGS, Settings
-from ..core.errors import DataError, quietly
-from ..core.study import Study
-from ..tables.layout import Origin
+from ..core.study.study import Study
+from ..core.support.errors import DataError, quietly
+from ..io.layout import Origin
+from ..topics.calls import Call
+from ..topics.plan import plan
+from ..topics.selection import Selection
+from ..topics.settings import SETTINGS, Settings
 
 _ALWAYS = (
     *("auc_a", "auc_b", "fit_a", "fit_b", "auc", "parametric", "partial_auc", "wieand"),

@@ -2,8 +2,8 @@
 
 from importlib.metadata import version
 
-from ..core import formatting as fmt
-from ..core.curve import are_paired, ranking_of, sample_of
+from ..core.study.curve import are_paired, ranking_of, sample_of
+from ..core.support import formatting as fmt
 from .findings import Findings
 
 REFERENCES = {

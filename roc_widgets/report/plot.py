@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..analysis.palette import NEUTRAL, marker_color
-from ..core import formatting as fmt
-from ..core.area import auc
-from ..core.bands import Band, BandMethod, confidence_band
-from ..core.binormal import Model, binormal_fit
-from ..core.curve import Curve, curve_list, sample_of
-from ..core.errors import DataError, quietly
-from ..core.normality import Transform
-from ..core.options import check_choice, check_range
-from ..core.polyline import thinned
-from ..core.resampling import Rng
-from ..core.results import Remarks
+from ..core.inference.results import Remarks
+from ..core.methods.area import auc
+from ..core.methods.bands.bands import Band, BandMethod, confidence_band
+from ..core.models.binormal import Model, binormal_fit
+from ..core.models.normality import Transform
+from ..core.resampling.batches import Rng
+from ..core.study.curve import Curve, curve_list, sample_of
+from ..core.support import formatting as fmt
+from ..core.support.errors import DataError, quietly
+from ..core.support.options import check_choice, check_range
+from ..core.support.polyline import thinned
+from ..topics.palette import NEUTRAL, marker_color
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

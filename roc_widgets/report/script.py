@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .. import datasets
-from ..analysis.calls import Call, refuse
-from ..core.curve import Curve
-from ..tables.layout import Layout
+from ..core.study.curve import Curve
+from ..io.layout import Layout
+from ..topics.calls import Call, refuse
 from .figures import plot_arguments
 from .findings import Findings
 

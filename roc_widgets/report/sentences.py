@@ -4,15 +4,15 @@ import math
 from collections.abc import Mapping
 from typing import Any, cast
 
-from ..core import formatting as fmt
-from ..core.area import WHOLE, AreaComparison, AreaResult
-from ..core.contrasts import ContrastResult
-from ..core.margins import MarginResult
-from ..core.normal import Difference
-from ..core.readers import ReaderResult
-from ..core.resampling import ResampledTest
-from ..core.scan import COARSE, ScanResult, clearest_windows
-from ..core.wieand import WieandResult
+from ..core.inference.normal import Difference
+from ..core.methods.area import WHOLE, AreaComparison, AreaResult
+from ..core.methods.contrasts import ContrastResult
+from ..core.methods.margins import MarginResult
+from ..core.methods.readers import ReaderResult
+from ..core.methods.scan import COARSE, ScanResult, clearest_windows
+from ..core.methods.wieand import WieandResult
+from ..core.resampling.batches import ResampledTest
+from ..core.support import formatting as fmt
 
 
 def _leader(result: Difference | ReaderResult) -> str | None:

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..core import formatting as fmt
-from ..core.area import WHOLE
-from ..core.curve import Curve, ranking_of
-from ..core.margins import MarginResult
-from ..core.normal import Difference
-from ..core.readers import ReaderAreas, ReaderResult
-from ..core.resampling import ResampledTest
-from ..core.results import TableResult
-from ..core.scan import ScanResult
+from ..core.inference.normal import Difference
+from ..core.inference.results import TableResult
+from ..core.methods.area import WHOLE
+from ..core.methods.margins import MarginResult
+from ..core.methods.readers import ReaderAreas, ReaderResult
+from ..core.methods.scan import ScanResult
+from ..core.resampling.batches import ResampledTest
+from ..core.study.curve import Curve, ranking_of
+from ..core.support import formatting as fmt
 from .sentences import searched
 
 Table = tuple[list[str], list[list[str]]]  # The header and the rows.

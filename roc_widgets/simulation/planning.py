@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from ..core.area import WHOLE, compare_auc
-from ..core.curve import ranking_of, sample_of
-from ..core.errors import DataError, warn
-from ..core.influence import weighted_sensitivity
-from ..core.margins import noninferiority_test
-from ..core.options import check_number, check_probability, check_range
-from ..core.resampling import Progress, Rng
-from ..core.results import Result, Rows
-from ..core.weights import Window
+from ..core.inference.results import Result, Rows
+from ..core.methods.area import WHOLE, compare_auc
+from ..core.methods.margins import noninferiority_test
+from ..core.models.estimate import weighted_sensitivity
+from ..core.models.weights import Window
+from ..core.resampling.batches import Progress, Rng
+from ..core.study.curve import ranking_of, sample_of
+from ..core.support.errors import DataError, warn
+from ..core.support.options import check_number, check_probability, check_range
 from . import power as simulation
-from .design import Design, PerMarker, check_count
+from .population import Design, PerMarker, check_count
 
 _PILOT = 200_000  # Per class. The variances from it are good to about 1%.
 _MOST_SIMULATED = 20_000_000  # Subjects, over all runs of the check.

@@ -13,15 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from ..core import formatting as fmt
-from ..core.arrays import Floats, frozen
-from ..core.errors import DataError, quietly
-from ..core.options import check_probability
-from ..core.resampling import Progress, Rng, advance, entropy_of, stream
-from ..core.results import Result, Rows
-from ..core.sample import Counts
-from ..core.threads import cores, one_thread
-from .design import Design, check_count
+from ..core.inference.results import Result, Rows
+from ..core.resampling.batches import Progress, Rng, advance, entropy_of, stream
+from ..core.study.design import Counts
+from ..core.support import formatting as fmt
+from ..core.support.arrays import Floats, frozen
+from ..core.support.errors import DataError, quietly
+from ..core.support.options import check_probability
+from ..core.support.threads import cores, one_thread
+from .population import Design, check_count
 
 Workers = int | Callable[..., Iterable[Any]]
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..core.area import compare_auc
-from ..core.bands import Band, BandMethod, confidence_band
-from ..core.campbell import campbell_test
-from ..core.curve import Curve
-from ..core.normal import Difference
-from ..core.resampling import ResampledTest
-from ..core.scan import window_scan
-from ..core.venkatraman import venkatraman_test
-from ..core.wieand import wieand_test
-from .design import Design
+from ..core.inference.normal import Difference
+from ..core.methods.area import compare_auc
+from ..core.methods.bands.bands import Band, BandMethod, confidence_band
+from ..core.methods.campbell import campbell_test
+from ..core.methods.scan import window_scan
+from ..core.methods.venkatraman import venkatraman_test
+from ..core.methods.wieand import wieand_test
+from ..core.resampling.batches import ResampledTest
+from ..core.study.curve import Curve
+from .population import Design
 
 ALPHA = 0.05
 BANDS: dict[BandMethod, str] = {"bootstrap": "simultaneous", "pointwise": "pointwise"}

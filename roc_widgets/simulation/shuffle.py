@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Bools, Ints
+from ..core.support.arrays import Bools, Ints
 
 # A made-up dozen: the truth, and the ranks under two markers.
 TRUTH = np.array([0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1])

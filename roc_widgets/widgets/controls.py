@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets as w
 from traitlets import HasTraits
 
-from ..core.formatting import exact
+from ..core.support.formatting import exact
 
 Options = Sequence[tuple[str, Any]]
 

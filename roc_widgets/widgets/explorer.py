@@ -11,20 +11,21 @@ import traitlets as tr
 from IPython.display import display
 
 from .. import datasets
-from ..analysis.groups import groupings
-from ..analysis.plan import MAIN_RESULTS, plan
-from ..analysis.selection import Selector
-from ..analysis.settings import NEED_A_STUDY, SETTINGS, Settings, check_names
-from ..core.columns import as_frame
-from ..core.errors import DataError
-from ..core.study import Study
+from ..core.study.columns import as_frame
+from ..core.study.study import Study
+from ..core.support.errors import DataError
+from ..io.guess import guess_layout
+from ..io.layout import Layout, Origin
+from ..io.read import Reading, read
 from ..report import files
 from ..report.findings import Findings
 from ..report.script import script
-from ..report.still import still, understudy
-from ..tables.guess import guess_layout
-from ..tables.layout import Layout, Origin
-from ..tables.read import Reading, read
+from ..report.snapshot import still, understudy
+from ..topics.groups import groupings
+from ..topics.plan import MAIN_RESULTS, plan
+from ..topics.selection import Selector
+from ..topics.settings import NEED_A_STUDY, SETTINGS, Settings, check_names
+from ..topics.view import View
 from . import markup
 from .controls import box, html, set_visible
 from .lifetime import Root
@@ -36,7 +37,6 @@ from .panels.outputs import CodePanel, ReportPanel
 from .panels.plot import PlotPanel
 from .panels.tabs import TabsPanel
 from .runner import Outcome, Runner, explain
-from .view import View
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.

@@ -7,8 +7,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..analysis.traits import Spelt
-from .browser.parts import Labeller, Watch
+from ..topics.traits import Spelt
+from .browser.widgets import Labeller, Watch
 
 
 class Root(w.Box, Spelt):

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable
 from html import escape
 
-from ..core.results import Result
+from ..core.inference.results import Result
 from ..report.pages import table_html
 
 

@@ -13,12 +13,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
-from ..analysis.calls import Call
-from ..core.arrays import Floats
-from ..core.errors import Cancelled, DataError, quietly
-from ..core.memory import release_freed_blocks
-from ..core.resampling import Monitor
-from ..core.threads import one_thread
+from ..core.resampling.batches import Monitor
+from ..core.support.arrays import Floats
+from ..core.support.errors import Cancelled, DataError, quietly
+from ..core.support.memory import release_freed_blocks
+from ..core.support.threads import one_thread
+from ..topics.calls import Call
 
 _SECONDS_BETWEEN_UPDATES = 0.15
 _SECONDS_GIVEN_WAY = 0.15  # Background work pauses this long after a control has moved.

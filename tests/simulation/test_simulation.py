@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.simulation.design import Design
+from roc_widgets.simulation.population import Design
 
 
 def test_a_large_study_has_the_population_that_was_asked_for():

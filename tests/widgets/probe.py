@@ -4,8 +4,11 @@ import html
 import re
 
 import ipywidgets as w
+from ipywidgets.widgets import widget
 
 from roc_widgets.widgets.lifetime import descendants
+
+OPEN = widget._instances if hasattr(widget, "_instances") else widget.Widget.widgets  # Or Colab's.
 
 
 def find(root, css_class):

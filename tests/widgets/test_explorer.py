@@ -6,22 +6,20 @@ import weakref
 import numpy as np
 import pytest
 import traitlets
-from ipywidgets.widgets import widget
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.analysis import plan
-from roc_widgets.core.polyline import thinned
-from roc_widgets.widgets.figures.parts import HALF_PIXEL_STEP
+from roc_widgets.core.support.polyline import thinned
+from roc_widgets.topics import plan
+from roc_widgets.widgets.figures.marks import HALF_PIXEL_STEP
 from roc_widgets.widgets.lifetime import descendants
 
 from ..data import BASE, binormal, curves, one
 from ..servers import until
-from .probe import control, find, markup, text
+from .probe import OPEN, control, find, markup, text
 
 A, B = curves(rw.datasets.melanoma())
 ENDLESS = 10_000_000
-OPEN = widget._instances if hasattr(widget, "_instances") else widget.Widget.widgets  # Or Colab's.
 
 
 def test_results_are_the_librarys(explore):

@@ -5,15 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import traitlets
-from ipywidgets.widgets import widget as registry
 
 import roc_widgets as rw
-from roc_widgets.analysis import plan
-from roc_widgets.analysis.settings import TABS
+from roc_widgets.topics import plan
+from roc_widgets.topics.settings import TABS
 
 from ..data import BASE, binormal, curves
 from ..servers import until
-from .probe import control, find, text
+from .probe import OPEN, control, find, text
 
 ASSAYS = rw.datasets.assays()
 ALPHA, BETA, _ = curves(ASSAYS)
@@ -193,7 +192,7 @@ def test_a_thousand_changes_leak_nothing(explore):
         explorer.wait()
         until(lambda: not [t for t in threading.enumerate() if "roc-widgets" in t.name])
         gc.collect()
-        return len(registry._instances), len(gc.get_objects())
+        return len(OPEN), len(gc.get_objects())
 
     (widgets, objects), after = churn(100), churn(1000)
     assert after[0] == widgets

@@ -2,7 +2,7 @@ import pytest
 from ipywidgets.widgets import widget as registry
 
 import roc_widgets as rw
-from roc_widgets.simulation.design import Design
+from roc_widgets.simulation.population import Design
 from roc_widgets.simulation.shuffle import RANKS, TRUTH
 from roc_widgets.widgets.teaching.playground import PRESETS
 

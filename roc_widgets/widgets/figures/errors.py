@@ -3,10 +3,10 @@
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import NEUTRAL
-from ...core.venkatraman import VenkatramanResult
-from ..view import Memo
-from .parts import draw, figure, label, line, round_ticks, set_limits, shape, unit_scales
+from ...core.methods.venkatraman import VenkatramanResult
+from ...topics.palette import NEUTRAL
+from ...topics.view import Memo
+from .marks import draw, figure, label, line, round_ticks, set_limits, shape, unit_scales
 
 _COLUMNS = 500
 

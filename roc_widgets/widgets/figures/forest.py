@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import NEUTRAL
-from ...core.arrays import Floats
-from .parts import draw, draw_lines, figure, label, line, round_ticks, set_limits, unit_scales
+from ...core.support.arrays import Floats
+from ...topics.palette import NEUTRAL
+from .marks import draw, draw_lines, figure, label, line, round_ticks, set_limits, unit_scales
 
 _ROW_HEIGHT = 22
 

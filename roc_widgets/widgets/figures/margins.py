@@ -6,9 +6,9 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL, SHOWN
-from ...core.margins import MarginResult
-from .parts import (
+from ...core.methods.margins import MarginResult
+from ...topics.palette import EXTREME, NEUTRAL, SHOWN
+from .marks import (
     Handles,
     draw,
     draw_span,

@@ -5,11 +5,11 @@ import math
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL
-from ...core.arrays import Floats
+from ...core.support.arrays import Floats
+from ...topics.palette import EXTREME, NEUTRAL
+from ...topics.view import Memo
 from ..runner import Outcome
-from ..view import Memo
-from .parts import (
+from .marks import (
     draw,
     draw_histogram,
     figure,

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL
-from ...core.campbell import CampbellResult
-from ...core.kolmogorov import KolmogorovSmirnov
-from ...core.regions import Rectangles, SensitivityResult
-from .parts import Handles, draw, draw_lines, draw_span, line, shape
+from ...core.methods.bands.kolmogorov import KolmogorovSmirnov
+from ...core.methods.campbell import CampbellResult
+from ...core.methods.cutoffs.regions import Rectangles, SensitivityResult
+from ...topics.palette import EXTREME, NEUTRAL
+from .marks import Handles, draw, draw_lines, draw_span, line, shape
 
 
 class Overlays:

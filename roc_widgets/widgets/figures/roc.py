@@ -5,16 +5,15 @@ from collections.abc import Callable, Sequence
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import NEUTRAL, WEIGHT
-from ...core.arrays import Floats
-from ...core.bands import Band
-from ...core.binormal import BinormalFit
-from ...core.curve import Curve
-from ...core.polyline import thinned
-from ...core.wieand import WieandResult
-from ..view import Memo
-from .overlays import Overlays
-from .parts import (
+from ...core.methods.bands.bands import Band
+from ...core.methods.wieand import WieandResult
+from ...core.models.binormal import BinormalFit
+from ...core.study.curve import Curve
+from ...core.support.arrays import Floats
+from ...core.support.polyline import thinned
+from ...topics.palette import NEUTRAL, WEIGHT
+from ...topics.view import Memo
+from .marks import (
     HALF_PIXEL_STEP,
     Handles,
     draw,
@@ -27,6 +26,7 @@ from .parts import (
     unit_scale,
     unit_scales,
 )
+from .overlays import Overlays
 
 LINE_STYLES = ("solid", "dashed")
 

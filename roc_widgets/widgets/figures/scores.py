@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL
-from ...core.arrays import Floats
-from ...core.curve import Curve, Ranking, ranking_of
-from ...core.formatting import exact
-from ..view import Memo
-from .parts import Handles, draw, draw_span, figure, label, line, round_ticks, shape, unit_scales
+from ...core.study.curve import Curve, Ranking, ranking_of
+from ...core.support.arrays import Floats
+from ...core.support.formatting import exact
+from ...topics.palette import EXTREME, NEUTRAL
+from ...topics.view import Memo
+from .marks import Handles, draw, draw_span, figure, label, line, round_ticks, shape, unit_scales
 
 _MOST_BINS = 40
 

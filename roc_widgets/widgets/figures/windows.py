@@ -5,11 +5,11 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL, WEIGHT
-from ...core.arrays import Bools, Floats
-from ...core.scan import ScanResult, sensitivity_gap
-from ..view import Memo
-from .parts import (
+from ...core.methods.scan import ScanResult, sensitivity_gap
+from ...core.support.arrays import Bools, Floats
+from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
+from ...topics.view import Memo
+from .marks import (
     Handles,
     draw,
     draw_span,

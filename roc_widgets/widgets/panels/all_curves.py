@@ -1,13 +1,13 @@
 """The All curves tab: one test over three or more areas, and every pair."""
 
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.contrasts import ContrastResult
-from ...core.results import TableResult
+from ...core.inference.results import TableResult
+from ...core.methods.contrasts import ContrastResult
+from ...core.support import formatting as fmt
 from ...report import sentences, tables
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import html
-from ..view import View
 from .areas import area_controls
 from .base import Panel, outcome_html, section
 

@@ -2,7 +2,7 @@
 
 import ipywidgets as w
 
-from ...analysis.settings import Settings
+from ...topics.settings import Settings
 from ..controls import Controls, box
 
 _MODELS = [("empirical", "empirical"), ("binormal", "binormal")]

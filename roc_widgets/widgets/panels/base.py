@@ -5,14 +5,14 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.normal import Difference
+from ...core.inference.normal import Difference
+from ...core.support import formatting as fmt
+from ...topics.settings import Settings
+from ...topics.view import Memo, View
 from .. import markup
 from ..controls import Controls, box, html
 from ..figures.roc import LINE_STYLES
 from ..runner import Outcome, explain
-from ..view import Memo, View
 
 
 class Panel:

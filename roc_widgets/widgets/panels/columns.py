@@ -7,10 +7,10 @@ from typing import Any
 import ipywidgets as w
 import pandas as pd
 
-from ...core.formatting import exact
-from ...tables.guess import grade_order, guess_positive, holds_numbers, labels_of, matching
-from ...tables.layout import Layout
-from ..browser.parts import Checklist
+from ...core.support.formatting import exact
+from ...io.guess import grade_order, guess_positive, holds_numbers, labels_of, matching
+from ...io.layout import Layout
+from ..browser.widgets import Checklist
 from ..controls import Controls, Options, box, html
 
 _HINTS = {

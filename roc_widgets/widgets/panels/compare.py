@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from ...analysis.plan import MAIN_RESULTS
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.area import WHOLE, AreaResult
-from ...core.normal import Difference
-from ...core.scan import COARSE
-from ...core.wieand import WieandResult
+from ...core.inference.normal import Difference
+from ...core.methods.area import WHOLE, AreaResult
+from ...core.methods.scan import COARSE
+from ...core.methods.wieand import WieandResult
+from ...core.support import formatting as fmt
 from ...report import sentences
+from ...topics.plan import MAIN_RESULTS
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import html, set_visible
-from ..view import View
 from .areas import model_controls
 from .base import Panel, difference_stats, failures, outcome_html, section
 from .resampled import ResampledBlock, permutation_controls

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import ipywidgets as w
 
-from ...analysis.cutoff_plan import PAGE_ROWS, Page
-from ...analysis.settings import Settings
-from ...core.curve import Curve
+from ...core.study.curve import Curve
 from ...report import tables
+from ...topics.cutoffs import PAGE_ROWS, Page
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import Controls, box, button, html
-from ..view import View
 from .base import Panel, outcome_html, section
 
 _COLUMNS = {

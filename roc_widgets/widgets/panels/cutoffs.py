@@ -4,15 +4,15 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...analysis.cutoff_plan import point_of
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.curve import Curve, sample_of
+from ...core.study.curve import Curve, sample_of
+from ...core.support import formatting as fmt
 from ...report import tables
+from ...topics.cutoffs import point_of
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import box, button, html, set_visible
 from ..figures.scores import ScoresFigure
-from ..view import View
 from .base import Panel, failures, section
 from .cutoff_table import CutoffTablePanel, cost_controls
 

@@ -9,18 +9,18 @@ import ipywidgets as w
 import pandas as pd
 from traitlets import TraitError
 
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.errors import DataError, quietly
+from ...core.support import formatting as fmt
+from ...core.support.errors import DataError, quietly
+from ...io.guess import guess_layout
+from ...io.layout import Layout, Origin
+from ...io.limits import MAX_BYTES
+from ...io.read import File, Reading, read
+from ...io.text import SEPARATORS
+from ...io.values import Log
 from ...report.script import PASTED
-from ...tables.guess import guess_layout
-from ...tables.layout import Layout, Origin
-from ...tables.limits import MAX_BYTES
-from ...tables.read import File, Reading, read
-from ...tables.text import SEPARATORS
-from ...tables.values import Log
+from ...topics.settings import Settings
 from .. import markup
-from ..browser.parts import Upload
+from ..browser.widgets import Upload
 from ..controls import Options, box, button, html, set_visible
 from .base import section
 from .columns import ColumnChoices

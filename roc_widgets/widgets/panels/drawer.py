@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...analysis.calls import call
-from ...analysis.settings import Settings
+from ...topics.calls import call
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import html
 from ..runner import Runner, explain
-from ..view import View
 from .base import Panel
 
 

@@ -7,15 +7,15 @@ from typing import Any
 import ipywidgets as w
 
 from ... import datasets
-from ...analysis.groups import groupings
-from ...analysis.selection import chosen_groups
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.curve import are_paired, sample_of
-from ...core.study import Study
+from ...core.study.curve import are_paired, sample_of
+from ...core.study.study import Study
+from ...core.support import formatting as fmt
+from ...topics.groups import groupings
+from ...topics.selection import chosen_groups
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import Options, box, button, html, set_visible
-from ..view import View
 from .base import Panel
 
 _EXAMPLES = datasets._BY_TITLE

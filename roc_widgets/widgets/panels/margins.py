@@ -1,14 +1,14 @@
 """The Margins tab: equivalence and non-inferiority, and each area against chance."""
 
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.area import WHOLE
-from ...core.margins import MarginResult
+from ...core.methods.area import WHOLE
+from ...core.methods.margins import MarginResult
+from ...core.support import formatting as fmt
 from ...report import sentences, tables
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import html
 from ..figures.margins import MarginFigure
-from ..view import View
 from .areas import area_controls
 from .base import Panel, failures, section
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...analysis.settings import Settings
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
-from ..browser.parts import Downloads, Save
+from ..browser.widgets import Downloads, Save
 from ..controls import box, html
 from ..runner import explain
-from ..view import View
 from .base import section
 from .drawer import Drawer
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL, WEIGHT
-from ...analysis.settings import AREA_TABS, Settings
-from ...core import formatting as fmt
+from ...core.support import formatting as fmt
+from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
+from ...topics.settings import AREA_TABS, Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import box, html
 from ..figures.roc import LINE_STYLES, RocFigure
-from ..view import View
 from .base import Panel, time_left
 
 _BANDS = ("band_a", "band_b")

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...analysis.palette import WEIGHT
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.arrays import Floats
+from ...core.support import formatting as fmt
+from ...core.support.arrays import Floats
 from ...report import sentences, tables
+from ...topics.palette import WEIGHT
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
-from ..browser.parts import Checklist
+from ..browser.widgets import Checklist
 from ..controls import box, html, set_visible
 from ..figures.forest import ForestFigure
-from ..view import View
 from .areas import area_controls
 from .base import Panel, failures, section
 

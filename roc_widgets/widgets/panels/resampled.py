@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import ipywidgets as w
 
-from ...core import formatting as fmt
-from ...core.resampling import ResampledTest
+from ...core.resampling.batches import ResampledTest
+from ...core.support import formatting as fmt
 from .. import markup
 from ..controls import Controls, box, html, set_visible
 from ..figures.null import NullFigure

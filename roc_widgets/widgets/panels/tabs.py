@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from ...analysis.settings import TABS, Settings
-from ..browser.parts import TabStrip
+from ...topics.settings import TABS, Settings
+from ...topics.view import View
+from ..browser.widgets import TabStrip
 from ..controls import set_visible
-from ..view import View
 from .all_curves import AllCurvesPanel
 from .base import Panel
 from .compare import ComparePanel

@@ -4,15 +4,15 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.bands import Band
-from ...core.curve import are_paired
+from ...core.methods.bands.bands import Band
+from ...core.study.curve import are_paired
+from ...core.support import formatting as fmt
 from ...report import sentences
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import box, html, set_visible
 from ..figures.errors import ErrorFigure
-from ..view import View
 from .base import Panel, failures, section
 from .resampled import ResampledBlock, exchange_control, permutation_controls
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...analysis.palette import WEIGHT
-from ...analysis.settings import Settings
-from ...core import formatting as fmt
-from ...core.scan import ScanResult
+from ...core.methods.scan import ScanResult
+from ...core.support import formatting as fmt
 from ...report import sentences
+from ...topics.palette import WEIGHT
+from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..controls import box, html
 from ..figures.windows import LEVELS, OPACITIES, GapFigure, WindowMap
-from ..view import View
 from .base import Panel, outcome_html, section
 from .compare import comparison_html
 from .resampled import exchange_control

@@ -10,14 +10,14 @@ import numpy as np
 import traitlets as tr
 from scipy.special import ndtr
 
-from ...analysis.calls import call
-from ...analysis.palette import marker_color
-from ...analysis.traits import no_such_setting
-from ...core import formatting as fmt
-from ...core.options import check_choice
-from ...core.resampling import Progress, advance
-from ...simulation.design import Design, check_count
+from ...core.resampling.batches import Progress, advance
+from ...core.support import formatting as fmt
+from ...core.support.options import check_choice
+from ...simulation.population import Design, check_count
 from ...simulation.rounds import BANDS, Round
+from ...topics.calls import call
+from ...topics.palette import marker_color
+from ...topics.traits import no_such_setting
 from .. import markup
 from ..controls import Controls, box, button, html, set_visible
 from ..figures.roc import LINE_STYLES, RocFigure

@@ -3,14 +3,14 @@
 import bqplot as bq
 import numpy as np
 
-from ...analysis.palette import EXTREME, NEUTRAL, WEIGHT
-from ...core import formatting as fmt
-from ...core.resampling import against_null
-from ...simulation.design import check_count
+from ...core.resampling.batches import against_null
+from ...core.support import formatting as fmt
+from ...simulation.population import check_count
 from ...simulation.shuffle import RANKS, TRUTH, Shuffle
+from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
 from .. import markup
 from ..controls import box, button, html
-from ..figures.parts import (
+from ..figures.marks import (
     draw,
     draw_histogram,
     figure,

@@ -1,0 +1,1 @@
+"""From an estimate to an interval and a p-value; results and their remarks."""

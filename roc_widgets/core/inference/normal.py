@@ -1,0 +1,111 @@
+"""Tests and intervals for an estimate that is approximately normal."""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from scipy.special import ndtr, ndtri
+
+from ..models.estimate import Estimate
+from ..support import formatting as fmt
+from ..support.options import check_choice, check_probability
+from .diagnostics import remark_on_se
+from .results import Interval, Remarks, Result, Rows
+
+Alternative = Literal["two-sided", "greater", "less"]
+
+
+def critical_value(confidence: float) -> float:
+    return float(ndtri((1 + confidence) / 2))
+
+
+def wald_interval(value: float, se: float, confidence: float) -> Interval:
+    margin = critical_value(confidence) * se
+    return Interval(value - margin, value + margin)
+
+
+def z_score(difference: float, se: float) -> float:
+    """With an SE of 0, no difference is z = 0, and any other cannot be judged."""
+    if se == 0:
+        return 0.0 if abs(difference) < 1e-13 else math.nan
+    return difference / se
+
+
+def z_pvalue(z: float, alternative: Alternative) -> float:
+    """From the tail itself, so that a small p keeps its digits and never becomes 0."""
+    tail = {"two-sided": 2 * ndtr(-abs(z)), "greater": ndtr(-z), "less": ndtr(z)}[alternative]
+    return math.nan if math.isnan(z) else max(float(tail), sys.float_info.min)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Difference(Result):
+    """A difference a - b between two curves. `estimates` holds the two curves' own values."""
+
+    estimates: tuple[float, float]
+    estimate: float
+    se: float
+    ci: Interval
+    statistic: float
+    pvalue: float
+    confidence: float
+    alternative: Alternative
+    paired: bool
+
+    def _difference_rows(self) -> Rows:
+        a, b = self.markers
+        return [
+            (a, fmt.number(self.estimates[0], 4)),
+            (b, fmt.number(self.estimates[1], 4)),
+            (f"{a} − {b}", fmt.number(self.estimate, 4)),
+            ("Standard error", fmt.number(self.se, 4)),
+            (f"{fmt.percent(self.confidence)} interval", fmt.interval(self.ci, 4)),
+        ]
+
+    def _rows(self) -> Rows:
+        a, b = self.markers
+        side = {"two-sided": "two-sided", "greater": f"{a} > {b}", "less": f"{a} < {b}"}
+        return [
+            *self._difference_rows(),
+            ("z", fmt.number(self.statistic)),
+            (f"p ({side[self.alternative]})", fmt.pvalue(self.pvalue)),
+        ]
+
+
+def compare(
+    a: Estimate,
+    b: Estimate,
+    alternative: Alternative,
+    confidence: float,
+    remarks: Remarks,
+    z: float | None = None,
+) -> dict[str, Any]:
+    """The fields of a Difference. The interval is two-sided whatever the alternative.
+
+    `z` is for a test that is made on another scale than the interval.
+    """
+    check_choice(alternative, "alternative", "two-sided", "greater", "less")
+    confidence = check_probability(confidence, "confidence")
+    difference = a - b
+    se = difference.se
+    remark_on_se(se, remarks)
+    if z is None:
+        z = z_score(difference.value, se)
+    elif (abs(z) > critical_value(confidence)) != (
+        abs(difference.value) > critical_value(confidence) * se
+    ):
+        remarks.warn(
+            "The test and the interval disagree, because they use different scales, as in NCSS. "
+            "Near a perfect area the test's is the more reliable."
+        )
+    return {
+        "estimates": (a.value, b.value),
+        "estimate": difference.value,
+        "se": se,
+        "ci": wald_interval(difference.value, se, confidence),
+        "statistic": z,
+        "pvalue": z_pvalue(z, alternative),
+        "confidence": confidence,
+        "alternative": alternative,
+        "paired": len(remarks.samples) == 1,
+    }

@@ -1,0 +1,191 @@
+"""Confidence bands for a curve (Campbell 1994, sections 4, 5 and 7)."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ...inference.diagnostics import lopsided, remark_on_clusters
+from ...inference.results import Remarks, Result, Rows
+from ...resampling.batches import Progress, Rng
+from ...study.curve import Curve, ranking_of
+from ...support import formatting as fmt
+from ...support.arrays import Floats, frozen
+from ...support.options import check_choice, check_class_levels, check_probability, check_resamples
+from ...support.polyline import clipped_band, corners
+from .bootstrapped import BandRun, band_slope, least_half_width
+from .kolmogorov import Side, kolmogorov_widths, limiting_quantile
+
+BandMethod = Literal["bootstrap", "tapered", "kolmogorov", "large-sample", "pointwise"]
+
+BAND_NAMES = {
+    "bootstrap": "simultaneous bootstrap band (Campbell)",
+    "tapered": "tapered simultaneous bootstrap band (after Campbell, on arcsine axes)",
+    "kolmogorov": "band of simultaneous Kolmogorov rectangles (Campbell)",
+    "large-sample": "large-sample fixed-width band (Campbell)",
+    "pointwise": "pointwise bootstrap band",
+}
+RESAMPLED_BANDS = ("bootstrap", "tapered", "pointwise")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Band(Result):
+    """A band: join `lower` and `upper` over `fpr` by straight lines.
+
+    The edges of a fixed-width band are the curve moved by `half_width` along the FPR axis and
+    `half_height` along the TPR axis. Both are NaN for a tapered or a pointwise band.
+    """
+
+    fpr: Floats
+    lower: Floats
+    upper: Floats
+    half_width: float
+    half_height: float
+    confidence: float
+    side: Side
+    n_resamples: int
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each vertex."""
+        return pd.DataFrame({"fpr": self.fpr, "lower": self.lower, "upper": self.upper})
+
+    def _rows(self) -> Rows:
+        rows = [("Curve", self.markers[0]), ("Confidence", fmt.percent(self.confidence))]
+        if not math.isnan(self.half_width):
+            rows.append(("Half-width (FPR)", fmt.number(self.half_width, 4)))
+            rows.append(("Half-height (TPR)", fmt.number(self.half_height, 4)))
+        return rows + [("Resamples", f"{self.n_resamples:,}")] * bool(self.n_resamples)
+
+
+def confidence_band(
+    a: Curve,
+    *,
+    method: BandMethod = "bootstrap",
+    confidence: float | tuple[float, float] = 0.95,
+    side: Side = "two-sided",
+    exact: bool = True,
+    n_resamples: int = 1_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> Band:
+    """A confidence band for a curve.
+
+    Parameters
+    ----------
+    method : "bootstrap" is Campbell's simultaneous band, meant to hold the whole true curve: the
+        observed curve moved both ways along lines of slope -sqrt(m/n), as far as `confidence` of
+        the bootstrap curves stray. "large-sample" takes that width from Kolmogorov's limit law.
+        "tapered" holds the whole curve too, but narrows where the rates near 0 or 1, so in a
+        large study it has less area.
+        "kolmogorov" is the wider outline of the rectangles that hold every cutoff's true rates.
+        "pointwise" is the percentile interval of the sensitivity at each FPR on its own.
+    confidence : for "kolmogorov" also a pair, with the levels for the negatives and the positives
+    side : "lower" or "upper" gives that edge alone; the other is the border of the square
+    exact : for "kolmogorov", False takes the large-sample half-widths
+
+    >>> import roc_widgets as rw
+    >>> band = rw.confidence_band(rw.datasets.melanoma()["clinical"], rng=0)
+    >>> bool((band.lower <= band.upper).all())
+    True
+    """
+    check_choice(method, "method", *BAND_NAMES)
+    check_choice(side, "side", "two-sided", "lower", "upper")
+    total = check_resamples(n_resamples)
+    remarks, ranking = Remarks(a), ranking_of(a)
+    slope = band_slope(ranking)
+    if method != "kolmogorov" and lopsided(ranking.sample):
+        small = min(ranking.sample.subject_sizes)
+        remarks.warn(f"With only {small} subjects in a class, the band may be too narrow.")
+    remark_on_clusters(remarks)
+    if ranking.coarse:
+        remarks.note(
+            "With scores as coarse as these, a band is for the true polygon through the scale's "
+            "cutoffs, not for a smooth curve behind it."
+        )
+    if method == "kolmogorov":
+        levels = check_class_levels(confidence)
+        level = levels[0] * levels[1] if isinstance(confidence, tuple | list) else confidence
+        d, e = kolmogorov_widths(ranking.sample, levels, side, exact)
+    else:
+        level = check_probability(confidence, "confidence")
+        run = BandRun(a, level, side, total, rng, progress, remarks)
+        if method == "large-sample":
+            ranking.sample.refuse_clusters("The large-sample band", "Use the bootstrap band.")
+            spread = math.sqrt(sum(1 / size for size in ranking.sample.sizes))
+            d = limiting_quantile(level, side) * spread / (1 + slope)
+        else:
+            d = run.half_width() if method == "bootstrap" else math.nan
+        e = slope * d
+    if method == "pointwise":
+        fpr, lower, upper = run.pointwise()
+    elif method == "tapered":
+        fpr, lower, upper = run.tapered()
+    else:
+        x, y = corners(a.fpr, a.tpr)
+        fpr, lower, upper = clipped_band((x + d, y - e), (x - d, y + e))
+    name = BAND_NAMES[method] if side == "two-sided" else f"{side} edge of a {BAND_NAMES[method]}"
+    return Band(
+        fpr=frozen(fpr),
+        lower=frozen(np.zeros_like(lower) if side == "upper" else lower),
+        upper=frozen(np.ones_like(upper) if side == "lower" else upper),
+        half_width=d,
+        half_height=e,
+        confidence=level,
+        side=side,
+        n_resamples=total if method in RESAMPLED_BANDS else 0,
+        **remarks.issue(fmt.capitalized(name)),
+    )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Coverage(Result):
+    """The share of bootstrap curves inside a band. `distances` is how far each one strayed."""
+
+    estimate: float
+    monte_carlo_se: float
+    half_width: float
+    distances: Floats
+    n_resamples: int
+
+    def _rows(self) -> Rows:
+        return [
+            ("Curve", self.markers[0]),
+            ("Half-width (FPR)", f"{self.half_width:.6g}"),
+            ("Coverage", f"{self.estimate:.4f} (Monte Carlo error {self.monte_carlo_se:.4f})"),
+            ("Resamples", f"{self.n_resamples:,}"),
+        ]
+
+
+def band_coverage(
+    a: Curve,
+    *,
+    half_width: float,
+    n_resamples: int = 1_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> Coverage:
+    """The share of bootstrap curves that lie wholly inside a band of a given half-width.
+
+    >>> import roc_widgets as rw
+    >>> rw.band_coverage(rw.datasets.melanoma()["clinical"], half_width=0.5, rng=0).estimate
+    1.0
+    """
+    half_width = check_probability(half_width, "The half-width", 0.1)
+    total, remarks = check_resamples(n_resamples), Remarks(a)
+    gaps = BandRun(a, 0, "two-sided", total, rng, progress, remarks).distances()
+    inside = float(np.mean(gaps <= half_width + 1e-11))
+    if half_width < least_half_width(ranking_of(a), min(inside, 0.95)):
+        remarks.warn(
+            "In a small sample, or near a perfect curve, the bootstrap overstates the coverage of "
+            "so narrow a band."
+        )
+    return Coverage(
+        estimate=inside,
+        monte_carlo_se=math.sqrt(inside * (1 - inside) / total),
+        half_width=half_width,
+        distances=frozen(gaps),
+        n_resamples=total,
+        **remarks.issue("Bootstrap coverage of a fixed-width band (Campbell)"),
+    )

@@ -1,0 +1,77 @@
+"""What Campbell (1994) takes from Kolmogorov and Smirnov: half-widths, and the distance."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import scipy
+from scipy.special import kolmogi
+
+from ...inference.results import Remarks, Result, Rows
+from ...study.curve import Curve
+from ...study.design import Sample
+from ...support import formatting as fmt
+
+Side = Literal["two-sided", "lower", "upper"]
+
+_EXACT_UP_TO = 10_000
+
+
+def limiting_quantile(level: float, side: Side) -> float:
+    """The quantile of sqrt(n) sup |F_n - F| in large samples, or of one side of that."""
+    return float(kolmogi(1 - level)) if side == "two-sided" else math.sqrt(-math.log1p(-level) / 2)
+
+
+def kolmogorov_widths(
+    sample: Sample, levels: tuple[float, float], side: Side, exact: bool
+) -> tuple[float, float]:
+    """(d, e): how far the FPR and the TPR may be off, at all cutoffs at once."""
+    sample.refuse_clusters("Kolmogorov's method", "Use the bootstrap band or Wald rectangles.")
+
+    def width(size: int, level: float) -> float:
+        if exact and size <= _EXACT_UP_TO:
+            law = scipy.stats.kstwo if side == "two-sided" else scipy.stats.ksone
+            return float(law.ppf(level, size))
+        # With its second term, the expansion is within 1e-6 of the exact value at such sizes.
+        return limiting_quantile(level, side) / math.sqrt(size) - exact / (6 * size)
+
+    d, e = map(width, sample.sizes, levels)
+    return d, e
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class KolmogorovSmirnov(Result):
+    """The curve's largest distance from the diagonal, and the first point that reaches it."""
+
+    statistic: float
+    fpr: float
+    tpr: float
+    cutoff: Any
+    rule: str
+
+    def _rows(self) -> Rows:
+        return [
+            (self.markers[0], fmt.number(self.statistic, 4)),
+            ("At", f"{self.rule} (FPR {self.fpr:.3f}, TPR {self.tpr:.3f})"),
+        ]
+
+
+def ks_distance(a: Curve) -> KolmogorovSmirnov:
+    """The two-sample Kolmogorov-Smirnov distance between the classes: the largest |TPR - FPR|.
+
+    >>> import roc_widgets as rw
+    >>> rw.ks_distance(rw.Study.from_arrays([0, 0, 1, 1], [1, 3, 2, 4])["score"]).statistic
+    0.5
+    """
+    remarks = Remarks(a)
+    gaps = np.abs(a.tpr - a.fpr)
+    point = int(np.argmax(gaps >= gaps.max() - 2e-15))
+    return KolmogorovSmirnov(
+        statistic=float(gaps[point]),
+        fpr=float(a.fpr[point]),
+        tpr=float(a.tpr[point]),
+        cutoff=a.thresholds.item(point),
+        rule=a.rule(point),
+        **remarks.issue("Kolmogorov-Smirnov distance"),
+    )

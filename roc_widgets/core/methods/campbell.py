@@ -1,0 +1,144 @@
+"""Campbell (1994, sections 6 and 7): the largest distance between two curves."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..inference.results import Remarks, Rows
+from ..resampling.batches import Progress, ResampledTest, Rng, against_null, resample
+from ..resampling.exchange import Exchange
+from ..resampling.relabelling import Relabelling
+from ..study.curve import Curve, Ranking, are_paired, ranking_of
+from ..support import formatting as fmt
+from ..support.arrays import Floats, Ints
+from ..support.errors import DataError
+from ..support.options import check_choice, check_number, check_resamples
+from ..support.polyline import along_rows, rates_of, slanted_gaps
+
+Slope = Literal["sizes", "spearman"] | float
+
+_NAME = "Campbell's test"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class CampbellResult(ResampledTest):
+    """`statistic` is the widest horizontal gap along lines of slope -`slope`.
+
+    It runs from (`fpr_a`, `tpr_a`) on one curve to (`fpr_b`, `tpr_b`) on the other.
+    """
+
+    slope: float
+    fpr_a: float
+    tpr_a: float
+    fpr_b: float
+    tpr_b: float
+
+    def _rows(self) -> Rows:
+        curves, pvalue = super()._rows()
+        ends = f"({self.fpr_a:.3f}, {self.tpr_a:.3f}) to ({self.fpr_b:.3f}, {self.tpr_b:.3f})"
+        along = f"{fmt.number(self.statistic, 4)} along slope {fmt.number(-self.slope)}"
+        return [curves, ("Distance", along), ("Widest gap (FPR, TPR)", ends), pvalue]
+
+
+def campbell_test(
+    a: Curve,
+    b: Curve,
+    *,
+    slope: Slope = "sizes",
+    n_resamples: int = 9_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> CampbellResult:
+    """Test that two curves are equal, by the widest gap between them along lines of slope -s.
+
+    For paired curves, the subjects' pairs of ranks are drawn with replacement within each class,
+    and each pair is swapped with probability 1/2. Independent samples are permuted as in
+    `venkatraman_test`.
+
+    Parameters
+    ----------
+    slope : "sizes" is s = sqrt(m/n), or (√m₁ + √m₂)/(√n₁ + √n₂) for independent samples.
+        "spearman", for paired curves, is sqrt(m (1 - r_pos)/(n (1 - r_neg))), with the markers'
+        rank correlation in each class. A positive number is s itself.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> round(rw.campbell_test(study["clinical"], study["dermoscope"], rng=0).statistic, 5)
+    0.03922
+    """
+    total = check_resamples(n_resamples)
+    remarks = Remarks(a, b)
+    remarks.warn_if_coarse()
+    first, second, paired = ranking_of(a), ranking_of(b), are_paired(a, b)
+    s = _slope(first, second, slope, remarks)
+    if paired:
+        pairs = Exchange.of(first, second, "ranks", _NAME, break_ties=False)
+        draw, cells = pairs.bootstrap_tables, len(pairs.positive) + pairs.n_levels
+    else:
+        samples = Relabelling(first, second, "ranks", _NAME)
+        draw, cells = samples.tables, samples.n_rows + samples.n_levels
+
+    def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+        return widest_gaps(*draw(generator, size), s)
+
+    (t,), (gaps,) = slanted_gaps(rates_of(first.table), rates_of(second.table), s)
+    observed = float(np.abs(gaps).max())
+    at = float(t[np.abs(gaps) >= observed - 1e-12].min())
+    fpr_a, fpr_b = (float(np.interp(at, c.tpr + s * c.fpr, c.fpr)) for c in (a, b))
+    del t, gaps
+    null = resample(batch, total, cells=2 * cells, rng=rng, progress=progress, observed=observed)
+    return CampbellResult(
+        slope=s,
+        fpr_a=fpr_a,
+        tpr_a=at - s * fpr_a,
+        fpr_b=fpr_b,
+        tpr_b=at - s * fpr_b,
+        paired=paired,
+        **against_null(observed, null),
+        **remarks.issue(f"{_NAME} of equal curves"),
+    )
+
+
+def widest_gaps(one: Ints, other: Ints, slope: float) -> Floats:
+    """As from `slanted_gaps`, but one curve's vertices at a time, which halves the memory."""
+    lines = [(x, np.add(y, slope * x, out=y)) for x, y in map(rates_of, (one, other))]
+    found = np.zeros(len(one))
+    for (x, t), (other_x, other_t) in (lines, lines[::-1]):
+        found = np.maximum(found, np.abs(x - along_rows(t, other_t, other_x)).max(axis=1))
+    return np.where(found < 1e-11, 0, found)
+
+
+def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
+    if not isinstance(slope, str):
+        if not 1e-3 <= check_number(slope, "slope") <= 1e3:
+            raise DataError(f"slope is the size s of -s, from 0.001 to 1,000, not {slope:g}.")
+        return float(slope)
+    check_choice(slope, "slope", "sizes", "spearman")
+    m, n = np.sqrt(a.sample.subject_sizes) + np.sqrt(b.sample.subject_sizes)
+    if slope == "sizes":
+        return float(m / n)
+    if a.sample != b.sample:
+        raise DataError("Spearman's slope needs paired curves. Use the slope from the sizes.")
+    among_negatives, among_positives = (_spearman(a, b, which) for which in (0, 1))
+    if not (among_negatives < 1 - 1e-9 and among_positives < 1 - 1e-9):
+        remarks.warn(
+            "Within a class, the markers rank the subjects alike or one is constant, so "
+            "Spearman's slope does not exist. The slope from the sizes is used."
+        )
+        return float(m / n)
+    return float(m / n) * math.sqrt((1 - among_positives) / (1 - among_negatives))
+
+
+def _spearman(a: Ranking, b: Ranking, which: int) -> float:
+    """The rank correlation within one class; NaN if a marker is constant there."""
+    sample, rows = a.sample, a.sample.classes[which]
+    weights = sample.weighted(np.ones(len(a.level)))[rows]
+    ranks = []
+    for ranking in (a, b):
+        passed = (ranking.false_positives, ranking.true_positives)[which]
+        ranks.append((passed[:-1] + passed[1:] - passed[-1])[ranking.level[rows]])
+    x, y = ranks
+    scale = math.sqrt((weights @ x**2) * (weights @ y**2))
+    return float(weights @ (x * y)) / scale if scale else math.nan

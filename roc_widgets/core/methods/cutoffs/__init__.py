@@ -1,0 +1,1 @@
+"""Single points of a curve."""

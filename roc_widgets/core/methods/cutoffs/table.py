@@ -1,0 +1,260 @@
+"""The rates at each cutoff, and the best cutoffs (NCSS chapter 547)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from ...inference.diagnostics import remark_on_clusters
+from ...inference.normal import critical_value
+from ...inference.results import Remarks, Rows, TableResult
+from ...study.curve import Curve, ranking_of
+from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, Fourfold, Limits, ratio
+from ...support import formatting as fmt
+from ...support.arrays import Floats, Ints
+from ...support.errors import DataError
+from ...support.options import check_choice, check_number, check_probability
+from .lists import locate, read_numbers, with_limits
+
+Criterion = Literal["youden", "corner", "cost"]
+
+MAX_COST_RATIOS = 20
+
+_POSITIVES, _NEGATIVES = (TP, FN), (FP, TN)
+
+
+def cutoff_table(
+    a: Curve,
+    *,
+    cutoffs: Any = "Data",
+    prevalence: float | None = None,
+    cost_ratio: Any = None,
+    costs: Mapping[str, float] | None = None,
+    confidence: float = 0.95,
+) -> pd.DataFrame:
+    """The 2 × 2 table and its rates at each cutoff. `attrs["notes"]` has the remarks.
+
+    Parameters
+    ----------
+    cutoffs : "Data" for every observed score; numbers or grades; or text such as "1 2 3",
+        "1 TO 10 BY 3" or "1:10(3)"
+    prevalence : the population's, for the predictive values and the cost index. By default they
+        use the sample's, which is right only for a random sample of that population.
+    cost_ratio : (C(FP) - C(TN))/(C(FN) - C(TP)), for the column `cost_index`. A list of ratios
+        gives the columns `cost_index_0.5` and so on.
+    costs : instead, the four costs, as {"fp": …, "tn": …, "fn": …, "tp": …}
+
+    >>> import roc_widgets as rw
+    >>> table = rw.cutoff_table(rw.datasets.testicular()["test_x"], cutoffs="5 TO 15 BY 5")
+    >>> table["tp"].tolist()
+    [21, 9, 7]
+    """
+    remarks = Remarks(a)
+    ratios = cost_ratios(cost_ratio, costs)
+    table = rates(a, *locate(a, cutoffs, remarks), prevalence, ratios, confidence, remarks)
+    common = remarks.issue("")
+    table.attrs.update(marker=a.label, notes=common["notes"], warnings=common["warnings"])
+    return table
+
+
+def cost_ratios(cost_ratio: Any, costs: Mapping[str, float] | None) -> Floats:
+    if costs is not None:
+        if cost_ratio is not None:
+            raise DataError("Give either cost_ratio= or costs=, not both.")
+        if not isinstance(costs, Mapping) or set(costs) != {"fp", "tn", "fn", "tp"}:
+            raise DataError('costs must be a dict with the keys "fp", "tn", "fn" and "tp".')
+        fp, tn, fn, tp = (check_number(costs[k], "Each cost") for k in ("fp", "tn", "fn", "tp"))
+        if fn <= tp or fp < tn:
+            raise DataError(
+                "A false negative must cost more than a true positive, and a false positive no "
+                "less than a true negative."
+            )
+        cost_ratio = (fp - tn) / (fn - tp)
+    if cost_ratio is None:
+        return np.empty(0)
+    ratios = read_numbers(cost_ratio, "cost ratios")
+    if len(ratios) > MAX_COST_RATIOS or not np.all(np.isfinite(ratios) & (ratios >= 0)):
+        raise DataError(f"Give up to {MAX_COST_RATIOS} cost ratios, each finite and 0 or more.")
+    return ratios
+
+
+def _prevalence(curve: Curve, known: float | None) -> float:
+    if known is None:
+        return curve.n_positive / (curve.n_positive + curve.n_negative)
+    return check_probability(known, "The prevalence", 0.1)
+
+
+def _cost_index(tpr: Floats, fpr: Floats, cost_ratio: float, prevalence: float) -> Floats:
+    return tpr - cost_ratio * (1 - prevalence) / prevalence * fpr
+
+
+def _remark_on_cells(curve: Curve, cells: Fourfold, remarks: Remarks) -> None:
+    few = np.minimum.reduce(cells.counts) < FEW_IN_CELL
+    if few.any():
+        where = "At this cutoff" if len(few) == 1 else f"At {fmt.counted(few.sum(), 'cutoff')}"
+        # The table of every cutoff ends in such rows, whatever the data.
+        expected = len(few) == len(curve.fpr) - 1 and not few.all()
+        (remarks.note if expected else remarks.warn)(
+            f"{where} of {curve.label}, a cell of the 2 × 2 table holds fewer than {FEW_IN_CELL}, "
+            "so the intervals may be too narrow."
+        )
+
+
+def rates(
+    curve: Curve,
+    cutoffs: Any,
+    points: Ints,
+    prevalence: float | None,
+    ratios: Floats,
+    confidence: float,
+    remarks: Remarks,
+) -> pd.DataFrame:
+    """The table's rows for some points of the curve."""
+    z = critical_value(check_probability(confidence, "confidence"))
+    share = _prevalence(curve, prevalence)
+    cells = Fourfold(ranking_of(curve), points)
+    tp, fp, fn, tn = cells.counts
+    m, n = curve.n_negative, curve.n_positive
+    _remark_on_cells(curve, cells, remarks)
+    remark_on_clusters(remarks)
+    sensitivity, specificity, fnr, fpr = tp / n, tn / m, fn / n, fp / m
+    limits: dict[str, Limits] = {
+        "sensitivity": cells.wilson(TP, FN, z),
+        "specificity": cells.wilson(TN, FP, z),
+    }
+    lr_positive, by_positive = cells.log_ratio([[TP], _NEGATIVES], [[FP], _POSITIVES], z)
+    lr_negative, by_negative = cells.log_ratio([[FN], _NEGATIVES], [[TN], _POSITIVES], z)
+    odds_ratio, by_odds = cells.log_ratio([[TP], [TN]], [[FP], [FN]], z)
+    if prevalence is None:
+        remarks.note(
+            f"The predictive values{' and costs' * bool(len(ratios))} use the sample's prevalence "
+            f"of {share:.3g}. Unless it is a random sample, give the population's."
+        )
+        ppv, npv = ratio(tp, tp + fp), ratio(tn, tn + fn)
+        limits |= {"ppv": cells.wilson(TP, FP, z), "npv": cells.wilson(TN, FN, z)}
+    else:  # The logit of a predictive value is a log likelihood ratio plus a constant.
+        odds = share / (1 - share)
+        ppv, npv = ratio(odds * sensitivity, odds * sensitivity + fpr), 1 / (1 + odds * lr_negative)
+        limits["ppv"] = 1 - 1 / (1 + odds * by_positive[0]), 1 - 1 / (1 + odds * by_positive[1])
+        limits["npv"] = 1 / (1 + odds * by_negative[1]), 1 / (1 + odds * by_negative[0])
+        if np.isnan(by_positive[0]).any() or np.isnan(by_negative[0]).any():
+            remarks.note("A predictive value has no interval where its cell of the table is empty.")
+    limits |= {"lr_positive": by_positive, "lr_negative": by_negative, "odds_ratio": by_odds}
+    rule = ">=" if curve.direction == "higher" else "<="
+    columns: dict[str, Any] = {
+        "cutoff": with_limits(curve, cutoffs),
+        **{k: v.astype(np.int64) for k, v in dict(tp=tp, fp=fp, fn=fn, tn=tn).items()},  # noqa: C408
+        "sensitivity": sensitivity,
+        "specificity": specificity,
+        "ppv": ppv,
+        "npv": npv,
+        "youden": sensitivity - fpr,
+        "fnr": fnr,
+        "fpr": fpr,
+        "false_discovery_rate": 1 - ppv,
+        "false_omission_rate": 1 - npv,
+        "prevalence": np.full(len(points), share),
+        "accuracy": (tp + tn) / (m + n),
+        "error_rate": (fp + fn) / (m + n),
+        "sensitivity_plus_specificity": sensitivity + specificity,
+        "corner_distance": np.hypot(fnr, fpr),
+        "lr_positive": lr_positive,
+        "lr_negative": lr_negative,
+        "odds_ratio": odds_ratio,
+    }
+    for value in ratios:
+        name = "cost_index" if len(ratios) == 1 else f"cost_index_{fmt.exact(value)}"
+        columns[name] = _cost_index(sensitivity, fpr, value, share)
+    for name, (low, high) in limits.items():
+        columns |= {f"{name}_low": low, f"{name}_high": high}
+    columns["rule"] = pd.Categorical.from_codes(np.zeros(len(points), np.int8), pd.Index([rule]))
+    return pd.DataFrame(columns, copy=False)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class BestCutoffs(TableResult):
+    """Every cutoff that is best. `to_frame` has their rows of `cutoff_table`."""
+
+    @property
+    def cutoffs(self) -> tuple[Any, ...]:
+        return tuple(self._frame["cutoff"].tolist())
+
+    def _rows(self) -> Rows:
+        return [("Curve", self.markers[0])]
+
+    def _shown(self) -> pd.DataFrame:
+        return self._frame[["rule", "cutoff", "sensitivity", "specificity", "ppv", "npv", "youden"]]
+
+
+def best_cutoffs(
+    a: Curve,
+    *,
+    by: Criterion | None = None,
+    sensitivity: float | None = None,
+    specificity: float | None = None,
+    prevalence: float | None = None,
+    cost_ratio: float | None = None,
+    costs: Mapping[str, float] | None = None,
+    confidence: float = 0.95,
+) -> BestCutoffs:
+    """The best cutoffs in this sample, with all ties.
+
+    `by` is "youden", "corner" for the least distance to (0, 1), or "cost" for the highest cost
+    index; by default the last if costs are given, and otherwise the first.
+    Instead, require a `sensitivity` to get the best specificity that goes
+    with it, or the reverse. The rule that calls nobody positive competes too; its cutoff is
+    `a.thresholds[0]`.
+
+    >>> import roc_widgets as rw
+    >>> rw.best_cutoffs(rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]).cutoffs
+    (2.0, 4.0)
+    """
+    if sum(option is not None for option in (by, sensitivity, specificity)) > 1:
+        raise DataError("Give only one of by=, sensitivity= and specificity=.")
+    remarks, ratios = Remarks(a), cost_ratios(cost_ratio, costs)
+    if sensitivity is not None:
+        sensitivity = _required(sensitivity)
+        goal = f"specificity at a sensitivity of at least {sensitivity:g}"
+        allowed = a.fpr[np.searchsorted(a.tpr, sensitivity - 1e-12)]
+        points = np.searchsorted(a.fpr, [allowed], side="right") - 1
+    elif specificity is not None:
+        specificity = _required(specificity)
+        goal = f"sensitivity at a specificity of at least {specificity:g}"
+        reached = a.tpr[np.searchsorted(a.fpr, 1 - specificity + 1e-12, side="right") - 1]
+        points = np.searchsorted(a.tpr, [reached])
+    else:
+        goal, merit = _merit(
+            a, by or ("cost" if len(ratios) else "youden"), ratios, _prevalence(a, prevalence)
+        )
+        tolerance = 2e-15 * max(1, abs(merit.max()))  # Rounding, but never one subject.
+        points = np.flatnonzero(merit >= merit.max() - tolerance)[:: -ranking_of(a).sign]
+    if len(points) > 1:
+        remarks.note(f"{len(points):,} cutoffs are equally good.")
+    if 0 in points:
+        remarks.warn("By this criterion no cutoff does better than calling nobody positive.")
+    remarks.note(
+        "A cutoff chosen on these data flatters itself: expect lower rates in new subjects. "
+        "The intervals do not allow for the choice."
+    )
+    table = rates(a, a.thresholds[points], points, prevalence, ratios, confidence, remarks)
+    return BestCutoffs(_frame=table, **remarks.issue(f"Cutoffs with the best {goal}"))
+
+
+def _required(rate: float) -> float:
+    rate = check_number(rate, "The required rate")
+    if not 0 <= rate <= 1:
+        raise DataError(f"The required rate must lie from 0 to 1, such as 0.9, not {rate:g}.")
+    return rate
+
+
+def _merit(curve: Curve, by: Criterion, ratios: Floats, prevalence: float) -> tuple[str, Floats]:
+    check_choice(by, "by", "youden", "corner", "cost")
+    if by == "youden":
+        return "Youden index", curve.tpr - curve.fpr
+    if by == "corner":
+        return "distance to the corner", -np.hypot(1 - curve.tpr, curve.fpr)
+    if len(ratios) != 1:
+        raise DataError("The best cutoff by cost needs one cost ratio, or the four costs.")
+    return "cost index", _cost_index(curve.tpr, curve.fpr, ratios[0], prevalence)

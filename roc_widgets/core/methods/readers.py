@@ -1,0 +1,249 @@
+"""Reader studies: each reader's figures (Lee & Rosner 2001), and readers in general."""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from ..inference.diagnostics import remark_on_scales, remark_on_se, remark_on_width
+from ..inference.normal import z_score
+from ..inference.results import Interval, Remarks, Result, Rows, TableResult
+from ..models.estimate import Estimate, weighted_sensitivity
+from ..models.weights import Window
+from ..study.curve import Curve, ranking_of, sample_of
+from ..study.design import Sample
+from ..support import formatting as fmt
+from ..support.errors import DataError, quietly
+from ..support.options import check_probability
+from .area import WHOLE, AreaKind, auc, compare_auc
+
+POOLED = "pooled"
+
+_FEW_DF = 5
+
+
+def _readers(remarks: Remarks) -> list[Any]:
+    """The readers who have a curve of their own under every marker."""
+    names = dict.fromkeys(name for sample in remarks.samples for name in sample.reader_names)
+    if not all(sample.reader_names for sample in remarks.samples):
+        raise DataError("This needs a reader study. Make the Study with subject= and reader=.")
+    usable = [name for name in names if all(name in curve.readers for curve in remarks.curves)]
+    if lacking := [name for name in names if name not in usable]:
+        remarks.note(f"Readers {fmt.listing(lacking)} did not rate both classes, so have no curve.")
+    return usable
+
+
+def _table(
+    results: list[tuple[Any, Any]], fields: tuple[str, ...], remarks: Remarks
+) -> pd.DataFrame:
+    """A row for each reader's result, whose warnings become those of the table."""
+    for reader, result in results:
+        for text in result.warnings:
+            remarks.warn(text if reader is POOLED else f"Reader {fmt.exact(reader)}: {text}")
+    return pd.DataFrame(
+        {"reader": reader, **{name: getattr(result, name) for name in fields}}
+        | {"ci_low": result.ci.low, "ci_high": result.ci.high}
+        for reader, result in results
+    )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ReaderAreas(TableResult):
+    """`to_frame` has a row for each reader, and a last one for the pooled curve."""
+
+    _curves: tuple[tuple[Any, Curve], ...]
+
+    @property
+    def operating_points(self) -> pd.DataFrame:
+        """Each curve's points between (0, 0) and (1, 1), with their cutoffs."""
+        frames = [
+            pd.DataFrame({"reader": k, "cutoff": c.thresholds, "fpr": c.fpr, "tpr": c.tpr})[1:-1]
+            for k, c in self._curves
+        ]
+        return pd.concat(frames, ignore_index=True)
+
+
+def reader_areas(
+    a: Curve, *, fpr: tuple[float, float] = WHOLE, confidence: float = 0.95
+) -> ReaderAreas:
+    """Each reader's area and operating points, and the pooled curve's: Lee and Rosner's Table 2.
+
+    `se` is the asymptotic standard error, and `null_se` the exact one under chance.
+
+    >>> import roc_widgets as rw
+    >>> rw.reader_areas(rw.datasets.readers()["standard"]).to_frame()["reader"].tolist()
+    ['R1', 'R2', 'R3', 'R4', 'R5', 'pooled']
+    """
+    kind, remarks = AreaKind(fpr), Remarks(a)
+    curves = (*((name, a.readers[name]) for name in _readers(remarks)), (POOLED, a))
+    with quietly():
+        areas = [(name, auc(c, fpr=fpr, confidence=confidence)) for name, c in curves]
+    table = _table(areas, ("estimate", "se", "null_se"), remarks)
+    return ReaderAreas(_frame=table, _curves=curves, **remarks.issue(f"Each reader's {kind.name}"))
+
+
+def reader_differences(
+    a: Curve, b: Curve, *, fpr: tuple[float, float] = WHOLE, confidence: float = 0.95
+) -> TableResult:
+    """`compare_auc` for each reader, and in a last row for the pooled curves.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.readers()
+    >>> len(rw.reader_differences(study["assisted"], study["standard"]).to_frame())
+    6
+    """
+    kind, remarks = AreaKind(fpr), Remarks(a, b)
+    pairs = [(k, a.readers[k], b.readers[k]) for k in _readers(remarks)] + [(POOLED, a, b)]
+    with quietly():
+        found = [(k, compare_auc(x, y, fpr=fpr, confidence=confidence)) for k, x, y in pairs]
+    table = _table(found, ("estimate", "se", "pvalue"), remarks)
+    return TableResult(_frame=table, **remarks.issue(f"Each reader's difference in {kind.name}"))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ReaderResult(Result):
+    """The difference in the readers' mean areas, `estimates`. `statistic` is F on 1 and `df`."""
+
+    estimates: tuple[float, float]
+    estimate: float
+    se: float
+    ci: Interval
+    statistic: float
+    df: float
+    pvalue: float
+    n_readers: int
+    fpr: tuple[float, float]
+    confidence: float
+    paired: bool
+
+    def _rows(self) -> Rows:
+        means = zip(self.markers, self.estimates, strict=True)
+        return [
+            *((f"{name}, mean", fmt.number(value, 4)) for name, value in means),
+            (" − ".join(self.markers), fmt.number(self.estimate, 4)),
+            ("Standard error", fmt.number(self.se, 4)),
+            (f"{fmt.percent(self.confidence)} interval", fmt.interval(self.ci, 4)),
+            ("F", f"{fmt.number(self.statistic)} on 1 and {fmt.number(self.df, 1)} df"),
+            ("p", fmt.pvalue(self.pvalue)),
+        ]
+
+
+def reader_test(
+    a: Curve, b: Curve, *, fpr: tuple[float, float] = WHOLE, confidence: float = 0.95
+) -> ReaderResult:
+    """Compare two modalities for readers in general (Obuchowski-Rockette, with Hillis's df).
+
+    With d the R readers' own differences in area, the variance of their mean is var(d)/R plus
+    the mean DeLong covariance of two readers' differences, 2 (Cov2 - Cov3), if that is positive.
+    Every reader must have rated every case.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.readers()
+    >>> rw.reader_test(study["assisted"], study["standard"]).n_readers
+    5
+    """
+    kind, remarks = AreaKind(fpr), Remarks(a, b)
+    confidence = check_probability(confidence, "confidence")
+    size = len(_readers(remarks))
+    for sample in remarks.samples:
+        _check_complete(sample)
+    if sample_of(a).reader_names != sample_of(b).reader_names or size < 2:
+        raise DataError(
+            "The test for readers in general needs the same two or more readers under both "
+            "markers. For these readers alone, compare the pooled areas."
+        )
+    remark_on_width(kind.width, remarks)
+    (first, first_sum), (second, second_sum) = (_areas(curve, kind.fpr) for curve in (a, b))
+    differences = [x - y for x, y in zip(first, second, strict=True)]
+    total = first_sum - second_sum
+    between = float(np.var([d.value for d in differences], ddof=1)) / size
+    shared = (total.se**2 - sum(d.se**2 for d in differences)) / (size * (size - 1))
+    between *= between > 1e-30
+    variance = between + (shared if math.isnan(shared) else max(shared, 0))
+    se, estimate = math.sqrt(variance), total.value / size
+    df = (size - 1) * (variance / between) ** 2 if between else math.inf
+    remark_on_se(se, remarks)
+    means = first_sum.value / size, second_sum.value / size
+    _explain(remarks, kind.fpr, means, shared, df)
+    remark_on_scales([first_sum, second_sum], kind.fpr, remarks, unit=1 / size)
+    t, margin = z_score(estimate, se), float(stdtrit(df, (1 + confidence) / 2)) * se
+    return ReaderResult(
+        estimates=means,
+        estimate=estimate,
+        se=se,
+        ci=Interval(estimate - margin, estimate + margin),
+        statistic=t**2,
+        df=df,
+        pvalue=max(2 * float(stdtr(df, -abs(t))), sys.float_info.min),
+        n_readers=size,
+        fpr=kind.fpr,
+        confidence=confidence,
+        paired=len(remarks.samples) == 1,
+        **remarks.issue(
+            f"Difference in mean {kind.name}, for readers in general (Obuchowski-Rockette)"
+        ),
+    )
+
+
+def _areas(curve: Curve, fpr: tuple[float, float]) -> tuple[list[Estimate], Estimate]:
+    """The readers' areas, and their sum as an estimate on the whole sample.
+
+    The variance of the sum holds every covariance, so no table of reader by reader is needed.
+    """
+    sample = sample_of(curve)
+    areas, influence = [], np.zeros(len(sample.positive))
+    for name, (part, rows) in sample.by_reader.items():
+        areas.append(weighted_sensitivity(ranking_of(curve.readers[name]), Window(*fpr)))
+        influence[rows] = areas[-1].influence[part]
+    return areas, Estimate(sum(area.value for area in areas), {sample: influence})
+
+
+def _check_complete(sample: Sample) -> None:
+    assert sample.subjects is not None
+    assert sample.readers is not None
+    size, cases = len(sample.reader_names), 2 * sample.subjects + sample.positive
+    weights = sample.weighted(np.ones(len(cases)))
+    cell = np.unique(cases * size + sample.readers, return_inverse=True)[1]
+    uneven = np.bincount(cell, weights)[cell] * size != np.bincount(cases, weights)[cases]
+    gaps = []
+    for case in (incomplete := np.unique(cases[uneven]))[:3]:
+        rows = np.flatnonzero(cases == case)
+        rated = np.bincount(sample.readers[rows], weights[rows], size)
+        short = [sample.reader_names[reader] for reader in np.flatnonzero(rated < rated.max())]
+        gaps.append(f"subject {fmt.quoted(sample.identifiers[rows[0]])} by {fmt.listing(short)}")
+    if gaps:
+        more = f"; and {len(incomplete) - 3:,} more" * (len(incomplete) > 3)
+        raise DataError(
+            "The test for readers in general needs every reader on every case. Readings are "
+            f"missing for {'; '.join(gaps)}{more}. Leave out those readers or subjects, or "
+            "compare the pooled areas."
+        )
+
+
+def _explain(
+    remarks: Remarks, fpr: tuple[float, float], means: tuple[float, float], shared: float, df: float
+) -> None:
+    pooled = [weighted_sensitivity(ranking_of(c), Window(*fpr)).value for c in remarks.curves]
+    remarks.note(
+        "Obuchowski and Rockette ask about readers in general, taking these as a sample of them. "
+        "Lee and Rosner's test of the pooled curves asks about these very readers on new patients."
+    )
+    remarks.note(
+        f"The pooled areas ({', '.join(map(fmt.number, pooled))}) need not be the mean areas "
+        f"({', '.join(map(fmt.number, means))}): pooling also ranks one reader's scores against "
+        "another's, so it suffers where readers use the scale differently."
+    )
+    if shared < 0:
+        remarks.warn(
+            "The covariance between the readers' differences came out negative and counts as 0. "
+            "The standard error then rests on the readers' spread alone, and may be too small."
+        )
+    if df < _FEW_DF:
+        remarks.warn(
+            f"With {df:.3g} degrees of freedom, the readers' variation is poorly known. A firm "
+            "conclusion about readers in general needs more readers."
+        )

@@ -1,0 +1,281 @@
+"""The window scan: p-values that allow for having searched over every range of FPR."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from ..inference.diagnostics import FEW_IN_RANGE
+from ..inference.normal import critical_value
+from ..inference.results import Remarks, Rows
+from ..resampling.batches import (
+    Batch,
+    Progress,
+    ResampledTest,
+    Rng,
+    advance,
+    against_null,
+    batches,
+    entropy_of,
+)
+from ..resampling.exchange import Exchange, Exchanged
+from ..resampling.rank_swaps import LANES, UntiedRanks
+from ..resampling.relabelling import Relabelling
+from ..study.curve import Curve, Ranking, ranking_of
+from ..support import formatting as fmt
+from ..support.arrays import Floats, Ints, frozen, running_total, snapped
+from ..support.errors import DataError, warn
+from ..support.options import check_choice, check_probability, check_range, check_resamples
+from ..support.polyline import rates_of
+
+MAX_STEPS = 500
+
+COARSE = (
+    "The scores are coarse, with many ties. The window scan then compares the polygons as drawn, "
+    "and with ranks its p-values can be much too small. If both markers use one scale in the same "
+    'way, swap values (exchange="values"). Otherwise rely on the whole area, or on a range chosen '
+    "beforehand."
+)
+
+_NAME = "The window scan"
+_TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
+# The permutations are needed twice. They are kept only if they are small, or small beside the
+# study; otherwise they are drawn again.
+_KEPT_CELLS, _KEPT_PER_ROW = 2**16, 10
+_BLOCK_CELLS = 2**16
+_MOVING_STEPS = 5
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ScanResult(ResampledTest):
+    """`statistic` is the largest standardized difference in any window, which `fpr` reaches.
+
+    `difference` is a's area less b's from FPR 0 to each point of `grid`, and `spread[i, j]` is
+    the root mean square of the window from point i to point j over the permutations.
+    """
+
+    fpr: tuple[float, float]
+    step: float
+    exchange: Exchanged
+    grid: Floats
+    difference: Floats
+    spread: Floats
+    _fewest: tuple[int, int]  # The negative and the positive subjects, of the smaller sample.
+
+    @cached_property
+    def _sorted_null(self) -> Floats:
+        return np.sort(self.null_distribution)
+
+    def _at(self, start: Ints, stop: Ints) -> dict[str, Floats]:
+        estimate, spread = self.difference[stop] - self.difference[start], self.spread[start, stop]
+        z = np.divide(estimate, spread, out=np.zeros(len(start)), where=spread > 0)
+        below = np.searchsorted(self._sorted_null, np.abs(z) * (1 - _TOLERANCE) - 1e-12)
+        return {
+            "fpr_low": self.grid[start],
+            "fpr_high": self.grid[stop],
+            "estimate": estimate,
+            "spread": spread,
+            "statistic": z,
+            "adjusted_pvalue": (self.n_resamples - below + 1) / (self.n_resamples + 1),
+        }
+
+    @property
+    def windows(self) -> pd.DataFrame:
+        """A row for each window, with its difference in area and its adjusted p-value."""
+        return pd.DataFrame(self._at(*np.triu_indices(len(self.grid), 1)))
+
+    def nearest(self, fpr: tuple[float, float]) -> tuple[float, float]:
+        """The scanned window that is nearest to a range."""
+        steps = len(self.grid) - 1
+        start, stop = np.rint(np.array(check_range(fpr, "The FPR range")) * steps).astype(int)
+        if start == stop:
+            start = min(int(np.mean(fpr) * steps), steps - 1)
+            stop = start + 1
+        return float(self.grid[start]), float(self.grid[stop])
+
+    def adjusted(self, fpr: tuple[float, float]) -> float:
+        """A window's p-value, allowing for the search. Off the grid, it warns of the one used."""
+        window = self.nearest(fpr)
+        if not np.allclose(window, fpr, rtol=0, atol=1e-9):
+            warn(f"The window {fmt.span(fpr)} is read at the nearest steps, {fmt.span(window)}.")
+        start, stop = np.searchsorted(self.grid, window)[:, None]
+        return float(self._at(start, stop)["adjusted_pvalue"][0])
+
+    def _rows(self) -> Rows:
+        curves, pvalue = super()._rows()
+        strongest = f"FPR {fmt.span(self.fpr)} (standardized {fmt.number(self.statistic, 2)})"
+        return [curves, ("Strongest window", strongest), pvalue]
+
+
+def window_scan(
+    a: Curve,
+    b: Curve,
+    *,
+    step: float = 0.01,
+    exchange: Exchanged = "ranks",
+    n_resamples: int = 9_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> ScanResult:
+    """Compare the partial areas over every range of FPR, allowing for the number of ranges.
+
+    The permutations are those of `venkatraman_test`. Each window's difference is divided by its
+    root mean square over all permutations, and each permutation gives the largest such value.
+    A window's adjusted p-value is the share of those maxima that reach its own value.
+
+    Parameters
+    ----------
+    step : the distance between the windows' ends
+    exchange : "ranks", or "values" for two markers on one scale, such as the same five ratings
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.crossing()
+    >>> scan = rw.window_scan(study["narrow"], study["wide"], n_resamples=999, rng=0)
+    >>> scan.pvalue <= scan.adjusted((0, 0.2))
+    True
+    """
+    check_choice(exchange, "exchange", "ranks", "values")
+    step, total = check_probability(step, "step", 0.01), check_resamples(n_resamples)
+    steps = round(1 / step)
+    if steps > MAX_STEPS or abs(steps * step - 1) > 1e-6:
+        raise DataError(
+            f"step must divide 1 into at most {MAX_STEPS} equal parts, as 0.01 does, not {step:g}."
+        )
+    remarks = Remarks(a, b)
+    if exchange == "values":
+        remarks.warn_if_coarse()
+    elif ranking_of(a).coarse or ranking_of(b).coarse:
+        remarks.warn(COARSE)
+    first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
+    (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
+    batch, cells, unit = _permutations(first, second, grid, exchange)
+    room = max(_KEPT_CELLS, min(_KEPT_PER_ROW * len(first.level), 2**21))
+    entropy, keep = entropy_of(rng), total * steps <= room
+
+    # A window's mean square follows from the products of the differences at its two ends.
+    products, kept = np.outer(observed, observed), []
+    with closing(batches(batch, total, cells, entropy, unit)) as results:
+        for place, differences in results:
+            products += np.einsum("ki,kj->ij", differences, differences)
+            kept += [(place, differences)] * keep
+            advance(progress, max(place.stop - 1, 0) if keep else place.stop // 2, total)
+    ends = np.add.outer(products.diagonal(), products.diagonal())
+    squares = ends - 2 * products
+    spread = np.sqrt(np.where(squares > 1e-13 * ends + 1e-26, squares, 0) / (total + 1))
+    scale = np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
+
+    null = np.empty(total)
+    with closing(
+        (part for part in kept) if keep else batches(batch, total, cells, entropy, unit)
+    ) as results:
+        for place, differences in results:
+            null[place] = largest(differences, scale)
+            done = total - (place.stop < total) if keep else (total + place.stop) // 2
+            advance(progress, done, total)
+    standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * scale)
+    start, stop = np.unravel_index(np.argmax(standardized.round(7)), scale.shape)
+    remarks.note(
+        "A small adjusted p-value shows that the curves differ, and only suggests where. A window "
+        "between two steps is read at the nearest ones."
+    )
+    return ScanResult(
+        fpr=(float(grid[start]), float(grid[stop])) if stop else (0.0, 1.0),
+        step=1 / steps,
+        exchange=exchange,
+        grid=frozen(grid),
+        difference=frozen(observed),
+        spread=frozen(spread),
+        _fewest=tuple(np.min([s.subject_sizes for s in remarks.samples], axis=0).tolist()),
+        paired=first.sample == second.sample,
+        **against_null(float(standardized.max()), null, tolerance=_TOLERANCE),
+        **remarks.issue("Scan of every window of FPR"),
+    )
+
+
+def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, float]]:
+    """For each marker that is ahead somewhere, its strongest window that is wide enough to trust.
+
+    The stronger comes first.
+    """
+    windows = scan._at(*np.triu_indices(len(scan.grid), 1))
+    low, high, z = windows["fpr_low"], windows["fpr_high"], windows["statistic"]
+    wide = (high - low) * scan._fewest[0] >= min(FEW_IN_RANGE, scan._fewest[0]) - 1e-9
+    usable = np.flatnonzero(wide & (windows["adjusted_pvalue"] <= alpha + 1e-12))
+    found: dict[str, tuple[float, float]] = {}
+    for index in usable[np.argsort(-np.abs(z[usable]).round(7), kind="stable")]:
+        found.setdefault(scan.markers[int(z[index] < 0)], (float(low[index]), float(high[index])))
+    return found
+
+
+def sensitivity_gap(scan: ScanResult, confidence: float) -> tuple[Floats, Floats, Floats]:
+    """Along the FPR axis, the difference in sensitivity in a moving window, and its margin."""
+    start = np.arange(len(scan.grid) - _MOVING_STEPS)
+    stop, width, z = start + _MOVING_STEPS, _MOVING_STEPS * scan.step, critical_value(confidence)
+    # Where the markers agree on every positive, no swap shows a spread. The score interval for
+    # a count of 0 says how many may disagree all the same.
+    least = z**2 / (scan._fewest[1] + z**2)
+    return (
+        scan.grid[start] + width / 2,
+        (scan.difference[stop] - scan.difference[start]) / width,
+        np.maximum(z * scan.spread[start, stop] / width, least),
+    )
+
+
+def _permutations(
+    a: Ranking, b: Ranking, grid: Floats, exchange: Exchanged
+) -> tuple[Batch, int, int]:
+    """What draws the differences in cumulative area, with its `cells` and `unit`."""
+    if a.sample != b.sample:
+        samples = Relabelling(a, b, exchange, _NAME)
+        draw, cells = samples.tables, samples.n_rows + 4 * samples.n_levels
+    else:
+        pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
+        if UntiedRanks.suit(pairs):
+            untied, sizes = UntiedRanks(pairs, ~pairs.positive), a.sample.sizes
+            area = partial(_area_from_ranks, grid=grid, pairs=sizes[0] * sizes[1])
+            return lambda g, _, size: untied.sample(g, size, area), untied.cells + len(grid), LANES
+        draw, cells = pairs.random_tables, pairs.work
+
+    def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+        one, other = draw(generator, size)
+        return cumulative_areas(one, grid) - cumulative_areas(other, grid)
+
+    return batch, cells + 4 * len(grid), 1
+
+
+def _area_from_ranks(differences: Ints, grid: Floats, pairs: int) -> Floats:
+    """The j-th negative's rank, less j, is the number of positives above it: the curve's height."""
+    m = differences.shape[1]
+    place = snapped(grid, m)
+    whole = np.minimum(place.astype(np.intp), m - 1)
+    starts, piece = np.unique(whole, return_inverse=True)
+    passed = running_total(np.add.reduceat(differences, starts, axis=1, dtype=np.int64))
+    return np.asarray((passed[:, piece] + (place - whole) * differences[:, whole]) / pairs)
+
+
+def cumulative_areas(table: Ints | Floats, grid: Floats) -> Floats:
+    """Each curve's area from FPR 0 to every point of the grid."""
+    x, y = rates_of(table)
+    size, vertices = x.shape
+    areas = running_total(np.diff(x, axis=1) * (y[:, :-1] + y[:, 1:]) / 2).ravel()
+    rows = np.arange(size)[:, None]
+    at = np.searchsorted((x + 2 * rows).ravel(), grid + 2 * rows, side="right") - 1
+    at = np.minimum(at, vertices * rows + vertices - 2)
+    x, y = x.ravel(), y.ravel()
+    run, width = x[at + 1] - x[at], grid - x[at]
+    rise = np.divide((y[at + 1] - y[at]) * width, run, out=np.zeros_like(run), where=run > 0)
+    return np.asarray(areas[at] + width * (y[at] + rise / 2))
+
+
+def largest(differences: Floats, scale: Floats) -> Floats:
+    """For each row, the largest |difference[j] - difference[i]| scale[i, j]."""
+    columns, found = differences.T.copy(), np.zeros(len(differences))
+    if columns.size * len(columns) < _BLOCK_CELLS:  # Too few for a loop to pay.
+        return np.asarray(((columns[:, None] - columns) * scale[..., None]).max(axis=(0, 1)))
+    for start in range(len(columns) - 1):
+        gaps = columns[start + 1 :] - columns[start]
+        gaps *= scale[start, start + 1 :, None]
+        np.maximum(found, np.abs(gaps, out=gaps).max(axis=0), out=found)
+    return found

@@ -1,0 +1,220 @@
+"""Venkatraman & Begg (1996): a permutation test that two curves are equal everywhere."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ..inference.results import Remarks, Rows
+from ..resampling.batches import Progress, ResampledTest, Rng, against_null, resample
+from ..resampling.exchange import Exchange, Exchanged
+from ..resampling.rank_swaps import LANES, UntiedRanks
+from ..resampling.relabelling import Relabelling
+from ..study.curve import Curve, Ranking, are_paired, ranking_of
+from ..support.arrays import Floats, Ints, frozen, running_total
+from ..support.errors import DataError
+from ..support.options import check_choice, check_resamples
+from ..support.polyline import along_rows, rates_of, slanted_gaps
+
+Ties = Literal["interpolate", "common"]
+
+_NAME = "Venkatraman and Begg's test"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class VenkatramanResult(ResampledTest):
+    """`statistic` is E: the difference in the two markers' errors, summed over the cutoffs.
+
+    `error_difference` is a's errors less b's when the `ranks` least positive scores are called
+    negative. For independent samples both are shares, and E is an integral.
+    """
+
+    ranks: Floats
+    error_difference: Floats
+    exchange: Exchanged
+    ties: Ties
+
+    def _rows(self) -> Rows:
+        curves, pvalue = super()._rows()
+        options = ("Options", f"exchange {self.exchange}, ties {self.ties}")
+        return [curves, ("E", f"{self.statistic:,.8g}"), pvalue, options]
+
+
+def venkatraman_test(
+    a: Curve,
+    b: Curve,
+    *,
+    exchange: Exchanged = "ranks",
+    ties: Ties = "interpolate",
+    n_resamples: int = 9_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> VenkatramanResult:
+    """Test that two curves are equal at every cutoff. It detects crossing curves too.
+
+    E = 2 Σ_k |C_a(k) - C_b(k)|, where C(k) counts the positives among a marker's k lowest scores.
+    Its null distribution comes from swapping each subject's two results with probability 1/2.
+    If the swaps are the only randomness and number at most `n_resamples`, all are enumerated.
+    For independent samples, E integrates the difference in error rates, and the subjects are
+    permuted between the samples within each class (Venkatraman 2000).
+
+    Parameters
+    ----------
+    exchange : "ranks", or "values" for two markers that are measured on one scale
+    ties : "interpolate" lets C rise linearly across tied scores. "common" sums only over the
+        ranks where neither marker is inside a tie, as in the paper's Example 4.2.
+    rng : a seed or a NumPy Generator, as in SciPy
+    progress : called with (done, total) after each batch. To stop the run it returns False,
+        which raises `Cancelled`, or raises an exception of its own.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> rw.venkatraman_test(study["clinical"], study["dermoscope"], rng=0).statistic
+    64.0
+    """
+    check_choice(exchange, "exchange", "ranks", "values")
+    check_choice(ties, "ties", "interpolate", "common")
+    total = check_resamples(n_resamples)
+    remarks = Remarks(a, b)
+    remarks.warn_if_coarse()
+    test = _paired if are_paired(a, b) else _independent
+    found = test(ranking_of(a), ranking_of(b), exchange, ties, total, rng, progress)
+    if ties == "common" and not found["null_distribution"].any():
+        remarks.warn(
+            "E was 0 in every permutation, so the test could detect nothing. If the markers "
+            'share no rank outside a tie, use ties="interpolate".'
+        )
+    return VenkatramanResult(
+        exchange=exchange,
+        ties=ties,
+        paired=are_paired(a, b),
+        **found,
+        **remarks.issue(f"{_NAME} of equal curves"),
+    )
+
+
+def _paired(
+    a: Ranking,
+    b: Ranking,
+    exchange: Exchanged,
+    ties: Ties,
+    total: int,
+    rng: Rng,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
+    n_rows = len(pairs.positive)
+    (gaps,) = error_differences(b.table.astype(np.intp), a.table.astype(np.intp), ties)
+    observed = float(np.abs(gaps).sum())
+    exact = not len(pairs.shared) and pairs.n_subjects < total.bit_length()
+    untied = None
+    if UntiedRanks.suit(pairs):
+        smaller = pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows)
+        untied = UntiedRanks(pairs, smaller)
+
+    def batch(generator: np.random.Generator, start: int, size: int) -> Floats:
+        if untied:  # E is twice the summed distance between the j-th member's two ranks.
+            return untied.sample(generator, size, lambda d: 2.0 * np.abs(d).sum(1, dtype=np.int64))
+        if exact:
+            return summed_gap(*pairs.tables(pairs.enumerated_swaps(start, size)), ties)
+        return summed_gap(*pairs.random_tables(generator, size), ties)
+
+    null = resample(
+        batch,
+        2**pairs.n_subjects if exact else total,
+        cells=untied.cells if untied else n_rows if ties == "common" else pairs.work,
+        rng=rng,
+        progress=progress,
+        observed=observed,
+        unit=LANES if untied else 1,
+    )
+    return against_null(observed, null, exact=exact) | {
+        "ranks": frozen(np.arange(n_rows + 1.0)),
+        "error_difference": frozen(np.append(gaps[::-1], 0)),
+    }
+
+
+def _independent(
+    a: Ranking,
+    b: Ranking,
+    exchange: Exchanged,
+    ties: Ties,
+    total: int,
+    rng: Rng,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    if ties == "common":
+        raise DataError("Common ranks exist for paired curves only. Interpolate across the ties.")
+    samples = Relabelling(a, b, exchange, _NAME)
+    z, gaps = error_rate_differences(a.table, b.table, samples.kappa)
+    observed = float(absolute_integrals(z, gaps)[0])
+
+    def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+        tables = samples.tables(generator, size)
+        return absolute_integrals(*error_rate_differences(*tables, samples.kappa))
+
+    cells = samples.n_rows + 4 * samples.n_levels
+    null = resample(batch, total, cells=cells, rng=rng, progress=progress, observed=observed)
+    return against_null(observed, null) | {
+        "ranks": frozen(1 - z[0, ::-1]),
+        "error_difference": frozen(gaps[0, ::-1]),
+    }
+
+
+def error_rate_differences(
+    one: Ints | Floats, other: Ints | Floats, kappa: float
+) -> tuple[Floats, Floats]:
+    """z = κ TPR + (1 - κ) FPR at the vertices of both curves, in order, and the difference there.
+
+    At a given z the error κ FNR + (1 - κ) FPR is κ - z + 2 (1 - κ) FPR.
+    """
+    t, gaps = slanted_gaps(rates_of(one), rates_of(other), (1 - kappa) / kappa)
+    order = np.argsort(t, axis=1, kind="stable")  # A merge of two sorted runs.
+    t, gaps = (np.take_along_axis(values, order, axis=1) for values in (t, gaps))
+    return kappa * t, 2 * (1 - kappa) * gaps
+
+
+def absolute_integrals(x: Floats, y: Floats) -> Floats:
+    """The exact integral of |y| along each row. A step that crosses 0 is two triangles."""
+    spans = np.abs(y[:, :-1]) + np.abs(y[:, 1:])
+    crossing = np.minimum(y[:, :-1] * y[:, 1:], 0)
+    heights = spans / 2 + crossing / np.maximum(spans, 1e-300)
+    return np.asarray(np.sum(np.diff(x, axis=1) * heights, axis=1))
+
+
+def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:
+    """2 (C_one(k) - C_other(k)) at each rank k, from tables by (permutation, class, level)."""
+    size = len(one)
+    rises, outside_ties = [], []
+    for table in (one, other):
+        tied = (table[:, 0] + table[:, 1]).ravel()
+        share = table[:, 1].ravel() / np.maximum(tied, 1)
+        rises.append(np.repeat(share, tied).reshape(size, -1))
+        if ties == "common":
+            ends = np.zeros(rises[0].size, dtype=bool)
+            ends[np.cumsum(tied) - 1] = True
+            outside_ties.append(ends.reshape(size, -1))
+    gaps: Floats = np.cumsum(rises[0] - rises[1], axis=1)
+    gaps[:, -1] = 0  # Both markers end with every positive; anything else is rounding.
+    if ties == "common":
+        gaps = np.rint(gaps) * (outside_ties[0] & outside_ties[1])
+    return 2 * gaps
+
+
+def summed_gap(one: Ints, other: Ints, ties: Ties) -> Floats:
+    if ties == "interpolate" and 6 * one.shape[-1] < one[0].sum():
+        return summed_gap_by_level(one, other)
+    return np.asarray(np.abs(error_differences(one, other, ties)).sum(axis=1))
+
+
+def summed_gap_by_level(one: Ints, other: Ints) -> Floats:
+    """Between the ends of ties the difference is linear in the rank, so it sums as a series."""
+    lines = [running_total(np.stack([t[:, 0] + t[:, 1], t[:, 1]])) for t in (one, other)]
+    ranks = np.hstack([lines[0][0], lines[1][0]]).astype(np.int32)
+    ranks.sort()  # A merge of the ties' ends, not of the subjects.
+    gaps = along_rows(ranks, *lines[0]) - along_rows(ranks, *lines[1])
+    steps, start = np.diff(ranks, axis=1), gaps[:, :-1]
+    slope = np.diff(gaps, axis=1) / np.maximum(steps, 1)
+    crossing = np.floor(-start / np.where(slope == 0, 1, slope)).clip(0, steps)
+    early, whole = (k * (start + slope * (k + 1) / 2) for k in (crossing, steps))
+    return np.asarray(2 * np.sum(np.abs(early) + np.abs(whole - early), axis=1))

@@ -1,0 +1,199 @@
+"""Wieand, Gail, James & James (1989): the weighted mean difference in sensitivity."""
+
+import math
+from dataclasses import dataclass
+from functools import reduce
+from numbers import Real
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from ..inference.diagnostics import (
+    FEW_NEGATIVES,
+    remark_on_overlap,
+    remark_on_scales,
+    remark_on_steep_point,
+    remark_on_steep_range,
+    remark_on_width,
+)
+from ..inference.normal import Alternative, Difference, compare
+from ..inference.results import Remarks, Rows
+from ..models.estimate import Estimate, weighted_sensitivity
+from ..models.weights import Density, Window
+from ..study.curve import Curve, Ranking, ranking_of
+from ..support import formatting as fmt
+from ..support.arrays import snapped
+from ..support.errors import DataError
+from ..support.options import check_probability, check_range
+
+DEFAULT_WINDOW = (0.8, 1.0)
+
+# The default h in standard errors of the specificity; benchmarks/wieand_h.py chooses it.
+H_FACTOR = 2.0
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class WieandResult(Difference):
+    """A difference in mean sensitivity. `specificity` is where the weight lies.
+
+    `h` is the step of the slope estimate for a single point mass, and otherwise NaN.
+    """
+
+    specificity: tuple[float, float] | float
+    h: float
+    uniform: bool  # Whether the weight is even over a window.
+
+    def _rows(self) -> Rows:
+        step = [] if math.isnan(self.h) else [("Slope step h", f"{self.h:.4g}")]
+        return super()._rows() + step
+
+
+def wieand_test(
+    a: Curve,
+    b: Curve,
+    *,
+    specificity: tuple[float, float] | float | None = None,
+    weight: Any = None,
+    h: float | None = None,
+    alternative: Alternative = "two-sided",
+    confidence: float = 0.95,
+) -> WieandResult:
+    """Test Δ = ∫ (S_a(p) - S_b(p)) dW(p), where S(p) is the sensitivity at specificity p.
+
+    Parameters
+    ----------
+    specificity : a window over which W is uniform, (0.8, 1.0) by default; or one number, for
+        the difference in sensitivity at that specificity
+    weight : instead, any SciPy distribution on (0, 1), such as `scipy.stats.beta(8, 2)`
+    h : for a point mass, the half-width of the step over which the curve's slope is estimated
+        (equation 2.4). The default shrinks with the number of negatives.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> round(rw.wieand_test(study["clinical"], study["dermoscope"]).estimate, 4)
+    0.0607
+    """
+    if weight is not None and specificity is not None:
+        raise DataError("Give either specificity= or weight=, not both.")
+    remarks = Remarks(a, b)
+    rankings = ranking_of(a), ranking_of(b)
+    masses = _point_masses(specificity, weight)
+    if h is not None and not masses:
+        raise DataError("h applies to a point mass only, such as specificity=0.9. Leave it out.")
+
+    where: tuple[float, float] | float
+    shown_h = math.nan
+    if masses:
+        steps = {p: slope_step(p, h, remarks) for p in masses}
+        first, second = (
+            reduce(add, (sensitivity_at(r, p, steps[p]) * mass for p, mass in masses.items()))
+            for r in rankings
+        )
+        for p in masses:
+            remark_on_steep_point([first, second], p, remarks)
+        if len(masses) == 1:
+            ((where, shown_h),) = steps.items()
+            name = f"sensitivity at specificity {where:.6g}"
+        else:
+            where = (min(masses), max(masses))
+            name = f"weighted sensitivity at specificities {fmt.listing(masses)}"
+            remarks.note(f"The slope steps h are {', '.join(f'{s:.4g}' for s in steps.values())}.")
+    elif weight is not None:
+        density = Density(weight)
+        first, second = (weighted_sensitivity(r, density) for r in rankings)
+        remark_on_width(density.spread, remarks)
+        remark_on_steep_range([first, second], density.spread, remarks)
+        remark_on_scales([first, second], density.fpr, remarks, unit=density.spread)
+        where = density.support
+        name = f"weighted mean sensitivity over specificity {fmt.span(where)}"
+    else:
+        given = DEFAULT_WINDOW if specificity is None else specificity
+        where = low, high = check_range(given, "The specificity window")
+        window = Window(1 - high, 1 - low)
+        first, second = (weighted_sensitivity(r, window) * (1 / (high - low)) for r in rankings)
+        remark_on_width(high - low, remarks)
+        remark_on_steep_range([first, second], high - low, remarks)
+        remark_on_scales([first, second], window.fpr, remarks, unit=high - low)
+        name = f"mean sensitivity over specificity {fmt.span(where)}"
+    remark_on_overlap(remarks)
+    return WieandResult(
+        specificity=where,
+        h=shown_h,
+        uniform=weight is None and not masses,
+        **compare(first, second, alternative, confidence, remarks),
+        **remarks.issue(f"Difference in {name} (Wieand et al.)"),
+    )
+
+
+def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
+    """The h to use at specificity p, with the warnings that the point calls for."""
+    m = min(sample.subject_sizes[0] for sample in remarks.samples)
+    _remark_on_point(p, m, remarks)
+    return default_h(p, m) if h is None else _check_h(h, p)
+
+
+def default_h(p: float, m: int, factor: float = H_FACTOR) -> float:
+    """A step as wide as the sample's own uncertainty about the specificity p.
+
+    It is a whole number of negatives, so that the slope's rise and run cover the same ones, and
+    it keeps p ± h within 0 to 1 unless that would leave it under one negative.
+    """
+    room = math.floor(snapped(min(p, 1 - p), m))
+    return max(min(round(factor * math.sqrt(m * p * (1 - p))), room), 1) / m
+
+
+def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
+    """The share of positives beyond the negatives' p-quantile (2.1), with the slope of (2.4)."""
+    n = ranking.sample.sizes[1]
+    low, high = max(p - h, 0.0), min(p + h, 1.0)
+    at_low, at_p, at_high = (quantile_level(ranking, q) for q in (low, p, high))
+    slope = (ranking.true_positives[at_low] - ranking.true_positives[at_high]) / n / (high - low)
+    beyond = (np.arange(len(ranking.values)) < at_p).astype(float)
+    return Estimate.from_levels(ranking, beyond, -slope * beyond)
+
+
+def quantile_level(ranking: Ranking, p: float) -> int:
+    """The level of the negatives' ceil(m p)-th order statistic."""
+    m = ranking.sample.sizes[0]
+    order = max(math.ceil(snapped(p, m)), 1)
+    return int(np.searchsorted(ranking.false_positives, m - order, side="right")) - 1
+
+
+def _point_masses(specificity: object, weight: Any) -> dict[float, float]:
+    """The masses by specificity; empty for a continuous weight."""
+    if isinstance(specificity, Real):
+        return {check_probability(specificity, "The specificity", 0.9): 1.0}
+    if not hasattr(weight, "xk"):  # As made by scipy.stats.rv_discrete(values=…).
+        return {}
+    return {
+        check_probability(p, "Each specificity of the weight", 0.9): float(mass)
+        for p, mass in zip(weight.xk, weight.pk, strict=True)
+        if mass
+    }
+
+
+def _check_h(h: float, p: float) -> float:
+    h = check_probability(h, "h", 0.05)
+    if h > min(p, 1 - p) + 1e-12:
+        raise DataError(
+            f"h = {h:g} takes specificity {p:g} outside 0 to 1. Use at most {min(p, 1 - p):.6g}."
+        )
+    return h
+
+
+def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
+    if m * min(p, 1 - p) < FEW_NEGATIVES - 1e-9:
+        remarks.warn(
+            f"Fewer than {FEW_NEGATIVES} negatives lie beyond specificity {p:g}, so the interval "
+            "and p-value are rough."
+        )
+    for curve, label in zip(remarks.curves, remarks.labels, strict=True):
+        ranking = ranking_of(curve)
+        level = quantile_level(ranking, p)
+        reached = 1 - curve.fpr[level]
+        if ranking.positives[level] or reached - p > 1 / m + 1e-9:
+            remarks.warn(
+                f"{label} has tied scores at specificity {p:g}, so its sensitivity is read at "
+                f"specificity {reached:.3f}. The method assumes no ties there."
+            )

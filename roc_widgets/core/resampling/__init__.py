@@ -1,0 +1,1 @@
+"""Random draws in batches: bootstraps, swaps and relabelled samples."""

@@ -1,0 +1,165 @@
+"""Two paired markers on one pooled scale, for the tests that swap them within subjects."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..study.curve import Ranking
+from ..support.arrays import Bools, Floats, Ints
+from ..support.errors import DataError
+from .batches import coins, draws, expanded_rows, tally
+from .bootstrap import strata
+
+Exchanged = Literal["ranks", "values"]
+
+
+@dataclass(frozen=True, eq=False)
+class Exchange:
+    """Each observation's two places on the pooled scale, which is ordered once.
+
+    The observations come in an order that depends on neither the table's rows nor on which
+    marker was named first, so a seed gives the same result for any arrangement of the data.
+    """
+
+    first: Ints  # Levels of the pooled scale, the most positive first.
+    second: Ints
+    positive: Bools
+    subjects: Ints | None
+    n_subjects: int
+    n_levels: int
+    shared: Ints  # Levels whose rank equals that of the next level; a coin orders the two.
+
+    @classmethod
+    def of(
+        cls, a: Ranking, b: Ranking, exchange: Exchanged, method: str, *, break_ties: bool
+    ) -> "Exchange":
+        """With `break_ties`, equal ranks of the two markers stay apart, for a coin to order."""
+        sample = a.sample
+        rows = expanded_rows(sample, method)
+        keys = [a.mid_ranks, b.mid_ranks] if exchange == "ranks" else common_scale(a, b)
+        pooled, places = np.unique(np.concatenate(keys), return_inverse=True)
+        first: Ints = places[: len(a.values)][a.level[rows]]
+        second: Ints = places[len(a.values) :][b.level[rows]]
+        positive = sample.positive[rows]
+        subjects = None if sample.subjects is None else sample.subjects[rows]
+        order, first, second = _canonical(first, second, positive, len(pooled))
+
+        shared = np.empty(0, dtype=np.intp)
+        if break_ties:
+            in_both = np.bincount(places) == 2
+            starts = np.arange(len(pooled)) + np.cumsum(in_both) - in_both
+            first, second, shared = starts[first], (starts + in_both)[second], starts[in_both]
+        return cls(
+            first=first,
+            second=second,
+            positive=positive[order],
+            subjects=None if subjects is None else subjects[order],
+            n_subjects=sample.n_subjects,
+            n_levels=len(pooled) + len(shared),
+            shared=shared,
+        )
+
+    @cached_property
+    def cells(self) -> tuple[Ints, Ints]:
+        """Places in a table of the negatives' levels followed by the positives'."""
+        offset = self.n_levels * self.positive
+        return self.first + offset, self.second + offset
+
+    @cached_property
+    def _pooled_table(self) -> Ints:
+        return np.bincount(np.concatenate(self.cells), minlength=2 * self.n_levels)
+
+    def by_row(self, per_subject: Bools) -> Bools:
+        """The rows of a cluster swap together."""
+        return per_subject if self.subjects is None else per_subject[:, self.subjects]
+
+    def enumerated_swaps(self, start: int, size: int) -> Bools:
+        numbers = np.arange(start, start + size)[:, None]
+        return self.by_row((numbers >> np.arange(self.n_subjects) & 1).astype(bool))
+
+    def tables(self, swaps: Bools) -> tuple[Ints, Ints]:
+        """Both markers' counts after the swaps, by (permutation, class, level)."""
+        first, second = self.cells
+        return self._both(tally(first + swaps * (second - first), 2 * self.n_levels))
+
+    def _both(self, one: Ints) -> tuple[Ints, Ints]:
+        shape = (len(one), 2, self.n_levels)
+        return one.reshape(shape), (self._pooled_table - one).reshape(shape)
+
+    @cached_property
+    def _alike(self) -> tuple[Ints, Ints] | None:
+        """On a rating scale: the cells of each group of like subjects, and the groups' sizes."""
+        first, second = self.cells
+        starts = np.flatnonzero(np.append(True, np.diff(first) | np.diff(second)))
+        if self.subjects is not None or 20 * len(starts) > len(first):
+            return None
+        return np.append(first[starts], second[starts]), np.diff(starts, append=len(first))
+
+    @property
+    def work(self) -> int:
+        """The size of the arrays for one of the `random_tables`."""
+        return 4 * self.n_levels + len(self._alike[0] if self._alike else self.positive) // 2
+
+    def random_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
+        """As `tables`, for random swaps and with a coin to order each pair of equal ranks."""
+        if self._alike:
+            cells, sizes = self._alike
+            swapped = generator.binomial(sizes, 0.5, (size, len(sizes)))
+            one = tally(cells, 2 * self.n_levels, np.hstack([sizes - swapped, swapped]))
+            tables = self._both(one.astype(np.intp))
+        else:
+            tables = self.tables(self.by_row(coins(generator, size, self.n_subjects)))
+        for table in tables:
+            self.reorder(table, coins(generator, size, len(self.shared)))
+        return tables
+
+    @cached_property
+    def _strata(self) -> list[Ints]:
+        """For each stratum of the bootstrap, its subjects as they are and then swapped."""
+        subjects = np.arange(self.n_subjects) if self.subjects is None else self.subjects
+        return [np.append(s, s + self.n_subjects) for s in strata(subjects, self.positive)]
+
+    def bootstrap_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
+        """As `tables`, for subjects drawn with replacement and each swapped at random."""
+        drawn = np.hstack([s[draws(generator, len(s), size, len(s) // 2)] for s in self._strata])
+        sides = np.concatenate(self.cells), np.concatenate(self.cells[::-1])
+        if self.subjects is None:
+            tables = [tally(cells[drawn], 2 * self.n_levels) for cells in sides]
+        else:
+            owners = np.append(self.subjects, self.subjects + self.n_subjects)
+            times = tally(drawn, 2 * self.n_subjects)[:, owners]
+            tables = [tally(cells, 2 * self.n_levels, times) for cells in sides]
+        one, other = (table.reshape(size, 2, self.n_levels) for table in tables)
+        return one, other
+
+    def reorder(self, table: Ints, flips: Bools) -> None:
+        """Exchange, in place, the shared levels whose coin came up."""
+        moved = (table[..., self.shared + 1] - table[..., self.shared]) * flips[:, None]
+        table[..., self.shared] += moved
+        table[..., self.shared + 1] -= moved
+
+
+def common_scale(a: Ranking, b: Ranking) -> list[Floats]:
+    if a.direction != b.direction:
+        raise DataError(
+            'exchange="values" needs two markers on one scale, but their directions differ. '
+            'Use exchange="ranks".'
+        )
+    if (a.scores.graded or b.scores.graded) and a.scores.names != b.scores.names:
+        raise DataError(
+            'exchange="values" needs two markers on one scale, but their grades differ. '
+            'Use exchange="ranks".'
+        )
+    return [-a.sign * a.values, -b.sign * b.values]
+
+
+def _canonical(first: Ints, second: Ints, positive: Bools, levels: int) -> tuple[Ints, Ints, Ints]:
+    """Sort the observations, leading with whichever marker gives the smaller sorted list."""
+    keys = [(positive * levels + x) * levels + y for x, y in ((first, second), (second, first))]
+    order, other = np.argsort(keys[0]), np.argsort(keys[1])
+    gaps = keys[0][order] - keys[1][other]
+    if gaps[np.argmax(gaps != 0)] > 0:
+        return other, second[other], first[other]
+    return order, first[order], second[order]

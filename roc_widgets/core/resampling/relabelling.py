@@ -1,0 +1,80 @@
+"""Permuting two independent samples (Venkatraman & Begg 1996, section 5; Venkatraman 2000)."""
+
+import numpy as np
+
+from ..study.curve import Ranking
+from ..support.arrays import Floats, Ints
+from ..support.errors import DataError
+from .batches import expanded_rows, tally
+from .bootstrap import strata
+from .exchange import Exchanged, common_scale
+
+
+class Relabelling:
+    """Both samples on one scale, and the tables that random sample labels give.
+
+    A score's place on that scale is the midpoint of its step in z = κ TPR + (1 - κ) FPR, where
+    κ is the pooled share of positives. Labels move within a class, and by whole subjects.
+    """
+
+    def __init__(self, a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> None:
+        rows = [expanded_rows(ranking.sample, method) for ranking in (a, b)]
+        self.n_rows = len(rows[0]) + len(rows[1])
+        self.kappa = (a.sample.sizes[1] + b.sample.sizes[1]) / self.n_rows
+        keys = [self._midpoints(r) for r in (a, b)] if exchange == "ranks" else common_scale(a, b)
+        pooled = np.unique(np.concatenate(keys))
+        self.n_levels = len(pooled)
+        parts: list[tuple[Ints, Ints]] = []
+        for ranking, key, own in zip((a, b), keys, rows, strict=True):
+            sample = ranking.sample
+            cells = np.searchsorted(pooled, key)[ranking.level] + len(pooled) * sample.positive
+            if sample.subjects is None or not sample.clustered:
+                parts.append((np.sort(cells[own]), np.arange(len(own))))
+            else:
+                order = own[np.lexsort((sample.subjects[own], cells[own]))]
+                parts.append((cells[order], sample.subjects[order]))
+        # An order that depends on the data alone, so that a seed gives one result.
+        (first, subjects), (second, others) = sorted(
+            parts, key=lambda part: (len(part[0]), part[0].tobytes(), part[1].tobytes())
+        )
+        leading = int(subjects.max()) + 1
+        self._cells = np.append(first, second)
+        self._subjects = np.append(subjects, others + leading)
+        self._n_subjects = int(self._subjects.max()) + 1
+        groups = strata(self._subjects, self._cells >= self.n_levels)
+        self._strata = [(group, np.count_nonzero(group < leading)) for group in groups]
+        self._check_exchangeable(leading, method)
+        self._pooled = np.bincount(self._cells, minlength=2 * self.n_levels)
+
+    def _check_exchangeable(self, leading: int, method: str) -> None:
+        """Subjects can change samples only if the two samples' clusters are alike."""
+        sizes = np.split(np.bincount(self._subjects).astype(float), [leading])
+        typical = [np.average(size, weights=size) for size in sizes]
+        shared = [(k, len(group) - k) for group, k in self._strata if 0 < k < len(group)]
+        movable = np.array([(0, 0), *shared]).sum(axis=0) / [len(size) for size in sizes]
+        if max(typical) > 1.5 * min(typical) or movable.min() < 0.8:
+            raise DataError(
+                f"{method} moves whole subjects between the samples, but their clusters differ in "
+                "size or in holding both classes. Compare areas or Wieand windows instead."
+            )
+
+    def _midpoints(self, ranking: Ranking) -> Floats:
+        m, n = ranking.sample.sizes
+        z = self.kappa * ranking.true_positives / n + (1 - self.kappa) * ranking.false_positives / m
+        return np.asarray((z[:-1] + z[1:]) / 2).round(13)  # Equal places must tie.
+
+    def tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
+        """Both samples' counts after a permutation, by (permutation, class, level)."""
+        chosen = np.hstack(
+            [
+                generator.permuted(np.tile(group, (size, 1)), axis=1)[:, :count]
+                for group, count in self._strata
+            ]
+        )
+        if self._n_subjects == self.n_rows:
+            one = tally(self._cells[chosen], 2 * self.n_levels)
+        else:
+            taken = tally(chosen, self._n_subjects)[:, self._subjects]
+            one = tally(self._cells, 2 * self.n_levels, taken)
+        shape = (size, 2, self.n_levels)
+        return one.reshape(shape), (self._pooled - one).reshape(shape)

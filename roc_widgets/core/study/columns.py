@@ -1,0 +1,193 @@
+"""A user's columns, checked and turned into arrays: truth, counts and identifiers."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..support.arrays import Bools, Floats, Ints
+from ..support.errors import DataError
+from ..support.formatting import exact, listing, quoted
+
+MAX_TOTAL_COUNT = 10**15  # Sums of counts stay exact in float64.
+
+
+def as_frame(data: object) -> pd.DataFrame:
+    """A private copy of a table. The arrays of a mapping are matched by position only."""
+    if isinstance(data, pd.DataFrame):
+        return data.copy()
+    data = without_tensors(data)
+    if is_polars(data) and hasattr(data, "lazy"):
+        data = {series.name: series for series in data.lazy().collect()}  # type: ignore[attr-defined]
+    elif isinstance(data, np.ndarray) and (data.ndim == 2 or data.dtype.names):
+        return pd.DataFrame(data, copy=True).infer_objects()
+    if not isinstance(data, Mapping):
+        raise DataError(
+            "The data must be a pandas or Polars DataFrame, a dict of columns or a 2-D array, not "
+            f"{type(data).__name__}. For separate arrays use Study.from_arrays."
+        )
+    data = {name: _flat(without_tensors(values)) for name, values in data.items()}
+    columns = {name: _as_series(values, name) for name, values in data.items()}
+    if len({len(values) for values in columns.values()}) > 1:
+        lengths = ", ".join(f"{quoted(name)} has {len(v):,}" for name, v in columns.items())
+        raise DataError(f"Every array needs one value per row, but the lengths differ: {lengths}.")
+    indexes = [(name, v.index) for name, v in data.items() if isinstance(v, pd.Series)]
+    for name, index in indexes[1:]:
+        if not index.equals(indexes[0][1]):
+            raise DataError(
+                f"The Series {quoted(indexes[0][0])} and {quoted(name)} have different indexes, so "
+                "their rows may not be the same subjects. Align them first, or pass .to_numpy() "
+                "to match them by position."
+            )
+    frame = pd.DataFrame(columns)
+    return frame.set_axis(indexes[0][1]) if indexes else frame
+
+
+def is_polars(value: object) -> bool:
+    return type(value).__module__.startswith("polars.")
+
+
+def without_tensors(values: Any) -> Any:
+    """A tensor, or a list of them, as an array: off its device and its graph, in a NumPy type."""
+    if isinstance(values, list | tuple) and values and hasattr(values[0], "detach"):
+        return np.array([without_tensors(value) for value in values])
+    if isinstance(values, pd.Series | pd.DataFrame):  # Whose labels are attributes too.
+        return values
+    if hasattr(values, "detach"):  # PyTorch
+        values = values.detach().cpu()
+        narrow = values.is_floating_point() and values.element_size() < 4
+        return (values.float() if narrow else values).numpy()
+    if hasattr(values, "__dlpack__"):  # NumPy, JAX, TensorFlow and others
+        values = values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
+        if "float" in values.dtype.name and values.dtype.itemsize < 4:
+            return values.astype(np.float32)
+    return values
+
+
+def _flat(values: Any) -> Any:
+    """A single column of shape (n, 1), as a network's output is, stands for its n values."""
+    if isinstance(values, pd.DataFrame):
+        return values.iloc[:, 0] if values.shape[1] == 1 else values
+    if isinstance(values, list | tuple) and values and np.shape(values[0]) == (1,):
+        values = np.array(values, dtype=object)
+        return values[:, 0].tolist() if values.ndim == 2 else values
+    return values[:, 0] if isinstance(values, np.ndarray) and values.shape[1:] == (1,) else values
+
+
+def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":
+    if is_polars(values) and hasattr(values, "dtype"):  # Converted without needing PyArrow.
+        if type(values.dtype).__name__ == "Enum":
+            return pd.Series(pd.Categorical(values.to_list(), list(values.dtype.categories), True))
+        values = values.to_list() if values.dtype.is_nested() else values.to_numpy()
+    if isinstance(values, pd.Series):
+        return values.reset_index(drop=True)
+    shape = np.shape(np.asarray(values, dtype=object) if isinstance(values, list) else values)
+    if len(shape) != 1:
+        raise DataError(
+            f"{quoted(name)} must hold one value per row, but its shape is {shape}. "
+            "From predict_proba, pass the positive class's column, such as p[:, 1]."
+        )
+    return pd.Series(values)
+
+
+def column(data: pd.DataFrame, name: Hashable) -> "pd.Series[Any]":
+    if not isinstance(name, Hashable) or isinstance(name, pd.Series):
+        raise DataError(
+            f"Expected a column's name, not a {type(name).__name__}. "
+            "To pass arrays, use Study.from_arrays."
+        )
+    if name not in data.columns:
+        close = get_close_matches(str(name), [str(other) for other in data.columns], n=1)
+        hint = f" Did you mean {quoted(close[0])}?" if close else ""
+        raise DataError(
+            f"There is no column {quoted(name)}. The columns are {listing(data.columns)}.{hint}"
+        )
+    values: Any = data[name]
+    if not isinstance(values, pd.Series):
+        raise DataError(f"Several columns are named {quoted(name)}. Give each its own name.")
+    return values
+
+
+def is_missing(values: "pd.Series[Any]") -> Bools:
+    """True for NaN, None and blank text."""
+    missing = values.isna().to_numpy()
+    if pd.api.types.is_numeric_dtype(values.dtype):
+        return missing
+    blanks = [value for value in values.unique() if isinstance(value, str) and not value.strip()]
+    return missing | values.isin(blanks).to_numpy() if blanks else missing
+
+
+def cell(values: "pd.Series[Any]", where: Bools) -> str:
+    """Name the first of the cells that a message is about."""
+    at = int(np.argmax(where))
+    value, row = quoted(values.iloc[at]), quoted(values.index[at])
+    return f"Column {quoted(values.name)} has {value} in row {row}"
+
+
+@dataclass(frozen=True)
+class Truth:
+    label: object
+    is_positive: Bools
+    missing: Bools
+    notes: tuple[str, ...]
+
+
+def read_truth(values: "pd.Series[Any]", positive: object) -> Truth:
+    name = quoted(values.name)
+    missing = is_missing(values)
+    labels = sorted(values[~missing].unique(), key=exact)
+    if not labels:
+        raise DataError(f"Column {name} has no labels, so there are no positives or negatives.")
+    if positive is None:
+        if not (set(labels) <= {0, 1} or set(labels) <= {-1, 1}):
+            raise DataError(
+                f"Column {name} has the labels {listing(labels)}. "
+                "Say with positive= which of them means that the condition is present."
+            )
+        positive = True if isinstance(labels[0], bool | np.bool_) else 1
+    if not pd.api.types.is_scalar(positive) or pd.isna(np.array([positive], dtype=object))[0]:
+        raise DataError(f"positive must be one of the labels {listing(labels)}, not {positive!r}.")
+    others = [label for label in labels if label != positive]
+    if len(others) == len(labels):
+        raise DataError(
+            f"There are no positives: column {name} never has {quoted(positive)}, only "
+            f"{listing(labels)}. Check positive=; a ROC curve needs both classes."
+        )
+    notes = []
+    if len(others) > 1:
+        notes.append(
+            f"Every label of {name} other than {quoted(positive)} counts as negative: "
+            f"{listing(others)}."
+        )
+    is_positive = values.eq(positive).to_numpy(dtype=bool, na_value=False)  # type: ignore[arg-type]
+    return Truth(positive, is_positive, missing, tuple(notes))
+
+
+def read_identifiers(values: "pd.Series[Any]") -> tuple[Ints, "pd.Index[Any]"]:
+    """Numbers for the subjects or readers, in the order of their names, and those names."""
+    try:
+        codes, names = pd.factorize(values, sort=True)
+    except TypeError:
+        raise DataError(f"Column {quoted(values.name)} must hold one name per row.") from None
+    return codes, pd.Index(np.asarray(names))
+
+
+def read_counts(values: "pd.Series[Any]") -> Floats:
+    """How many subjects each row stands for; NaN where that is missing."""
+    counts = pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    whole = np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts))
+    bad = ~whole & ~is_missing(values)
+    if bad.any():
+        raise DataError(
+            f"{cell(values, bad)}. A count is a number of subjects, so it must be a whole number, "
+            "0 or more; sampling weights are not supported."
+        )
+    if np.nansum(counts) > MAX_TOTAL_COUNT:
+        raise DataError(
+            f"The counts in column {quoted(values.name)} add up to more than the limit of "
+            f"{MAX_TOTAL_COUNT:.0e}. Check that it is the column of counts."
+        )
+    return counts

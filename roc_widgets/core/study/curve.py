@@ -1,0 +1,257 @@
+"""One marker's empirical ROC curve, with the sorted table that every method starts from."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..support.arrays import Floats, Ints, dot, frozen, running_total
+from ..support.errors import DataError
+from ..support.formatting import exact
+from .design import Sample
+from .scores import Scores
+
+Direction = Literal["higher", "lower"]
+
+
+class SubjectTable(NamedTuple):
+    """An entry for each subject and level that occur together, ordered by both."""
+
+    subject: Ints
+    level: Ints
+    counts: Floats  # The negative rows and the positive rows: shape (2, entries).
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """A marker's rows grouped into levels of tied scores, the most positive level first."""
+
+    sample: Sample
+    scores: Scores  # Per row of the sample, in the user's units.
+    direction: Direction
+    level: Ints  # Per row.
+    values: Floats  # Per level, in the user's units.
+    negatives: Floats  # Per level. Whole numbers, held as floats so that no product overflows.
+    positives: Floats
+
+    @classmethod
+    def of(cls, sample: Sample, scores: Scores, direction: Direction) -> "Ranking":
+        """Sort a marker. This is the only place where its scores are sorted."""
+        order = np.argsort(scores.values)[:: -1 if direction == "higher" else 1]
+        ordered, positive = scores.values.take(order), order >= sample.classes[0].stop
+        begins = np.append(True, ordered[1:] != ordered[:-1])
+        weights = 1.0 if sample.weights is None else sample.weights[order]
+        negatives, positives = ~positive * weights, positive * weights
+        level = np.empty(len(order), dtype=np.intp)
+        if begins.all():
+            level[order] = np.arange(len(order))
+        else:
+            level[order] = np.cumsum(begins) - 1
+            starts = np.flatnonzero(begins)
+            ordered = ordered[starts] + 0.0  # Never -0.0, which ties with 0.
+            negatives, positives = (np.add.reduceat(c, starts) for c in (negatives, positives))
+        return cls(sample, scores, direction, level, ordered, negatives, positives)
+
+    def facing(self, direction: Direction) -> "Ranking":
+        if direction == self.direction:
+            return self
+        return replace(
+            self,
+            direction=direction,
+            level=len(self.values) - 1 - self.level,
+            values=self.values[::-1],
+            negatives=self.negatives[::-1].copy(),
+            positives=self.positives[::-1].copy(),
+        )
+
+    def within(self, sample: Sample, rows: Ints) -> "Ranking":
+        """The ranking of a part of the sample."""
+        scores = replace(self.scores, values=self.scores.values[rows])
+        return Ranking.of(sample, scores, self.direction)
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes higher scores the more positive."""
+        return 1 if self.direction == "higher" else -1
+
+    @cached_property
+    def false_positives(self) -> Floats:
+        """The negatives above each level, then their total."""
+        return running_total(self.negatives)
+
+    @cached_property
+    def true_positives(self) -> Floats:
+        return running_total(self.positives)
+
+    @property
+    def table(self) -> Floats:
+        """The counts by (curve, class, level), as a batch of one."""
+        return np.array([[self.negatives, self.positives]])
+
+    @property
+    def mid_ranks(self) -> Floats:
+        """Each level's mid-rank, counted from the most positive score."""
+        above = self.false_positives + self.true_positives
+        return (above[:-1] + above[1:] + 1) / 2
+
+    @cached_property
+    def area(self) -> float:
+        m, n = self.sample.sizes
+        ends = self.true_positives[:-1], self.true_positives[1:]
+        return sum(dot(self.negatives, heights) for heights in ends) / (2 * m * n)
+
+    @cached_property
+    def coarse(self) -> bool:
+        """Whether ties between the classes shape the curve, as they do on a rating scale."""
+        m, n = self.sample.sizes
+        tied_pairs = dot(self.negatives, self.positives) / (m * n)
+        return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
+
+    @cached_property
+    def by_subject(self) -> "SubjectTable":
+        """With clusters: each subject's rows at each level."""
+        sample, levels = self.sample, len(self.values)
+        assert sample.subjects is not None
+        keys, place = np.unique(sample.subjects * levels + self.level, return_inverse=True)
+        counts = [
+            np.bincount(place[rows], sample.weighted(np.ones(len(place)))[rows], len(keys))
+            for rows in sample.classes
+        ]
+        return SubjectTable(keys // levels, keys % levels, np.array(counts))
+
+    @cached_property
+    def copies(self) -> int:
+        """How many times over the clustered data are entered. Such copies add no information."""
+        return int(np.gcd.reduce(self.by_subject.counts.astype(np.int64), axis=None))
+
+    def rule(self, value: float) -> str:
+        """Who is called positive at a cutoff. A detection limit is its own rule, or everyone's."""
+        name = self.name_of(value)
+        if np.isinf(value) and value in self.scores.names:
+            return name if self.sign * value > 0 else "everyone"
+        return f"{'≥' if self.sign > 0 else '≤'} {name}"
+
+    def name_of(self, value: float) -> str:
+        return exact(self.scores.names.get(value, value))
+
+
+class Curve:
+    """The empirical ROC curve of one marker. Get one with `study["name"]`.
+
+    It has a point for the rule `score >= cutoff` (`<=` if lower is positive) at every observed
+    value, after the point (0, 0). Ties between the classes draw diagonals.
+    """
+
+    def __init__(self, name: str, ranking: Ranking) -> None:
+        self._name = name
+        self._ranking = ranking
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def label(self) -> str:
+        """The name, followed by the group if the curve comes from `Study.split`."""
+        group = self._ranking.sample.label
+        return f"{self.name} ({group})" if group else self.name
+
+    @property
+    def direction(self) -> Direction:
+        return self._ranking.direction
+
+    @property
+    def n_negative(self) -> int:
+        return self._ranking.sample.sizes[0]
+
+    @property
+    def n_positive(self) -> int:
+        return self._ranking.sample.sizes[1]
+
+    @cached_property
+    def fpr(self) -> Floats:
+        return frozen(self._ranking.false_positives / self.n_negative)
+
+    @cached_property
+    def tpr(self) -> Floats:
+        return frozen(self._ranking.true_positives / self.n_positive)
+
+    @cached_property
+    def thresholds(self) -> NDArray[Any]:
+        """Each point's cutoff in the user's units, or by name for ordered grades.
+
+        The first calls nobody positive: it is infinite, or NaN if a score is infinite too, or
+        None for grades.
+        """
+        ranking = self._ranking
+        if ranking.scores.graded:
+            grades = [ranking.scores.names[value] for value in ranking.values]
+            return frozen(np.array([None, *grades], dtype=object))
+        beyond = ranking.sign * np.inf
+        first = np.nan if ranking.values[0] == beyond else beyond
+        return frozen(np.concatenate([[first], ranking.values]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy works out its arrays again, so that they are read-only too."""
+        return Curve, (self._name, self._ranking)
+
+    @cached_property
+    def readers(self) -> Mapping[Any, "Curve"]:
+        """In a reader study, each reader's own curve. This curve pools their scores."""
+        sample = self._ranking.sample
+        parts = sample.by_reader.items() if sample.reader_names else ()
+        return MappingProxyType({k: Curve(self.name, self._ranking.within(*v)) for k, v in parts})
+
+    def rule(self, point: int) -> str:
+        """The decision rule at one point of the curve, such as "≥ 4.5"."""
+        point = range(len(self.fpr))[point]
+        if point == 0:
+            return "nobody positive"
+        ranking = self._ranking
+        return ranking.rule(ranking.values[point - 1])
+
+    def __repr__(self) -> str:
+        return (
+            f"<Curve {self.label!r}: {self.direction} is positive, "
+            f"{self._ranking.sample.counts}, area {self._ranking.area:.3f}>"
+        )
+
+
+def ranking_of(curve: Curve) -> Ranking:
+    """The methods' way in to a Curve, and their check that they were given one."""
+    if not isinstance(curve, Curve):
+        raise DataError(
+            f"Expected a Curve, not {type(curve).__name__}. Make a Study, and pass study['marker']."
+        )
+    return curve._ranking
+
+
+def curve_list(curves: object, at_least: int) -> list[Curve]:
+    """Several curves, given as a list, a dict or a whole Study."""
+    if hasattr(curves, "markers") or isinstance(curves, Mapping):
+        curves = [curves[name] for name in curves]  # type: ignore[index, attr-defined]
+    listed = list(curves) if isinstance(curves, Iterable) else []
+    if len(listed) < at_least:
+        raise DataError(f"Give a list of at least {at_least} curves, or a Study with that many.")
+    for curve in listed:
+        ranking_of(curve)
+    return listed
+
+
+def sample_of(curve: Curve) -> Sample:
+    return ranking_of(curve).sample
+
+
+def are_paired(a: Curve, b: Curve) -> bool:
+    return sample_of(a) == sample_of(b)
+
+
+def facing(curve: Curve, direction: Direction) -> Curve:
+    """The marker read in a given direction. It stays paired with its Study's other curves."""
+    if direction == curve.direction:
+        return curve
+    return Curve(curve.name, ranking_of(curve).facing(direction))

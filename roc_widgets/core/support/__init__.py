@@ -1,0 +1,1 @@
+"""Errors, checks of options, arrays, threads and how numbers are written."""

@@ -1,0 +1,38 @@
+"""The columns by which a Study can be divided into independent groups."""
+
+from collections.abc import Hashable
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+
+from ..core.study.columns import is_missing
+from ..core.study.study import Study
+
+MAX_GROUPS = 20
+
+_known: WeakKeyDictionary[Study, dict[Hashable, list[Any]]] = WeakKeyDictionary()
+
+
+def groupings(study: Study) -> dict[Hashable, list[Any]]:
+    """For each unused column with a few values, those of its groups that hold both classes."""
+    if study not in _known:
+        data, used = study._data, {*study.markers, *study._roles.columns.values()}
+        free = [name for name in data.columns.drop_duplicates(keep=False) if name not in used]
+        found = {name: _usable_groups(study, data[name]) for name in free}
+        _known[study] = {name: values for name, values in found.items() if len(values) > 1}
+    return _known[study]
+
+
+def _usable_groups(study: Study, column: "pd.Series[Any]") -> list[Any]:
+    sample = study._sample
+    try:
+        if column.head(1000).nunique() > MAX_GROUPS:
+            return []
+        codes, values = pd.factorize(column.mask(is_missing(column)), sort=True)
+    except TypeError:  # Lists and the like.
+        return []
+    negatives, positives = (pd.unique(codes[sample.rows[rows]]) for rows in sample.classes)
+    in_both = np.intersect1d(negatives, positives)
+    return values[in_both[in_both >= 0]].tolist() if len(values) <= MAX_GROUPS else []

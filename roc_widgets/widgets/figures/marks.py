@@ -1,0 +1,174 @@
+"""What the figures share: scales, axes, and setting a mark's arrays."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as w
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...core.support.arrays import Floats
+
+HALF_PIXEL_STEP = 1 / 400  # For thinning the lines of a figure that is at most 560 px wide.
+
+
+def unit_scale() -> bq.LinearScale:
+    return bq.LinearScale(min=0.0, max=1.0, allow_padding=False)
+
+
+def unit_scales() -> dict[str, bq.LinearScale]:
+    return {"x": unit_scale(), "y": unit_scale()}
+
+
+def set_limits(scale: bq.LinearScale, low: float, high: float) -> None:
+    with scale.hold_sync():
+        scale.min, scale.max = float(low), float(high)
+
+
+def figure(
+    css_class: str,
+    scales: dict[str, bq.LinearScale],
+    marks: list[bq.Mark],
+    axes: list[bq.Axis],
+    margins: tuple[int, int, int, int],
+    **options: Any,
+) -> bq.Figure:
+    """A figure that style.css sizes. `margins` run top, right, bottom, left."""
+    made = bq.Figure(
+        marks=marks,
+        axes=axes,
+        scale_x=scales["x"],
+        scale_y=scales["y"],
+        fig_margin=dict(zip(("top", "right", "bottom", "left"), margins, strict=True)),
+        padding_y=0,
+        layout=w.Layout(),
+        **options,
+    )
+    if made.has_trait("display_toolbar"):
+        made.display_toolbar = False
+    return made.add_class("roc-plot").add_class(css_class)
+
+
+def line(scales: dict[str, bq.LinearScale], color: str, **options: Any) -> bq.Lines:
+    return bq.Lines(x=[], y=[], scales=scales, colors=[color], **options)
+
+
+def shape(
+    scales: dict[str, bq.LinearScale], color: str, opacity: float, **options: Any
+) -> bq.Lines:
+    """A filled polygon."""
+    options.setdefault("stroke_width", 0)
+    return line(
+        scales, color, fill="inside", fill_colors=[color], fill_opacities=[opacity], **options
+    )
+
+
+def label(scales: dict[str, bq.LinearScale], color: str, **options: Any) -> bq.Label:
+    options = {"default_size": 12, "font_weight": "normal", "apply_clip": False} | options
+    return bq.Label(x=[], y=[], text=[], scales=scales, colors=[color], **options)
+
+
+def round_ticks(low: float, high: float, most: int = 6) -> Floats:
+    unit = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(unit * k for k in (1, 2, 5, 10, 20) if (high - low) / (unit * k) <= most)
+    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+
+
+def draw_lines(mark: bq.Lines, lines: Sequence[tuple[Any, Any]], colors: Sequence[str]) -> None:
+    """Several lines in one mark, which needs them equally long: the last points repeat."""
+    if not lines:
+        draw(mark)
+        return
+    size = max(len(x) for x, _ in lines)
+    x, y = ([np.pad(xy[k], (0, size - len(xy[k])), "edge") for xy in lines] for k in (0, 1))
+    draw(mark, x, y, colors=list(colors))
+
+
+def draw(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), color: str = "", **more: Any) -> None:
+    """Change a mark in one message. With no arrays, clear it."""
+    with mark.hold_sync():
+        mark.x, mark.y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        if color:
+            mark.colors = [color]
+            if mark.has_trait("fill_colors"):
+                mark.fill_colors = [color]
+        for name, value in more.items():
+            setattr(mark, name, value)
+
+
+def draw_span(mark: bq.Lines, low: float, high: float, top: float = 1, bottom: float = 0) -> None:
+    draw(mark, [low, low, high, high], [bottom, top, top, bottom])
+
+
+def draw_histogram(mark: bq.Lines, edges: Floats, heights: ArrayLike, color: str = "") -> None:
+    draw(mark, np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]]), color)
+
+
+class Handles:
+    """Points that the user drags. The settings follow them, and they snap to the settings after.
+
+    A brush would block the tooltips, and a plain click would clear it.
+    """
+
+    def __init__(
+        self,
+        scales: dict[str, bq.LinearScale],
+        color: str,
+        moved: Callable[[int, float, float], None],
+        **options: Any,
+    ) -> None:
+        self.mark = bq.Scatter(
+            x=[],
+            y=[],
+            scales=scales,
+            colors=[color],
+            default_size=190,
+            stroke="white",
+            enable_move=True,
+            update_on_move=True,
+            apply_clip=False,
+            drag_size=1.3,
+            **options,
+        )
+        self._moved = moved
+        self._home: tuple[Sequence[float], Sequence[float], str] = ((), (), color)
+        self.dragging = self._placing = False
+        self.mark.on_drag_start(self._started)
+        self.mark.on_drag(self._dragged)
+        self.mark.on_drag_end(self._ended)
+        # The browser's last position can arrive after the end of the drag.
+        self.mark.observe(self._changed, ["x", "y"])
+
+    def _changed(self, _: Any) -> None:
+        """With `interactions={"click": "add"}`, a click on the figure moves the first handle."""
+        x, y = self.mark.x, self.mark.y
+        if self._placing or len(x) != len(y):
+            return
+        if len(x) > len(self._home[0]):
+            self._moved(0, float(x[-1]), float(y[-1]))
+        self._go_home()
+
+    def place(self, x: Sequence[float], y: Sequence[float], color: str = "") -> None:
+        self._home = x, y, color
+        self._go_home()
+
+    def _go_home(self) -> None:
+        if not (self.dragging or self._placing):
+            self._placing = True
+            try:
+                draw(self.mark, *self._home)
+            finally:
+                self._placing = False
+
+    def _started(self, _: bq.Scatter, event: dict[str, Any]) -> None:
+        self.dragging = True
+
+    def _dragged(self, _: bq.Scatter, event: dict[str, Any]) -> None:
+        self._moved(event["index"], event["point"]["x"], event["point"]["y"])
+
+    def _ended(self, mark: bq.Scatter, event: dict[str, Any]) -> None:
+        self._dragged(mark, event)
+        self.dragging = False
+        self._go_home()
