@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.integrate import trapezoid
 
 import roc_widgets as rw
-from roc_widgets.simulation.population import Design
+from roc_widgets.simulation.population import Population
 
 from .designs import DESIGNS
 
@@ -34,15 +34,15 @@ class Trial:
     name: str
 
     @cached_property
-    def design(self) -> Design:
-        return Design.of(**DESIGNS[self.name])
+    def design(self) -> Population:
+        return Population.of(**DESIGNS[self.name])
 
     @cached_property
     def truths(self) -> dict[tuple[float, float], float]:
         return {fpr: self.design.area(0, fpr) for fpr in ((0, 1), (0, 0.2), (0.05, 0.1))}
 
     @cached_property
-    def inferior(self) -> tuple[Design, float]:
+    def inferior(self) -> tuple[Population, float]:
         """The first marker made worse, and by how much area."""
         worse = replace(self.design, shifts=self.design.shifts - [0.35, 0])
         smooth = replace(worse, cuts=None)

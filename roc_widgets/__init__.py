@@ -13,11 +13,11 @@ from .core.methods.contrasts import contrast_test, pairwise_auc
 from .core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
 from .core.methods.cutoffs.table import best_cutoffs, cutoff_table
 from .core.methods.margins import equivalence_test, noninferiority_test
+from .core.methods.parametric import binormal_fit, wieand_parametric_test
 from .core.methods.readers import reader_areas, reader_differences, reader_test
 from .core.methods.scan import window_scan
 from .core.methods.venkatraman import venkatraman_test
 from .core.methods.wieand import wieand_test
-from .core.models.binormal import binormal_fit, wieand_parametric_test
 from .core.study.curve import Curve
 from .core.study.study import Study
 from .core.support.errors import Cancelled, DataError, RocWarning

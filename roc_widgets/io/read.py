@@ -63,7 +63,7 @@ def read_table(
     reading = read(
         path_or_file, sheet=sheet, encoding=encoding, separator=separator, decimal=decimal
     )
-    for doubt in reading.log.doubts:
+    for doubt in reading.log.warnings:
         warn(doubt)
     table = reading.table.reset_index(drop=True)
     table.attrs["assumptions"] = reading.assumptions

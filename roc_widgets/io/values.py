@@ -25,7 +25,7 @@ class Log:
     """What a reading assumed, and the cells that look like slips."""
 
     assumptions: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
 
@@ -127,7 +127,9 @@ class Column:
         if len(self._strays):
             others = int(self._counts[self._strays].sum()) - 1
             more = f" Nor are {others:,} more of its cells." * bool(others)
-            self._log.doubts.append(f"{self._cell(self._strays[0])}, which is not a number.{more}")
+            self._log.warnings.append(
+                f"{self._cell(self._strays[0])}, which is not a number.{more}"
+            )
 
     def _report_missing(self, blank: list[bool]) -> None:
         if words := [text for text, gone in zip(self._cells.texts, blank, strict=True) if gone]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..core.inference.results import Result
 from ..core.methods.area import AreaResult
-from ..core.study.curve import sample_of
+from ..core.study.curve import design_of
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..core.support.options import check_number
@@ -99,7 +99,7 @@ class _Writer:
     def data(self) -> Section:
         findings, curves = self.findings, self.findings.selection.compared
         origin = findings.origin
-        rows = [[c.label, f"{c.direction} is positive", str(sample_of(c).counts)] for c in curves]
+        rows = [[c.label, f"{c.direction} is positive", str(design_of(c).counts)] for c in curves]
         section = Section("Data", tables=[(["Curve", "Direction", "Rows"], rows)])
         if origin:
             section.remarks = [("Reading", text) for text in origin.reading.assumptions]

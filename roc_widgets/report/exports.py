@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inference.results import Remarks, Result, TableResult
+from ..core.inference.remarks import Remarks
+from ..core.inference.results import Result, TableResult
 from ..core.methods.cutoffs.lists import MAX_LISTED, locate
 from ..core.methods.cutoffs.table import cutoff_table
-from ..core.study.curve import ranking_of, sample_of
+from ..core.study.curve import design_of, ranking_of
 from ..core.support.errors import quietly
 from ..topics.cutoffs import rate_options
 from .document import software
@@ -56,7 +57,7 @@ def as_json(findings: Findings, title: str) -> str:
     study, origin = findings.study, findings.origin
     paragraph, references = methods(findings)
     curves = findings.selection.compared
-    counts = [sample.counts for sample in set(map(sample_of, curves))]
+    counts = [sample.counts for sample in set(map(design_of, curves))]
     report = {
         "format_version": FORMAT_VERSION,
         "title": title,

@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from ..core.study.curve import are_paired, ranking_of, sample_of
+from ..core.study.curve import are_paired, design_of, ranking_of
 from ..core.support import formatting as fmt
 from .findings import Findings
 
@@ -51,7 +51,7 @@ def _data(findings: Findings) -> list[str]:
     for curve in findings.selection.compared:
         ranking = ranking_of(curve)
         said += [f"Lower values of {curve.name} counted as positive."] * (ranking.sign < 0)
-        said += [*ranking.sample.notes, *ranking.scores.notes]
+        said += [note.text for note in (*ranking.design.notes, *ranking.scores.notes)]
     return list(dict.fromkeys(said))
 
 
@@ -66,7 +66,7 @@ def _areas(findings: Findings) -> list[str]:
         else f"Areas were estimated from binormal fits{scale}, with standard errors by the delta "
         "method (McClish 1989)."
     ]
-    if any(sample_of(curve).clustered for curve in curves):
+    if any(design_of(curve).clustered for curve in curves):
         said.append("Errors allow for several rows of one subject (Obuchowski 1997).")
     if len(curves) == 2:
         said.append(f"The {design} areas were compared by a z test.")
@@ -77,7 +77,7 @@ def _areas(findings: Findings) -> list[str]:
         said.append(f"The {name[0].lower()}{name[1:]} was tested too (Wieand et al. 1989).")
     if "pairs" in results:
         said.append("All areas were compared by a χ² test, and in pairs with Holm's adjustment.")
-    if len(sample_of(curves[0]).reader_names) > 1:
+    if len(design_of(curves[0]).reader_names) > 1:
         said.append("The curves pool the readers' scores (Lee and Rosner 2001).")
     if "reader_test" in results:
         said.append(

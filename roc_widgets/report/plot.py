@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..core.inference.results import Remarks
+from ..core.inference.remarks import Remarks
 from ..core.methods.area import auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
-from ..core.models.binormal import Model, binormal_fit
-from ..core.models.normality import Transform
-from ..core.resampling.batches import Rng
-from ..core.study.curve import Curve, curve_list, sample_of
+from ..core.methods.parametric import binormal_fit
+from ..core.models.protocol import Transform
+from ..core.models.table import Model
+from ..core.study.curve import Curve, curve_list, design_of
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_choice, check_range
 from ..core.support.polyline import thinned
+from ..core.support.randomness import Rng
 from ..topics.palette import NEUTRAL, marker_color
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ def plot(
         )
     x_name = "False positive rate (1 − specificity)" if x_axis == "fpr" else "Specificity"
     ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal", xlabel=x_name, ylabel="Sensitivity")
-    positive = dict.fromkeys(sample_of(curve).positive_means for curve in listed)
+    positive = dict.fromkeys(design_of(curve).positive_means for curve in listed)
     title = f"{'Binormal area' if fits[0] else 'Area'} ({fmt.percent(confidence)} interval)"
     legend = ax.legend(
         lines,

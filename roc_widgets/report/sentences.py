@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from ..core.inference.normal import Difference
+from ..core.inference.resampled import ResampledTest
+from ..core.inference.results import remarks_of
 from ..core.methods.area import WHOLE, AreaComparison, AreaResult
 from ..core.methods.contrasts import ContrastResult
 from ..core.methods.margins import MarginResult
 from ..core.methods.readers import ReaderResult
-from ..core.methods.scan import COARSE, ScanResult, clearest_windows
+from ..core.methods.scan import ScanResult, clearest_windows
 from ..core.methods.wieand import WieandResult
-from ..core.resampling.batches import ResampledTest
 from ..core.support import formatting as fmt
 
 
@@ -76,7 +77,7 @@ WHICH_P = (
 def local_sentences(scan: ScanResult | None, *results: AreaComparison | WieandResult) -> list[str]:
     """What the comparisons over part of the axis add, if anything."""
     places: dict[str, list[str]] = {}
-    sure = scan is not None and COARSE not in scan.warnings
+    sure = scan is not None and all(r.code != "coarse-ranks" for r in remarks_of(scan))
     for result in results:
         whole = isinstance(result, AreaComparison) and result.fpr == WHOLE
         if not whole and (leader := _leader(result)):

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ..core.inference.normal import Difference
+from ..core.inference.resampled import ResampledTest
 from ..core.inference.results import TableResult
 from ..core.methods.area import WHOLE
 from ..core.methods.margins import MarginResult
 from ..core.methods.readers import ReaderAreas, ReaderResult
 from ..core.methods.scan import ScanResult
-from ..core.resampling.batches import ResampledTest
 from ..core.study.curve import Curve, ranking_of
 from ..core.support import formatting as fmt
 from .sentences import searched

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,16 @@ from scipy.special import ndtri
 from ..core.inference.results import Result, Rows
 from ..core.methods.area import WHOLE, compare_auc
 from ..core.methods.margins import noninferiority_test
-from ..core.models.estimate import weighted_sensitivity
+from ..core.models.empirical import weighted_sensitivity
 from ..core.models.weights import Window
-from ..core.resampling.batches import Progress, Rng
-from ..core.study.curve import ranking_of, sample_of
-from ..core.support.errors import DataError, warn
+from ..core.resampling.batches import Progress
+from ..core.study.curve import design_of, ranking_of
+from ..core.support.errors import DataError
 from ..core.support.options import check_number, check_probability, check_range
+from ..core.support.randomness import Rng
+from ..core.support.remark import Remark
 from . import power as simulation
-from .population import Design, PerMarker, check_count
+from .population import PerMarker, Population, check_count
 
 _PILOT = 200_000  # Per class. The variances from it are good to about 1%.
 _MOST_SIMULATED = 20_000_000  # Subjects, over all runs of the check.
@@ -42,7 +44,7 @@ class SampleSize(Result):
             (f"Power at α = {self.alpha:g}", f"{self.power:g}"),
         ]
         check = f"{self.simulated_power:.3f} (Monte Carlo error {self.monte_carlo_se:.3f})"
-        return rows + [("Simulated power", check)] * (not math.isnan(self.simulated_power))
+        return rows if math.isnan(self.simulated_power) else [*rows, ("Simulated power", check)]
 
 
 def sample_size(
@@ -79,7 +81,7 @@ def sample_size(
     if not 0.01 <= check_number(ratio, "ratio") <= 10_000 or not alpha < min(target, 0.5):
         raise DataError("ratio must lie from 0.01 to 10,000, and alpha below the power and 0.5.")
     population: Any = {"auc": auc, "spread": spread, "correlation": correlation, "ratings": ratings}
-    design = Design.of(_PILOT, _PILOT, **population)
+    design = Population.of(_PILOT, _PILOT, **population)
     if len(design.shifts) != 2:
         raise DataError("auc must give the true areas of two markers.")
     difference = design.area(0, fpr) - design.area(1, fpr)
@@ -100,7 +102,8 @@ def sample_size(
     n = max(math.ceil((among_positives + among_negatives / ratio) * (z / effect) ** 2), 2)
     m = max(math.ceil(round(n * ratio, 9)), 2)
 
-    notes = ["The plan assumes binormal curves. Try other correlations, and allow for losses."]
+    said = "The plan assumes binormal curves. Try other correlations, and allow for losses."
+    notes = [Remark("assumes-binormal", said)]
     found = error = math.nan
     if runs := min(n_runs, _MOST_SIMULATED // (m + n) * (m + n < 10**6)):
         test = compare_auc if margin is None else noninferiority_test
@@ -109,11 +112,14 @@ def sample_size(
         check = simulation.power(test, m, n, options=options, n_runs=runs, **settings, **population)
         found, error = check.estimate, check.monte_carlo_se
     elif n_runs:
-        notes.append("So large a study is not checked by simulation.")
+        notes.append(Remark("unchecked", "So large a study is not checked by simulation."))
+    if found + 3 * error < target or min(m, n) < 20:
+        said = "The large-sample formula is rough for this study. Go by `power` at a few sizes."
+        notes.append(Remark("rough-plan", said, "warning"))
     goal = (
         "a paired comparison of areas" if margin is None else f"non-inferiority within {margin:g}"
     )
-    plan = SampleSize(
+    return SampleSize(
         difference=difference,
         power=target,
         alpha=alpha,
@@ -121,18 +127,13 @@ def sample_size(
         monte_carlo_se=error,
         **simulation.simulated(f"Sample size for {goal}", m, n, notes),
     )
-    if found + 3 * error < target or min(m, n) < 20:
-        doubt = "The large-sample formula is rough for this study. Go by `power` at a few sizes."
-        warn(doubt)
-        return replace(plan, notes=(*plan.notes, doubt), warnings=(doubt,))
-    return plan
 
 
-def _variances(design: Design, fpr: tuple[float, float]) -> tuple[float, float]:
+def _variances(design: Population, fpr: tuple[float, float]) -> tuple[float, float]:
     """What one negative and one positive add to the variance of the difference."""
     study = design.draw(np.random.default_rng(0))
     a, b = (weighted_sensitivity(ranking_of(study[k]), Window(*fpr)) for k in "ab")
-    sample = sample_of(study["a"])
+    sample = design_of(study["a"])
     influence = (a - b).influence[sample]
     negatives, positives = (float(np.sum(influence[rows] ** 2)) * _PILOT for rows in sample.classes)
     return negatives, positives

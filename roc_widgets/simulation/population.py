@@ -11,13 +11,13 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from ..core.methods.bands.bands import Band
-from ..core.resampling.batches import Rng, entropy_of
 from ..core.study.design import Lineage
 from ..core.study.study import Study
 from ..core.support.arrays import Floats, dot
 from ..core.support.errors import DataError
 from ..core.support.options import check_choice, check_number, check_pair, check_probability
 from ..core.support.polyline import heights
+from ..core.support.randomness import Rng, entropy_of
 
 MAX_ROWS = 10_000_000
 MAX_MARKERS = 26
@@ -51,7 +51,7 @@ class _Simulated(Study):
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Population:
     """Negatives are standard normal; positives have a mean `shifts` and a deviation `spreads`."""
 
     sizes: tuple[int, int]
@@ -80,7 +80,7 @@ class Design:
         icc: float = 0.5,
         readers: int | None = None,
         reader_sd: float = 0.2,
-    ) -> "Design":
+    ) -> "Population":
         sizes = check_count(n_negative, "n_negative"), check_count(n_positive, "n_positive")
         areas = [check_probability(x, "auc", 0.8) for x in _numbers(auc, "auc")]
         spreads = _numbers(spread, "spread")
@@ -210,4 +210,6 @@ def simulate(
     >>> rw.simulate(40, 20, auc=(0.9, 0.8), ratings=5, rng=0).n_positive
     20
     """
-    return Design.of(n_negative, n_positive, **design).draw(np.random.default_rng(entropy_of(rng)))
+    return Population.of(n_negative, n_positive, **design).draw(
+        np.random.default_rng(entropy_of(rng))
+    )

@@ -13,15 +13,17 @@ from typing import Any
 
 import numpy as np
 
-from ..core.inference.results import Result, Rows
-from ..core.resampling.batches import Progress, Rng, advance, entropy_of, stream
+from ..core.inference.results import Result, Rows, common_fields
+from ..core.resampling.batches import Progress, advance
 from ..core.study.design import Counts
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Floats, frozen
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_probability
+from ..core.support.randomness import Rng, entropy_of, stream
+from ..core.support.remark import Remark
 from ..core.support.threads import cores, one_thread
-from .population import Design, check_count
+from .population import Population, check_count
 
 Workers = int | Callable[..., Iterable[Any]]
 
@@ -66,7 +68,7 @@ class _Runs:
 
     test: Callable[..., Any]
     options: Mapping[str, Any]
-    design: Design
+    design: Population
     paired: bool
     entropy: list[int]
 
@@ -128,12 +130,12 @@ def power(
     """
     if not callable(test):
         raise DataError(f"test must be a function such as roc_widgets.compare_auc, not {test!r}.")
-    if unknown := sorted(design.keys() - inspect.signature(Design.of).parameters.keys()):
+    if unknown := sorted(design.keys() - inspect.signature(Population.of).parameters.keys()):
         raise TypeError(
             f"{unknown[0]!r} is no keyword of power or simulate. Give the test's own keywords as "
             f"options={{{unknown[0]!r}: …}}."
         )
-    population, options = Design.of(n_negative, n_positive, **design), dict(options or {})
+    population, options = Population.of(n_negative, n_positive, **design), dict(options or {})
     alpha = _level(alpha, (getattr(test, "keywords", {}) | options).get("alpha"))
     total = check_count(n_runs, "n_runs")
     resamples = inspect.signature(test).parameters.get("n_resamples")
@@ -157,16 +159,19 @@ def power(
             advance(progress, len(found), total)
     pvalues, warned = np.array(found, dtype=float).T
     share = float(np.mean(pvalues <= alpha + 1e-12))
-    notes = ["The studies are simulated."]
+    notes = [Remark("simulated", "The studies are simulated.")]
     if missing := int(np.isnan(pvalues).sum()):
-        notes.append(f"{missing:,} of them gave no p-value, and count as not rejected.")
+        said = f"{missing:,} of them gave no p-value, and count as not rejected."
+        notes.append(Remark("no-pvalue", said))
     if warned.any():
-        notes.append(f"In {fmt.percent(round(warned.mean(), 3))} of them the test gave a warning.")
+        said = f"In {fmt.percent(round(warned.mean(), 3))} of them the test gave a warning."
+        notes.append(Remark("test-warned", said))
     if population.readers and population.reader_sd:
-        notes.append(
+        said = (
             "Each study's readers truly favour one marker or the other a little. Only reader_test "
             "asks about readers in general; for any other test's size, set reader_sd=0."
         )
+        notes.append(Remark("readers-vary", said))
     name = getattr(getattr(test, "func", test), "__name__", "the test")
     return PowerResult(
         estimate=share,
@@ -186,13 +191,6 @@ def _level(given: float | None, own: float | None) -> float:
     return levels.pop() if levels else 0.05
 
 
-def simulated(method: str, m: int, n: int, notes: list[str]) -> dict[str, Any]:
+def simulated(method: str, m: int, n: int, remarks: list[Remark]) -> dict[str, Any]:
     """The fields that every Result has, for one that rests on no data."""
-    samples = (Counts(n, m, 0, m + n, "simulated"),)
-    return {
-        "method": method,
-        "markers": (),
-        "samples": samples,
-        "notes": tuple(notes),
-        "warnings": (),
-    }
+    return common_fields(method, (), (Counts(n, m, 0, m + n, "simulated"),), remarks)

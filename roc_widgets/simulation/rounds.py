@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..core.inference.normal import Difference
+from ..core.inference.resampled import ResampledTest
 from ..core.methods.area import compare_auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
 from ..core.methods.campbell import campbell_test
 from ..core.methods.scan import window_scan
 from ..core.methods.venkatraman import venkatraman_test
 from ..core.methods.wieand import wieand_test
-from ..core.resampling.batches import ResampledTest
 from ..core.study.curve import Curve
-from .population import Design
+from .population import Population
 
 ALPHA = 0.05
 BANDS: dict[BandMethod, str] = {"bootstrap": "simultaneous", "pointwise": "pointwise"}
@@ -32,7 +32,7 @@ class Round:
     warnings: dict[str, tuple[str, ...]]  # By test and band.
 
     @classmethod
-    def of(cls, design: Design, seed: int, number: int) -> "Round":
+    def of(cls, design: Population, seed: int, number: int) -> "Round":
         rng = np.random.default_rng([seed, number])
         study = design.draw(rng)
         a, b = study["a"], study["b"]

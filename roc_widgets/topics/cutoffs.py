@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inference.results import Remarks
+from ..core.inference.remarks import Remarks
 from ..core.methods.cutoffs.lists import locate
 from ..core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
 from ..core.methods.cutoffs.table import best_cutoffs, cost_ratios, cutoff_table, rates
-from ..core.study.curve import Curve, sample_of
+from ..core.study.curve import Curve, design_of
 from ..core.support.errors import DataError, quietly
 from .calls import Call, call, or_refusal
 from .settings import Settings
@@ -34,7 +34,7 @@ def cutoff_calls(s: Settings, curve: Curve) -> dict[str, Call]:
     best, options = best_call(s, curve), rate_options(s)
     cutoff = _leading(best, curve) if s.cutoff is None else s.cutoff
     # Exact and Kolmogorov limits would only refuse clusters.
-    method = "wald" if sample_of(curve).clustered else s.rectangle
+    method = "wald" if design_of(curve).clustered else s.rectangle
     level = (method == "kolmogorov" and s.class_confidence) or s.confidence
     return {
         "best_cutoffs": best,

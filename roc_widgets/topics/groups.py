@@ -26,7 +26,7 @@ def groupings(study: Study) -> dict[Hashable, list[Any]]:
 
 
 def _usable_groups(study: Study, column: "pd.Series[Any]") -> list[Any]:
-    sample = study._sample
+    sample = study._design
     try:
         if column.head(1000).nunique() > MAX_GROUPS:
             return []

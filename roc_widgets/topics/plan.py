@@ -16,11 +16,11 @@ from ..core.methods.campbell import campbell_test
 from ..core.methods.contrasts import contrast_test, pairwise_auc
 from ..core.methods.cutoffs.lists import parse_numbers
 from ..core.methods.margins import equivalence_test, noninferiority_test
+from ..core.methods.parametric import binormal_fit, wieand_parametric_test
 from ..core.methods.readers import reader_areas, reader_differences, reader_test
 from ..core.methods.scan import window_scan
 from ..core.methods.venkatraman import venkatraman_test
 from ..core.methods.wieand import wieand_test
-from ..core.models.binormal import binormal_fit, wieand_parametric_test
 from ..core.study.curve import Curve, are_paired
 from ..core.support.options import check_range
 from .calls import Call, call, or_refusal

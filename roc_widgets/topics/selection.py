@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.study.curve import Curve, Direction, facing, sample_of
+from ..core.study.curve import Curve, Direction, design_of, facing
 from ..core.study.study import Study
 from .groups import groupings
 from .palette import marker_color
@@ -37,7 +37,7 @@ class Selection:
         """The tabs that have something to show."""
         absent = {"margins": len(self.chosen) < 2, "all_curves": len(self.curves) < 3}
         absent["windows"] = absent["margins"]
-        absent["readers"] = not sample_of(self.curves[0]).reader_names
+        absent["readers"] = not design_of(self.curves[0]).reader_names
         return [tab for tab in TABS if not absent.get(tab)]
 
     def side(self, letter: str) -> int:

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.simulation.population import Design
+from roc_widgets.simulation.population import Population
 
 
 def test_a_large_study_has_the_population_that_was_asked_for():
@@ -16,7 +16,7 @@ def test_a_large_study_has_the_population_that_was_asked_for():
     logs = np.log(study.data.query("truth == 1")[list("abc")])
     assert list(logs.std()) == pytest.approx(design["spread"], rel=0.02)
     assert logs.corr().a.c == pytest.approx(0.3, abs=0.02)
-    assert Design.of(**design).area(1) == pytest.approx(0.7)
+    assert Population.of(**design).area(1) == pytest.approx(0.7)
     assert "Simulated" in study.name
 
 
@@ -24,7 +24,9 @@ def test_ratings_clusters_and_readers():
     cuts = [(-0.8, -0.3, 0.2, 0.7), (0.7, 1.2, 1.7, 2.2)]
     rated = rw.simulate(20_000, 20_000, ratings=cuts, rng=0)["b"]
     assert rated.fpr[1:-1] == pytest.approx(stats.norm.sf(cuts[1][::-1]), abs=0.008)
-    assert rated.tpr == pytest.approx(Design.of(ratings=cuts).sensitivity(1, rated.fpr), abs=0.02)
+    assert rated.tpr == pytest.approx(
+        Population.of(ratings=cuts).sensitivity(1, rated.fpr), abs=0.02
+    )
     study = rw.simulate(3000, 10, readers=2, icc=0.7, rng=0)
     readings = study.data.query("truth == 0").pivot(index="subject", columns="reader", values="a")
     assert readings.corr().loc[1, 2] == pytest.approx(0.7, abs=0.03)

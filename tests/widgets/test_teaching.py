@@ -2,7 +2,7 @@ import pytest
 from ipywidgets.widgets import widget as registry
 
 import roc_widgets as rw
-from roc_widgets.simulation.population import Design
+from roc_widgets.simulation.population import Population
 from roc_widgets.simulation.shuffle import RANKS, TRUTH
 from roc_widgets.widgets.teaching.playground import PRESETS
 
@@ -44,7 +44,7 @@ def test_the_playground_passes_on_the_methods_warnings():
 
 def test_the_presets_are_what_they_say():
     def lead(preset, fpr):
-        design = Design.of(auc=PRESETS[preset][:2], spread=PRESETS[preset][2:])
+        design = Population.of(auc=PRESETS[preset][:2], spread=PRESETS[preset][2:])
         return design.sensitivity(0, fpr) - design.sensitivity(1, fpr)
 
     assert lead("equal", [0.1, 0.7]).tolist() == [0, 0]

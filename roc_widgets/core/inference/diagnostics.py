@@ -7,9 +7,9 @@ import numpy as np
 
 from ..models.estimate import Estimate
 from ..study.curve import ranking_of
-from ..study.design import Sample
+from ..study.design import Design
 from ..support.arrays import dot
-from .results import Remarks
+from .remarks import Remarks
 
 # Where these limits lie is measured by benchmarks/error_rates.py.
 FEW_NEGATIVES = 5  # Beyond a single specificity.
@@ -25,71 +25,93 @@ FEW_FOR_STEEP_SLOPE = 80  # The same, for Greenhouse and Mantel's interval.
 
 def remark_on_se(se: float, remarks: Remarks) -> None:
     if math.isnan(se):
-        m, _ = min((sample.subject_sizes for sample in remarks.samples), key=min)
+        m, _ = min((design.subject_sizes for design in remarks.designs), key=min)
         remarks.warn(
+            "single-subject",
             f"There is only one {'negative' if m == 1 else 'positive'} subject, so there is no "
-            "standard error, interval or p-value. Each class needs at least two."
+            "standard error, interval or p-value. Each class needs at least two.",
         )
     elif se == 0:
         remarks.warn(
+            "no-variance",
             "The standard error is 0, as happens when the classes do not overlap where it counts, "
             "or the markers rank the subjects alike. The interval and p-value are not to be "
-            "trusted."
+            "trusted.",
         )
     remark_on_sizes(remarks)
 
 
-def lopsided(sample: Sample) -> bool:
+def lopsided(design: Design) -> bool:
     """Whether nearly all of a variance comes from a class that is too small to show it well."""
-    small, large = sorted(sample.subject_sizes)
+    small, large = sorted(design.subject_sizes)
     return 1 < small < 30 and large > 3 * small
 
 
 def remark_on_sizes(remarks: Remarks) -> None:
-    for sample in remarks.samples:
-        small = min(sample.subject_sizes)
-        if 1 < small < 10 or lopsided(sample):
+    for design in remarks.designs:
+        small = min(design.subject_sizes)
+        if 1 < small < 10 or lopsided(design):
             remarks.warn(
+                "small-class",
                 f"With only {small} subjects in a class, the interval may be too narrow and the "
-                "p-value too small."
+                "p-value too small.",
             )
     remark_on_clusters(remarks)
 
 
 def remark_on_clusters(remarks: Remarks) -> None:
     """A few subjects with most of the rows make a class smaller than it looks."""
-    for sample in remarks.samples:
-        for worth, size in sorted(zip(sample.effective_sizes, sample.subject_sizes, strict=True)):
+    for design in remarks.designs:
+        for worth, size in sorted(zip(design.effective_sizes, design.subject_sizes, strict=True)):
             if worth < min(30, 2 * size / 3):
                 remarks.warn(
+                    "unequal-clusters",
                     f"The subjects have very unequal numbers of rows, so the {size:,} in a class "
-                    f"are worth only about {worth:.0f}. The result may look surer than it is."
+                    f"are worth only about {worth:.0f}. The result may look surer than it is.",
                 )
                 break
+
+
+def remark_on_polygon_areas(
+    areas: Sequence[Estimate], fpr: tuple[float, float], remarks: Remarks, one_tail: bool
+) -> None:
+    """A test of `one_tail` shows a skew or a bias sooner, so it is warned of them sooner."""
+    width = fpr[1] - fpr[0]
+    remark_on_width(width, remarks)
+    remark_on_overlap(remarks, least=LEAST_FOR_ONE_TAIL if one_tail else LEAST_OVERLAP)
+    if len(areas) == 1:
+        remark_on_one_area(width, remarks)
+    else:
+        remark_on_steep_range(areas, width, remarks)
+        if one_tail:
+            remark_on_agreement(areas[0], areas[1], remarks)
+    remark_on_scales(areas, fpr, remarks, unit=0.4 if one_tail else 1)
 
 
 def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
     """Near a perfect area, an empirical variance rests on the few subjects who are misranked."""
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
-        smaller = min(ranking.sample.subject_sizes)
+        smaller = min(ranking.design.subject_sizes)
         if smaller >= 10 and 0 < smaller * (1 - ranking.area) < least:
             remarks.warn(
+                "little-overlap",
                 f"The classes overlap too little on {label} for a study of this size, so the "
-                "interval may be too narrow."
+                "interval may be too narrow.",
             )
 
 
 def remark_on_agreement(a: Estimate, b: Estimate, remarks: Remarks) -> None:
     """A difference between markers that mostly agree is skewed, which one tail feels."""
     apart = a.se**2 + b.se**2
-    if len(remarks.samples) == 1 and apart > 0:
-        smaller = min(remarks.samples[0].subject_sizes)
+    if remarks.paired and apart > 0:
+        smaller = min(remarks.designs[0].subject_sizes)
         overlap = smaller * min(1 - ranking_of(curve).area for curve in remarks.curves)
         if overlap * (a - b).se ** 2 / apart < LEAST_FOR_ONE_TAIL <= overlap:
             remarks.warn(
+                "markers-agree",
                 "The markers disagree on few subjects for a study of this size, so a one-sided "
-                "p-value may be a little too small."
+                "p-value may be a little too small.",
             )
 
 
@@ -107,46 +129,50 @@ def remark_on_scales(
     most, least = int(np.argmax(rooms)), int(np.argmin(rooms))
     if rooms[most] - rooms[least] > 0.6 * unit * (estimates[most] - estimates[least]).se > 0:
         remarks.warn(
+            "unlike-scales",
             f"{remarks.labels[most]} has coarser steps here than {remarks.labels[least]}, which "
             "lowers its area. This compares the scales as they are cut, not the smooth curves "
-            "behind them."
+            "behind them.",
         )
     elif any(rooms[most] > 3 * unit * (estimates[most] - other).se > 0 for other in estimates):
         remarks.warn(
+            "coarse-steps",
             "The scores' steps are coarse beside the standard error. This compares the scales as "
-            "they are cut; the smooth curves behind them may differ by another amount."
+            "they are cut; the smooth curves behind them may differ by another amount.",
         )
 
 
 def remark_on_width(width: float, remarks: Remarks) -> None:
     """The normal approximation needs a few negatives within a range of FPR."""
-    spanned = width * min(sample.subject_sizes[0] for sample in remarks.samples)
+    spanned = width * min(design.subject_sizes[0] for design in remarks.designs)
     if width < 1 - 1e-9 and spanned < FEW_IN_RANGE - 1e-9:
         remarks.warn(
+            "narrow-range",
             f"The range spans only {spanned:.2g} of the negatives, so the interval and p-value "
-            f"are rough. Widen it to span at least {FEW_IN_RANGE}."
+            f"are rough. Widen it to span at least {FEW_IN_RANGE}.",
         )
 
 
 def remark_on_one_area(width: float, remarks: Remarks) -> None:
     """One partial area is skewed by the few negatives in its range, more than a difference is."""
-    m, n = remarks.samples[0].subject_sizes
+    m, n = remarks.designs[0].subject_sizes
     few = FEW_BESIDE_MANY if n > 1.5 * m else FEW_FOR_ONE_AREA
     if width < 1 - 1e-9 and FEW_IN_RANGE <= width * m + 1e-9 < few:
         remarks.warn(
+            "narrow-range-alone",
             f"The range spans only {width * m:.2g} of the negatives, so the interval may be a "
-            "little too narrow."
+            "little too narrow.",
         )
 
 
 def remark_on_steep_range(estimates: Sequence[Estimate], width: float, remarks: Remarks) -> None:
-    spanned = width * min(sample.subject_sizes[0] for sample in remarks.samples)
+    spanned = width * min(design.subject_sizes[0] for design in remarks.designs)
     if width < 1 - 1e-9 and FEW_IN_RANGE <= spanned + 1e-9 < FEW_IN_STEEP_RANGE:
         _remark_on_steepness(estimates, remarks)
 
 
 def remark_on_steep_point(estimates: Sequence[Estimate], p: float, remarks: Remarks) -> None:
-    beyond = min(p, 1 - p) * min(sample.subject_sizes[0] for sample in remarks.samples)
+    beyond = min(p, 1 - p) * min(design.subject_sizes[0] for design in remarks.designs)
     if FEW_NEGATIVES <= beyond + 1e-9 < FEW_BEYOND_STEEP_POINT:
         _remark_on_steepness(estimates, remarks)
 
@@ -155,6 +181,7 @@ def _remark_on_steepness(estimates: Sequence[Estimate], remarks: Remarks) -> Non
     """Where a curve is steep, most of its variance comes from the few negatives there."""
     if any(each.from_negatives.se**2 > 2 / 3 * each.se**2 for each in estimates):
         remarks.warn(
+            "steep-curve",
             "The standard error rests mostly on the few negatives in this part of the curve, so "
-            "the p-value may be a little too small."
+            "the p-value may be a little too small.",
         )

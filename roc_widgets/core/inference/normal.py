@@ -11,7 +11,8 @@ from ..models.estimate import Estimate
 from ..support import formatting as fmt
 from ..support.options import check_choice, check_probability
 from .diagnostics import remark_on_se
-from .results import Interval, Remarks, Result, Rows
+from .remarks import Remarks
+from .results import Interval, Result, Rows
 
 Alternative = Literal["two-sided", "greater", "less"]
 
@@ -39,7 +40,7 @@ def z_pvalue(z: float, alternative: Alternative) -> float:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Difference(Result):
+class Gap(Result):
     """A difference a - b between two curves. `estimates` holds the two curves' own values."""
 
     estimates: tuple[float, float]
@@ -47,6 +48,12 @@ class Difference(Result):
     se: float
     ci: Interval
     statistic: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Difference(Gap):
+    """One that is tested by z."""
+
     pvalue: float
     confidence: float
     alternative: Alternative
@@ -78,26 +85,23 @@ def compare(
     alternative: Alternative,
     confidence: float,
     remarks: Remarks,
-    z: float | None = None,
 ) -> dict[str, Any]:
-    """The fields of a Difference. The interval is two-sided whatever the alternative.
-
-    `z` is for a test that is made on another scale than the interval.
-    """
+    """The fields of a Difference. The interval is two-sided whatever the alternative."""
     check_choice(alternative, "alternative", "two-sided", "greater", "less")
     confidence = check_probability(confidence, "confidence")
     difference = a - b
     se = difference.se
     remark_on_se(se, remarks)
-    if z is None:
-        z = z_score(difference.value, se)
-    elif (abs(z) > critical_value(confidence)) != (
-        abs(difference.value) > critical_value(confidence) * se
-    ):
-        remarks.warn(
-            "The test and the interval disagree, because they use different scales, as in NCSS. "
-            "Near a perfect area the test's is the more reliable."
-        )
+    z = z_score(difference.value, se)
+    if (first := a.for_testing) and (second := b.for_testing):
+        tested, critical = first - second, critical_value(confidence)
+        z = z_score(tested.value, tested.se)
+        if (abs(z) > critical) != (abs(difference.value) > critical * se):
+            remarks.warn(
+                "scales-disagree",
+                "The test and the interval disagree, because they use different scales, as in "
+                "NCSS. Near a perfect area the test's is the more reliable.",
+            )
     return {
         "estimates": (a.value, b.value),
         "estimate": difference.value,
@@ -107,5 +111,5 @@ def compare(
         "pvalue": z_pvalue(z, alternative),
         "confidence": confidence,
         "alternative": alternative,
-        "paired": len(remarks.samples) == 1,
+        "paired": remarks.paired,
     }

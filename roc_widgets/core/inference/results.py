@@ -1,17 +1,17 @@
 """What all results share: their counts and notes, and how they print."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from html import escape
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..study.curve import Curve, ranking_of, sample_of
 from ..study.design import Counts
 from ..support.errors import warn
 from ..support.formatting import MISSING
+from ..support.remark import Remark
 
 Rows = list[tuple[str, str]]
 
@@ -30,18 +30,20 @@ class Result:
     samples: tuple[Counts, ...]  # One for each Study involved.
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    _remarks: tuple[Remark, ...] = ()
+    _measure: str = ""  # What is estimated, in words that fit inside a sentence.
 
     @property
     def n_positive(self) -> int:
-        return sum(sample.n_positive for sample in self.samples)
+        return sum(counts.n_positive for counts in self.samples)
 
     @property
     def n_negative(self) -> int:
-        return sum(sample.n_negative for sample in self.samples)
+        return sum(counts.n_negative for counts in self.samples)
 
     @property
     def n_dropped(self) -> int:
-        return sum(sample.n_dropped for sample in self.samples)
+        return sum(counts.n_dropped for counts in self.samples)
 
     def to_frame(self) -> pd.DataFrame:
         """One row of numbers at full precision. A pair of numbers takes two columns."""
@@ -68,7 +70,7 @@ class Result:
         raise NotImplementedError
 
     def _table(self) -> Rows:
-        design = "; ".join(str(sample) for sample in self.samples)
+        design = "; ".join(str(counts) for counts in self.samples)
         if len(self.markers) > 1:
             design += "; paired" if len(self.samples) == 1 else "; independent samples"
         return [*self._rows(), ("Data", design)]
@@ -77,14 +79,14 @@ class Result:
         """What prints between the figures and the remarks."""
         return ""
 
-    def _remarks(self) -> list[str]:
+    def _said(self) -> list[str]:
         return [f"{'Warning' if note in self.warnings else 'Note'}: {note}" for note in self.notes]
 
     def __repr__(self) -> str:
         rows = self._table()
         width = max(len(label) for label, _ in rows)
         lines = [f"{label:<{width}}  {value}" for label, value in rows]
-        lines += self._body(html=False).splitlines() + self._remarks()
+        lines += self._body(html=False).splitlines() + self._said()
         return "\n  ".join([self.method, *lines])
 
     def _repr_html_(self) -> str:
@@ -93,7 +95,7 @@ class Result:
             f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(value)}</td></tr>"
             for label, value in self._table()
         )
-        remarks = "".join(f"<p><small>{escape(text)}</small></p>" for text in self._remarks())
+        remarks = "".join(f"<p><small>{escape(text)}</small></p>" for text in self._said())
         # The classes keep MathJax away from a name such as $x$.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'
@@ -123,70 +125,31 @@ class TableResult(Result):
         return render(index=False, max_rows=30, na_rep=MISSING, float_format="{:.4g}".format)
 
 
-class Remarks:
-    """Collects what a method has to say about its curves, starting with the data's own notes."""
+def remarks_of(result: Any) -> tuple[Remark, ...]:
+    """A result's remarks; none for None. A DataFrame can hold only their sentences."""
+    if isinstance(result, pd.DataFrame):
+        notes, warnings = result.attrs["notes"], result.attrs["warnings"]
+        return tuple(Remark("", t, "warning" if t in warnings else "note") for t in notes)
+    return () if result is None else tuple(result._remarks)
 
-    def __init__(self, *curves: Curve) -> None:
-        self.curves = curves
-        self.samples = list(dict.fromkeys(sample_of(curve) for curve in curves))
-        self.labels = tuple(curve.label for curve in curves)
-        if len(self.samples) > 1 and len(set(self.labels)) < len(curves):
-            self.labels = tuple(f"{name} (study {i + 1})" for i, name in enumerate(self.labels))
-        self._doubtful: dict[str, bool] = {}
-        for curve, label in zip(curves, self.labels, strict=True):
-            ranking = ranking_of(curve)
-            for text in (*ranking.sample.notes, *ranking.scores.notes):
-                self.note(text if len(self.samples) == 1 else f"{label}: {text}")
-            if ranking.area < 0.5 - 1e-12:
-                self.warn(
-                    f"The area of {label} is below 0.5 when {curve.direction} scores count as "
-                    "positive. Check its direction and the positive label; nothing was flipped."
-                )
-        if len(self.samples) > 1:
-            self._remark_on_independence()
 
-    def _remark_on_independence(self) -> None:
-        self.note(
-            "The samples are independent, so a difference may come from the groups themselves "
-            "(their case mix) and not from the markers."
-        )
-        pairs = list(combinations(self.samples, 2))
-        if any(a.shares_subjects(b) for a, b in pairs):
-            self.warn(
-                "Some subjects have rows in both groups, so the groups are not independent, and "
-                "the errors and p-values do not allow for that."
-            )
-        elif any(a.resembles(b) for a, b in pairs):
-            self.warn(
-                "Two Studies look like the same subjects, but are compared as independent "
-                "samples. If they are the same, put both markers in one Study to pair them."
-            )
+def measure_of(result: Result) -> str:
+    return result._measure
 
-    def note(self, text: str) -> None:
-        self._doubtful.setdefault(text, False)
 
-    def warn(self, text: str) -> None:
-        self._doubtful[text] = True
-
-    def warn_if_coarse(self) -> None:
-        """For the tests of whole curves (Venkatraman & Begg 1996, section 5)."""
-        named = zip(self.labels, self.curves, strict=True)
-        if coarse := [label for label, curve in named if ranking_of(curve).coarse]:
-            self.warn(
-                f"The scores are coarse, with many ties, on {' and '.join(coarse)}, so this test "
-                "compares the polygons as drawn. Scales cut in different places can differ here "
-                "even if the smooth curves behind them are equal."
-            )
-
-    def issue(self, method: str) -> dict[str, Any]:
-        """Raise the warnings, and return the fields that every Result has."""
-        warnings = tuple(text for text, doubtful in self._doubtful.items() if doubtful)
-        for text in warnings:
-            warn(text)
-        return {
-            "method": method,
-            "markers": self.labels,
-            "samples": tuple(sample.counts for sample in self.samples),
-            "notes": tuple(self._doubtful),
-            "warnings": warnings,
-        }
+def common_fields(
+    method: str, markers: tuple[str, ...], samples: tuple[Counts, ...], remarks: Iterable[Remark]
+) -> dict[str, Any]:
+    """Raise the warnings, and return the fields that every Result has."""
+    said = tuple(remarks)
+    warnings = tuple(remark.text for remark in said if remark.severity == "warning")
+    for text in warnings:
+        warn(text)
+    return {
+        "method": method,
+        "markers": markers,
+        "samples": samples,
+        "notes": tuple(remark.text for remark in said),
+        "warnings": warnings,
+        "_remarks": said,
+    }

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,25 +9,18 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from ..inference.diagnostics import (
-    LEAST_FOR_ONE_TAIL,
-    LEAST_OVERLAP,
-    remark_on_agreement,
-    remark_on_one_area,
-    remark_on_overlap,
-    remark_on_scales,
+    remark_on_polygon_areas,
     remark_on_se,
-    remark_on_steep_range,
-    remark_on_width,
 )
 from ..inference.normal import Alternative, Difference, compare, wald_interval, z_pvalue, z_score
-from ..inference.results import Interval, Remarks, Result, Rows
-from ..models.binormal import BinormalArea, Model, fitted, model_name
-from ..models.estimate import Estimate, weighted_sensitivity
-from ..models.normality import Transform
-from ..models.weights import Window
+from ..inference.remarks import Remarks
+from ..inference.results import Interval, Result, Rows
+from ..models.estimate import Estimate
+from ..models.protocol import Transform
+from ..models.table import MODELS, Model, model_named
 from ..study.curve import Curve, Ranking, ranking_of
+from ..study.variances import chance_se
 from ..support import formatting as fmt
-from ..support.errors import DataError
 from ..support.options import check_choice, check_probability, check_range
 from ..support.threads import threaded
 
@@ -98,59 +90,33 @@ class AreaKind:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "fpr", check_range(self.fpr, "The FPR range"))
-        check_choice(self.model, "model", "empirical", "binormal")
-        if self.transform is not None and self.model == "empirical":
-            raise DataError(
-                'transform applies to model="binormal". It would not change an empirical curve.'
-            )
+        model_named(self.model, self.transform)
 
     @property
     def width(self) -> float:
         return self.fpr[1] - self.fpr[0]
 
     @property
+    def smooth(self) -> bool:
+        return MODELS[self.model].smooth
+
+    @property
     def name(self) -> str:
-        where = "under the curve" if self.fpr == WHOLE else f"over FPR {fmt.span(self.fpr)}"
-        if self.model == "binormal":
-            return f"{model_name(self.transform)} area {where}"
-        return f"empirical area {where}" + " (DeLong)" * (self.fpr == WHOLE)
+        model = MODELS[self.model]
+        if self.fpr != WHOLE:
+            return f"{model.name(self.transform)} area over FPR {fmt.span(self.fpr)}"
+        by = model.whole_area_by and f" ({model.whole_area_by})"
+        return f"{model.name(self.transform)} area under the curve{by}"
 
     def estimates(self, remarks: Remarks, *, one_tail: bool = False) -> list[Estimate]:
-        """The area of each of the curves that `remarks` is about.
-
-        A test of `one_tail` shows a skew or a bias sooner, so it is warned of them sooner.
-        """
-        if self.model == "binormal":
-            return [
-                fitted(curve, self.transform, remarks).area(ranking_of(curve), self.fpr)
-                for curve in remarks.curves
-            ]
-        remark_on_width(self.width, remarks)
-        rankings = [ranking_of(curve) for curve in remarks.curves]
-        area = partial(weighted_sensitivity, weight=Window(*self.fpr))
-        areas = list(threaded(area, rankings, len(rankings[0].level) * (len(rankings) > 1)))
-        remark_on_overlap(remarks, least=LEAST_FOR_ONE_TAIL if one_tail else LEAST_OVERLAP)
-        if len(areas) == 1:
-            remark_on_one_area(self.width, remarks)
-        else:
-            remark_on_steep_range(areas, self.width, remarks)
-            if one_tail:
-                remark_on_agreement(areas[0], areas[1], remarks)
-        remark_on_scales(areas, self.fpr, remarks, unit=0.4 if one_tail else 1)
+        """The area of each of the curves that `remarks` is about."""
+        fits = [MODELS[self.model].fit(curve, self.transform) for curve in remarks.curves]
+        remarks.add(*(remark for fit in fits for remark in fit.remarks))
+        cells = len(remarks.designs[0].rows) if len(fits) > 1 and not self.smooth else 0
+        areas = list(threaded(lambda fit: fit.area(self.fpr), fits, cells))
+        if not self.smooth:
+            remark_on_polygon_areas(areas, self.fpr, remarks, one_tail)
         return areas
-
-    def z(self, first: Estimate, second: Estimate) -> float | None:
-        """For binormal areas, on McClish's scale ln((w + A)/(w - A)) wherever that is finite.
-
-        Empirical areas need none of their own.
-        """
-        if self.model == "empirical":
-            return None
-        areas = [x for x in (first, second) if isinstance(x, BinormalArea) and x.shortfall > 1e-150]
-        if len(areas) == 2:
-            first, second = (area.theta for area in areas)
-        difference = first - second
-        return z_score(difference.value, difference.se)
 
 
 def auc(
@@ -184,13 +150,14 @@ def auc(
     remark_on_se(se, remarks)
     if fpr != WHOLE and area.value < chance - 1e-12:
         remarks.warn(
+            "below-diagonal",
             f"Over this range {a.label} lies below the diagonal on average. The standardized "
-            "area is not meaningful there; use the raw area."
+            "area is not meaningful there; use the raw area.",
         )
     if interval == "auto":
-        interval = "transformed" if fpr == WHOLE or model == "binormal" else "logit"
+        interval = "transformed" if fpr == WHOLE or kind.smooth else "logit"
     z = z_score(area.value - chance, se)
-    null_se = _null_se(ranking_of(a), fpr, remarks) if model == "empirical" else math.nan
+    null_se = math.nan if kind.smooth else _null_se(ranking_of(a), fpr, remarks)
     return AreaResult(
         estimate=area.value,
         se=se,
@@ -205,7 +172,7 @@ def auc(
         model=model,
         confidence=confidence,
         interval=interval,
-        **remarks.issue(fmt.capitalized(kind.name)),
+        **remarks.issue(fmt.capitalized(kind.name), kind.name),
     )
 
 
@@ -236,8 +203,8 @@ def compare_auc(
         percent_difference=percent_difference(first.value, second.value),
         fpr=kind.fpr,
         model=model,
-        **compare(first, second, alternative, confidence, remarks, kind.z(first, second)),
-        **remarks.issue(f"Difference in {kind.name}"),
+        **compare(first, second, alternative, confidence, remarks),
+        **remarks.issue(f"Difference in {kind.name}", kind.name),
     )
 
 
@@ -262,23 +229,15 @@ def _area_interval(
 
 
 def _null_se(ranking: Ranking, fpr: tuple[float, float], remarks: Remarks) -> float:
-    """Lee and Rosner's exact SE: that of the area when whole subjects change class at random."""
-    sample = ranking.sample
     if fpr != WHOLE:
-        remarks.note("The exact standard error under chance exists for the whole area only.")
+        remarks.note(
+            "no-exact-se", "The exact standard error under chance exists for the whole area only."
+        )
         return math.nan
-    centred = ranking.mid_ranks - (sum(sample.sizes) + 1) / 2
-    if sample.subjects is None:
-        rows_each, squares = 1.0, np.sum((ranking.negatives + ranking.positives) * centred**2)
-    else:
-        sizes = sample.by_subject(np.ones(len(ranking.level))).sum(axis=0)
-        if sum(sample.subject_sizes) > sample.n_subjects or np.ptp(sizes):
-            remarks.note(
-                "The exact standard error under chance needs clusters of equal size, each "
-                "within one class."
-            )
-            return math.nan
-        rows_each = sizes[0]
-        squares = np.sum(sample.by_subject(centred[ranking.level]).sum(axis=0) ** 2)
-    m, n = sample.subject_sizes
-    return float(math.sqrt(squares / (m * n * (m + n) * (m + n - 1))) / rows_each**2)
+    if math.isnan(se := chance_se(ranking)):
+        remarks.note(
+            "no-exact-se",
+            "The exact standard error under chance needs clusters of equal size, each within one "
+            "class.",
+        )
+    return se

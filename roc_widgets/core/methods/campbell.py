@@ -6,16 +6,18 @@ from typing import Literal
 
 import numpy as np
 
-from ..inference.results import Remarks, Rows
-from ..resampling.batches import Progress, ResampledTest, Rng, against_null, resample
-from ..resampling.exchange import Exchange
-from ..resampling.relabelling import Relabelling
-from ..study.curve import Curve, Ranking, are_paired, ranking_of
+from ..inference.remarks import Remarks
+from ..inference.resampled import ResampledTest, against_null
+from ..inference.results import Rows
+from ..resampling.batches import Progress, resample
+from ..resampling.null import bootstrapped
+from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints
 from ..support.errors import DataError
 from ..support.options import check_choice, check_number, check_resamples
 from ..support.polyline import along_rows, rates_of, slanted_gaps
+from ..support.randomness import Rng
 
 Slope = Literal["sizes", "spearman"] | float
 
@@ -71,14 +73,9 @@ def campbell_test(
     total = check_resamples(n_resamples)
     remarks = Remarks(a, b)
     remarks.warn_if_coarse()
-    first, second, paired = ranking_of(a), ranking_of(b), are_paired(a, b)
+    first, second = ranking_of(a), ranking_of(b)
     s = _slope(first, second, slope, remarks)
-    if paired:
-        pairs = Exchange.of(first, second, "ranks", _NAME, break_ties=False)
-        draw, cells = pairs.bootstrap_tables, len(pairs.positive) + pairs.n_levels
-    else:
-        samples = Relabelling(first, second, "ranks", _NAME)
-        draw, cells = samples.tables, samples.n_rows + samples.n_levels
+    draw, cells, _ = bootstrapped(first, second, _NAME)
 
     def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
         return widest_gaps(*draw(generator, size), s)
@@ -95,7 +92,7 @@ def campbell_test(
         tpr_a=at - s * fpr_a,
         fpr_b=fpr_b,
         tpr_b=at - s * fpr_b,
-        paired=paired,
+        paired=remarks.paired,
         **against_null(observed, null),
         **remarks.issue(f"{_NAME} of equal curves"),
     )
@@ -116,16 +113,17 @@ def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
             raise DataError(f"slope is the size s of -s, from 0.001 to 1,000, not {slope:g}.")
         return float(slope)
     check_choice(slope, "slope", "sizes", "spearman")
-    m, n = np.sqrt(a.sample.subject_sizes) + np.sqrt(b.sample.subject_sizes)
+    m, n = np.sqrt(a.design.subject_sizes) + np.sqrt(b.design.subject_sizes)
     if slope == "sizes":
         return float(m / n)
-    if a.sample != b.sample:
+    if not remarks.paired:
         raise DataError("Spearman's slope needs paired curves. Use the slope from the sizes.")
     among_negatives, among_positives = (_spearman(a, b, which) for which in (0, 1))
     if not (among_negatives < 1 - 1e-9 and among_positives < 1 - 1e-9):
         remarks.warn(
+            "no-spearman-slope",
             "Within a class, the markers rank the subjects alike or one is constant, so "
-            "Spearman's slope does not exist. The slope from the sizes is used."
+            "Spearman's slope does not exist. The slope from the sizes is used.",
         )
         return float(m / n)
     return float(m / n) * math.sqrt((1 - among_positives) / (1 - among_negatives))
@@ -133,8 +131,8 @@ def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
 
 def _spearman(a: Ranking, b: Ranking, which: int) -> float:
     """The rank correlation within one class; NaN if a marker is constant there."""
-    sample, rows = a.sample, a.sample.classes[which]
-    weights = sample.weighted(np.ones(len(a.level)))[rows]
+    design, rows = a.design, a.design.classes[which]
+    weights = design.weighted(np.ones(len(a.level)))[rows]
     ranks = []
     for ranking in (a, b):
         passed = (ranking.false_positives, ranking.true_positives)[which]

@@ -14,10 +14,11 @@ from scipy.special import chdtrc
 
 from ..inference.diagnostics import remark_on_se, remark_on_sizes
 from ..inference.normal import compare
-from ..inference.results import Remarks, Result, Rows, TableResult
-from ..models.binormal import Model
+from ..inference.remarks import Remarks
+from ..inference.results import Result, Rows, TableResult
 from ..models.estimate import covariance_matrix
-from ..models.normality import Transform
+from ..models.protocol import Transform
+from ..models.table import Model
 from ..study.curve import Curve, are_paired, curve_list
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
@@ -86,15 +87,17 @@ def contrast_test(
     statistic, df = _chi_square(basis, areas, covariance)
     if math.isnan(statistic) and df and not np.isnan(covariance).any():
         remarks.warn(
+            "no-variance",
             "A contrast is not 0 and yet has no variance, so there is no test. "
-            "There may be too few subjects for so many curves."
+            "There may be too few subjects for so many curves.",
         )
     elif math.isnan(statistic) or df == 0:
         remark_on_se(math.nan if np.isnan(covariance).any() else 0, remarks)
     elif df < len(basis):
         remarks.note(
+            "repeated-marker",
             f"Some markers give the same information, so the test has {df} degrees of freedom "
-            f"and not {len(basis)}."
+            f"and not {len(basis)}.",
         )
     remark_on_sizes(remarks)
     _remark_on_df(df, remarks)
@@ -111,19 +114,22 @@ def contrast_test(
         pvalue=max(pvalue, sys.float_info.min),
         fpr=kind.fpr,
         model=model,
-        paired=len(remarks.samples) == 1,
-        **remarks.issue(f"{'Equality' if contrast is None else 'Contrasts'} of each {kind.name}"),
+        paired=remarks.paired,
+        **remarks.issue(
+            f"{'Equality' if contrast is None else 'Contrasts'} of each {kind.name}", kind.name
+        ),
     )
 
 
 def _remark_on_df(df: int, remarks: Remarks) -> None:
     """χ² takes the covariances as known, and their number grows as the square of the curves'."""
-    smaller = min(min(sample.subject_sizes) for sample in remarks.samples)
+    smaller = min(min(design.subject_sizes) for design in remarks.designs)
     if df > 1 and smaller < SUBJECTS_PER_DF * df:
         remarks.warn(
+            "many-curves",
             f"With {df} degrees of freedom and only {smaller} subjects in a class, the p-value may "
             f"be too small. The χ² test needs about {SUBJECTS_PER_DF * df}; with fewer, rely on "
-            "the pairs with Holm's adjustment."
+            "the pairs with Holm's adjustment.",
         )
 
 
@@ -147,8 +153,9 @@ def _contrast_matrix(contrast: ArrayLike | None, size: int, remarks: Remarks) ->
         raise DataError("A row of the contrast is all zeros, so it tests nothing. Remove it.")
     if (np.abs(matrix.sum(axis=1)) > 1e-9 * np.abs(matrix).sum(axis=1)).any():
         remarks.warn(
+            "unbalanced-contrast",
             "A row of the contrast does not add up to 0, so it does not compare the areas: it "
-            "tests that their weighted sum is 0."
+            "tests that their weighted sum is 0.",
         )
     return matrix
 
@@ -182,7 +189,7 @@ def pairwise_auc(
     entries = zip(remarks.curves, remarks.labels, kind.estimates(remarks), strict=True)
     rows = []
     for (a, name_a, first), (b, name_b, second) in combinations(entries, 2):
-        found = compare(first, second, "two-sided", confidence, remarks, kind.z(first, second))
+        found = compare(first, second, "two-sided", confidence, remarks)
         rows.append(
             {"a": name_a, "b": name_b, "area_a": first.value, "area_b": second.value}
             | {"estimate": found["estimate"], "se": found["se"]}
@@ -192,8 +199,8 @@ def pairwise_auc(
         )
     table = pd.DataFrame(rows)
     table["pvalue_holm"] = holm(table["pvalue"].to_numpy())
-    remarks.note("Holm's p-values allow for the number of pairs; the intervals do not.")
-    return TableResult(_frame=table, **remarks.issue(f"All differences in {kind.name}"))
+    remarks.note("holm", "Holm's p-values allow for the number of pairs; the intervals do not.")
+    return TableResult(_frame=table, **remarks.issue(f"All differences in {kind.name}", kind.name))
 
 
 def holm(pvalues: Floats) -> Floats:

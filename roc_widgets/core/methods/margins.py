@@ -6,9 +6,10 @@ from numbers import Real
 
 from ..inference.diagnostics import remark_on_se
 from ..inference.normal import wald_interval, z_pvalue, z_score
-from ..inference.results import Interval, Remarks, Result, Rows
-from ..models.binormal import Model
-from ..models.normality import Transform
+from ..inference.remarks import Remarks
+from ..inference.results import Interval, Result, Rows
+from ..models.protocol import Transform
+from ..models.table import Model
 from ..study.curve import Curve
 from ..support import formatting as fmt
 from ..support.errors import DataError
@@ -127,8 +128,9 @@ def _test(
     finite = [abs(bound) for bound in bounds if math.isfinite(bound)]
     if max(finite) >= kind.width / 2:
         remarks.warn(
+            "wide-margin",
             f"A margin of {max(finite):g} is too wide to mean much, since this area can be "
-            f"{kind.width:g} at most. Margins are on the scale of the raw area."
+            f"{kind.width:g} at most. Margins are on the scale of the raw area.",
         )
     low, high = wald_interval(value, se, 1 - 2 * alpha)
     # With an SE of 0 nothing can be judged, not even a difference that lies on a bound.
@@ -150,6 +152,6 @@ def _test(
         established=pvalue < alpha,
         fpr=kind.fpr,
         model=kind.model,
-        paired=len(remarks.samples) == 1,
-        **remarks.issue(f"{name} in {kind.name}"),
+        paired=remarks.paired,
+        **remarks.issue(f"{name} in {kind.name}", kind.name),
     )

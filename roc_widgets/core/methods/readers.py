@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,13 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from ..inference.diagnostics import remark_on_scales, remark_on_se, remark_on_width
-from ..inference.normal import z_score
-from ..inference.results import Interval, Remarks, Result, Rows, TableResult
-from ..models.estimate import Estimate, weighted_sensitivity
+from ..inference.normal import Gap, z_score
+from ..inference.remarks import Remarks
+from ..inference.results import Interval, Rows, TableResult, remarks_of
+from ..models.empirical import weighted_sensitivity
+from ..models.estimate import Estimate
 from ..models.weights import Window
-from ..study.curve import Curve, ranking_of, sample_of
-from ..study.design import Sample
+from ..study.curve import Curve, design_of, ranking_of
 from ..support import formatting as fmt
 from ..support.errors import DataError, quietly
 from ..support.options import check_probability
@@ -28,12 +29,15 @@ _FEW_DF = 5
 
 def _readers(remarks: Remarks) -> list[Any]:
     """The readers who have a curve of their own under every marker."""
-    names = dict.fromkeys(name for sample in remarks.samples for name in sample.reader_names)
-    if not all(sample.reader_names for sample in remarks.samples):
+    names = dict.fromkeys(name for design in remarks.designs for name in design.reader_names)
+    if not all(design.reader_names for design in remarks.designs):
         raise DataError("This needs a reader study. Make the Study with subject= and reader=.")
     usable = [name for name in names if all(name in curve.readers for curve in remarks.curves)]
     if lacking := [name for name in names if name not in usable]:
-        remarks.note(f"Readers {fmt.listing(lacking)} did not rate both classes, so have no curve.")
+        remarks.note(
+            "reader-without-curve",
+            f"Readers {fmt.listing(lacking)} did not rate both classes, so have no curve.",
+        )
     return usable
 
 
@@ -42,8 +46,9 @@ def _table(
 ) -> pd.DataFrame:
     """A row for each reader's result, whose warnings become those of the table."""
     for reader, result in results:
-        for text in result.warnings:
-            remarks.warn(text if reader is POOLED else f"Reader {fmt.exact(reader)}: {text}")
+        whose = "" if reader is POOLED else f"Reader {fmt.exact(reader)}: "
+        warnings = [remark for remark in remarks_of(result) if remark.severity == "warning"]
+        remarks.add(*(replace(remark, text=whose + remark.text) for remark in warnings))
     return pd.DataFrame(
         {"reader": reader, **{name: getattr(result, name) for name in fields}}
         | {"ci_low": result.ci.low, "ci_high": result.ci.high}
@@ -83,7 +88,9 @@ def reader_areas(
     with quietly():
         areas = [(name, auc(c, fpr=fpr, confidence=confidence)) for name, c in curves]
     table = _table(areas, ("estimate", "se", "null_se"), remarks)
-    return ReaderAreas(_frame=table, _curves=curves, **remarks.issue(f"Each reader's {kind.name}"))
+    return ReaderAreas(
+        _frame=table, _curves=curves, **remarks.issue(f"Each reader's {kind.name}", kind.name)
+    )
 
 
 def reader_differences(
@@ -105,14 +112,9 @@ def reader_differences(
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class ReaderResult(Result):
+class ReaderResult(Gap):
     """The difference in the readers' mean areas, `estimates`. `statistic` is F on 1 and `df`."""
 
-    estimates: tuple[float, float]
-    estimate: float
-    se: float
-    ci: Interval
-    statistic: float
     df: float
     pvalue: float
     n_readers: int
@@ -149,9 +151,9 @@ def reader_test(
     kind, remarks = AreaKind(fpr), Remarks(a, b)
     confidence = check_probability(confidence, "confidence")
     size = len(_readers(remarks))
-    for sample in remarks.samples:
-        _check_complete(sample)
-    if sample_of(a).reader_names != sample_of(b).reader_names or size < 2:
+    for design in remarks.designs:
+        design.require_every_reading()
+    if design_of(a).reader_names != design_of(b).reader_names or size < 2:
         raise DataError(
             "The test for readers in general needs the same two or more readers under both "
             "markers. For these readers alone, compare the pooled areas."
@@ -182,7 +184,7 @@ def reader_test(
         n_readers=size,
         fpr=kind.fpr,
         confidence=confidence,
-        paired=len(remarks.samples) == 1,
+        paired=remarks.paired,
         **remarks.issue(
             f"Difference in mean {kind.name}, for readers in general (Obuchowski-Rockette)"
         ),
@@ -194,34 +196,12 @@ def _areas(curve: Curve, fpr: tuple[float, float]) -> tuple[list[Estimate], Esti
 
     The variance of the sum holds every covariance, so no table of reader by reader is needed.
     """
-    sample = sample_of(curve)
-    areas, influence = [], np.zeros(len(sample.positive))
-    for name, (part, rows) in sample.by_reader.items():
+    design = design_of(curve)
+    areas, influence = [], np.zeros(len(design.positive))
+    for name, (part, rows) in design.by_reader.items():
         areas.append(weighted_sensitivity(ranking_of(curve.readers[name]), Window(*fpr)))
         influence[rows] = areas[-1].influence[part]
-    return areas, Estimate(sum(area.value for area in areas), {sample: influence})
-
-
-def _check_complete(sample: Sample) -> None:
-    assert sample.subjects is not None
-    assert sample.readers is not None
-    size, cases = len(sample.reader_names), 2 * sample.subjects + sample.positive
-    weights = sample.weighted(np.ones(len(cases)))
-    cell = np.unique(cases * size + sample.readers, return_inverse=True)[1]
-    uneven = np.bincount(cell, weights)[cell] * size != np.bincount(cases, weights)[cases]
-    gaps = []
-    for case in (incomplete := np.unique(cases[uneven]))[:3]:
-        rows = np.flatnonzero(cases == case)
-        rated = np.bincount(sample.readers[rows], weights[rows], size)
-        short = [sample.reader_names[reader] for reader in np.flatnonzero(rated < rated.max())]
-        gaps.append(f"subject {fmt.quoted(sample.identifiers[rows[0]])} by {fmt.listing(short)}")
-    if gaps:
-        more = f"; and {len(incomplete) - 3:,} more" * (len(incomplete) > 3)
-        raise DataError(
-            "The test for readers in general needs every reader on every case. Readings are "
-            f"missing for {'; '.join(gaps)}{more}. Leave out those readers or subjects, or "
-            "compare the pooled areas."
-        )
+    return areas, Estimate(sum(area.value for area in areas), {design: influence})
 
 
 def _explain(
@@ -229,21 +209,25 @@ def _explain(
 ) -> None:
     pooled = [weighted_sensitivity(ranking_of(c), Window(*fpr)).value for c in remarks.curves]
     remarks.note(
+        "two-reader-questions",
         "Obuchowski and Rockette ask about readers in general, taking these as a sample of them. "
-        "Lee and Rosner's test of the pooled curves asks about these very readers on new patients."
+        "Lee and Rosner's test of the pooled curves asks about these very readers on new patients.",
     )
     remarks.note(
+        "pooled-not-mean",
         f"The pooled areas ({', '.join(map(fmt.number, pooled))}) need not be the mean areas "
         f"({', '.join(map(fmt.number, means))}): pooling also ranks one reader's scores against "
-        "another's, so it suffers where readers use the scale differently."
+        "another's, so it suffers where readers use the scale differently.",
     )
     if shared < 0:
         remarks.warn(
+            "negative-covariance",
             "The covariance between the readers' differences came out negative and counts as 0. "
-            "The standard error then rests on the readers' spread alone, and may be too small."
+            "The standard error then rests on the readers' spread alone, and may be too small.",
         )
     if df < _FEW_DF:
         remarks.warn(
+            "few-readers",
             f"With {df:.3g} degrees of freedom, the readers' variation is poorly known. A firm "
-            "conclusion about readers in general needs more readers."
+            "conclusion about readers in general needs more readers.",
         )

@@ -1,5 +1,6 @@
 """The window scan: p-values that allow for having searched over every range of FPR."""
 
+import math
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,35 +10,22 @@ import pandas as pd
 
 from ..inference.diagnostics import FEW_IN_RANGE
 from ..inference.normal import critical_value
-from ..inference.results import Remarks, Rows
-from ..resampling.batches import (
-    Batch,
-    Progress,
-    ResampledTest,
-    Rng,
-    advance,
-    against_null,
-    batches,
-    entropy_of,
-)
-from ..resampling.exchange import Exchange, Exchanged
-from ..resampling.rank_swaps import LANES, UntiedRanks
-from ..resampling.relabelling import Relabelling
+from ..inference.remarks import Remarks
+from ..inference.resampled import ResampledTest, against_null
+from ..inference.results import Rows
+from ..resampling.batches import Batch, Progress, advance, batches
+from ..resampling.exchange import Exchanged
+from ..resampling.null import permuted
+from ..resampling.rank_swaps import LANES, RankSwaps
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints, frozen, running_total, snapped
 from ..support.errors import DataError, warn
 from ..support.options import check_choice, check_probability, check_range, check_resamples
 from ..support.polyline import rates_of
+from ..support.randomness import Rng, entropy_of
 
 MAX_STEPS = 500
-
-COARSE = (
-    "The scores are coarse, with many ties. The window scan then compares the polygons as drawn, "
-    "and with ranks its p-values can be much too small. If both markers use one scale in the same "
-    'way, swap values (exchange="values"). Otherwise rely on the whole area, or on a range chosen '
-    "beforehand."
-)
 
 _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
@@ -147,7 +135,13 @@ def window_scan(
     if exchange == "values":
         remarks.warn_if_coarse()
     elif ranking_of(a).coarse or ranking_of(b).coarse:
-        remarks.warn(COARSE)
+        remarks.warn(
+            "coarse-ranks",
+            "The scores are coarse, with many ties. The window scan then compares the polygons as "
+            "drawn, and with ranks its p-values can be much too small. If both markers use one "
+            'scale in the same way, swap values (exchange="values"). Otherwise rely on the whole '
+            "area, or on a range chosen beforehand.",
+        )
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
     batch, cells, unit = _permutations(first, second, grid, exchange)
@@ -159,7 +153,8 @@ def window_scan(
     with closing(batches(batch, total, cells, entropy, unit)) as results:
         for place, differences in results:
             products += np.einsum("ki,kj->ij", differences, differences)
-            kept += [(place, differences)] * keep
+            if keep:
+                kept.append((place, differences))
             advance(progress, max(place.stop - 1, 0) if keep else place.stop // 2, total)
     ends = np.add.outer(products.diagonal(), products.diagonal())
     squares = ends - 2 * products
@@ -177,8 +172,9 @@ def window_scan(
     standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * scale)
     start, stop = np.unravel_index(np.argmax(standardized.round(7)), scale.shape)
     remarks.note(
+        "scan-suggests",
         "A small adjusted p-value shows that the curves differ, and only suggests where. A window "
-        "between two steps is read at the nearest ones."
+        "between two steps is read at the nearest ones.",
     )
     return ScanResult(
         fpr=(float(grid[start]), float(grid[stop])) if stop else (0.0, 1.0),
@@ -187,8 +183,8 @@ def window_scan(
         grid=frozen(grid),
         difference=frozen(observed),
         spread=frozen(spread),
-        _fewest=tuple(np.min([s.subject_sizes for s in remarks.samples], axis=0).tolist()),
-        paired=first.sample == second.sample,
+        _fewest=tuple(np.min([s.subject_sizes for s in remarks.designs], axis=0).tolist()),
+        paired=remarks.paired,
         **against_null(float(standardized.max()), null, tolerance=_TOLERANCE),
         **remarks.issue("Scan of every window of FPR"),
     )
@@ -227,16 +223,11 @@ def _permutations(
     a: Ranking, b: Ranking, grid: Floats, exchange: Exchanged
 ) -> tuple[Batch, int, int]:
     """What draws the differences in cumulative area, with its `cells` and `unit`."""
-    if a.sample != b.sample:
-        samples = Relabelling(a, b, exchange, _NAME)
-        draw, cells = samples.tables, samples.n_rows + 4 * samples.n_levels
-    else:
-        pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
-        if UntiedRanks.suit(pairs):
-            untied, sizes = UntiedRanks(pairs, ~pairs.positive), a.sample.sizes
-            area = partial(_area_from_ranks, grid=grid, pairs=sizes[0] * sizes[1])
-            return lambda g, _, size: untied.sample(g, size, area), untied.cells + len(grid), LANES
-        draw, cells = pairs.random_tables, pairs.work
+    draw, cells, pairs = permuted(a, b, exchange, _NAME)
+    if pairs:
+        swaps = RankSwaps(pairs, ~pairs.positive)
+        area = partial(_area_from_ranks, grid=grid, pairs=math.prod(a.design.sizes))
+        return lambda g, _, size: swaps.sample(g, size, area), swaps.cells + len(grid), LANES
 
     def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
         one, other = draw(generator, size)

@@ -5,16 +5,19 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..inference.results import Remarks, Rows
-from ..resampling.batches import Progress, ResampledTest, Rng, against_null, resample
+from ..inference.remarks import Remarks
+from ..inference.resampled import ResampledTest, against_null
+from ..inference.results import Rows
+from ..resampling.batches import Progress, resample
 from ..resampling.exchange import Exchange, Exchanged
-from ..resampling.rank_swaps import LANES, UntiedRanks
+from ..resampling.rank_swaps import LANES, RankSwaps
 from ..resampling.relabelling import Relabelling
-from ..study.curve import Curve, Ranking, are_paired, ranking_of
+from ..study.curve import Curve, Ranking, ranking_of
 from ..support.arrays import Floats, Ints, frozen, running_total
 from ..support.errors import DataError
 from ..support.options import check_choice, check_resamples
 from ..support.polyline import along_rows, rates_of, slanted_gaps
+from ..support.randomness import Rng
 
 Ties = Literal["interpolate", "common"]
 
@@ -77,17 +80,18 @@ def venkatraman_test(
     total = check_resamples(n_resamples)
     remarks = Remarks(a, b)
     remarks.warn_if_coarse()
-    test = _paired if are_paired(a, b) else _independent
+    test = _paired if remarks.paired else _independent
     found = test(ranking_of(a), ranking_of(b), exchange, ties, total, rng, progress)
     if ties == "common" and not found["null_distribution"].any():
         remarks.warn(
+            "no-common-ranks",
             "E was 0 in every permutation, so the test could detect nothing. If the markers "
-            'share no rank outside a tie, use ties="interpolate".'
+            'share no rank outside a tie, use ties="interpolate".',
         )
     return VenkatramanResult(
         exchange=exchange,
         ties=ties,
-        paired=are_paired(a, b),
+        paired=remarks.paired,
         **found,
         **remarks.issue(f"{_NAME} of equal curves"),
     )
@@ -108,9 +112,9 @@ def _paired(
     observed = float(np.abs(gaps).sum())
     exact = not len(pairs.shared) and pairs.n_subjects < total.bit_length()
     untied = None
-    if UntiedRanks.suit(pairs):
+    if RankSwaps.suit(pairs):
         smaller = pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows)
-        untied = UntiedRanks(pairs, smaller)
+        untied = RankSwaps(pairs, smaller)
 
     def batch(generator: np.random.Generator, start: int, size: int) -> Floats:
         if untied:  # E is twice the summed distance between the j-th member's two ranks.

@@ -18,8 +18,10 @@ from ..inference.diagnostics import (
     remark_on_width,
 )
 from ..inference.normal import Alternative, Difference, compare
-from ..inference.results import Remarks, Rows
-from ..models.estimate import Estimate, weighted_sensitivity
+from ..inference.remarks import Remarks
+from ..inference.results import Rows
+from ..models.empirical import weighted_sensitivity
+from ..models.estimate import Estimate
 from ..models.weights import Density, Window
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
@@ -98,7 +100,10 @@ def wieand_test(
         else:
             where = (min(masses), max(masses))
             name = f"weighted sensitivity at specificities {fmt.listing(masses)}"
-            remarks.note(f"The slope steps h are {', '.join(f'{s:.4g}' for s in steps.values())}.")
+            remarks.note(
+                "slope-steps",
+                f"The slope steps h are {', '.join(f'{s:.4g}' for s in steps.values())}.",
+            )
     elif weight is not None:
         density = Density(weight)
         first, second = (weighted_sensitivity(r, density) for r in rankings)
@@ -122,13 +127,13 @@ def wieand_test(
         h=shown_h,
         uniform=weight is None and not masses,
         **compare(first, second, alternative, confidence, remarks),
-        **remarks.issue(f"Difference in {name} (Wieand et al.)"),
+        **remarks.issue(f"Difference in {name} (Wieand et al.)", name),
     )
 
 
 def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
     """The h to use at specificity p, with the warnings that the point calls for."""
-    m = min(sample.subject_sizes[0] for sample in remarks.samples)
+    m = min(design.subject_sizes[0] for design in remarks.designs)
     _remark_on_point(p, m, remarks)
     return default_h(p, m) if h is None else _check_h(h, p)
 
@@ -145,7 +150,7 @@ def default_h(p: float, m: int, factor: float = H_FACTOR) -> float:
 
 def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
     """The share of positives beyond the negatives' p-quantile (2.1), with the slope of (2.4)."""
-    n = ranking.sample.sizes[1]
+    n = ranking.design.sizes[1]
     low, high = max(p - h, 0.0), min(p + h, 1.0)
     at_low, at_p, at_high = (quantile_level(ranking, q) for q in (low, p, high))
     slope = (ranking.true_positives[at_low] - ranking.true_positives[at_high]) / n / (high - low)
@@ -155,7 +160,7 @@ def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
 
 def quantile_level(ranking: Ranking, p: float) -> int:
     """The level of the negatives' ceil(m p)-th order statistic."""
-    m = ranking.sample.sizes[0]
+    m = ranking.design.sizes[0]
     order = max(math.ceil(snapped(p, m)), 1)
     return int(np.searchsorted(ranking.false_positives, m - order, side="right")) - 1
 
@@ -185,8 +190,9 @@ def _check_h(h: float, p: float) -> float:
 def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
     if m * min(p, 1 - p) < FEW_NEGATIVES - 1e-9:
         remarks.warn(
+            "few-beyond-point",
             f"Fewer than {FEW_NEGATIVES} negatives lie beyond specificity {p:g}, so the interval "
-            "and p-value are rough."
+            "and p-value are rough.",
         )
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
@@ -194,6 +200,7 @@ def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
         reached = 1 - curve.fpr[level]
         if ranking.positives[level] or reached - p > 1 / m + 1e-9:
             remarks.warn(
+                "tied-at-point",
                 f"{label} has tied scores at specificity {p:g}, so its sensitivity is read at "
-                f"specificity {reached:.3f}. The method assumes no ties there."
+                f"specificity {reached:.3f}. The method assumes no ties there.",
             )

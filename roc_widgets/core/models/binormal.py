@@ -1,27 +1,25 @@
-"""The binormal model (NCSS chapter 547; McClish 1989) and Wieand et al.'s parametric test."""
+"""The binormal model by means and variances (NCSS chapter 547; McClish 1989)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ..inference.normal import Alternative, Difference, compare
-from ..inference.results import Remarks, Result, Rows
 from ..study.curve import Curve, Ranking, ranking_of
+from ..study.variances import VarianceTerm
 from ..support import formatting as fmt
-from ..support.arrays import Floats, frozen
+from ..support.arrays import Floats
 from ..support.options import check_choice
-from .estimate import Estimate, VarianceTerm
-from .normality import Transform, departure, transformed
-
-Model = Literal["empirical", "binormal"]
+from ..support.remark import Remark
+from .estimate import Estimate
+from .normality import departure, transformed
+from .protocol import CurveModel, Transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +27,10 @@ class BinormalArea(Estimate):
     shortfall: float = 0.0  # From the range's width. It keeps its digits where the area cannot.
 
     @property
-    def theta(self) -> Estimate:
-        """McClish's ln((w + A)/(w - A))."""
+    def for_testing(self) -> Estimate | None:
+        """McClish's ln((w + A)/(w - A)), wherever that is finite."""
+        if self.shortfall <= 1e-150:
+            return None
         excess = 2 * self.value + self.shortfall
         return self.mapped(math.log(excess / self.shortfall), 1 / excess + 1 / self.shortfall)
 
@@ -39,21 +39,25 @@ class BinormalArea(Estimate):
 class Normals:
     """A normal distribution for each class, on a scale where higher is positive."""
 
+    ranking: Ranking
     scores: Floats  # By level.
     power: float  # Of the Box-Cox transform: 0 is the log, and 1 leaves the shape as it is.
     means: Floats  # The negatives', then the positives'.
     variances: Floats
+    remarks: tuple[Remark, ...]
 
     @classmethod
     def of(cls, curve: Curve, transform: Transform | None) -> "Normals":
         ranking = ranking_of(curve)
         scores, power = transformed(curve, transform)
         counts = np.array([ranking.negatives, ranking.positives])
-        rows, subjects = np.array(ranking.sample.sizes), np.array(ranking.sample.subject_sizes)
+        rows, subjects = np.array(ranking.design.sizes), np.array(ranking.design.subject_sizes)
         means = counts @ scores / rows
         squares = np.sum(counts * (scores - means[:, None]) ** 2, axis=1)
         # Without clusters this is the divisor n - 1.
-        return cls(scores, power, means, squares / rows * subjects / np.maximum(subjects - 1, 1))
+        variances = squares / rows * subjects / np.maximum(subjects - 1, 1)
+        remarks = tuple(_remarks(curve, transform, scores, power))
+        return cls(ranking, scores, power, means, variances, remarks)
 
     @cached_property
     def parameters(self) -> tuple[float, float]:
@@ -61,24 +65,32 @@ class Normals:
         sd_x, sd_y = np.sqrt(self.variances)
         return float((self.means[1] - self.means[0]) / sd_y), float(sd_x / sd_y)
 
-    def _estimate(
-        self, ranking: Ranking, value: float, by_shift: float, by_variances: ArrayLike
-    ) -> Estimate:
-        """A function of the fit, from its derivatives by Δ and by the two variances."""
-        sample = ranking.sample
-        m, n = sample.sizes
-        deviations = self.scores[ranking.level] - self.means[sample.positive.astype(np.intp)]
-        influence = by_shift * deviations / np.where(sample.positive, n, -m)
-        term = VarianceTerm(ranking, deviations, np.asarray(by_variances, dtype=float))
-        return Estimate(value, {sample: influence}, (term,))
+    def points(self) -> tuple[Floats, Floats]:
+        """Spaced by each class's quantiles, so that the steep end is smooth too."""
+        (a, b), quantiles = self.parameters, np.linspace(-4, 4, 121)
+        z = np.sort(np.concatenate([[-np.inf, np.inf], quantiles, (quantiles - a) / b]))
+        return ndtr(z), ndtr(a + b * z)
 
-    def separation(self, ranking: Ranking) -> Estimate:
+    def sensitivity(self, fpr: ArrayLike) -> Floats:
+        a, b = self.parameters
+        return np.asarray(ndtr(a + b * ndtri(fpr)))
+
+    def _estimate(self, value: float, by_shift: float, by_variances: ArrayLike) -> Estimate:
+        """A function of the fit, from its derivatives by Δ and by the two variances."""
+        ranking, design = self.ranking, self.ranking.design
+        m, n = design.sizes
+        deviations = self.scores[ranking.level] - self.means[design.positive.astype(np.intp)]
+        influence = by_shift * deviations / np.where(design.positive, n, -m)
+        term = VarianceTerm(ranking, deviations, np.asarray(by_variances, dtype=float))
+        return Estimate(value, {design: influence}, (term,))
+
+    def separation(self) -> Estimate:
         """δ, of which the whole area is Φ(δ)."""
         total = float(self.variances.sum())
         delta = float(self.means[1] - self.means[0]) / math.sqrt(total)
-        return self._estimate(ranking, delta, total**-0.5, [-delta / (2 * total)] * 2)
+        return self._estimate(delta, total**-0.5, [-delta / (2 * total)] * 2)
 
-    def area(self, ranking: Ranking, fpr: tuple[float, float]) -> BinormalArea:
+    def area(self, fpr: tuple[float, float]) -> BinormalArea:
         """The area over a range, with the chapter's derivatives."""
         a, b = self.parameters
         sd_x, sd_y = np.sqrt(self.variances)
@@ -90,7 +102,7 @@ class Normals:
         by_x = e * (ends[0] - ends[1]) / (4 * math.pi * k * sd_x * sd_y)
         by_x -= a * b * e * mass / (2 * sd_x * sd_y * math.sqrt(2 * math.pi) * k**1.5)
         by_y = -a / (2 * sd_y) * by_shift - b**2 * by_x
-        area = self._estimate(ranking, _integral(a, b, fpr), by_shift, [by_x, by_y])
+        area = self._estimate(_integral(a, b, fpr), by_shift, [by_x, by_y])
         return BinormalArea(area.value, area.influence, area.variances, _integral(-a, -b, fpr))
 
 
@@ -113,106 +125,48 @@ def _integral(a: float, b: float, fpr: tuple[float, float]) -> float:
 
 
 # A Box-Cox search reads every score many times, which a moving control must not repeat.
-_fits: WeakKeyDictionary[Curve, dict[Transform | None, tuple[Normals, str]]] = WeakKeyDictionary()
+_fits: WeakKeyDictionary[Curve, dict[Transform | None, Normals]] = WeakKeyDictionary()
 
 
-def fitted(curve: Curve, transform: Transform | None, remarks: Remarks) -> Normals:
-    """The fit of a curve, with a warning if its scores are plainly not normal."""
+def fitted(curve: Curve, transform: Transform | None) -> Normals:
     if transform is not None:
-        check_choice(transform, "transform", "log", "box-cox")
+        check_choice(transform, "transform", *BY_MOMENTS.transforms)
     known = _fits.setdefault(curve, {})
     if transform not in known:
-        normals = Normals.of(curve, transform)
-        known[transform] = normals, departure(ranking_of(curve), normals.scores)
-    normals, problem = known[transform]
+        known[transform] = Normals.of(curve, transform)
+    return known[transform]
+
+
+def _remarks(
+    curve: Curve, transform: Transform | None, scores: Floats, power: float
+) -> Iterator[Remark]:
     if transform == "box-cox":
-        remarks.note(
-            f"The Box-Cox power of {curve.label} is {fmt.number(normals.power, 2)}; the errors "
-            "treat it as known."
+        yield Remark(
+            "power-as-known",
+            f"The Box-Cox power of {curve.label} is {fmt.number(power, 2)}; the errors treat it as "
+            "known.",
         )
-    if problem:
+    if problem := departure(ranking_of(curve), scores):
+        after = " after the transform" if transform else ""
         way_out = "Use" if transform else "Try a log or Box-Cox transform, or use"
-        remarks.warn(
-            f"{curve.label} is plainly not normal{' after the transform' * bool(transform)} "
-            f"({problem}), so the binormal model may mislead. {way_out} the empirical model."
+        yield Remark(
+            "not-normal",
+            f"{curve.label} is plainly not normal{after} ({problem}), so the binormal model may "
+            f"mislead. {way_out} the empirical model.",
+            "warning",
         )
-    return normals
 
 
-def model_name(transform: Transform | None) -> str:
-    return {None: "binormal", "log": "log-binormal", "box-cox": "Box-Cox binormal"}[transform]
+_NAMES = {None: "binormal", "log": "log-binormal", "box-cox": "Box-Cox binormal"}
+_SCALES = {None: "", "log": " of the logs", "box-cox": " after a Box-Cox transform"}
 
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class BinormalFit(Result):
-    """The curve TPR = Φ(a + b Φ⁻¹(FPR)), with points on it to draw. `power` is Box and Cox's λ."""
-
-    a: float
-    b: float
-    power: float
-    fpr: Floats
-    tpr: Floats
-
-    def sensitivity(self, fpr: ArrayLike) -> Floats:
-        """The fitted sensitivity at any false positive rates."""
-        return np.asarray(ndtr(self.a + self.b * ndtri(fpr)))
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row for each point."""
-        return pd.DataFrame({"fpr": self.fpr, "tpr": self.tpr})
-
-    def _rows(self) -> Rows:
-        numbers = [("a", self.a), ("b", self.b), ("Box-Cox power", self.power)]
-        return [("Curve", self.markers[0]), *((k, fmt.number(v, 4)) for k, v in numbers)]
-
-
-def binormal_fit(a: Curve, *, transform: Transform | None = None) -> BinormalFit:
-    """The smooth curve of two normal distributions with the classes' means and variances.
-
-    `transform` is first applied to the scores: "log", or "box-cox" with the one power that makes
-    the two classes most nearly normal. Both need positive scores.
-
-    >>> import roc_widgets as rw
-    >>> fit = rw.binormal_fit(rw.datasets.melanoma()["clinical"])
-    >>> float(fit.sensitivity(1.0))
-    1.0
-    """
-    remarks = Remarks(a)
-    normals = fitted(a, transform, remarks)
-    intercept, slope = normals.parameters
-    # Points spaced by each class's quantiles, so that the steep end is smooth too.
-    quantiles = np.linspace(-4, 4, 121)
-    z = np.sort(np.concatenate([[-np.inf, np.inf], quantiles, (quantiles - intercept) / slope]))
-    return BinormalFit(
-        a=intercept,
-        b=slope,
-        power=normals.power,
-        fpr=frozen(ndtr(z)),
-        tpr=frozen(ndtr(intercept + slope * z)),
-        **remarks.issue(f"Fitted {model_name(transform)} curve"),
-    )
-
-
-def wieand_parametric_test(
-    a: Curve,
-    b: Curve,
-    *,
-    transform: Transform | None = None,
-    alternative: Alternative = "two-sided",
-    confidence: float = 0.95,
-) -> Difference:
-    """Wieand et al.'s T = δ_a - δ_b, with the variance (3.1). It assumes normal scores.
-
-    δ = (μ_pos - μ_neg)/sqrt(σ²_pos + σ²_neg), so that the whole binormal area is Φ(δ).
-
-    >>> import roc_widgets as rw
-    >>> study = rw.datasets.melanoma()
-    >>> rw.wieand_parametric_test(study["clinical"], study["dermoscope"]).pvalue > 0.05
-    True
-    """
-    remarks = Remarks(a, b)
-    first, second = (fitted(c, transform, remarks).separation(ranking_of(c)) for c in (a, b))
-    return Difference(
-        **compare(first, second, alternative, confidence, remarks),
-        **remarks.issue(f"Difference T in {model_name(transform)} separation (Wieand et al.)"),
-    )
+BY_MOMENTS = CurveModel(
+    fit=fitted,
+    name=_NAMES.__getitem__,
+    methods=lambda transform: (
+        f"Areas were estimated from binormal fits{_SCALES[transform]}, with standard errors by the "
+        "delta method (McClish 1989)."
+    ),
+    transforms=("log", "box-cox"),
+    method="moments",
+)

@@ -1,7 +1,6 @@
 """Scores for the binormal model: their transforms, and whether they look normal."""
 
 import math
-from typing import Literal
 
 import numpy as np
 import scipy
@@ -11,8 +10,7 @@ from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.errors import DataError
-
-Transform = Literal["log", "box-cox"]
+from .protocol import Transform
 
 _CLASSES = ("negatives", "positives")
 _MAX_POWER = 5.0
@@ -82,7 +80,7 @@ def _best_power(ranking: Ranking, logs: Floats) -> float:
         for values, counts in classes:
             scores = _box_cox(values, power)
             spread = np.average((scores - np.average(scores, weights=counts)) ** 2, weights=counts)
-            total += counts.sum() / sum(ranking.sample.sizes) * math.log(max(spread, 1e-300))
+            total += counts.sum() / sum(ranking.design.sizes) * math.log(max(spread, 1e-300))
         return total
 
     limit = min(_MAX_POWER, 200 / max(np.abs(logs).max(), 1))  # Keeps every square finite.
@@ -97,7 +95,7 @@ def departure(ranking: Ranking, scores: Floats) -> str:
     chance, so that a small one does not.
     """
     classes = zip(
-        _CLASSES, (ranking.negatives, ranking.positives), ranking.sample.subject_sizes, strict=True
+        _CLASSES, (ranking.negatives, ranking.positives), ranking.design.subject_sizes, strict=True
     )
     for name, counts, size in classes:
         shares, x = counts[counts > 0] / counts.sum(), scores[counts > 0]

@@ -1,12 +1,15 @@
 """Bootstrap curves: each class resampled on its own, by subject."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from ..study.curve import Ranking
-from ..support.arrays import Bools, Floats, Ints, running_total
-from .batches import draws, tally
+from ..support.arrays import Floats, Ints, running_total
+from ..support.polyline import along_rows
+from ..support.randomness import draws, tally
+from .staircase import Staircase
 
 
 class Bootstrap:
@@ -17,7 +20,7 @@ class Bootstrap:
     """
 
     def __init__(self, ranking: Ranking) -> None:
-        self._sample = ranking.sample
+        self._design = design = ranking.design
         kind = (ranking.negatives > 0) + np.int8(2) * (ranking.positives > 0)
         begins = np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
         starts = np.flatnonzero(begins)
@@ -30,24 +33,23 @@ class Bootstrap:
         self.counts: tuple[Floats, Floats] = negatives, positives
         self.fpr, self.tpr = (running_total(c) / c.sum() for c in self.counts)
 
-        self._strata: list[Ints] = []
+        self.clustered = False
+        self.n_negative = design.sizes[0] // (ranking.copies if design.clustered else 1)
         self.cells = 2 * self.n_segments
-        sample = self._sample
-        if sample.clustered and sum(sample.sizes) == ranking.copies * sample.n_subjects:
+        if design.clustered and sum(design.sizes) == ranking.copies * design.n_subjects:
             self.counts = negatives / ranking.copies, positives / ranking.copies  # Mere copies.
-        elif sample.clustered and sample.subjects is not None:
+        elif design.clustered:
             table = ranking.by_subject
             which, entry = np.nonzero(table.counts)
             segment = (np.cumsum(begins) - 1)[table.level[entry]]
             self._entries = segment + self.n_segments * which
             self._owners, self._sizes = table.subject[entry], table.counts[which, entry]
-            self._strata = strata(sample.subjects, sample.positive)
+            self.clustered = True
             self.cells = max(self.cells, len(segment))
-        self.clustered = bool(self._strata)
         # With few subjects to a segment, drawing subjects is quicker than a multinomial.
-        self._by_subject = not self.clustered and sample.n_subjects < 10 * self.n_segments
+        self._by_subject = not self.clustered and design.n_subjects < 10 * self.n_segments
         if self._by_subject:
-            self.cells = max(self.cells, sample.n_subjects)
+            self.cells = max(self.cells, design.n_subjects)
 
     @cached_property
     def _members(self) -> list[Ints]:
@@ -58,10 +60,16 @@ class Bootstrap:
         negatives, positives = (running_total(c) for c in self._draw(generator, size))
         return negatives / negatives[:, -1:], positives / positives[:, -1:]
 
+    def stray_draws(self, slope: float) -> tuple[Callable[..., tuple[Floats, Floats]], int]:
+        """What gives `strays` for (generator, size) by the quickest way, and its `cells`."""
+        if self.clustered or not Staircase.suits(*self.counts, slope):
+            return lambda *asked: strays(self, *self.curves(*asked), slope), self.cells
+        stairs = Staircase(*self.counts, slope)
+        return lambda *asked: stairs.strays(*stairs.draw(*asked)), stairs.cells
+
     def _draw(self, generator: np.random.Generator, size: int) -> list[Ints]:
-        sample = self._sample
-        if self._strata:
-            times = tally(draw_subjects(generator, size, self._strata), sample.n_subjects)
+        if self.clustered:
+            times = self._design.draw(generator, size)
             weights = times[:, self._owners] * self._sizes
             return list(np.hsplit(tally(self._entries, 2 * self.n_segments, weights), 2))
         if self._by_subject:
@@ -83,14 +91,15 @@ class Bootstrap:
         return np.bincount(cells.ravel(), minlength=size * self.n_segments).reshape(size, -1)
 
 
-def strata(subjects: Ints, positive: Bools) -> list[Ints]:
-    """The subjects with negative rows only, with positive rows only, and with both."""
-    kind = np.zeros(subjects.max() + 1, dtype=np.intp)
-    kind[subjects[~positive]] = 1
-    kind[subjects[positive]] |= 2
-    return [np.flatnonzero(kind == value) for value in np.unique(kind)]
+def strays(bootstrap: Bootstrap, fpr: Floats, tpr: Floats, slope: float) -> tuple[Floats, Floats]:
+    """How far each bootstrap curve gets below the observed one, and above it, along slope -s.
 
-
-def draw_subjects(generator: np.random.Generator, size: int, groups: list[Ints]) -> Ints:
-    """`size` draws with replacement, each as large as its group, side by side."""
-    return np.hstack([g[draws(generator, len(g), size, len(g))] for g in groups])
+    t = TPR + s FPR rises along every curve, so a gap is a difference in FPR at equal t.
+    """
+    t, observed_t = tpr + slope * fpr, bootstrap.tpr + slope * bootstrap.fpr
+    gaps = fpr - np.interp(t, observed_t, bootstrap.fpr)
+    # Along a flat or upright segment the gap moves one way, so only diagonals can peak at a
+    # vertex of the observed curve alone.
+    if bootstrap.has_diagonals:
+        gaps = np.hstack([gaps, along_rows(observed_t, t, fpr) - bootstrap.fpr])
+    return gaps.max(axis=1), -gaps.min(axis=1)

@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from ..study.curve import Ranking
+from ..study.design import strata
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
-from .batches import coins, draws, expanded_rows, tally
-from .bootstrap import strata
+from ..support.randomness import coins, draws, tally
 
 Exchanged = Literal["ranks", "values"]
 
@@ -36,14 +36,14 @@ class Exchange:
         cls, a: Ranking, b: Ranking, exchange: Exchanged, method: str, *, break_ties: bool
     ) -> "Exchange":
         """With `break_ties`, equal ranks of the two markers stay apart, for a coin to order."""
-        sample = a.sample
-        rows = expanded_rows(sample, method)
+        design = a.design
+        rows = design.observations(method)
         keys = [a.mid_ranks, b.mid_ranks] if exchange == "ranks" else common_scale(a, b)
         pooled, places = np.unique(np.concatenate(keys), return_inverse=True)
         first: Ints = places[: len(a.values)][a.level[rows]]
         second: Ints = places[len(a.values) :][b.level[rows]]
-        positive = sample.positive[rows]
-        subjects = None if sample.subjects is None else sample.subjects[rows]
+        positive = design.positive[rows]
+        subjects = None if design.subjects is None else design.subjects[rows]
         order, first, second = _canonical(first, second, positive, len(pooled))
 
         shared = np.empty(0, dtype=np.intp)
@@ -56,7 +56,7 @@ class Exchange:
             second=second,
             positive=positive[order],
             subjects=None if subjects is None else subjects[order],
-            n_subjects=sample.n_subjects,
+            n_subjects=design.n_subjects,
             n_levels=len(pooled) + len(shared),
             shared=shared,
         )

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..support.arrays import Bools, Floats, Ints
-from .batches import random_bytes
+from ..support.randomness import random_bytes
 from .exchange import Exchange
 
 LANES = 8
@@ -19,7 +19,7 @@ LANES = 8
 Bytes = NDArray[np.uint8]
 
 
-class UntiedRanks:
+class RankSwaps:
     @staticmethod
     def suit(pairs: Exchange) -> bool:
         return len(pairs.shared) == len(pairs.positive)

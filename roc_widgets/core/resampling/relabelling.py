@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..study.curve import Ranking
+from ..study.design import strata
 from ..support.arrays import Floats, Ints
 from ..support.errors import DataError
-from .batches import expanded_rows, tally
-from .bootstrap import strata
+from ..support.randomness import tally
 from .exchange import Exchanged, common_scale
 
 
@@ -18,21 +18,21 @@ class Relabelling:
     """
 
     def __init__(self, a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> None:
-        rows = [expanded_rows(ranking.sample, method) for ranking in (a, b)]
+        rows = [ranking.design.observations(method) for ranking in (a, b)]
         self.n_rows = len(rows[0]) + len(rows[1])
-        self.kappa = (a.sample.sizes[1] + b.sample.sizes[1]) / self.n_rows
+        self.kappa = (a.design.sizes[1] + b.design.sizes[1]) / self.n_rows
         keys = [self._midpoints(r) for r in (a, b)] if exchange == "ranks" else common_scale(a, b)
         pooled = np.unique(np.concatenate(keys))
         self.n_levels = len(pooled)
         parts: list[tuple[Ints, Ints]] = []
         for ranking, key, own in zip((a, b), keys, rows, strict=True):
-            sample = ranking.sample
-            cells = np.searchsorted(pooled, key)[ranking.level] + len(pooled) * sample.positive
-            if sample.subjects is None or not sample.clustered:
+            design = ranking.design
+            cells = np.searchsorted(pooled, key)[ranking.level] + len(pooled) * design.positive
+            if design.subjects is None or not design.clustered:
                 parts.append((np.sort(cells[own]), np.arange(len(own))))
             else:
-                order = own[np.lexsort((sample.subjects[own], cells[own]))]
-                parts.append((cells[order], sample.subjects[order]))
+                order = own[np.lexsort((design.subjects[own], cells[own]))]
+                parts.append((cells[order], design.subjects[order]))
         # An order that depends on the data alone, so that a seed gives one result.
         (first, subjects), (second, others) = sorted(
             parts, key=lambda part: (len(part[0]), part[0].tobytes(), part[1].tobytes())
@@ -59,7 +59,7 @@ class Relabelling:
             )
 
     def _midpoints(self, ranking: Ranking) -> Floats:
-        m, n = ranking.sample.sizes
+        m, n = ranking.design.sizes
         z = self.kappa * ranking.true_positives / n + (1 - self.kappa) * ranking.false_positives / m
         return np.asarray((z[:-1] + z[1:]) / 2).round(13)  # Equal places must tie.
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import pdtr
 
 from ..support.arrays import Floats, Ints, running_total
-from .batches import draws, random_bytes
+from ..support.randomness import draws, random_bytes
 
 _LONGEST_TABLED = 32
 _TABLE_SIZE = 2**16

@@ -51,7 +51,7 @@ class Taper:
 
     def __init__(self, curve: Curve, bootstrap: Bootstrap) -> None:
         self._curve, self._bootstrap = curve, bootstrap
-        self._axes = [Axis(size) for size in ranking_of(curve).sample.subject_sizes]
+        self._axes = [Axis(size) for size in ranking_of(curve).design.subject_sizes]
         self.centre = (bootstrap.fpr, bootstrap.tpr) if bootstrap.clustered else self._smoothed()
         self._places = self._with_diagonals(self.centre)
         self._stretched_centre = self.stretched(_at(self.centre, self._places))

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
+import narwhals as nw
 import numpy as np
 import pandas as pd
 
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, listing, quoted
+from ..support.remark import Remark
 
 MAX_TOTAL_COUNT = 10**15  # Sums of counts stay exact in float64.
 
@@ -20,8 +22,8 @@ def as_frame(data: object) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data.copy()
     data = without_tensors(data)
-    if is_polars(data) and hasattr(data, "lazy"):
-        data = {series.name: series for series in data.lazy().collect()}  # type: ignore[attr-defined]
+    if (foreign := columns_of(data)) is not None:
+        data = foreign
     elif isinstance(data, np.ndarray) and (data.ndim == 2 or data.dtype.names):
         return pd.DataFrame(data, copy=True).infer_objects()
     if not isinstance(data, Mapping):
@@ -46,8 +48,14 @@ def as_frame(data: object) -> pd.DataFrame:
     return frame.set_axis(indexes[0][1]) if indexes else frame
 
 
-def is_polars(value: object) -> bool:
-    return type(value).__module__.startswith("polars.")
+def columns_of(data: Any) -> dict[Hashable, Any] | None:
+    """The columns of any library's DataFrame; None for anything else."""
+    if isinstance(data, pd.DataFrame):
+        return {name: column(data, name) for name in data.columns}
+    frame = nw.from_native(data, pass_through=True)
+    if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
+        return None
+    return {series.name: series for series in frame.lazy().collect().iter_columns()}
 
 
 def without_tensors(values: Any) -> Any:
@@ -78,12 +86,13 @@ def _flat(values: Any) -> Any:
 
 
 def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":
-    if is_polars(values) and hasattr(values, "dtype"):  # Converted without needing PyArrow.
-        if type(values.dtype).__name__ == "Enum":
-            return pd.Series(pd.Categorical(values.to_list(), list(values.dtype.categories), True))
-        values = values.to_list() if values.dtype.is_nested() else values.to_numpy()
     if isinstance(values, pd.Series):
         return values.reset_index(drop=True)
+    values = nw.from_native(values, allow_series=True, pass_through=True)
+    if isinstance(values, nw.Series):  # Converted without needing PyArrow.
+        if isinstance(values.dtype, nw.Enum):
+            return pd.Series(pd.Categorical(values.to_list(), list(values.dtype.categories), True))
+        values = values.to_list() if values.dtype.is_nested() else values.to_numpy()
     shape = np.shape(np.asarray(values, dtype=object) if isinstance(values, list) else values)
     if len(shape) != 1:
         raise DataError(
@@ -132,7 +141,7 @@ class Truth:
     label: object
     is_positive: Bools
     missing: Bools
-    notes: tuple[str, ...]
+    notes: tuple[Remark, ...]
 
 
 def read_truth(values: "pd.Series[Any]", positive: object) -> Truth:
@@ -158,10 +167,11 @@ def read_truth(values: "pd.Series[Any]", positive: object) -> Truth:
         )
     notes = []
     if len(others) > 1:
-        notes.append(
+        said = (
             f"Every label of {name} other than {quoted(positive)} counts as negative: "
             f"{listing(others)}."
         )
+        notes.append(Remark("several-negatives", said))
     is_positive = values.eq(positive).to_numpy(dtype=bool, na_value=False)  # type: ignore[arg-type]
     return Truth(positive, is_positive, missing, tuple(notes))
 

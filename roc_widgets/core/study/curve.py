@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..support.arrays import Floats, Ints, dot, frozen, running_total
 from ..support.errors import DataError
 from ..support.formatting import exact
-from .design import Sample
+from .design import Design
 from .scores import Scores
 
 Direction = Literal["higher", "lower"]
@@ -30,7 +30,7 @@ class SubjectTable(NamedTuple):
 class Ranking:
     """A marker's rows grouped into levels of tied scores, the most positive level first."""
 
-    sample: Sample
+    design: Design
     scores: Scores  # Per row of the sample, in the user's units.
     direction: Direction
     level: Ints  # Per row.
@@ -39,12 +39,12 @@ class Ranking:
     positives: Floats
 
     @classmethod
-    def of(cls, sample: Sample, scores: Scores, direction: Direction) -> "Ranking":
+    def of(cls, design: Design, scores: Scores, direction: Direction) -> "Ranking":
         """Sort a marker. This is the only place where its scores are sorted."""
         order = np.argsort(scores.values)[:: -1 if direction == "higher" else 1]
-        ordered, positive = scores.values.take(order), order >= sample.classes[0].stop
+        ordered, positive = scores.values.take(order), order >= design.classes[0].stop
         begins = np.append(True, ordered[1:] != ordered[:-1])
-        weights = 1.0 if sample.weights is None else sample.weights[order]
+        weights = 1.0 if design.weights is None else design.weights[order]
         negatives, positives = ~positive * weights, positive * weights
         level = np.empty(len(order), dtype=np.intp)
         if begins.all():
@@ -54,7 +54,7 @@ class Ranking:
             starts = np.flatnonzero(begins)
             ordered = ordered[starts] + 0.0  # Never -0.0, which ties with 0.
             negatives, positives = (np.add.reduceat(c, starts) for c in (negatives, positives))
-        return cls(sample, scores, direction, level, ordered, negatives, positives)
+        return cls(design, scores, direction, level, ordered, negatives, positives)
 
     def facing(self, direction: Direction) -> "Ranking":
         if direction == self.direction:
@@ -68,10 +68,10 @@ class Ranking:
             positives=self.positives[::-1].copy(),
         )
 
-    def within(self, sample: Sample, rows: Ints) -> "Ranking":
+    def within(self, design: Design, rows: Ints) -> "Ranking":
         """The ranking of a part of the sample."""
         scores = replace(self.scores, values=self.scores.values[rows])
-        return Ranking.of(sample, scores, self.direction)
+        return Ranking.of(design, scores, self.direction)
 
     @property
     def sign(self) -> int:
@@ -100,26 +100,26 @@ class Ranking:
 
     @cached_property
     def area(self) -> float:
-        m, n = self.sample.sizes
+        m, n = self.design.sizes
         ends = self.true_positives[:-1], self.true_positives[1:]
         return sum(dot(self.negatives, heights) for heights in ends) / (2 * m * n)
 
     @cached_property
     def coarse(self) -> bool:
         """Whether ties between the classes shape the curve, as they do on a rating scale."""
-        m, n = self.sample.sizes
+        m, n = self.design.sizes
         tied_pairs = dot(self.negatives, self.positives) / (m * n)
         return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
 
     @cached_property
     def by_subject(self) -> "SubjectTable":
         """With clusters: each subject's rows at each level."""
-        sample, levels = self.sample, len(self.values)
-        assert sample.subjects is not None
-        keys, place = np.unique(sample.subjects * levels + self.level, return_inverse=True)
+        design, levels = self.design, len(self.values)
+        assert design.subjects is not None
+        keys, place = np.unique(design.subjects * levels + self.level, return_inverse=True)
         counts = [
-            np.bincount(place[rows], sample.weighted(np.ones(len(place)))[rows], len(keys))
-            for rows in sample.classes
+            np.bincount(place[rows], design.weighted(np.ones(len(place)))[rows], len(keys))
+            for rows in design.classes
         ]
         return SubjectTable(keys // levels, keys % levels, np.array(counts))
 
@@ -157,7 +157,7 @@ class Curve:
     @property
     def label(self) -> str:
         """The name, followed by the group if the curve comes from `Study.split`."""
-        group = self._ranking.sample.label
+        group = self._ranking.design.label
         return f"{self.name} ({group})" if group else self.name
 
     @property
@@ -166,11 +166,11 @@ class Curve:
 
     @property
     def n_negative(self) -> int:
-        return self._ranking.sample.sizes[0]
+        return self._ranking.design.sizes[0]
 
     @property
     def n_positive(self) -> int:
-        return self._ranking.sample.sizes[1]
+        return self._ranking.design.sizes[1]
 
     @cached_property
     def fpr(self) -> Floats:
@@ -202,8 +202,8 @@ class Curve:
     @cached_property
     def readers(self) -> Mapping[Any, "Curve"]:
         """In a reader study, each reader's own curve. This curve pools their scores."""
-        sample = self._ranking.sample
-        parts = sample.by_reader.items() if sample.reader_names else ()
+        design = self._ranking.design
+        parts = design.by_reader.items() if design.reader_names else ()
         return MappingProxyType({k: Curve(self.name, self._ranking.within(*v)) for k, v in parts})
 
     def rule(self, point: int) -> str:
@@ -217,7 +217,7 @@ class Curve:
     def __repr__(self) -> str:
         return (
             f"<Curve {self.label!r}: {self.direction} is positive, "
-            f"{self._ranking.sample.counts}, area {self._ranking.area:.3f}>"
+            f"{self._ranking.design.counts}, area {self._ranking.area:.3f}>"
         )
 
 
@@ -242,12 +242,12 @@ def curve_list(curves: object, at_least: int) -> list[Curve]:
     return listed
 
 
-def sample_of(curve: Curve) -> Sample:
-    return ranking_of(curve).sample
+def design_of(curve: Curve) -> Design:
+    return ranking_of(curve).design
 
 
 def are_paired(a: Curve, b: Curve) -> bool:
-    return sample_of(a) == sample_of(b)
+    return design_of(a) == design_of(b)
 
 
 def facing(curve: Curve, direction: Direction) -> Curve:

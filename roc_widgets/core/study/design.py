@@ -1,5 +1,6 @@
-"""The sampling design that the curves of one Study share: classes, counts and clusters."""
+"""The design that the curves of one Study share: how its rows form subjects, and what follows."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,9 +9,14 @@ from uuid import uuid4
 import numpy as np
 import pandas as pd
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support import formatting as fmt
+from ..support.arrays import Bools, Floats, Ints, dot
 from ..support.errors import DataError
 from ..support.formatting import counted, exact
+from ..support.randomness import draws, tally
+from ..support.remark import Remark
+
+MAX_PERMUTED = 5_000_000
 
 
 class Counts(NamedTuple):
@@ -45,13 +51,14 @@ class Lineage:
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class Design:
     """The usable rows of a Study, negatives first.
 
     The independent unit is the subject. Without `subjects`, a row with weight w is w subjects;
-    with them, it is w rows of its subject. Variances and resampling both start from here.
+    with them, it is w rows of its subject. Variances and resampling both start from here, so
+    no method asks whether there are counts or clusters.
 
-    Two samples are equal, and their curves paired, if they are the same rows of one Study.
+    Two designs are equal, and their curves paired, if they are the same rows of one Study.
     """
 
     rows: Ints  # Positions in the Study's table.
@@ -63,13 +70,13 @@ class Sample:
     n_dropped: int
     positive_means: str
     label: str  # Which part of a split Study this is; otherwise empty.
-    notes: tuple[str, ...]
+    notes: tuple[Remark, ...]
     readers: Ints | None = None  # Positions in `reader_names`.
     reader_names: tuple[Any, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
-            isinstance(other, Sample)
+            isinstance(other, Design)
             and self.lineage.study == other.lineage.study
             and np.array_equal(self._origins, other._origins)
         )
@@ -123,6 +130,20 @@ class Sample:
         return self.n_subjects < sum(self.sizes)
 
     @property
+    def binomial(self) -> bool:
+        """Whether the rows of a class are independent trials, as exact limits need."""
+        return not self.clustered
+
+    @property
+    def methods(self) -> list[str]:
+        """What a methods paragraph has to say of it."""
+        facts = [
+            (self.clustered, "Errors allow for several rows of one subject (Obuchowski 1997)."),
+            (self.reader_names[1:], "The curves pool the readers' scores (Lee and Rosner 2001)."),
+        ]
+        return [sentence for holds, sentence in facts if holds]
+
+    @property
     def counts(self) -> Counts:
         m, n = self.sizes
         return Counts(
@@ -130,8 +151,8 @@ class Sample:
         )
 
     @cached_property
-    def by_reader(self) -> dict[Any, tuple["Sample", Ints]]:
-        """Each reader who saw both classes: their own sample, and its rows in this one."""
+    def by_reader(self) -> dict[Any, tuple["Design", Ints]]:
+        """Each reader who saw both classes: their own design, and its rows in this one."""
         assert self.readers is not None
         order = np.argsort(self.readers, kind="stable")
         parts = np.split(order, np.cumsum(np.bincount(self.readers))[:-1])
@@ -141,7 +162,7 @@ class Sample:
             if self.positive[rows[0]] != self.positive[rows[-1]]
         }
 
-    def _part(self, rows: Ints, reader: Any) -> "Sample":
+    def _part(self, rows: Ints, reader: Any) -> "Design":
         assert self.subjects is not None
         return replace(
             self,
@@ -167,13 +188,72 @@ class Sample:
             [np.bincount(self.subjects[r], values[r], self.n_subjects) for r in self.classes]
         )
 
-    def refuse_clusters(self, method: str, way_out: str) -> None:
-        if self.clustered:
+    def covariance(self, x: Floats, y: Floats) -> float:
+        """Of two estimates with these influence values. NaN if a class has a single subject."""
+        m, n = self.subject_sizes
+        if min(m, n) < 2:
+            return math.nan
+        if self.subjects is None:  # DeLong et al. 1988
+            x = self.weighted(x)
+            negatives, positives = (dot(x[rows], y[rows]) for rows in self.classes)
+            return m / (m - 1) * negatives + n / (n - 1) * positives
+        # Obuchowski 1997
+        (ux, vx), (uy, vy) = self.by_subject(x), self.by_subject(y)
+        total = self.n_subjects
+        return float(
+            m / (m - 1) * np.sum(ux * uy)
+            + n / (n - 1) * np.sum(vx * vy)
+            + total / (total - 1) * np.sum(ux * vy + vx * uy)
+        )
+
+    def observations(self, method: str) -> Ints:
+        """The rows, each repeated by its count."""
+        if sum(self.sizes) > MAX_PERMUTED:
+            raise DataError(
+                f"{method} resamples single observations, up to a limit of {MAX_PERMUTED:,}, and "
+                f"this study has {sum(self.sizes):,}. Compare the areas instead."
+            )
+        rows = np.arange(len(self.positive))
+        return rows if self.weights is None else np.repeat(rows, self.weights.astype(np.intp))
+
+    @cached_property
+    def _strata(self) -> list[Ints]:
+        assert self.subjects is not None
+        return strata(self.subjects, self.positive)
+
+    def draw(self, generator: np.random.Generator, size: int) -> Ints:
+        """How often each of `size` bootstraps takes each cluster."""
+        drawn = np.hstack([s[draws(generator, len(s), size, len(s))] for s in self._strata])
+        return np.asarray(tally(drawn, self.n_subjects))
+
+    def require_binomial(self, method: str, way_out: str) -> None:
+        if not self.binomial:
             raise DataError(
                 f"{method} cannot allow for clusters (several rows of one subject). {way_out}"
             )
 
-    def resembles(self, other: "Sample") -> bool:
+    def require_every_reading(self) -> None:
+        assert self.subjects is not None
+        assert self.readers is not None
+        size, cases = len(self.reader_names), 2 * self.subjects + self.positive
+        weights = self.weighted(np.ones(len(cases)))
+        cell = np.unique(cases * size + self.readers, return_inverse=True)[1]
+        uneven = np.bincount(cell, weights)[cell] * size != np.bincount(cases, weights)[cases]
+        gaps = []
+        for case in (incomplete := np.unique(cases[uneven]))[:3]:
+            rows = np.flatnonzero(cases == case)
+            rated = np.bincount(self.readers[rows], weights[rows], size)
+            short = [self.reader_names[reader] for reader in np.flatnonzero(rated < rated.max())]
+            gaps.append(f"subject {fmt.quoted(self.identifiers[rows[0]])} by {fmt.listing(short)}")
+        if gaps:
+            more = f"; and {len(incomplete) - 3:,} more" if len(incomplete) > 3 else ""
+            raise DataError(
+                "The test for readers in general needs every reader on every case. Readings are "
+                f"missing for {'; '.join(gaps)}{more}. Leave out those readers or subjects, or "
+                "compare the pooled areas."
+            )
+
+    def resembles(self, other: "Design") -> bool:
         """Whether two samples have the same row or subject identifiers, with the same truths."""
         return (
             self.lineage.draw == other.lineage.draw
@@ -184,10 +264,18 @@ class Sample:
             )
         )
 
-    def shares_subjects(self, other: "Sample") -> bool:
+    def shares_subjects(self, other: "Design") -> bool:
         """Whether two parts of a Study hold the same row, or rows of one subject."""
         related = self.lineage.study == other.lineage.study
         if self.subjects is None or other.subjects is None:
             return related and bool(np.isin(self._origins, other._origins).any())
         parts = related or bool(self.label and other.label)
         return parts and bool(self.identifiers.isin(other.identifiers).any())
+
+
+def strata(subjects: Ints, positive: Bools) -> list[Ints]:
+    """The subjects with negative rows only, with positive rows only, and with both."""
+    kind = np.zeros(subjects.max() + 1, dtype=np.intp)
+    kind[subjects[~positive]] = 1
+    kind[subjects[positive]] |= 2
+    return [np.flatnonzero(kind == value) for value in np.unique(kind)]

@@ -11,6 +11,7 @@ from scipy.special import logsumexp
 from ..support.arrays import Floats
 from ..support.errors import DataError
 from ..support.formatting import listing, quoted
+from ..support.remark import Remark
 from .columns import without_tensors
 
 _SATURATED = 1e-6  # Probabilities this near 0 or 1 may tie through rounding or clipping alone.
@@ -19,7 +20,7 @@ _WRAPPED = ("best_estimator_", "final_estimator_", "estimator_", "estimator")
 
 def estimator_scores(
     estimators: Any, features: Any, positive: object
-) -> tuple[dict[Any, Any], dict[Any, str]]:
+) -> tuple[dict[Any, Any], dict[Any, Remark]]:
     """Each classifier's scores by name, and a note on those that are not its probabilities."""
     if not isinstance(estimators, Mapping):
         listed = estimators if isinstance(estimators, list | tuple) else [estimators]
@@ -31,9 +32,10 @@ def estimator_scores(
     for name, estimator in estimators.items():
         scores[name], instead = _Classifier(estimator, name, features, positive).scores()
         if instead:
-            notes[name] = (
+            notes[name] = Remark(
+                "rounded-probabilities",
                 f"The probabilities of {quoted(name)} round to 0 or 1 for subjects whom it tells "
-                f"apart, so its scores and cutoffs are its {instead}."
+                f"apart, so its scores and cutoffs are its {instead}.",
             )
         if isinstance(features, pd.DataFrame):  # So that a truth with another index is refused.
             scores[name] = pd.Series(scores[name], features.index)

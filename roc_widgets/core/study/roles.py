@@ -1,4 +1,4 @@
-"""From a table and the roles of its columns to a Sample and its curves."""
+"""From a table and the roles of its columns to a Design and its curves."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -11,10 +11,11 @@ from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
 from ..support.formatting import counted, exact, listing, quoted
 from ..support.options import check_choice
+from ..support.remark import Remark
 from ..support.threads import threaded
 from .columns import Truth, column, is_missing, read_counts, read_identifiers, read_truth
 from .curve import Curve, Direction, Ranking
-from .design import Lineage, Sample
+from .design import Design, Lineage
 from .long_form import check_readings
 from .scores import read_scores
 
@@ -26,7 +27,7 @@ class Roles:
     columns: dict[str, Hashable]  # "truth", and any of "count", "subject" and "reader".
     directions: dict[Hashable, Direction]  # By marker.
     positive: object
-    notes: dict[Hashable, str] = field(default_factory=dict)  # On where a marker comes from.
+    notes: dict[Hashable, Remark] = field(default_factory=dict)  # On where a marker comes from.
 
     @classmethod
     def of(
@@ -48,7 +49,7 @@ class Roles:
 
     def read(
         self, data: pd.DataFrame, label: str, lineage: Lineage
-    ) -> tuple["Roles", Sample, dict[Hashable, Curve]]:
+    ) -> tuple["Roles", Design, dict[Hashable, Curve]]:
         """These roles with the positive label filled in, the usable rows, and their curves."""
         given = {role: column(data, name) for role, name in self.columns.items()}
         truth = read_truth(given["truth"], self.positive)
@@ -62,7 +63,7 @@ class Roles:
         rows = np.concatenate(
             [np.flatnonzero(kept & ~truth.is_positive), np.flatnonzero(kept & truth.is_positive)]
         )
-        sample = Sample(
+        design = Design(
             rows=rows,
             lineage=lineage.at(rows),
             positive=truth.is_positive[rows],
@@ -70,7 +71,7 @@ class Roles:
             n_dropped=n_dropped,
             positive_means=f"{self.columns['truth']} = {exact(truth.label)}",
             label=label,
-            notes=(*dropped_notes, *truth.notes),
+            notes=(*(Remark("dropped-rows", text) for text in dropped_notes), *truth.notes),
             **_identities(given, rows, truth),
         )
 
@@ -78,14 +79,14 @@ class Roles:
             usable = replace(scores[marker], values=scores[marker].values.take(rows))
             if marker in self.notes:
                 usable = replace(usable, notes=(*usable.notes, self.notes[marker]))
-            return Curve(str(marker), Ranking.of(sample, usable, self.directions[marker]))
+            return Curve(str(marker), Ranking.of(design, usable, self.directions[marker]))
 
         curves = threaded(curve, scores, len(rows) * (len(scores) > 1))
-        return replace(self, positive=truth.label), sample, dict(zip(scores, curves, strict=True))
+        return replace(self, positive=truth.label), design, dict(zip(scores, curves, strict=True))
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:
-    """The Sample's fields that say whose each row is, and who read it."""
+    """The Design's fields that say whose each row is, and who read it."""
     if "subject" not in given:
         return {"subjects": None, "identifiers": given["truth"].index[rows]}
     subjects, names = read_identifiers(given["subject"].iloc[rows])

@@ -11,6 +11,7 @@ import pandas as pd
 from ..support.arrays import Floats
 from ..support.errors import DataError
 from ..support.formatting import exact, listing, quoted
+from ..support.remark import Remark
 from .columns import cell, is_missing
 
 _LIMIT = re.compile(r"\s*(<=?|>=?|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*")
@@ -26,7 +27,7 @@ class Scores:
     values: Floats  # NaN where missing
     names: Mapping[float, object] = field(default_factory=dict)  # of grades and limits
     graded: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Remark, ...] = ()
     measured: tuple[float, float] = (-np.inf, np.inf)  # The detection limits.
     single: bool = False  # From float32, in which a cutoff must then be compared too.
 
@@ -87,9 +88,10 @@ def _read_text(values: "pd.Series[Any]") -> Scores:
             )
         names[sign * np.inf] = str(distinct[inner]).strip()
         measured[sign] = limits[inner]
-        notes.append(
+        said = (
             f"In {quoted(values.name)}, {listing(sorted(distinct[code] for code in limits))} is "
             f"read as one tie {side} every measured value."
         )
+        notes.append(Remark("detection-limit", said))
     numbers[list(below)], numbers[list(above)] = -np.inf, np.inf
     return Scores(numbers[codes], names, notes=tuple(notes), measured=(measured[-1], measured[1]))

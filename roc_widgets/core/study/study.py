@@ -10,7 +10,7 @@ import pandas as pd
 from ..methods.cutoffs.lists import as_list
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
-from .columns import as_frame, column, is_missing, is_polars, read_truth
+from .columns import as_frame, column, columns_of, is_missing, read_truth
 from .curve import Curve
 from .design import Lineage
 from .estimators import estimator_scores
@@ -89,10 +89,8 @@ class Study:
         name: str = "",
     ) -> "Study":
         """Make a Study from arrays matched by position; `scores` is a dict of them, or just one."""
-        if is_polars(scores) and hasattr(scores, "lazy"):
-            scores = {series.name: series for series in scores.lazy().collect()}
-        elif isinstance(scores, pd.DataFrame):
-            scores = {marker: column(scores, marker) for marker in scores.columns}
+        if (columns := columns_of(scores)) is not None:
+            scores = columns
         elif not isinstance(scores, Mapping):
             scores = {getattr(scores, "name", None) or "score": scores}
         table = dict(scores)
@@ -173,7 +171,7 @@ class Study:
         return Lineage()
 
     def _prepare(self, label: str) -> None:
-        self._roles, self._sample, self._curves = self._roles.read(self._data, label, self._lineage)
+        self._roles, self._design, self._curves = self._roles.read(self._data, label, self._lineage)
 
     @property
     def data(self) -> pd.DataFrame:
@@ -198,24 +196,24 @@ class Study:
 
     @property
     def n_negative(self) -> int:
-        return self._sample.sizes[0]
+        return self._design.sizes[0]
 
     @property
     def n_positive(self) -> int:
-        return self._sample.sizes[1]
+        return self._design.sizes[1]
 
     @property
     def n_dropped(self) -> int:
         """The rows left out for a missing value. A row with a count adds its count."""
-        return self._sample.n_dropped
+        return self._design.n_dropped
 
     @property
     def n_subjects(self) -> int:
-        return self._sample.n_subjects
+        return self._design.n_subjects
 
     @property
     def readers(self) -> tuple[Any, ...]:
-        return self._sample.reader_names
+        return self._design.reader_names
 
     def split(self, by: Hashable, values: Iterable[Any] | None = None) -> dict[Any, "Study"]:
         """Divide the rows by a column, into an independent Study for each or some of its values."""
@@ -250,7 +248,7 @@ class Study:
         kept = np.flatnonzero(rows.to_numpy(dtype=bool, na_value=False))
         part.__dict__.update(self.__dict__)
         part._data, part._lineage = self._data.take(kept), self._lineage.at(kept)
-        part._prepare(", ".join(filter(None, [self._sample.label, label])))
+        part._prepare(", ".join(filter(None, [self._design.label, label])))
         return part
 
     def __getitem__(self, marker: Hashable) -> Curve:
@@ -265,7 +263,7 @@ class Study:
 
     def __repr__(self) -> str:
         dropped = f", {self.n_dropped:,} dropped" if self.n_dropped else ""
-        return f"<Study of {listing(self._curves)}: {self._sample.counts}{dropped}>"
+        return f"<Study of {listing(self._curves)}: {self._design.counts}{dropped}>"
 
 
 class UnknownMarkerError(DataError, KeyError):

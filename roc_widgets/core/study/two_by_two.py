@@ -24,7 +24,7 @@ def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
         return np.asarray(np.true_divide(top, bottom))
 
 
-class Fourfold:
+class TwoByTwo:
     """Counts by cell and point.
 
     A subject's influence on any rate is a weighted sum of its own four counts, so every variance
@@ -33,7 +33,7 @@ class Fourfold:
 
     def __init__(self, ranking: Ranking, points: Ints) -> None:
         self._ranking, self._points = ranking, points
-        m, n = ranking.sample.sizes
+        m, n = ranking.design.sizes
         tp, fp = ranking.true_positives[points], ranking.false_positives[points]
         self.counts = tp, fp, n - tp, m - fp
 
@@ -49,7 +49,7 @@ class Fourfold:
     def _sum_of_squares(self, weights: dict[int, Any]) -> Floats:
         with np.errstate(invalid="ignore"):
             alone: Any = sum(w**2 * self.counts[cell] for cell, w in weights.items())
-            if not self._ranking.sample.clustered:
+            if not self._ranking.design.clustered:
                 return np.asarray(alone)
             pairs = product(weights.items(), repeat=2)
             together: Any = sum(v * w * self._products[i, j] for (i, v), (j, w) in pairs)
@@ -61,7 +61,7 @@ class Fourfold:
         """cell/(cell + other), and the number of independent trials that it is worth."""
         total = self.counts[cell] + self.counts[other]
         share = ratio(self.counts[cell], total)
-        if not self._ranking.sample.clustered:
+        if not self._ranking.design.clustered:
             return share, total
         spread = self._sum_of_squares({cell: 1 - share, other: -share})
         # At 0 or 1 the data cannot show the correlation, so take it to be complete.

@@ -26,7 +26,7 @@ def interval(limits: tuple[float, float], decimals: int = 3) -> str:
 def estimate(value: float, limits: tuple[float, float], decimals: int = 3) -> str:
     """A value with its interval, if it has one."""
     around = interval(limits, decimals)
-    return number(value, decimals) + f" ({around})" * (around != MISSING)
+    return number(value, decimals) + ("" if around == MISSING else f" ({around})")
 
 
 def pvalue(value: float) -> str:
@@ -53,7 +53,7 @@ def percent(level: float) -> str:
 
 
 def signed_percent(value: float) -> str:
-    return MISSING if math.isnan(value) else f"{'+' * (value >= 0.05)}{number(value, 1)}%"
+    return MISSING if math.isnan(value) else f"{'+' if value >= 0.05 else ''}{number(value, 1)}%"
 
 
 def span(limits: tuple[float, float]) -> str:
@@ -76,7 +76,7 @@ def quoted(value: object) -> str:
 
 def listing(values: Iterable[object], limit: int = 8) -> str:
     shown = [quoted(value) for value in islice(values, limit + 1)]
-    return ", ".join(shown[:limit] + ["…"] * (len(shown) > limit))
+    return ", ".join([*shown[:limit], "…"] if len(shown) > limit else shown)
 
 
 def capitalized(text: str) -> str:

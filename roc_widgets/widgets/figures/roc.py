@@ -6,8 +6,8 @@ import bqplot as bq
 import numpy as np
 
 from ...core.methods.bands.bands import Band
+from ...core.methods.parametric import BinormalFit
 from ...core.methods.wieand import WieandResult
-from ...core.models.binormal import BinormalFit
 from ...core.study.curve import Curve
 from ...core.support.arrays import Floats
 from ...core.support.polyline import thinned

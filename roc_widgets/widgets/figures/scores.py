@@ -32,7 +32,7 @@ class ScoreAxis:
             max(scaled[0], first - 4 * (third - first)),
             min(scaled[-1], third + 4 * (third - first)),
         )
-        bins = int(np.clip(2 * np.sqrt(sum(ranking.sample.sizes)), 8, _MOST_BINS))
+        bins = int(np.clip(2 * np.sqrt(sum(ranking.design.sizes)), 8, _MOST_BINS))
         step = float(np.diff(scaled).min()) if len(scaled) > 1 else 1.0
         if high - low <= step * _MOST_BINS * 1.001:  # A rating scale: a bin for each grade.
             bins = round((high - low) / step) + 1 if step else 1

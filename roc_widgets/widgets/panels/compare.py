@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from ...core.inference.normal import Difference
+from ...core.inference.results import remarks_of
 from ...core.methods.area import WHOLE, AreaResult
-from ...core.methods.scan import COARSE
 from ...core.methods.wieand import WieandResult
 from ...core.support import formatting as fmt
 from ...report import sentences
@@ -85,7 +85,9 @@ def _advice(view: View) -> str:
     ranges += [r.specificity for r in [view.result("wieand")] if r and r.uniform]
     if any(not np.allclose(scan.nearest(ends), ends, rtol=0, atol=1e-9) for ends in ranges):
         text += f" That is read at the nearest steps of {scan.step:g}."
-    return markup.notes([text, *[COARSE] * (COARSE in scan.warnings)], scan.warnings)
+    return markup.notes(
+        [text, *(r.text for r in remarks_of(scan) if r.code == "coarse-ranks")], scan.warnings
+    )
 
 
 def _searched(result: Difference, view: View) -> str:

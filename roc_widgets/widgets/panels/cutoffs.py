@@ -4,7 +4,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.study.curve import Curve, sample_of
+from ...core.study.curve import Curve, design_of
 from ...core.support import formatting as fmt
 from ...report import tables
 from ...topics.cutoffs import point_of
@@ -110,7 +110,7 @@ class CutoffsPanel(Panel):
         curve, found = self._curve, view.result("cutoff")
         row: Any = None if found is None else found.to_dict("records")[0]
         set_visible(self._which, len(self._curves) > 1)
-        set_visible(self._method, not sample_of(curve).clustered)
+        set_visible(self._method, not design_of(curve).clustered)
         self._typed.placeholder = (
             tables.rule_text(curve, row["cutoff"]).lstrip("≥≤ ") if row else ""
         )

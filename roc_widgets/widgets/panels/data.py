@@ -172,7 +172,7 @@ class DataPanel(Drawer):
         except (DataError, TraitError) as error:
             self.complain(_on_screen(str(error)))
             return False
-        self.say(f"Loaded: {self.settings.study._sample.counts}.")
+        self.say(f"Loaded: {self.settings.study._design.counts}.")
         return True
 
     def _redraw(self) -> None:
@@ -182,7 +182,7 @@ class DataPanel(Drawer):
             set_visible(widget, reading is not None)
         if reading and self.memo.changed("reading", reading):
             self._preview.value = _preview(reading.table)
-            doubts = reading.log.doubts
+            doubts = reading.log.warnings
             self._assumed.value = markup.notes(
                 [*doubts, " ".join(reading.assumptions)][: len(doubts) + bool(reading.assumptions)],
                 doubts,

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from ... import datasets
-from ...core.study.curve import are_paired, sample_of
+from ...core.study.curve import are_paired, design_of
 from ...core.study.study import Study
 from ...core.support import formatting as fmt
 from ...topics.groups import groupings
@@ -162,7 +162,7 @@ class HeaderPanel(Panel):
 
     def show(self, view: View) -> None:
         study, curves = self.settings.study, view.selection.compared
-        samples = dict.fromkeys(map(sample_of, curves))
+        samples = dict.fromkeys(map(design_of, curves))
         facts = [f"{s.label}: {s.counts}" if s.label else str(s.counts) for s in samples]
         if study.n_dropped:
             facts.append(f"{study.n_dropped:,} dropped")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import ipywidgets as w
 
-from ...core.resampling.batches import ResampledTest
+from ...core.inference.resampled import ResampledTest
 from ...core.support import formatting as fmt
 from .. import markup
 from ..controls import Controls, box, html, set_visible

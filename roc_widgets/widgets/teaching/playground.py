@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from ...core.resampling.batches import Progress, advance
 from ...core.support import formatting as fmt
 from ...core.support.options import check_choice
-from ...simulation.population import Design, check_count
+from ...simulation.population import Population, check_count
 from ...simulation.rounds import BANDS, Round
 from ...topics.calls import call
 from ...topics.palette import marker_color
@@ -51,7 +51,7 @@ _SLIDERS = {
 _AT_A_TIME = 5
 
 
-def _rounds(design: Design, seed: int, numbers: range, progress: Progress) -> list[Round]:
+def _rounds(design: Population, seed: int, numbers: range, progress: Progress) -> list[Round]:
     rounds = []
     for number in numbers:
         rounds.append(Round.of(design, seed, number))
@@ -176,7 +176,7 @@ class Playground(Root):
 
     def _restart(self, _: Any = None) -> None:
         with self._lock:
-            self._design = Design.of(
+            self._design = Population.of(
                 self.n_negative,
                 self.n_positive,
                 auc=(self.auc_a, self.auc_b),

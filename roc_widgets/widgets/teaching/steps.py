@@ -3,7 +3,7 @@
 import bqplot as bq
 import numpy as np
 
-from ...core.resampling.batches import against_null
+from ...core.inference.resampled import against_null
 from ...core.support import formatting as fmt
 from ...simulation.population import check_count
 from ...simulation.shuffle import RANKS, TRUTH, Shuffle

@@ -5,8 +5,7 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.core.methods.bands.bootstrapped import strays
-from roc_widgets.core.resampling.bootstrap import Bootstrap
+from roc_widgets.core.resampling.bootstrap import Bootstrap, strays
 from roc_widgets.core.study.curve import ranking_of
 
 from ... import plain

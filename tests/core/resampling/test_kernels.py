@@ -8,13 +8,13 @@ from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.core.methods.venkatraman import summed_gap_by_level
-from roc_widgets.core.resampling.batches import draws, random_bytes
 from roc_widgets.core.resampling.bootstrap import Bootstrap
 from roc_widgets.core.resampling.exchange import Exchange
-from roc_widgets.core.resampling.rank_swaps import UntiedRanks
+from roc_widgets.core.resampling.rank_swaps import RankSwaps
 from roc_widgets.core.resampling.staircase import RunCounts, Staircase
 from roc_widgets.core.study.curve import ranking_of
 from roc_widgets.core.support import threads
+from roc_widgets.core.support.randomness import draws, random_bytes
 
 from ... import plain
 from ...data import binormal, paired, tables
@@ -25,7 +25,7 @@ def exchange(table, **roles):
 
 
 def assert_untied_ranks_are_those_of_a_sort(pairs, members):
-    kernel, rng = UntiedRanks(pairs, members), np.random.default_rng(0)
+    kernel, rng = RankSwaps(pairs, members), np.random.default_rng(0)
     swaps, flips = random_bytes(rng, 1, pairs.n_subjects), random_bytes(rng, 1, kernel.n_coins)
     entries = np.sort(np.append(pairs.first[members], pairs.second[members]))
     for lane, found in enumerate(kernel.lanes(swaps, flips)):

@@ -7,7 +7,7 @@ import roc_widgets as rw
 from roc_widgets.core.resampling.bootstrap import Bootstrap
 from roc_widgets.core.resampling.taper import Taper
 from roc_widgets.core.study.curve import ranking_of
-from roc_widgets.simulation.population import Design
+from roc_widgets.simulation.population import Population
 
 from ... import plain
 from ...data import binormal, one, tables
@@ -72,7 +72,7 @@ def test_a_perfect_curve_gets_the_floor():
     "design", [{"auc": 0.5}, {"auc": 0.9, "spread": 2}, {"ratings": 5}, {"cluster_size": (1, 3)}]
 )
 def test_an_80_percent_band_covers_about_that_often(design):
-    population, rng = Design.of(150, 100, **design), np.random.default_rng(0)
+    population, rng = Population.of(150, 100, **design), np.random.default_rng(0)
     bands = (
         tapered(population.draw(rng)["a"], confidence=0.8, n_resamples=99, rng=rng)
         for _ in range(200)

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ...inference.diagnostics import lopsided, remark_on_clusters
-from ...inference.results import Remarks, Result, Rows
-from ...resampling.batches import Progress, Rng
+from ...inference.remarks import Remarks
+from ...inference.results import Result, Rows
+from ...resampling.batches import Progress
 from ...study.curve import Curve, ranking_of
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_choice, check_class_levels, check_probability, check_resamples
 from ...support.polyline import clipped_band, corners
-from .bootstrapped import BandRun, band_slope, least_half_width
+from ...support.randomness import Rng
+from .bootstrapped import BandBootstrap, band_slope, least_half_width
 from .kolmogorov import Side, kolmogorov_widths, limiting_quantile
 
 BandMethod = Literal["bootstrap", "tapered", "kolmogorov", "large-sample", "pointwise"]
@@ -56,7 +58,7 @@ class Band(Result):
         if not math.isnan(self.half_width):
             rows.append(("Half-width (FPR)", fmt.number(self.half_width, 4)))
             rows.append(("Half-height (TPR)", fmt.number(self.half_height, 4)))
-        return rows + [("Resamples", f"{self.n_resamples:,}")] * bool(self.n_resamples)
+        return [*rows, ("Resamples", f"{self.n_resamples:,}")] if self.n_resamples else rows
 
 
 def confidence_band(
@@ -95,25 +97,28 @@ def confidence_band(
     total = check_resamples(n_resamples)
     remarks, ranking = Remarks(a), ranking_of(a)
     slope = band_slope(ranking)
-    if method != "kolmogorov" and lopsided(ranking.sample):
-        small = min(ranking.sample.subject_sizes)
-        remarks.warn(f"With only {small} subjects in a class, the band may be too narrow.")
+    if method != "kolmogorov" and lopsided(ranking.design):
+        small = min(ranking.design.subject_sizes)
+        remarks.warn(
+            "small-class", f"With only {small} subjects in a class, the band may be too narrow."
+        )
     remark_on_clusters(remarks)
     if ranking.coarse:
         remarks.note(
+            "polygon-band",
             "With scores as coarse as these, a band is for the true polygon through the scale's "
-            "cutoffs, not for a smooth curve behind it."
+            "cutoffs, not for a smooth curve behind it.",
         )
     if method == "kolmogorov":
         levels = check_class_levels(confidence)
         level = levels[0] * levels[1] if isinstance(confidence, tuple | list) else confidence
-        d, e = kolmogorov_widths(ranking.sample, levels, side, exact)
+        d, e = kolmogorov_widths(ranking.design, levels, side, exact)
     else:
         level = check_probability(confidence, "confidence")
-        run = BandRun(a, level, side, total, rng, progress, remarks)
+        run = BandBootstrap(a, level, side, total, rng, progress, remarks)
         if method == "large-sample":
-            ranking.sample.refuse_clusters("The large-sample band", "Use the bootstrap band.")
-            spread = math.sqrt(sum(1 / size for size in ranking.sample.sizes))
+            ranking.design.require_binomial("The large-sample band", "Use the bootstrap band.")
+            spread = math.sqrt(sum(1 / size for size in ranking.design.sizes))
             d = limiting_quantile(level, side) * spread / (1 + slope)
         else:
             d = run.half_width() if method == "bootstrap" else math.nan
@@ -174,12 +179,13 @@ def band_coverage(
     """
     half_width = check_probability(half_width, "The half-width", 0.1)
     total, remarks = check_resamples(n_resamples), Remarks(a)
-    gaps = BandRun(a, 0, "two-sided", total, rng, progress, remarks).distances()
+    gaps = BandBootstrap(a, 0, "two-sided", total, rng, progress, remarks).distances()
     inside = float(np.mean(gaps <= half_width + 1e-11))
     if half_width < least_half_width(ranking_of(a), min(inside, 0.95)):
         remarks.warn(
+            "narrow-band",
             "In a small sample, or near a perfect curve, the bootstrap overstates the coverage of "
-            "so narrow a band."
+            "so narrow a band.",
         )
     return Coverage(
         estimate=inside,

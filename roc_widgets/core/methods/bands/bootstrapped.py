@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv
 
-from ...inference.results import Remarks
-from ...resampling.batches import Progress, Rng, resample
+from ...inference.remarks import Remarks
+from ...resampling.batches import Progress, resample
 from ...resampling.bootstrap import Bootstrap
-from ...resampling.staircase import Staircase
 from ...resampling.taper import Taper
 from ...study.curve import Curve, Ranking, ranking_of
 from ...support import formatting as fmt
 from ...support.arrays import Floats, snapped
 from ...support.errors import DataError
-from ...support.polyline import along_rows, heights, paired_limits
+from ...support.polyline import heights, paired_limits
+from ...support.randomness import Rng
 from .kolmogorov import Side
 
 _POINTWISE_STEPS = 500
@@ -24,22 +24,8 @@ MAX_POINTWISE_RESAMPLES = 100_000  # Its percentiles need every curve at once.
 
 def band_slope(ranking: Ranking) -> float:
     """s = sqrt(m/n), counting subjects."""
-    m, n = ranking.sample.subject_sizes
+    m, n = ranking.design.subject_sizes
     return math.sqrt(m / n)
-
-
-def strays(bootstrap: Bootstrap, fpr: Floats, tpr: Floats, slope: float) -> tuple[Floats, Floats]:
-    """How far each bootstrap curve gets below the observed one, and above it, along slope -s.
-
-    t = TPR + s FPR rises along every curve, so a gap is a difference in FPR at equal t.
-    """
-    t, observed_t = tpr + slope * fpr, bootstrap.tpr + slope * bootstrap.fpr
-    gaps = fpr - np.interp(t, observed_t, bootstrap.fpr)
-    # Along a flat or upright segment the gap moves one way, so only diagonals can peak at a
-    # vertex of the observed curve alone.
-    if bootstrap.has_diagonals:
-        gaps = np.hstack([gaps, along_rows(observed_t, t, fpr) - bootstrap.fpr])
-    return gaps.max(axis=1), -gaps.min(axis=1)
 
 
 def _unseen_overlap(confidence: float) -> float:
@@ -48,19 +34,20 @@ def _unseen_overlap(confidence: float) -> float:
 
 
 def least_half_width(ranking: Ranking, confidence: float) -> float:
-    m, n = ranking.sample.subject_sizes
+    m, n = ranking.design.subject_sizes
     return _unseen_overlap(confidence) / (m + band_slope(ranking) * n)
 
 
-def _pointwise_grid(bootstrap: Bootstrap, m: int) -> Floats:
+def _pointwise_grid(bootstrap: Bootstrap) -> Floats:
     """Curves of m negatives bend only at multiples of 1/m. Of many, take those that matter."""
+    m = bootstrap.n_negative
     counts = np.arange(min(m, _POINTWISE_STEPS) + 1.0)
     if m > _POINTWISE_STEPS:
         even, ends = np.linspace(0, 1, 161), np.geomspace(1 / m, 0.02, 30)
         rising = bootstrap.fpr[np.searchsorted(bootstrap.tpr, even)]
         # The band is rounded on both sides of a corner of the curve.
         around = np.outer(np.sqrt(rising * (1 - rising) / m), [-2, 2]) + rising[:, None]
-        bends = [around.ravel()] * (bootstrap.n_segments < 100)
+        bends = [around.ravel()] if bootstrap.n_segments < 100 else []
         counts = np.rint(m * np.concatenate([even, ends, 1 - ends, rising, *bends]).clip(0, 1))
     return np.asarray(np.unique(counts) / m)
 
@@ -71,7 +58,7 @@ def _order_statistic(level: float, total: int) -> int:
 
 
 @dataclass(frozen=True)
-class BandRun:
+class BandBootstrap:
     """One bootstrap of a curve."""
 
     curve: Curve
@@ -87,12 +74,16 @@ class BandRun:
         return ranking_of(self.curve)
 
     def _start(self, level: float) -> Bootstrap:
-        if min(self.ranking.sample.subject_sizes) < 2:
-            self.remarks.warn("A class has a single subject, so the bootstrap cannot see it vary.")
+        if min(self.ranking.design.subject_sizes) < 2:
+            self.remarks.warn(
+                "single-subject",
+                "A class has a single subject, so the bootstrap cannot see it vary.",
+            )
         if (self.total + 1) * (1 - level) < 1 - 1e-9:
             self.remarks.warn(
+                "few-resamples",
                 f"{self.total:,} resamples are too few for a {fmt.percent(self.confidence)} band, "
-                "so it is too narrow. Use more."
+                "so it is too narrow. Use more.",
             )
         return Bootstrap(self.ranking)
 
@@ -103,23 +94,18 @@ class BandRun:
         return abs(float(np.sort(distances)[_order_statistic(self.confidence, self.total)]))
 
     def distances(self) -> Floats:
-        bootstrap, slope = self._start(self.confidence), band_slope(self.ranking)
-
-        quick = not bootstrap.clustered and Staircase.suits(*bootstrap.counts, slope)
-        stairs = Staircase(*bootstrap.counts, slope) if quick else None
+        draw, cells = self._start(self.confidence).stray_draws(band_slope(self.ranking))
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-            if stairs:
-                return self._sided(*stairs.strays(*stairs.draw(generator, size)))
-            return self._sided(*strays(bootstrap, *bootstrap.curves(generator, size), slope))
+            return self._sided(*draw(generator, size))
 
-        cells = (stairs or bootstrap).cells
         return resample(batch, self.total, cells=cells, rng=self.rng, progress=self.progress)
 
     def _note_floor(self, how: str) -> None:
         self.remarks.note(
+            "band-floor",
             f"The band of {self.remarks.labels[0]} was widened {how}: the bootstrap alone "
-            "understates the uncertainty of a small sample or a nearly perfect curve."
+            "understates the uncertainty of a small sample or a nearly perfect curve.",
         )
 
     def half_width(self) -> float:
@@ -147,7 +133,7 @@ class BandRun:
         return taper.edges(max(found, floor))
 
     def pointwise(self) -> tuple[Floats, Floats, Floats]:
-        total, remarks, sample = self.total, self.remarks, self.ranking.sample
+        total, remarks = self.total, self.remarks
         if total > MAX_POINTWISE_RESAMPLES:
             raise DataError(
                 f"A pointwise band takes at most {MAX_POINTWISE_RESAMPLES:,} resamples, "
@@ -155,9 +141,7 @@ class BandRun:
             )
         level = (1 + self.confidence) / 2 if self.side == "two-sided" else self.confidence
         bootstrap = self._start(level)
-        grid = _pointwise_grid(
-            bootstrap, sample.sizes[0] // (self.ranking.copies if sample.clustered else 1)
-        )
+        grid = _pointwise_grid(bootstrap)
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
             fpr, tpr = bootstrap.curves(generator, size)
@@ -178,13 +162,15 @@ class BandRun:
         top = _order_statistic(level, total)
         lower, upper = curves[total - 1 - top], curves[top]
         remarks.note(
-            "A pointwise band holds at each FPR on its own, not for the whole curve at once."
+            "pointwise-band",
+            "A pointwise band holds at each FPR on its own, not for the whole curve at once.",
         )
         collapsed = np.diff(grid) @ ((upper - lower)[:-1, 1] < 1e-12)
         if collapsed > 0.05:
             remarks.warn(
+                "collapsed-band",
                 f"The pointwise band of {remarks.labels[0]} has no width over {collapsed:.0%} of "
                 "the FPR axis, where the bootstrap sees no variation. The true curve is less "
-                "certain there; the simultaneous band allows for that."
+                "certain there; the simultaneous band allows for that.",
             )
         return paired_limits(grid, lower, upper)

@@ -8,9 +8,10 @@ import numpy as np
 import scipy
 from scipy.special import kolmogi
 
-from ...inference.results import Remarks, Result, Rows
+from ...inference.remarks import Remarks
+from ...inference.results import Result, Rows
 from ...study.curve import Curve
-from ...study.design import Sample
+from ...study.design import Design
 from ...support import formatting as fmt
 
 Side = Literal["two-sided", "lower", "upper"]
@@ -24,10 +25,10 @@ def limiting_quantile(level: float, side: Side) -> float:
 
 
 def kolmogorov_widths(
-    sample: Sample, levels: tuple[float, float], side: Side, exact: bool
+    design: Design, levels: tuple[float, float], side: Side, exact: bool
 ) -> tuple[float, float]:
     """(d, e): how far the FPR and the TPR may be off, at all cutoffs at once."""
-    sample.refuse_clusters("Kolmogorov's method", "Use the bootstrap band or Wald rectangles.")
+    design.require_binomial("Kolmogorov's method", "Use the bootstrap band or Wald rectangles.")
 
     def width(size: int, level: float) -> float:
         if exact and size <= _EXACT_UP_TO:
@@ -36,7 +37,7 @@ def kolmogorov_widths(
         # With its second term, the expansion is within 1e-6 of the exact value at such sizes.
         return limiting_quantile(level, side) / math.sqrt(size) - exact / (6 * size)
 
-    d, e = map(width, sample.sizes, levels)
+    d, e = map(width, design.sizes, levels)
     return d, e
 
 

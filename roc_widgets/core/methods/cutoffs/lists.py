@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...inference.results import Remarks
+from ...inference.remarks import Remarks
 from ...study.curve import Curve, ranking_of
 from ...support.arrays import Floats, Ints
 from ...support.errors import DataError
@@ -108,8 +108,9 @@ def locate(curve: Curve, cutoffs: object, remarks: Remarks) -> tuple[NDArray[Any
         low, high = ranking.scores.measured
         if len(outside := values[np.isfinite(values) & ((values < low) | (values > high))]):
             remarks.warn(
+                "beyond-limit",
                 f"The cutoff {exact(outside[0])} lies beyond a detection limit, so it is unknown "
-                "on which side of it the censored scores fall."
+                "on which side of it the censored scores fall.",
             )
     # The levels run from the most positive score, so the point is how many of them pass.
     if ranking.sign > 0:

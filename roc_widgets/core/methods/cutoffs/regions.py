@@ -9,9 +9,10 @@ from scipy.special import betaincinv
 
 from ...inference.diagnostics import FEW_FOR_STEEP_SLOPE, remark_on_clusters, remark_on_se
 from ...inference.normal import critical_value, wald_interval
-from ...inference.results import Interval, Remarks, Result, Rows, TableResult
+from ...inference.remarks import Remarks
+from ...inference.results import Interval, Result, Rows, TableResult
 from ...study.curve import Curve, ranking_of
-from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, Fourfold
+from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, TwoByTwo
 from ...support import formatting as fmt
 from ...support.arrays import Floats
 from ...support.errors import DataError
@@ -70,12 +71,12 @@ def confidence_rectangles(
     levels = check_class_levels(confidence)
     remarks, ranking = Remarks(a), ranking_of(a)
     given, points = locate(a, cutoffs, remarks)
-    cells = Fourfold(ranking, points)
+    cells = TwoByTwo(ranking, points)
     remark_on_clusters(remarks)
     if method == "exact":
-        ranking.sample.refuse_clusters("An exact binomial rectangle", "Use Wald rectangles.")
+        ranking.design.require_binomial("An exact binomial rectangle", "Use Wald rectangles.")
     widths = (
-        kolmogorov_widths(ranking.sample, levels, side, exact) if method == "kolmogorov" else ()
+        kolmogorov_widths(ranking.design, levels, side, exact) if method == "kolmogorov" else ()
     )
     columns: dict[str, Any] = {"cutoff": with_limits(a, given)}
     for axis, (name, hits, misses) in enumerate([("fpr", FP, TN), ("tpr", TP, FN)]):
@@ -91,8 +92,9 @@ def confidence_rectangles(
             low, high = share - margin, share + margin
             if (np.minimum(share, 1 - share) * trials < FEW_IN_CELL).any():
                 remarks.warn(
+                    "small-cell",
                     f"A cell of the 2 × 2 table holds fewer than {FEW_IN_CELL} subjects, where a "
-                    "Wald rectangle is too small."
+                    "Wald rectangle is too small.",
                 )
         if side != "two-sided":  # Better is a lower FPR, but a higher TPR.
             open_below = (side == "lower") == (name == "fpr")
@@ -153,16 +155,18 @@ def sensitivity_interval(
     sensitivity = sensitivity_at(ranking, p, h)
     value, se = sensitivity.value, sensitivity.se
     remark_on_se(se, remarks)
-    m, n = ranking.sample.subject_sizes
+    m, n = ranking.design.subject_sizes
     if min(min(value, 1 - value) * n, min(p, 1 - p) * m) < FEW_IN_CELL - 1e-9:
         remarks.warn(
+            "small-cell",
             f"A class has fewer than {FEW_IN_CELL} subjects on one side of the cutoff, so "
-            "Greenhouse and Mantel's large-sample interval may be too narrow."
+            "Greenhouse and Mantel's large-sample interval may be too narrow.",
         )
     elif min(p, 1 - p) * m < FEW_FOR_STEEP_SLOPE - 1e-9 and se**2 > 2.5 * value * (1 - value) / n:
         remarks.warn(
+            "steep-curve",
             "The curve is steep here, so the interval rests mostly on its slope, which few "
-            "negatives show. It may be too narrow."
+            "negatives show. It may be too narrow.",
         )
     low, high = np.clip(wald_interval(value, se, confidence), 0, 1).tolist()
     return SensitivityResult(

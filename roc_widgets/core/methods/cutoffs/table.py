@@ -9,9 +9,10 @@ import pandas as pd
 
 from ...inference.diagnostics import remark_on_clusters
 from ...inference.normal import critical_value
-from ...inference.results import Remarks, Rows, TableResult
+from ...inference.remarks import Remarks
+from ...inference.results import Rows, TableResult
 from ...study.curve import Curve, ranking_of
-from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, Fourfold, Limits, ratio
+from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, Limits, TwoByTwo, ratio
 from ...support import formatting as fmt
 from ...support.arrays import Floats, Ints
 from ...support.errors import DataError
@@ -90,15 +91,16 @@ def _cost_index(tpr: Floats, fpr: Floats, cost_ratio: float, prevalence: float) 
     return tpr - cost_ratio * (1 - prevalence) / prevalence * fpr
 
 
-def _remark_on_cells(curve: Curve, cells: Fourfold, remarks: Remarks) -> None:
+def _remark_on_cells(curve: Curve, cells: TwoByTwo, remarks: Remarks) -> None:
     few = np.minimum.reduce(cells.counts) < FEW_IN_CELL
     if few.any():
         where = "At this cutoff" if len(few) == 1 else f"At {fmt.counted(few.sum(), 'cutoff')}"
         # The table of every cutoff ends in such rows, whatever the data.
         expected = len(few) == len(curve.fpr) - 1 and not few.all()
         (remarks.note if expected else remarks.warn)(
+            "small-cell",
             f"{where} of {curve.label}, a cell of the 2 × 2 table holds fewer than {FEW_IN_CELL}, "
-            "so the intervals may be too narrow."
+            "so the intervals may be too narrow.",
         )
 
 
@@ -114,7 +116,7 @@ def rates(
     """The table's rows for some points of the curve."""
     z = critical_value(check_probability(confidence, "confidence"))
     share = _prevalence(curve, prevalence)
-    cells = Fourfold(ranking_of(curve), points)
+    cells = TwoByTwo(ranking_of(curve), points)
     tp, fp, fn, tn = cells.counts
     m, n = curve.n_negative, curve.n_positive
     _remark_on_cells(curve, cells, remarks)
@@ -128,9 +130,11 @@ def rates(
     lr_negative, by_negative = cells.log_ratio([[FN], _NEGATIVES], [[TN], _POSITIVES], z)
     odds_ratio, by_odds = cells.log_ratio([[TP], [TN]], [[FP], [FN]], z)
     if prevalence is None:
+        costs = " and costs" if len(ratios) else ""
         remarks.note(
-            f"The predictive values{' and costs' * bool(len(ratios))} use the sample's prevalence "
-            f"of {share:.3g}. Unless it is a random sample, give the population's."
+            "sample-prevalence",
+            f"The predictive values{costs} use the sample's prevalence "
+            f"of {share:.3g}. Unless it is a random sample, give the population's.",
         )
         ppv, npv = ratio(tp, tp + fp), ratio(tn, tn + fn)
         limits |= {"ppv": cells.wilson(TP, FP, z), "npv": cells.wilson(TN, FN, z)}
@@ -140,7 +144,10 @@ def rates(
         limits["ppv"] = 1 - 1 / (1 + odds * by_positive[0]), 1 - 1 / (1 + odds * by_positive[1])
         limits["npv"] = 1 / (1 + odds * by_negative[1]), 1 / (1 + odds * by_negative[0])
         if np.isnan(by_positive[0]).any() or np.isnan(by_negative[0]).any():
-            remarks.note("A predictive value has no interval where its cell of the table is empty.")
+            remarks.note(
+                "empty-cell",
+                "A predictive value has no interval where its cell of the table is empty.",
+            )
     limits |= {"lr_positive": by_positive, "lr_negative": by_negative, "odds_ratio": by_odds}
     rule = ">=" if curve.direction == "higher" else "<="
     columns: dict[str, Any] = {
@@ -231,15 +238,18 @@ def best_cutoffs(
         tolerance = 2e-15 * max(1, abs(merit.max()))  # Rounding, but never one subject.
         points = np.flatnonzero(merit >= merit.max() - tolerance)[:: -ranking_of(a).sign]
     if len(points) > 1:
-        remarks.note(f"{len(points):,} cutoffs are equally good.")
+        remarks.note("tied-best", f"{len(points):,} cutoffs are equally good.")
     if 0 in points:
-        remarks.warn("By this criterion no cutoff does better than calling nobody positive.")
+        remarks.warn(
+            "nobody-best", "By this criterion no cutoff does better than calling nobody positive."
+        )
     remarks.note(
+        "chosen-cutoff",
         "A cutoff chosen on these data flatters itself: expect lower rates in new subjects. "
-        "The intervals do not allow for the choice."
+        "The intervals do not allow for the choice.",
     )
     table = rates(a, a.thresholds[points], points, prevalence, ratios, confidence, remarks)
-    return BestCutoffs(_frame=table, **remarks.issue(f"Cutoffs with the best {goal}"))
+    return BestCutoffs(_frame=table, **remarks.issue(f"Cutoffs with the best {goal}", goal))
 
 
 def _required(rate: float) -> float:

@@ -1,0 +1,67 @@
+"""The empirical curve: the polygon through every cutoff."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..study.curve import Curve, Ranking, ranking_of
+from ..support.arrays import Floats
+from ..support.polyline import heights
+from ..support.remark import Remark
+from .estimate import Estimate
+from .protocol import CurveModel
+from .weights import Weight, Window
+
+
+@dataclass(frozen=True)
+class Polygon:
+    curve: Curve
+    remarks: tuple[Remark, ...] = ()
+
+    def points(self) -> tuple[Floats, Floats]:
+        return self.curve.fpr, self.curve.tpr
+
+    def sensitivity(self, fpr: ArrayLike) -> Floats:
+        return heights(*self.points(), np.atleast_1d(np.asarray(fpr, dtype=float)), "right")
+
+    def area(self, fpr: tuple[float, float]) -> Estimate:
+        return weighted_sensitivity(ranking_of(self.curve), Window(*fpr))
+
+
+EMPIRICAL = CurveModel(
+    fit=lambda curve, _: Polygon(curve),
+    name=lambda _: "empirical",
+    methods=lambda _: (
+        "Areas under the empirical ROC curves were estimated by the trapezoidal rule, with "
+        "nonparametric standard errors (DeLong et al. 1988)."
+    ),
+    whole_area_by="DeLong",
+)
+
+
+def weighted_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:
+    """The integral of the curve against a weight over FPR, in O(N) from the sorted table."""
+    m, n = ranking.design.sizes
+    passed = ranking.false_positives
+    if weight == Window(0, 1):  # DeLong's placement values, for which the general terms are slow.
+        v, u = (np.add(x[:-1], x[1:]) for x in (passed, ranking.true_positives))
+        np.subtract(2 * m, v, out=v)
+        return Estimate.from_levels(ranking, np.divide(v, 2 * m, out=v), np.divide(u, 2 * n, out=u))
+    # Only the levels that reach into the weight differ from each other; one more stands for
+    # all those on either side.
+    low, high = np.array(weight.fpr) * m
+    first = max(int(np.searchsorted(passed[1:], low - 1)) - 1, 0)
+    last = min(int(np.searchsorted(passed[:-1], high + 1, side="right")) + 1, len(passed) - 1)
+    positives, passed = ranking.positives[first:last], passed[first : last + 1]
+    used = positives > 0
+    used[[0, -1]] = True
+    held = np.flatnonzero(used)
+    v, costs, u = (np.zeros(last - first) for _ in range(3))
+    v[held], g, e = weight.terms(passed[held], passed[held + 1], m)
+    # A negative costs g for each positive below it, and e for each that it ties.
+    shares = positives[held] / n
+    costs[held], u[held] = shares * g, -shares * e
+    u += np.cumsum(costs, out=costs)
+    u -= costs[-1]
+    return Estimate.from_levels(ranking, v, u, first)
