@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
-.PHONY: dashboard setup test test-oldest test-colab test-install lint bench error-rates screenshots
+.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench error-rates screenshots reference
 
 dashboard: .venv/.runtime
 	$(BIN)/roc-widgets $(ARGS)
@@ -12,6 +12,14 @@ setup: .venv/.dev
 
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+
+# For the everyday loop: no browser, server or notebook, and no long simulation.
+test-quick: .venv/.dev
+	HYPOTHESIS_PROFILE=quick $(BIN)/pytest --numprocesses=2 --dist=worksteal \
+		--ignore=tests/browser -m "not slow" $(ARGS)
+
+reference: .venv/.dev
+	$(BIN)/python -m tests.reference
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

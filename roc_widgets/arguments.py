@@ -4,10 +4,14 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from .core.methods.bands.bands import BAND_NAMES
+import traitlets as tr
+
+from .core.models.table import MODELS
+from .core.support import formatting as fmt
 from .core.support.errors import DataError
 from .io.layout import Layout
-from .topics.settings import SETTINGS
+from .topics.settings import SETTINGS, TRAITS
+from .topics.traits import Pair
 
 _ROLES = {
     "truth": "the column with the true status",
@@ -57,26 +61,29 @@ def layout_of(options: argparse.Namespace) -> Layout:
 
 def add_settings(parser: Parser) -> None:
     group = parser.add_argument_group("the analysis", argument_default=argparse.SUPPRESS)
-    add = group.add_argument
-    pair: Any = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}
-    add("--fpr", dest="fpr_range", help="the range of the partial area (0 0.2)", **pair)
-    add("--specificity", dest="specificity_window", help="Wieand's window (0.8 1)", **pair)
-    add("--bounds", help="test equivalence within these, such as -0.05 0.05", **pair)
-    add("--permutations", dest="n_permutations", type=int, metavar="N", help="default 9999")
-    add("--seed", type=int, metavar="N", help="default 0")
-    add("--confidence", type=float, metavar="P", help="default 0.95")
-    add("--prevalence", type=float, metavar="P", help="for predictive values")
-    add("--band", choices=[*BAND_NAMES, "none"], help="default bootstrap")
-    add("--model", choices=["empirical", "binormal"], help="default empirical")
-    add("--transform", choices=["log", "box-cox"], help="for the binormal model")
+    for name, trait in TRAITS.items():
+        if flag := trait.metadata.get("flag"):
+            group.add_argument(flag, dest=name, **_flag_options(trait))
+
+
+def _flag_options(trait: Any) -> dict[str, Any]:
+    default, about = trait.default(), trait.help
+    options: dict[str, Any] = {"type": float, "metavar": "P"}
+    if isinstance(trait, Pair):
+        options, default = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}, fmt.span(default)
+    elif isinstance(trait, tr.Enum):
+        options = {"choices": [value or "none" for value in trait.metadata["labels"]]}
+    elif isinstance(trait, tr.Int):
+        options = {"type": int, "metavar": "N"}
+    return options | {"help": about if default is None else f"{about} ({default})"}
 
 
 def settings_of(options: argparse.Namespace) -> dict[str, Any]:
-    settings = {k: v for k, v in vars(options).items() if k in SETTINGS and k != "group"}
-    if settings.get("band") == "none":
-        settings["band"] = None
-    if "transform" in settings and settings.get("model") != "binormal":
-        raise UsageError("--transform needs --model binormal.")
+    given = {k: v for k, v in vars(options).items() if k in SETTINGS and k != "group"}
+    settings: dict[str, Any] = {k: None if value == "none" else value for k, value in given.items()}
+    if settings.get("transform") and not MODELS[settings.get("model", "empirical")].transforms:
+        takers = " or ".join(name for name, model in MODELS.items() if model.transforms)
+        raise UsageError(f"--transform needs --model {takers}.")
     if settings.get("seed", 0) < 0:
         raise UsageError("--seed must be 0 or more.")
     return settings

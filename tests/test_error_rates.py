@@ -7,6 +7,8 @@ from scipy import stats
 import roc_widgets as rw
 from benchmarks import calibration, causes, papers
 
+pytestmark = pytest.mark.slow
+
 
 def test_no_default_errs_often_without_a_warning():
     designs = ["50 + 50, area 0.75", "25 + 25, area 0.99", "100 + 100, unlike ratings"]

@@ -10,16 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inference.remarks import Remarks
 from ..core.inference.results import Result, TableResult
-from ..core.methods.cutoffs.lists import MAX_LISTED, locate
-from ..core.methods.cutoffs.table import cutoff_table
-from ..core.study.curve import design_of, ranking_of
-from ..core.support.errors import quietly
-from ..topics.cutoffs import rate_options
-from .document import software
+from ..core.study.curve import design_of
+from ..core.support.options import MAX_LISTED
+from ..topics.cutoffs import cutoffs_frame
+from .document import methods, software
 from .findings import Findings
-from .methods import methods
 
 FORMAT_VERSION = 1
 
@@ -56,8 +52,8 @@ def _fields(result: Any) -> dict[str, Any]:
 def as_json(findings: Findings, title: str) -> str:
     study, origin = findings.study, findings.origin
     paragraph, references = methods(findings)
-    curves = findings.selection.compared
-    counts = [sample.counts for sample in set(map(design_of, curves))]
+    curves = findings.curves
+    counts = [design.counts for design in set(map(design_of, curves))]
     report = {
         "format_version": FORMAT_VERSION,
         "title": title,
@@ -92,24 +88,6 @@ def results_frame(findings: Findings) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows)
     return table[sorted(table.columns, key=lambda name: name == "notes")]
-
-
-def cutoffs_frame(findings: Findings) -> pd.DataFrame:
-    """`cutoff_table` for A and B. Of too many cutoffs, evenly spaced ones are kept."""
-    frames = []
-    graded = any(ranking_of(curve).scores.graded for curve in findings.selection.compared)
-    for side, curve in zip("ab", findings.selection.compared, strict=False):
-        own = side == findings.settings.cutoff_curve or not graded
-        cutoffs = locate(curve, findings.settings.cutoff_list if own else None, Remarks(curve))[0]
-        step = -(-len(cutoffs) // MAX_LISTED)
-        with quietly():
-            table = cutoff_table(curve, cutoffs=cutoffs[::step], **rate_options(findings.settings))
-        table.attrs.clear()
-        name = curve.label + f" (1 in {step} of its cutoffs)" * (step > 1)
-        table.insert(0, "rule", table.pop("rule"))
-        table.insert(0, "curve", name)
-        frames.append(table)
-    return pd.concat(frames, ignore_index=True)
 
 
 def sheets(findings: Findings) -> dict[str, pd.DataFrame]:

@@ -3,6 +3,7 @@
 import os
 import secrets
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,38 +11,39 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
+from ..topics.calls import quick_names
+from ..topics.cutoffs import cutoffs_frame
+from ..topics.figure import DRAWN
+from ..topics.plan import TOPICS
 from ..topics.selection import Selector
 from ..topics.settings import Settings
 from . import exports, figures, pages
-from .document import check_decimals, default_title, document
+from .document import check_decimals, document
 from .findings import Findings
 
 FORMATS = ("text", "json", "html", "csv", "cutoffs", "xlsx", *figures.FORMATS)
 
-# If one of these fails, an option was wrong. Other results may just not exist for the data.
-_ESSENTIAL = ("auc", "partial_auc", "wieand", "equivalence", "best_cutoffs_a", "cutoff", "band_a")
-
 
 def needs(kind: str) -> tuple[str, ...] | None:
     """The results that a kind of file rests on; None for all."""
-    if kind in figures.FORMATS:
-        return "partial_auc", "fit_a", "fit_b", "band_a", "band_b"
-    return () if kind == "cutoffs" else None
+    return DRAWN if kind in figures.FORMATS else () if kind == "cutoffs" else None
 
 
 def render(findings: Findings, kind: str, title: str, decimals: int) -> bytes:
-    title, decimals = title or default_title(findings), check_decimals(decimals)
+    findings, name = replace(findings, decimals=check_decimals(decimals)), findings.study.name
+    title = title or (f"ROC analysis: {name}" if name else "ROC analysis")
     if kind in figures.FORMATS:
-        return figures.saved(figures.roc_figure(findings, decimals), kind)
+        return figures.saved(figures.roc_figure(findings), kind)
     if kind == "xlsx":
         return exports.as_xlsx(exports.sheets(findings))
     if kind in ("csv", "cutoffs"):
-        frame = exports.results_frame if kind == "csv" else exports.cutoffs_frame
-        return exports.as_csv(frame(findings))
+        return exports.as_csv(
+            exports.results_frame(findings) if kind == "csv" else cutoffs_frame(findings)
+        )
     if kind == "json":
         return exports.as_json(findings, title).encode(errors="replace")
     page = pages.as_html if kind == "html" else pages.as_text
-    return page(title, document(findings, decimals)).encode(errors="replace")
+    return page(title, document(findings)).encode(errors="replace")
 
 
 def format_of(path: str | os.PathLike[str], given: str | None) -> str:
@@ -81,17 +83,12 @@ def analyse(study: Study, values: dict[str, Any], kind: str, origin: Origin | No
     settings = Settings()
     settings._apply(values | {"study": study})
     check_resamples(settings.n_permutations)
-    planned = Findings.planned(
-        settings, Selector(study).select(settings), origin, "bounds" in values
-    )
-    quick = planned.computed(
-        only=[k for k in _ESSENTIAL if k in planned.calls and not planned.calls[k].resamples]
-    )
+    planned = Findings.planned(settings, Selector(study).select(settings), origin, values)
+    essential = {name for topic in TOPICS.values() for name in topic.essential}
+    quick = planned.computed(only=essential & quick_names(planned.calls))
     for message in quick.errors.values():
         raise DataError(message)
-    return planned.computed(
-        [(planned.calls[k], v) for k, v in quick.results.items()], only=needs(kind)
-    )
+    return planned.computed(quick.outcomes.values(), only=needs(kind))
 
 
 def write_report(

@@ -9,7 +9,7 @@ from ..core.methods.area import auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
 from ..core.methods.parametric import binormal_fit
 from ..core.models.protocol import Transform
-from ..core.models.table import Model
+from ..core.models.table import MODELS, Model
 from ..core.study.curve import Curve, curve_list, design_of
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError, quietly
@@ -60,7 +60,8 @@ def plot(
     shaded = None if fpr is None else check_range(fpr, "The FPR range")
     with quietly():
         areas = [auc(c, model=model, transform=transform, confidence=confidence) for c in listed]
-    fits = [binormal_fit(c, transform=transform) if model == "binormal" else None for c in listed]
+    method = MODELS[model].method
+    fits = [binormal_fit(c, transform=transform, method=method) if method else None for c in listed]
     bands = _bands(listed, band, confidence, rng)
     if ax is None:
         from matplotlib import pyplot
@@ -97,7 +98,8 @@ def plot(
     x_name = "False positive rate (1 − specificity)" if x_axis == "fpr" else "Specificity"
     ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal", xlabel=x_name, ylabel="Sensitivity")
     positive = dict.fromkeys(design_of(curve).positive_means for curve in listed)
-    title = f"{'Binormal area' if fits[0] else 'Area'} ({fmt.percent(confidence)} interval)"
+    measure = f"{fmt.capitalized(model)} area" if method else "Area"
+    title = f"{measure} ({fmt.percent(confidence)} interval)"
     legend = ax.legend(
         lines,
         ["-"] * len(lines),  # The real names follow: Matplotlib drops any that starts with "_".

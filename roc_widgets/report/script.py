@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from .. import datasets
 from ..core.study.curve import Curve
 from ..io.layout import Layout
-from ..topics.calls import Call, refuse
-from .figures import plot_arguments
+from ..topics.calls import Call
+from ..topics.figure import plot_arguments
 from .findings import Findings
 
 PASTED = "pasted data"
@@ -35,7 +35,11 @@ def _literal(value: Any, names: Mapping[Curve, str]) -> str:
         return f"{{{', '.join(pairs)}}}"
     if isinstance(value, list | tuple):
         items = ", ".join(_literal(item, names) for item in value)
-        return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
+        return (
+            f"[{items}]"
+            if isinstance(value, list)
+            else f"({items}{',' if len(value) == 1 else ''})"
+        )
     return repr(value if isinstance(value, str | int | float | None) else str(value))
 
 
@@ -62,7 +66,7 @@ def _study(findings: Findings) -> list[str]:
         pasted = origin.reading.name == PASTED
         options = {name: repr(value) for name, value in origin.reading.options.items()}
         name = "pasted.txt" if pasted else origin.reading.name
-        lines = ["# First save the cells that you pasted under this name."] * pasted
+        lines = ["# First save the cells that you pasted under this name."] if pasted else []
         lines.append("data = " + _written("rw.read_table", [repr(name)], options))
     elif example:
         lines = [f"data = rw.datasets.{example.__name__}().data"]
@@ -79,15 +83,18 @@ def _study(findings: Findings) -> list[str]:
     if lower := [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]:
         keywords["direction"] = dict.fromkeys(lower, "lower")
     options = {name: _literal(value, {}) for name, value in keywords.items()}
-    lines.append("study = " + _written("rw.Study" + ".from_long" * layout.long, ["data"], options))
+    lines.append(
+        "study = "
+        + _written("rw.Study.from_long" if layout.long else "rw.Study", ["data"], options)
+    )
     if s.excluded_readers:
         kept = [reader for reader in study.readers if reader not in s.excluded_readers]
         lines.append(f"study = study.select_readers({_literal(kept, {})})")
     return lines
 
 
-def script(findings: Findings, shown: Collection[str]) -> str:
-    """The script for the results in `shown`. It leaves them in `results`."""
+def script(findings: Findings) -> str:
+    """The script for those of the calls that are the library's. It leaves them in `results`."""
     s, selection = findings.settings, findings.selection
     lines, names = _study(findings), {}
     if s.group is not None:
@@ -99,23 +106,31 @@ def script(findings: Findings, shown: Collection[str]) -> str:
             lines.append(f"groups = study.split({given[0]}, {values})")
             lines.append("groups = {str(value): part for value, part in groups.items()}")
     for curve, key in zip(selection.curves, selection.keys, strict=True):
-        marker = f"[{_literal(s.marker_a, {})}]" * (s.group is not None)
+        marker = "" if s.group is None else f"[{_literal(s.marker_a, {})}]"
         names[curve] = f"{'groups' if marker else 'study'}[{_literal(key, {})}]{marker}"
     chosen = [names[curve] for curve in selection.compared]
     lines.append(f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}")
     names |= dict(zip(selection.compared, "ab", strict=False))
 
-    calls = {k: v for k, v in findings.calls.items() if k in shown and v.function is not refuse}
+    calls = {
+        name: call
+        for name, call in findings.calls.items()
+        if ".core." in call.function.__module__ and not findings.failures(name)
+    }
     entries = [
         f"{name!r}: {_call(call, names)},".replace("\n", "\n    ") for name, call in calls.items()
     ]
     lines += ["", "results = {", *(f"    {entry}" for entry in entries), "}"]
     lines += ["for result in results.values():", "    print(result)", ""]
     curves, options = plot_arguments(findings)
+    bands = [f"results[{name!r}]" for name in options.pop("band") if name in calls]
     drawing = {k: _literal(v, names) for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
-    if bands := [f"results[{name!r}]" for name in ("band_a", "band_b") if name in calls]:
+    if bands:
         drawing["band"] = f"[{', '.join(bands)}]"
     lines.append("ax = " + _written("rw.plot", [names[curve] for curve in curves], drawing))
-    imports = ["import pandas as pd"] * bool(findings.origin and findings.origin.layout.grades)
-    imports += ["from scipy import stats"] * ("wieand" in calls and s.wieand_weight == "triangular")
-    return "\n".join(["import roc_widgets as rw", *imports, "", *lines, ""])
+    imports = ["import roc_widgets as rw"]
+    if findings.origin and findings.origin.layout.grades:
+        imports.append("import pandas as pd")
+    if any(isinstance(value, Call) for call in calls.values() for value in call.options.values()):
+        imports.append("from scipy import stats")
+    return "\n".join([*imports, "", *lines, ""])

@@ -3,12 +3,12 @@
 import base64
 from html import escape
 
-from . import figures, sentences
-from .document import main_tables
+from ..topics.calls import quick_names
+from ..topics.plan import TOPICS, merged
+from . import figures
+from .document import topic_sections
 from .findings import Findings
 from .pages import table_html
-
-_QUICK = ("auc_a", "auc_b", "auc", "partial_auc", "wieand", "fit_a", "fit_b")
 
 # In JupyterLab and Notebook 7, a widget without a kernel is an output with only a line of text.
 _FAILED = ".jp-OutputArea-child:not(:has(.jp-OutputArea-output > *, .lm-mod-hidden))"
@@ -25,16 +25,17 @@ def understudy(page: str) -> str:
     return f'{_UNDERSTUDY}<div class="roc-understudy" hidden style="display: none">{page}</div>'
 
 
-def still(planned: Findings) -> dict[str, str]:
+def snapshot(planned: Findings) -> dict[str, str]:
     """A MIME bundle. The picture in the HTML is a PNG, which untrusted notebooks may show."""
-    findings = planned.computed(only=_QUICK)
-    figure = figures.roc_figure(findings)
+    calls = merged({name: TOPICS[name].calls(planned) for name in ("figure", "compare")})
+    findings = planned.computed(only=quick_names(calls))
+    figure, results = figures.roc_figure(findings), next(topic_sections(findings))
     picture = base64.b64encode(figures.saved(figure, "png", dpi=120)).decode()
     page = (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f'<img alt="ROC curves" width="420" src="data:image/png;base64,{picture}">'
-        + "".join(map(table_html, main_tables(findings, 3)))
-        + f"<p>{escape(' '.join(sentences.summary(findings.results)))}</p>"
+        + "".join(map(table_html, results.tables))
+        + f"<p>{escape(' '.join(results.paragraphs))}</p>"
         "<p><small>The explorer as it first opened. Run the cell to use it.</small></p></div>"
     )
     return {"text/html": page, "image/svg+xml": figures.inline_svg(figure)}

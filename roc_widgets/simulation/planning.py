@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,6 @@ _PILOT = 200_000  # Per class. The variances from it are good to about 1%.
 _MOST_SIMULATED = 20_000_000  # Subjects, over all runs of the check.
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SampleSize(Result):
     """`n_positive` and `n_negative` are the plan; `simulated_power` is its check."""
 

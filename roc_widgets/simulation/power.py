@@ -30,7 +30,6 @@ Workers = int | Callable[..., Iterable[Any]]
 _CHUNK = 20
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class PowerResult(Result):
     """`estimate` is the share of studies with p ≤ alpha: with equal curves, the test's size."""
 

@@ -1,1 +1,1 @@
-"""From a Study and settings to the list of library calls that the screen and reports show."""
+"""A file for each question that a user asks, and the settings that they depend on."""

@@ -1,10 +1,12 @@
 """A call of the library as a value, which can be compared, run, or written out as code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from functools import cached_property
+from typing import Any, Literal, NoReturn
 
-from ..core.support.errors import DataError
+from ..core.support.arrays import Floats
+from ..core.support.errors import DataError, quietly
 
 
 @dataclass(frozen=True)
@@ -19,12 +21,32 @@ class Call:
         return "rng" in self.options
 
     def run(self, **extra: Any) -> Any:
+        return self._result if not extra else self._run(**extra)
+
+    def outcome(self, **extra: Any) -> "Outcome":
+        """The result, which holds its own warnings, or the reason that the data allow none."""
+        try:
+            with quietly():
+                return Outcome(self, "done", self.run(**extra))
+        except DataError as error:
+            return Outcome(self, "failed", message=str(error))
+
+    @cached_property
+    def _result(self) -> Any:
+        """Kept, because a plan may need it before the runner does."""
+        return self._run()
+
+    def _run(self, **extra: Any) -> Any:
         options = {k: v.run() if isinstance(v, Call) else v for k, v in self.options.items()}
         return self.function(*self.arguments, **options, **extra)
 
 
 def call(function: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
     return Call(function, arguments, options)
+
+
+def quick_names(calls: Mapping[str, Call]) -> set[str]:
+    return {name for name, call in calls.items() if not call.resamples}
 
 
 def refuse(message: str) -> NoReturn:
@@ -37,3 +59,25 @@ def or_refusal(make: Callable[[], Call]) -> Call:
         return make()
     except DataError as error:
         return call(refuse, str(error))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Where one call stands. A test under way also has its statistics so far."""
+
+    call: Call
+    state: Literal["running", "done", "failed", "stopped"]
+    value: Any = None
+    message: str = ""
+    done: int = 0
+    total: int = 0
+    seconds_left: float = 0.0
+    observed: float = 0.0
+    null_so_far: Floats | None = None
+
+    @property
+    def time_left(self) -> str:
+        left = self.seconds_left
+        if left < 2:
+            return ""
+        return f"about {left:.0f} s left" if left < 90 else f"about {left / 60:,.0f} min left"

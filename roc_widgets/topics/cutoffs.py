@@ -1,6 +1,9 @@
-"""The calls behind the Cutoffs tab."""
+"""Which cutoff, and what does it cost? One on the scores and on the curve, and the full table."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,88 +12,300 @@ import pandas as pd
 from ..core.inference.remarks import Remarks
 from ..core.methods.cutoffs.lists import locate
 from ..core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
-from ..core.methods.cutoffs.table import best_cutoffs, cost_ratios, cutoff_table, rates
-from ..core.study.curve import Curve, design_of
-from ..core.support.errors import DataError, quietly
+from ..core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
+from ..core.study.curve import Curve, design_of, ranking_of
+from ..core.support import formatting as fmt
+from ..core.support.errors import quietly
+from ..core.support.options import MAX_LISTED
+from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call, or_refusal
+from .charts import Distributions, Overlay, rectangle
+from .palette import EXTREME
+from .rates import (
+    COLUMNS,
+    PAGE_ROWS,
+    RATE_NAMES,
+    Page,
+    point_of,
+    rate_text,
+    rates_table,
+    rule_text,
+    table_page,
+)
 from .settings import Settings
+from .topic import Blocks, Button, Chart, Control, Group, Part, Stepper, Topic, section
+from .view import View
 
-PAGE_ROWS = 10
+_RATES = ("sensitivity", "specificity", "ppv", "npv", "lr_positive", "lr_negative")
+_MOST_LISTED, _MOST_PRINTED = 6, 20
 
 
-def rate_options(s: Settings) -> dict[str, Any]:
+def _curve(view: View) -> Curve:
+    return view.curves[view.selection.side(view.settings.cutoff_curve)]
+
+
+def _rate_options(s: Settings) -> dict[str, Any]:
     costs = {"cost_ratio": s.cost_ratio} if s.costs is None else {"costs": dict(s.costs)}
     return {"prevalence": s.prevalence, "confidence": s.confidence, **costs}
 
 
-def best_call(s: Settings, curve: Curve) -> Call:
-    goal: dict[str, Any] = {"by": s.cutoff_criterion}
-    if s.cutoff_criterion in ("sensitivity", "specificity"):
-        goal = {s.cutoff_criterion: s.required_rate}
-    return call(best_cutoffs, curve, **goal, **rate_options(s))
+def _best_call(view: View, curve: Curve) -> Call:
+    s = view.settings
+    required = s.cutoff_criterion in ("sensitivity", "specificity")
+    goal = {s.cutoff_criterion: s.required_rate} if required else {"by": s.cutoff_criterion}
+    return call(best_cutoffs, curve, **goal, **_rate_options(s))
 
 
-def cutoff_calls(s: Settings, curve: Curve) -> dict[str, Call]:
-    best, options = best_call(s, curve), rate_options(s)
-    cutoff = _leading(best, curve) if s.cutoff is None else s.cutoff
-    # Exact and Kolmogorov limits would only refuse clusters.
-    method = "wald" if design_of(curve).clustered else s.rectangle
+def _leading(best: Call) -> tuple[Call, Any]:
+    """The call, which now holds its result, and its first cutoff; Youden's if it cannot be met."""
+    found = best.outcome().value or call(best_cutoffs, *best.arguments).outcome().value
+    return best, found.cutoffs[0]
+
+
+def _calls(view: View) -> dict[str, Call]:
+    s, curve, options = view.settings, _curve(view), _rate_options(view.settings)
+    if view.printed:  # A single cutoff means something only if the user chose it.
+        calls = {f"best_cutoffs_{side}": _best_call(view, curve) for side, curve in view.sides}
+        return calls if s.cutoff is None else calls | _at_cutoff(s, curve, s.cutoff)
+    if view.topic is not TOPIC:  # Even planning takes work here.
+        return {}
+    best, leading = view.once("best", _leading, _best_call(view, curve))
+    cutoff = leading if s.cutoff is None else s.cutoff
+    page = call(table_page, curve, s.cutoff_list, s.cutoff_page, cutoff, **options)
+    return {"best_cutoffs": best, **_at_cutoff(s, curve, cutoff), "cutoff_page": page}
+
+
+def _at_cutoff(s: Settings, curve: Curve, cutoff: Any) -> dict[str, Call]:
+    method = s.rectangle if design_of(curve).binomial else "wald"
     level = (method == "kolmogorov" and s.class_confidence) or s.confidence
+
+    def at_its_specificity() -> Call:
+        specificity = 1 - float(curve.fpr[point_of(curve, cutoff)])
+        return call(sensitivity_interval, curve, specificity=specificity, confidence=s.confidence)
+
     return {
-        "best_cutoffs": best,
-        "cutoff": call(cutoff_table, curve, cutoffs=(cutoff,), **options),
+        "cutoff": call(cutoff_table, curve, cutoffs=(cutoff,), **_rate_options(s)),
         "rectangle": call(
             confidence_rectangles, curve, cutoffs=(cutoff,), method=method, confidence=level
         ),
-        "greenhouse_mantel": or_refusal(lambda: _at_its_specificity(curve, cutoff, s.confidence)),
-        "cutoff_page": call(table_page, curve, s.cutoff_list, s.cutoff_page, cutoff, **options),
+        "greenhouse_mantel": or_refusal(at_its_specificity),
     }
 
 
-def _leading(best: Call, curve: Curve) -> Any:
-    """The first best cutoff; Youden's while the criterion cannot be met as it is set."""
-    with quietly():
-        try:
-            return best.run().cutoffs[0]
-        except DataError:
-            return best_cutoffs(curve).cutoffs[0]
+def _row(view: View) -> dict[str, Any]:
+    """The chosen cutoff's row of the table; empty if there is none."""
+    if view["cutoff"] is None:
+        return {}
+    return view.once("row", lambda o: o.value.to_dict("records")[0], view.outcomes["cutoff"])  # type: ignore[no-any-return]
 
 
-def point_of(curve: Curve, cutoff: Any) -> int:
-    return int(locate(curve, [cutoff], Remarks(curve))[1][0])
+def _point(view: View) -> int:
+    return point_of(_curve(view), _row(view)["cutoff"]) if _row(view) else 0
 
 
-def _at_its_specificity(curve: Curve, cutoff: Any, confidence: float) -> Call:
-    specificity = 1 - float(curve.fpr[point_of(curve, cutoff)])
-    return call(sensitivity_interval, curve, specificity=specificity, confidence=confidence)
+def _position(view: View, point: int) -> int:
+    """Between the curve's points and the slider, which rises with the score."""
+    return len(_curve(view).fpr) - point if _curve(view).direction == "higher" else point
 
 
-@dataclass(frozen=True, eq=False)
-class Page:
-    rows: pd.DataFrame
-    number: int
-    total_rows: int
-    warnings: tuple[str, ...]
+def _move_to(view: View, point: int) -> None:
+    thresholds = _curve(view).thresholds
+    view.settings.cutoff = thresholds.item(min(max(point, 1), len(thresholds) - 1))
 
 
-def table_page(
-    curve: Curve,
-    cutoffs: Any,
-    number: int | None,
-    near: Any,
-    *,
-    prevalence: float | None,
-    confidence: float,
-    cost_ratio: Any = None,
-    costs: Any = None,
-) -> Page:
-    """A few rows of `cutoff_table`, and only those computed. By default, the page with `near`."""
-    remarks = Remarks(curve)
-    given, points = locate(curve, cutoffs, remarks)
-    if number is None:
-        number = int(np.argmin(np.abs(points - point_of(curve, near)))) // PAGE_ROWS
-    number = min(number, (len(points) - 1) // PAGE_ROWS)
-    shown = slice(number * PAGE_ROWS, (number + 1) * PAGE_ROWS)
-    ratios = cost_ratios(cost_ratio, costs)
-    rows = rates(curve, given[shown], points[shown], prevalence, ratios, confidence, remarks)
-    return Page(rows.set_axis(points[shown]), number, len(points), remarks.issue("")["warnings"])
+def _handle_dragged(view: View, fpr: float, tpr: float) -> None:
+    curve = _curve(view)
+    _move_to(view, 1 + int(np.argmin((curve.fpr[1:] - fpr) ** 2 + (curve.tpr[1:] - tpr) ** 2)))
+
+
+def _rule(view: View) -> str:
+    return rule_text(_curve(view), _row(view)["cutoff"]) if _row(view) else ""
+
+
+def _distributions(view: View) -> Distributions:
+    color = view.selection.colors[view.selection.side(view.settings.cutoff_curve)]
+    return Distributions(_curve(view), color, _row(view).get("cutoff"))
+
+
+def _two_by_two(view: View) -> Iterator[Block]:
+    if row := _row(view):
+        tp, fp, fn, tn = (f"{row[cell]:,}" for cell in ("tp", "fp", "fn", "tn"))
+        yield Table(["", "Positives", "Negatives"], [[_rule(view), tp, fp], ["the rest", fn, tn]])
+
+
+def _rates(view: View) -> Iterator[Block]:
+    if row := _row(view):
+        texts = {name: rate_text(row, name, view.decimals).partition(" ") for name in _RATES}
+        yield Numbers(
+            [Cell(RATE_NAMES[k], value, around) for k, (value, _, around) in texts.items()]
+        )
+
+
+def _best(view: View, best: BestCutoffs) -> Iterator[Block]:
+    names = ["sensitivity", "specificity", "youden", "cost_index"]
+    table = rates_table(_curve(view), best.to_frame().head(_MOST_LISTED), names, view.decimals)
+    if rest := best.cutoffs[_MOST_LISTED:]:
+        table.rows.append([f"and {fmt.listing(rest, 50)}"])
+    yield table
+    yield from remarks(best, but=remarks(view["cutoff"]))
+
+
+def _printed(view: View) -> Iterator[Block]:
+    """Where the screen has one curve's best cutoff and a choice, a report has both curves'."""
+    yield from (Sentence(f"{best.method}.") for best in view.present("best_cutoffs_a"))
+    found = [(curve, "best", f"best_cutoffs_{side}") for side, curve in view.sides]
+    for curve, kind, name in [*found, (_curve(view), "chosen", "cutoff")]:
+        if (result := view[name]) is not None:
+            frame = result if kind == "chosen" else result.to_frame().head(_MOST_PRINTED)
+            table = rates_table(curve, frame, [*_RATES[:4], "cost_index"], view.decimals)
+            yield Table([f"{curve.label}, {kind}", *table.header[1:]], table.rows)
+        yield from (*view.failures(name), *remarks(result))
+
+
+def _region(view: View) -> Iterator[Block]:
+    region, mantel, rows = view["rectangle"], view["greenhouse_mantel"], []
+    if region:
+        box = region.to_frame().iloc[0]
+        limits = [fmt.interval((box[f"{k}_low"], box[f"{k}_high"])) for k in ("fpr", "tpr")]
+        rows.append([f"Both rates at this cutoff, {fmt.percent(region.confidence)}", *limits])
+    if mantel:
+        at = f"{fmt.number(1 - mantel.specificity)}, fixed"
+        rows.append(["Best at this FPR (Greenhouse-Mantel)", at, fmt.interval(mantel.ci)])
+    if _row(view):
+        yield from (Table(["", "FPR", "Sensitivity"], rows), *view.failures("rectangle"))
+        yield from remarks(region, mantel, but=remarks(view["cutoff"]))
+
+
+def _page(view: View, page: Page) -> list[Block]:
+    names = COLUMNS[view.settings._cutoff_columns]
+    table = rates_table(_curve(view), page.rows, names, view.decimals)
+    marked = np.flatnonzero(page.rows.index == _point(view)).tolist()
+    return [replace(table, marked=marked), *page.warnings]
+
+
+def _where(view: View) -> Iterator[Block]:
+    for page in view.present("cutoff_page"):
+        first = page.number * PAGE_ROWS
+        yield Key(f"{first + 1:,} to {first + len(page.rows):,} of {page.total_rows:,}")
+
+
+def _turner(label: str, step: float) -> Button:
+    def target(view: View) -> int | None:
+        """None if the table is there already."""
+        page = view["cutoff_page"]
+        to = page and int(np.clip(page.number + step, 0, (page.total_rows - 1) // PAGE_ROWS))
+        return to if page and to != page.number else None
+
+    def turn(view: View) -> None:
+        if (to := target(view)) is not None:
+            view.settings.cutoff_page = to
+
+    return Button(label, turn, enabled=lambda view: target(view) is not None)
+
+
+def _overlays(view: View) -> Iterator[Overlay]:
+    def key(text: str, style: str) -> Key:
+        return Key(text, cues=[Cue(EXTREME, style)])
+
+    if region := view["rectangle"]:
+        box = region.to_frame().iloc[0]
+        edges = rectangle(box.fpr_low, box.fpr_high, box.tpr_low, box.tpr_high)
+        yield Overlay("handle", [([box.fpr], [box.tpr])], key("the cutoff: drag it", "dot"))
+        yield Overlay("box", [edges], key("its confidence rectangle", "block"))
+    if mantel := view["greenhouse_mantel"]:
+        x = 1 - mantel.specificity + np.array([-1, 1, 0, 0, -1, 1]) * 0.012
+        lines = [] if math.isnan(mantel.se) else [(x, np.repeat(mantel.ci, 3))]
+        yield Overlay("whisker", lines, key("Greenhouse-Mantel interval", "solid"))
+
+
+def _methods(view: View) -> Iterator[str]:
+    if best := view["best_cutoffs_a"]:
+        yield f"{best.method} were chosen on the same data; their rates have Wilson intervals."
+        if (prevalence := view.settings.prevalence) is not None:
+            yield f"Predictive values are for a prevalence of {prevalence:g}, with logit intervals."
+
+
+def cutoffs_frame(view: View) -> pd.DataFrame:
+    """`cutoff_table` for A and B. Of too many cutoffs, evenly spaced ones are kept."""
+    s, frames = view.settings, []
+    graded = any(ranking_of(curve).scores.graded for curve in view.curves)
+    for side, curve in view.sides:
+        own = side == s.cutoff_curve or not graded
+        cutoffs = locate(curve, s.cutoff_list if own else None, Remarks(curve))[0]
+        step = -(-len(cutoffs) // MAX_LISTED)
+        with quietly():
+            table = cutoff_table(curve, cutoffs=cutoffs[::step], **_rate_options(s))
+        table.attrs.clear()
+        table.insert(0, "rule", table.pop("rule"))
+        table.insert(
+            0, "curve", curve.label + (f" (1 in {step} of its cutoffs)" if step > 1 else "")
+        )
+        frames.append(table)
+    return pd.concat(frames, ignore_index=True)
+
+
+_CHOOSING: list[Part] = [
+    "cutoff_curve",
+    Control("cutoff", "roc-cutoff-value", placeholder=lambda view: _rule(view).lstrip("≥≤ ")),
+    Stepper(
+        "Move",
+        "roc-cutoff-slider",
+        lambda view: (_position(view, _point(view)), len(_curve(view).fpr) - 1),
+        lambda view, position: _move_to(view, _position(view, position)),
+    ),
+    Button(
+        "Back to the best",
+        lambda view: setattr(view.settings, "cutoff", None),
+        when=lambda view: view.settings.cutoff is not None,
+    ),
+]
+_CHOSEN: list[Part] = [
+    Group("roc-row", _CHOOSING),
+    Chart(Distributions, _distributions, (_move_to,)),
+    Group("roc-row roc-top", [Blocks(_two_by_two, "roc-fourfold"), Blocks(_rates, "roc-rates")]),
+    Blocks(lambda view: [*view.failures("cutoff"), *remarks(view["cutoff"])], "roc-remarks"),
+]
+_TURNS = {"First": -math.inf, "Previous": -1, "Next": 1, "Last": math.inf}
+_ON_SCREEN: list[Part] = [
+    Group("roc-section roc-cutoff", _CHOSEN),
+    section(
+        "roc-best",
+        "Best cutoff",
+        "",
+        Group("roc-row", ["prevalence", "costs", "cost_ratio"]),
+        Blocks(
+            lambda view: view.blocks("best_cutoffs", partial(_best, view)) if _row(view) else []
+        ),
+        beside=["cutoff_criterion", "required_rate"],
+    ),
+    section(
+        "roc-region",
+        "On the curve",
+        "how sure is this point?",
+        Blocks(_region),
+        beside=[Control("rectangle", when=lambda view: design_of(_curve(view)).binomial)],
+    ),
+    section(
+        "roc-cutoff-table",
+        "All cutoffs",
+        "",
+        Blocks(lambda view: view.blocks("cutoff_page", partial(_page, view))),
+        Group(
+            "roc-row roc-pager",
+            [Blocks(_where, "roc-heading"), *map(_turner, _TURNS, _TURNS.values())],
+        ),
+        beside=[Control("cutoff_list", "roc-wide"), "_cutoff_columns"],
+    ),
+]
+
+TOPIC = Topic(
+    name="cutoffs",
+    css="roc-cutoffs",
+    heading="Cutoffs",
+    calls=_calls,
+    layout=[Group("roc-stack", _ON_SCREEN, only="screen"), Blocks(_printed, only="report")],
+    methods=_methods,
+    essential=["best_cutoffs_a", "cutoff"],
+    overlays=_overlays,
+    handle_dragged=_handle_dragged,
+)

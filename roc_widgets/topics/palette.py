@@ -8,6 +8,9 @@ WEIGHT = "#8f6fd0"
 SHOWN = "#0f9d76"
 EXTREME = "#d1495b"
 
+LINE_STYLES = ("solid", "dashed")  # Of A and of B.
+LAYER_OPACITIES = (0.1, 0.17, 0.45, 0.7)  # Of layers that lie over each other, each smaller.
+
 
 def marker_color(index: int) -> str:
     return _MARKERS[index % len(_MARKERS)]

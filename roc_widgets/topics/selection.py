@@ -4,11 +4,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.study.curve import Curve, Direction, design_of, facing
+from ..core.study.curve import Curve, Direction, facing
 from ..core.study.study import Study
 from .groups import groupings
 from .palette import marker_color
-from .settings import TABS, Settings
+from .settings import Settings
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,6 @@ class Selection:
     def others(self) -> list[tuple[Curve, str]]:
         """The remaining curves, with their colours."""
         return [(c, marker_color(i)) for i, c in enumerate(self.curves) if i not in self.chosen]
-
-    @property
-    def tabs(self) -> list[str]:
-        """The tabs that have something to show."""
-        absent = {"margins": len(self.chosen) < 2, "all_curves": len(self.curves) < 3}
-        absent["windows"] = absent["margins"]
-        absent["readers"] = not design_of(self.curves[0]).reader_names
-        return [tab for tab in TABS if not absent.get(tab)]
 
     def side(self, letter: str) -> int:
         """The position in `compared` of "a" or "b"; A stands in for a missing B."""

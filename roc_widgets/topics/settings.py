@@ -7,11 +7,42 @@ import numpy as np
 import pandas as pd
 import traitlets as tr
 
-from ..core.methods.bands.bands import BAND_NAMES
+from ..core.models.table import MODELS
 from ..core.study.study import Study
-from ..core.support.formatting import listing
+from ..core.support.formatting import listing, percent
 from .groups import MAX_GROUPS, groupings
+from .rates import COLUMNS
 from .traits import LiveDict, Pair, Whole, no_such_setting
+
+
+def setting(trait: Any, help: str, label: str = "", **more: Any) -> Any:
+    """Declare a setting once. Its control, its flag and its row in the manual come from this.
+
+    flag : its name on the command line, if it has one there
+    labels : for a choice, the words on screen by value, or a function of the view that gives them
+    limits : for a pair, a slider's (lowest, highest, step)
+    presets : for a number, the usual values and a function that writes one
+    placeholder : for typed text, what an empty box shows
+    when : a test of the view, if the control is not always of use
+    """
+    trait.help = help
+    return trait.tag(label=label, **more)
+
+
+def choice(labels: Mapping[Any, str], help: str, label: str = "", **more: Any) -> Any:
+    """One of some values, and by default the first."""
+    values = [value for value in labels if value is not None]
+    trait = tr.Enum(values, next(iter(labels)), allow_none=None in labels)  # type: ignore[call-overload]
+    return setting(trait, help, label, **{"labels": labels} | more)
+
+
+def _same(*values: str) -> dict[Any, str]:
+    return {value: value for value in values}
+
+
+def _paired(view: Any) -> bool:
+    return bool(view.paired)
+
 
 TABS = {
     "compare": "Compare",
@@ -22,60 +53,163 @@ TABS = {
     "all_curves": "All curves",
     "readers": "Readers",
 }
-
-AREA_TABS = ("margins", "all_curves", "readers")  # Those that heed `area`.
+_BANDS = {"bootstrap": "simultaneous", "tapered": "tapered", "pointwise": "pointwise"}
+_CRITERIA = {"youden": "Youden index", "corner": "corner distance", "cost": "cost"}
+_REQUIRED = {rate: f"required {rate}" for rate in ("sensitivity", "specificity")}
+_RATES = (0, 1, 0.01)
 
 
 class Settings(tr.HasTraits):
-    """Everything that the results and the figure depend on. docs/api.md describes each trait."""
+    """Everything that the results and the figure depend on."""
 
-    study: Any = tr.Instance(Study, allow_none=True)  # None only while the Data panel asks.
-    marker_a = tr.Any()
-    marker_b = tr.Any()
-    directions: Any = LiveDict(value_trait=tr.Enum(["higher", "lower"]))
-    group = tr.Any()
-    group_a = tr.Any()
-    group_b = tr.Any()
-    excluded_readers = tr.Any(())
+    study = setting(tr.Instance(Study, allow_none=True), "None only while the Data panel asks")
+    marker_a = setting(tr.Any(), "The first curve; the study's first marker unless given")
+    marker_b = setting(tr.Any(), "The second; set it to None to show one curve")
+    directions = setting(
+        LiveDict(value_trait=tr.Enum(["higher", "lower"])), "By marker, to override the Study"
+    )
+    group = setting(tr.Any(), "A column, to compare `marker_a` between two of its values")
+    group_a = setting(tr.Any(), "The first of those values")
+    group_b = setting(tr.Any(), "The second")
+    excluded_readers = setting(tr.Any(()), "The readers to leave out", "Readers to include")
 
-    tab = tr.Enum(list(TABS), "compare")
-    x_axis = tr.Enum(["fpr", "specificity"], "fpr")
-    confidence = tr.Float(0.95)
-    seed: Any = Whole(0, min=0)
+    tab = choice(TABS, "The question that is open")
+    x_axis = choice({"fpr": "FPR", **_same("specificity")}, "Of the ROC figure", "X axis")
+    confidence = setting(
+        tr.Float(0.95),
+        "The level of every interval",
+        "Confidence",
+        flag="--confidence",
+        presets=((0.8, 0.9, 0.95, 0.99), percent),
+    )
+    seed = setting(Whole(0, min=0), "For everything that resamples", "Seed", flag="--seed")
 
-    model = tr.Enum(["empirical", "binormal"], "empirical")
-    transform = tr.Enum(["log", "box-cox"], None, allow_none=True)
-    show_empirical = tr.Bool(True)
+    model = choice(_same(*MODELS), "How the curves are estimated", "Model", flag="--model")
+    transform = choice(
+        {None: "none", "log": "log", "box-cox": "Box-Cox"},
+        "Of the scores, for the binormal model",
+        "Transform",
+        flag="--transform",
+        when=lambda view: view.model.transforms,
+    )
+    show_empirical = setting(
+        tr.Bool(True),
+        "False draws a fitted curve alone",
+        "Empirical curves behind the fit",
+        when=lambda view: view.model.smooth,
+    )
 
-    fpr_range: Any = Pair((0.0, 0.2))
-    specificity_window: Any = Pair((0.8, 1.0))
-    wieand_weight = tr.Enum(["uniform", "triangular", "point"], "uniform")
-    n_permutations: Any = Whole(9_999)
-    exchange = tr.Enum(["ranks", "values"], "ranks")
-    ties = tr.Enum(["interpolate", "common"], "interpolate")
-    slope = tr.Enum(["sizes", "spearman"], "sizes")
+    fpr_range = setting(
+        Pair((0.0, 0.2)), "The partial area's range", "FPR", flag="--fpr", limits=_RATES
+    )
+    specificity_window = setting(
+        Pair((0.8, 1.0)), "Wieand's window", "Specificity", flag="--specificity", limits=_RATES
+    )
+    wieand_weight = choice(
+        {"uniform": "even", "triangular": "peaked", "point": "midpoint"},
+        "How the window is weighted; a point lies at its middle",
+        "Weight",
+    )
+    n_permutations = setting(
+        Whole(9_999),
+        "For the two tests of whole curves",
+        "Permutations",
+        flag="--permutations",
+        presets=((999, 9_999, 99_999, 999_999), "{:,}".format),
+    )
+    exchange = choice(
+        {"ranks": "ranks", "values": "values (one scale)"},
+        "What the permutation test and the scan swap",
+        "Swap",
+    )
+    ties = choice(
+        {"interpolate": "interpolate", "common": "common ranks"},
+        "How Venkatraman and Begg's test treats ties",
+        "Ties",
+        when=_paired,
+    )
+    slope = choice(
+        {"sizes": "from the sizes", "spearman": "with correlations"},
+        "Along which Campbell's test measures",
+        "Slope",
+        when=_paired,
+    )
 
-    band = tr.Enum(list(BAND_NAMES), "bootstrap", allow_none=True)
-    band_side = tr.Enum(["two-sided", "lower", "upper"], "two-sided")
-    class_confidence: Any = Pair(None, allow_none=True)
-    coverage_half_width = tr.Float(0.1)
-    show_ks = tr.Bool(True)
+    band = choice(
+        _BANDS | {"kolmogorov": "Kolmogorov", **_same("large-sample"), None: "none"},
+        "The confidence band around A and B",
+        "Band",
+        flag="--band",
+    )
+    band_side = choice({"two-sided": "both", **_same("lower", "upper")}, "Its edges", "Band edges")
+    class_confidence = setting(
+        Pair(None, allow_none=True),
+        "Kolmogorov's levels for the negatives and the positives",
+        when=lambda view: view.settings.band == "kolmogorov",
+    )
+    coverage_half_width = setting(tr.Float(0.1), "Of a band to try", "Try half-width")
+    show_ks = setting(tr.Bool(True), "Mark the Kolmogorov-Smirnov distance", "Mark KS")
 
-    cutoff_curve = tr.Enum(["a", "b"], "a")
-    cutoff_criterion = tr.Enum(["youden", "corner", "cost", "sensitivity", "specificity"], "youden")
-    required_rate = tr.Float(0.9)
-    rectangle = tr.Enum(["exact", "wald", "kolmogorov"], "exact")
-    prevalence = tr.Any()
-    cost_ratio = tr.Any()
-    costs: Any = LiveDict(default_value=None, allow_none=True)
-    cutoff_list = tr.Any("Data")
-    cutoff = tr.Any()
-    cutoff_page: Any = Whole(None, allow_none=True, min=0)
+    cutoff_curve = setting(
+        tr.Enum(["a", "b"], "a"),
+        "Whose cutoffs are shown",
+        "Curve",
+        labels=lambda view: {side: curve.label for side, curve in view.sides},
+        when=lambda view: view.compares,
+    )
+    cutoff_criterion = choice(_CRITERIA | _REQUIRED, "What makes a cutoff the best", "By")
+    required_rate = setting(
+        tr.Float(0.9),
+        "The sensitivity or specificity that the criterion requires",
+        "At least",
+        when=lambda view: view.settings.cutoff_criterion in _REQUIRED,
+    )
+    rectangle = choice(
+        {"exact": "exact", "wald": "Wald", "kolmogorov": "simultaneous"},
+        "The region for a cutoff's two rates; clusters always get Wald's",
+        "Rectangle",
+    )
+    prevalence = setting(
+        tr.Any(), "For predictive values", "Prevalence", flag="--prevalence", placeholder="sample's"
+    )
+    cost_ratio = setting(
+        tr.Any(),
+        "The cost of a false positive over that of a false negative",
+        "Cost ratio",
+        placeholder="FP : FN",
+        when=lambda view: view.settings.costs is None,
+    )
+    costs = setting(
+        LiveDict(default_value=None, allow_none=True), "Or all four, as in `cutoff_table`"
+    )
+    cutoff_list = setting(
+        tr.Any("Data"), "The cutoffs in the table", "List", placeholder="Data, or 1 TO 10 BY 3"
+    )
+    cutoff = setting(tr.Any(), "None follows the best cutoff", "Cutoff")
+    cutoff_page = setting(Whole(None, allow_none=True, min=0), "None is the page with the cutoff")
+    _cutoff_columns = choice(_same(*COLUMNS), "Which rates the table shows", "Columns")
 
-    bounds: Any = Pair((-0.05, 0.05))
-    alpha = tr.Float(0.05)
-    area = tr.Enum(["whole", "partial"], "whole")
-    contrast = tr.Any()
+    bounds = setting(
+        Pair((-0.05, 0.05)),
+        "Of equivalence, and the lower of non-inferiority. Giving them adds both to a report",
+        "Bounds",
+        flag="--bounds",
+        limits=(-0.3, 0.3, 0.001),
+    )
+    alpha = setting(
+        tr.Float(0.05), "Those tests' level", "α", presets=((0.01, 0.025, 0.05, 0.1), "{:g}".format)
+    )
+    area = choice(
+        {"whole": "whole curve", "partial": "FPR range"},
+        "Which area Margins, All curves and Readers use",
+        "Area",
+    )
+    contrast = setting(
+        tr.Any(),
+        "None tests that all areas are equal",
+        "Contrast",
+        placeholder="all equal, or 1 -1 0; 0 1 -1",
+    )
 
     def _apply(self, values: Mapping[str, Any]) -> None:
         """Set several traits, each after those that it depends on, and fill in the rest."""
@@ -188,7 +322,8 @@ def _tuples(value: Any) -> Any:
     return tuple(map(_tuples, value)) if isinstance(value, list | tuple) else value
 
 
-SETTINGS = tuple(name for name, x in vars(Settings).items() if isinstance(x, tr.TraitType))
+TRAITS: dict[str, Any] = {k: v for k, v in vars(Settings).items() if isinstance(v, tr.TraitType)}
+SETTINGS = tuple(name for name in TRAITS if not name.startswith("_"))
 NEED_A_STUDY = frozenset(
     {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
 )

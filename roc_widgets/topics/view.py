@@ -1,33 +1,81 @@
-"""What a panel is given to show."""
+"""What a topic is given: the settings, the chosen curves and where each result stands."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
 
-from ..widgets.runner import Outcome
+from ..core.models.protocol import CurveModel
+from ..core.models.table import MODELS
+from ..core.study.curve import Curve, are_paired
+from .blocks import Block, Cell, Numbers, Problem
+from .calls import Outcome
 from .selection import Selection
+from .settings import Settings
+
+_Value = TypeVar("_Value")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class View:
+    settings: Settings
     selection: Selection
-    outcomes: Mapping[str, Outcome]
-    tab: str
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+    topic: Any = None  # The one that is open on the screen; None in a report.
+    asked: Collection[str] = ()  # The settings that the user gave, and the tabs that they opened.
+    decimals: int = 3
+    kept: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)
 
-    def result(self, name: str) -> Any:
+    @property
+    def printed(self) -> bool:
+        return self.topic is None
+
+    @property
+    def curves(self) -> tuple[Curve, ...]:
+        return self.selection.compared
+
+    @property
+    def sides(self) -> list[tuple[str, Curve]]:
+        return list(zip("ab", self.curves, strict=False))
+
+    @property
+    def compares(self) -> bool:
+        return len(self.curves) == 2
+
+    @property
+    def paired(self) -> bool:
+        return are_paired(self.curves[0], self.curves[-1])
+
+    @property
+    def model(self) -> CurveModel:
+        return MODELS[self.settings.model]
+
+    def __getitem__(self, name: str) -> Any:
         """The current result of that name, or None."""
         outcome = self.outcomes.get(name)
         return outcome.value if outcome else None
 
+    def present(self, *names: str) -> list[Any]:
+        return [self[name] for name in names if self[name] is not None]
 
-class Memo:
-    """Lets a figure or a table skip its work when its inputs are those of last time."""
+    def failures(self, *names: str, before: str = "") -> list[Block]:
+        """Why some of these results are missing, each reason once."""
+        messages = [self.outcomes[name].message for name in names if name in self.outcomes]
+        return [Problem(before + message) for message in dict.fromkeys(messages) if message]
 
-    def __init__(self) -> None:
-        self._inputs: dict[str, tuple[Any, ...]] = {}
+    def blocks(self, name: str, make: Callable[[Any], Iterable[Block]]) -> list[Block]:
+        """What `make` says of a result; otherwise why there is none."""
+        outcome = self.outcomes.get(name)
+        if outcome is None or outcome.state == "failed":
+            return self.failures(name)
+        if outcome.state == "done":
+            return list(make(outcome.value))
+        if outcome.state == "stopped":
+            return [Numbers([Cell("Stopped", "No result")])]
+        so_far = f"{outcome.done:,} of {outcome.total:,}" if outcome.total else "Starting…"
+        return [Numbers([Cell("Running", so_far, outcome.time_left)])]
 
-    def changed(self, part: str, *inputs: Any) -> bool:
-        if self._inputs.get(part) == inputs:
-            return False
-        self._inputs[part] = inputs
-        return True
+    def once(self, key: str, make: Callable[..., _Value], *inputs: Any) -> _Value:
+        """`make(*inputs)`, which is worked out again only if the inputs differ from last time."""
+        if key not in self.kept or self.kept[key][0] != inputs:
+            self.kept[key] = inputs, make(*inputs)
+        return cast(_Value, self.kept[key][1])

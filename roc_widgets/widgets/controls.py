@@ -12,16 +12,20 @@ import ipywidgets as w
 from traitlets import HasTraits
 
 from ..core.support.formatting import exact
+from .browser.widgets import Checklist
 
 Options = Sequence[tuple[str, Any]]
 
 
 def box(css_class: str, *children: w.Widget) -> w.Box:
     """A container that style.css lays out."""
-    container = w.Box(children)
-    for name in css_class.split():
-        container.add_class(name)
-    return container
+    return add_classes(w.Box(children), css_class)
+
+
+def add_classes(widget: w.DOMWidget, names: str) -> w.DOMWidget:
+    for name in names.split():
+        widget.add_class(name)
+    return widget
 
 
 def html(css_class: str, value: str = "") -> w.HTML:
@@ -57,7 +61,7 @@ class Controls:
     """Makes a panel's controls, and keeps them in step with the settings."""
 
     def __init__(self, settings: HasTraits) -> None:
-        self._settings = settings
+        self.settings: Any = settings
         self._updates: list[Callable[[], None]] = []
         self._refreshing = False
 
@@ -88,7 +92,7 @@ class Controls:
         return widget
 
     def _trait(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
-        settings = self._settings
+        settings = self.settings
         return lambda: getattr(settings, name), lambda value: setattr(settings, name, value)
 
     def picker(
@@ -110,12 +114,14 @@ class Controls:
             with dropdown.hold_sync():
                 if dropdown.options != numbered:
                     dropdown.options = numbered
-                dropdown.value = values.index(read()) if values else None
+                dropdown.value = values.index(read()) if values and read() in values else None
 
         return self.bind(dropdown, update, lambda position: write(values[position]))
 
-    def choice(self, label: str, trait: str, options: Options, tooltip: str = "") -> w.Dropdown:
-        return self.picker(label, lambda: options, *self._trait(trait), tooltip)
+    def choice(
+        self, label: str, trait: str, options: Callable[[], Options], tooltip: str = ""
+    ) -> w.Dropdown:
+        return self.picker(label, options, *self._trait(trait), tooltip)
 
     def presets(
         self, label: str, trait: str, values: Sequence[float], text: Callable[[Any], str]
@@ -130,15 +136,7 @@ class Controls:
         read, write = self._trait(trait)
         return self.bind(control, lambda: setattr(control, "value", read()), write)
 
-    def number(self, label: str, trait: str, step: float = 0.01) -> w.FloatText:
-        return self.field(w.FloatText(description=label, step=step), trait)
-
-    def text(
-        self,
-        label: str,
-        trait: str,
-        placeholder: str = "",
-    ) -> w.Text:
+    def text(self, label: str, trait: str, placeholder: str = "") -> w.Text:
         """A box for a number or a list. Blank is None, and the method judges anything else."""
         read, write = self._trait(trait)
         field = w.Text(description=label, placeholder=placeholder, continuous_update=False)
@@ -148,22 +146,30 @@ class Controls:
             lambda text: write(_parsed(text)),
         )
 
-    def check(self, label: str, trait: str) -> w.Checkbox:
-        return self.field(w.Checkbox(description=label, indent=False), trait)
+    def checklist(
+        self,
+        label: str,
+        choices: Callable[[], Sequence[Any]],
+        ticked: Callable[[Any], bool],
+        write: Callable[[list[Any]], None],
+        fewest: int = 0,
+    ) -> w.Widget:
+        ticks = Checklist(label=label, fewest=fewest).add_class("roc-checklist")
 
-    def range(
-        self, label: str, trait: str, limits: tuple[float, float] = (0, 1), step: float = 0.01
-    ) -> w.Box:
+        def update() -> None:
+            with ticks.hold_sync():
+                ticks.options = [exact(name) for name in choices()]
+                ticks.value = [i for i, name in enumerate(choices()) if ticked(name)]
+
+        return self.bind(ticks, update, lambda positions: write([choices()[i] for i in positions]))
+
+    def range(self, label: str, trait: str, low: float, high: float, step: float) -> w.Box:
         """A slider, and a box for typing each end."""
         read, write = self._trait(trait)
-        slider = w.FloatRangeSlider(
-            description=label, min=limits[0], max=limits[1], step=step, readout=False
-        )
+        slider = w.FloatRangeSlider(description=label, min=low, max=high, step=step, readout=False)
 
         def nearest() -> tuple[float, ...]:
-            ends = [
-                min(max(end, limits[0]), limits[1]) if math.isfinite(end) else 0 for end in read()
-            ]
+            ends = [min(max(end, low), high) if math.isfinite(end) else 0 for end in read()]
             return tuple(sorted(round(round(end / step) * step, 10) for end in ends))
 
         def slid(ends: tuple[float, float]) -> None:

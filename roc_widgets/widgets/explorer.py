@@ -20,11 +20,13 @@ from ..io.read import Reading, read
 from ..report import files
 from ..report.findings import Findings
 from ..report.script import script
-from ..report.snapshot import still, understudy
+from ..report.snapshot import snapshot, understudy
+from ..topics.calls import Outcome, quick_names
+from ..topics.compare import MAIN_RESULTS
 from ..topics.groups import groupings
-from ..topics.plan import MAIN_RESULTS, plan
-from ..topics.selection import Selector
-from ..topics.settings import NEED_A_STUDY, SETTINGS, Settings, check_names
+from ..topics.plan import TOPICS, merged, plan
+from ..topics.selection import Selection, Selector
+from ..topics.settings import NEED_A_STUDY, SETTINGS, TRAITS, Settings, check_names
 from ..topics.view import View
 from . import markup
 from .controls import box, html, set_visible
@@ -34,9 +36,9 @@ from .panels.data import DataPanel
 from .panels.drawer import Drawer
 from .panels.header import DRAWERS, HeaderPanel
 from .panels.outputs import CodePanel, ReportPanel
-from .panels.plot import PlotPanel
 from .panels.tabs import TabsPanel
-from .runner import Outcome, Runner, explain
+from .panels.topic import TopicPanel
+from .runner import Runner, explain
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
@@ -74,18 +76,20 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             raise
         self._selector: Selector | None = None if self.study is None else Selector(self.study)
         self._origin: Origin | None = None
-        self._held, self._bounds_given = False, "bounds" in settings
-        self.observe(lambda _: setattr(self, "_bounds_given", True), "bounds")
+        self._held = False
+        self._asked: set[str] = set(settings)
+        self._kept: dict[str, Any] = {}
+        self.observe(lambda change: self._asked.add(change["name"]), SETTINGS)
         self._drawers: dict[str, Drawer] = {}
         self._header = HeaderPanel(self, self.stop, self._resume, self._toggle)
-        plot, self._tabs = PlotPanel(self), TabsPanel(self)
-        self._panels: list[Panel] = [self._header, plot, self._tabs]
+        plot, tabs = TopicPanel(self, TOPICS["figure"]), TabsPanel(self)
+        self._panels: list[Panel] = [self._header, plot, tabs]
         self._above, self._problem = box("roc-stack"), html("roc-remarks")
-        self._body = box("roc-body", plot.widget, self._tabs.widget)
+        self._body = box("roc-body", plot.widget, tabs.widget)
         self._arrange(self._header.widget, self._above, self._problem, self._body)
         self._runner = Runner(self._render, self._lock)
         self._refresh()
-        self.observe(self._refresh, [*SETTINGS, "panel"])
+        self.observe(self._refresh, [*TRAITS, "panel"])
 
     @property
     def results(self) -> Mapping[str, Any]:
@@ -121,11 +125,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def script(self) -> str:
         """Python code that computes what the screen shows."""
         with self._lock:
-            findings = self._findings(margins=True)
-            shown = self._wanted() - self.errors.keys()
-            calls = plan(self, self._selection, cutoffs=self._tabs.current == "cutoffs")
+            origin, selection = self._current_origin(), self._view.selection
             return script(
-                replace(findings, calls=calls, errors=self.errors), shown - {"cutoff_page"}
+                Findings(self, selection, self._outcomes(), calls=self._shown, origin=origin)
             )
 
     def write_report(
@@ -147,7 +149,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                 running.close()
             self._panels.clear()
             self._drawers.clear()
-            for name in ("_selector", "_selection", "_origin", "_tabs", "_header"):
+            for name in ("_selector", "_view", "_shown", "_kept", "_origin", "_header"):
                 self.__dict__.pop(name, None)
         super().close()
 
@@ -159,22 +161,23 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         """Looking cancels no work and draws nothing."""
         with self._lock:
             if self._runner and self.study is not None and not self._held:
-                self._request(MAIN_RESULTS - {"venkatraman"} | self._runner.running)
+                self._request(self._runner.running, quick=MAIN_RESULTS)
             return self._outcomes()
 
-    def _wanted(self) -> frozenset[str]:
-        return frozenset().union(*(panel.needs for panel in self._panels))
-
-    def _findings(self, margins: bool) -> Findings:
+    def _current_origin(self) -> Origin | None:
         if self.study is None or not self._runner:
             raise DataError("The explorer has no study: it is closed, or its Data panel is asking.")
-        return Findings.planned(self, self._selection, self._origin, margins)
+        return self._origin if self._origin and self._origin.study is self.study else None
+
+    def _findings(self) -> Findings:
+        origin = self._current_origin()
+        return Findings.planned(self, self._view.selection, origin, self._asked)
 
     def _maker(self, kind: str, title: str, decimals: int) -> Callable[..., bytes]:
         """Fix the current state, and return the slow work of making a file from it."""
         with self._lock:
-            planned = self._findings(self._bounds_given or self._tabs.was_opened("margins"))
-            known = [(o.call, o.value) for o in self._outcomes().values() if o.state == "done"]
+            planned = self._findings()
+            known = list(self._outcomes().values())
 
         def make(progress: Any = None) -> bytes:
             return files.render(
@@ -255,15 +258,20 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                 self._request(also)
                 self._render()
 
-    def _request(self, also: frozenset[str]) -> None:
+    def _request(self, also: frozenset[str], quick: frozenset[str] = frozenset()) -> None:
+        """Ask for what is on the screen, for `also`, and for those in `quick` that are so."""
         assert self._runner
-        self._select()
-        tab = self.tab if self.tab in self._selection.tabs else "compare"
-        self._tabs.open(tab)
-        calls = plan(self, self._selection, cutoffs=tab == "cutoffs")
-        self._runner.request(calls, also | self._wanted())
+        view = View(self, self._select(), topic=TOPICS[self.tab], kept=self._kept)
+        if not view.topic.applies(view):
+            view = replace(view, topic=TOPICS["compare"])
+        self._asked.add(view.topic.name)
+        planned = plan(view)
+        calls = merged(planned)
+        shown = {*planned["figure"], *planned[view.topic.name], *view.topic.borrows}
+        self._view, self._shown = view, {name: calls[name] for name in calls if name in shown}
+        self._runner.request(calls, also | shown | (quick & quick_names(calls)))
 
-    def _select(self) -> None:
+    def _select(self) -> Selection:
         if self._selector is None or self._selector.study is not self.study:
             alone = (
                 self._selector and self.marker_b is None and len(self._selector.study.markers) > 1
@@ -272,16 +280,16 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             with self._holding():
                 self._fit_study(keep=["marker_b"] if alone else [])
         try:
-            self._selection = self._selector.select(self)
+            return self._selector.select(self)
         except DataError as error:  # Such as a group whose only reader was left out.
             self._problem.value = markup.problem(f"Every reader is included again. {error}")
             with self._holding():
                 self.excluded_readers = ()
-            self._selection = self._selector.select(self)
+            return self._selector.select(self)
 
     def _render(self) -> None:
         if self._runner and self.study is not None:
-            view = View(self._selection, self._runner.outcomes, self._tabs.current)
+            view = replace(self._view, outcomes=self._runner.outcomes)
             for panel in (*self._panels, *filter(None, [self._drawers.get(self.panel)])):
                 panel.update(view)
 
@@ -292,7 +300,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             bundle[_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
         if self._runner and self.study is not None:
             try:
-                bundle |= still(self._findings(margins=False))
+                bundle |= snapshot(self._findings())
             except DataError as error:
                 bundle["text/html"] = markup.problem(explain(error))
         return bundle

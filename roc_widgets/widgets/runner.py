@@ -9,34 +9,19 @@ import threading
 import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 from ..core.resampling.batches import Monitor
 from ..core.support.arrays import Floats
-from ..core.support.errors import Cancelled, DataError, quietly
+from ..core.support.errors import Cancelled, DataError
 from ..core.support.memory import release_freed_blocks
 from ..core.support.threads import one_thread
-from ..topics.calls import Call
+from ..topics.calls import Call, Outcome
 
 _SECONDS_BETWEEN_UPDATES = 0.15
 _SECONDS_GIVEN_WAY = 0.15  # Background work pauses this long after a control has moved.
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """Where one call stands. A test under way also has its statistics so far."""
-
-    call: Call
-    state: Literal["running", "done", "failed", "stopped"]
-    value: Any = None
-    message: str = ""
-    done: int = 0
-    total: int = 0
-    seconds_left: float = 0.0
-    observed: float = 0.0
-    null_so_far: Floats | None = None
 
 
 def explain(error: Exception) -> str:
@@ -51,8 +36,7 @@ def explain(error: Exception) -> str:
 
 def _evaluate(call: Call, **extra: Any) -> Outcome:
     try:
-        with quietly():
-            return Outcome(call, "done", call.run(**extra))
+        return call.outcome(**extra)
     except Cancelled:
         return Outcome(call, "stopped")
     except Exception as error:

@@ -1,6 +1,7 @@
 """When Python goes away, when the page is left, and when a notebook is opened again."""
 
 import asyncio
+import re
 import signal
 import sys
 import threading
@@ -164,15 +165,17 @@ def test_a_token_opens_the_dashboard_and_only_abandoned_kernels_are_culled(brows
     command = [sys.executable, "-c", IMPATIENT]
     with servers.dashboard(tmp_path, "--ip", "127.0.0.2", command=command) as server:
         address, token = server.url.split("?token=")
-        (abandoned,) = servers.until(lambda: servers.kernels(server))
-        servers.fetch(server.url)  # No browser ever connects to this page's kernel.
-        screen = Screen(browser, address + "playground.ipynb")
+        # No browser ever connects to this page's kernel.
+        found = re.search(r'"kernelId": "(.*?)"', servers.fetch(server.url)[1])
+        abandoned = f"{address}api/kernels/{found[1]}?token={token}"
+        assert servers.fetch(abandoned)[0] == 200
+        screen = Screen(browser, address + "lessons.ipynb")
         screen.type(screen.page.get_by_label("Token"), token)
-        expect(screen[".roc-tally"]).to_contain_text("Held the truth")
+        expect(screen.page.get_by_role("heading", name="lessons")).to_be_visible()
         screen.page.goto(address)
         screen.settle()
         server.send_signal(signal.SIGUSR1)
-        screen.until(lambda: abandoned not in servers.kernels(server))
+        screen.until(lambda: servers.fetch(abandoned)[0] == 404)
         screen.page.wait_for_timeout(3000)
         screen.type_range(".roc-fpr-range", 0.1, 0.3)
         expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")

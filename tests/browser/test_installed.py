@@ -8,7 +8,6 @@ from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlparse
 
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -70,9 +69,9 @@ def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     assert "/user/visitor/voila/render/notebooks/dashboard.ipynb" in screen.page.url
     # Hilton's patients, with notes that make three times what the server takes in one message.
     study = rw.datasets.testicular()
-    content = pd.concat([study.data] * 4).assign(note="x" * 110_000).to_csv(index=False)
+    content = study.data.assign(**{f"note {k}": "x" * 90_000 for k in "abcde"}).to_csv(index=False)
     screen.press("Data").upload("nodes.csv", content.encode())
-    expect(screen[".roc-title"]).to_contain_text("nodes.csv 120 positive")
+    expect(screen[".roc-title"]).to_contain_text("nodes.csv 30 positive")
     screen.press("Data").settle()
     screen.drag(screen[".roc-fpr-range .noUi-handle-upper"], 90)
     screen.drag(screen[".roc-wieand-window .noUi-handle-lower"], -90)
@@ -83,7 +82,7 @@ def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     low = float(screen[".roc-wieand-window input"].first.input_value())
     assert high > 0.3
     assert low < 0.7
-    a, b = curves(rw.Study(pd.concat([study.data] * 4), study.truth, study.markers))
+    a, b = curves(study)
     shows(screen, ".roc-auc", rw.compare_auc(a, b).estimate, 3)
     shows(screen, ".roc-partial-auc", rw.compare_auc(a, b, fpr=(0, high)).estimate, 4)
     shows(screen, ".roc-wieand", rw.wieand_test(a, b, specificity=(low, 1)).estimate, 3)
@@ -102,8 +101,9 @@ def test_on_binder_a_page_that_is_left_gives_its_kernel_back(browser, binder):
     screen.page.get_by_role("link", name="Playground").click()
     expect(screen[".roc-tally"]).to_contain_text("Held the truth")
     screen.until(lambda: servers.fetch(first)[0] == 404)
+    second = f"{binder.url}api/kernels/{screen.kernel_id}?token=test"
     screen.page.close(run_before_unload=True)
-    servers.until(lambda: not servers.kernels(binder))
+    servers.until(lambda: servers.fetch(second)[0] == 404)
 
 
 def test_on_binder_a_page_says_when_its_kernel_is_ended(browser, binder):

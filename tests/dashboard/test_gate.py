@@ -11,6 +11,8 @@ import pytest
 
 from ..servers import dashboard, kernels, until
 
+pytestmark = pytest.mark.slow
+
 # The real server, which also writes down its table of routes.
 LISTING = """
 import json, pathlib

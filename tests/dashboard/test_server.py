@@ -9,6 +9,8 @@ from roc_widgets.cli import main
 
 from ..servers import dashboard, fetch, until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

@@ -13,6 +13,8 @@ from roc_widgets.cli import main
 from ..widgets.probe import find
 from .surface import ANALYSES, report, surface
 
+pytestmark = pytest.mark.slow
+
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 

@@ -34,6 +34,7 @@ def report(capsys, *arguments):
     return output.out
 
 
+@pytest.mark.slow
 def test_text_json_and_html_hold_the_librarys_numbers(lesions, capsys):
     options = lesions, "--truth", "melanoma", "--markers", "dermoscope", "clinical"
     options += "--fpr", "0.1", "0.3", "--seed", "4", "--decimals", "5", "--title", "A & B"
@@ -88,6 +89,7 @@ def test_the_output_is_neither_the_data_nor_left_half_written(lesions, tmp_path,
     assert len(rw.read_table(lesions)) == 72
 
 
+@pytest.mark.slow
 def test_a_reader_study_is_asked_about_and_then_reported(tmp_path, capsys):
     path = str(tmp_path / "readers.csv")
     rw.datasets.readers().data.to_csv(path, index=False)
@@ -110,6 +112,7 @@ def test_a_reader_study_is_asked_about_and_then_reported(tmp_path, capsys):
         ),
     ],
 )
+@pytest.mark.slow
 def test_every_design_gives_every_file(tmp_path, study, settings, heading):
     explorer = rw.explore(study, tab="margins", **QUICK, **settings)
     starts = {"html": b"<!DOCTYPE", "json": b"{", "xlsx": b"PK", "pdf": b"%PDF", "png": b"\x89PNG"}
@@ -121,6 +124,7 @@ def test_every_design_gives_every_file(tmp_path, study, settings, heading):
     assert heading in (tmp_path / "out.html").read_text()
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_every_file(tmp_path):
     def written(kind):
         rw.write_report(AWKWARD, tmp_path / "out", format=kind, title=NAMES[1], **QUICK)

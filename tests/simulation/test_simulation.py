@@ -51,6 +51,7 @@ def test_impossible_designs(bad):
         rw.simulate(**bad)
 
 
+@pytest.mark.slow
 def test_power_agrees_with_venkatraman_and_begg():
     design = {"auc": (0.6, 0.8), "correlation": 0.5, "n_runs": 400, "rng": 0}  # Their Table 2.
     for test, printed in ((rw.compare_auc, 0.647), (rw.venkatraman_test, 0.600)):
@@ -119,6 +120,7 @@ def test_any_test_will_do(test, keywords):
         {"auc": (0.85, 0.7), "fpr": (0, 0.3), "ratings": 6},
     ],
 )
+@pytest.mark.slow
 def test_a_planned_study_has_its_power(plan):
     result = rw.sample_size(n_runs=400, **plan)
     assert result.simulated_power == pytest.approx(result.power, abs=3.5 * result.monte_carlo_se)

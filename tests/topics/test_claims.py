@@ -139,8 +139,8 @@ def test_a_scan_of_coarse_ranks_does_not_vouch_for_a_finding(screen):
 
 
 def test_a_binormal_area_is_not_scanned(sites):
-    _, partial, window, _ = sites.table("Results", "z").values()
-    assert partial["p if searched"] == "–"
+    _, _, partial, window = sites.table("Results", "z").values()
+    assert partial["p if searched"] == "not scanned"
     assert float(window["p if searched"]) >= float(window["p"])
 
 
@@ -281,6 +281,29 @@ def test_the_methods_say_what_was_done_and_no_more(request, name, title, claims)
     assert [c for c in claims if c in said] == [c for c in claims if name in claims[c].split()]
 
 
+@pytest.mark.slow
+def test_a_claim_about_a_partial_area_says_so(tmp_path_factory):
+    options = {"area": "partial", "bounds": (-0.09, 0.09), "contrast": "1 -1 0", "prevalence": 0.1}
+    report = Report(tmp_path_factory, rw.datasets.assays(), **options)
+    assert "The areas over FPR 0 to 0.2 are equivalent" in report["Margins"]
+    assert "a contrast over FPR 0 to 0.2 is not 0" in report["All curves"]
+    assert "The chosen contrasts of the areas over FPR 0 to 0.2" in report["Methods"]
+    assert "prevalence of 0.1, with logit intervals" in report["Methods"]
+
+
+def test_the_methods_describe_the_band_that_is_drawn(tmp_path_factory):
+    """Of three curves two have a band, around the polygon; and a perfect marker's is a floor."""
+    study = rw.Study(BASE.assign(A=range(8)), "y", ["A", "B", "C"])
+    said = Report(tmp_path_factory, study, band="tapered", contrast="1 -1")["Methods"]
+    assert "Each of A and B is drawn with its 95% tapered simultaneous bootstrap band" in said
+    assert "The band of A was widened to its floor" in said
+    assert "χ²" not in said  # That contrast could not be tested.
+    said = Report(tmp_path_factory, study, band="pointwise", model="binormal")["Methods"]
+    assert (
+        "pointwise bootstrap band, from 1,999 resamples. A band lies around the empirical" in said
+    )
+
+
 def test_the_data_are_described(nodes, three):
     assert "test_x higher is positive 30 positive (metastasis = 1), 40 negative" in nodes["Data"]
     assert "B lower is positive 4 positive" in three["Data"]
@@ -327,13 +350,13 @@ def test_the_table_of_whole_curves(nodes):
     row = nodes.table("Whole curves", "Statistic")["Venkatraman and Begg's test of equal curves"]
     statistic = plain.venkatraman(*(TESTICULAR.data[k] for k in ("metastasis", "test_x", "test_y")))
     p = float(row["p"])
-    found = [float(row[k]) for k in ("Statistic", "Resamples", "Monte Carlo error")]
+    found = [numbers(row[k])[0] for k in ("Statistic", "Resamples", "Monte Carlo error of p")]
     assert found == rounded([statistic, 99, (p * (1 - p) / 99) ** 0.5])
 
 
 def test_a_test_of_every_swap_says_so(three):
     row = three.table("Whole curves", "Statistic")["Venkatraman and Begg's test of equal curves"]
-    assert (row["Resamples"], row["Monte Carlo error"]) == ("256 (all)", "0")
+    assert (row["Resamples"], row["Monte Carlo error of p"]) == ("256 (all)", "none: exact")
 
 
 def test_the_table_of_margins(nodes, tmp_path_factory):
@@ -359,7 +382,8 @@ def test_the_table_of_pairs(three):
         found = numbers(table[f"{a} − {b}"]["Difference (95% interval)"])
         assert found == rounded([gap, *stats.norm.interval(0.95, gap, se)])
         pvalues[f"{a} − {b}"] = 2 * stats.norm.sf(abs(gap) / se)
-    assert "χ² = 4.227 on 2 degrees of freedom" in three["All curves"]
+    (test,) = three.table("All curves", "χ²").values()
+    assert (test["χ²"], test["Degrees of freedom"]) == ("4.227", "2")
     holm = 0
     for left, name in zip((3, 2, 1), sorted(pvalues, key=pvalues.get), strict=True):
         holm = min(1, max(holm, left * pvalues[name]))

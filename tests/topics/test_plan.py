@@ -103,6 +103,7 @@ def test_whole_curve(shown):
 
 @pytest.mark.parametrize("model", MODELS, ids=["empirical", "binormal"])
 @pytest.mark.parametrize(("area", "fpr"), [("whole", {}), ("partial", FPR)])
+@pytest.mark.slow
 def test_margins_and_all_curves(shown, model, area, fpr):
     options = model | fpr
     check(

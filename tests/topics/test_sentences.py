@@ -2,30 +2,31 @@ import pytest
 
 import roc_widgets as rw
 from roc_widgets.core.support import formatting as fmt
-from roc_widgets.report import sentences
 
-from ..data import BASE, curves, pair
-
-
-def test_the_leader_is_named_whichever_side_it_is_on(base):
-    a, b = curves(base)
-    for result in (rw.compare_auc(a, b), rw.compare_auc(b, a)):
-        assert sentences.area_sentence(result).startswith("A has the larger whole area, by 0.438")
-    assert sentences.area_sentence(rw.compare_auc(a, b, confidence=0.99)).startswith("No evidence")
+from ..data import BASE
+from ..widgets.probe import text
 
 
-def test_no_p_value_is_not_no_evidence():
-    result = rw.compare_auc(*pair(BASE.y, range(8), [0] * 8))
-    assert "cannot be compared" in sentences.area_sentence(result)
+def test_the_leader_is_named_whichever_side_it_is_on(explore, base):
+    for first in "AB":
+        explorer = explore(base, marker_a=first)
+        assert text(explorer, "roc-summary").startswith("A has the larger whole area, by 0.438")
+    explorer.confidence = 0.99
+    assert text(explorer, "roc-summary").startswith("No evidence")
 
 
-def test_a_local_finding_carries_its_condition():
-    a, b = curves(rw.datasets.crossing())
-    (text,) = sentences.local_sentences(
-        None, rw.compare_auc(a, b, fpr=(0.6, 1)), rw.wieand_test(a, b)
-    )
-    assert "narrow has the higher mean sensitivity over FPR 0.6 to 1; wide has" in text
-    assert "before seeing the curves" in text
+def test_no_p_value_is_not_no_evidence(explore):
+    explorer = explore(rw.Study.from_arrays(BASE.y, {"a": range(8), "b": [0] * 8}))
+    assert "cannot be compared" in text(explorer, "roc-summary")
+
+
+def test_a_local_finding_carries_its_condition_until_the_scan_is_done(explore):
+    explorer = explore(rw.datasets.crossing(), fpr_range=(0.6, 1))
+    with explorer._lock:  # No result can arrive meanwhile.
+        explorer.seed = 1
+        said = text(explorer, "roc-summary")
+    assert "narrow has the higher mean sensitivity over FPR 0.6 to 1; wide has" in said
+    assert "before seeing the curves" in said
 
 
 @pytest.mark.parametrize(
@@ -43,18 +44,18 @@ def test_p_values(p, text):
     assert fmt.pvalue(p) == text
 
 
-def test_a_doubtful_direction_comes_before_the_verdict():
-    study = rw.Study(
-        rw.datasets.assays().data, "disease", ["alpha", "beta"], direction={"beta": "lower"}
-    )
-    said = sentences.summary({"auc": rw.compare_auc(study["alpha"], study["beta"])})
-    assert said[0] == "First check the direction of beta: its area is below 0.5."
+def test_a_doubtful_direction_comes_before_the_verdict(explore):
+    explorer = explore(rw.datasets.assays(), directions={"beta": "lower"})
+    said = text(explorer, "roc-summary")
+    assert said.startswith("First check the direction of beta: its area is below 0.5.")
 
 
-def test_a_search_never_strengthens_the_evidence():
-    study = rw.datasets.crossing()
-    scan = rw.window_scan(study["narrow"], study["wide"], n_resamples=999, rng=0)
-    weak = rw.compare_auc(
-        rw.datasets.melanoma()["clinical"], rw.datasets.melanoma()["dermoscope"], fpr=(0, 0.2)
-    )
-    assert sentences.searched(weak, scan) == weak.pvalue > scan.adjusted((0, 0.2))
+def test_a_search_never_strengthens_the_evidence(explore):
+    """The scan's ranks are far too bold on like ratings, where its p falls below the plain one."""
+    explorer = explore(rw.simulate(25, 25, ratings=5, rng=0), band=None)
+    explorer.wait()
+    scan = explorer.results["scan"]
+    explorer.fpr_range = scan.fpr
+    plain = explorer.results["partial_auc"].pvalue
+    assert scan.adjusted(scan.fpr) < plain - 0.01
+    assert f"p if searched {fmt.pvalue(plain)}" in text(explorer, "roc-partial-auc")

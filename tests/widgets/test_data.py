@@ -24,6 +24,7 @@ def upload(explorer, content, name="file.csv", size=None):
     explorer.wait()
 
 
+@pytest.mark.slow
 def test_a_plain_table_opens_at_once_and_a_doubtful_one_asks(explore):
     assert explore(BASE).panel is None
     table = BASE.assign(y=["Good"] * 4 + ["Poor"] * 4, g=list("xyzxzzyz"))
@@ -42,6 +43,7 @@ def test_a_plain_table_opens_at_once_and_a_doubtful_one_asks(explore):
     assert explore(table, positive="Good", markers="A").study.n_positive == 4
 
 
+@pytest.mark.slow
 def test_a_failed_load_keeps_the_study(explore):
     explorer = explore(panel="data")
     before = explorer.study
@@ -84,10 +86,12 @@ def assert_script_repeats(explorer, **names):
         ("readers", {"tab": "readers", "excluded_readers": ["R2"], "area": "partial"}),
     ],
 )
+@pytest.mark.slow
 def test_the_script_gives_the_same_numbers(explore, study, settings):
     assert_script_repeats(explore(getattr(rw.datasets, study)(), **settings))
 
 
+@pytest.mark.slow
 def test_the_script_with_awkward_names(explore, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = ['it\'s "y"', "a\\b{0}", '"""); raise SystemExit #', "größe $x$"]
@@ -125,6 +129,7 @@ def test_a_saved_notebook_shows_a_figure_and_a_table(explore):
     assert "0.906 (0.799 to 0.957)" in page
 
 
+@pytest.mark.slow
 def test_the_headers_choices_outlive_other_changes(explore, tmp_path):
     explorer = explore(rw.datasets.assays().data, panel="data", bounds=(-0.1, 0.1))
     explorer.directions, explorer.group = {"alpha": "lower"}, "site"
@@ -138,6 +143,7 @@ def test_the_headers_choices_outlive_other_changes(explore, tmp_path):
     assert "Equivalence" in (tmp_path / "report.txt").read_text()
 
 
+@pytest.mark.slow
 def test_the_script_for_groups_that_are_intervals(explore):
     data = rw.datasets.assays().data.assign(level=lambda t: pd.qcut(t.gamma, 2))
     assert_script_repeats(explore(rw.Study(data, "disease", "alpha"), group="level"), data=data)

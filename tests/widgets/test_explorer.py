@@ -10,7 +10,8 @@ from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.core.support.polyline import thinned
-from roc_widgets.topics import plan
+from roc_widgets.topics import figure as figure_topic
+from roc_widgets.topics.compare import MAIN_RESULTS
 from roc_widgets.widgets.figures.marks import HALF_PIXEL_STEP
 from roc_widgets.widgets.lifetime import descendants
 
@@ -50,9 +51,10 @@ def test_weights(explore, shape, options):
         ("n_permutations", np.int64(199), {"venkatraman"}),
         ("band", "pointwise", {"band_a", "band_b"}),
         ("seed", 1, {"scan", "venkatraman", "band_a", "band_b"}),
-        ("directions", {"clinical": "lower"}, plan.MAIN_RESULTS | {"scan", "auc_a", "band_a"}),
+        ("directions", {"clinical": "lower"}, MAIN_RESULTS | {"scan", "auc_a", "band_a"}),
     ],
 )
+@pytest.mark.slow
 def test_only_what_depends_on_a_setting_is_computed_again(explore, trait, value, recomputed):
     explorer = explore()
     explorer.wait()
@@ -104,6 +106,7 @@ def test_results_arrive_with_no_event_loop_and_no_wait(explore):
     assert until(lambda: explorer.results.get("venkatraman")).statistic == 64
 
 
+@pytest.mark.slow
 def test_wait_works_while_it_blocks_the_event_loop(explore):
     async def notebook():
         explorer = explore()
@@ -126,13 +129,14 @@ def test_wait_works_while_it_blocks_the_event_loop(explore):
         ("n_permutations", 0, "venkatraman", "from 1 to"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_setting_fails_in_its_own_panel(explore, trait, value, name, hint):
     explorer = explore()
     good = getattr(explorer, trait)
     setattr(explorer, trait, value)
     explorer.wait()
     assert hint in text(explorer, f"roc-{name.replace('_', '-')}")
-    assert (set(explorer.errors), plan.MAIN_RESULTS - set(explorer.results)) == ({name}, {name})
+    assert (set(explorer.errors), MAIN_RESULTS - set(explorer.results)) == ({name}, {name})
     setattr(explorer, trait, good)
     explorer.wait()
     assert not explorer.errors
@@ -142,7 +146,7 @@ def test_a_surprise_in_the_background_is_a_sentence(explore, monkeypatch):
     def broken(*_, **__):
         raise MemoryError("no room")
 
-    monkeypatch.setattr(plan, "confidence_band", broken)
+    monkeypatch.setattr(figure_topic, "confidence_band", broken)
     explorer = explore()
     explorer.wait()
     assert "No band: This could not be computed" in text(explorer, "roc-left")
@@ -164,6 +168,7 @@ def test_warnings_are_shown_and_not_raised(explore, recwarn):
         ([0, 0, 1, 1], [1, 3, 2, np.inf], ["<2", 3, 4, ">9"]),
     ],
 )
+@pytest.mark.slow
 def test_awkward_studies_draw(explore, y, a, b):
     explorer = explore(rw.Study.from_arrays(y, {0: a, "<b>x</b>": b}))
     explorer.wait()

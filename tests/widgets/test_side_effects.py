@@ -63,6 +63,7 @@ def test_a_dict_that_is_edited_in_place(explore):
     assert explorer.costs["fn"] == 5
 
 
+@pytest.mark.slow
 def test_reading_the_results_cancels_nothing(explore):
     explorer = explore(tab="cutoffs", n_permutations=99_999)
     with pytest.raises(TimeoutError):
@@ -76,6 +77,7 @@ def test_errors_do_not_depend_on_what_was_read_before(explore):
 
 
 @pytest.mark.parametrize("kind", ["png", "svg", "pdf", "html"])
+@pytest.mark.slow
 def test_an_export_keeps_what_the_user_sets_meanwhile(kind, tmp_path, monkeypatch):
     during = Figure.get_layout_engine
 

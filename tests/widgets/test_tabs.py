@@ -7,7 +7,8 @@ import pytest
 import traitlets
 
 import roc_widgets as rw
-from roc_widgets.topics import plan
+from roc_widgets.topics import cutoffs, margins
+from roc_widgets.topics.compare import MAIN_RESULTS
 from roc_widgets.topics.settings import TABS
 
 from ..data import BASE, binormal, curves
@@ -20,7 +21,7 @@ ALPHA, BETA, _ = curves(ASSAYS)
 
 def test_a_tab_does_no_work_until_it_is_open(explore, monkeypatch):
     calls = []
-    monkeypatch.setattr(plan, "equivalence_test", lambda *_, **__: calls.append("margins"))
+    monkeypatch.setattr(margins, "equivalence_test", lambda *_, **__: calls.append("margins"))
     explorer = explore(tab="cutoffs", n_permutations=10_000_000)
     explorer.bounds = (-0.1, 0.1)
     assert (calls, find(explorer, "roc-margins"), find(explorer, "roc-results")) == ([], [], [])
@@ -34,7 +35,7 @@ def test_a_tab_does_no_work_until_it_is_open(explore, monkeypatch):
 def test_the_main_results_are_there_on_any_tab(explore):
     explorer = explore(tab="margins")
     explorer.wait()
-    assert set(explorer.results) >= plan.MAIN_RESULTS
+    assert set(explorer.results) >= MAIN_RESULTS
     explorer.fpr_range = (0.1, 0.3)
     assert explorer.results["partial_auc"].fpr == (0.1, 0.3)
 
@@ -86,6 +87,20 @@ def test_the_cutoff_follows_the_best_until_it_is_moved(explore):
     assert (current(),) == rw.best_cutoffs(BETA, sensitivity=0.5).cutoffs
 
 
+def test_the_best_cutoff_is_found_once(explore, monkeypatch):
+    runs = []
+
+    def counting(*arguments, **options):
+        runs.append(options["by"])
+        return rw.best_cutoffs(*arguments, **options)
+
+    monkeypatch.setattr(cutoffs, "best_cutoffs", counting)
+    explorer = explore(ASSAYS, tab="cutoffs")
+    explorer.cutoff, explorer.cutoff_criterion = 5, "corner"
+    assert "best_cutoffs" in explorer.results
+    assert runs == ["youden", "corner"]
+
+
 def test_the_table_computes_a_page_at_a_time(explore):
     study = rw.Study(binormal(5000, 5000), "y", "a")
     explorer = explore(study, tab="cutoffs", cutoff=0.5, band=None, prevalence=0.1)
@@ -111,6 +126,7 @@ def test_the_table_computes_a_page_at_a_time(explore):
         ("whole_curve", {"coverage_half_width": 2.0}, "The half-width must lie"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_setting_is_a_sentence_in_its_tab(explore, tab, settings, hint):
     explorer = explore(ASSAYS, tab=tab, **settings)
     explorer.wait()
@@ -127,6 +143,7 @@ def test_a_bad_setting_is_a_sentence_in_its_tab(explore, tab, settings, hint):
     ],
 )
 @pytest.mark.parametrize("direction", ["higher", "lower"])
+@pytest.mark.slow
 def test_every_tab_draws_awkward_studies(explore, scores, direction):
     explorer = explore(rw.Study.from_arrays(BASE.y, scores, direction=direction), model="binormal")
     for tab in TABS:
@@ -170,6 +187,7 @@ def test_a_drag_only_looks_the_scan_up(explore):
     assert "not scanned" in text(explorer, "roc-wieand")
 
 
+@pytest.mark.slow
 def test_the_scan_swaps_what_the_permutation_test_swaps(explore):
     explorer = explore(rw.datasets.testicular(), tab="windows")
     explorer.wait()
@@ -181,6 +199,7 @@ def test_the_scan_swaps_what_the_permutation_test_swaps(explore):
     assert "compares the polygons" in text(explorer, "roc-windows")
 
 
+@pytest.mark.slow
 def test_a_thousand_changes_leak_nothing(explore):
     explorer = explore(ASSAYS, n_permutations=9)
 

@@ -1,5 +1,4 @@
 import pytest
-from ipywidgets.widgets import widget as registry
 
 import roc_widgets as rw
 from roc_widgets.simulation.population import Population
@@ -7,11 +6,11 @@ from roc_widgets.simulation.shuffle import RANKS, TRUTH
 from roc_widgets.widgets.teaching.playground import PRESETS
 
 from .. import plain
-from .probe import control, text
+from .probe import OPEN, control, text
 
 
 def test_the_tally_counts_until_the_population_changes():
-    widgets = set(registry._instances)
+    widgets = set(OPEN)
     game = rw.playground("better", auc_b=0.5, auc_a=0.95, n_negative=30, n_positive=30)
     game.draw(11)
     game.wait()
@@ -23,7 +22,7 @@ def test_the_tally_counts_until_the_population_changes():
     assert (game.n_samples, game.auc_a, control(game, "Spread b").value) == (1, 0.75, 2.5)
     game.draw(10_000)
     game.close()
-    assert set(registry._instances) == widgets
+    assert set(OPEN) == widgets
     with pytest.raises(rw.DataError, match="preset must be one of"):
         rw.playground("nice")
 

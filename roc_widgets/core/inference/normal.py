@@ -2,7 +2,6 @@
 
 import math
 import sys
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from scipy.special import ndtr, ndtri
@@ -39,7 +38,6 @@ def z_pvalue(z: float, alternative: Alternative) -> float:
     return math.nan if math.isnan(z) else max(float(tail), sys.float_info.min)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Gap(Result):
     """A difference a - b between two curves. `estimates` holds the two curves' own values."""
 
@@ -50,7 +48,6 @@ class Gap(Result):
     statistic: float
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Difference(Gap):
     """One that is tested by z."""
 
@@ -80,11 +77,7 @@ class Difference(Gap):
 
 
 def compare(
-    a: Estimate,
-    b: Estimate,
-    alternative: Alternative,
-    confidence: float,
-    remarks: Remarks,
+    a: Estimate, b: Estimate, alternative: Alternative, confidence: float, remarks: Remarks
 ) -> dict[str, Any]:
     """The fields of a Difference. The interval is two-sided whatever the alternative."""
     check_choice(alternative, "alternative", "two-sided", "greater", "less")

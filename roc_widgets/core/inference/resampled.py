@@ -1,7 +1,6 @@
 """A p-value from a resampled null distribution."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ from ..support.arrays import Floats, frozen
 from .results import Result, Rows
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ResampledTest(Result):
     """A test against a resampled null distribution, or an enumerated one if `exact`."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, dataclass_transform
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,15 @@ class Interval(NamedTuple):
     high: float
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Result:
+@dataclass_transform(kw_only_default=True, eq_default=False, frozen_default=True)
+class _Record:
+    """Each subclass is a frozen dataclass whose fields are given by keyword."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True, repr=False, eq=False)(cls)
+
+
+class Result(_Record):
     """A frozen result. `notes` has every remark; `warnings` has those that cast doubt on it."""
 
     method: str
@@ -104,7 +111,6 @@ class Result:
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class TableResult(Result):
     """A result that is a table, which `to_frame` gives."""
 

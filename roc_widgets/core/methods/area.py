@@ -8,10 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from ..inference.diagnostics import (
-    remark_on_polygon_areas,
-    remark_on_se,
-)
+from ..inference.diagnostics import remark_on_polygon_areas, remark_on_se
 from ..inference.normal import Alternative, Difference, compare, wald_interval, z_pvalue, z_score
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Result, Rows
@@ -29,7 +26,6 @@ WHOLE = (0.0, 1.0)
 IntervalMethod = Literal["auto", "transformed", "logit", "wald"]
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class AreaResult(Result):
     """One area. `statistic` and `pvalue` test, one-sided, that it exceeds `chance`."""
 
@@ -66,7 +62,6 @@ class AreaResult(Result):
         return rows
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class AreaComparison(Difference):
     """The difference between two areas. `percent_difference` is b relative to a."""
 

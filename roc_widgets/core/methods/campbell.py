@@ -1,7 +1,6 @@
 """Campbell (1994, sections 6 and 7): the largest distance between two curves."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
-from ..resampling.batches import Progress, resample
+from ..resampling.batches import Progress, Run
 from ..resampling.null import bootstrapped
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
@@ -24,7 +23,6 @@ Slope = Literal["sizes", "spearman"] | float
 _NAME = "Campbell's test"
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CampbellResult(ResampledTest):
     """`statistic` is the widest horizontal gap along lines of slope -`slope`.
 
@@ -70,7 +68,7 @@ def campbell_test(
     >>> round(rw.campbell_test(study["clinical"], study["dermoscope"], rng=0).statistic, 5)
     0.03922
     """
-    total = check_resamples(n_resamples)
+    run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     remarks.warn_if_coarse()
     first, second = ranking_of(a), ranking_of(b)
@@ -85,7 +83,7 @@ def campbell_test(
     at = float(t[np.abs(gaps) >= observed - 1e-12].min())
     fpr_a, fpr_b = (float(np.interp(at, c.tpr + s * c.fpr, c.fpr)) for c in (a, b))
     del t, gaps
-    null = resample(batch, total, cells=2 * cells, rng=rng, progress=progress, observed=observed)
+    null = run.gather(batch, 2 * cells, observed=observed)
     return CampbellResult(
         slope=s,
         fpr_a=fpr_a,

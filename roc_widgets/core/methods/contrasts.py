@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -29,7 +28,6 @@ MAX_CURVES = 100
 SUBJECTS_PER_DF = 30  # In the smaller class; benchmarks/error_rates.py measures it.
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ContrastResult(Result):
     """A χ² test that `contrast @ areas` is 0. `estimate` and `se` have a value for each row."""
 

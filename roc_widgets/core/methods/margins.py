@@ -1,7 +1,6 @@
 """Equivalence and non-inferiority of two areas (NCSS chapter 547)."""
 
 import math
-from dataclasses import dataclass
 from numbers import Real
 
 from ..inference.diagnostics import remark_on_se
@@ -17,7 +16,6 @@ from ..support.options import check_number, check_pair
 from .area import WHOLE, AreaKind, percent_difference
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class MarginResult(Result):
     """A test that a - b lies within `bounds`. `established` is whether it succeeded at `alpha`.
 

@@ -1,6 +1,5 @@
 """The fitted binormal curve, and Wieand et al.'s parametric test."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,6 @@ from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class BinormalFit(Result):
     """The curve TPR = Φ(a + b Φ⁻¹(FPR)), with points on it to draw. `power` is Box and Cox's λ."""
 

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,6 @@ def _table(
     )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ReaderAreas(TableResult):
     """`to_frame` has a row for each reader, and a last one for the pooled curve."""
 
@@ -111,7 +110,6 @@ def reader_differences(
     return TableResult(_frame=table, **remarks.issue(f"Each reader's difference in {kind.name}"))
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ReaderResult(Gap):
     """The difference in the readers' mean areas, `estimates`. `statistic` is F on 1 and `df`."""
 

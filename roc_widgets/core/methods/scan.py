@@ -2,7 +2,6 @@
 
 import math
 from contextlib import closing
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -36,7 +35,6 @@ _BLOCK_CELLS = 2**16
 _MOVING_STEPS = 5
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ScanResult(ResampledTest):
     """`statistic` is the largest standardized difference in any window, which `fpr` reaches.
 

@@ -1,6 +1,6 @@
 """Venkatraman & Begg (1996): a permutation test that two curves are equal everywhere."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
-from ..resampling.batches import Progress, resample
+from ..resampling.batches import Progress, Run
 from ..resampling.exchange import Exchange, Exchanged
 from ..resampling.rank_swaps import LANES, RankSwaps
 from ..resampling.relabelling import Relabelling
@@ -24,7 +24,6 @@ Ties = Literal["interpolate", "common"]
 _NAME = "Venkatraman and Begg's test"
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class VenkatramanResult(ResampledTest):
     """`statistic` is E: the difference in the two markers' errors, summed over the cutoffs.
 
@@ -77,11 +76,11 @@ def venkatraman_test(
     """
     check_choice(exchange, "exchange", "ranks", "values")
     check_choice(ties, "ties", "interpolate", "common")
-    total = check_resamples(n_resamples)
+    run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     remarks.warn_if_coarse()
     test = _paired if remarks.paired else _independent
-    found = test(ranking_of(a), ranking_of(b), exchange, ties, total, rng, progress)
+    found = test(ranking_of(a), ranking_of(b), exchange, ties, run)
     if ties == "common" and not found["null_distribution"].any():
         remarks.warn(
             "no-common-ranks",
@@ -97,20 +96,12 @@ def venkatraman_test(
     )
 
 
-def _paired(
-    a: Ranking,
-    b: Ranking,
-    exchange: Exchanged,
-    ties: Ties,
-    total: int,
-    rng: Rng,
-    progress: Progress | None,
-) -> dict[str, Any]:
+def _paired(a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run) -> dict[str, Any]:
     pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
     n_rows = len(pairs.positive)
     (gaps,) = error_differences(b.table.astype(np.intp), a.table.astype(np.intp), ties)
     observed = float(np.abs(gaps).sum())
-    exact = not len(pairs.shared) and pairs.n_subjects < total.bit_length()
+    exact = not len(pairs.shared) and pairs.n_subjects < run.total.bit_length()
     untied = None
     if RankSwaps.suit(pairs):
         smaller = pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows)
@@ -123,15 +114,9 @@ def _paired(
             return summed_gap(*pairs.tables(pairs.enumerated_swaps(start, size)), ties)
         return summed_gap(*pairs.random_tables(generator, size), ties)
 
-    null = resample(
-        batch,
-        2**pairs.n_subjects if exact else total,
-        cells=untied.cells if untied else n_rows if ties == "common" else pairs.work,
-        rng=rng,
-        progress=progress,
-        observed=observed,
-        unit=LANES if untied else 1,
-    )
+    cells = untied.cells if untied else n_rows if ties == "common" else pairs.work
+    run = replace(run, total=2**pairs.n_subjects) if exact else run
+    null = run.gather(batch, cells, observed=observed, unit=LANES if untied else 1)
     return against_null(observed, null, exact=exact) | {
         "ranks": frozen(np.arange(n_rows + 1.0)),
         "error_difference": frozen(np.append(gaps[::-1], 0)),
@@ -139,13 +124,7 @@ def _paired(
 
 
 def _independent(
-    a: Ranking,
-    b: Ranking,
-    exchange: Exchanged,
-    ties: Ties,
-    total: int,
-    rng: Rng,
-    progress: Progress | None,
+    a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run
 ) -> dict[str, Any]:
     if ties == "common":
         raise DataError("Common ranks exist for paired curves only. Interpolate across the ties.")
@@ -158,7 +137,7 @@ def _independent(
         return absolute_integrals(*error_rate_differences(*tables, samples.kappa))
 
     cells = samples.n_rows + 4 * samples.n_levels
-    null = resample(batch, total, cells=cells, rng=rng, progress=progress, observed=observed)
+    null = run.gather(batch, cells, observed=observed)
     return against_null(observed, null) | {
         "ranks": frozen(1 - z[0, ::-1]),
         "error_difference": frozen(gaps[0, ::-1]),

@@ -1,7 +1,6 @@
 """Wieand, Gail, James & James (1989): the weighted mean difference in sensitivity."""
 
 import math
-from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
 from operator import add
@@ -35,7 +34,6 @@ DEFAULT_WINDOW = (0.8, 1.0)
 H_FACTOR = 2.0
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class WieandResult(Difference):
     """A difference in mean sensitivity. `specificity` is where the weight lies.
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import closing
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -55,23 +56,29 @@ def batches(
         yield from results
 
 
-def resample(
-    batch: Batch,
-    total: int,
-    *,
-    cells: int,
-    rng: Rng,
-    progress: Progress | None,
-    shape: tuple[int, ...] = (),
-    observed: float | None = None,
-    unit: int = 1,
-) -> Floats:
-    """Gather the statistics of all `batches`, and report progress on the caller's thread."""
-    statistics = np.empty((total, *shape))
-    if isinstance(progress, Monitor) and observed is not None:
-        progress.watch(observed, statistics)
-    with closing(batches(batch, total, cells, entropy_of(rng), unit)) as results:
-        for place, values in results:
-            statistics[place] = values
-            advance(progress, place.stop, total)
-    return statistics
+@dataclass(frozen=True)
+class Run:
+    """What a caller asks of a method that resamples."""
+
+    total: int
+    rng: Rng
+    progress: Progress | None
+
+    def gather(
+        self,
+        batch: Batch,
+        cells: int,
+        *,
+        shape: tuple[int, ...] = (),
+        observed: float | None = None,
+        unit: int = 1,
+    ) -> Floats:
+        """The statistics of all `batches`. Progress is reported on the caller's thread."""
+        statistics = np.empty((self.total, *shape))
+        if isinstance(self.progress, Monitor) and observed is not None:
+            self.progress.watch(observed, statistics)
+        with closing(batches(batch, self.total, cells, entropy_of(self.rng), unit)) as results:
+            for place, values in results:
+                statistics[place] = values
+                advance(self.progress, place.stop, self.total)
+        return statistics

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..methods.cutoffs.lists import as_list
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
+from ..support.options import as_list
 from .columns import as_frame, column, columns_of, is_missing, read_truth
 from .curve import Curve
 from .design import Lineage

@@ -1,6 +1,7 @@
 """Checks of the options that several methods share."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -10,6 +11,7 @@ from .errors import DataError
 from .formatting import listing, span
 
 MAX_RESAMPLES = 10_000_000
+MAX_LISTED = 100_000
 
 
 def check_number(value: object, name: str) -> float:
@@ -70,3 +72,21 @@ def check_resamples(value: object) -> int:
             f"not {value!r}."
         )
     return int(count)
+
+
+def as_list(values: object, name: str) -> list[Any]:
+    """One value or several, without ever building a list that is too long."""
+    if isinstance(values, np.ndarray) and not values.ndim:
+        return [values.item()]
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [values]
+    listed = [value for value, _ in zip(values, range(MAX_LISTED + 1), strict=False)]
+    if len(listed) > MAX_LISTED:
+        raise too_long(name)
+    if not listed:
+        raise DataError(f"The list of {name} is empty.")
+    return listed
+
+
+def too_long(name: str) -> DataError:
+    return DataError(f"The list of {name} has more than the limit of {MAX_LISTED:,} values.")

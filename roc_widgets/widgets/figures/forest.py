@@ -1,11 +1,9 @@
 """A forest plot: estimates with their intervals, a row for each name."""
 
-from collections.abc import Sequence
-
 import bqplot as bq
 import numpy as np
 
-from ...core.support.arrays import Floats
+from ...topics.charts import Forest
 from ...topics.palette import NEUTRAL
 from .marks import draw, draw_lines, figure, label, line, round_ticks, set_limits, unit_scales
 
@@ -13,8 +11,7 @@ _ROW_HEIGHT = 22
 
 
 class ForestFigure:
-    def __init__(self, title: str) -> None:
-        self._title = title
+    def __init__(self) -> None:
         self._scales = scales = unit_scales()
         self._reference = line(scales, NEUTRAL, stroke_width=1)
         self._intervals = [line(scales, NEUTRAL, stroke_width=1.6) for _ in range(2)]
@@ -28,10 +25,8 @@ class ForestFigure:
         marks = [self._reference, *self._intervals, *self._points, self._names, self._heading]
         self.widget = figure("roc-forest", scales, marks, [self._axis], (20, 14, 24, 74))
 
-    def show(
-        self, names: Sequence[str], series: Sequence[tuple[Floats, str]], reference: list[float]
-    ) -> None:
-        """A series has an (estimate, low, high) for each name, and a colour. NaN is left out."""
+    def show(self, chart: Forest) -> None:
+        title, names, series, reference, _ = chart
         values = np.concatenate([reference, *(found.ravel() for found, _ in series)])
         values = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([0, 1])
         pad = 0.06 * np.ptp(values) or 0.05
@@ -50,4 +45,4 @@ class ForestFigure:
             draw(points, found[known[:, 0], 0], y[known[:, 0]], color)
         draw_lines(self._reference, [([x, x], [0, 1]) for x in reference], [NEUTRAL])
         draw(self._names, [low] * len(names), rows, text=[name[:11] for name in names])
-        draw(self._heading, [low], [1], text=[self._title])
+        draw(self._heading, [low], [1], text=[title])

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.support.arrays import Floats
+from ...topics.charts import rectangle
 
 HALF_PIXEL_STEP = 1 / 400  # For thinning the lines of a figure that is at most 560 px wide.
 
@@ -99,7 +100,7 @@ def draw(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), color: str = "", *
 
 
 def draw_span(mark: bq.Lines, low: float, high: float, top: float = 1, bottom: float = 0) -> None:
-    draw(mark, [low, low, high, high], [bottom, top, top, bottom])
+    draw(mark, *rectangle(low, high, bottom, top))
 
 
 def draw_histogram(mark: bq.Lines, edges: Floats, heights: ArrayLike, color: str = "") -> None:

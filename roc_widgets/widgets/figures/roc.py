@@ -1,18 +1,17 @@
 """The square ROC figure."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import bqplot as bq
 import numpy as np
 
-from ...core.methods.bands.bands import Band
-from ...core.methods.parametric import BinormalFit
-from ...core.methods.wieand import WieandResult
 from ...core.study.curve import Curve
 from ...core.support.arrays import Floats
 from ...core.support.polyline import thinned
-from ...topics.palette import NEUTRAL, WEIGHT
-from ...topics.view import Memo
+from ...topics.charts import Curves, Line
+from ...topics.palette import EXTREME, LINE_STYLES, NEUTRAL, WEIGHT
+from ..memo import Memo
 from .marks import (
     HALF_PIXEL_STEP,
     Handles,
@@ -26,28 +25,29 @@ from .marks import (
     unit_scale,
     unit_scales,
 )
-from .overlays import Overlays
-
-LINE_STYLES = ("solid", "dashed")
 
 _HANDLE_HEIGHT = 0.1
-_WEIGHT_HEIGHT = 0.035
 _HOVER_STEP = 1 / 100
+_NO_LAYER = None, NEUTRAL, None, None
 
 
 class RocFigure:
-    """Two curves with their bands, the FPR range with its handles, and the Wieand weight."""
+    """Two curves with their bands, the FPR range with its handles, and a topic's overlays."""
 
     def __init__(
         self,
         range_dragged: Callable[[int, float], None] = lambda *_: None,
-        cutoff_dragged: Callable[[float, float], None] = lambda *_: None,
+        handle_dragged: Callable[[float, float], None] = lambda *_: None,
     ) -> None:
         self._memo = Memo()
         self._scales = scales = unit_scales()
         self.others = line(scales, NEUTRAL, stroke_width=1.2)
         self.fits = [line(scales, NEUTRAL, line_style=s, apply_clip=False) for s in LINE_STYLES]
-        self.overlays = Overlays(scales, cutoff_dragged)
+        self._dotted = line(scales, NEUTRAL, stroke_width=2.2, line_style="dotted")
+        self._arrow = line(scales, EXTREME, stroke_width=2.2, apply_clip=False)
+        self._box = shape(scales, EXTREME, 0.07, stroke_width=1, close_path=True)
+        self._whisker = line(scales, EXTREME, stroke_width=1.6)
+        self._handle = Handles(scales, EXTREME, lambda _, x, y: handle_dragged(x, y))
         self.shade = shape(scales, NEUTRAL, 0.1)
         self.edges = line(scales, NEUTRAL, stroke_width=1)
         self.weight = shape(scales, WEIGHT, 0.55, stroke_width=1.5)
@@ -69,20 +69,15 @@ class RocFigure:
                 label_offset="36px",
                 **ticks,
             ),
-            bq.Axis(
-                scale=scales["y"],
-                label="Sensitivity",
-                label_offset="38px",
-                **ticks,
-            ),
+            bq.Axis(scale=scales["y"], label="Sensitivity", label_offset="38px", **ticks),
         ]
         axes[1].orientation = "vertical"  # As a keyword, bqplot 0.13 warns of it.
         back = [self.shade, diagonal, *self.bands, self.weight, self.edges, self.others]
-        middle = [*self.curves, *self.fits, *self.overlays.lines]
+        middle = [*self.curves, *self.fits, self._dotted, self._arrow, self._box, self._whisker]
         self.widget = figure(
             "roc-figure",
             scales,
-            [*back, *middle, *self.points, self.overlays.handle, self.handles.mark],
+            [*back, *middle, *self.points, self._handle.mark, self.handles.mark],
             axes,
             (16, 12, 46, 50),  # Left and right add up to top and bottom, so the plot is square.
             min_aspect_ratio=1,
@@ -110,13 +105,31 @@ class RocFigure:
             tooltip_style={"opacity": 1},
         )
 
+    def show(self, chart: Curves) -> None:
+        lines = {overlay.kind: overlay.lines for overlay in chart.overlays}
+        self.show_axis(chart.specificity)
+        self._show_others(lines.get("others", chart.others), 0.4 if "others" in lines else 0.8)
+        for side in range(2):
+            curve, color, fit, band = chart.layers[side] if chart.layers[side:] else _NO_LAYER
+            self.show_curve(side, curve, color)
+            self._show_fit(side, fit, color, chart.fit_alone)
+            self.show_band(side, band, color)
+        self._show_range(lines.get("range"))
+        first = {kind: found[0] for kind, found in lines.items() if found}
+        draw(self.weight, *first.get("weight", ()))
+        draw(self._box, *first.get("box", ()))
+        draw(self._whisker, *first.get("whisker", ()))
+        draw(self._arrow, *(_arrow(*first["arrow"]) if "arrow" in first else ()))
+        draw_lines(self._dotted, lines.get("dotted", ()), [layer.color for layer in chart.layers])
+        self._handle.place(*first.get("handle", ([], [])))
+
     def show_axis(self, specificity: bool) -> None:
         """Every mark is drawn in FPR. Specificity is the same axis, running the other way."""
         set_limits(self._scales["x"], specificity, not specificity)
         name = "Specificity" if specificity else "False positive rate (1 − specificity)"
         self._axes[0].label = name
 
-    def show_others(self, curves: Sequence[tuple[Curve, str]], opacity: float = 0.8) -> None:
+    def _show_others(self, curves: Sequence[tuple[Curve, str]], opacity: float) -> None:
         if self._memo.changed("others", tuple(curves), opacity):
             kept = [(c, thinned(c.fpr, c.tpr, HALF_PIXEL_STEP)) for c, _ in curves]
             lines = [(curve.fpr[keep], curve.tpr[keep]) for curve, keep in kept]
@@ -131,7 +144,7 @@ class RocFigure:
         for band in self.bands:  # Their edges would pass for more curves.
             band.stroke_width = 0 if lines else 0.6
 
-    def show_fit(self, side: int, fit: BinormalFit | None, color: str, alone: bool) -> None:
+    def _show_fit(self, side: int, fit: Any, color: str, alone: bool) -> None:
         """The fitted curve, over a fainter empirical one or in its place."""
         if self._memo.changed(f"fit {side}", fit, color, alone):
             x, y = (fit.fpr, fit.tpr) if fit else ((), ())
@@ -152,7 +165,7 @@ class RocFigure:
         rules = [f"{curve.label} {curve.rule(int(point))}" for point in keep]
         draw(self.points[side], curve.fpr[keep], curve.tpr[keep], color, names=rules)
 
-    def show_band(self, side: int, band: Band | None, color: str) -> None:
+    def show_band(self, side: int, band: Any, color: str) -> None:
         if not self._memo.changed(f"band {side}", band, color):
             return
         if band is None:
@@ -165,7 +178,7 @@ class RocFigure:
         x = np.concatenate([band.fpr[out], band.fpr[back]])
         draw(self.bands[side], x, np.concatenate([band.upper[out], band.lower[back]]), color)
 
-    def show_range(self, fpr: tuple[float, float] | None) -> None:
+    def _show_range(self, fpr: Sequence[float] | None) -> None:
         if fpr is None:
             draw(self.shade)
             draw(self.edges)
@@ -176,15 +189,11 @@ class RocFigure:
         draw(self.edges, [[low, low], [high, high]], [[0, 1], [0, 1]])
         self.handles.place([low, high], [_HANDLE_HEIGHT] * 2)
 
-    def show_weight(self, result: WieandResult | None, peaked: bool) -> None:
-        if result is None:
-            draw(self.weight)
-        elif not isinstance(result.specificity, tuple):
-            at = 1 - result.specificity
-            draw_span(self.weight, at - 0.002, at + 0.002, 2.5 * _WEIGHT_HEIGHT)
-        else:
-            high, low = 1 - np.array(result.specificity)
-            if peaked:
-                draw(self.weight, [low, (low + high) / 2, high], [0, 2 * _WEIGHT_HEIGHT, 0])
-            else:
-                draw_span(self.weight, low, high, _WEIGHT_HEIGHT)
+
+def _arrow(x: Any, y: Any) -> Line:
+    """A line with a head at each end. Points are complex numbers, which turn easily."""
+    a, b = map(complex, x, y)
+    barb = (b - a) * min(0.022 / abs(b - a), 0.35)
+    left, right = barb * np.exp(0.5j), barb * np.exp(-0.5j)
+    path = np.array([a + left, a, a + right, a, b, b - left, b, b - right])
+    return path.real, path.imag

@@ -8,8 +8,9 @@ import numpy as np
 from ...core.study.curve import Curve, Ranking, ranking_of
 from ...core.support.arrays import Floats
 from ...core.support.formatting import exact
+from ...topics.charts import Distributions
 from ...topics.palette import EXTREME, NEUTRAL
-from ...topics.view import Memo
+from ..memo import Memo
 from .marks import Handles, draw, draw_span, figure, label, line, round_ticks, shape, unit_scales
 
 _MOST_BINS = 40
@@ -84,9 +85,12 @@ class ScoresFigure:
         marks = [self._called, *self._bars, self._line, self._names, self._ticks, self._handle.mark]
         self.widget = figure("roc-scores", scales, marks, [], (4, 16, 22, 66))
 
-    def show_scores(self, curve: Curve, color: str) -> None:
-        if not self._memo.changed("scores", curve, color):
-            return
+    def show(self, chart: Distributions) -> None:
+        if self._memo.changed("scores", chart.curve, chart.color):
+            self._show_scores(chart.curve, chart.color)
+        self._show_cutoff(chart.cutoff)
+
+    def _show_scores(self, curve: Curve, color: str) -> None:
         self._ranking = ranking = ranking_of(curve)
         self._axis = axis = ScoreAxis(ranking)
         shares = [
@@ -102,7 +106,7 @@ class ScoresFigure:
         places, names = axis.ticks()
         draw(self._ticks, places, np.zeros(len(names)), text=names)
 
-    def show_cutoff(self, cutoff: Any) -> None:
+    def _show_cutoff(self, cutoff: Any) -> None:
         ranking = self._ranking
         if ranking.scores.graded or isinstance(cutoff, str):
             cutoff = next((k for k, name in ranking.scores.names.items() if name == cutoff), None)

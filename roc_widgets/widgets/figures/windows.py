@@ -5,10 +5,10 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from ...core.methods.scan import ScanResult, sensitivity_gap
 from ...core.support.arrays import Bools, Floats
-from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
-from ...topics.view import Memo
+from ...topics.charts import Ribbon, Windows
+from ...topics.palette import EXTREME, LAYER_OPACITIES, NEUTRAL, WEIGHT
+from ..memo import Memo
 from .marks import (
     Handles,
     draw,
@@ -20,10 +20,6 @@ from .marks import (
     shape,
     unit_scales,
 )
-
-# A window is drawn once for each level that its adjusted p-value reaches, so it gets darker.
-LEVELS = (0.5, 0.2, 0.05, 0.01)
-OPACITIES = (0.1, 0.17, 0.45, 0.7)
 
 _MARGINS = (12, 14, 42, 50)
 
@@ -55,33 +51,24 @@ class WindowMap:
         scales = unit_scales()
         every = shape(scales, NEUTRAL, 0.06, stroke_width=0.7, close_path=True)
         draw(every, [0, 0, 1], [0, 1, 1])
-        self._layers = [[shape(scales, NEUTRAL, opacity) for opacity in OPACITIES] for _ in "ab"]
+        self._layers = [shape(scales, NEUTRAL, opacity) for opacity in 2 * LAYER_OPACITIES]
         self._handle = Handles(
             scales, EXTREME, lambda _, x, y: chosen(x, y), interactions={"click": "add"}
         )
-        marks = [every, *self._layers[0], *self._layers[1], self._handle.mark]
+        marks = [every, *self._layers, self._handle.mark]
         self.widget = figure(
             "roc-map", scales, marks, _axes(scales, "From FPR", "To FPR"), _MARGINS
         )
 
-    def show(
-        self, scan: ScanResult | None, colors: tuple[str, ...], fpr: tuple[float, float]
-    ) -> None:
-        low, high = np.clip(np.nan_to_num(fpr), 0, 1)
+    def show(self, chart: Windows) -> None:
+        low, high = np.clip(np.nan_to_num(chart.chosen), 0, 1)
         self._handle.place([low], [high])
-        if not self._memo.changed("scan", scan, colors):
-            return
-        size = len(scan.grid) if scan else 2
-        pvalues, leads = np.ones((size, size)), np.zeros((size, size))
-        if scan:
-            windows, upper = scan.windows, np.triu_indices(len(scan.grid), 1)
-            pvalues[upper], leads[upper] = windows["adjusted_pvalue"], windows["estimate"]
-        for layers, sign, color in zip(self._layers, (1, -1), colors, strict=True):
-            for layer, level in zip(layers, LEVELS, strict=True):
-                draw(layer, *outline((pvalues <= level) & (sign * leads > 0)), color)
+        if self._memo.is_new("layers", chart.layers):
+            for mark, (cells, color) in zip(self._layers, chart.layers, strict=True):
+                draw(mark, *outline(cells), color)
 
 
-class GapFigure:
+class RibbonFigure:
     def __init__(self) -> None:
         self._memo = Memo()
         self._scales = scales = unit_scales()
@@ -92,16 +79,16 @@ class GapFigure:
         marks = [self._range, self._band, zero, self._line]
         self.widget = figure("roc-gap", scales, marks, self._axes, _MARGINS)
 
-    def show(self, scan: ScanResult | None, confidence: float, fpr: tuple[float, float]) -> None:
-        low, high = np.clip(np.nan_to_num(fpr), 0, 1)
+    def show(self, chart: Ribbon) -> None:
+        low, high = np.clip(np.nan_to_num(chart.chosen), 0, 1)
         draw_span(self._range, low, max(low, high), 2, -2)
-        if not self._memo.changed("scan", scan, confidence):
+        if not self._memo.is_new("line", chart.line):
             return
-        if scan is None or not 0 < confidence < 1:
+        if chart.line is None:
             draw(self._band)
             draw(self._line)
             return
-        x, y, margin = sensitivity_gap(scan, confidence)
+        x, y, margin = chart.line
         top = min(1.05 * float(np.max(np.abs(y) + margin)), 1)
         set_limits(self._scales["y"], -top, top)
         self._axes[1].tick_values = round_ticks(-top, top)

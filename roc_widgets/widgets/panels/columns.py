@@ -10,7 +10,6 @@ import pandas as pd
 from ...core.support.formatting import exact
 from ...io.guess import grade_order, guess_positive, holds_numbers, labels_of, matching
 from ...io.layout import Layout
-from ..browser.widgets import Checklist
 from ..controls import Controls, Options, box, html
 
 _HINTS = {
@@ -115,19 +114,12 @@ class ColumnChoices:
         )
 
     def _ticks(self, label: str, field: str, choices: Callable[[], list[Any]]) -> w.Box:
-        ticks = Checklist(label=label).add_class("roc-checklist")
-
-        def update() -> None:
-            with ticks.hold_sync():
-                ticks.options = [exact(name) for name in choices()]
-                ticks.value = [
-                    i for i, k in enumerate(choices()) if k in getattr(self.layout, field)
-                ]
-
-        def write(positions: list[int]) -> None:
-            self._set(**{field: tuple(choices()[i] for i in positions)})
-
-        self._controls.bind(ticks, update, write)
+        ticks = self._controls.checklist(
+            label,
+            choices,
+            lambda name: name in getattr(self.layout, field),
+            lambda names: self._set(**{field: tuple(names)}),
+        )
         return box(f"roc-group roc-{field}", html("roc-offer", label), ticks)
 
     def _grades(self) -> w.Box:

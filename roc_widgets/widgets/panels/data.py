@@ -18,11 +18,12 @@ from ...io.read import File, Reading, read
 from ...io.text import SEPARATORS
 from ...io.values import Log
 from ...report.script import PASTED
+from ...topics.blocks import Sentence, Table
 from ...topics.settings import Settings
 from .. import markup
 from ..browser.widgets import Upload
 from ..controls import Options, box, button, html, set_visible
-from .base import section
+from .base import titled
 from .columns import ColumnChoices
 from .drawer import Drawer
 
@@ -61,7 +62,7 @@ class DataPanel(Drawer):
         formats = (
             f"CSV, Excel, ods or Stata, up to {MAX_BYTES // 2**20} MB. It stays in this session."
         )
-        block = section("", "Your data", formats)
+        block = titled("Your data", formats)
         self._preview, self._assumed = html("roc-preview"), html("roc-remarks")
         self._open = button("Show the curves", self._confirm).add_class("mod-primary")
         self._chosen = box("roc-stack", self._preview, self._assumed, self._columns.widget)
@@ -122,7 +123,7 @@ class DataPanel(Drawer):
         def fail(message: str) -> None:
             self._reading, self._log = None, log
             self._redraw()
-            kept = " The study below is unchanged." * (self.settings.study is not None)
+            kept = "" if self.settings.study is None else " The study below is unchanged."
             self.complain(f"{PurePath(name).name}: {_on_screen(message)}{kept}")
 
         self.say(f"Reading {PurePath(name).name}…")
@@ -134,8 +135,8 @@ class DataPanel(Drawer):
         self._columns.show(reading.table, layout)
         self._live = not questions
         self._redraw()
-        asked = [_on_screen(question) for question in questions]
-        self.status.value = markup.sentence("Please check the choices above.", *asked) * bool(asked)
+        asked = " ".join(["Please check the choices above.", *map(_on_screen, questions)])
+        self.status.value = markup.block(Sentence(asked)) if questions else ""
         return self._live and self._apply()
 
     def offer_file(self, reading: Reading, layout: Layout, questions: list[str]) -> bool:
@@ -182,11 +183,8 @@ class DataPanel(Drawer):
             set_visible(widget, reading is not None)
         if reading and self.memo.changed("reading", reading):
             self._preview.value = _preview(reading.table)
-            doubts = reading.log.warnings
-            self._assumed.value = markup.notes(
-                [*doubts, " ".join(reading.assumptions)][: len(doubts) + bool(reading.assumptions)],
-                doubts,
-            )
+            assumed = markup.notes([" ".join(reading.assumptions)])
+            self._assumed.value = markup.notes(reading.log.warnings, "warning") + assumed
 
 
 def _preview(table: pd.DataFrame) -> str:
@@ -199,4 +197,4 @@ def _preview(table: pd.DataFrame) -> str:
         for row, *cells in part.itertuples()
     ]
     size = f"{fmt.counted(len(table), 'row')}, {fmt.counted(len(table.columns), 'column')}"
-    return markup.table([size, *map(str, part.columns)], rows)
+    return markup.block(Table([size, *map(str, part.columns)], rows))

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from ... import datasets
-from ...core.study.curve import are_paired, design_of
+from ...core.study.curve import design_of
 from ...core.study.study import Study
 from ...core.support import formatting as fmt
 from ...topics.groups import groupings
@@ -16,19 +16,12 @@ from ...topics.settings import Settings
 from ...topics.view import View
 from .. import markup
 from ..controls import Options, box, button, html, set_visible
+from ..setting_controls import setting_control
 from .base import Panel
 
 _EXAMPLES = datasets._BY_TITLE
 DRAWERS = {"data": "Data", "report": "Report", "code": "Python code"}
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
-_BANDS = [
-    ("simultaneous", "bootstrap"),
-    ("tapered", "tapered"),
-    ("pointwise", "pointwise"),
-    ("Kolmogorov", "kolmogorov"),
-    ("large-sample", "large-sample"),
-    ("none", None),
-]
 
 
 class HeaderPanel(Panel):
@@ -77,10 +70,8 @@ class HeaderPanel(Panel):
                 self._groups,
                 box(
                     "roc-group",
-                    controls.choice("Band", "band", _BANDS).add_class("roc-band"),
-                    controls.presets(
-                        "Confidence", "confidence", (0.8, 0.9, 0.95, 0.99), fmt.percent
-                    ),
+                    setting_control(controls, "band", lambda: self.view).add_class("roc-band"),
+                    setting_control(controls, "confidence", lambda: self.view),
                 ),
             ),
         )
@@ -161,13 +152,13 @@ class HeaderPanel(Panel):
         return picker.add_class("roc-direction").add_class("roc-unlabelled")
 
     def show(self, view: View) -> None:
-        study, curves = self.settings.study, view.selection.compared
-        samples = dict.fromkeys(map(design_of, curves))
-        facts = [f"{s.label}: {s.counts}" if s.label else str(s.counts) for s in samples]
+        study, curves = self.settings.study, view.curves
+        designs = dict.fromkeys(map(design_of, curves))
+        facts = [f"{d.label}: {d.counts}" if d.label else str(d.counts) for d in designs]
         if study.n_dropped:
             facts.append(f"{study.n_dropped:,} dropped")
         if len(curves) == 2:
-            facts.append("paired" if are_paired(*curves) else "independent samples")
+            facts.append("paired" if view.paired else "independent samples")
         name = markup.tag("b", "", study.name or "Your data")
         self._title.value = f"{name} {markup.tag('span', '', ' · '.join(facts))}"
         states = {outcome.state for outcome in view.outcomes.values()}

@@ -13,7 +13,7 @@ from .. import markup
 from ..browser.widgets import Downloads, Save
 from ..controls import box, html
 from ..runner import explain
-from .base import section
+from .base import titled
 from .drawer import Drawer
 
 _OFFERS = {
@@ -72,7 +72,7 @@ class CodePanel(Drawer):
         super().__init__(settings, "roc-code", lock)
         self._code, self._text = code, html("roc-script")
         save = Downloads([("Download script", "py")], self._asked).add_class("roc-downloads")
-        block = section("", "Python code", "for what the screen shows", save)
+        block = titled("Python code", "for what the screen shows", save)
         block.children += (self._text,)
         self.arrange(block)
 

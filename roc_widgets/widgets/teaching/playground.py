@@ -15,14 +15,15 @@ from ...core.support import formatting as fmt
 from ...core.support.options import check_choice
 from ...simulation.population import Population, check_count
 from ...simulation.rounds import BANDS, Round
+from ...topics.blocks import Cue, Key, Sentence, Table
 from ...topics.calls import call
-from ...topics.palette import marker_color
+from ...topics.palette import LINE_STYLES, marker_color
 from ...topics.traits import no_such_setting
 from .. import markup
 from ..controls import Controls, box, button, html, set_visible
-from ..figures.roc import LINE_STYLES, RocFigure
+from ..figures.roc import RocFigure
 from ..lifetime import Root
-from ..panels.base import section
+from ..panels.base import titled
 from ..runner import Runner
 
 # By name: auc_a, auc_b, spread_a and spread_b.
@@ -61,7 +62,7 @@ def _rounds(design: Population, seed: int, numbers: range, progress: Progress) -
 
 def _legend() -> w.HTML:
     keys = [
-        markup.key(markup.swatch(marker_color(i), style), name, detail)
+        markup.block(Key(detail, name, [Cue(marker_color(i), style)]))
         for i, name in enumerate("ab")
         for style, detail in ((LINE_STYLES[i], "sample and 95% band"), ("thin", "truth"))
     ]
@@ -97,8 +98,8 @@ class Playground(Root):
         title = html(
             "roc-title", "<b>Playground</b> <span>simulated data, where the truth is known</span>"
         )
-        population = section(
-            "", "The population", "separation is the true area; spread is that of the positives"
+        population = titled(
+            "The population", "separation is the true area; spread is that of the positives"
         )
         population.children += (box("roc-sliders", *map(self._slider, _SLIDERS)),)
         buttons = (
@@ -106,7 +107,9 @@ class Playground(Root):
             button("Draw 100", lambda: self.draw(100)),
         )
         tally = box("roc-section", box("roc-row", self._count, self._stop, *buttons), self._table)
-        drawn = controls.choice("Band drawn", "band", [(name, k) for k, name in BANDS.items()])
+        drawn = controls.choice(
+            "Band drawn", "band", lambda: [(name, k) for k, name in BANDS.items()]
+        )
         self._latest: Round | None = None
         self._warnings = html("roc-remarks")
         self._arrange(
@@ -221,7 +224,7 @@ class Playground(Root):
                     self._figure.show_curve(side, latest.curves[side], marker_color(side))
                     self._figure.show_band(side, band, marker_color(side))
                 said = [text for texts in latest.warnings.values() for text in texts]
-                self._warnings.value = markup.notes(said, said)
+                self._warnings.value = markup.notes(said, "warning")
 
     def _moral(self) -> str:
         if not np.isclose(self.auc_a, self.auc_b):
@@ -253,9 +256,9 @@ class Playground(Root):
         ]
         self._count.value = markup.tag("b", "", fmt.counted(self._drawn, "sample"))
         self._table.value = (
-            markup.table(["Test", "Latest p", "Rejected at 5%", "Warned"], tests)
-            + markup.table(["95% band", "Latest", "Held the truth", "Warned"], bands)
-            + markup.sentence(self._moral())
+            markup.block(Table(["Test", "Latest p", "Rejected at 5%", "Warned"], tests))
+            + markup.block(Table(["95% band", "Latest", "Held the truth", "Warned"], bands))
+            + markup.block(Sentence(self._moral()))
         )
         self._table.remove_class("roc-outdated")
 

@@ -7,6 +7,7 @@ from ...core.inference.resampled import against_null
 from ...core.support import formatting as fmt
 from ...simulation.population import check_count
 from ...simulation.shuffle import RANKS, TRUTH, Shuffle
+from ...topics.blocks import Sentence, Table
 from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
 from .. import markup
 from ..controls import box, button, html
@@ -96,8 +97,8 @@ class PermutationSteps(Root):
         facts = {"observed": self._observed, "latest": shuffle.statistic, "count": len(null)}
         pvalue = against_null(self._observed, null.copy())["pvalue"] if len(null) else 1
         hits = np.count_nonzero(null >= self._observed)
-        self._story.value = markup.sentence(
-            _STORY[stage].format(hits=hits, p=fmt.pvalue(pvalue), **facts)
+        self._story.value = markup.block(
+            Sentence(_STORY[stage].format(hits=hits, p=fmt.pvalue(pvalue), **facts))
         )
         rows = [
             _row("Truth", np.where(TRUTH, "ill", "well")),
@@ -110,20 +111,22 @@ class PermutationSteps(Root):
         if stage > 1:
             rows += [_row(f"New rank {k}", v) for k, v in zip("AB", shuffle.ranks, strict=True)]
         numbers = np.arange(1, len(TRUTH) + 1)
-        self._tables.value = markup.table(
-            _row("Subject", numbers), rows, {1: (3, 4, 5), 2: (6, 7)}.get(stage, ())
+        self._tables.value = markup.block(
+            Table(_row("Subject", numbers), rows, {1: (3, 4, 5), 2: (6, 7)}.get(stage, ()))
         )
         if stage in (0, 3, 4):
             errors = [_row(f"Errors of {k}", v) for k, v in zip("AB", shuffle.errors, strict=True)]
             errors.append(_row("Gap", np.abs(np.diff(shuffle.errors, axis=0)[0])))
             self._tables.value += markup.notes([_CUTOFFS])
-            self._tables.value += markup.table(_row("Cutoff k", numbers), errors, [2] * (stage < 4))
+            self._tables.value += markup.block(
+                Table(_row("Cutoff k", numbers), errors, [2] if stage < 4 else [])
+            )
         heights = np.histogram(null, _EDGES)[0]
         heights = 0.9 * heights / max(heights.max(), 5)
         draw_histogram(self._bars, np.minimum(_EDGES, self._observed - 1), heights)
         draw_histogram(self._tail, np.maximum(_EDGES, self._observed - 1), heights)
         landed = heights[shuffle.statistic // 2] if stage == 4 else 1
-        draw(self._latest, [shuffle.statistic] * (stage > 2), [landed] * (stage > 2))
+        draw(self._latest, *(([shuffle.statistic], [landed]) if stage > 2 else ()))
 
     def __repr__(self) -> str:
         return f"<PermutationSteps: {fmt.counted(len(self._null), 'permutation')}>"

@@ -33,6 +33,7 @@ def test_distances_equal_their_plain_twin(table):
 
 
 @pytest.mark.parametrize("decimals", [0, 1, 12])
+@pytest.mark.slow
 def test_the_half_width_is_a_plain_bootstraps(decimals):
     table = binormal(120, 60, decimals=decimals)
     observed = plain.curve(table.y, table.a)
@@ -61,6 +62,7 @@ def test_a_perfect_curve_gets_the_floor():
 
 
 @pytest.mark.parametrize(("size", "area"), [(30, 0.75), (30, 0.99)])
+@pytest.mark.slow
 def test_the_band_covers_the_true_curve(size, area):
     shift = 2**0.5 * stats.norm.ppf(area)
     fpr = np.linspace(1e-4, 1 - 1e-4, 1000)
@@ -75,6 +77,7 @@ def test_the_band_covers_the_true_curve(size, area):
 
 
 @pytest.mark.parametrize("decimals", [0, 12])
+@pytest.mark.slow
 def test_the_pointwise_band_is_a_plain_bootstraps_percentiles(decimals):
     table = binormal(40, 100, decimals=decimals)
     at = np.array([0.06, 0.21, 0.43, 0.71])

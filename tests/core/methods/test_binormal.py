@@ -95,6 +95,7 @@ def test_identical_markers_do_not_differ():
     assert (result.se, result.pvalue) == (0, 1)
 
 
+@pytest.mark.slow
 def test_transforms():
     table = binormal(300, 300)
     skewed = one(table.y, np.exp(table.a))

@@ -103,6 +103,7 @@ def test_the_unpaired_null_is_that_of_every_relabelling():
 
 @TESTS
 @given(table=tables())
+@pytest.mark.slow
 def test_sample_order_and_row_order_change_nothing(test, table):
     a, b = independent(table)
     shuffled = one(table.y[::-1], table.a[::-1])
@@ -111,6 +112,7 @@ def test_sample_order_and_row_order_change_nothing(test, table):
 
 
 @TESTS
+@pytest.mark.slow
 def test_size_on_independent_samples_with_unlike_scales_and_prevalences(test):
     rejected = 0
     for seed in range(150):

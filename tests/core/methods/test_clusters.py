@@ -164,6 +164,7 @@ def apart(table, **roles):
         (lambda a, b: rw.venkatraman_test(a, b, n_resamples=39, rng=0), apart),
     ],
 )
+@pytest.mark.slow
 def test_the_clustered_test_holds_its_level_where_the_plain_one_does_not(test, design):
     tables = [lesions(seed, 60) for seed in range(120)]
     clustered, unclustered = (

@@ -201,6 +201,7 @@ def test_cutoffs_in_the_users_own_terms():
 
 
 @pytest.mark.parametrize("n", [12, 26, 44, 100])
+@pytest.mark.slow
 def test_the_sensitivitys_interval_misses_over_7_percent_only_with_a_warning(n):
     truth, silent = np.linspace(0.001, 0.999, 999), 0
     for tp in range(n + 1):

@@ -69,6 +69,7 @@ def test_the_large_sample_band():
     assert unequal.half_width + unequal.half_height == pytest.approx(width)
 
 
+@pytest.mark.slow
 def test_coverage_and_one_sided_bands_against_a_plain_bootstrap():
     rng = np.random.default_rng(0)
     observed, slope = plain.curve(TABLE.y, TABLE.a), (40 / 25) ** 0.5

@@ -28,6 +28,7 @@ def test_cumulative_areas(table):
     [([1, 2, 4, 3, 5, 6], [6, 1, 4, 5, 2, 3]), ([1, 1, 3, 2, 3, 3], [4, 2, 1, 2, 4, 1])],
     ids=["untied", "tied"],
 )
+@pytest.mark.slow
 def test_adjusted_pvalues_against_every_swap(a, b):
     y, rng, rows = [0, 0, 0, 1, 1, 1], np.random.default_rng(0), []
     ranks = [np.array(plain.mid_ranks(scores), dtype=float) for scores in (a, b)]
@@ -107,6 +108,7 @@ def test_drawing_the_permutations_twice_changes_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize("design", [{}, {"paired": False}, {"cluster_size": (1, 4), "icc": 0.8}])
+@pytest.mark.slow
 def test_size(design):
     options = {"step": 0.05, "n_resamples": 39}
     assert (
@@ -116,6 +118,7 @@ def test_size(design):
 
 
 @pytest.mark.parametrize("is_paired", [True, False])
+@pytest.mark.slow
 def test_swapping_values_against_every_permutation(is_paired):
     y, a, b = [0, 0, 0, 1, 1, 1], np.array([1, 1, 3, 2, 3, 3]), np.array([3, 2, 1, 2, 3, 1])
 

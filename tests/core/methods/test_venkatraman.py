@@ -91,6 +91,7 @@ def exact_rank_null(y, a, b, ties):
         ([0, 0, 0, 1, 1, 1, 1], [1, 2, 2, 2, 3, 4, 5], [5, 1, 3, 2, 4, 6, 6]),
     ],
 )
+@pytest.mark.slow
 def test_exchanged_ranks_have_the_exact_null_distribution(y, a, b, ties):
     chances = exact_rank_null(y, a, b, ties)
     result = rw.venkatraman_test(*pair(y, a, b), ties=ties, n_resamples=60_000, rng=2)
@@ -142,6 +143,7 @@ def test_seeds_and_generators():
 
 
 @pytest.mark.parametrize("decimals", [1, 12])
+@pytest.mark.slow
 def test_batches_bound_the_memory_and_nothing_is_sorted_in_them(decimals, monkeypatch):
     a, b = paired(binormal(500, 500, decimals=decimals))
 

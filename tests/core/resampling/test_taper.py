@@ -71,6 +71,7 @@ def test_a_perfect_curve_gets_the_floor():
 @pytest.mark.parametrize(
     "design", [{"auc": 0.5}, {"auc": 0.9, "spread": 2}, {"ratings": 5}, {"cluster_size": (1, 3)}]
 )
+@pytest.mark.slow
 def test_an_80_percent_band_covers_about_that_often(design):
     population, rng = Population.of(150, 100, **design), np.random.default_rng(0)
     bands = (

@@ -1,7 +1,6 @@
 """Confidence bands for a curve (Campbell 1994, sections 4, 5 and 7)."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 from ...inference.diagnostics import lopsided, remark_on_clusters
 from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
-from ...resampling.batches import Progress
+from ...resampling.batches import Progress, Run
 from ...study.curve import Curve, ranking_of
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
@@ -23,16 +22,20 @@ from .kolmogorov import Side, kolmogorov_widths, limiting_quantile
 BandMethod = Literal["bootstrap", "tapered", "kolmogorov", "large-sample", "pointwise"]
 
 BAND_NAMES = {
-    "bootstrap": "simultaneous bootstrap band (Campbell)",
-    "tapered": "tapered simultaneous bootstrap band (after Campbell, on arcsine axes)",
-    "kolmogorov": "band of simultaneous Kolmogorov rectangles (Campbell)",
-    "large-sample": "large-sample fixed-width band (Campbell)",
+    "bootstrap": "simultaneous bootstrap band ({by})",
+    "tapered": "tapered simultaneous bootstrap band (after {by}, on arcsine axes)",
+    "kolmogorov": "band of simultaneous Kolmogorov rectangles ({by})",
+    "large-sample": "large-sample fixed-width band ({by})",
     "pointwise": "pointwise bootstrap band",
 }
 RESAMPLED_BANDS = ("bootstrap", "tapered", "pointwise")
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+def band_name(method: str, side: Side, by: str = "Campbell") -> str:
+    name = BAND_NAMES[method].format(by=by)
+    return name if side == "two-sided" else f"{side} edge of a {name}"
+
+
 class Band(Result):
     """A band: join `lower` and `upper` over `fpr` by straight lines.
 
@@ -115,7 +118,7 @@ def confidence_band(
         d, e = kolmogorov_widths(ranking.design, levels, side, exact)
     else:
         level = check_probability(confidence, "confidence")
-        run = BandBootstrap(a, level, side, total, rng, progress, remarks)
+        run = BandBootstrap(a, level, side, Run(total, rng, progress), remarks)
         if method == "large-sample":
             ranking.design.require_binomial("The large-sample band", "Use the bootstrap band.")
             spread = math.sqrt(sum(1 / size for size in ranking.design.sizes))
@@ -130,7 +133,6 @@ def confidence_band(
     else:
         x, y = corners(a.fpr, a.tpr)
         fpr, lower, upper = clipped_band((x + d, y - e), (x - d, y + e))
-    name = BAND_NAMES[method] if side == "two-sided" else f"{side} edge of a {BAND_NAMES[method]}"
     return Band(
         fpr=frozen(fpr),
         lower=frozen(np.zeros_like(lower) if side == "upper" else lower),
@@ -140,11 +142,10 @@ def confidence_band(
         confidence=level,
         side=side,
         n_resamples=total if method in RESAMPLED_BANDS else 0,
-        **remarks.issue(fmt.capitalized(name)),
+        **remarks.issue(fmt.capitalized(band_name(method, side))),
     )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Coverage(Result):
     """The share of bootstrap curves inside a band. `distances` is how far each one strayed."""
 
@@ -179,7 +180,7 @@ def band_coverage(
     """
     half_width = check_probability(half_width, "The half-width", 0.1)
     total, remarks = check_resamples(n_resamples), Remarks(a)
-    gaps = BandBootstrap(a, 0, "two-sided", total, rng, progress, remarks).distances()
+    gaps = BandBootstrap(a, 0, "two-sided", Run(total, rng, progress), remarks).distances()
     inside = float(np.mean(gaps <= half_width + 1e-11))
     if half_width < least_half_width(ranking_of(a), min(inside, 0.95)):
         remarks.warn(

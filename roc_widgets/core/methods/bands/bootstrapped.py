@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from ...inference.remarks import Remarks
-from ...resampling.batches import Progress, resample
+from ...resampling.batches import Run
 from ...resampling.bootstrap import Bootstrap
 from ...resampling.taper import Taper
 from ...study.curve import Curve, Ranking, ranking_of
@@ -15,7 +15,6 @@ from ...support import formatting as fmt
 from ...support.arrays import Floats, snapped
 from ...support.errors import DataError
 from ...support.polyline import heights, paired_limits
-from ...support.randomness import Rng
 from .kolmogorov import Side
 
 _POINTWISE_STEPS = 500
@@ -64,9 +63,7 @@ class BandBootstrap:
     curve: Curve
     confidence: float
     side: Side
-    total: int
-    rng: Rng
-    progress: Progress | None
+    run: Run
     remarks: Remarks
 
     @property
@@ -79,11 +76,11 @@ class BandBootstrap:
                 "single-subject",
                 "A class has a single subject, so the bootstrap cannot see it vary.",
             )
-        if (self.total + 1) * (1 - level) < 1 - 1e-9:
+        if (self.run.total + 1) * (1 - level) < 1 - 1e-9:
             self.remarks.warn(
                 "few-resamples",
-                f"{self.total:,} resamples are too few for a {fmt.percent(self.confidence)} band, "
-                "so it is too narrow. Use more.",
+                f"{self.run.total:,} resamples are too few for a {fmt.percent(self.confidence)} "
+                "band, so it is too narrow. Use more.",
             )
         return Bootstrap(self.ranking)
 
@@ -91,7 +88,7 @@ class BandBootstrap:
         return {"lower": below, "upper": above}.get(self.side, np.maximum(below, above))
 
     def _quantile(self, distances: Floats) -> float:
-        return abs(float(np.sort(distances)[_order_statistic(self.confidence, self.total)]))
+        return abs(float(np.sort(distances)[_order_statistic(self.confidence, self.run.total)]))
 
     def distances(self) -> Floats:
         draw, cells = self._start(self.confidence).stray_draws(band_slope(self.ranking))
@@ -99,7 +96,7 @@ class BandBootstrap:
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
             return self._sided(*draw(generator, size))
 
-        return resample(batch, self.total, cells=cells, rng=self.rng, progress=self.progress)
+        return self.run.gather(batch, cells)
 
     def _note_floor(self, how: str) -> None:
         self.remarks.note(
@@ -121,9 +118,7 @@ class BandBootstrap:
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
             return np.column_stack(taper.strays(*taper.curves(generator, size)))
 
-        below, above = resample(
-            batch, self.total, cells=taper.cells, rng=self.rng, progress=self.progress, shape=(2,)
-        ).T
+        below, above = self.run.gather(batch, taper.cells, shape=(2,)).T
         # Near the border the strays are skewed, and an edge's own quantile can be too small.
         sides = [np.maximum(below, above)] if self.side == "two-sided" else [below, above]
         found = taper.radius(max(map(self._quantile, sides)))
@@ -133,7 +128,7 @@ class BandBootstrap:
         return taper.edges(max(found, floor))
 
     def pointwise(self) -> tuple[Floats, Floats, Floats]:
-        total, remarks = self.total, self.remarks
+        total, remarks = self.run.total, self.remarks
         if total > MAX_POINTWISE_RESAMPLES:
             raise DataError(
                 f"A pointwise band takes at most {MAX_POINTWISE_RESAMPLES:,} resamples, "
@@ -150,14 +145,7 @@ class BandBootstrap:
             limits = np.column_stack([heights(*line, at, "left"), heights(*line, at, "right")])
             return limits.reshape(size, -1, 2)
 
-        curves = resample(
-            batch,
-            total,
-            cells=bootstrap.cells + len(grid),
-            rng=self.rng,
-            progress=self.progress,
-            shape=(len(grid), 2),
-        )
+        curves = self.run.gather(batch, bootstrap.cells + len(grid), shape=(len(grid), 2))
         curves.sort(axis=0)
         top = _order_statistic(level, total)
         lower, upper = curves[total - 1 - top], curves[top]

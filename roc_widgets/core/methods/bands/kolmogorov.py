@@ -1,7 +1,6 @@
 """What Campbell (1994) takes from Kolmogorov and Smirnov: half-widths, and the distance."""
 
 import math
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -41,7 +40,6 @@ def kolmogorov_widths(
     return d, e
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class KolmogorovSmirnov(Result):
     """The curve's largest distance from the diagonal, and the first point that reaches it."""
 

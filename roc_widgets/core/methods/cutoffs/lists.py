@@ -1,7 +1,6 @@
 """Lists of cutoffs as NCSS writes them, and the points of a curve that they give."""
 
 import re
-from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -14,8 +13,7 @@ from ...study.curve import Curve, ranking_of
 from ...support.arrays import Floats, Ints
 from ...support.errors import DataError
 from ...support.formatting import exact, listing, quoted
-
-MAX_LISTED = 100_000
+from ...support.options import MAX_LISTED, as_list, too_long
 
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,3})?"
 _ITEM = re.compile(
@@ -25,10 +23,6 @@ _ITEM = re.compile(
     r"(?:[\s,;]+|$)",
     re.IGNORECASE,
 )
-
-
-def _too_long(name: str) -> DataError:
-    return DataError(f"The list of {name} has more than the limit of {MAX_LISTED:,} values.")
 
 
 def parse_numbers(text: str, name: str) -> list[float]:
@@ -58,24 +52,10 @@ def parse_numbers(text: str, name: str) -> list[float]:
             raise DataError(f"In the {name}, steps of {step} never lead from {start} to {stop}.")
         steps = (stop - start) / step
         if len(numbers) + steps >= MAX_LISTED:
-            raise _too_long(name)
+            raise too_long(name)
         numbers += [float(start + step * i) for i in range(int(steps) + 1)]
         at = item.end()
     return numbers
-
-
-def as_list(values: object, name: str) -> list[Any]:
-    """One value or several, without ever building a list that is too long."""
-    if isinstance(values, np.ndarray) and not values.ndim:
-        return [values.item()]
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return [values]
-    listed = [value for value, _ in zip(values, range(MAX_LISTED + 1), strict=False)]
-    if len(listed) > MAX_LISTED:
-        raise _too_long(name)
-    if not listed:
-        raise DataError(f"The list of {name} is empty.")
-    return listed
 
 
 def read_numbers(values: object, name: str) -> Floats:

@@ -1,6 +1,5 @@
 """How uncertain single points of a curve are (Campbell 1994, sections 3 and 4)."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -30,7 +29,6 @@ _NAMES = {
 }
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Rectangles(TableResult):
     """`to_frame` has each cutoff's `fpr` and `tpr`, with `fpr_low`, `fpr_high` and so on."""
 
@@ -112,7 +110,6 @@ def _exact_lower(hits: Floats, misses: Floats, tail: float) -> Floats:
     return np.where(hits > 0, betaincinv(np.maximum(hits, 1), misses + 1, tail), 0)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SensitivityResult(Result):
     """The sensitivity at a specificity. `rule` is the cutoff that gives it in this sample."""
 

@@ -1,7 +1,6 @@
 """The rates at each cutoff, and the best cutoffs (NCSS chapter 547)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -180,7 +179,6 @@ def rates(
     return pd.DataFrame(columns, copy=False)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class BestCutoffs(TableResult):
     """Every cutoff that is best. `to_frame` has their rows of `cutoff_table`."""
 

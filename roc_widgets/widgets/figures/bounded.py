@@ -1,13 +1,12 @@
 """The interval for a difference, against bounds that the user can drag."""
 
-import math
 from collections.abc import Callable
 
 import bqplot as bq
 import numpy as np
 
-from ...core.methods.margins import MarginResult
-from ...topics.palette import EXTREME, NEUTRAL, SHOWN
+from ...topics.charts import Bounded
+from ...topics.palette import NEUTRAL
 from .marks import (
     Handles,
     draw,
@@ -22,7 +21,7 @@ from .marks import (
 )
 
 
-class MarginFigure:
+class BoundedFigure:
     def __init__(self, dragged: Callable[[int, float], None]) -> None:
         self._scales = scales = unit_scales()
         self._reach = 1.0
@@ -42,10 +41,9 @@ class MarginFigure:
         marks = [self._zone, zero, self._interval, self._estimate, *self._ends, self._handles.mark]
         self.widget = figure("roc-margin-figure", scales, marks, [self._axis], (20, 16, 24, 16))
 
-    def show(self, result: MarginResult | None, bounds: tuple[float, float]) -> None:
+    def show(self, chart: Bounded) -> None:
+        at, limits, bounds, color, ends = chart
         low, high = np.nan_to_num(bounds, posinf=1, neginf=-1)
-        known = result is not None and not math.isnan(result.se)
-        limits = list(result.ci) if result and known else []
         if not self._handles.dragging:  # The axis must hold still under the pointer.
             self._reach = 1.4 * max(1e-3, *map(abs, [low, high, *limits]))
         reach = self._reach
@@ -53,10 +51,7 @@ class MarginFigure:
         self._axis.tick_values = round_ticks(-reach, reach, 8)
         draw_span(self._zone, low, high)
         self._handles.place([low, high], [0.2, 0.2])
-        color = SHOWN if result and result.established else EXTREME
         draw(self._interval, limits, [0.62] * len(limits), color)
-        at = [result.estimate] if result else []
         draw(self._estimate, at, [0.62] * len(at), color)
-        names = result.markers[::-1] if result else ("B", "A")
-        for mark, x, name in zip(self._ends, (-reach, reach), names, strict=True):
-            draw(mark, [x], [1], text=[f"{name[:24]} is better"])
+        for mark, x, text in zip(self._ends, (-reach, reach), ends, strict=True):
+            draw(mark, [x], [1], text=[text])

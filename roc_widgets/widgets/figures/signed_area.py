@@ -1,17 +1,17 @@
-"""Venkatraman and Begg's difference in errors at each rank. Its shaded area is E."""
+"""The area between a line and 0, in one colour above and another below."""
 
 import bqplot as bq
 import numpy as np
 
-from ...core.methods.venkatraman import VenkatramanResult
+from ...topics.charts import SignedArea
 from ...topics.palette import NEUTRAL
-from ...topics.view import Memo
+from ..memo import Memo
 from .marks import draw, figure, label, line, round_ticks, set_limits, shape, unit_scales
 
 _COLUMNS = 500
 
 
-class ErrorFigure:
+class SignedAreaFigure:
     def __init__(self) -> None:
         self._memo = Memo()
         self._scales = scales = unit_scales()
@@ -25,27 +25,25 @@ class ErrorFigure:
         marks = [*self._sides, self._zero, self._caption]
         self.widget = figure("roc-errors", scales, marks, self._axes, (18, 16, 24, 46))
 
-    def show(self, result: VenkatramanResult | None, colors: tuple[str, ...]) -> None:
-        if not self._memo.changed("result", result, colors):
+    def show(self, chart: SignedArea | None) -> None:
+        if not self._memo.is_new("chart", chart):
             return
         for axis in self._axes:
-            axis.visible = result is not None
-        if result is None:
+            axis.visible = chart is not None
+        if chart is None:
             for mark in (*self._sides, self._zero):
                 draw(mark)
             draw(self._caption, text=[])
             return
-        x, y = result.ranks, result.error_difference
+        x, y, colors, caption = chart
         top = float(np.abs(y).max()) or 1.0
         set_limits(self._scales["x"], 0, x[-1])
         set_limits(self._scales["y"], -top, top)
         self._axes[0].tick_values = round_ticks(0, x[-1], 5)
         self._axes[1].tick_values = round_ticks(-top, top, 4)
-        # Each stretch takes the colour of the marker that errs less there.
         starts = np.arange(0, len(x), -(-len(x) // _COLUMNS))
         for mark, extreme, color in zip(self._sides, (np.minimum, np.maximum), colors, strict=True):
             heights = extreme(extreme.reduceat(y, starts), 0)
             draw(mark, np.append(x[starts], x[-1]), np.append(heights, 0), color)
         draw(self._zero, [0, x[-1]], [0, 0])
-        caption = "A's errors − B's, by rank" if result.paired else "A's error rate − B's, by rank"
         draw(self._caption, [0], [top], text=[caption])

@@ -3,12 +3,13 @@
 import math
 
 import bqplot as bq
+import ipywidgets as w
 import numpy as np
 
 from ...core.support.arrays import Floats
+from ...topics.charts import Histogram, Share
 from ...topics.palette import EXTREME, NEUTRAL
-from ...topics.view import Memo
-from ..runner import Outcome
+from ..memo import Memo
 from .marks import (
     draw,
     draw_histogram,
@@ -24,7 +25,16 @@ from .marks import (
 _BINS = 48
 
 
-class NullFigure:
+class ProgressBar:
+    def __init__(self) -> None:
+        self.widget = w.FloatProgress(max=1, tooltip="Progress").add_class("roc-progress")
+
+    def show(self, share: Share | None) -> None:
+        self.widget.value = share.done if share else 0
+        self.widget.layout.visibility = None if share else "hidden"
+
+
+class HistogramFigure:
     """The resampled statistics, in colour beyond the observed one."""
 
     def __init__(self) -> None:
@@ -38,25 +48,17 @@ class NullFigure:
         marks = [self.bars, self.tail, self.observed, self._label]
         self.widget = figure("roc-null", scales, marks, [self._axis], (18, 16, 24, 10))
 
-    def show(self, outcome: Outcome | None) -> None:
-        if not self._memo.changed("outcome", outcome):
+    def show(self, chart: Histogram | None) -> None:
+        if not self._memo.is_new("chart", chart):
             return
-        if self._memo.changed("call", outcome and outcome.call):
-            self._edges = None
-        if outcome and outcome.value:
-            self._edges = None  # The finished picture depends on the result alone.
-            null = outcome.value.null_distribution
-            self.show_values(outcome.value.statistic, null, len(null))
-        elif outcome and outcome.null_so_far is not None:
-            self.show_values(outcome.observed, outcome.null_so_far, outcome.total)
-        else:
+        if chart is None:
             for mark in (self.bars, self.tail, self.observed):
                 draw(mark)
             draw(self._label, text=[])
             self._axis.visible = False
-
-    def show_values(self, observed: float, null: Floats, total: int) -> None:
-        if self._edges is None or len(null) < 200:
+            return
+        null, observed, total, run, _ = chart
+        if self._memo.is_new("run", run) or self._edges is None or len(null) < 200:
             self._edges = _bin_edges(observed, null[:5000])
         edges = self._edges
         counts, _ = np.histogram(np.minimum(null, edges[-1]), len(edges) - 1, (edges[0], edges[-1]))

@@ -1,0 +1,124 @@
+"""Which of three or more? One test over all the areas, and every pair."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from ..core.inference.results import TableResult, measure_of
+from ..core.methods.contrasts import ContrastResult, contrast_test, pairwise_auc
+from ..core.methods.cutoffs.lists import parse_numbers
+from ..core.support import formatting as fmt
+from .areas import MODEL, area_controls, chosen_overlay, chosen_range, model_options, over
+from .blocks import Block, Cell, Numbers, Table, remarks, sentence
+from .calls import Call, call, or_refusal
+from .topic import Blocks, Control, Topic, section
+from .view import View
+
+
+def _calls(view: View) -> dict[str, Call]:
+    s, every = view.settings, view.selection.curves
+    area = {"fpr": chosen_range(view), **model_options(view)}
+    return {
+        "contrast": or_refusal(
+            lambda: call(contrast_test, every, contrast=_weights(s.contrast), **area)
+        ),
+        "pairs": call(pairwise_auc, every, confidence=s.confidence, **area),
+    }
+
+
+def _weights(contrast: Any) -> Any:
+    """Typed contrasts have a semicolon between rows."""
+    if not isinstance(contrast, str):
+        return contrast
+    rows = filter(str.strip, re.split(r"[;\n]", contrast))
+    return tuple(tuple(parse_numbers(row, "contrast weights")) for row in rows) or None
+
+
+def _test(view: View, test: ContrastResult) -> Iterator[Block]:
+    number = partial(fmt.number, decimals=view.decimals + 1)
+    rows = [["Area", *map(number, test.areas), ""]]
+    if not test.all_equal:
+        for weights, value, se in zip(test.contrast, test.estimate, test.se, strict=True):
+            written = [f"{weight:g}".replace("-", "−") for weight in weights]
+            rows.append(["Weights", *written, f"{number(value)} (SE {number(se)})"])
+    yield Table(["", *test.markers, ""], rows)
+    cells = [
+        Cell("χ²", fmt.number(test.statistic, view.decimals)),
+        Cell("Curves", str(len(test.markers))),
+        Cell("Degrees of freedom", str(test.df)),
+        Cell("p", fmt.pvalue(test.pvalue)),
+    ]
+    yield Numbers(cells, fmt.capitalized(measure_of(test)))
+
+
+def _pair_table(pairs: TableResult, confidence: float, decimals: int) -> list[Block]:
+    rows = [
+        [
+            f"{row['a']} − {row['b']}",
+            fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals),
+            fmt.pvalue(row["pvalue"]),
+            fmt.pvalue(row["pvalue_holm"]),
+        ]
+        for row in pairs.to_frame().to_dict("records")
+    ]
+    return [
+        Table(["Pair", f"Difference ({fmt.percent(confidence)} interval)", "p", "Holm's p"], rows)
+    ]
+
+
+def _pairs(view: View) -> list[Block]:
+    given = view.settings.confidence, view.decimals
+    return view.blocks("pairs", lambda pairs: view.once("pairs", _pair_table, pairs, *given))
+
+
+def _sentence(view: View, test: ContrastResult) -> str:
+    if math.isnan(test.pvalue):
+        return "The areas cannot be compared; see the warning."
+    where = over(test.fpr)
+    claim = (
+        f"the areas{where} are not all equal" if test.all_equal else f"a contrast{where} is not 0"
+    )
+    opening = "There is evidence" if test.pvalue < 1 - view.settings.confidence else "No evidence"
+    return f"{opening} that {claim} ({fmt.p_equals(test.pvalue)})."
+
+
+def _summary(view: View) -> list[Block]:
+    said = [_sentence(view, test) for test in view.present("contrast")]
+    return [*sentence(*said), *remarks(view["contrast"], view["pairs"])]
+
+
+def _methods(view: View) -> Iterator[str]:
+    areas = f"areas{over(chosen_range(view))}"
+    if (test := view["contrast"]) and test.all_equal:
+        yield f"All {areas} were compared by a χ² test."
+    elif test:
+        yield f"The chosen contrasts of the {areas} were tested by a χ² test."
+    if view["pairs"]:
+        yield f"The {areas} were compared in pairs with Holm's adjustment."
+
+
+TOPIC = Topic(
+    name="all_curves",
+    css="roc-all-curves",
+    heading="All curves",
+    calls=_calls,
+    layout=[
+        area_controls(MODEL),
+        section(
+            "roc-contrast",
+            "All at once",
+            "χ² test",
+            Blocks(lambda view: view.blocks("contrast", partial(_test, view))),
+            beside=[Control("contrast", "roc-wide")],
+        ),
+        section(
+            "roc-pairs", "Every pair", "Holm's p allows for the number of pairs", Blocks(_pairs)
+        ),
+        Blocks(_summary, "roc-summary"),
+    ],
+    methods=_methods,
+    applies=lambda view: len(view.selection.curves) > 2,
+    overlays=chosen_overlay,
+)

@@ -1,0 +1,83 @@
+"""What a topic says, in forms that suit any result. The screen and the report each draw them.
+
+All text here is plain. A Remark is a block too.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..core.inference.results import remarks_of
+from ..core.support import formatting as fmt
+from ..core.support.remark import Remark
+
+
+@dataclass(frozen=True)
+class Sentence:
+    text: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Why a result does not exist."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the rows."""
+
+    header: list[str]
+    rows: list[list[str]]
+    marked: Collection[int] = ()
+
+
+class Cue(NamedTuple):
+    """A line as on the figure: "solid", "thin", "dashed" or "dotted"; a "block" or a "dot"."""
+
+    color: str
+    style: str = "solid"
+    opacity: float | None = None
+
+
+class Cell(NamedTuple):
+    label: str
+    value: str
+    detail: str = ""
+    cue: Cue | None = None
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Labelled numbers. A report joins those with the same labels into a table, by `name`."""
+
+    cells: list[Cell]
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of a legend, or with no cue and no name a caption."""
+
+    detail: str
+    name: str = ""
+    cues: Sequence[Cue] = ()
+
+
+Block = Sentence | Problem | Remark | Table | Numbers | Key
+
+
+def sentence(*texts: str) -> list[Block]:
+    return [Sentence(" ".join(texts))] if texts else []
+
+
+def with_interval(label: str, result: Any, decimals: int) -> Cell:
+    """The cell for a result's `estimate`, `ci` and `confidence`."""
+    value, _, around = fmt.estimate(result.estimate, result.ci, decimals).partition(" ")
+    return Cell(f"{label} ({fmt.percent(result.confidence)} interval)", value, around)
+
+
+def remarks(*results: Any, but: Collection[Remark] = ()) -> list[Remark]:
+    """The warnings and notes of some results, each once."""
+    return list(dict.fromkeys(r for result in results for r in remarks_of(result) if r not in but))

@@ -1,0 +1,104 @@
+"""What a topic can have drawn, as plain coordinates."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..core.study.curve import Curve
+from ..core.support.arrays import Bools, Floats
+from .blocks import Key
+
+Line = tuple[ArrayLike, ArrayLike]
+
+
+class Histogram(NamedTuple):
+    """Resampled values, of `total` to come, against an observed one."""
+
+    values: Floats
+    observed: float
+    total: int
+    run: object  # While it stays the same, so do the bins.
+    caption: str = ""
+
+
+class Share(NamedTuple):
+    """Of some work that is under way."""
+
+    done: float
+
+
+class SignedArea(NamedTuple):
+    x: Floats
+    y: Floats
+    colors: tuple[str, ...]  # Below 0 and above.
+    caption: str
+
+
+class Forest(NamedTuple):
+    """A series has an (estimate, low, high) for each name, and a colour. NaN is left out."""
+
+    title: str
+    names: list[str]
+    series: list[tuple[Floats, str]]
+    reference: list[float]
+    caption: str = ""
+
+
+class Bounded(NamedTuple):
+    """An estimate and its limits, either of which may be empty, against bounds to drag."""
+
+    estimate: list[float]
+    limits: list[float]
+    bounds: tuple[float, float]
+    color: str
+    ends: list[str]  # What the left and the right mean.
+
+
+class Windows(NamedTuple):
+    """Layers of (cells, colour), where cell (i, j) is the window from step i to step j."""
+
+    layers: list[tuple[Bools, str]]
+    chosen: tuple[float, float]
+
+
+class Ribbon(NamedTuple):
+    """A difference along the FPR axis, as (x, y, margin)."""
+
+    line: tuple[Floats, Floats, Floats] | None
+    chosen: tuple[float, float]
+
+
+class Distributions(NamedTuple):
+    curve: Curve
+    color: str
+    cutoff: Any
+
+
+class Overlay(NamedTuple):
+    """Lines on the ROC figure, in (FPR, TPR), with their entry in its legend."""
+
+    kind: Literal["range", "others", "weight", "dotted", "arrow", "handle", "box", "whisker"]
+    lines: Sequence[Any]  # For "range" its two ends, and for "others" curves.
+    key: Key
+
+
+class Layer(NamedTuple):
+    curve: Curve
+    color: str
+    fit: Any  # With `fpr` and `tpr`, or None.
+    band: Any  # With `fpr`, `lower` and `upper`, or None.
+
+
+class Curves(NamedTuple):
+    """The ROC figure."""
+
+    layers: list[Layer]
+    others: list[tuple[Curve, str]]
+    overlays: list[Overlay]
+    specificity: bool
+    fit_alone: bool
+
+
+def rectangle(left: float, right: float, bottom: float, top: float) -> Line:
+    return [left, left, right, right], [bottom, top, top, bottom]

@@ -1,0 +1,241 @@
+"""Which is better? The whole area, a partial area, a Wieand window and the permutation test."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ..core.inference.results import measure_of
+from ..core.methods.area import AreaComparison, AreaResult, auc, compare_auc
+from ..core.methods.parametric import wieand_parametric_test
+from ..core.methods.wieand import WieandResult, wieand_test
+from ..core.support import formatting as fmt
+from ..core.support.options import check_range
+from ..core.support.remark import Remark
+from .areas import MODEL, difference, leader, model_options, over, places, range_overlay
+from .blocks import Block, Cell, Cue, Key, Numbers, remarks, sentence, with_interval
+from .calls import Call, call, or_refusal
+from .charts import Overlay, rectangle
+from .palette import WEIGHT
+from .resampled import PERMUTATIONS, rejects, resampled_test
+from .settings import Settings
+from .topic import Blocks, Control, Topic, section
+from .view import View
+from .windows import advice, searched, searched_cell, unreliable
+
+_REFERENCES = {
+    "Wieand et al. 1989": "Wieand S, Gail MH, James BR, James KL. A family of nonparametric "
+    "statistics for comparing diagnostic markers with paired or unpaired data. Biometrika "
+    "1989;76:585-592."
+}
+MAIN_RESULTS = frozenset({"auc", "partial_auc", "wieand", "venkatraman"})
+_WEIGHT_HEIGHT = 0.035
+
+
+def _calls(view: View) -> dict[str, Call]:
+    s, curves, model = view.settings, view.curves, model_options(view)
+    area, level = compare_auc if view.compares else auc, {"confidence": s.confidence}
+    calls = {"auc": call(area, *curves, **model, **level)}
+    if view.compares and view.model.transforms:  # A model that takes the scores as measurements.
+        calls["parametric"] = call(wieand_parametric_test, *curves, transform=s.transform, **level)
+    calls["partial_auc"] = call(area, *curves, fpr=s.fpr_range, **model, **level)
+    if view.compares:
+        calls["wieand"] = or_refusal(lambda: call(wieand_test, *curves, **_weight(s), **level))
+    return calls
+
+
+def _weight(s: Settings) -> dict[str, Any]:
+    """Wieand's options for one of the explorer's shapes of weight, laid over the window."""
+    window, shape = s.specificity_window, s.wieand_weight
+    if shape == "point" and window[0] == window[1]:
+        return {"specificity": window[0]}
+    low, high = check_range(window, "The specificity window")
+    if shape == "triangular":
+        return {"weight": call(scipy.stats.triang, 0.5, low, round(high - low, 15))}
+    return {"specificity": round((low + high) / 2, 12) if shape == "point" else (low, high)}
+
+
+def _one_area(view: View, area: AreaResult) -> Numbers:
+    decimals = places(view, area)
+    cells = [
+        Cell("Chance", fmt.number(area.chance, decimals)),
+        Cell("Standardized", fmt.number(area.standardized, view.decimals)),
+        with_interval(area.markers[0], area, decimals),
+        *([Cell("SE", fmt.number(area.se, decimals))] if view.printed else []),
+        Cell("p, one-sided", fmt.pvalue(area.pvalue)),
+    ]
+    return Numbers(cells, fmt.capitalized(measure_of(area)))
+
+
+def _numbers(name: str, source: str = "") -> Blocks:
+    """What the data or the whole area call for is said once, at the foot."""
+
+    def blocks(view: View, result: Any) -> Iterator[Block]:
+        if not view.compares:
+            yield _one_area(view, result)
+        else:
+            local = (
+                [searched_cell(view, result)] if name != "auc" and view.outcomes.get("scan") else []
+            )
+            yield difference(view, result, source, *local)
+        if not math.isnan(getattr(result, "h", math.nan)):
+            at = f"Sensitivity at specificity {result.specificity:.6g}"
+            yield Remark("slope-step", f"{at}; slope step h = {result.h:.3g}.")
+        yield from remarks(result, but=remarks(view["auc"]))
+
+    return Blocks(lambda view: view.blocks(name, partial(blocks, view)))
+
+
+def _parametric(view: View) -> Iterator[Block]:
+    if (t := view["parametric"]) and view.printed:
+        yield difference(view, t, "Wieand et al.")
+    elif t:
+        test = f"z = {fmt.number(t.statistic, 2)}, {fmt.p_equals(t.pvalue)}"
+        yield Remark("parametric", f"Wieand's parametric T = {fmt.number(t.estimate)} ({test}).")
+
+
+def _area_sentence(result: AreaComparison) -> str:
+    a, b = result.markers
+    if math.isnan(result.pvalue):
+        return "The whole areas cannot be compared; see the warning."
+    if ahead := leader(result):
+        return (
+            f"{ahead} has the larger whole area, by {fmt.number(abs(result.estimate))} "
+            f"({fmt.p_equals(result.pvalue)})."
+        )
+    return (
+        f"No evidence that the whole areas differ: {a} − {b} could plausibly be anywhere from "
+        f"{fmt.interval(result.ci)}."
+    )
+
+
+def _chance_sentence(result: AreaResult) -> str:
+    name, pvalue = result.markers[0], fmt.p_equals(result.pvalue)
+    if math.isnan(result.pvalue):
+        return f"{name} cannot be tested against chance; see the warning."
+    if result.pvalue < 1 - result.confidence and result.ci.low < result.chance:
+        return f"{name} may do better than chance (one-sided {pvalue}), but the interval is wide."
+    if result.pvalue < 1 - result.confidence:
+        return f"{name} separates the classes better than chance (one-sided {pvalue})."
+    return f"No evidence that {name} does better than chance (one-sided {pvalue})."
+
+
+def _place(result: AreaComparison | WieandResult) -> str:
+    """Where on the axis; nothing for the whole area."""
+    if isinstance(result, AreaComparison):
+        return over(result.fpr)
+    if isinstance(result.specificity, tuple):
+        return f" over specificity {fmt.span(result.specificity)}"
+    return f" at specificity {result.specificity:.6g}"
+
+
+def _local_sentences(view: View) -> Iterator[str]:
+    """What the comparisons over part of the axis add, if anything."""
+    found: dict[str, list[str]] = {}
+    sure = not unreliable(view["scan"])
+    for result in view.present("partial_auc", "wieand"):
+        if _place(result) and (ahead := leader(result)):
+            found.setdefault(ahead, []).append(_place(result))
+            sure &= (searched(view, result) or 1) <= 1 - result.confidence
+    said = "; ".join(
+        f"{k} has the higher mean sensitivity{' and'.join(v)}" for k, v in found.items()
+    )
+    if said and sure:
+        yield f"{said}, even allowing for a search."
+    elif said:
+        yield f"{said}, provided that you chose where to look before seeing the curves."
+
+
+def _summary(view: View) -> list[Block]:
+    """A large p-value never becomes "the same"."""
+    if (whole := view["auc"]) is None:
+        return []
+    areas = zip(whole.markers, whole.estimates if view.compares else [whole.estimate], strict=True)
+    said = [
+        f"First check the direction of {name}: its area is below 0.5."
+        for name, area in areas
+        if area < 0.5 - 1e-12
+    ]
+    said.append(_area_sentence(whole) if view.compares else _chance_sentence(whole))
+    for test in view.present("venkatraman"):
+        pvalue = fmt.p_equals(test.pvalue)
+        differ = "The curves differ somewhere" if rejects(view, test) else None
+        said.append(f"{differ or 'No evidence that the curves differ'} ({pvalue}).")
+    if view.compares:
+        said += _local_sentences(view)
+    return [*sentence(*said), *remarks(whole)]
+
+
+def _overlays(view: View) -> Iterator[Overlay]:
+    yield from range_overlay(view)
+    if result := view["wieand"]:
+        high, low = 1 - np.broadcast_to(result.specificity, 2)
+        if low == high:
+            line = rectangle(low - 0.002, high + 0.002, 0, 2.5 * _WEIGHT_HEIGHT)
+        elif result.uniform:
+            line = rectangle(low, high, 0, _WEIGHT_HEIGHT)
+        else:
+            line = [low, (low + high) / 2, high], [0, 2 * _WEIGHT_HEIGHT, 0]
+        yield Overlay("weight", [line], Key("Wieand weight", cues=[Cue(WEIGHT, "block")]))
+
+
+def _methods(view: View) -> Iterator[str]:
+    if view.compares and view["auc"]:
+        yield f"The {'paired' if view.paired else 'independent'} areas were compared by a z test."
+    for result in view.present("partial_auc"):
+        yield f"The partial area covers false positive rates of {fmt.span(result.fpr)}."
+    for result in view.present("wieand", "parametric"):
+        yield f"The difference in {measure_of(result)} was tested too (Wieand et al. 1989)."
+
+
+TOPIC = Topic(
+    name="compare",
+    css="roc-results",
+    heading="Results",
+    calls=_calls,
+    layout=[
+        section(
+            "roc-auc",
+            "Whole area",
+            "mean sensitivity over all FPRs",
+            _numbers("auc"),
+            Blocks(_parametric, "roc-parametric"),
+            beside=[MODEL],
+        ),
+        section(
+            "roc-partial-auc",
+            "Partial area",
+            "within the shaded range",
+            Control("fpr_range", "roc-fpr-range"),
+            _numbers("partial_auc"),
+        ),
+        section(
+            "roc-wieand",
+            "Wieand window",
+            "mean sensitivity in the window",
+            Control("specificity_window", "roc-wieand-window"),
+            _numbers("wieand", "Wieand et al."),
+            Blocks(advice, "roc-advice"),
+            beside=["wieand_weight"],
+            when=lambda view: view.compares,
+        ),
+        section(
+            "roc-venkatraman",
+            "Permutation test",
+            "of whole curves",
+            resampled_test("venkatraman", "E", said=lambda view: remarks(view["auc"])),
+            beside=PERMUTATIONS,
+            when=lambda view: view.compares,
+            only="screen",
+        ),
+        Blocks(_summary, "roc-summary"),
+    ],
+    methods=_methods,
+    references=_REFERENCES,
+    borrows=["venkatraman", "scan"],
+    essential=["auc", "partial_auc", "wieand"],
+    overlays=_overlays,
+)

@@ -1,0 +1,147 @@
+"""Are they close enough? Equivalence and non-inferiority, and each area against chance."""
+
+import math
+from collections.abc import Iterator
+
+from ..core.inference.results import measure_of
+from ..core.methods.area import auc
+from ..core.methods.margins import MarginResult, equivalence_test, noninferiority_test
+from ..core.support import formatting as fmt
+from .areas import MODEL, area_controls, chosen_overlay, chosen_range, model_options, over, places
+from .blocks import Block, Cell, Numbers, Table, remarks, sentence
+from .calls import Call, call
+from .charts import Bounded
+from .palette import EXTREME, SHOWN
+from .topic import Blocks, Chart, Control, Topic, section
+from .view import View
+
+_TESTS = ("equivalence", "noninferiority")
+_STEP = 0.001
+
+
+def _calls(view: View) -> dict[str, Call]:
+    s, area = view.settings, {"fpr": chosen_range(view), **model_options(view)}
+    options = {"alpha": s.alpha, **area}
+    calls = {
+        "equivalence": call(equivalence_test, *view.curves, bounds=s.bounds, **options),
+        "noninferiority": call(noninferiority_test, *view.curves, margin=-s.bounds[0], **options),
+    }
+    for side, curve in [] if view.printed else view.sides:
+        calls[f"chance_{side}"] = call(auc, curve, confidence=s.confidence, **area)
+    return calls
+
+
+def _applies(view: View) -> bool:
+    """A report makes no claim about margins that nobody has looked at."""
+    return view.compares and (not view.printed or "bounds" in view.asked or "margins" in view.asked)
+
+
+def _chart(view: View) -> Bounded:
+    test = view["equivalence"]
+    ends = [f"{name[:24]} is better" for name in (test.markers[::-1] if test else "BA")]
+    limits = list(test.ci) if test and not math.isnan(test.se) else []
+    color = SHOWN if test and test.established else EXTREME
+    return Bounded([test.estimate] if test else [], limits, view.settings.bounds, color, ends)
+
+
+def _dragged(view: View, end: int, value: float) -> None:
+    """A bound stays on its own side of 0."""
+    (low, high), value = view.settings.bounds, round(value, 3)
+    view.settings.bounds = (low, max(value, _STEP)) if end else (min(value, -_STEP), high)
+
+
+def _claim(test: MarginResult) -> str:
+    return "Non-inferiority" if math.isinf(test.bounds.high) else "Equivalence"
+
+
+def _tests(view: View) -> Iterator[Block]:
+    if test := view["equivalence"]:
+        (a, b), decimals = test.markers, places(view, test)
+        cells = [
+            Cell(f"{a} − {b}", fmt.number(test.estimate, decimals)),
+            Cell("Standard error", fmt.number(test.se, decimals)),
+            Cell(f"{b} relative to {a}", fmt.signed_percent(test.percent_difference)),
+        ]
+        yield Numbers(cells, fmt.capitalized(measure_of(test)))
+    rows = [
+        [
+            _claim(test),
+            fmt.interval(test.bounds),
+            f"{fmt.interval(test.ci, view.decimals + 1)} ({fmt.percent(test.confidence)})",
+            fmt.pvalue(test.pvalue),
+            "established" if test.established else "not established",
+        ]
+        for test in view.present(*_TESTS)
+    ]
+    yield Table(["", "Bounds", "Interval", "p", "Conclusion"], rows)
+    yield from view.failures(*_TESTS)[:1]
+
+
+def _chance(view: View) -> list[Block]:
+    header = ["", f"Area ({fmt.percent(view.settings.confidence)} interval)", "Chance", "z", "p"]
+    rows = [
+        [
+            area.markers[0],
+            fmt.estimate(area.estimate, area.ci, 4),
+            fmt.number(area.chance, 4),
+            fmt.number(area.statistic, 2),
+            fmt.pvalue(area.pvalue),
+        ]
+        for area in view.present("chance_a", "chance_b")
+    ]
+    return [Table(header, rows)]
+
+
+def _sentence(test: MarginResult) -> str:
+    (a, b), (low, high), where = test.markers, test.bounds, over(test.fpr)
+    if math.isnan(test.pvalue):
+        return f"{_claim(test)} cannot be tested."
+    if math.isinf(high) and test.established:
+        return f"{a} is not inferior to {b}: any loss in area{where} is under {-low:g}."
+    if math.isinf(high):
+        return f"Non-inferiority{where} is not established: {a} may be {-low:g} or more below {b}."
+    if test.established:
+        return (
+            f"The areas{where} are equivalent: {a} − {b} lies within {fmt.interval(test.bounds)}."
+        )
+    return f"Equivalence{where} is not established: the interval reaches beyond the bounds."
+
+
+def _summary(view: View) -> list[Block]:
+    tests = view.present(*_TESTS)
+    return [*sentence(*map(_sentence, tests)), *remarks(*tests)]
+
+
+def _methods(view: View) -> Iterator[str]:
+    if test := view["equivalence"]:
+        yield (
+            f"Equivalence of the areas{over(test.fpr)} within {fmt.span(test.bounds)} was judged "
+            f"by two one-sided tests at α = {test.alpha:g}, and non-inferiority by the lower of "
+            "them."
+        )
+
+
+TOPIC = Topic(
+    name="margins",
+    css="roc-margins",
+    heading="Margins",
+    calls=_calls,
+    layout=[
+        area_controls(MODEL),
+        section(
+            "roc-margin-tests",
+            "Close enough?",
+            "set the bounds before you look",
+            Control("bounds", "roc-bounds"),
+            Chart(Bounded, _chart, (_dragged,)),
+            Blocks(_tests),
+            beside=["alpha"],
+        ),
+        section("roc-chance", "Better than chance?", "one-sided", Blocks(_chance), only="screen"),
+        Blocks(_summary, "roc-summary"),
+    ],
+    methods=_methods,
+    applies=_applies,
+    essential=["equivalence"],
+    overlays=chosen_overlay,
+)

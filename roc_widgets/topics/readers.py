@@ -1,0 +1,178 @@
+"""Does it hold for every reader, and for new ones? Each reader's areas, and the two tests."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core.methods.area import compare_auc
+from ..core.methods.readers import ReaderAreas, reader_areas, reader_differences, reader_test
+from ..core.study.curve import design_of
+from ..core.support import formatting as fmt
+from ..core.support.arrays import Floats
+from .areas import area_controls, chosen_overlay, chosen_range, leader, over
+from .blocks import Block, Cue, Key, Table, remarks, sentence
+from .calls import Call, call
+from .charts import Forest, Overlay
+from .figure import MOST_DRAWN
+from .palette import NEUTRAL, WEIGHT
+from .topic import Blocks, Chart, Group, Part, Topic, section
+from .view import View
+
+_REFERENCES = {
+    "Hillis 2007": "Hillis SL. A comparison of denominator degrees of freedom methods for "
+    "multiple observer ROC analysis. Statistics in Medicine 2007;26:596-619.",
+    "Obuchowski and Rockette 1995": "Obuchowski NA, Rockette HE. Hypothesis testing of diagnostic"
+    " accuracy for multiple readers and multiple tests: an ANOVA approach with dependent "
+    "observations. Communications in Statistics - Simulation and Computation 1995;24:285-308.",
+}
+_AREAS = ("reader_areas_a", "reader_areas_b")
+_TESTS = {"lee_rosner": "these readers", "reader_test": "readers in general"}
+
+
+def _calls(view: View) -> dict[str, Call]:
+    options = {"fpr": chosen_range(view), "confidence": view.settings.confidence}
+    calls = {
+        f"reader_areas_{side}": call(reader_areas, curve, **options) for side, curve in view.sides
+    }
+    if view.compares:
+        calls["reader_differences"] = call(reader_differences, *view.curves, **options)
+        calls["lee_rosner"] = call(compare_auc, *view.curves, **options)
+        calls["reader_test"] = call(reader_test, *view.curves, **options)
+    return calls
+
+
+def _forest_rows(
+    view: View, name: str, mean: Callable[[Any], list[float]]
+) -> tuple[list[str], Floats]:
+    """A row for each of A's readers and for the pooled curves, and last the readers' mean."""
+    names, rows = [], np.empty((0, 3))
+    if view["reader_areas_a"] and view[name]:
+        readers, frame = list(view["reader_areas_a"].to_frame()["reader"]), view[name].to_frame()
+        own = frame.iloc[:-1].set_index("reader").reindex(readers[:-1])
+        names = [fmt.exact(reader) for reader in readers]
+        rows = np.vstack([part[["estimate", "ci_low", "ci_high"]] for part in (own, frame.tail(1))])
+    general = view["reader_test"]
+    return ([*names, "mean"], np.vstack([rows, mean(general)])) if general else (names, rows)
+
+
+def _area_forest(view: View) -> Forest:
+    found = [
+        _forest_rows(view, name, lambda test, side=side: [test.estimates[side], np.nan, np.nan])  # type: ignore[misc]
+        for side, name in enumerate(_AREAS[: len(view.curves)])
+    ]
+    series = [(rows, color) for (_, rows), color in zip(found, view.selection.colors, strict=True)]
+    return Forest("Area", found[0][0], series, [])
+
+
+def _difference_forest(view: View) -> Forest:
+    names, rows = _forest_rows(view, "reader_differences", lambda test: [test.estimate, *test.ci])
+    a, b = (curve.label for curve in view.curves)
+    caption = f"Difference in area{over(chosen_range(view))}, {a} − {b}"
+    return Forest("A − B", names, [(rows, WEIGHT)], [0], caption)
+
+
+def _tests(view: View) -> Iterator[Block]:
+    if fixed := view["lee_rosner"]:
+        named = [
+            ("These readers (Lee-Rosner)", fixed),
+            ("In general (Obuchowski-Rockette)", view["reader_test"]),
+        ]
+        rows = [
+            [
+                name,
+                fmt.estimate(test.estimate, test.ci, view.decimals),
+                fmt.number(test.se, view.decimals + 1),
+                fmt.number(getattr(test, "df", math.nan), 1),
+                fmt.pvalue(test.pvalue),
+            ]
+            for name, test in named
+            if test
+        ]
+        interval = f"Difference ({fmt.percent(fixed.confidence)} interval)"
+        yield Table([" − ".join(fixed.markers), interval, "SE", "df", "p"], rows)
+    yield from view.failures(*_TESTS)
+
+
+def _summary(view: View) -> list[Block]:
+    said = []
+    for name, whom in _TESTS.items():
+        if (test := view[name]) and not math.isnan(test.pvalue):
+            ahead = leader(test)
+            finding = f"{ahead} has the larger area" if ahead else "no evidence of a difference"
+            said.append(f"For {whom}, {finding}{over(test.fpr)} ({fmt.p_equals(test.pvalue)}).")
+    tests = view.present(*_TESTS)
+    return [
+        *sentence(*said),
+        *remarks(*tests if view.printed else tests[-1:], *view.present(*_AREAS)),
+    ]
+
+
+def _table(areas: ReaderAreas, decimals: int) -> Table:
+    """Lee and Rosner's Table 2. Only a rating scale has few enough points to list."""
+    rows = []
+    for row, (_, curve) in zip(areas.to_frame().to_dict("records"), areas._curves, strict=True):
+        points = f"{len(curve.fpr) - 2:,} points"
+        if len(curve.fpr) <= 12:
+            inner = zip(curve.fpr[1:-1], curve.tpr[1:-1], strict=True)
+            points = " ".join(f"({x:.2f},\N{NO-BREAK SPACE}{y:.2f})" for x, y in inner)
+        numbers = [fmt.number(row[name], decimals) for name in ("estimate", "se", "null_se")]
+        rows.append([fmt.exact(row["reader"]), *numbers, points])
+    return Table([areas.markers[0], "Area", "SE", "Exact SE", "Points"], rows)
+
+
+def _tables(view: View) -> list[Block]:
+    tables = [view.once(name, _table, view[name], view.decimals) for name in _AREAS if view[name]]
+    return [*tables, *([] if view.compares else view.failures(*_AREAS))]
+
+
+def _overlays(view: View) -> list[Overlay]:
+    pooled = zip(view.curves, view.selection.colors, strict=True)
+    own = [(c, color) for curve, color in pooled for c in list(curve.readers.values())[:MOST_DRAWN]]
+    key = Key("single readers, behind the pooled curves", cues=[Cue(NEUTRAL, "thin")])
+    return [*chosen_overlay(view), Overlay("others", own, key)]
+
+
+def _methods(view: View) -> Iterator[str]:
+    areas = f"{'empirical ' if view.model.smooth else ''}areas{over(chosen_range(view))}"
+    if view["reader_test"]:
+        yield (
+            f"For readers in general, the readers' own {areas} were compared by analysis of "
+            "variance (Obuchowski and Rockette 1995), with adjusted degrees of freedom "
+            "(Hillis 2007)."
+        )
+    elif areas != "areas":
+        yield f"The readers' own figures are {areas}."
+
+
+_FORESTS: list[Part] = [
+    Chart(Forest, _area_forest, only="screen"),
+    Chart(Forest, _difference_forest, when=lambda view: view.compares),
+]
+
+TOPIC = Topic(
+    name="readers",
+    css="roc-readers",
+    heading="Readers",
+    calls=_calls,
+    layout=[
+        area_controls(),
+        section(
+            "roc-each-reader",
+            "Readers",
+            "",
+            Group("roc-figures", _FORESTS),
+            beside=["excluded_readers"],
+        ),
+        section(
+            "roc-reader-tests", "Two questions", "", Blocks(_tests), when=lambda view: view.compares
+        ),
+        Blocks(_summary, "roc-summary"),
+        section("roc-reader-table", "Areas and operating points", "(FPR, TPR)", Blocks(_tables)),
+    ],
+    methods=_methods,
+    references=_REFERENCES,
+    applies=lambda view: design_of(view.curves[0]).reader_names,
+    overlays=_overlays,
+)

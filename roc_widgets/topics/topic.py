@@ -1,0 +1,111 @@
+"""What a topic is: its calls, the layout of its blocks and controls, and its methods text."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from .blocks import Block
+from .calls import Call
+from .charts import Overlay
+from .view import View
+
+Only = Literal["screen", "report"] | None
+Test = Callable[[View], object]
+
+
+@dataclass(frozen=True)
+class Control:
+    """The control of a setting. In a layout, the setting's name alone will do."""
+
+    setting: str
+    css: str = ""
+    when: Test | None = None
+    placeholder: Callable[[View], str] | None = None
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    pressed: Callable[[View], None]
+    when: Test | None = None
+    enabled: Test | None = None
+
+
+@dataclass(frozen=True)
+class Stepper:
+    """A slider from 1 up. `place` gives its position and its last one."""
+
+    label: str
+    css: str
+    place: Callable[[View], tuple[int, int]]
+    moved: Callable[[View, int], None]
+
+
+@dataclass(frozen=True)
+class Blocks:
+    make: Callable[[View], Iterable[Block]]
+    css: str = "roc-numbers"
+    only: Only = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`make` gives one of `kind`, or None. `moved` get the view and what is dragged to where."""
+
+    kind: type
+    make: Callable[[View], Any]
+    moved: tuple[Callable[..., None], ...] = ()
+    only: Only = None
+    when: Test | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    css: str
+    parts: Sequence["Part"]
+    when: Test | None = None
+    only: Only = None
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: str
+    hint: str
+
+
+Part = str | Control | Button | Stepper | Blocks | Chart | Group | Heading
+
+
+def section(
+    css: str,
+    title: str,
+    hint: str,
+    *body: Part,
+    beside: Sequence[Part] = (),
+    when: Test | None = None,
+    only: Only = None,
+) -> Group:
+    """A titled part of the screen, with controls `beside` its title."""
+    top = Group("roc-row", [Heading(title, hint), *beside])
+    return Group(f"roc-section {css}", [top, *body], when, only)
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A result is computed again only when its call changes, so `calls` says what depends on what.
+
+    In a report, topics with the same `heading` share a section.
+    """
+
+    name: str  # The value of `tab` that opens it.
+    css: str
+    heading: str
+    calls: Callable[[View], dict[str, Call]]
+    layout: Sequence[Part]
+    methods: Callable[[View], Iterable[str]]
+    references: Mapping[str, str] = field(default_factory=dict)  # By how the text cites them.
+    applies: Test = lambda _: True
+    borrows: Collection[str] = ()  # Other topics' results that it shows.
+    essential: Collection[str] = ()  # If one fails, an option is wrong, and no report is made.
+    overlays: Callable[[View], Iterable[Overlay]] = lambda _: ()
+    handle_dragged: Callable[[View, float, float], None] = lambda *_: None
