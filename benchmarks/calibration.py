@@ -80,7 +80,7 @@ def _unwarned(found: pd.DataFrame, runs: int) -> None:
     error = stats.binom.std(runs, 0.05) / runs
     print_table(
         f"Beyond the aim, and often without a warning (Monte Carlo error {error:.1%})",
-        ["Method", "Population", "Rate", "Warned", "Erred unwarned"],
+        ["Method", "Design", "Rate", "Warned", "Erred unwarned"],
         [
             [f"`{r.method}`", r.design, *map(_percent, (r.erred, r.warned, r.silent))]
             for r in quiet.itertuples()
@@ -120,4 +120,4 @@ def report_peer(workers: Workers) -> None:
     print_table("Our bands' area over rocci's", ["Smaller class", "Designs", *BANDS], rows)
     close = ratios[ratios.max(axis=1) > 0.95].map("{:.3f}".format)
     rows = [[str(name), *own] for name, own in close.iterrows()]
-    print_table("Where one of ours is near it, or larger", ["Population", *BANDS], rows)
+    print_table("Where one of ours is near it, or larger", ["Design", *BANDS], rows)
