@@ -102,6 +102,7 @@ def test_on_binder_a_page_that_is_left_gives_its_kernel_back(browser, binder):
     expect(screen[".roc-tally"]).to_contain_text("Held the truth")
     screen.until(lambda: servers.fetch(first)[0] == 404)
     second = f"{binder.url}api/kernels/{screen.kernel_id}?token=test"
+    screen.page.unroute_all()  # A request that is held for inspection can die with its tab.
     screen.page.close(run_before_unload=True)
     servers.until(lambda: servers.fetch(second)[0] == 404)
 
