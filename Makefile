@@ -31,6 +31,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.screen
 
+# In ARGS: --method, --runs or --only. It saves as it goes, and resumes.
 error-rates: .venv/.dev
 	$(BIN)/python -m pip install --quiet rocci
 	$(BIN)/python -m benchmarks.error_rates $(ARGS)

@@ -1,49 +1,87 @@
-"""The populations in which the error rates are measured. In each, the two curves are equal."""
+"""The designs in which the error rates are measured."""
 
-from typing import Any
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
-LIKE = (-0.3, 0.3, 0.9, 1.5)
-UNLIKE = ((-0.8, -0.3, 0.2, 0.7), (0.7, 1.2, 1.7, 2.2))
-STEEP = {"auc": 0.85, "spread": 0.5, "correlation": 0.1}  # A curve that bends sharply near FPR 0.1.
-SIZES = ((12, 12), (25, 25), (50, 50), (150, 150), (500, 500), (12, 100), (100, 12))
-GRID: dict[str, dict[str, Any]] = {
-    f"{m} + {n}, {label}": {"n_negative": m, "n_positive": n, **design}
-    for sizes, label, design in [
-        *((SIZES, f"area {area}", {"auc": area}) for area in (0.5, 0.75, 0.9, 0.99)),
-        *((SIZES[1:4:2], f"spread {spread}", {"spread": spread}) for spread in (0.5, 2)),
-        (((50, 50), (50, 150), (110, 330), (300, 500)), "steep", STEEP),
-        (((25, 25), (100, 100)), "like ratings", {"ratings": LIKE}),
-        (((25, 25), (100, 100)), "unlike ratings", {"ratings": UNLIKE}),
-    ]
-    for m, n in sizes
-}
-CLUSTERED: dict[str, dict[str, Any]] = {
-    "20 + 20, 1 to 5 rows": {"n_negative": 20, "n_positive": 20, "cluster_size": (1, 5)},
-    "60 + 60, 1 to 5 rows": {"n_negative": 60, "n_positive": 60, "cluster_size": (1, 5)},
-    "50 + 50, 5 like readers": {"readers": 5, "reader_sd": 0},
-    "50 + 50, 5 unlike readers": {"readers": 5, "reader_sd": 0.4},
-}
+import roc_widgets as rw
+
+from .populations import SHAPES, Marker
+
+SCALES = ("continuous", "ratings", "rounded", "continuous", "floor", "unlike ratings")
 
 
-def at_random(count: int, seed: int) -> dict[str, dict[str, Any]]:
-    """Designs from between the grid's points. Every fourth is on a five-point scale."""
-    rng, designs = np.random.default_rng(seed), {}
+@dataclass(frozen=True)
+class Design:
+    """Markers a and b have one true curve. That of c differs, by what has about even power."""
+
+    sizes: tuple[int, int]  # Negative subjects, and positive ones.
+    shape: str
+    area: float
+    scale: str
+    correlation: float
+    rows: int = 1  # The most that a subject has. They correlate by 0.5.
+
+    def __str__(self) -> str:
+        rows = f", 1 to {self.rows} rows" if self.rows > 1 else ""
+        return "{} + {}, {}, area {}, {}, ρ {}{}".format(
+            *self.sizes, self.shape, self.area, self.scale, self.correlation, rows
+        )
+
+    @cached_property
+    def markers(self) -> dict[str, Marker]:
+        delta = ndtri(self.area)
+        error = math.sqrt(sum(1 / k for k in self.sizes) * (1 - self.correlation + delta**2 / 4))
+        other = float(ndtr(delta + 2.2 * error * (1 if self.area < 0.72 else -1)))
+        first = self._scaled(Marker(self.shape, self.area), 0)
+        third = self._scaled(Marker(self.shape, min(max(other, 0.52), 0.98)), 1)
+        return {"a": first, "b": first, "c": third}
+
+    def _scaled(self, marker: Marker, which: int) -> Marker:
+        middle = float(np.median(marker.quantiles)) / 2
+        if self.scale == "floor":
+            return replace(marker, floor=-0.1)
+        if self.scale == "rounded":
+            return replace(marker, cuts=tuple(np.arange(-5, 12, 0.4)))
+        if "ratings" in self.scale:
+            centre = min(middle, 1.2) + (which - 0.5) * (self.scale == "unlike ratings")
+            return replace(marker, cuts=tuple(centre + np.array([-1, -0.3, 0.3, 1])))
+        return marker
+
+    def scores(self, rng: np.random.Generator) -> dict[str, np.ndarray]:
+        def normals(size: int) -> np.ndarray:
+            own, shared = rng.standard_normal((3, size)), rng.standard_normal(size)
+            return math.sqrt(1 - self.correlation) * own + math.sqrt(self.correlation) * shared
+
+        total = sum(self.sizes)
+        subject = np.repeat(np.arange(total), rng.integers(1, self.rows, total, endpoint=True))
+        noise, truth = normals(len(subject)), subject >= self.sizes[0]
+        if self.rows > 1:
+            noise = (noise + normals(total)[:, subject]) / math.sqrt(2)
+        each = zip(self.markers.items(), noise, strict=True)
+        return {"subject": subject, "truth": truth} | {k: m.scores(z, truth) for (k, m), z in each}
+
+    def draw(self, rng: np.random.Generator) -> rw.Study:
+        scores = self.scores(rng)
+        subject, truth = scores.pop("subject"), scores.pop("truth")
+        return rw.Study.from_arrays(truth, scores, subject=subject if self.rows > 1 else None)
+
+
+def at_random(count: int, seed: int) -> list[Design]:
+    """Shapes and scales take turns, and the hard corners come often: small, lopsided, near 1."""
+    rng, designs = np.random.default_rng(seed), []
     for index in range(count):
-        m, n = np.rint(np.exp(rng.uniform(np.log(12), np.log(500), 2))).astype(int).tolist()
-        area, spread = round(rng.uniform(0.5, 0.99), 2), round(2 ** rng.uniform(-1, 1), 1)
-        rho = round(rng.uniform(0, 0.9), 1)
-        design = {"n_negative": m, "n_positive": n, "auc": area, "spread": spread}
-        name = f"{m} + {n}, area {area}, spread {spread}, ρ {rho}"
-        if index % 4 == 0:
-            cuts, alike = np.sort(rng.uniform(-1, 2.2, (2, 4))).tolist(), index % 8 == 0
-            design["ratings"] = cuts[0] if alike else cuts
-            name += ", like ratings" if alike else ", unlike ratings"
-        designs[name] = design | {"correlation": rho}
+        m, n = np.rint(12 * (500 / 12) ** (rng.random(2) ** 1.3)).astype(int).tolist()
+        sizes = {0: (12, 12), 3: (12, max(n, 60)), 5: (max(m, 60), 12)}.get(index % 11, (m, n))
+        area = {1: 0.5, 4: 0.99}.get(index % 7, round(0.98 - 0.4 * rng.random() ** 1.5, 2))
+        shape = list(SHAPES)[(index + index // len(SCALES)) % len(SHAPES)]
+        rho, rows = round(rng.uniform(0, 0.9), 1), 5 if index % 13 == 7 else 1
+        designs.append(Design(sizes, shape, area, SCALES[index % len(SCALES)], rho, rows))
     return designs
 
 
-# The warnings' limits were set with these in view. Another seed gives an independent check.
-RANDOM = at_random(24, seed=3)
-DESIGNS = GRID | RANDOM | CLUSTERED
+# The small-sample method's constants were set on the first. The second was drawn afterwards.
+SETS = {"tuning": at_random(96, seed=1), "fresh": at_random(48, seed=2)}

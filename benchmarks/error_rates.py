@@ -1,22 +1,61 @@
-"""Run the papers' simulation tables again, and measure the library's own error rates."""
+"""Measure how often the library errs in simulated studies, and run the papers' tables again."""
 
 import argparse
 import warnings
+from pathlib import Path
 
-from . import calibration, causes, papers
+import roc_widgets as rw
+
+from . import calibration, causes, cautions, papers, peers, summary
+from .designs import SETS
+from .tables import print_table
+from .trials import METHODS
+
+
+def readers(runs: int, workers: int) -> None:
+    """Unlike readers each truly favour one modality, though readers in general do not."""
+    rows = []
+    for test in (rw.reader_test, rw.compare_auc):
+        rates = [
+            rw.power(test, readers=5, reader_sd=sd, n_runs=runs, workers=workers, rng=0).estimate
+            for sd in (0, 0.4)
+        ]
+        rows.append([f"`{test.__name__}`", *(f"{rate:.1%}" for rate in rates)])
+    print_table("Five readers of 50 + 50 cases", ["", "Like readers", "Unlike readers"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = ["own", "cautions", "readers", "rocci", "papers"]
+    parser.add_argument("--only", choices=parts, default="own", help="what to measure")
+    parser.add_argument("--runs", type=int, default=100, help="simulated studies a design")
+    parser.add_argument("--method", choices=METHODS, nargs="+", default=METHODS)
+    parser.add_argument("--designs", choices=SETS, default="fresh")
+    parser.add_argument("--workers", type=int, default=-1, help="processes; all cores by default")
+    parser.add_argument("--store", type=Path, default=calibration.default_store(), help="to resume")
+    parser.add_argument("--save", metavar="CSV", help="a file for the rate of every design")
+    parser.add_argument("--picture", metavar="PNG", help="a file for the picture")
+    options = parser.parse_args()
+    designs, runs, workers = SETS[options.designs], options.runs, options.workers
+    warnings.simplefilter("ignore")
+    match options.only:
+        case "own":
+            found = calibration.measure(designs, options.method, runs, options.store, workers)
+            summary.print_tables(found)
+            if options.save:
+                found.to_csv(options.save, index=False, float_format="%.4f")
+            if options.picture:
+                summary.picture(found).savefig(options.picture, dpi=110)
+        case "cautions":
+            cautions.report(runs, workers)
+        case "readers":
+            readers(runs, workers)
+        case "rocci":
+            peers.report(designs, workers)
+        case "papers":
+            papers.report(runs, workers)
+            causes.report()
+
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=2_000, help="simulated studies a design")
-    parser.add_argument("--workers", type=int, default=-1, help="processes; all cores by default")
-    parser.add_argument("--only", choices=["papers", "own", "rocci"])
-    parser.add_argument("--save", metavar="CSV", help="a file for the rate of every design")
-    options = parser.parse_args()
-    warnings.simplefilter("ignore")
-    if options.only in (None, "papers"):
-        papers.report(options.runs, options.workers)
-        causes.report()
-    if options.only in (None, "own"):
-        calibration.report(options.runs, options.workers, options.save)
-    if options.only in (None, "rocci"):
-        calibration.report_peer(options.workers)
+    main()

@@ -100,7 +100,8 @@ def area(mean: float, variance: float = 1) -> float:
 
 
 def venkatraman_cells(runs: int, workers: Workers) -> Iterator[Cell]:
-    columns = [(t, r) for t in (rw.compare_auc, rw.venkatraman_test) for r in (0.0, 0.5)]
+    delong = partial(rw.compare_auc, inference="asymptotic")
+    columns = [(t, r) for t in (delong, rw.venkatraman_test) for r in (0.0, 0.5)]
     for number, designs in VENKATRAMAN.items():
         for (x, y, variance), sizes in designs.items():
             design = {"auc": (area(x), area(y, variance)), "spread": (1, variance**0.5)}
@@ -159,7 +160,7 @@ def wieand_cells(runs: int, workers: Workers) -> Iterator[Cell]:
                 rw.wieand_parametric_test if weight == "T" else partial(rw.wieand_test, **options)
             )
             found = rw.power(
-                test,
+                partial(test, inference="asymptotic"),
                 30,
                 30,
                 options={"alternative": "greater"},

@@ -11,8 +11,10 @@ import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import count, product
 from typing import Any
 
 import numpy as np
@@ -115,13 +117,13 @@ def permutation(data: Data) -> list[float]:
 
 def band(data: Data) -> list[float]:
     truth, scores = data
-    count = 2_000
+    total = 2_000
 
     def ours() -> object:
         curve = rw.Study.from_arrays(truth, scores["a"])["score"]
-        return rw.confidence_band(curve, n_resamples=count, rng=0)
+        return rw.confidence_band(curve, n_resamples=total, rng=0)
 
-    return [seconds(ours), peer("rocci", lambda m: m.roc_band(truth, scores["a"], n_boot=count))]
+    return [seconds(ours), peer("rocci", lambda m: m.roc_band(truth, scores["a"], n_boot=total))]
 
 
 def race(title: str, work: Callable[[Data], list[float]], peers: list[str]) -> None:
@@ -140,6 +142,26 @@ def race(title: str, work: Callable[[Data], list[float]], peers: list[str]) -> N
     print_table(title, ["Subjects", "Ties", "Ours, ms", "Growth", *peers], rows)
 
 
+def small_sample() -> None:
+    """An area near 0.5 gives a curve the most corners, and so is the slowest."""
+    rows, highs = [], count(2)
+    for size, area in product((100, 1_000), (0.55, 0.9)):
+        a, b = (study := rw.simulate(size // 2, size // 2, auc=area, rng=0))["a"], study["b"]
+
+        def moved(inference: str, a: rw.Curve = a, b: rw.Curve = b) -> object:
+            high = 0.1 + next(highs) % 80 / 100
+            return rw.compare_auc(a, b, fpr=(0.05, high), inference=inference)
+
+        start = time.perf_counter()
+        moved("small-sample")
+        first = time.perf_counter() - start
+        ours, published = (seconds(partial(moved, k)) for k in ("small-sample", "asymptotic"))
+        times = (f"{1000 * t:,.1f}" for t in (first, ours))
+        rows.append([f"{size:,}", str(area), *times, f"{ours / published:.0f}×"])
+    header = ["Subjects", "Area", "First call, ms", "A new range, ms", "Over the asymptotic"]
+    print_table("Small-sample inference", header, rows)
+
+
 def working_memory() -> None:
     a, b = curves(simulated(20_000, False))
     methods = {
@@ -151,9 +173,9 @@ def working_memory() -> None:
     rows = []
     for name, run in methods.items():
         peaks = []
-        for count in (999, 9_999):
+        for total in (999, 9_999):
             tracemalloc.start()
-            run(count)
+            run(total)
             peaks.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
         rows.append([name, f"{peaks[0] / 2**20:.1f}", f"{peaks[1] / peaks[0]:.2f}"])
@@ -165,6 +187,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     race("Study and DeLong test", delong, ["scikit-learn, two areas", "MLstatkit", "pROC"])
     race("A new FPR range", new_range, ["Sorting the two markers"])
+    small_sample()
     race("Permutation test, 9,999 permutations", permutation, ["NumPy loop", "pROC"])
     race("Bootstrap band, 2,000 resamples", band, ["rocci"])
     working_memory()

@@ -1,151 +1,215 @@
-"""Every default on one simulated study: whether it erred, and whether it warned."""
+"""Every default on one simulated study, beside the published recipe."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
-from importlib import import_module
-from typing import Any
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
-from scipy.integrate import trapezoid
+from scipy.special import ndtr
 
 import roc_widgets as rw
-from roc_widgets.simulation.population import Population
+from roc_widgets.core.support.polyline import heights
 
-from .designs import DESIGNS
+from .designs import Design
+from .populations import Marker, integral
 
-RESAMPLES = 99  # A resampled test's level does not depend on their number.
-BANDS = ("bootstrap", "tapered")
-
-Outcome = tuple[str, str, bool, bool]  # The method, its kind, whether it erred, whether it warned.
-
-
-def rejects(name: str, result: Any) -> Outcome:
-    return name, "test", result.pvalue <= 0.05, bool(result.warnings)
+RANGES = {"whole area": (0, 1), "FPR 0 to 0.2": (0, 0.2), "FPR 0.05 to 0.1": (0.05, 0.1)}
+RANGES["FPR 0.3 to 0.6"] = (0.3, 0.6)
+RESAMPLES = 199  # A resampled test's level hardly depends on their number.
+BAND_RESAMPLES = 399
 
 
-def misses(name: str, result: Any, truth: float) -> Outcome:
-    return name, "interval", not result.ci.low <= truth <= result.ci.high, bool(result.warnings)
+class Outcome(NamedTuple):
+    """`kind` is "miss", "false" for a false rejection, "width", "power" or "refused"."""
+
+    name: str
+    kind: str
+    ours: float
+    published: float = math.nan
+
+
+def rejects(name: str, result: Any, kind: str = "false") -> Outcome:
+    published = result.asymptotic_pvalue <= 0.05 if hasattr(result, "inference") else math.nan
+    return Outcome(name, kind, result.pvalue <= 0.05, published)
+
+
+def covers(name: str, result: Any, truth: float) -> Iterator[Outcome]:
+    both = result.ci, result.asymptotic_ci
+    yield Outcome(name, "miss", *(not low - 1e-7 <= truth <= high + 1e-7 for low, high in both))
+    yield Outcome(name, "width", *(high - low for low, high in both))
+
+
+@cache
+def true_area(marker: Marker, fpr: tuple[float, float], smooth: bool = False) -> float:
+    return integral(marker.smooth if smooth else marker.polygon, fpr)
 
 
 @dataclass(frozen=True)
 class Trial:
-    name: str
+    """Curves a and b are equal and c differs. Those of `other` come from a second sample."""
+
+    design: Design
+    run: int
+
+    def rng(self, purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self.run, purpose, *str(self.design).encode()])
 
     @cached_property
-    def design(self) -> Population:
-        return Population.of(**DESIGNS[self.name])
+    def study(self) -> rw.Study:
+        return self.design.draw(self.rng(0))
 
     @cached_property
-    def truths(self) -> dict[tuple[float, float], float]:
-        return {fpr: self.design.area(0, fpr) for fpr in ((0, 1), (0, 0.2), (0.05, 0.1))}
+    def other(self) -> rw.Study:
+        return self.design.draw(self.rng(1))
 
     @cached_property
-    def inferior(self) -> tuple[Population, float]:
-        """The first marker made worse, and by how much area."""
-        worse = replace(self.design, shifts=self.design.shifts - [0.35, 0])
-        smooth = replace(worse, cuts=None)
-        return worse, smooth.area(1) - smooth.area(0)
+    def curves(self) -> tuple[rw.Curve, ...]:
+        return tuple(self.study[name] for name in "abc")
 
-    def analytic(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
-        a, b, design = study["a"], study["b"], self.design
-        for fpr, truth in self.truths.items():
-            yield misses(f"auc {fpr}", rw.auc(a, fpr=fpr), truth)
-            yield rejects(f"compare_auc {fpr}", rw.compare_auc(a, b, fpr=fpr))
-        yield rejects("wieand_test at 0.9", rw.wieand_test(a, b, specificity=0.9))
-        point = rw.sensitivity_interval(a, specificity=0.8)
-        yield misses("sensitivity_interval at 0.8", point, float(design.sensitivity(0, 0.2)))
-        if design.cuts is None:
-            yield misses("auc, binormal", rw.auc(a, model="binormal"), self.truths[0, 1])
-            yield rejects("compare_auc, binormal", rw.compare_auc(a, b, model="binormal"))
-            yield rejects("wieand_parametric_test", rw.wieand_parametric_test(a, b))
-        if not design.shifts.any():
-            yield rejects("auc against chance", rw.auc(a))
-        worse, margin = self.inferior
-        other = worse.draw(rng)
-        pair = other["a"], other["b"]
-        yield rejects("noninferiority_test", rw.noninferiority_test(*pair, margin=margin))
-        yield rejects("equivalence_test", rw.equivalence_test(*pair, bounds=margin))
-        yield misses("compare_auc, interval", rw.compare_auc(*pair), -margin)
-        apart = design.draw(rng)["b"]
-        yield rejects("compare_auc, independent", rw.compare_auc(a, apart))
-        yield rejects("contrast_test", rw.contrast_test([a, b, apart]))
-        pairs = rw.pairwise_auc([a, b, apart])
-        any_pair = pairs.to_frame().pvalue_holm.min() <= 0.05
-        yield "pairwise_auc, any pair", "test", any_pair, bool(pairs.warnings)
-        six = [a, b, *(more[k] for more in (design.draw(rng), design.draw(rng)) for k in "ab")]
-        yield rejects("contrast_test, 6 curves", rw.contrast_test(six))
+    def gap(self, truth: Callable[[Marker], Any]) -> Any:
+        return truth(self.design.markers["a"]) - truth(self.design.markers["c"])
 
-    def cutoffs(self, _: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
-        """At a cutoff fixed beforehand. An empty cell gives a ratio no interval, and so no miss."""
-        design, (m, n) = self.design, self.design.sizes
-        latent = design.cuts[0][2] if design.cuts else stats.norm.ppf(0.8)
-        cutoff, fpr = 4 if design.cuts else latent, stats.norm.sf(latent)
-        tpr = float(design.sensitivity(0, fpr))
-        truths = {
-            "sensitivity": tpr,
-            "specificity": 1 - fpr,
-            "ppv": n * tpr / (n * tpr + m * fpr),
-            "npv": m * (1 - fpr) / (m * (1 - fpr) + n * (1 - tpr)),
-            "lr_positive": tpr / fpr,
-            "lr_negative": (1 - tpr) / (1 - fpr),
-            "odds_ratio": tpr / fpr * (1 - fpr) / (1 - tpr),
-        }
+    def _compared(self, name: str, test: Callable[..., Any], truth: float) -> Iterator[Outcome]:
+        a, b, c = self.curves
+        yield rejects(name, test(a, b))
+        differing = test(a, c)
+        yield from covers(name, differing, truth)
+        yield rejects(name, differing, "power")
 
-        def outside(row: Any, name: str, truth: float) -> bool:
-            return bool(truth < row[f"{name}_low"] or truth > row[f"{name}_high"])
+    def auc(self) -> Iterator[Outcome]:
+        for label, fpr in RANGES.items():
+            result, truth = (
+                rw.auc(self.curves[0], fpr=fpr),
+                true_area(self.design.markers["a"], fpr),
+            )
+            yield from covers(f"`auc`, {label}", result, truth)
+            if fpr == (0, 1) and abs(truth - 0.5) < 1e-3:
+                yield rejects("`auc` against chance, one-sided", result)
 
-        table = rw.cutoff_table(study["a"], cutoffs=cutoff)
-        row, warned = table.to_dict("records")[0], bool(table.attrs["warnings"])
-        for name, truth in truths.items():
-            yield f"cutoff_table, {name}", "interval", outside(row, name, truth), warned
-        boxes = rw.confidence_rectangles(study["a"], cutoffs=cutoff)
-        box = boxes.to_frame().iloc[0]
-        missed = outside(box, "fpr", fpr) or outside(box, "tpr", tpr)
-        yield "confidence_rectangles", "interval", missed, bool(boxes.warnings)
+    def sensitivity_interval(self) -> Iterator[Outcome]:
+        result = rw.sensitivity_interval(self.curves[0], specificity=0.8)
+        truth = float(self.design.markers["a"].polygon(0.2))
+        yield from covers("`sensitivity_interval` at 0.8", result, truth)
 
-    def resampled(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
-        for suffix, b in (("", study["b"]), (", independent", self.design.draw(rng)["b"])):
-            for test in (rw.venkatraman_test, rw.campbell_test, rw.window_scan):
-                result = test(study["a"], b, n_resamples=RESAMPLES, rng=rng)
-                yield rejects(test.__name__ + suffix, result)
-
-    def one_scale(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
-        if self.design.cuts:
-            for suffix, b in (("", study["b"]), (", independent", self.design.draw(rng)["b"])):
-                found = rw.window_scan(
-                    study["a"], b, exchange="values", n_resamples=RESAMPLES, rng=rng
-                )
-                yield rejects(f"window_scan of values{suffix}", found)
-
-    def bands(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
-        for method in BANDS:
-            band = rw.confidence_band(study["a"], method=method, n_resamples=399, rng=rng)
-            missed = not self.design.is_covered(0, band)
-            yield f"confidence_band, {method}", "interval", missed, bool(band.warnings)
-
-    def clustered(self, rng: np.random.Generator, study: rw.Study) -> Iterator[Outcome]:
-        a, b = study["a"], study["b"]
-        yield rejects("compare_auc", rw.compare_auc(a, b))
-        rows = rw.Study(study.data, "truth", ["a", "b"])
-        yield rejects("compare_auc, clusters ignored", rw.compare_auc(rows["a"], rows["b"]))
-        if study.readers:
-            yield rejects("reader_test", rw.reader_test(a, b))
-        if not (study.readers and self.design.reader_sd):
-            for test in (rw.venkatraman_test, rw.window_scan):
-                yield rejects(test.__name__, test(a, b, n_resamples=RESAMPLES, rng=rng))
-            yield misses("auc (0, 1)", rw.auc(a), self.truths[0, 1])
-            yield from self.bands(rng, study)
-
-    def band_areas(self, run: int, study: rw.Study) -> list[float]:
-        """Of each of our bands, and then of rocci's."""
-        ours = [rw.confidence_band(study["a"], method=method, rng=run) for method in BANDS]
-        theirs = import_module("rocci").roc_band(
-            study.data.truth, study.data.a, random_state=run, n_threads=1
+    def compare_auc(self) -> Iterator[Outcome]:
+        for label, fpr in RANGES.items():
+            yield from self._compared(
+                f"`compare_auc`, {label}",
+                lambda *pair, fpr=fpr: rw.compare_auc(*pair, fpr=fpr),
+                self.gap(lambda marker, fpr=fpr: true_area(marker, fpr)),
+            )
+        a, b, _ = self.curves
+        yield rejects("`compare_auc`, one-sided", rw.compare_auc(a, b, alternative="greater"))
+        yield from self._compared(
+            "`compare_auc`, independent",
+            lambda first, second: rw.compare_auc(first, self.other[second.name]),
+            self.gap(lambda marker: true_area(marker, (0, 1))),
         )
-        return [trapezoid(band.upper - band.lower, band.fpr) for band in (*ours, theirs)]
 
-    def draw(self, run: int) -> tuple[np.random.Generator, rw.Study]:
-        rng = np.random.default_rng([run, *self.name.encode()])
-        return rng, self.design.draw(rng)
+    def wieand_test(self) -> Iterator[Outcome]:
+        yield from self._compared(
+            "`wieand_test` at 0.9",
+            lambda *pair: rw.wieand_test(*pair, specificity=0.9),
+            float(self.gap(lambda marker: marker.polygon(0.1))),
+        )
+
+    def margins(self) -> Iterator[Outcome]:
+        """The worse marker is inferior by exactly the margin."""
+        a, _, c = self.curves
+        for label, fpr in list(RANGES.items())[:2]:
+            gap = self.gap(lambda marker, fpr=fpr: true_area(marker, fpr))
+            pair = (c, a) if gap > 0 else (a, c)
+            found = rw.noninferiority_test(*pair, margin=abs(gap), fpr=fpr)
+            yield rejects(f"`noninferiority_test`, {label}", found)
+            if fpr == (0, 1):
+                yield rejects("`equivalence_test`", rw.equivalence_test(*pair, bounds=abs(gap)))
+
+    def contrasts(self) -> Iterator[Outcome]:
+        (a, b, c), x, y = self.curves, self.other["a"], self.other["b"]
+        yield rejects("`contrast_test`, 3 curves", rw.contrast_test([a, b, x]))
+        yield rejects("`contrast_test`, 3 curves", rw.contrast_test([a, c, x]), "power")
+        yield rejects("`contrast_test`, 4 curves", rw.contrast_test([a, b, x, y]))
+        table = rw.pairwise_auc([a, b, x]).to_frame()
+        found = table.pvalue_holm.min() <= 0.05, 3 * table.asymptotic_pvalue.min() <= 0.05
+        yield Outcome("`pairwise_auc`, any pair", "false", *found)
+
+    def binormal(self) -> Iterator[Outcome]:
+        """Against the smooth curve. A degenerate fit is refused, which is counted apart."""
+        design, (a, b, _) = self.design, self.curves
+        if not design.shape.startswith("binormal"):
+            return
+        for model in ["binormal-ml"] + ["binormal"] * (design.scale == "continuous"):
+            refused = True
+            with suppress(rw.DataError):
+                truth = true_area(design.markers["a"], (0, 1), smooth=True)
+                area, refused = rw.auc(a, model=model), False
+                yield from covers(f"`auc`, {model}", area, truth)
+                if model == "binormal":
+                    yield rejects("`wieand_parametric_test`", rw.wieand_parametric_test(a, b))
+                else:
+                    yield rejects("`binormal_test`", rw.binormal_test(a, b))
+                yield from self._compared(
+                    f"`compare_auc`, {model}",
+                    lambda *pair, model=model: rw.compare_auc(*pair, model=model),
+                    self.gap(lambda marker: true_area(marker, (0, 1), smooth=True)),
+                )
+            yield Outcome(f"`auc`, {model}", "refused", refused)
+
+    def cutoff_table(self) -> Iterator[Outcome]:
+        """At a cutoff fixed beforehand. An empty cell gives a ratio no interval, and so no miss."""
+        marker = self.design.markers["a"]
+        cutoff = max(np.searchsorted(marker.cuts, 0.8), 1) if marker.cuts else 0.8
+        fpr = float(ndtr(-(marker.cuts[cutoff - 1] if marker.cuts else cutoff)))
+        tpr = float(marker.smooth(fpr))
+        truths = {"sensitivity": tpr, "specificity": 1 - fpr, "lr_positive": tpr / fpr}
+        truths["lr_negative"] = (1 - tpr) / (1 - fpr)
+        row = rw.cutoff_table(self.curves[0], cutoffs=cutoff).to_dict("records")[0]
+        for name, truth in truths.items():
+            missed = truth < row[f"{name}_low"] or truth > row[f"{name}_high"]
+            yield Outcome(f"`cutoff_table`, {name}", "miss", missed)
+
+    def _whole_curves(self, test: Callable[..., Any], *, apart: bool = False) -> Iterator[Outcome]:
+        name, options = f"`{test.__name__}`", {"n_resamples": RESAMPLES, "rng": self.rng(2)}
+        a, b, _ = self.curves
+        yield rejects(name, test(a, b, **options))
+        if apart and self.design.rows == 1:  # Samples with unlike clusters cannot be permuted.
+            yield rejects(f"{name}, independent", test(a, self.other["b"], **options))
+
+    def venkatraman_test(self) -> Iterator[Outcome]:
+        return self._whole_curves(rw.venkatraman_test)
+
+    def campbell_test(self) -> Iterator[Outcome]:
+        return self._whole_curves(rw.campbell_test)
+
+    def window_scan(self) -> Iterator[Outcome]:
+        return self._whole_curves(rw.window_scan, apart=True)
+
+    def confidence_band(self) -> Iterator[Outcome]:
+        band = rw.confidence_band(self.curves[0], n_resamples=BAND_RESAMPLES, rng=self.rng(3))
+        yield Outcome("`confidence_band`", "miss", _leaves(band, self.design.markers["a"].polygon))
+
+    def difference_band(self) -> Iterator[Outcome]:
+        a, _, c = self.curves
+        band = rw.difference_band(a, c, n_resamples=BAND_RESAMPLES, rng=self.rng(4))
+        missed = _leaves(band, lambda fpr: self.gap(lambda marker: marker.polygon(fpr)))
+        yield Outcome("`difference_band`", "miss", missed)
+
+
+def _leaves(band: Any, truth: Callable[[np.ndarray], np.ndarray]) -> bool:
+    """Whether the true line gets outside a band, at its vertices or between them."""
+    at = np.unique(np.append(band.fpr, np.linspace(0, 1, 401)))[1:-1]
+    low, high = (
+        heights(band.fpr, band.lower, at, "right"),
+        heights(band.fpr, band.upper, at, "left"),
+    )
+    return bool(np.any((truth(at) < low - 1e-7) | (truth(at) > high + 1e-7)))
+
+
+METHODS = (
+    *("auc", "sensitivity_interval", "compare_auc", "wieand_test", "margins", "contrasts"),
+    *("binormal", "cutoff_table", "venkatraman_test", "campbell_test", "window_scan"),
+    *("confidence_band", "difference_band"),
+)

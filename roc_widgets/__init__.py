@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from .core.methods.area import auc, compare_auc
 from .core.methods.bands.bands import band_coverage, confidence_band
+from .core.methods.bands.difference import difference_band
 from .core.methods.bands.kolmogorov import ks_distance
 from .core.methods.campbell import campbell_test
 from .core.methods.contrasts import contrast_test, pairwise_auc
 from .core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
 from .core.methods.cutoffs.table import best_cutoffs, cutoff_table
 from .core.methods.margins import equivalence_test, noninferiority_test
-from .core.methods.parametric import binormal_fit, wieand_parametric_test
+from .core.methods.parametric import binormal_fit, binormal_test, wieand_parametric_test
 from .core.methods.readers import reader_areas, reader_differences, reader_test
 from .core.methods.scan import window_scan
 from .core.methods.venkatraman import venkatraman_test
@@ -46,6 +47,7 @@ __all__ = [
     "band_coverage",
     "best_cutoffs",
     "binormal_fit",
+    "binormal_test",
     "campbell_test",
     "compare_auc",
     "confidence_band",
@@ -53,6 +55,7 @@ __all__ = [
     "contrast_test",
     "cutoff_table",
     "datasets",
+    "difference_band",
     "equivalence_test",
     "explore",
     "ks_distance",

@@ -1,5 +1,6 @@
 """Reference data, and small studies for the tests."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,10 @@ import roc_widgets as rw
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT.parent / "shared" / "data"
 
+# Five-point scales, on the negatives' standard normal scores.
+LIKE = (-0.3, 0.3, 0.9, 1.5)
+UNLIKE = ((-0.8, -0.3, 0.2, 0.7), (0.7, 1.2, 1.7, 2.2))
+
 BASE = pd.DataFrame(
     {
         "y": [0, 0, 0, 0, 1, 1, 1, 1],
@@ -20,6 +25,16 @@ BASE = pd.DataFrame(
         "C": [2, 1, 5, 6, 3, 4, 8, 7],
     }
 )
+
+
+class _Published:
+    """`published.auc` is `rw.auc` by the published recipe, whatever the study."""
+
+    def __getattr__(self, name):
+        return partial(getattr(rw, name), inference="asymptotic")
+
+
+published = _Published()
 
 
 def reference(name):

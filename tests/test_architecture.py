@@ -18,7 +18,7 @@ from roc_widgets.topics.calls import call
 from roc_widgets.topics.plan import TOPICS
 from roc_widgets.topics.topic import Blocks, section
 
-from .data import ROOT, curves
+from .data import ROOT, UNLIKE, curves
 from .widgets.probe import text
 
 PACKAGE = ROOT / "roc_widgets"
@@ -101,13 +101,14 @@ def test_no_method_asks_what_kind_of_study_it_has():
 
 
 def test_remarks_have_a_code_and_a_severity_and_are_plain_text_to_callers():
-    result = rw.window_scan(*curves(rw.datasets.testicular()), n_resamples=9, rng=0)
+    result = rw.window_scan(*curves(rw.simulate(ratings=UNLIKE, rng=0)), n_resamples=9, rng=0)
     said = remarks_of(result)
     assert [(r.code, r.severity) for r in said] == [
-        ("coarse-ranks", "warning"),
+        ("coarse-scores", "note"),
+        ("unlike-scales", "warning"),
         ("scan-suggests", "note"),
     ]
-    assert (result.notes, result.warnings) == (tuple(r.text for r in said), (said[0].text,))
+    assert (result.notes, result.warnings) == (tuple(r.text for r in said), (said[1].text,))
     assert {type(note) for note in result.notes} == {str}
 
 

@@ -5,19 +5,51 @@ import pytest
 from scipy import stats
 
 import roc_widgets as rw
-from benchmarks import calibration, causes, papers
+from benchmarks import calibration, causes, cautions, papers, summary
+from benchmarks.designs import Design
+from benchmarks.populations import SHAPES, integral
+from benchmarks.trials import METHODS
 
 pytestmark = pytest.mark.slow
 
 
-def test_no_default_errs_often_without_a_warning():
-    designs = ["50 + 50, area 0.75", "25 + 25, area 0.99", "100 + 100, unlike ratings"]
-    runs = 60
-    found = calibration.measure(designs, runs)
-    assert found.silent.max() <= stats.binom.ppf(0.999, runs, 0.07) / runs
-    ordinary = found[(found.design == designs[0]) & found.method.str.endswith(("(0, 1)", "_test"))]
-    assert ordinary[ordinary.method != "contrast_test"].warned.max() < 0.1
-    assert found.erred.max() > 0.3  # The hard designs are hard.
+def test_hard_designs_keep_their_level_where_the_published_recipe_does_not(tmp_path):
+    designs = [
+        Design((12, 12), "Lehmann", 0.99, "continuous", 0.5),
+        Design((13, 60), "heavy tails", 0.85, "ratings", 0.3),
+    ]
+    found = calibration.measure(designs, METHODS, 50, tmp_path / "store")
+    rates = summary.error_rates(found)
+    assert rates.ours.max() <= stats.binom.ppf(0.999, 50, 0.07) / 50
+    assert rates.ours.mean() < 0.05
+    assert rates.published.max() > 0.5  # The hard designs are hard.
+    summary.print_tables(found)
+    summary.picture(found).savefig(tmp_path / "rates.png")
+
+
+def test_the_benchmark_resumes_and_runs_only_what_is_missing(tmp_path, monkeypatch):
+    designs, store = [Design((200, 200), "mixture", 0.8, "floor", 0.5)], tmp_path / "store"
+    monkeypatch.setattr(calibration, "BLOCK", 2)
+    whole = calibration.measure(designs, ["auc", "margins"], 4, tmp_path / "other")
+    calibration.measure(designs, ["auc"], 2, store)
+    store.write_text(store.read_text() + '\n{"design": "cut o')
+    assert calibration.measure(designs, ["auc", "margins"], 4, store).equals(whole)
+    assert store.read_text().count('"method"') == 4
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("scale", ["continuous", "floor", "unlike ratings"])
+def test_a_very_large_sample_shows_each_designs_true_curve(shape, scale):
+    design, middles = Design((40_000, 40_000), shape, 0.85, scale, 0.5), np.arange(0.05, 1, 0.1)
+    curve = design.draw(np.random.default_rng(0))["a"]
+    truth = design.markers["a"].polygon(middles)
+    assert np.interp(middles, curve.fpr, curve.tpr) == pytest.approx(truth, abs=0.02)
+    assert integral(design.markers["a"].smooth, (0, 1)) == pytest.approx(0.85, abs=1e-3)
+
+
+@pytest.mark.parametrize("scale", cautions.SCALES)
+def test_few_ordinary_studies_open_with_a_caution(scale):
+    assert sum(bool(cautions.first_screen(cautions.ordinary(scale, run))) for run in range(15)) < 4
 
 
 def test_the_exact_count_gives_campbells_kolmogorov_row():
@@ -26,7 +58,7 @@ def test_the_exact_count_gives_campbells_kolmogorov_row():
 
 
 def test_our_bands_miss_campbells_curves_as_often_as_the_exact_count_says():
-    """His printed rows for k > 1 do not; docs/error-rates.md says why."""
+    """His printed rows for k > 1 do not; docs/methods.md says why."""
     runs, exact = 500, causes.campbell_cells("", causes.to_curve)
     for ours, cell in zip(papers.campbell_cells(runs), exact, strict=True):
         assert stats.binomtest(round(ours.ours * runs), runs, cell.ours).pvalue > 0.001

@@ -14,7 +14,7 @@ from ..topics.view import View
 
 _MAIN_SETTINGS = (
     *("marker_a", "marker_b", "confidence", "seed", "fpr_range", "specificity_window"),
-    *("n_permutations", "band", "model"),
+    *("n_permutations", "band", "model", "inference"),
 )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..core.inference.recipe import Inference
 from ..core.inference.remarks import Remarks
 from ..core.methods.area import auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
@@ -36,6 +37,7 @@ def plot(
     x_axis: Literal["fpr", "specificity"] = "fpr",
     colors: Sequence[str] | None = None,
     confidence: float = 0.95,
+    inference: Inference = "auto",
     decimals: int = 3,
     rng: Rng = 0,
 ) -> "Axes":
@@ -45,8 +47,8 @@ def plot(
     ----------
     band : a method of `confidence_band`, True for the default one, or a Band for each curve
     fpr : a range to shade
-    model : "binormal" draws the fit, over the empirical curve unless `show_empirical` is False
-    decimals : of the areas in the legend
+    model : a binormal one draws the fit, over the empirical curve unless `show_empirical` is False
+    inference, decimals : of the areas in the legend
 
     >>> import roc_widgets as rw
     >>> from matplotlib.figure import Figure
@@ -59,7 +61,10 @@ def plot(
     check_choice(x_axis, "x_axis", "fpr", "specificity")
     shaded = None if fpr is None else check_range(fpr, "The FPR range")
     with quietly():
-        areas = [auc(c, model=model, transform=transform, confidence=confidence) for c in listed]
+        areas = [
+            auc(c, model=model, transform=transform, confidence=confidence, inference=inference)
+            for c in listed
+        ]
     method = MODELS[model].method
     fits = [binormal_fit(c, transform=transform, method=method) if method else None for c in listed]
     bands = _bands(listed, band, confidence, rng)
@@ -98,7 +103,7 @@ def plot(
     x_name = "False positive rate (1 − specificity)" if x_axis == "fpr" else "Specificity"
     ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal", xlabel=x_name, ylabel="Sensitivity")
     positive = dict.fromkeys(design_of(curve).positive_means for curve in listed)
-    measure = f"{fmt.capitalized(model)} area" if method else "Area"
+    measure = fmt.capitalized(f"{MODELS[model].name(None)} area") if method else "Area"
     title = f"{measure} ({fmt.percent(confidence)} interval)"
     legend = ax.legend(
         lines,

@@ -17,7 +17,7 @@ from .findings import Findings
 PASTED = "pasted data"
 
 _LINE = 96
-_PLOT_DEFAULTS = (("x_axis", "fpr"), ("confidence", 0.95), ("fpr", None))
+_PLOT_DEFAULTS = (("x_axis", "fpr"), ("confidence", 0.95), ("inference", "auto"), ("fpr", None))
 
 
 def _literal(value: Any, names: Mapping[Curve, str]) -> str:

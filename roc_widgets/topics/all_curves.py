@@ -4,13 +4,24 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 from ..core.inference.results import TableResult, measure_of
 from ..core.methods.contrasts import ContrastResult, contrast_test, pairwise_auc
 from ..core.methods.cutoffs.lists import parse_numbers
 from ..core.support import formatting as fmt
-from .areas import MODEL, area_controls, chosen_overlay, chosen_range, model_options, over
+from .areas import (
+    MODEL,
+    area_controls,
+    chosen_overlay,
+    chosen_range,
+    is_small_sample,
+    mark,
+    model_options,
+    over,
+    p_cell,
+)
 from .blocks import Block, Cell, Numbers, Table, remarks, sentence
 from .calls import Call, call, or_refusal
 from .topic import Blocks, Control, Topic, section
@@ -19,7 +30,7 @@ from .view import View
 
 def _calls(view: View) -> dict[str, Call]:
     s, every = view.settings, view.selection.curves
-    area = {"fpr": chosen_range(view), **model_options(view)}
+    area = {"fpr": chosen_range(view), **model_options(view), "inference": s.inference}
     return {
         "contrast": or_refusal(
             lambda: call(contrast_test, every, contrast=_weights(s.contrast), **area)
@@ -48,7 +59,7 @@ def _test(view: View, test: ContrastResult) -> Iterator[Block]:
         Cell("χ²", fmt.number(test.statistic, view.decimals)),
         Cell("Curves", str(len(test.markers))),
         Cell("Degrees of freedom", str(test.df)),
-        Cell("p", fmt.pvalue(test.pvalue)),
+        p_cell("p", test),
     ]
     yield Numbers(cells, fmt.capitalized(measure_of(test)))
 
@@ -58,7 +69,7 @@ def _pair_table(pairs: TableResult, confidence: float, decimals: int) -> list[Bl
         [
             f"{row['a']} − {row['b']}",
             fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals),
-            fmt.pvalue(row["pvalue"]),
+            fmt.pvalue(row["pvalue"]) + mark(SimpleNamespace(inference=row["inference"])),
             fmt.pvalue(row["pvalue_holm"]),
         ]
         for row in pairs.to_frame().to_dict("records")
@@ -91,10 +102,12 @@ def _summary(view: View) -> list[Block]:
 
 def _methods(view: View) -> Iterator[str]:
     areas = f"areas{over(chosen_range(view))}"
-    if (test := view["contrast"]) and test.all_equal:
-        yield f"All {areas} were compared by a χ² test."
+    test = view["contrast"]
+    how = "the small-sample form of a χ² test" if is_small_sample(test) else "a χ² test"
+    if test and test.all_equal:
+        yield f"All {areas} were compared by {how}."
     elif test:
-        yield f"The chosen contrasts of the {areas} were tested by a χ² test."
+        yield f"The chosen contrasts of the {areas} were tested by {how}."
     if view["pairs"]:
         yield f"The {areas} were compared in pairs with Holm's adjustment."
 

@@ -3,22 +3,40 @@
 from typing import Any
 
 from ..core.inference.normal import Difference
+from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.inference.results import measure_of
 from ..core.methods.area import WHOLE
 from ..core.support import formatting as fmt
-from .blocks import Cell, Cue, Key, Numbers, with_interval
+from .blocks import DAGGER, Cell, Cue, Key, Numbers, with_interval
 from .charts import Overlay
 from .palette import LINE_STYLES, NEUTRAL
 from .topic import Control, Group, Part
 from .view import View
 
-MODEL = Group("roc-group", ["model", "transform"])
+MODEL = Group("roc-group", ["model", "transform", "inference"])
 RANGE_KEY = Key("FPR range: drag its handles", cues=[Cue(NEUTRAL, "block")])
 
 
 def model_options(view: View) -> dict[str, Any]:
     s = view.settings
     return {"model": s.model, "transform": s.transform if view.model.transforms else None}
+
+
+def level_options(view: View) -> dict[str, Any]:
+    return {"confidence": view.settings.confidence, "inference": view.settings.inference}
+
+
+def is_small_sample(result: Any) -> bool:
+    return getattr(result, "inference", "") == SMALL_SAMPLE
+
+
+def p_cell(label: str, result: Any) -> Cell:
+    return Cell(label, fmt.pvalue(result.pvalue), mark(result).strip())
+
+
+def mark(result: Any) -> str:
+    """What follows a small-sample number. The note that explains it begins with the same."""
+    return f"\N{NO-BREAK SPACE}{DAGGER}" if is_small_sample(result) else ""
 
 
 def chosen_range(view: View) -> tuple[float, float]:
@@ -67,4 +85,4 @@ def difference(view: View, result: Difference, source: str, *more: Cell) -> Numb
     if view.printed:
         cells.append(Cell("z", fmt.number(result.statistic, 2)))
     name = fmt.capitalized(measure_of(result)) + (source and f" ({source})")
-    return Numbers([*cells, Cell("p", fmt.pvalue(result.pvalue)), *more], name)
+    return Numbers([*cells, p_cell("p", result), *more], name)

@@ -4,12 +4,15 @@ All text here is plain. A Remark is a block too.
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.inference.results import remarks_of
 from ..core.support import formatting as fmt
 from ..core.support.remark import Remark
+
+DAGGER = "†"
 
 
 @dataclass(frozen=True)
@@ -80,4 +83,9 @@ def with_interval(label: str, result: Any, decimals: int) -> Cell:
 
 def remarks(*results: Any, but: Collection[Remark] = ()) -> list[Remark]:
     """The warnings and notes of some results, each once."""
-    return list(dict.fromkeys(r for result in results for r in remarks_of(result) if r not in but))
+    said = (
+        replace(remark, text=f"{DAGGER} {remark.text}") if remark.code == SMALL_SAMPLE else remark
+        for result in results
+        for remark in remarks_of(result)
+    )
+    return [remark for remark in dict.fromkeys(said) if remark not in but]

@@ -63,10 +63,11 @@ class Windows(NamedTuple):
 
 
 class Ribbon(NamedTuple):
-    """A difference along the FPR axis, as (x, y, margin)."""
+    """A difference along the FPR axis. `colors` are of the regions above 0 and below."""
 
-    line: tuple[Floats, Floats, Floats] | None
+    band: Any  # With `fpr`, `estimate`, `lower`, `upper` and `leads`, or None.
     chosen: tuple[float, float]
+    colors: tuple[str, ...]
 
 
 class Distributions(NamedTuple):

@@ -1,22 +1,39 @@
 """Which is better? The whole area, a partial area, a Wieand window and the permutation test."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy
 
+from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.inference.results import measure_of
+from ..core.inference.scales import are_unlike
 from ..core.methods.area import AreaComparison, AreaResult, auc, compare_auc
 from ..core.methods.parametric import wieand_parametric_test
 from ..core.methods.wieand import WieandResult, wieand_test
+from ..core.models.likelihood import WAY_OUT
+from ..core.models.table import FOR_SCALES, MODELS
 from ..core.support import formatting as fmt
 from ..core.support.options import check_range
 from ..core.support.remark import Remark
-from .areas import MODEL, difference, leader, model_options, over, places, range_overlay
-from .blocks import Block, Cell, Cue, Key, Numbers, remarks, sentence, with_interval
+from .areas import (
+    MODEL,
+    difference,
+    is_small_sample,
+    leader,
+    level_options,
+    mark,
+    model_options,
+    over,
+    p_cell,
+    places,
+    range_overlay,
+)
+from .blocks import Block, Cell, Cue, Key, Numbers, Problem, remarks, sentence, with_interval
 from .calls import Call, call, or_refusal
 from .charts import Overlay, rectangle
 from .palette import WEIGHT
@@ -24,26 +41,32 @@ from .resampled import PERMUTATIONS, rejects, resampled_test
 from .settings import Settings
 from .topic import Blocks, Control, Topic, section
 from .view import View
-from .windows import advice, searched, searched_cell, unreliable
+from .windows import advice, searched, searched_cell
 
 _REFERENCES = {
     "Wieand et al. 1989": "Wieand S, Gail MH, James BR, James KL. A family of nonparametric "
     "statistics for comparing diagnostic markers with paired or unpaired data. Biometrika "
     "1989;76:585-592."
 }
-MAIN_RESULTS = frozenset({"auc", "partial_auc", "wieand", "venkatraman"})
+_ROWS = ("auc", "partial_auc", "wieand", "venkatraman")
+MAIN_RESULTS = frozenset(_ROWS)
 _WEIGHT_HEIGHT = 0.035
 
 
 def _calls(view: View) -> dict[str, Call]:
     s, curves, model = view.settings, view.curves, model_options(view)
-    area, level = compare_auc if view.compares else auc, {"confidence": s.confidence}
+    area, level = compare_auc if view.compares else auc, level_options(view)
     calls = {"auc": call(area, *curves, **model, **level)}
     if view.compares and view.model.transforms:  # A model that takes the scores as measurements.
         calls["parametric"] = call(wieand_parametric_test, *curves, transform=s.transform, **level)
     calls["partial_auc"] = call(area, *curves, fpr=s.fpr_range, **model, **level)
     if view.compares:
         calls["wieand"] = or_refusal(lambda: call(wieand_test, *curves, **_weight(s), **level))
+    if view.compares and not view.model.smooth and are_unlike(*curves):
+        calls["smooth_auc"] = call(compare_auc, *curves, model=FOR_SCALES, **level)
+        calls["smooth_partial_auc"] = call(
+            compare_auc, *curves, fpr=s.fpr_range, model=FOR_SCALES, **level
+        )
     return calls
 
 
@@ -65,14 +88,12 @@ def _one_area(view: View, area: AreaResult) -> Numbers:
         Cell("Standardized", fmt.number(area.standardized, view.decimals)),
         with_interval(area.markers[0], area, decimals),
         *([Cell("SE", fmt.number(area.se, decimals))] if view.printed else []),
-        Cell("p, one-sided", fmt.pvalue(area.pvalue)),
+        p_cell("p, one-sided", area),
     ]
     return Numbers(cells, fmt.capitalized(measure_of(area)))
 
 
 def _numbers(name: str, source: str = "") -> Blocks:
-    """What the data or the whole area call for is said once, at the foot."""
-
     def blocks(view: View, result: Any) -> Iterator[Block]:
         if not view.compares:
             yield _one_area(view, result)
@@ -84,16 +105,47 @@ def _numbers(name: str, source: str = "") -> Blocks:
         if not math.isnan(getattr(result, "h", math.nan)):
             at = f"Sensitivity at specificity {result.specificity:.6g}"
             yield Remark("slope-step", f"{at}; slope step h = {result.h:.3g}.")
-        yield from remarks(result, but=remarks(view["auc"]))
+        yield from remarks(result, but=_at_foot(view))
 
     return Blocks(lambda view: view.blocks(name, partial(blocks, view)))
+
+
+def _at_foot(view: View) -> list[Remark]:
+    """What is said once: what the data or the whole area call for, and what several rows share."""
+    rows = view.present(*_ROWS)
+    shared = Counter(remark for result in rows for remark in remarks(result))
+    own = remarks(view["auc"], view["auc_a"], view["auc_b"])
+    rest = [r for r, count in shared.items() if count > 1 or r.code == SMALL_SAMPLE]
+    return sorted(dict.fromkeys([*own, *rest]), key=lambda remark: remark.severity != "warning")
+
+
+def _smooth(name: str) -> Blocks:
+    """Where the scales are cut differently, the same comparison of the curves behind them."""
+
+    def blocks(view: View) -> Iterator[Block]:
+        if (result := view[name]) and view.printed:
+            yield difference(view, result, "")
+        elif result:
+            decimals = places(view, result)
+            areas = " and ".join(fmt.number(value, decimals) for value in result.estimates)
+            yield Remark(
+                "smooth-curves",
+                f"Smooth curves behind the scales (binormal, maximum likelihood): {areas}, "
+                f"difference {fmt.estimate(result.estimate, result.ci, decimals)}, "
+                f"{fmt.p_equals(result.pvalue)}{mark(result)}.",
+            )
+        elif name == "smooth_auc":
+            for problem in view.failures(name):
+                yield Remark("no-smooth-curves", cast(Problem, problem).text.removesuffix(WAY_OUT))
+
+    return Blocks(blocks, "roc-smooth")
 
 
 def _parametric(view: View) -> Iterator[Block]:
     if (t := view["parametric"]) and view.printed:
         yield difference(view, t, "Wieand et al.")
     elif t:
-        test = f"z = {fmt.number(t.statistic, 2)}, {fmt.p_equals(t.pvalue)}"
+        test = f"z = {fmt.number(t.statistic, 2)}, {fmt.p_equals(t.pvalue)}{mark(t)}"
         yield Remark("parametric", f"Wieand's parametric T = {fmt.number(t.estimate)} ({test}).")
 
 
@@ -135,7 +187,7 @@ def _place(result: AreaComparison | WieandResult) -> str:
 def _local_sentences(view: View) -> Iterator[str]:
     """What the comparisons over part of the axis add, if anything."""
     found: dict[str, list[str]] = {}
-    sure = not unreliable(view["scan"])
+    sure = True
     for result in view.present("partial_auc", "wieand"):
         if _place(result) and (ahead := leader(result)):
             found.setdefault(ahead, []).append(_place(result))
@@ -166,7 +218,7 @@ def _summary(view: View) -> list[Block]:
         said.append(f"{differ or 'No evidence that the curves differ'} ({pvalue}).")
     if view.compares:
         said += _local_sentences(view)
-    return [*sentence(*said), *remarks(whole)]
+    return [*sentence(*said), *_at_foot(view)]
 
 
 def _overlays(view: View) -> Iterator[Overlay]:
@@ -184,7 +236,11 @@ def _overlays(view: View) -> Iterator[Overlay]:
 
 def _methods(view: View) -> Iterator[str]:
     if view.compares and view["auc"]:
-        yield f"The {'paired' if view.paired else 'independent'} areas were compared by a z test."
+        how = "their small-sample limits" if is_small_sample(view["auc"]) else "a z test"
+        yield f"The {'paired' if view.paired else 'independent'} areas were compared by {how}."
+    if view["smooth_auc"]:
+        yield "The scales are cut differently, so the smooth curves behind them were compared too."
+        yield MODELS[FOR_SCALES].methods(None)
     for result in view.present("partial_auc"):
         yield f"The partial area covers false positive rates of {fmt.span(result.fpr)}."
     for result in view.present("wieand", "parametric"):
@@ -203,6 +259,7 @@ TOPIC = Topic(
             "mean sensitivity over all FPRs",
             _numbers("auc"),
             Blocks(_parametric, "roc-parametric"),
+            _smooth("smooth_auc"),
             beside=[MODEL],
         ),
         section(
@@ -211,6 +268,7 @@ TOPIC = Topic(
             "within the shaded range",
             Control("fpr_range", "roc-fpr-range"),
             _numbers("partial_auc"),
+            _smooth("smooth_partial_auc"),
         ),
         section(
             "roc-wieand",
@@ -226,7 +284,7 @@ TOPIC = Topic(
             "roc-venkatraman",
             "Permutation test",
             "of whole curves",
-            resampled_test("venkatraman", "E", said=lambda view: remarks(view["auc"])),
+            resampled_test("venkatraman", "E", said=_at_foot),
             beside=PERMUTATIONS,
             when=lambda view: view.compares,
             only="screen",

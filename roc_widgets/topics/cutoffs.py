@@ -17,6 +17,7 @@ from ..core.study.curve import Curve, design_of, ranking_of
 from ..core.support import formatting as fmt
 from ..core.support.errors import quietly
 from ..core.support.options import MAX_LISTED
+from .areas import is_small_sample, mark
 from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call, or_refusal
 from .charts import Distributions, Overlay, rectangle
@@ -81,7 +82,13 @@ def _at_cutoff(s: Settings, curve: Curve, cutoff: Any) -> dict[str, Call]:
 
     def at_its_specificity() -> Call:
         specificity = 1 - float(curve.fpr[point_of(curve, cutoff)])
-        return call(sensitivity_interval, curve, specificity=specificity, confidence=s.confidence)
+        return call(
+            sensitivity_interval,
+            curve,
+            specificity=specificity,
+            confidence=s.confidence,
+            inference=s.inference,
+        )
 
     return {
         "cutoff": call(cutoff_table, curve, cutoffs=(cutoff,), **_rate_options(s)),
@@ -162,6 +169,10 @@ def _printed(view: View) -> Iterator[Block]:
         yield from (*view.failures(name), *remarks(result))
 
 
+def _source(interval: Any) -> str:
+    return "small-sample" if is_small_sample(interval) else "Greenhouse-Mantel"
+
+
 def _region(view: View) -> Iterator[Block]:
     region, mantel, rows = view["rectangle"], view["greenhouse_mantel"], []
     if region:
@@ -170,7 +181,9 @@ def _region(view: View) -> Iterator[Block]:
         rows.append([f"Both rates at this cutoff, {fmt.percent(region.confidence)}", *limits])
     if mantel:
         at = f"{fmt.number(1 - mantel.specificity)}, fixed"
-        rows.append(["Best at this FPR (Greenhouse-Mantel)", at, fmt.interval(mantel.ci)])
+        rows.append(
+            [f"Best at this FPR ({_source(mantel)})", at, fmt.interval(mantel.ci) + mark(mantel)]
+        )
     if _row(view):
         yield from (Table(["", "FPR", "Sensitivity"], rows), *view.failures("rectangle"))
         yield from remarks(region, mantel, but=remarks(view["cutoff"]))
@@ -215,7 +228,7 @@ def _overlays(view: View) -> Iterator[Overlay]:
     if mantel := view["greenhouse_mantel"]:
         x = 1 - mantel.specificity + np.array([-1, 1, 0, 0, -1, 1]) * 0.012
         lines = [] if math.isnan(mantel.se) else [(x, np.repeat(mantel.ci, 3))]
-        yield Overlay("whisker", lines, key("Greenhouse-Mantel interval", "solid"))
+        yield Overlay("whisker", lines, key(f"{_source(mantel)} interval", "solid"))
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -283,7 +296,10 @@ _ON_SCREEN: list[Part] = [
         "On the curve",
         "how sure is this point?",
         Blocks(_region),
-        beside=[Control("rectangle", when=lambda view: design_of(_curve(view)).binomial)],
+        beside=[
+            Control("rectangle", when=lambda view: design_of(_curve(view)).binomial),
+            "inference",
+        ],
     ),
     section(
         "roc-cutoff-table",

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.methods.area import AreaResult, auc
 from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confidence_band
 from ..core.methods.parametric import binormal_fit
 from ..core.study.curve import Curve, design_of, ranking_of
 from ..core.support import formatting as fmt
 from ..core.support.remark import Remark
-from .areas import model_options
-from .blocks import Block, Cell, Cue, Key, Numbers, remarks, with_interval
+from .areas import is_small_sample, level_options, mark, model_options, p_cell
+from .blocks import DAGGER, Block, Cell, Cue, Key, Numbers, remarks, with_interval
 from .calls import Call, call
 from .charts import Curves, Layer, Overlay
 from .palette import LINE_STYLES
@@ -23,6 +24,9 @@ _REFERENCES = {
     "DeLong et al. 1988": "DeLong ER, DeLong DM, Clarke-Pearson DL. Comparing the areas under two"
     " or more correlated receiver operating characteristic curves: a nonparametric approach. "
     "Biometrics 1988;44:837-845.",
+    "Dorfman and Alf 1969": "Dorfman DD, Alf E. Maximum-likelihood estimation of parameters of "
+    "signal-detection theory and determination of confidence intervals: rating-method data. "
+    "Journal of Mathematical Psychology 1969;6:487-496.",
     "Lee and Rosner 2001": "Lee MLT, Rosner BA. The average area under correlated receiver "
     "operating characteristic curves: a nonparametric approach based on generalized two-sample "
     "Wilcoxon statistics. Applied Statistics 2001;50:337-344.",
@@ -30,6 +34,9 @@ _REFERENCES = {
     "1989;9:190-195.",
     "Obuchowski 1997": "Obuchowski NA. Nonparametric analysis of clustered ROC curve data. "
     "Biometrics 1997;53:567-578.",
+    "Rubin 1981": "Rubin DB. The Bayesian bootstrap. Annals of Statistics 1981;9:130-134.",
+    "Zou and Donner 2008": "Zou GY, Donner A. Construction of confidence limits about effect "
+    "measures: a general approach. Statistics in Medicine 2008;27:1693-1702.",
 }
 DRAWN = ("partial_auc", "fit_a", "fit_b", "band_a", "band_b")  # What a printed figure rests on.
 MOST_DRAWN, _MOST_PRINTED = 100, 8
@@ -39,7 +46,7 @@ _BANDS = ("band_a", "band_b")
 def _calls(view: View) -> dict[str, Call]:
     s, options, calls = view.settings, model_options(view), {}
     for side, curve in view.sides:
-        calls[f"auc_{side}"] = call(auc, curve, confidence=s.confidence, **options)
+        calls[f"auc_{side}"] = call(auc, curve, **options, **level_options(view))
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
@@ -82,7 +89,7 @@ def _legend(view: View) -> Iterator[Block]:
     cues = map(Cue, view.selection.colors, LINE_STYLES)
     for (side, curve), cue in zip(view.sides, cues, strict=True):
         area = view[f"auc_{side}"]
-        detail = f"{model}area {fmt.estimate(area.estimate, area.ci)}" if area else ""
+        detail = f"{model}area {fmt.estimate(area.estimate, area.ci)}{mark(area)}" if area else ""
         yield Key(detail, curve.label, [cue])
     overlays = list(view.topic.overlays(view))
     others = _others(view, overlays)
@@ -100,7 +107,7 @@ def _areas(view: View) -> Iterator[Block]:
 
 def _area(view: View, area: AreaResult) -> Numbers:
     error = Cell("SE", fmt.number(area.se, view.decimals))
-    test = Cell("p against chance (one-sided)", fmt.pvalue(area.pvalue))
+    test = p_cell("p against chance (one-sided)", area)
     return Numbers([with_interval("Area", area, view.decimals), error, test], area.markers[0])
 
 
@@ -124,7 +131,7 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
     options: dict[str, Any] = {
         "fpr": None if view.failures("partial_auc") else s.fpr_range,
         "x_axis": s.x_axis,
-        "confidence": s.confidence,
+        **level_options(view),
     }
     if view.model.smooth and not view.failures("fit_a", "fit_b"):
         options |= model_options(view) | {"show_empirical": s.show_empirical}
@@ -148,9 +155,28 @@ def _methods(view: View) -> Iterator[str]:
             yield f"Lower values of {curve.name} counted as positive."
         yield from (note.text for note in (*ranking.design.notes, *ranking.scores.notes))
     yield view.model.methods(model_options(view)["transform"])
+    yield from _inference(view)
     yield from (fact for curve in view.curves for fact in design_of(curve).methods)
     if bands := view.present(*_BANDS):
         yield from _band_methods(view, bands)
+
+
+def _inference(view: View) -> Iterator[str]:
+    """For the results of every topic."""
+    if any(map(is_small_sample, view.present(*view.outcomes))):
+        asked = view.settings.inference == SMALL_SAMPLE
+        where = (
+            "In place of" if asked else "Where few subjects, ties or little overlap cast doubt on"
+        )
+        yield (
+            f"{where} the normal approximation, small-sample intervals and p-values (marked "
+            f"{DAGGER}) were used. For an empirical curve they come from the Bayesian bootstrap "
+            "(Rubin 1981), widened to allow for unseen extreme subjects, and for a fitted curve "
+            "from Student's t. Those of a difference combine the two curves' own limits (Zou and "
+            "Donner 2008)."
+        )
+    else:
+        yield "Their intervals and p-values are asymptotic."
 
 
 def _band_methods(view: View, bands: list[Band]) -> Iterator[str]:

@@ -7,7 +7,16 @@ from ..core.inference.results import measure_of
 from ..core.methods.area import auc
 from ..core.methods.margins import MarginResult, equivalence_test, noninferiority_test
 from ..core.support import formatting as fmt
-from .areas import MODEL, area_controls, chosen_overlay, chosen_range, model_options, over, places
+from .areas import (
+    MODEL,
+    area_controls,
+    chosen_overlay,
+    chosen_range,
+    mark,
+    model_options,
+    over,
+    places,
+)
 from .blocks import Block, Cell, Numbers, Table, remarks, sentence
 from .calls import Call, call
 from .charts import Bounded
@@ -21,6 +30,7 @@ _STEP = 0.001
 
 def _calls(view: View) -> dict[str, Call]:
     s, area = view.settings, {"fpr": chosen_range(view), **model_options(view)}
+    area["inference"] = s.inference
     options = {"alpha": s.alpha, **area}
     calls = {
         "equivalence": call(equivalence_test, *view.curves, bounds=s.bounds, **options),
@@ -68,7 +78,7 @@ def _tests(view: View) -> Iterator[Block]:
             _claim(test),
             fmt.interval(test.bounds),
             f"{fmt.interval(test.ci, view.decimals + 1)} ({fmt.percent(test.confidence)})",
-            fmt.pvalue(test.pvalue),
+            fmt.pvalue(test.pvalue) + mark(test),
             "established" if test.established else "not established",
         ]
         for test in view.present(*_TESTS)
@@ -85,7 +95,7 @@ def _chance(view: View) -> list[Block]:
             fmt.estimate(area.estimate, area.ci, 4),
             fmt.number(area.chance, 4),
             fmt.number(area.statistic, 2),
-            fmt.pvalue(area.pvalue),
+            fmt.pvalue(area.pvalue) + mark(area),
         ]
         for area in view.present("chance_a", "chance_b")
     ]
@@ -109,7 +119,10 @@ def _sentence(test: MarginResult) -> str:
 
 def _summary(view: View) -> list[Block]:
     tests = view.present(*_TESTS)
-    return [*sentence(*map(_sentence, tests)), *remarks(*tests)]
+    return [
+        *sentence(*map(_sentence, tests)),
+        *remarks(*tests, *view.present("chance_a", "chance_b")),
+    ]
 
 
 def _methods(view: View) -> Iterator[str]:

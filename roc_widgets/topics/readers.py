@@ -11,7 +11,7 @@ from ..core.methods.readers import ReaderAreas, reader_areas, reader_differences
 from ..core.study.curve import design_of
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Floats
-from .areas import area_controls, chosen_overlay, chosen_range, leader, over
+from .areas import area_controls, chosen_overlay, chosen_range, leader, level_options, mark, over
 from .blocks import Block, Cue, Key, Table, remarks, sentence
 from .calls import Call, call
 from .charts import Forest, Overlay
@@ -33,12 +33,13 @@ _TESTS = {"lee_rosner": "these readers", "reader_test": "readers in general"}
 
 def _calls(view: View) -> dict[str, Call]:
     options = {"fpr": chosen_range(view), "confidence": view.settings.confidence}
+    fixed = options | level_options(view)
     calls = {
-        f"reader_areas_{side}": call(reader_areas, curve, **options) for side, curve in view.sides
+        f"reader_areas_{side}": call(reader_areas, curve, **fixed) for side, curve in view.sides
     }
     if view.compares:
-        calls["reader_differences"] = call(reader_differences, *view.curves, **options)
-        calls["lee_rosner"] = call(compare_auc, *view.curves, **options)
+        calls["reader_differences"] = call(reader_differences, *view.curves, **fixed)
+        calls["lee_rosner"] = call(compare_auc, *view.curves, **fixed)
         calls["reader_test"] = call(reader_test, *view.curves, **options)
     return calls
 
@@ -85,7 +86,7 @@ def _tests(view: View) -> Iterator[Block]:
                 fmt.estimate(test.estimate, test.ci, view.decimals),
                 fmt.number(test.se, view.decimals + 1),
                 fmt.number(getattr(test, "df", math.nan), 1),
-                fmt.pvalue(test.pvalue),
+                fmt.pvalue(test.pvalue) + mark(test),
             ]
             for name, test in named
             if test
@@ -102,11 +103,7 @@ def _summary(view: View) -> list[Block]:
             ahead = leader(test)
             finding = f"{ahead} has the larger area" if ahead else "no evidence of a difference"
             said.append(f"For {whom}, {finding}{over(test.fpr)} ({fmt.p_equals(test.pvalue)}).")
-    tests = view.present(*_TESTS)
-    return [
-        *sentence(*said),
-        *remarks(*tests if view.printed else tests[-1:], *view.present(*_AREAS)),
-    ]
+    return [*sentence(*said), *remarks(*view.present(*_TESTS, *_AREAS))]
 
 
 def _table(areas: ReaderAreas, decimals: int) -> Table:
@@ -157,7 +154,7 @@ TOPIC = Topic(
     heading="Readers",
     calls=_calls,
     layout=[
-        area_controls(),
+        area_controls("inference"),
         section(
             "roc-each-reader",
             "Readers",

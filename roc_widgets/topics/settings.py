@@ -87,10 +87,16 @@ class Settings(tr.HasTraits):
     model = choice(_same(*MODELS), "How the curves are estimated", "Model", flag="--model")
     transform = choice(
         {None: "none", "log": "log", "box-cox": "Box-Cox"},
-        "Of the scores, for the binormal model",
+        "Of the scores, for the binormal model by moments",
         "Transform",
         flag="--transform",
         when=lambda view: view.model.transforms,
+    )
+    inference = choice(
+        _same("auto", "asymptotic", "small-sample"),
+        "How intervals and p-values are found. Auto keeps the published recipe where it holds",
+        "Inference",
+        flag="--inference",
     )
     show_empirical = setting(
         tr.Bool(True),

@@ -2,14 +2,19 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
+from ..core.inference.scales import are_unlike
 from ..core.methods.bands.bands import band_coverage
 from ..core.methods.bands.kolmogorov import ks_distance
 from ..core.methods.campbell import campbell_test
+from ..core.methods.parametric import BinormalTest, binormal_test
 from ..core.methods.venkatraman import VenkatramanResult, venkatraman_test
+from ..core.models.table import FOR_SCALES
 from ..core.support import formatting as fmt
 from ..core.support.remark import Remark
-from .blocks import Block, Cue, Key, Sentence, Table, remarks
+from .areas import p_cell
+from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Overlay, SignedArea
 from .palette import EXTREME, NEUTRAL
@@ -36,6 +41,8 @@ def _calls(view: View) -> dict[str, Call]:
             venkatraman_test, *view.curves, exchange=s.exchange, ties=ties, **runs
         )
         calls["campbell"] = call(campbell_test, *view.curves, slope=slope, **runs)
+        if view.settings.model == FOR_SCALES or are_unlike(*view.curves):
+            calls["binormal_test"] = call(binormal_test, *view.curves, inference=s.inference)
     for side, curve in view.sides:
         calls[f"ks_{side}"] = call(ks_distance, curve)
         if not view.printed:
@@ -71,6 +78,18 @@ def _summary(view: View) -> list[Block]:
     else:
         said = "Neither test finds evidence that the curves differ."
     return [Sentence(said), *_shared(view)]
+
+
+def _smooth(view: View, test: BinormalTest) -> list[Block]:
+    cells = [
+        Cell(name, ", ".join(fmt.number(value, 2) for value in own))
+        for name, own in zip(test.markers, test.parameters, strict=True)
+    ]
+    cells += [
+        Cell(f"χ² on {test.df} df", fmt.number(test.statistic, 2)),
+        p_cell("p", test),
+    ]
+    return [Numbers(cells, test.method), *remarks(test, but=_shared(view))]
 
 
 def _each_curve(view: View) -> list[Block]:
@@ -114,6 +133,8 @@ def _methods(view: View) -> Iterator[str]:
             f"Their widest gap was tested with {test.n_resamples:,} resamples, along a slope of "
             f"{fmt.number(-test.slope)} (Campbell 1994)."
         )
+    if view["binormal_test"]:
+        yield "Equality of the two binormal parameters was tested by Wald's χ²."
 
 
 _ERRORS = Chart(
@@ -135,6 +156,13 @@ _COMPARISON: list[Part] = [
         "widest gap, at the arrow",
         resampled_test("campbell", "Distance", said=_shared),
         beside=["slope"],
+    ),
+    section(
+        "roc-binormal-test",
+        "Smooth curves",
+        "the intercept and slope of each binormal fit",
+        Blocks(lambda view: view.blocks("binormal_test", partial(_smooth, view))),
+        when=lambda view: "binormal_test" in view.outcomes,
     ),
     Blocks(_summary, "roc-summary"),
 ]

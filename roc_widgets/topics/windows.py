@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..core.methods.area import AreaComparison
-from ..core.methods.scan import ScanResult, clearest_windows, sensitivity_gap, window_scan
+from ..core.methods.bands.difference import DifferenceBand, difference_band
+from ..core.methods.scan import ScanResult, clearest_windows, window_scan
 from ..core.models.table import MODELS
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Bools
 from ..core.support.remark import Remark
 from .areas import difference, range_overlay
-from .blocks import Block, Cell, Cue, Key, Sentence, remarks
+from .blocks import Block, Cell, Cue, Key, remarks, sentence
 from .calls import Call, call
 from .charts import Ribbon, Windows
 from .palette import LAYER_OPACITIES, WEIGHT
@@ -30,7 +31,10 @@ _LEVELS = (0.5, 0.2, 0.05, 0.01)  # A window has a layer for each that its adjus
 
 def _calls(view: View) -> dict[str, Call]:
     s = view.settings
-    return {"scan": call(window_scan, *view.curves, exchange=s.exchange, rng=s.seed)}
+    return {
+        "difference_band": call(difference_band, *view.curves, confidence=s.confidence, rng=s.seed),
+        "scan": call(window_scan, *view.curves, exchange=s.exchange, rng=s.seed),
+    }
 
 
 def _scanned_range(result: Any) -> tuple[float, float] | None:
@@ -56,17 +60,13 @@ def searched_cell(view: View, result: Any) -> Cell:
     return Cell("p if searched", "", "…" if running else "not scanned")
 
 
-def unreliable(scan: ScanResult | None) -> list[Remark]:
-    return [remark for remark in remarks(scan) if remark.code == "coarse-ranks"]
-
-
 def advice(view: View) -> list[Block]:
     """For wherever a p stands beside its p if searched."""
     scan, text = view["scan"], _WHICH_P
     ranges = filter(None, map(_scanned_range, view.present("partial_auc", "wieand")))
     if scan and any(not np.allclose(scan.nearest(r), r, rtol=0, atol=1e-9) for r in ranges):
         text += f" That is read at the nearest steps of {scan.step:g}."
-    return view.failures("scan") or [Remark("which-p", text), *unreliable(scan)]
+    return view.failures("scan") or [Remark("which-p", text)]
 
 
 def _layers(scan: ScanResult | None, colors: tuple[str, ...]) -> list[tuple[Bools, str]]:
@@ -93,11 +93,7 @@ def _chosen(view: View, x: float, y: float) -> None:
 
 
 def _ribbon(view: View) -> Ribbon:
-    s, scan = view.settings, view["scan"]
-    known = scan and 0 < s.confidence < 1
-    return Ribbon(
-        view.once("gap", sensitivity_gap, scan, s.confidence) if known else None, s.fpr_range
-    )
+    return Ribbon(view["difference_band"], view.settings.fpr_range, view.selection.colors)
 
 
 def _legend(view: View) -> Iterator[Block]:
@@ -106,7 +102,10 @@ def _legend(view: View) -> Iterator[Block]:
         yield Key("ahead", curve.label, [Cue(color, "block", shade) for shade in shades])
     yield Key(f"with p if searched ≤ {', '.join(map(str, _LEVELS))}")
     level = fmt.percent(view.settings.confidence)
-    yield Key(f"difference, with a rough {level} band at each FPR", cues=[Cue(WEIGHT)])
+    yield Key(
+        f"difference, with a {level} band for all FPRs at once; bars mark where it excludes 0",
+        cues=[Cue(WEIGHT)],
+    )
 
 
 def _this_window(view: View, result: AreaComparison) -> list[Block]:
@@ -128,15 +127,35 @@ def _sentence(view: View, scan: ScanResult) -> str:
 
 def _conclusion(view: View, scan: ScanResult) -> list[Block]:
     more: Block = resampled_numbers(view, scan, "") if view.printed else Remark("which-p", _WHICH_P)
-    return [Sentence(_sentence(view, scan)), more, *remarks(scan)]
+    said = [_sentence(view, scan), *map(_regions, view.present("difference_band"))]
+    return [*sentence(*said), *view.failures("difference_band"), more, *remarks(scan)]
+
+
+def _regions(band: DifferenceBand) -> str:
+    """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
+    said = [
+        f"{name} is the more sensitive at FPR {fmt.span(max(regions, key=lambda r: r[1] - r[0]))}"
+        + (" and elsewhere" if regions[1:] else "")
+        for name, regions in zip(band.markers, band.leads, strict=True)
+        if regions
+    ]
+    if not said:
+        return "The band for the difference includes 0 at every single FPR."
+    return f"By the band for the difference, {'; '.join(said)}."
 
 
 def _methods(view: View) -> Iterator[str]:
+    if band := view["difference_band"]:
+        yield (
+            f"The band for the difference in sensitivity holds at all rates at once. It comes from "
+            f"{band.n_resamples:,} draws of the Bayesian bootstrap (Rubin 1981), widened to allow "
+            "for unseen extreme subjects."
+        )
     if scan := view["scan"]:
+        drawn = "draws of that kind" if scan.weighted else f"permutations of the {scan.exchange}"
         yield (
             f"P-values that allow for searching over all ranges, in steps of {scan.step:g}, come "
-            f"from the largest standardized difference in {scan.n_resamples:,} permutations of "
-            f"the {scan.exchange}."
+            f"from the largest standardized difference in {scan.n_resamples:,} {drawn}."
         )
 
 

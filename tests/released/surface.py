@@ -102,7 +102,7 @@ def magic_help():
 
 def key_paths(value, prefix=""):
     if isinstance(value, list):
-        return {path for item in value for path in key_paths(item, f"{prefix}[]")}
+        return {f"{prefix}[]"}.union(*(key_paths(item, f"{prefix}[]") for item in value))
     if not isinstance(value, dict):
         return {prefix}
     return {prefix}.union(*(key_paths(item, f"{prefix}.{key}") for key, item in value.items()))

@@ -9,7 +9,7 @@ from ..widgets.probe import text
 
 def test_the_leader_is_named_whichever_side_it_is_on(explore, base):
     for first in "AB":
-        explorer = explore(base, marker_a=first)
+        explorer = explore(base, marker_a=first, inference="asymptotic")
         assert text(explorer, "roc-summary").startswith("A has the larger whole area, by 0.438")
     explorer.confidence = 0.99
     assert text(explorer, "roc-summary").startswith("No evidence")
@@ -17,6 +17,8 @@ def test_the_leader_is_named_whichever_side_it_is_on(explore, base):
 
 def test_no_p_value_is_not_no_evidence(explore):
     explorer = explore(rw.Study.from_arrays(BASE.y, {"a": range(8), "b": [0] * 8}))
+    assert "a has the larger whole area, by 0.500" in text(explorer, "roc-summary")
+    explorer.inference = "asymptotic"
     assert "cannot be compared" in text(explorer, "roc-summary")
 
 
@@ -51,11 +53,11 @@ def test_a_doubtful_direction_comes_before_the_verdict(explore):
 
 
 def test_a_search_never_strengthens_the_evidence(explore):
-    """The scan's ranks are far too bold on like ratings, where its p falls below the plain one."""
-    explorer = explore(rw.simulate(25, 25, ratings=5, rng=0), band=None)
+    """A swap sees no unseen subjects, so in a narrow window its p can fall below the plain one."""
+    explorer = explore(rw.simulate(12, 60, auc=(0.99, 0.8), spread=2, rng=0), band=None)
     explorer.wait()
     scan = explorer.results["scan"]
-    explorer.fpr_range = scan.fpr
+    explorer.fpr_range = window = (0, 0.05)
     plain = explorer.results["partial_auc"].pvalue
-    assert scan.adjusted(scan.fpr) < plain - 0.01
+    assert scan.adjusted(window) < plain - 0.01
     assert f"p if searched {fmt.pvalue(plain)}" in text(explorer, "roc-partial-auc")

@@ -154,9 +154,9 @@ def test_a_surprise_in_the_background_is_a_sentence(explore, monkeypatch):
 
 
 def test_warnings_are_shown_and_not_raised(explore, recwarn):
-    explorer = explore(rw.datasets.testicular())
+    explorer = explore(rw.datasets.testicular(), directions={"test_x": "lower"})
     explorer.wait()
-    assert "scores are coarse" in text(explorer, "roc-venkatraman")
+    assert "Check its direction" in text(explorer, "roc-summary")
     assert not [w for w in recwarn if w.category is rw.RocWarning]
 
 

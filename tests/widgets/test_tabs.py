@@ -191,12 +191,14 @@ def test_a_drag_only_looks_the_scan_up(explore):
 def test_the_scan_swaps_what_the_permutation_test_swaps(explore):
     explorer = explore(rw.datasets.testicular(), tab="windows")
     explorer.wait()
-    assert "much too small" in text(explorer, "roc-windows")
+    assert explorer.results["scan"].weighted
     explorer.exchange = "values"
     explorer.wait()
-    assert explorer.results["scan"].exchange == "values"
-    assert "much too small" not in text(explorer, "roc-windows")
-    assert "compares the polygons" in text(explorer, "roc-windows")
+    assert (explorer.results["scan"].exchange, explorer.results["scan"].weighted) == (
+        "values",
+        False,
+    )
+    assert "about the polygon" in text(explorer, "roc-windows")
 
 
 @pytest.mark.slow

@@ -1,4 +1,8 @@
-"""The warnings for studies in which a normal approximation is doubtful."""
+"""When a normal approximation is doubtful.
+
+These limits decide where `inference="auto"` leaves the published recipe, so moving one changes
+numbers that users have reported.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,8 +14,15 @@ from ..study.curve import ranking_of
 from ..study.design import Design
 from ..support.arrays import dot
 from .remarks import Remarks
+from .scales import remark_on_scales
 
-# Where these limits lie is measured by benchmarks/error_rates.py.
+# The cautions that small-sample inference answers.
+DOUBTS = frozenset(
+    {"few-beyond-point", "little-overlap", "many-curves", "markers-agree", "narrow-range"}
+    | {"narrow-range-alone", "no-variance", "scales-disagree", "small-cell", "small-class"}
+    | {"steep-curve", "tied-at-point", "unequal-clusters"}
+)
+
 FEW_NEGATIVES = 5  # Beyond a single specificity.
 FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
@@ -67,7 +78,8 @@ def remark_on_clusters(remarks: Remarks) -> None:
                 remarks.warn(
                     "unequal-clusters",
                     f"The subjects have very unequal numbers of rows, so the {size:,} in a class "
-                    f"are worth only about {worth:.0f}. The result may look surer than it is.",
+                    f"are worth only about {worth:.0f}. The result may look surer than it is. "
+                    "Check it with fewer rows of the largest subjects.",
                 )
                 break
 
@@ -85,7 +97,7 @@ def remark_on_polygon_areas(
         remark_on_steep_range(areas, width, remarks)
         if one_tail:
             remark_on_agreement(areas[0], areas[1], remarks)
-    remark_on_scales(areas, fpr, remarks, unit=0.4 if one_tail else 1)
+    remark_on_steps(areas, fpr, remarks, strictness=0.4 if one_tail else 1)
 
 
 def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
@@ -115,31 +127,25 @@ def remark_on_agreement(a: Estimate, b: Estimate, remarks: Remarks) -> None:
             )
 
 
-def remark_on_scales(
-    estimates: Sequence[Estimate], fpr: tuple[float, float], remarks: Remarks, unit: float = 1
+def remark_on_steps(
+    estimates: Sequence[Estimate],
+    fpr: tuple[float, float],
+    remarks: Remarks,
+    unit: float = 1,
+    strictness: float = 1,
 ) -> None:
-    """A polygon cuts the corners of the curve behind it, and by more where its steps are long."""
-    rankings = [ranking_of(curve) for curve in remarks.curves]
-    if len(rankings) < 2 or not any(ranking.coarse for ranking in rankings):
+    """Long steps put the published recipe in doubt. An estimate times `unit` is an area."""
+    remark_on_scales(remarks, lambda i, j: unit * (estimates[i] - estimates[j]).se, fpr)
+    if len(estimates) < 2 or not any(ranking_of(curve).coarse for curve in remarks.curves):
         return
     # The area between each polygon and the staircase above it.
     rooms = [
         dot(np.diff(np.clip(curve.fpr, *fpr)), np.diff(curve.tpr)) / 2 for curve in remarks.curves
     ]
     most, least = int(np.argmax(rooms)), int(np.argmin(rooms))
-    if rooms[most] - rooms[least] > 0.6 * unit * (estimates[most] - estimates[least]).se > 0:
-        remarks.warn(
-            "unlike-scales",
-            f"{remarks.labels[most]} has coarser steps here than {remarks.labels[least]}, which "
-            "lowers its area. This compares the scales as they are cut, not the smooth curves "
-            "behind them.",
-        )
-    elif any(rooms[most] > 3 * unit * (estimates[most] - other).se > 0 for other in estimates):
-        remarks.warn(
-            "coarse-steps",
-            "The scores' steps are coarse beside the standard error. This compares the scales as "
-            "they are cut; the smooth curves behind them may differ by another amount.",
-        )
+    errors = [strictness * unit * (estimates[most] - other).se for other in estimates]
+    unequal = rooms[most] - rooms[least] > 0.6 * errors[least] > 0
+    remarks.cautioned |= unequal or any(rooms[most] > 3 * error > 0 for error in errors)
 
 
 def remark_on_width(width: float, remarks: Remarks) -> None:

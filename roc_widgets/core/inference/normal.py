@@ -2,16 +2,18 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from scipy.special import ndtr, ndtri
 
-from ..models.estimate import Estimate
 from ..support import formatting as fmt
 from ..support.options import check_choice, check_probability
 from .diagnostics import remark_on_se
+from .recipe import SMALL_SAMPLE, Inferred, Recipe, published, within
 from .remarks import Remarks
 from .results import Interval, Result, Rows
+from .small_sample import Measured
 
 Alternative = Literal["two-sided", "greater", "less"]
 
@@ -48,8 +50,8 @@ class Gap(Result):
     statistic: float
 
 
-class Difference(Gap):
-    """One that is tested by z."""
+class Difference(Gap, Inferred):
+    """One that is tested. `statistic` is the z of the published recipe."""
 
     pvalue: float
     confidence: float
@@ -77,11 +79,16 @@ class Difference(Gap):
 
 
 def compare(
-    a: Estimate, b: Estimate, alternative: Alternative, confidence: float, remarks: Remarks
+    parts: Sequence[Measured],
+    alternative: Alternative,
+    confidence: float,
+    remarks: Remarks,
+    recipe: Recipe,
 ) -> dict[str, Any]:
     """The fields of a Difference. The interval is two-sided whatever the alternative."""
     check_choice(alternative, "alternative", "two-sided", "greater", "less")
     confidence = check_probability(confidence, "confidence")
+    a, b = (part.estimate for part in parts)
     difference = a - b
     se = difference.se
     remark_on_se(se, remarks)
@@ -95,13 +102,19 @@ def compare(
                 "The test and the interval disagree, because they use different scales, as in "
                 "NCSS. Near a perfect area the test's is the more reliable.",
             )
-    return {
+    ci, pvalue = wald_interval(difference.value, se, confidence), z_pvalue(z, alternative)
+    inferred = published(ci, pvalue)
+    if recipe.is_small_sample(parts, remarks):
+        limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
+        ci = within(limits.interval(confidence), -parts[0].most, parts[0].most)
+        pvalue = z_pvalue(limits.deviate(0), alternative)
+    return inferred | {
         "estimates": (a.value, b.value),
         "estimate": difference.value,
         "se": se,
-        "ci": wald_interval(difference.value, se, confidence),
+        "ci": ci,
         "statistic": z,
-        "pvalue": z_pvalue(z, alternative),
+        "pvalue": pvalue,
         "confidence": confidence,
         "alternative": alternative,
         "paired": remarks.paired,

@@ -1,5 +1,7 @@
 """Gathering what a method has to say about its curves."""
 
+from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -7,6 +9,11 @@ from typing import Any
 from ..study.curve import Curve, design_of, ranking_of
 from ..support.remark import Remark
 from .results import common_fields
+
+
+def _casts_doubt(remark: Remark) -> bool:
+    """These two are about the question that was asked, and no fault of a recipe."""
+    return remark.severity == "warning" and remark.code not in ("unlike-scales", "wide-margin")
 
 
 class Remarks:
@@ -20,6 +27,7 @@ class Remarks:
         if not self.paired and len(set(self.labels)) < len(curves):
             self.labels = tuple(f"{name} (study {i + 1})" for i, name in enumerate(self.labels))
         self._said: dict[str, Remark] = {}
+        self.cautioned = False  # Whether the published recipe is in any doubt, said or not.
         for curve, label in zip(curves, self.labels, strict=True):
             ranking = ranking_of(curve)
             for note in (*ranking.design.notes, *ranking.scores.notes):
@@ -56,6 +64,29 @@ class Remarks:
 
     def add(self, *remarks: Remark) -> None:
         self._said |= {remark.text: remark for remark in remarks}
+        self.cautioned |= any(map(_casts_doubt, remarks))
+
+    def among(self, places: Sequence[int]) -> "Remarks":
+        """A blank sheet for some of the curves. It is in doubt if what is said of them is."""
+        own = copy(self)
+        own.curves = tuple(self.curves[k] for k in places)
+        own.labels = tuple(self.labels[k] for k in places)
+        own.designs = list(dict.fromkeys(design_of(curve) for curve in own.curves))
+        own.paired, own._said = len(own.designs) == 1, {}
+        own.cautioned = any(
+            _casts_doubt(remark) and remark.values.get("marker") in (None, *own.labels)
+            for remark in self
+        )
+        return own
+
+    def __iter__(self) -> Iterator[Remark]:
+        return iter(self._said.values())
+
+    def has(self, codes: Collection[str]) -> bool:
+        return any(remark.code in codes for remark in self)
+
+    def withdraw(self, codes: Collection[str]) -> None:
+        self._said = {remark.text: remark for remark in self if remark.code not in codes}
 
     def note(self, code: str, text: str, **values: Any) -> None:
         self.add(Remark(code, text, "note", values))
@@ -63,20 +94,7 @@ class Remarks:
     def warn(self, code: str, text: str, **values: Any) -> None:
         self.add(Remark(code, text, "warning", values))
 
-    def warn_if_coarse(self) -> None:
-        """For the tests of whole curves (Venkatraman & Begg 1996, section 5)."""
-        named = zip(self.labels, self.curves, strict=True)
-        if coarse := [label for label, curve in named if ranking_of(curve).coarse]:
-            self.warn(
-                "coarse-scores",
-                f"The scores are coarse, with many ties, on {' and '.join(coarse)}, so this test "
-                "compares the polygons as drawn. Scales cut in different places can differ here "
-                "even if the smooth curves behind them are equal.",
-            )
-
     def issue(self, method: str, measure: str = "") -> dict[str, Any]:
         """Raise the warnings, and return the fields that every Result has."""
         counts = tuple(design.counts for design in self.designs)
-        return common_fields(method, self.labels, counts, self._said.values()) | {
-            "_measure": measure
-        }
+        return common_fields(method, self.labels, counts, self) | {"_measure": measure}

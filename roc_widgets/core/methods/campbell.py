@@ -8,6 +8,7 @@ import numpy as np
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
+from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Progress, Run
 from ..resampling.null import bootstrapped
 from ..study.curve import Curve, Ranking, ranking_of
@@ -70,7 +71,7 @@ def campbell_test(
     """
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
-    remarks.warn_if_coarse()
+    remark_on_whole_curves(remarks)
     first, second = ranking_of(a), ranking_of(b)
     s = _slope(first, second, slope, remarks)
     draw, cells, _ = bootstrapped(first, second, _NAME)

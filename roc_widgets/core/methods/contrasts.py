@@ -1,7 +1,6 @@
 """Several areas at once: contrasts (DeLong et al.; Lee & Rosner, section 5) and all pairs."""
 
 import math
-import sys
 from collections.abc import Iterable
 from itertools import combinations
 from typing import Any
@@ -9,26 +8,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
 
-from ..inference.diagnostics import remark_on_se, remark_on_sizes
+from ..inference.chi_square import chi_square, chi_square_pvalue, small_sample_pvalue
+from ..inference.diagnostics import DOUBTS, remark_on_se, remark_on_sizes
 from ..inference.normal import compare
+from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published
 from ..inference.remarks import Remarks
-from ..inference.results import Result, Rows, TableResult
+from ..inference.results import Rows, TableResult
 from ..models.estimate import covariance_matrix
 from ..models.protocol import Transform
 from ..models.table import Model
-from ..study.curve import Curve, are_paired, curve_list
+from ..study.curve import Curve, curve_list
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 from ..support.errors import DataError
+from ..support.randomness import Rng
 from .area import WHOLE, AreaKind
 
 MAX_CURVES = 100
-SUBJECTS_PER_DF = 30  # In the smaller class; benchmarks/error_rates.py measures it.
+SUBJECTS_PER_DF = 30  # In the smaller class.
 
 
-class ContrastResult(Result):
+class ContrastResult(Inferred):
     """A χ² test that `contrast @ areas` is 0. `estimate` and `se` have a value for each row."""
 
     areas: Floats
@@ -64,12 +65,15 @@ def contrast_test(
     fpr: tuple[float, float] = WHOLE,
     model: Model = "empirical",
     transform: Transform | None = None,
+    inference: Inference = "auto",
+    rng: Rng = None,
 ) -> ContrastResult:
     """Test that several areas are all equal, or that given contrasts of them are all 0.
 
     `curves` is a list of paired or independent curves, or a whole Study. `contrast` has a row
     for each contrast and a column for each curve. The degrees of freedom are the rank of the
-    contrasts' covariance, so a repeated marker or row adds none.
+    contrasts' covariance, so a repeated marker or row adds none. The other options are those of
+    `auc`.
 
     >>> import roc_widgets as rw
     >>> rw.contrast_test(rw.datasets.assays()).df
@@ -77,12 +81,14 @@ def contrast_test(
     """
     kind, remarks = AreaKind(fpr, model, transform), Remarks(*_checked(curves))
     matrix = _contrast_matrix(contrast, len(remarks.curves), remarks)
-    estimates = kind.estimates(remarks)
+    recipe, parts = Recipe(inference, rng), kind.measured(remarks)
+    kind.diagnose(parts, remarks)
+    estimates = [part.estimate for part in parts]
     areas, covariance = np.array([e.value for e in estimates]), covariance_matrix(estimates)
     # On an orthonormal basis of the rows, their scale cannot affect the rank.
     _, lengths, basis = np.linalg.svd(matrix / np.abs(matrix).max(axis=1, keepdims=True), False)
     basis = basis[lengths > 1e-10 * lengths[0]]
-    statistic, df = _chi_square(basis, areas, covariance)
+    statistic, df = chi_square(basis, areas, covariance)
     if math.isnan(statistic) and df and not np.isnan(covariance).any():
         remarks.warn(
             "no-variance",
@@ -99,7 +105,13 @@ def contrast_test(
         )
     remark_on_sizes(remarks)
     _remark_on_df(df, remarks)
-    pvalue = float(chdtrc(max(df, 1), statistic))
+    pvalue = chi_square_pvalue(statistic, df)
+    inferred = published(pvalue=pvalue)
+    if recipe.is_small_sample(parts, remarks):
+        pvalue = small_sample_pvalue(
+            basis, parts, len(basis) if math.isnan(statistic) else df, recipe
+        )
+        inferred["inference"] = SMALL_SAMPLE
     variances = np.einsum("ij,jk,ik->i", matrix, covariance, matrix)
     return ContrastResult(
         areas=frozen(areas),
@@ -109,10 +121,11 @@ def contrast_test(
         se=frozen(np.sqrt(np.maximum(variances, 0))),
         statistic=statistic,
         df=df,
-        pvalue=max(pvalue, sys.float_info.min),
+        pvalue=pvalue,
         fpr=kind.fpr,
         model=model,
         paired=remarks.paired,
+        **inferred,
         **remarks.issue(
             f"{'Equality' if contrast is None else 'Contrasts'} of each {kind.name}", kind.name
         ),
@@ -126,8 +139,7 @@ def _remark_on_df(df: int, remarks: Remarks) -> None:
         remarks.warn(
             "many-curves",
             f"With {df} degrees of freedom and only {smaller} subjects in a class, the p-value may "
-            f"be too small. The χ² test needs about {SUBJECTS_PER_DF * df}; with fewer, rely on "
-            "the pairs with Holm's adjustment.",
+            f"be too small. The χ² test needs about {SUBJECTS_PER_DF * df}.",
         )
 
 
@@ -158,15 +170,13 @@ def _contrast_matrix(contrast: ArrayLike | None, size: int, remarks: Remarks) ->
     return matrix
 
 
-def _chi_square(basis: Floats, areas: Floats, covariance: Floats) -> tuple[float, int]:
-    """NaN if a contrast has no variance and yet is not 0."""
-    if np.isnan(covariance).any():
-        return math.nan, len(basis)
-    variances, axes = np.linalg.eigh(basis @ covariance @ basis.T)
-    values = axes.T @ basis @ areas
-    varies = variances > max(1e-12 * covariance.diagonal().max(), 1e-30)
-    statistic = float(np.sum(values[varies] ** 2 / variances[varies]))
-    return math.nan if (np.abs(values[~varies]) > 1e-9).any() else statistic, int(varies.sum())
+class Pairs(TableResult):
+    """`inference` is "small-sample" if that of any pair is. The table has each pair's."""
+
+    inference: str
+
+    def _shown(self) -> pd.DataFrame:
+        return self._frame.loc[:, ~self._frame.columns.str.startswith("asymptotic")]
 
 
 def pairwise_auc(
@@ -176,7 +186,9 @@ def pairwise_auc(
     model: Model = "empirical",
     transform: Transform | None = None,
     confidence: float = 0.95,
-) -> TableResult:
+    inference: Inference = "auto",
+    rng: Rng = None,
+) -> Pairs:
     """`compare_auc` for every pair, with Holm's adjustment of the p-values for their number.
 
     >>> import roc_widgets as rw
@@ -184,21 +196,50 @@ def pairwise_auc(
     3
     """
     kind, remarks = AreaKind(fpr, model, transform), Remarks(*_checked(curves))
-    entries = zip(remarks.curves, remarks.labels, kind.estimates(remarks), strict=True)
-    rows = []
-    for (a, name_a, first), (b, name_b, second) in combinations(entries, 2):
-        found = compare(first, second, "two-sided", confidence, remarks)
-        rows.append(
-            {"a": name_a, "b": name_b, "area_a": first.value, "area_b": second.value}
-            | {"estimate": found["estimate"], "se": found["se"]}
-            | dict(zip(("ci_low", "ci_high"), found["ci"], strict=True))
-            | {"paired": are_paired(a, b), "statistic": found["statistic"]}
-            | {"pvalue": found["pvalue"]}
-        )
-    table = pd.DataFrame(rows)
-    table["pvalue_holm"] = holm(table["pvalue"].to_numpy())
+    recipe, parts, rows = Recipe(inference, rng), kind.measured(remarks), []
+    together = remarks.among(range(len(parts)))
+    kind.diagnose(parts, together)
+    for pair in combinations(range(len(parts)), 2):
+        own, both = remarks.among(pair), [parts[k] for k in pair]
+        if together.cautioned:
+            kind.diagnose(both, own)
+        found = compare(both, "two-sided", confidence, own, recipe)
+        rows.append((own, found))
+    together.withdraw(DOUBTS)  # Each pair has said its own.
+    remarks.add(*together, *(remark for own, _ in rows for remark in own))
+    table = pd.DataFrame([_row(own, found) for own, found in rows])
+    place = list(table).index("pvalue") + 1
+    table.insert(place, "pvalue_holm", holm(table["pvalue"].to_numpy()))
     remarks.note("holm", "Holm's p-values allow for the number of pairs; the intervals do not.")
-    return TableResult(_frame=table, **remarks.issue(f"All differences in {kind.name}", kind.name))
+    return Pairs(
+        _frame=table,
+        inference=SMALL_SAMPLE if SMALL_SAMPLE in set(table["inference"]) else "asymptotic",
+        **remarks.issue(f"All differences in {kind.name}", kind.name),
+    )
+
+
+def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = dict(
+        zip(("a", "b", "area_a", "area_b"), (*own.labels, *found["estimates"]), strict=True)
+    )
+    for name in (
+        "estimate",
+        "se",
+        "ci",
+        "paired",
+        "statistic",
+        "pvalue",
+        "inference",
+        "asymptotic_ci",
+        "asymptotic_pvalue",
+    ):
+        value = found[name]
+        row |= (
+            {f"{name}_low": value.low, f"{name}_high": value.high}
+            if name.endswith("ci")
+            else {name: value}
+        )
+    return row
 
 
 def holm(pvalues: Floats) -> Floats:

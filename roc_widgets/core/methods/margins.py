@@ -5,18 +5,20 @@ from numbers import Real
 
 from ..inference.diagnostics import remark_on_se
 from ..inference.normal import wald_interval, z_pvalue, z_score
+from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
 from ..inference.remarks import Remarks
-from ..inference.results import Interval, Result, Rows
+from ..inference.results import Interval, Rows
 from ..models.protocol import Transform
 from ..models.table import Model
 from ..study.curve import Curve
 from ..support import formatting as fmt
 from ..support.errors import DataError
 from ..support.options import check_number, check_pair
+from ..support.randomness import Rng
 from .area import WHOLE, AreaKind, percent_difference
 
 
-class MarginResult(Result):
+class MarginResult(Inferred):
     """A test that a - b lies within `bounds`. `established` is whether it succeeded at `alpha`.
 
     For non-inferiority the upper bound and the upper end of `ci` are infinite.
@@ -63,11 +65,14 @@ def equivalence_test(
     model: Model = "empirical",
     transform: Transform | None = None,
     alpha: float = 0.05,
+    inference: Inference = "auto",
+    rng: Rng = None,
 ) -> MarginResult:
     """Two one-sided tests that the difference in area lies within `bounds`.
 
     `bounds` is a negative and a positive number, or one number for both signs, on the scale of
     the raw area. The p-value is the larger of the two, and the interval has level 1 - 2 alpha.
+    The other options are those of `auc`.
 
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
@@ -83,7 +88,7 @@ def equivalence_test(
             "-0.05 to 0.05."
         )
     kind = AreaKind(fpr, model, transform)
-    return _test(a, b, Interval(low, high), kind, alpha, "Equivalence")
+    return _test(a, b, Interval(low, high), kind, alpha, Recipe(inference, rng), "Equivalence")
 
 
 def noninferiority_test(
@@ -95,6 +100,8 @@ def noninferiority_test(
     model: Model = "empirical",
     transform: Transform | None = None,
     alpha: float = 0.05,
+    inference: Inference = "auto",
+    rng: Rng = None,
 ) -> MarginResult:
     """A one-sided test that a's area is less than `margin` below b's: a - b > -margin.
 
@@ -110,16 +117,20 @@ def noninferiority_test(
             f"such as 0.05, not {margin:g}."
         )
     kind = AreaKind(fpr, model, transform)
-    return _test(a, b, Interval(-margin, math.inf), kind, alpha, "Non-inferiority")
+    return _test(
+        a, b, Interval(-margin, math.inf), kind, alpha, Recipe(inference, rng), "Non-inferiority"
+    )
 
 
 def _test(
-    a: Curve, b: Curve, bounds: Interval, kind: AreaKind, alpha: float, name: str
+    a: Curve, b: Curve, bounds: Interval, kind: AreaKind, alpha: float, recipe: Recipe, name: str
 ) -> MarginResult:
     if not 0 < check_number(alpha, "alpha") < 0.5:
         raise DataError(f"alpha must lie strictly between 0 and 0.5, such as 0.05, not {alpha:g}.")
     remarks = Remarks(a, b)
-    first, second = kind.estimates(remarks, one_tail=True)
+    parts = kind.measured(remarks)
+    kind.diagnose(parts, remarks, one_tail=True)
+    first, second = (part.estimate for part in parts)
     difference = first - second
     value, se = difference.value, difference.se
     remark_on_se(se, remarks)
@@ -134,15 +145,23 @@ def _test(
     # With an SE of 0 nothing can be judged, not even a difference that lies on a bound.
     above, below = (z_score(x, se or math.nan) for x in (value - bounds.low, bounds.high - value))
     one_sided = math.isinf(bounds.high)
+    statistic = min(above, below)
+    ci = Interval(low, math.inf if one_sided else high)
+    inferred = published(ci, z_pvalue(statistic, "greater"))
+    if recipe.is_small_sample(parts, remarks):
+        limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
+        low, high = within(limits.interval(1 - 2 * alpha), -kind.width, kind.width)
+        ci = Interval(low, math.inf if one_sided else high)
+        above, below = limits.deviate(bounds.low), -limits.deviate(bounds.high)
     pvalue = z_pvalue(min(above, below), "greater")
     return MarginResult(
         estimates=(first.value, second.value),
         estimate=value,
         percent_difference=percent_difference(first.value, second.value),
         se=se,
-        ci=Interval(low, math.inf if one_sided else high),
+        ci=ci,
         bounds=bounds,
-        statistic=min(above, below),
+        statistic=statistic,
         pvalue=pvalue,
         pvalue_lower=z_pvalue(above, "greater"),
         pvalue_upper=math.nan if one_sided else z_pvalue(below, "greater"),
@@ -151,5 +170,6 @@ def _test(
         fpr=kind.fpr,
         model=kind.model,
         paired=remarks.paired,
+        **inferred,
         **remarks.issue(f"{name} in {kind.name}", kind.name),
     )

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from ..inference.diagnostics import remark_on_scales, remark_on_se, remark_on_width
+from ..inference.diagnostics import remark_on_se, remark_on_steps, remark_on_width
 from ..inference.normal import Gap, z_score
+from ..inference.recipe import SMALL_SAMPLE, Inference
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows, TableResult, remarks_of
 from ..models.empirical import weighted_sensitivity
@@ -49,9 +50,10 @@ def _table(
         whose = "" if reader is POOLED else f"Reader {fmt.exact(reader)}: "
         warnings = [remark for remark in remarks_of(result) if remark.severity == "warning"]
         remarks.add(*(replace(remark, text=whose + remark.text) for remark in warnings))
+        remarks.add(*(remark for remark in remarks_of(result) if remark.code == SMALL_SAMPLE))
     return pd.DataFrame(
         {"reader": reader, **{name: getattr(result, name) for name in fields}}
-        | {"ci_low": result.ci.low, "ci_high": result.ci.high}
+        | {"ci_low": result.ci.low, "ci_high": result.ci.high, "inference": result.inference}
         for reader, result in results
     )
 
@@ -72,7 +74,11 @@ class ReaderAreas(TableResult):
 
 
 def reader_areas(
-    a: Curve, *, fpr: tuple[float, float] = WHOLE, confidence: float = 0.95
+    a: Curve,
+    *,
+    fpr: tuple[float, float] = WHOLE,
+    confidence: float = 0.95,
+    inference: Inference = "auto",
 ) -> ReaderAreas:
     """Each reader's area and operating points, and the pooled curve's: Lee and Rosner's Table 2.
 
@@ -85,7 +91,10 @@ def reader_areas(
     kind, remarks = AreaKind(fpr), Remarks(a)
     curves = (*((name, a.readers[name]) for name in _readers(remarks)), (POOLED, a))
     with quietly():
-        areas = [(name, auc(c, fpr=fpr, confidence=confidence)) for name, c in curves]
+        areas = [
+            (name, auc(c, fpr=fpr, confidence=confidence, inference=inference))
+            for name, c in curves
+        ]
     table = _table(areas, ("estimate", "se", "null_se"), remarks)
     return ReaderAreas(
         _frame=table, _curves=curves, **remarks.issue(f"Each reader's {kind.name}", kind.name)
@@ -93,7 +102,12 @@ def reader_areas(
 
 
 def reader_differences(
-    a: Curve, b: Curve, *, fpr: tuple[float, float] = WHOLE, confidence: float = 0.95
+    a: Curve,
+    b: Curve,
+    *,
+    fpr: tuple[float, float] = WHOLE,
+    confidence: float = 0.95,
+    inference: Inference = "auto",
 ) -> TableResult:
     """`compare_auc` for each reader, and in a last row for the pooled curves.
 
@@ -105,7 +119,10 @@ def reader_differences(
     kind, remarks = AreaKind(fpr), Remarks(a, b)
     pairs = [(k, a.readers[k], b.readers[k]) for k in _readers(remarks)] + [(POOLED, a, b)]
     with quietly():
-        found = [(k, compare_auc(x, y, fpr=fpr, confidence=confidence)) for k, x, y in pairs]
+        found = [
+            (k, compare_auc(x, y, fpr=fpr, confidence=confidence, inference=inference))
+            for k, x, y in pairs
+        ]
     table = _table(found, ("estimate", "se", "pvalue"), remarks)
     return TableResult(_frame=table, **remarks.issue(f"Each reader's difference in {kind.name}"))
 
@@ -169,7 +186,7 @@ def reader_test(
     remark_on_se(se, remarks)
     means = first_sum.value / size, second_sum.value / size
     _explain(remarks, kind.fpr, means, shared, df)
-    remark_on_scales([first_sum, second_sum], kind.fpr, remarks, unit=1 / size)
+    remark_on_steps([first_sum, second_sum], kind.fpr, remarks, unit=1 / size)
     t, margin = z_score(estimate, se), float(stdtrit(df, (1 + confidence) / 2)) * se
     return ReaderResult(
         estimates=means,
@@ -221,7 +238,8 @@ def _explain(
         remarks.warn(
             "negative-covariance",
             "The covariance between the readers' differences came out negative and counts as 0. "
-            "The standard error then rests on the readers' spread alone, and may be too small.",
+            "The standard error then rests on the readers' spread alone, and may be too small. "
+            "Report the test for these readers beside it.",
         )
     if df < _FEW_DF:
         remarks.warn(

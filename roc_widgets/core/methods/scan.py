@@ -3,19 +3,23 @@
 import math
 from contextlib import closing
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from ..inference.diagnostics import FEW_IN_RANGE
-from ..inference.normal import critical_value
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
+from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Batch, Progress, advance, batches
+from ..resampling.differences import Differences
 from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
 from ..resampling.rank_swaps import LANES, RankSwaps
+from ..resampling.unseen import blended
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints, frozen, running_total, snapped
@@ -32,23 +36,25 @@ _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer
 # study; otherwise they are drawn again.
 _KEPT_CELLS, _KEPT_PER_ROW = 2**16, 10
 _BLOCK_CELLS = 2**16
-_MOVING_STEPS = 5
+_UNSEEN = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
 
 
 class ScanResult(ResampledTest):
     """`statistic` is the largest standardized difference in any window, which `fpr` reaches.
 
     `difference` is a's area less b's from FPR 0 to each point of `grid`, and `spread[i, j]` is
-    the root mean square of the window from point i to point j over the permutations.
+    the root mean square of the window from point i to point j over the resamples. These are
+    permutations, or if `weighted` draws of random weights.
     """
 
     fpr: tuple[float, float]
     step: float
     exchange: Exchanged
+    weighted: bool
     grid: Floats
     difference: Floats
     spread: Floats
-    _fewest: tuple[int, int]  # The negative and the positive subjects, of the smaller sample.
+    _negatives: int  # The subjects, of the sample with fewer.
 
     @cached_property
     def _sorted_null(self) -> Floats:
@@ -109,7 +115,8 @@ def window_scan(
 
     The permutations are those of `venkatraman_test`. Each window's difference is divided by its
     root mean square over all permutations, and each permutation gives the largest such value.
-    A window's adjusted p-value is the share of those maxima that reach its own value.
+    A window's adjusted p-value is the share of those maxima that reach its own value. Coarse
+    scores have too few ranks to swap, so the draws of `difference_band` take their place.
 
     Parameters
     ----------
@@ -130,24 +137,21 @@ def window_scan(
             f"step must divide 1 into at most {MAX_STEPS} equal parts, as 0.01 does, not {step:g}."
         )
     remarks = Remarks(a, b)
-    if exchange == "values":
-        remarks.warn_if_coarse()
-    elif ranking_of(a).coarse or ranking_of(b).coarse:
-        remarks.warn(
-            "coarse-ranks",
-            "The scores are coarse, with many ties. The window scan then compares the polygons as "
-            "drawn, and with ranks its p-values can be much too small. If both markers use one "
-            'scale in the same way, swap values (exchange="values"). Otherwise rely on the whole '
-            "area, or on a range chosen beforehand.",
-        )
+    remark_on_whole_curves(remarks)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
-    batch, cells, unit = _permutations(first, second, grid, exchange)
+    # Swapping ranks would mix two polygons into smoother ones, whose windows vary too little.
+    weighted = exchange == "ranks" and (first.coarse or second.coarse)
+    if weighted:
+        gap = Differences(first, second, lambda curves: curves.areas(grid))
+        batch, cells, unit = cast(Batch, gap.deviations), gap.cells, 1
+    else:
+        batch, cells, unit = _permutations(first, second, grid, exchange)
     room = max(_KEPT_CELLS, min(_KEPT_PER_ROW * len(first.level), 2**21))
     entropy, keep = entropy_of(rng), total * steps <= room
 
     # A window's mean square follows from the products of the differences at its two ends.
-    products, kept = np.outer(observed, observed), []
+    products, kept = np.outer(observed, observed) * (not weighted), []
     with closing(batches(batch, total, cells, entropy, unit)) as results:
         for place, differences in results:
             products += np.einsum("ki,kj->ij", differences, differences)
@@ -157,9 +161,11 @@ def window_scan(
     ends = np.add.outer(products.diagonal(), products.diagonal())
     squares = ends - 2 * products
     spread = np.sqrt(np.where(squares > 1e-13 * ends + 1e-26, squares, 0) / (total + 1))
-    scale = np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
+    if weighted:
+        spread = np.maximum(spread, gap.least_spread * np.abs(np.subtract.outer(grid, grid)))
+    scale = _inverse(spread)
 
-    null = np.empty(total)
+    null: Floats = np.empty(total)
     with closing(
         (part for part in kept) if keep else batches(batch, total, cells, entropy, unit)
     ) as results:
@@ -167,7 +173,9 @@ def window_scan(
             null[place] = largest(differences, scale)
             done = total - (place.stop < total) if keep else (total + place.stop) // 2
             advance(progress, done, total)
-    standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * scale)
+    if weighted:
+        null, spread = _with_unseen(gap, null, spread)
+    standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * _inverse(spread))
     start, stop = np.unravel_index(np.argmax(standardized.round(7)), scale.shape)
     remarks.note(
         "scan-suggests",
@@ -178,14 +186,32 @@ def window_scan(
         fpr=(float(grid[start]), float(grid[stop])) if stop else (0.0, 1.0),
         step=1 / steps,
         exchange=exchange,
+        weighted=weighted,
         grid=frozen(grid),
         difference=frozen(observed),
         spread=frozen(spread),
-        _fewest=tuple(np.min([s.subject_sizes for s in remarks.designs], axis=0).tolist()),
+        _negatives=min(design.subject_sizes[0] for design in remarks.designs),
         paired=remarks.paired,
         **against_null(float(standardized.max()), null, tolerance=_TOLERANCE),
         **remarks.issue("Scan of every window of FPR"),
     )
+
+
+def _inverse(spread: Floats) -> Floats:
+    return np.asarray(np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0))
+
+
+def _with_unseen(gap: Differences, null: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    """No window that a few unseen subjects could explain is significant at 5%.
+
+    Nor is a search ever easier to pass than one window on its own.
+    """
+    ranks = np.argsort(np.argsort(null, kind="stable"))
+    null = np.maximum(null, ndtri(0.5 + (ranks + 1) / (2 * len(null) + 2)))
+    down, up = (side[:, None] - side[..., None] for side in gap.shifts(_UNSEEN))
+    against = np.triu(np.where(gap.observed > gap.observed[:, None], down, up))
+    against += against.swapaxes(1, 2)
+    return null, blended(spread, *against / np.quantile(null, 0.95))
 
 
 def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, float]]:
@@ -195,26 +221,12 @@ def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, f
     """
     windows = scan._at(*np.triu_indices(len(scan.grid), 1))
     low, high, z = windows["fpr_low"], windows["fpr_high"], windows["statistic"]
-    wide = (high - low) * scan._fewest[0] >= min(FEW_IN_RANGE, scan._fewest[0]) - 1e-9
+    wide = (high - low) * scan._negatives >= min(FEW_IN_RANGE, scan._negatives) - 1e-9
     usable = np.flatnonzero(wide & (windows["adjusted_pvalue"] <= alpha + 1e-12))
     found: dict[str, tuple[float, float]] = {}
     for index in usable[np.argsort(-np.abs(z[usable]).round(7), kind="stable")]:
         found.setdefault(scan.markers[int(z[index] < 0)], (float(low[index]), float(high[index])))
     return found
-
-
-def sensitivity_gap(scan: ScanResult, confidence: float) -> tuple[Floats, Floats, Floats]:
-    """Along the FPR axis, the difference in sensitivity in a moving window, and its margin."""
-    start = np.arange(len(scan.grid) - _MOVING_STEPS)
-    stop, width, z = start + _MOVING_STEPS, _MOVING_STEPS * scan.step, critical_value(confidence)
-    # Where the markers agree on every positive, no swap shows a spread. The score interval for
-    # a count of 0 says how many may disagree all the same.
-    least = z**2 / (scan._fewest[1] + z**2)
-    return (
-        scan.grid[start] + width / 2,
-        (scan.difference[stop] - scan.difference[start]) / width,
-        np.maximum(z * scan.spread[start, stop] / width, least),
-    )
 
 
 def _permutations(

@@ -8,6 +8,7 @@ import numpy as np
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
+from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Progress, Run
 from ..resampling.exchange import Exchange, Exchanged
 from ..resampling.rank_swaps import LANES, RankSwaps
@@ -78,7 +79,7 @@ def venkatraman_test(
     check_choice(ties, "ties", "interpolate", "common")
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
-    remarks.warn_if_coarse()
+    remark_on_whole_curves(remarks)
     test = _paired if remarks.paired else _independent
     found = test(ranking_of(a), ranking_of(b), exchange, ties, run)
     if ties == "common" and not found["null_distribution"].any():

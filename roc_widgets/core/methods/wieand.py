@@ -11,22 +11,26 @@ import numpy as np
 from ..inference.diagnostics import (
     FEW_NEGATIVES,
     remark_on_overlap,
-    remark_on_scales,
     remark_on_steep_point,
     remark_on_steep_range,
+    remark_on_steps,
     remark_on_width,
 )
 from ..inference.normal import Alternative, Difference, compare
+from ..inference.recipe import Inference, Recipe
 from ..inference.remarks import Remarks
 from ..inference.results import Rows
+from ..inference.small_sample import Measured
 from ..models.empirical import weighted_sensitivity
 from ..models.estimate import Estimate
 from ..models.weights import Density, Window
+from ..resampling.weighted import AreaWithin, HeightAt
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
 from ..support.arrays import snapped
 from ..support.errors import DataError
 from ..support.options import check_probability, check_range
+from ..support.randomness import Rng
 
 DEFAULT_WINDOW = (0.8, 1.0)
 
@@ -58,6 +62,8 @@ def wieand_test(
     h: float | None = None,
     alternative: Alternative = "two-sided",
     confidence: float = 0.95,
+    inference: Inference = "auto",
+    rng: Rng = None,
 ) -> WieandResult:
     """Test Δ = ∫ (S_a(p) - S_b(p)) dW(p), where S(p) is the sensitivity at specificity p.
 
@@ -67,7 +73,9 @@ def wieand_test(
         the difference in sensitivity at that specificity
     weight : instead, any SciPy distribution on (0, 1), such as `scipy.stats.beta(8, 2)`
     h : for a point mass, the half-width of the step over which the curve's slope is estimated
-        (equation 2.4). The default shrinks with the number of negatives.
+        (equation 2.4). The default shrinks with the number of negatives. Naming it asks for
+        the asymptotic recipe.
+    inference, rng : as for `auc`
 
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
@@ -76,7 +84,7 @@ def wieand_test(
     """
     if weight is not None and specificity is not None:
         raise DataError("Give either specificity= or weight=, not both.")
-    remarks = Remarks(a, b)
+    remarks, recipe = Remarks(a, b), Recipe(inference, rng, "" if h is None else "h")
     rankings = ranking_of(a), ranking_of(b)
     masses = _point_masses(specificity, weight)
     if h is not None and not masses:
@@ -86,12 +94,9 @@ def wieand_test(
     shown_h = math.nan
     if masses:
         steps = {p: slope_step(p, h, remarks) for p in masses}
-        first, second = (
-            reduce(add, (sensitivity_at(r, p, steps[p]) * mass for p, mass in masses.items()))
-            for r in rankings
-        )
+        parts = [at_points(ranking, masses, steps) for ranking in rankings]
         for p in masses:
-            remark_on_steep_point([first, second], p, remarks)
+            remark_on_steep_point([part.estimate for part in parts], p, remarks)
         if len(masses) == 1:
             ((where, shown_h),) = steps.items()
             name = f"sensitivity at specificity {where:.6g}"
@@ -104,28 +109,58 @@ def wieand_test(
             )
     elif weight is not None:
         density = Density(weight)
-        first, second = (weighted_sensitivity(r, density) for r in rankings)
-        remark_on_width(density.spread, remarks)
-        remark_on_steep_range([first, second], density.spread, remarks)
-        remark_on_scales([first, second], density.fpr, remarks, unit=density.spread)
+        parts = [
+            Measured(r, weighted_sensitivity(r, density), measure=AreaWithin(*density.steps))
+            for r in rankings
+        ]
+        _diagnose(parts, density.fpr, density.spread, remarks)
         where = density.support
         name = f"weighted mean sensitivity over specificity {fmt.span(where)}"
     else:
         given = DEFAULT_WINDOW if specificity is None else specificity
         where = low, high = check_range(given, "The specificity window")
         window = Window(1 - high, 1 - low)
-        first, second = (weighted_sensitivity(r, window) * (1 / (high - low)) for r in rankings)
-        remark_on_width(high - low, remarks)
-        remark_on_steep_range([first, second], high - low, remarks)
-        remark_on_scales([first, second], window.fpr, remarks, unit=high - low)
+        height = 1 / (high - low)
+        parts = [
+            Measured(
+                r, weighted_sensitivity(r, window) * height, 1, AreaWithin(window.fpr, (height,))
+            )
+            for r in rankings
+        ]
+        _diagnose(parts, window.fpr, high - low, remarks)
         name = f"mean sensitivity over specificity {fmt.span(where)}"
     remark_on_overlap(remarks)
     return WieandResult(
         specificity=where,
         h=shown_h,
         uniform=weight is None and not masses,
-        **compare(first, second, alternative, confidence, remarks),
+        **compare(parts, alternative, confidence, remarks, recipe),
         **remarks.issue(f"Difference in {name} (Wieand et al.)", name),
+    )
+
+
+def _diagnose(
+    parts: list[Measured], fpr: tuple[float, float], width: float, remarks: Remarks
+) -> None:
+    estimates = [part.estimate for part in parts]
+    remark_on_width(width, remarks)
+    remark_on_steep_range(estimates, width, remarks)
+    remark_on_steps(estimates, fpr, remarks, unit=width)
+
+
+def at_points(ranking: Ranking, masses: dict[float, float], steps: dict[float, float]) -> Measured:
+    """The weighted sum of the sensitivities at some specificities, each with its slope step."""
+
+    def around(p: float) -> Estimate:
+        return weighted_sensitivity(
+            ranking, Window(max(1 - p - steps[p], 0), min(1 - p + steps[p], 1))
+        )
+
+    return Measured(
+        ranking,
+        reduce(add, (sensitivity_at(ranking, p, steps[p]) * mass for p, mass in masses.items())),
+        measure=HeightAt(tuple(1 - p for p in masses), tuple(masses.values())),
+        twin=lambda: reduce(add, (around(p) * (mass / steps[p]) for p, mass in masses.items())),
     )
 
 
@@ -196,9 +231,14 @@ def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
         ranking = ranking_of(curve)
         level = quantile_level(ranking, p)
         reached = 1 - curve.fpr[level]
-        if ranking.positives[level] or reached - p > 1 / m + 1e-9:
+        if moved := reached - p > 1 / m + 1e-9:
+            remarks.note(
+                "read-at-tie",
+                f"{label} has tied scores at specificity {p:g}, so its sensitivity is read at "
+                f"specificity {reached:.3f}.",
+            )
+        if moved or ranking.positives[level]:
             remarks.warn(
                 "tied-at-point",
-                f"{label} has tied scores at specificity {p:g}, so its sensitivity is read at "
-                f"specificity {reached:.3f}. The method assumes no ties there.",
+                "The asymptotic interval assumes no ties at the chosen specificity, and may miss.",
             )

@@ -35,8 +35,36 @@ class BinormalArea(Estimate):
         return self.mapped(math.log(excess / self.shortfall), 1 / excess + 1 / self.shortfall)
 
 
+class Binormal:
+    """The curve TPR = Φ(a + b Φ⁻¹(FPR)), however it was fitted."""
+
+    @property
+    def parameters(self) -> tuple[float, float]:
+        """a and b."""
+        raise NotImplementedError
+
+    def points(self) -> tuple[Floats, Floats]:
+        """Spaced by each class's quantiles, so that the steep end is smooth too."""
+        (a, b), quantiles = self.parameters, np.linspace(-4, 4, 121)
+        z = np.sort(np.concatenate([[-np.inf, np.inf], quantiles, (quantiles - a) / b]))
+        return ndtr(z), ndtr(a + b * z)
+
+    def sensitivity(self, fpr: ArrayLike) -> Floats:
+        a, b = self.parameters
+        return np.asarray(ndtr(a + b * ndtri(fpr)))
+
+    def area_slopes(self, fpr: tuple[float, float]) -> tuple[float, float]:
+        """The derivatives of the area over a range by a and by b (McClish 1989)."""
+        a, b = self.parameters
+        k = 1 + b**2
+        c = (ndtri(fpr) + a * b / k) * math.sqrt(k)
+        e, ends = math.exp(-(a**2) / (2 * k)), np.exp(-(c**2) / 2)
+        by_a = e * (ndtr(-c[0]) - ndtr(-c[1])) / math.sqrt(2 * math.pi * k)
+        return by_a, (e * (ends[0] - ends[1]) / (2 * math.pi) - a * b * by_a) / k
+
+
 @dataclass(frozen=True, eq=False)
-class Normals:
+class Normals(Binormal):
     """A normal distribution for each class, on a scale where higher is positive."""
 
     ranking: Ranking
@@ -61,19 +89,8 @@ class Normals:
 
     @cached_property
     def parameters(self) -> tuple[float, float]:
-        """a and b of the curve TPR = Φ(a + b Φ⁻¹(FPR))."""
         sd_x, sd_y = np.sqrt(self.variances)
         return float((self.means[1] - self.means[0]) / sd_y), float(sd_x / sd_y)
-
-    def points(self) -> tuple[Floats, Floats]:
-        """Spaced by each class's quantiles, so that the steep end is smooth too."""
-        (a, b), quantiles = self.parameters, np.linspace(-4, 4, 121)
-        z = np.sort(np.concatenate([[-np.inf, np.inf], quantiles, (quantiles - a) / b]))
-        return ndtr(z), ndtr(a + b * z)
-
-    def sensitivity(self, fpr: ArrayLike) -> Floats:
-        a, b = self.parameters
-        return np.asarray(ndtr(a + b * ndtri(fpr)))
 
     def _estimate(self, value: float, by_shift: float, by_variances: ArrayLike) -> Estimate:
         """A function of the fit, from its derivatives by Δ and by the two variances."""
@@ -91,22 +108,15 @@ class Normals:
         return self._estimate(delta, total**-0.5, [-delta / (2 * total)] * 2)
 
     def area(self, fpr: tuple[float, float]) -> BinormalArea:
-        """The area over a range, with the chapter's derivatives."""
-        a, b = self.parameters
+        (a, b), (by_a, by_b) = self.parameters, self.area_slopes(fpr)
         sd_x, sd_y = np.sqrt(self.variances)
-        k = 1 + b**2
-        c = (ndtri(fpr) + a * b / k) * math.sqrt(k)
-        e = math.exp(-(a**2) / (2 * k))
-        mass, ends = ndtr(-c[0]) - ndtr(-c[1]), np.exp(-(c**2) / 2)
-        by_shift = e * mass / math.sqrt(2 * math.pi * k) / sd_y
-        by_x = e * (ends[0] - ends[1]) / (4 * math.pi * k * sd_x * sd_y)
-        by_x -= a * b * e * mass / (2 * sd_x * sd_y * math.sqrt(2 * math.pi) * k**1.5)
-        by_y = -a / (2 * sd_y) * by_shift - b**2 * by_x
-        area = self._estimate(_integral(a, b, fpr), by_shift, [by_x, by_y])
-        return BinormalArea(area.value, area.influence, area.variances, _integral(-a, -b, fpr))
+        by_x = by_b / (2 * sd_x * sd_y)
+        by_y = -a * by_a / (2 * sd_y**2) - b**2 * by_x
+        area = self._estimate(integral(a, b, fpr), by_a / sd_y, [by_x, by_y])
+        return BinormalArea(area.value, area.influence, area.variances, integral(-a, -b, fpr))
 
 
-def _integral(a: float, b: float, fpr: tuple[float, float]) -> float:
+def integral(a: float, b: float, fpr: tuple[float, float]) -> float:
     if fpr == (0, 1):
         return float(ndtr(a / math.hypot(1, b)))
     low, high = np.clip(ndtri(fpr), -30, 30)
@@ -154,6 +164,7 @@ def _remarks(
             f"{curve.label} is plainly not normal{after} ({problem}), so the binormal model may "
             f"mislead. {way_out} the empirical model.",
             "warning",
+            {"marker": curve.label},
         )
 
 

@@ -4,9 +4,12 @@ from ..support.errors import DataError
 from ..support.options import check_choice
 from .binormal import BY_MOMENTS
 from .empirical import EMPIRICAL
+from .likelihood import BY_LIKELIHOOD
 from .protocol import CurveModel, Transform
 
-MODELS = {"empirical": EMPIRICAL, "binormal": BY_MOMENTS}
+MODELS = {"empirical": EMPIRICAL, "binormal": BY_MOMENTS, "binormal-ml": BY_LIKELIHOOD}
+
+FOR_SCALES = "binormal-ml"  # The one that does not mind where a scale is cut.
 
 Model = str  # A key of that table.
 
@@ -16,11 +19,14 @@ def model_named(name: Model, transform: Transform | None = None) -> CurveModel:
     model = MODELS[name]
     if transform is not None and not model.transforms:
         takers = " or ".join(f'model="{k}"' for k, other in MODELS.items() if other.transforms)
-        raise DataError(f"transform applies to {takers}. It would not change an {name} curve.")
+        raise DataError(
+            f"transform applies to {takers}. It would not change the {model.name(None)} curve, "
+            "which uses only the order of the scores."
+        )
     return model
 
 
-def smooth_model(method: str) -> CurveModel:
-    models = {model.method: model for model in MODELS.values() if model.method}
-    check_choice(method, "method", *models)
-    return models[method]
+def smooth_model(method: str, transform: Transform | None) -> CurveModel:
+    names = {model.method: name for name, model in MODELS.items() if model.method}
+    check_choice(method, "method", *names)
+    return model_named(names[method], transform)

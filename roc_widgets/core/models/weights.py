@@ -1,6 +1,7 @@
 """Weights over the FPR axis. H(f) is the weight that lies beyond the rate f."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -76,8 +77,16 @@ class Density:
         self.fpr = (1 - self.support[1], 1 - self.support[0])
         # Knots that follow the mass as well as the axis, so that no peak falls between two.
         levels = (1 - np.cos(np.linspace(0, np.pi, 257)[1:-1])) / 2
-        self._knots = np.concatenate([np.linspace(*self.support, 257), quantile(levels)])
+        self._quantiles = quantile(levels)
+        self._knots = np.concatenate([np.linspace(*self.support, 257), self._quantiles])
         self.spread = float(quantile(0.95) - quantile(0.05)) / 0.9  # A uniform window's width.
+
+    @cached_property
+    def steps(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """A few even windows that stand for it: their edges in FPR, and their heights."""
+        edges = np.unique(np.append(self._quantiles[22:-10:21], self.support))
+        heights = np.diff(self._distribution.cdf(edges)) / np.diff(edges)
+        return tuple(1 - edges[::-1]), tuple(heights[::-1])
 
     def terms(self, above: Floats, through: Floats, m: int) -> tuple[Floats, Floats, Floats]:
         upper, lower = (m - above) / m, (m - through) / m

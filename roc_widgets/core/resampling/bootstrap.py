@@ -15,21 +15,19 @@ from .staircase import Staircase
 class Bootstrap:
     """Draws a marker's bootstrap curves as counts on its segments, so nothing is sorted again.
 
-    A segment is a run of levels that hold one class only, or one level that holds both. The
-    draws depend on the segments' counts alone, and so not on the order of the rows.
+    The draws depend on the segments' counts alone, and so not on the order of the rows.
     """
 
     def __init__(self, ranking: Ranking) -> None:
         self._design = design = ranking.design
-        kind = (ranking.negatives > 0) + np.int8(2) * (ranking.positives > 0)
-        begins = np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
+        begins = ranking.segment_begins
         starts = np.flatnonzero(begins)
         self.n_segments = len(starts)
-        self.has_diagonals = bool((kind == 3).any())
         negatives, positives = (
             np.diff(passed[starts], append=passed[-1])
             for passed in (ranking.false_positives, ranking.true_positives)
         )
+        self.has_diagonals = bool(((negatives > 0) & (positives > 0)).any())
         self.counts: tuple[Floats, Floats] = negatives, positives
         self.fpr, self.tpr = (running_total(c) / c.sum() for c in self.counts)
 

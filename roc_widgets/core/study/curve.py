@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Floats, Ints, dot, frozen, running_total
+from ..support.arrays import Bools, Floats, Ints, dot, frozen, running_total
 from ..support.errors import DataError
 from ..support.formatting import exact
 from .design import Design
@@ -103,6 +103,15 @@ class Ranking:
         m, n = self.design.sizes
         ends = self.true_positives[:-1], self.true_positives[1:]
         return sum(dot(self.negatives, heights) for heights in ends) / (2 * m * n)
+
+    @property
+    def segment_begins(self) -> Bools:
+        """By level, whether a straight piece of the curve begins there.
+
+        Such a segment is a run of levels that hold one class only, or one level that holds both.
+        """
+        kind = (self.negatives > 0) + np.int8(2) * (self.positives > 0)
+        return np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
 
     @cached_property
     def coarse(self) -> bool:

@@ -74,23 +74,28 @@ class RibbonFigure:
         self._scales = scales = unit_scales()
         self._range, self._band = shape(scales, NEUTRAL, 0.1), shape(scales, WEIGHT, 0.18)
         zero, self._line = line(scales, NEUTRAL, stroke_width=1), line(scales, WEIGHT)
+        self._regions = [shape(scales, NEUTRAL, 0.9) for _ in range(2)]
         draw(zero, [0, 1], [0, 0])
         self._axes = _axes(scales, "False positive rate", "Sensitivity, A − B")
-        marks = [self._range, self._band, zero, self._line]
+        marks = [self._range, self._band, zero, self._line, *self._regions]
         self.widget = figure("roc-gap", scales, marks, self._axes, _MARGINS)
 
     def show(self, chart: Ribbon) -> None:
         low, high = np.clip(np.nan_to_num(chart.chosen), 0, 1)
         draw_span(self._range, low, max(low, high), 2, -2)
-        if not self._memo.is_new("line", chart.line):
+        if not self._memo.is_new("band", band := chart.band):
             return
-        if chart.line is None:
-            draw(self._band)
-            draw(self._line)
+        if band is None:
+            for mark in (self._band, self._line, *self._regions):
+                draw(mark)
             return
-        x, y, margin = chart.line
-        top = min(1.05 * float(np.max(np.abs(y) + margin)), 1)
+        # The first few negatives leave the band as wide as it can be, which would flatten the rest.
+        x, body = band.fpr, np.maximum(band.upper, -band.lower)[band.fpr >= 0.03]
+        top = min(1.1 * float(max(body.max(), np.abs(band.estimate).max())), 1)
         set_limits(self._scales["y"], -top, top)
         self._axes[1].tick_values = round_ticks(-top, top)
-        draw(self._band, np.append(x, x[::-1]), np.append(y + margin, (y - margin)[::-1]))
-        draw(self._line, x, y)
+        draw(self._band, np.append(x, x[::-1]), np.append(band.upper, band.lower[::-1]))
+        draw(self._line, x, band.estimate)
+        for mark, regions, color in zip(self._regions, band.leads, chart.colors, strict=True):
+            heights = np.tile([-top, -0.92 * top, -0.92 * top, -top], len(regions))
+            draw(mark, np.repeat(np.ravel(regions), 2), heights, color)

@@ -21,6 +21,7 @@ from ...data import (
     pair,
     paired,
     paper_table,
+    published,
     ranges,
     reference,
     tables,
@@ -78,7 +79,7 @@ def test_areas_of_proc(data, marker, whole, partial, standardized):
     ],
 )
 def test_delongs_test_of_proc(data, expected):
-    result = rw.compare_auc(*curves(getattr(rw.datasets, data)()))
+    result = published.compare_auc(*curves(getattr(rw.datasets, data)()))
     assert [result.statistic, result.pvalue, *result.ci] == approx(expected, abs=1e-11)
 
 
@@ -89,17 +90,17 @@ def test_every_value_of_proc_on_the_public_data(name):
     table = pd.read_csv(reference(expected["file"]))
     study = rw.Study(table, expected["truth"], expected["markers"], positive=expected["positive"])
     for marker, values in expected["markers"].items():
-        result = rw.auc(study[marker], interval="wald")
+        result = published.auc(study[marker], interval="wald")
         assert [result.estimate, result.se, *result.ci] == approx(
             [values["auc"], values["se"], *values["wald_ci"]], abs=1e-11
         )
         for part in values["partial"]:
-            result = rw.auc(study[marker], fpr=part["fpr"])
+            result = published.auc(study[marker], fpr=part["fpr"])
             assert [result.estimate, result.standardized] == approx(
                 [part["area"], part["standardized"]], abs=1e-11
             )
     for test in expected["delong"]:
-        result = rw.compare_auc(study[test["a"]], study[test["b"]])
+        result = published.compare_auc(study[test["a"]], study[test["b"]])
         assert [result.statistic, result.pvalue, *result.ci] == approx(
             [test["z"], test["pvalue"], *test["ci"]], abs=1e-11
         )
@@ -164,13 +165,13 @@ def test_areas_and_errors_equal_their_plain_twins(table, fpr):
 
 def test_base(base):
     a, b = curves(base)
-    result = rw.compare_auc(a, b)
+    result = published.compare_auc(a, b)
     assert result.estimates == (0.9375, 0.5)
     assert (result.statistic, result.pvalue) == approx((1.966830, 0.049203), abs=1e-6)
-    swapped = rw.compare_auc(b, a)
+    swapped = published.compare_auc(b, a)
     assert swapped.statistic == approx(-1.966830, abs=1e-6)
     assert "B − A" in str(swapped)
-    part = rw.auc(a, fpr=(0.1, 0.3))
+    part = published.auc(a, fpr=(0.1, 0.3))
     assert (part.estimate, part.standardized) == approx((0.1625, 0.882812), abs=1e-6)
     assert part.statistic == approx((0.1625 - 0.04) / part.se)
     assert math.isnan(part.null_se)
@@ -179,13 +180,13 @@ def test_base(base):
 @pytest.mark.parametrize(("sign", "direction"), [(1, "higher"), (-1, "lower")])
 def test_one_sided(sign, direction):
     a, b = pair(BASE.y, sign * BASE.A, sign * BASE.B, direction=direction)
-    assert rw.compare_auc(a, b, alternative="greater").pvalue == approx(0.024601, abs=1e-6)
-    assert rw.compare_auc(a, b, alternative="less").pvalue == approx(1 - 0.024601, abs=1e-6)
+    assert published.compare_auc(a, b, alternative="greater").pvalue == approx(0.024601, abs=1e-6)
+    assert published.compare_auc(a, b, alternative="less").pvalue == approx(1 - 0.024601, abs=1e-6)
 
 
 def test_a_printed_comparison_says_which_way_it_runs(base):
     def printed(alternative):
-        return " ".join(str(rw.compare_auc(*curves(base), alternative=alternative)).split())
+        return " ".join(str(published.compare_auc(*curves(base), alternative=alternative)).split())
 
     assert "p (A > B) 0.025" in printed("greater")
     assert "p (A < B) 0.975" in printed("less")
@@ -200,7 +201,7 @@ def test_a_result_says_what_it_rests_on():
 
 
 def test_a_row_of_results_names_each_end():
-    row = rw.compare_auc(*curves(rw.datasets.testicular())).to_frame().iloc[0]
+    row = published.compare_auc(*curves(rw.datasets.testicular())).to_frame().iloc[0]
     found = row[["estimates_a", "estimates_b", "ci_low", "ci_high"]].tolist()
     assert found == approx([0.7870833, 0.5679167, 0.0604001, 0.3779332], abs=1e-7)  # pROC's.
 
@@ -222,7 +223,7 @@ def test_an_areas_interval_has_the_level_asked_for(confidence):
 
 def test_a_perfect_marker_warns():
     with pytest.warns(rw.RocWarning, match="standard error is 0.*not to be trusted"):
-        result = rw.auc(one(BASE.y, range(8)))
+        result = published.auc(one(BASE.y, range(8)))
     assert (result.estimate, result.se, result.ci) == (1, 0, (1, 1))
 
 
@@ -231,7 +232,7 @@ def test_a_perfect_marker_warns():
 def test_perfect_against_constant_cannot_be_judged(fpr, size):
     y = np.repeat([0, 1], size)
     with pytest.warns(rw.RocWarning, match="standard error is 0"):
-        result = rw.compare_auc(*pair(y, np.arange(2 * size), 0 * y), fpr=fpr)
+        result = published.compare_auc(*pair(y, np.arange(2 * size), 0 * y), fpr=fpr)
     assert result.estimate == approx((fpr[1] - fpr[0]) * (1 - sum(fpr) / 2))
     assert result.se == 0
     assert math.isnan(result.pvalue)
@@ -268,7 +269,7 @@ def test_a_partial_area_below_the_diagonal(base):
 
 
 def test_a_partial_interval_stays_in_range():
-    result = rw.auc(rw.datasets.melanoma()["dermoscope"], fpr=(0, 0.1))
+    result = published.auc(rw.datasets.melanoma()["dermoscope"], fpr=(0, 0.1))
     share, margin = result.estimate / 0.1, 1.959963985 * result.se / 0.1
     odds = share / (1 - share) * np.exp(np.array([-1, 1]) * margin / (share * (1 - share)))
     assert result.ci == approx(0.1 * odds / (1 + odds))
@@ -301,9 +302,9 @@ def test_huge_counts_are_not_expanded():
 
 def test_a_narrow_range_warns():
     a, b = curves(rw.datasets.melanoma())
-    assert not rw.compare_auc(a, b, fpr=(0, 0.2)).warnings
+    assert not published.compare_auc(a, b, fpr=(0, 0.2)).warnings
     with pytest.warns(rw.RocWarning, match="only 1 of the negatives"):
-        rw.compare_auc(a, b, fpr=(0, 0.02))
+        published.compare_auc(a, b, fpr=(0, 0.02))
 
 
 @pytest.mark.parametrize(
@@ -339,23 +340,24 @@ def test_bad_options(base, options):
 )
 def test_one_partial_area_warns_of_few_negatives_sooner_than_a_difference(m, n, warns):
     a, b = curves(rw.simulate(m, n, rng=0))
-    said = " ".join(rw.auc(a, fpr=(0, 0.2)).warnings)
+    said = " ".join(published.auc(a, fpr=(0, 0.2)).warnings)
     assert (f"spans only {m // 5} of the negatives" in said, bool(said)) == (warns, warns)
-    assert not rw.auc(a).warnings
-    assert "spans" not in " ".join(rw.compare_auc(a, b, fpr=(0, 0.2)).warnings)
+    assert not published.auc(a).warnings
+    assert "spans" not in " ".join(published.compare_auc(a, b, fpr=(0, 0.2)).warnings)
 
 
 @pytest.mark.parametrize(
-    ("b", "repeats", "warning"),
+    ("b", "repeats", "inference", "warns"),
     [
-        ([1, 2, 1, 3, 2, 3, 3, 2], 3, ""),
-        ([1, 2, 1, 3, 2, 3, 3, 2], 100, "steps are coarse beside the standard error"),
-        ([1, 1, 1, 1, 1, 1, 1, 2], 100, "b has coarser steps here than a"),
+        ([1, 2, 1, 3, 2, 3, 3, 2], 3, "asymptotic", False),
+        ([1, 2, 1, 3, 2, 3, 3, 2], 100, "small-sample", False),
+        ([1, 1, 1, 1, 1, 1, 1, 2], 100, "small-sample", True),
     ],
 )
-def test_a_comparison_of_ratings_warns_when_their_steps_could_matter(b, repeats, warning):
+def test_ratings_are_noted_and_only_unlike_ones_are_warned_of(b, repeats, inference, warns):
     markers = {"a": [1, 1, 2, 3, 2, 2, 3, 3] * repeats, "b": b * repeats}
     study = rw.Study.from_arrays([0, 0, 0, 0, 1, 1, 1, 1] * repeats, markers)
-    said = " ".join(rw.compare_auc(*curves(study)).warnings)
-    assert warning in said
-    assert bool(said) == bool(warning)
+    result = rw.compare_auc(*curves(study))
+    assert "scores are coarse" in result.notes[0]
+    assert result.inference == inference
+    assert ["at different places" in text for text in result.warnings] == [True] * warns

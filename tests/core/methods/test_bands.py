@@ -55,9 +55,16 @@ def test_the_edges_are_the_moved_curve(table):
     assert (band.fpr[0], band.fpr[-1], band.lower[0], band.upper[-1]) == (0, 1, 0, 1)
 
 
+def test_many_negatives_do_not_vouch_for_a_few_positives():
+    """All 20 may be found although the true sensitivity is 0.86, one time in 20."""
+    band = rw.confidence_band(one([0] * 400 + [1] * 20, range(420)), rng=0)
+    assert 0.14 < band.half_height < 0.2
+    assert not band.warnings
+
+
 def test_a_perfect_curve_gets_the_floor():
-    band = rw.confidence_band(one(np.repeat([0, 1], [40, 10]), np.arange(50)), rng=0)
-    assert band.half_width == approx(4.74 / (40 + 2 * 10), rel=1e-3)
+    band = rw.confidence_band(one(np.repeat([0, 1], [25, 25]), np.arange(50)), rng=0)
+    assert band.half_width == approx(4.74 / 50, rel=1e-3)
     assert "widened" in band.notes[-1]
 
 

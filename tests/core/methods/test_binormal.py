@@ -7,7 +7,7 @@ from scipy import integrate, stats
 import roc_widgets as rw
 
 from ... import plain
-from ...data import BASE, binormal, curves, ncss, one, paired, ranges
+from ...data import BASE, binormal, curves, ncss, one, paired, published, ranges
 
 BINORMAL = {"model": "binormal"}
 
@@ -145,6 +145,6 @@ def test_refusals(scores, options, message):
 
 def test_the_test_keeps_its_scale_near_a_perfect_area():
     studies = (paired(binormal(30, 30, shifts=(shift, 3))) for shift in (5, 9, 14))
-    results = [rw.compare_auc(*two, **BINORMAL) for two in studies]
+    results = [published.compare_auc(*two, **BINORMAL) for two in studies]
     assert 0.05 > results[0].pvalue > results[1].pvalue > results[2].pvalue
     assert all(r.ci.low < 0 and "disagree" in r.warnings[-1] for r in results)

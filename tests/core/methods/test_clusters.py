@@ -12,7 +12,7 @@ from scipy import stats
 import roc_widgets as rw
 
 from ... import plain
-from ...data import BASE, binormal, clustered_tables, one, paired, ranges
+from ...data import BASE, binormal, clustered_tables, one, paired, published, ranges
 
 SEEDED = {"n_resamples": 199, "rng": 0}
 
@@ -184,7 +184,7 @@ def test_samples_with_unlike_clusters_are_not_permuted(test):
 
 
 @pytest.mark.parametrize(
-    "method", [rw.auc, rw.confidence_band, lambda curve: rw.best_cutoffs(curve, by="corner")]
+    "method", [published.auc, rw.confidence_band, lambda curve: rw.best_cutoffs(curve, by="corner")]
 )
 def test_a_few_subjects_with_most_of_the_rows_give_a_warning(method):
     def curve(rows):

@@ -6,7 +6,7 @@ from scipy import stats
 import roc_widgets as rw
 
 from ... import plain
-from ...data import curves, paper_table, public
+from ...data import curves, paper_table, public, published
 
 ROLES = {"truth": "truth", "score": "rating", "marker": "treatment", "subject": "case"}
 SIMULATED = rw.datasets.readers()
@@ -130,8 +130,10 @@ def test_obuchowski_rockette_from_its_anova_table(fpr):
 def test_each_readers_figures_equal_their_plain_twins():
     options, z = {"fpr": (0.1, 0.5), "confidence": 0.8}, stats.norm.ppf(0.9)
     study = SIMULATED.select_readers(["R1", "R4"])
-    areas = rw.reader_areas(study["assisted"], **options).to_frame().set_index("reader")
-    differences = rw.reader_differences(*curves(study), **options).to_frame().set_index("reader")
+    areas = published.reader_areas(study["assisted"], **options).to_frame().set_index("reader")
+    differences = (
+        published.reader_differences(*curves(study), **options).to_frame().set_index("reader")
+    )
     for reader in study.readers:
         part = SIMULATED.data[SIMULATED.data.reader == reader]
         a, b = (plain.influence(part.disease, part[k], options["fpr"]) for k in study.markers)
@@ -211,4 +213,4 @@ def test_refusals(base):
 def test_readers_on_unlike_scales_are_warned_of(ratings):
     study = rw.simulate(80, 80, readers=5, ratings=ratings, rng=0)
     said = " ".join(rw.reader_test(*curves(study)).warnings)
-    assert ("as they are cut" in said) == bool(ratings)
+    assert ("at different places" in said) == bool(ratings)

@@ -8,7 +8,7 @@ from scipy import stats
 import roc_widgets as rw
 
 from ... import plain
-from ...data import binormal, one, tables
+from ...data import binormal, one, published, tables
 
 # Simulated scores with the size of Campbell's study, and its point (3/7, 33/49) at 197.
 SCORES = np.concatenate([np.arange(169, 218), np.arange(181, 230)])
@@ -126,5 +126,5 @@ def test_greenhouse_and_mantels_rule_gives_their_rates():
 )
 def test_greenhouse_and_mantel_warn_of_a_steep_curve_with_few_negatives(m, spread, warns):
     curve = rw.simulate(m, 500, auc=0.85, spread=spread, rng=0)["a"]
-    said = " ".join(rw.sensitivity_interval(curve, specificity=0.8).warnings)
+    said = " ".join(published.sensitivity_interval(curve, specificity=0.8).warnings)
     assert ("steep" in said, bool(said)) == (warns, warns)

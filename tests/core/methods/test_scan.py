@@ -3,7 +3,6 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.core.methods import scan
@@ -25,7 +24,7 @@ def test_cumulative_areas(table):
 
 @pytest.mark.parametrize(
     ("a", "b"),
-    [([1, 2, 4, 3, 5, 6], [6, 1, 4, 5, 2, 3]), ([1, 1, 3, 2, 3, 3], [4, 2, 1, 2, 4, 1])],
+    [([1, 2, 4, 3, 5, 6], [6, 1, 4, 5, 2, 3]), ([1, 1, 3, 2, 4, 4], [4, 4, 1, 2, 5, 2])],
     ids=["untied", "tied"],
 )
 @pytest.mark.slow
@@ -89,13 +88,6 @@ def test_the_windows_that_are_named_span_enough_negatives():
     assert scan.clearest_windows(result, 0.05) == expected
     assert expected["wide"][1] < 0.5 < expected["narrow"][0]  # Either side of the crossing.
     assert scan.clearest_windows(result, 1e-6) == {}
-
-
-def test_the_gap_is_uncertain_even_where_both_curves_have_reached_the_top():
-    result = rw.window_scan(*curves(rw.datasets.melanoma()), n_resamples=99, rng=0)
-    _, gap, margin = scan.sensitivity_gap(result, 0.95)
-    none_of_21 = stats.binomtest(0, 21).proportion_ci(method="wilson").high
-    assert (gap[-1], margin[-1], margin.min()) == pytest.approx((0, none_of_21, none_of_21))
 
 
 def test_drawing_the_permutations_twice_changes_nothing(monkeypatch):

@@ -12,7 +12,7 @@ from scipy import stats
 import roc_widgets as rw
 
 from ... import plain
-from ...data import binormal, curves, pair, paired, tables
+from ...data import UNLIKE, binormal, curves, pair, paired, tables
 
 TIES = st.sampled_from(["interpolate", "common"])
 
@@ -114,9 +114,13 @@ def test_the_crossing_example_has_equal_areas_and_unequal_curves():
     assert rw.venkatraman_test(*curves(study), rng=0).pvalue < 0.05
 
 
-def test_coarse_scores_warn():
-    with pytest.warns(rw.RocWarning, match="coarse"):
-        rw.venkatraman_test(*curves(rw.datasets.testicular()), n_resamples=9)
+def test_coarse_scores_are_noted_and_unlike_scales_are_warned_of():
+    alike = rw.venkatraman_test(*curves(rw.datasets.testicular()), n_resamples=9)
+    assert ("coarse" in alike.notes[0], alike.warnings) == (True, ())
+    study = rw.simulate(100, 100, ratings=UNLIKE, rng=0)
+    for test in (rw.venkatraman_test, rw.campbell_test, rw.window_scan, rw.difference_band):
+        with pytest.warns(rw.RocWarning, match="at different places.*binormal-ml"):
+            test(*curves(study), n_resamples=19)
     assert not rw.venkatraman_test(*curves(rw.datasets.melanoma()), n_resamples=9).warnings
 
 

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 import roc_widgets as rw
 
 from ... import plain
-from ...data import binormal, curves, paired, ranges, tables
+from ...data import binormal, curves, paired, published, ranges, tables
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_point_mass_equals_its_plain_twin(table, point):
 )
 def test_one_sided(alternative, tail):
     a, b = curves(rw.datasets.testicular())
-    result = rw.wieand_test(a, b, specificity=(0, 1), alternative=alternative)
+    result = published.wieand_test(a, b, specificity=(0, 1), alternative=alternative)
     assert result.pvalue == approx(tail(2.705600416335))  # pROC's z for the whole areas.
 
 
@@ -114,8 +114,12 @@ def test_the_default_h_shrinks_and_is_shown():
 
 
 def test_ties_at_a_point_mass_warn():
-    with pytest.warns(rw.RocWarning, match="tied scores at specificity 0.6"):
-        rw.wieand_test(*curves(rw.datasets.testicular()), specificity=0.6)
+    a, b = curves(rw.datasets.testicular())
+    with pytest.warns(rw.RocWarning, match="assumes no ties"):
+        published.wieand_test(a, b, specificity=0.6)
+    result = rw.wieand_test(a, b, specificity=0.6)
+    assert "tied scores at specificity 0.6" in result.notes[0]
+    assert not result.warnings
 
 
 @pytest.mark.parametrize(
@@ -147,10 +151,10 @@ def test_bad_options(base, options, message):
 def test_a_steep_curve_warns_when_few_negatives_show_it(m, spread, in_window, at_point):
     a, b = curves(rw.simulate(m, m, auc=0.82, spread=spread, rng=0))
     results = (
-        rw.compare_auc(a, b, fpr=(0, 0.2)),
-        rw.wieand_test(a, b),
-        rw.wieand_test(a, b, specificity=0.9),
-        rw.compare_auc(a, b),
+        published.compare_auc(a, b, fpr=(0, 0.2)),
+        published.wieand_test(a, b),
+        published.wieand_test(a, b, specificity=0.9),
+        published.compare_auc(a, b),
     )
     said = ["rests mostly on the few negatives" in " ".join(r.warnings) for r in results]
     assert said == [in_window, in_window, at_point, False]

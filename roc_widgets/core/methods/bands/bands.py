@@ -9,6 +9,7 @@ import pandas as pd
 from ...inference.diagnostics import lopsided, remark_on_clusters
 from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
+from ...inference.scales import remark_on_ties
 from ...resampling.batches import Progress, Run
 from ...study.curve import Curve, ranking_of
 from ...support import formatting as fmt
@@ -100,18 +101,15 @@ def confidence_band(
     total = check_resamples(n_resamples)
     remarks, ranking = Remarks(a), ranking_of(a)
     slope = band_slope(ranking)
-    if method != "kolmogorov" and lopsided(ranking.design):
+    if method in ("pointwise", "large-sample") and lopsided(ranking.design):
         small = min(ranking.design.subject_sizes)
         remarks.warn(
-            "small-class", f"With only {small} subjects in a class, the band may be too narrow."
+            "small-class",
+            f"With only {small} subjects in a class, this band may be too narrow. The default band "
+            "allows for that.",
         )
     remark_on_clusters(remarks)
-    if ranking.coarse:
-        remarks.note(
-            "polygon-band",
-            "With scores as coarse as these, a band is for the true polygon through the scale's "
-            "cutoffs, not for a smooth curve behind it.",
-        )
+    remark_on_ties(remarks)
     if method == "kolmogorov":
         levels = check_class_levels(confidence)
         level = levels[0] * levels[1] if isinstance(confidence, tuple | list) else confidence
@@ -186,7 +184,7 @@ def band_coverage(
         remarks.warn(
             "narrow-band",
             "In a small sample, or near a perfect curve, the bootstrap overstates the coverage of "
-            "so narrow a band.",
+            "so narrow a band. Go by the half-width of the default band.",
         )
     return Coverage(
         estimate=inside,

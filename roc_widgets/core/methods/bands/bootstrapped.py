@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv
 
+from ...inference.diagnostics import lopsided
 from ...inference.remarks import Remarks
 from ...resampling.batches import Run
 from ...resampling.bootstrap import Bootstrap
@@ -33,8 +34,12 @@ def _unseen_overlap(confidence: float) -> float:
 
 
 def least_half_width(ranking: Ranking, confidence: float) -> float:
-    m, n = ranking.design.subject_sizes
-    return _unseen_overlap(confidence) / (m + band_slope(ranking) * n)
+    """Along its slope, the larger class would leave the smaller too little room of its own."""
+    (m, n), slope = ranking.design.subject_sizes, band_slope(ranking)
+    imbalance = min((max(m / n, n / m) - 1) / 2, 1)
+    return _unseen_overlap(confidence) * max(
+        1 / (m + slope * n), 0.75 * imbalance / min(m, slope * n)
+    )
 
 
 def _pointwise_grid(bootstrap: Bootstrap) -> Floats:
@@ -51,9 +56,23 @@ def _pointwise_grid(bootstrap: Bootstrap) -> Floats:
     return np.asarray(np.unique(counts) / m)
 
 
-def _order_statistic(level: float, total: int) -> int:
+def order_statistic(level: float, total: int) -> int:
     """The index of the ceil(level (B + 1))-th smallest of B resamples."""
     return min(max(math.ceil(snapped(level, total + 1)), 1), total) - 1
+
+
+def remark_on_resampling(remarks: Remarks, total: int, level: float, confidence: float) -> None:
+    """`level` is that of the quantile that a band of this confidence takes."""
+    if min(min(design.subject_sizes) for design in remarks.designs) < 2:
+        remarks.warn(
+            "single-subject", "A class has a single subject, so the bootstrap cannot see it vary."
+        )
+    if (total + 1) * (1 - level) < 1 - 1e-9:
+        remarks.warn(
+            "few-resamples",
+            f"{total:,} resamples are too few for a {fmt.percent(confidence)} band, so it is too "
+            "narrow. Use more.",
+        )
 
 
 @dataclass(frozen=True)
@@ -71,24 +90,14 @@ class BandBootstrap:
         return ranking_of(self.curve)
 
     def _start(self, level: float) -> Bootstrap:
-        if min(self.ranking.design.subject_sizes) < 2:
-            self.remarks.warn(
-                "single-subject",
-                "A class has a single subject, so the bootstrap cannot see it vary.",
-            )
-        if (self.run.total + 1) * (1 - level) < 1 - 1e-9:
-            self.remarks.warn(
-                "few-resamples",
-                f"{self.run.total:,} resamples are too few for a {fmt.percent(self.confidence)} "
-                "band, so it is too narrow. Use more.",
-            )
+        remark_on_resampling(self.remarks, self.run.total, level, self.confidence)
         return Bootstrap(self.ranking)
 
     def _sided(self, below: Floats, above: Floats) -> Floats:
         return {"lower": below, "upper": above}.get(self.side, np.maximum(below, above))
 
     def _quantile(self, distances: Floats) -> float:
-        return abs(float(np.sort(distances)[_order_statistic(self.confidence, self.run.total)]))
+        return abs(float(np.sort(distances)[order_statistic(self.confidence, self.run.total)]))
 
     def distances(self) -> Floats:
         draw, cells = self._start(self.confidence).stray_draws(band_slope(self.ranking))
@@ -107,6 +116,8 @@ class BandBootstrap:
 
     def half_width(self) -> float:
         found = self._quantile(self.distances())
+        if lopsided(design := self.ranking.design):  # As Student's t is to the normal.
+            found *= 1 + 1 / min(design.subject_sizes)
         floor = least_half_width(self.ranking, self.confidence)
         if found < floor:
             self._note_floor(f"from a half-width of {found:.3g} to its floor of {floor:.3g}")
@@ -147,7 +158,7 @@ class BandBootstrap:
 
         curves = self.run.gather(batch, bootstrap.cells + len(grid), shape=(len(grid), 2))
         curves.sort(axis=0)
-        top = _order_statistic(level, total)
+        top = order_statistic(level, total)
         lower, upper = curves[total - 1 - top], curves[top]
         remarks.note(
             "pointwise-band",

@@ -8,16 +8,18 @@ from scipy.special import betaincinv
 
 from ...inference.diagnostics import FEW_FOR_STEEP_SLOPE, remark_on_clusters, remark_on_se
 from ...inference.normal import critical_value, wald_interval
+from ...inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
 from ...inference.remarks import Remarks
-from ...inference.results import Interval, Result, Rows, TableResult
+from ...inference.results import Interval, Rows, TableResult
 from ...study.curve import Curve, ranking_of
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, TwoByTwo
 from ...support import formatting as fmt
 from ...support.arrays import Floats
 from ...support.errors import DataError
 from ...support.options import check_choice, check_class_levels, check_number, check_probability
+from ...support.randomness import Rng
 from ..bands.kolmogorov import Side, kolmogorov_widths
-from ..wieand import quantile_level, sensitivity_at, slope_step
+from ..wieand import at_points, quantile_level, slope_step
 from .lists import locate, with_limits
 
 RectangleMethod = Literal["exact", "wald", "kolmogorov"]
@@ -92,7 +94,7 @@ def confidence_rectangles(
                 remarks.warn(
                     "small-cell",
                     f"A cell of the 2 × 2 table holds fewer than {FEW_IN_CELL} subjects, where a "
-                    "Wald rectangle is too small.",
+                    "Wald rectangle is too small. Without clusters, use the exact one.",
                 )
         if side != "two-sided":  # Better is a lower FPR, but a higher TPR.
             open_below = (side == "lower") == (name == "fpr")
@@ -110,7 +112,7 @@ def _exact_lower(hits: Floats, misses: Floats, tail: float) -> Floats:
     return np.where(hits > 0, betaincinv(np.maximum(hits, 1), misses + 1, tail), 0)
 
 
-class SensitivityResult(Result):
+class SensitivityResult(Inferred):
     """The sensitivity at a specificity. `rule` is the cutoff that gives it in this sample."""
 
     estimate: float
@@ -131,12 +133,20 @@ class SensitivityResult(Result):
 
 
 def sensitivity_interval(
-    a: Curve, *, specificity: float, h: float | None = None, confidence: float = 0.95
+    a: Curve,
+    *,
+    specificity: float,
+    h: float | None = None,
+    confidence: float = 0.95,
+    inference: Inference = "auto",
+    rng: Rng = None,
 ) -> SensitivityResult:
-    """Greenhouse and Mantel's interval for the sensitivity at a required specificity.
+    """The sensitivity at a required specificity, allowing for the cutoff being estimated too.
 
-    Its variance, S(1 - S)/n + β² p(1 - p)/m, allows for the cutoff being estimated too. The
-    curve's slope β is taken over specificities p ± h, as in `wieand_test`.
+    The asymptotic interval is Greenhouse and Mantel's, with the variance S(1 - S)/n +
+    β² p(1 - p)/m. The curve's slope β is taken over specificities p ± h; `h`, `inference` and `rng`
+    are as in `wieand_test`. Where scores tie at p, the small-sample interval holds both the
+    estimate and the true polygon's height at p.
 
     >>> import roc_widgets as rw
     >>> result = rw.sensitivity_interval(rw.datasets.melanoma()["clinical"], specificity=0.8)
@@ -148,9 +158,10 @@ def sensitivity_interval(
     p = check_probability(specificity, "The specificity", 0.9)
     confidence = check_probability(confidence, "confidence")
     remarks, ranking = Remarks(a), ranking_of(a)
+    recipe = Recipe(inference, rng, "" if h is None else "h")
     h = slope_step(p, h, remarks)
-    sensitivity = sensitivity_at(ranking, p, h)
-    value, se = sensitivity.value, sensitivity.se
+    parts = [at_points(ranking, {p: 1.0}, {p: h})]
+    value, se = parts[0].estimate.value, parts[0].estimate.se
     remark_on_se(se, remarks)
     m, n = ranking.design.subject_sizes
     if min(min(value, 1 - value) * n, min(p, 1 - p) * m) < FEW_IN_CELL - 1e-9:
@@ -165,14 +176,21 @@ def sensitivity_interval(
             "The curve is steep here, so the interval rests mostly on its slope, which few "
             "negatives show. It may be too narrow.",
         )
-    low, high = np.clip(wald_interval(value, se, confidence), 0, 1).tolist()
+    ci, source = Interval(*np.clip(wald_interval(value, se, confidence), 0, 1).tolist()), ""
+    inferred = published(ci)
+    if recipe.is_small_sample(parts, remarks):
+        ci = within(recipe.limits(parts).interval(confidence), 0, 1)
+        inferred["inference"] = SMALL_SAMPLE
+    else:
+        source = " (Greenhouse and Mantel)"
     return SensitivityResult(
         estimate=value,
         se=se,
-        ci=Interval(low, high),
+        ci=ci,
         specificity=p,
         rule=a.rule(quantile_level(ranking, p)),
         h=h,
         confidence=confidence,
-        **remarks.issue(f"Sensitivity at specificity {p:.6g} (Greenhouse and Mantel)"),
+        **inferred,
+        **remarks.issue(f"Sensitivity at specificity {p:.6g}{source}"),
     )

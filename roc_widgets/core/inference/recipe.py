@@ -1,0 +1,104 @@
+"""The choice between the published recipe and the small-sample one."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from ..support import formatting as fmt
+from ..support.arrays import Floats
+from ..support.errors import DataError
+from ..support.options import check_choice
+from ..support.randomness import Rng, entropy_of
+from .diagnostics import DOUBTS
+from .limits import Limits
+from .remarks import Remarks
+from .results import Interval, Result, Rows
+from .small_sample import KEPT_CELLS, MAX_CELLS, Measured, cells_of, correlations
+
+Inference = Literal["auto", "asymptotic", "small-sample"]
+
+SMALL_SAMPLE = "small-sample"
+
+
+class Inferred(Result):
+    """`inference` says whose interval and p-value these are. The published recipe's are kept too.
+
+    Each of those is NaN in a result that has no such number.
+    """
+
+    inference: str
+    asymptotic_ci: Interval
+    asymptotic_pvalue: float
+
+    def _table(self) -> Rows:
+        *rows, data = super()._table()
+        said = self.inference
+        if said == SMALL_SAMPLE:
+            published = fmt.interval(self.asymptotic_ci, 4), fmt.p_equals(self.asymptotic_pvalue)
+            if known := [text for text in published if not text.endswith(fmt.MISSING)]:
+                said += f" (asymptotic: {', '.join(known)})"
+        return [*rows, ("Inference", said), data]
+
+
+class Recipe:
+    """What a caller asked for. `named` is an option that only the published recipe has."""
+
+    def __init__(self, inference: Inference, rng: Rng, named: str = "") -> None:
+        check_choice(inference, "inference", "auto", "asymptotic", SMALL_SAMPLE)
+        if named and inference == SMALL_SAMPLE:
+            raise DataError(
+                f"{named}= belongs to the asymptotic recipe. Leave it out, or leave out "
+                f'inference="{SMALL_SAMPLE}".'
+            )
+        self._asked = "asymptotic" if named else inference
+        self._entropy = [0] if rng is None else entropy_of(rng)
+        self._limits: dict[Measured, Limits] = {}
+
+    def is_small_sample(self, parts: Sequence[Measured], remarks: Remarks) -> bool:
+        """Decide, once the diagnostics have spoken, and withdraw the cautions that this answers."""
+        doubted = remarks.has(DOUBTS)
+        if self._asked == "asymptotic" or remarks.has({"single-subject"}):
+            if doubted and self._asked == "asymptotic":
+                remarks.note("way-out", "The small-sample method allows for this; auto chooses it.")
+            return False
+        if self._asked == "auto" and not remarks.cautioned:
+            return False
+        cells = max((cells_of(part.ranking) for part in parts if part.measure), default=0)
+        if self._asked == "auto" and cells > (MAX_CELLS if doubted else KEPT_CELLS):
+            return False
+        if cells > MAX_CELLS:
+            raise DataError(
+                f"Small-sample inference takes up to {MAX_CELLS:,} clusters or corners of a curve, "
+                f'and this study has {cells:,}. Use inference="asymptotic".'
+            )
+        remarks.withdraw(DOUBTS)
+        remarks.note(
+            SMALL_SAMPLE,
+            "Small-sample intervals and p-values stand in for the asymptotic ones, which can "
+            "mislead where subjects are few, scores are tied or classes barely overlap.",
+        )
+        return True
+
+    def own_limits(self, part: Measured) -> Limits:
+        if part not in self._limits:
+            self._limits[part] = part.limits(self._entropy)
+        return self._limits[part]
+
+    def limits(self, parts: Sequence[Measured], weights: Floats | None = None) -> Limits:
+        """Of one estimate, of the difference between two, or of any weighted sum."""
+        weights = np.array([1.0, -1.0][: len(parts)]) if weights is None else weights
+        return Limits.of_sum(
+            weights, [self.own_limits(part) for part in parts], correlations(parts)
+        )
+
+
+def published(ci: Interval | None = None, pvalue: float = math.nan) -> dict[str, Any]:
+    """The fields of an Inferred that keeps to the published recipe."""
+    ci = ci or Interval(math.nan, math.nan)
+    return {"inference": "asymptotic", "asymptotic_ci": ci, "asymptotic_pvalue": pvalue}
+
+
+def within(interval: Interval, least: float, most: float) -> Interval:
+    return Interval(max(interval.low, least), min(interval.high, most))

@@ -1,0 +1,87 @@
+"""What a coarse scale does to a curve: its polygon cuts the corners of the smooth one behind it."""
+
+import math
+from collections.abc import Callable
+from itertools import combinations
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ..models.empirical import Polygon
+from ..study.curve import Curve, ranking_of
+from ..support.arrays import Floats, dot
+from .remarks import Remarks
+
+_STEPS = 200
+_MIDDLES = (np.arange(_STEPS) + 0.5) / _STEPS
+_DEVIATES = np.linspace(-7, 7, 561)
+# Samples from one five-point scale seldom differ by more than these, in area.
+_UNLIKE_SOMEWHERE, _UNLIKE_ON_AVERAGE = 0.03, 0.012
+_MATTERS = 0.5  # In standard errors. Such a bias takes a 5% test to 8%.
+
+_losses: WeakKeyDictionary[Curve, Floats] = WeakKeyDictionary()
+
+
+def _loss(curve: Curve) -> Floats:
+    """By FPR, the sensitivity that its cutoffs would cost a symmetric binormal curve."""
+    if curve not in _losses:
+        shift = math.sqrt(2) * ndtri(np.clip(ranking_of(curve).area, 0.005, 0.995))
+        x, y = ndtr(_DEVIATES - shift / 2), ndtr(_DEVIATES + shift / 2)
+        corners = (np.interp(curve.fpr + curve.tpr, x + y, rate) for rate in (x, y))
+        _losses[curve] = np.interp(_MIDDLES, x, y) - np.interp(_MIDDLES, *corners)
+    return _losses[curve]
+
+
+def _bias(a: Curve, b: Curve) -> Floats | None:
+    """What unlike scales add to the difference in sensitivity; None if they are alike."""
+    if not (ranking_of(a).coarse or ranking_of(b).coarse):
+        return None
+    bias = _loss(b) - _loss(a)
+    return (
+        bias
+        if np.abs(bias).mean() > _UNLIKE_SOMEWHERE or abs(bias.mean()) > _UNLIKE_ON_AVERAGE
+        else None
+    )
+
+
+def are_unlike(a: Curve, b: Curve) -> bool:
+    return _bias(a, b) is not None
+
+
+def remark_on_ties(remarks: Remarks) -> None:
+    if any(ranking_of(curve).coarse for curve in remarks.curves):
+        remarks.note(
+            "coarse-scores",
+            "The scores are coarse, with many ties. Results are about the polygon through a "
+            "scale's cutoffs, not about a smooth curve behind it.",
+        )
+
+
+def remark_on_scales(
+    remarks: Remarks, error: Callable[[int, int], float], fpr: tuple[float, float] | None
+) -> None:
+    """`error` is that of two curves' difference in area over `fpr`. With None, any gap counts."""
+    remark_on_ties(remarks)
+    for (i, a), (j, b) in combinations(enumerate(remarks.curves), 2):
+        if (bias := _bias(a, b)) is None:
+            continue
+        covered = np.diff(np.clip(np.linspace(0, 1, _STEPS + 1), *fpr or (0, 1)))
+        if abs(dot(covered, bias if fpr else np.abs(bias))) > _MATTERS * error(i, j):
+            remarks.warn(
+                "unlike-scales",
+                f"The cutoffs of {remarks.labels[i]} and {remarks.labels[j]} fall at different "
+                "places on their curves, which alone can make the polygons differ. To compare the "
+                'smooth curves behind them, use the model "binormal-ml".',
+            )
+            return
+
+
+def remark_on_whole_curves(remarks: Remarks) -> None:
+    """For the tests of whole curves (Venkatraman & Begg 1996, section 5)."""
+
+    def error(*pair: int) -> float:
+        first, second = (Polygon(remarks.curves[k]).area((0, 1)) for k in pair)
+        return (first - second).se
+
+    remark_on_scales(remarks, error, None)

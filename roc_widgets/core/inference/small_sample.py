@@ -1,0 +1,159 @@
+"""Limits that hold where the normal approximation does not, for one curve and for sums of several.
+
+An empirical curve's come from weighted draws, and never lie nearer than unseen subjects could move
+it. A fitted curve's come from Student's t. docs/methods.md has the recipe, and the constants were
+set on the tuning designs of benchmarks/designs.py.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.special import gammainccinv, ndtr, ndtri, stdtrit
+
+from ..models.estimate import Estimate
+from ..resampling.unseen import Unseen, blended
+from ..resampling.weighted import Measure, Polygons, Weighting
+from ..study.curve import Ranking
+from ..support.arrays import Floats
+from ..support.randomness import stream
+from .limits import Limits, Z, reach_of_draws
+
+# In cells: a curve's straight pieces, or its clusters if they are more.
+KEPT_CELLS = 2_000
+MAX_CELLS = 50_000
+
+_ROOM = 8_000_000  # Cells times draws, over all kept curves: about 200 MB.
+_RECENT = 8  # Several results on one screen share a curve's limits.
+_UNSEEN = gammainccinv(0.5, ndtr(-Z))  # Jeffreys's limit for a count of 0.
+_UNSEEN_DISAGREEING = 1.5  # Subjects of the smaller class, on whom two markers are unrelated.
+
+
+def cells_of(ranking: Ranking) -> int:
+    design = ranking.design
+    return max(
+        int(np.count_nonzero(ranking.segment_begins)), 0 if design.binomial else design.n_subjects
+    )
+
+
+def draws_for(ranking: Ranking) -> int:
+    return 3_999 if cells_of(ranking) <= KEPT_CELLS // 2 else 1_999
+
+
+class _Drawn:
+    """One curve's draws. They are kept if they are few enough, and a new range is then quick."""
+
+    def __init__(self, ranking: Ranking, entropy: list[int]) -> None:
+        self.entropy, self._unseen = entropy, Unseen(ranking, _UNSEEN)
+        self._weighting, self._total = Weighting(ranking), draws_for(ranking)
+        self._recent: dict[Measure, tuple[float, Floats]] = {}
+        keep = cells_of(ranking) <= KEPT_CELLS
+        self._kept = list(self._batches()) if keep else []
+        self.size = cells_of(ranking) * (self._total if keep else 4 * len(Z))
+
+    def _batches(self) -> Iterator[Polygons]:
+        step = max(2**20 // self._weighting.cells, 1)
+        for start in range(0, self._total, step):
+            yield from self._weighting.draw(
+                stream(self.entropy, start), min(step, self._total - start)
+            )
+
+    def reach(self, measure: Measure) -> tuple[float, Floats]:
+        """The observed value, and how far the limits lie from it."""
+        if (found := self._recent.get(measure)) is None:
+            (observed,) = measure(self._unseen.observed)
+            values = np.concatenate([measure(batch) for batch in self._kept or self._batches()])
+            shifts = self._unseen.shifts(measure)
+            # The more positives a new negative would have to pass, the less likely it is to.
+            shifts[:, 0] *= 1 - self._unseen.passed[:, None] / 2
+            reach = blended(reach_of_draws(values - observed), *shifts.swapaxes(0, 1))
+            # From no width at all, so that only an estimate of the null value itself has p = 1.
+            found = float(observed), reach * np.minimum(2 * Z, 1)
+            self._recent = dict(list(self._recent.items())[-_RECENT:]) | {measure: found}
+        return found
+
+
+_drawn: WeakKeyDictionary[Ranking, _Drawn] = WeakKeyDictionary()
+_lock = threading.Lock()
+
+
+def _drawn_for(ranking: Ranking, entropy: list[int]) -> _Drawn:
+    """Those that were used longest ago make room."""
+    with _lock:
+        found = _drawn.pop(ranking, None)
+    if found is None or found.entropy != entropy:
+        found = _Drawn(ranking, entropy)
+    with _lock:
+        while _drawn and found.size + sum(kept.size for kept in _drawn.values()) > _ROOM:
+            del _drawn[next(iter(_drawn))]
+        _drawn[ranking] = found
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """One curve's estimate, with what its small-sample limits need.
+
+    most : its largest possible value, the least being 0; infinite if it has neither
+    measure : takes it again from other polygons; None for a fitted curve
+    twin : an estimate that correlates with other curves' as this does, but more steadily
+    """
+
+    ranking: Ranking
+    estimate: Estimate
+    most: float = 1.0
+    measure: Measure | None = None
+    twin: Callable[[], Estimate] | None = None
+
+    def limits(self, entropy: list[int]) -> Limits:
+        value = self.estimate.value
+        if self.measure is None:
+            return Limits(value, value, self._students_reach())
+        observed, reach = _drawn_for(self.ranking, entropy).reach(self.measure)
+        return Limits(value, observed if self.twin else value, reach)
+
+    def _students_reach(self) -> Floats:
+        """On the probit scale, with Satterthwaite's degrees of freedom from the two classes."""
+        value, se = self.estimate.value, self.estimate.se
+        t = -stdtrit(degrees_of_freedom(self.estimate), ndtr(-Z))
+        if math.isinf(self.most):
+            return np.array([t * se, t * se])
+        probit = float(ndtri(np.clip(value / self.most, 1e-12, 1 - 1e-12)))
+        error = se / self.most * math.sqrt(2 * math.pi) * math.exp(probit**2 / 2)
+        return np.asarray(
+            self.most * np.abs(ndtr(probit + np.outer([-error, error], t)) - ndtr(probit))
+        )
+
+
+def degrees_of_freedom(estimate: Estimate) -> float:
+    """Satterthwaite's, from each class's share of the variance."""
+    parts = [
+        (design.covariance(own, own), max(size - 1, 1))
+        for design, values in estimate.influence.items()
+        for own, size in zip(
+            (values * ~design.positive, values * design.positive),
+            design.effective_sizes,
+            strict=True,
+        )
+    ]
+    variances, freedoms = np.array(parts).T
+    shares = variances / (variances.sum() or 1)
+    return float(1 / np.sum(shares**2 / freedoms)) if shares.any() else float(freedoms.min())
+
+
+def correlations(parts: Sequence[Measured]) -> Floats:
+    """Drawn towards 0, since markers that agree on every subject here may not on the next."""
+    estimates = [part.twin() if part.twin else part.estimate for part in parts]
+    errors, matrix = [estimate.se for estimate in estimates], np.eye(len(parts))
+    for i, j in combinations(range(len(parts)), 2):
+        if errors[i] * errors[j] > 0:
+            found = estimates[i].covariance(estimates[j]) / (errors[i] * errors[j])
+            unseen = min(_UNSEEN_DISAGREEING / min(parts[i].ranking.design.effective_sizes), 1)
+            matrix[i, j] = matrix[j, i] = np.clip(found, -1, 1) * (
+                1 - unseen * bool(parts[i].measure)
+            )
+    return matrix

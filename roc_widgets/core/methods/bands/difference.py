@@ -1,0 +1,130 @@
+"""A band for the difference between two curves, and the regions where it excludes 0."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ...inference.normal import critical_value
+from ...inference.remarks import Remarks
+from ...inference.results import Result, Rows
+from ...inference.scales import remark_on_whole_curves
+from ...resampling.batches import Progress, Run
+from ...resampling.differences import Differences
+from ...resampling.unseen import blended
+from ...study.curve import Curve, ranking_of
+from ...support import formatting as fmt
+from ...support.arrays import Floats, frozen
+from ...support.errors import DataError
+from ...support.options import check_probability, check_resamples
+from ...support.randomness import Rng
+from .bootstrapped import MAX_POINTWISE_RESAMPLES, order_statistic, remark_on_resampling
+
+_STEPS = 200
+_AT_EACH_END = 12
+
+
+class DifferenceBand(Result):
+    """The sensitivity of a less that of b at each `fpr`, with a band that holds at all at once.
+
+    `regions` are the (low, high) ranges of FPR in which the band excludes 0.
+    """
+
+    fpr: Floats
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    confidence: float
+    n_resamples: int
+    paired: bool
+
+    @property
+    def regions(self) -> tuple[tuple[float, float], ...]:
+        return tuple(sorted(region for own in self.leads for region in own))
+
+    @property
+    def leads(self) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
+        """The regions in which a is the more sensitive, and those in which b is."""
+        return _above_zero(self.fpr, self.lower), _above_zero(self.fpr, -self.upper)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each FPR."""
+        return pd.DataFrame({k: getattr(self, k) for k in ("fpr", "estimate", "lower", "upper")})
+
+    def _rows(self) -> Rows:
+        return [
+            ("Curves", " − ".join(self.markers)),
+            ("Confidence", fmt.percent(self.confidence)),
+            *(
+                (
+                    f"{name} is ahead",
+                    ", ".join(f"FPR {fmt.span(r)}" for r in own) or "nowhere for sure",
+                )
+                for name, own in zip(self.markers, self.leads, strict=True)
+            ),
+            ("Resamples", f"{self.n_resamples:,}"),
+        ]
+
+
+def _above_zero(x: Floats, y: Floats) -> list[tuple[float, float]]:
+    """From the first point of each stretch to its last. A lone one reaches halfway to the next."""
+    ends = np.flatnonzero(np.diff(np.pad(y > 0, 1))).reshape(-1, 2) - [0, 1.0]
+    ends[ends[:, 0] == ends[:, 1]] += [-0.5, 0.5]
+    return [(low, high) for low, high in np.interp(ends, np.arange(len(x)), x).round(12).tolist()]
+
+
+def _grid(negatives: int) -> Floats:
+    """Even steps, and finer ones at the ends, down to a part of one negative."""
+    ends = np.geomspace(0.25 / negatives, 2 / _STEPS, _AT_EACH_END, endpoint=False)
+    ends = np.array([float(f"{rate:.2g}") for rate in ends if rate < 2 / _STEPS])
+    return np.unique(np.concatenate([np.arange(_STEPS + 1) / _STEPS, ends, 1 - ends]).round(12))
+
+
+def difference_band(
+    a: Curve,
+    b: Curve,
+    *,
+    confidence: float = 0.95,
+    n_resamples: int = 1_999,
+    rng: Rng = None,
+    progress: Progress | None = None,
+) -> DifferenceBand:
+    """Where is one marker the more sensitive? A band for a - b that holds at every FPR at once.
+
+    So a region in which it excludes 0 may be reported although it was found by looking. On a
+    rating scale the band is for the two true polygons. Without `rng`, the same data give the
+    same band.
+
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.crossing()
+    >>> len(rw.difference_band(study["narrow"], study["wide"]).regions) > 0
+    True
+    """
+    confidence, total = check_probability(confidence, "confidence"), check_resamples(n_resamples)
+    if total > MAX_POINTWISE_RESAMPLES:
+        raise DataError(
+            f"A band for a difference takes at most {MAX_POINTWISE_RESAMPLES:,} resamples, "
+            f"not {total:,}."
+        )
+    remarks = Remarks(a, b)
+    remark_on_resampling(remarks, total, confidence, confidence)
+    remark_on_whole_curves(remarks)
+    fpr = _grid(max(a.n_negative, b.n_negative))
+    gap = Differences(ranking_of(a), ranking_of(b), lambda curves: curves.heights(fpr))
+    run = Run(total, 0 if rng is None else rng, progress)
+    deviations = run.gather(gap.deviations, gap.cells, shape=fpr.shape)
+    spread = np.maximum(np.sqrt(np.mean(deviations**2, axis=0)), gap.least_spread)
+    largest = np.sort((np.abs(deviations, out=deviations) / spread).max(axis=1))
+    critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))
+    unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
+    down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen), 1, 0))
+    return DifferenceBand(
+        fpr=frozen(fpr),
+        estimate=frozen(gap.observed),
+        lower=frozen(np.maximum(gap.observed - down, -1)),
+        upper=frozen(np.minimum(gap.observed + up, 1)),
+        confidence=confidence,
+        n_resamples=total,
+        paired=remarks.paired,
+        **remarks.issue("Simultaneous band for the difference in sensitivity"),
+    )

@@ -1,0 +1,40 @@
+"""The difference between two curves under random weights, paired or not."""
+
+import numpy as np
+
+from ..study.curve import Ranking
+from ..support.arrays import Floats
+from .unseen import Unseen, segments
+from .weighted import Measure, Polygons, Weighting
+
+
+class Differences:
+    """Of a measure with a value at each of some rates, by a less b."""
+
+    def __init__(self, a: Ranking, b: Ranking, measure: Measure) -> None:
+        if a.design == b.design:
+            forth, back = [Weighting(a, b)], [Weighting(b, a)]
+        else:
+            forth = [Weighting(a), Weighting(b)]
+            back = forth[::-1]
+        # The data decide which comes first, so that b less a gets the very same draws.
+        self._sign = 1 if forth[0].signature <= back[0].signature else -1
+        self._weightings = forth if self._sign > 0 else back
+        self._measure, self._rankings = measure, (a, b)
+        first, second = (measure(Polygons(segments(ranking)[None])) for ranking in (a, b))
+        (self.observed,) = first - second
+        self.cells = sum(each.cells for each in self._weightings) + 2 * len(self.observed)
+        # In sensitivity. Where the markers agree on every positive, no draw shows a spread.
+        self.least_spread = 1 / min(ranking.design.effective_sizes[1] for ranking in (a, b))
+
+    def deviations(self, generator: np.random.Generator, _: int, size: int) -> Floats:
+        """From the observed difference, by (draw, rate)."""
+        first, second = (drawn for each in self._weightings for drawn in each.draw(generator, size))
+        return np.asarray(
+            self._sign * (self._measure(first) - self._measure(second)) - self.observed
+        )
+
+    def shifts(self, unseen: float) -> Floats:
+        """What so many unseen subjects would add, by (down or up, class of either curve, rate)."""
+        first, second = (Unseen(r, [unseen]).shifts(self._measure)[:, :, 0] for r in self._rankings)
+        return np.concatenate([first, -second[::-1]], axis=1)
