@@ -215,6 +215,9 @@ def test_a_thousand_changes_leak_nothing(explore):
         gc.collect()
         return len(OPEN), len(gc.get_objects())
 
+    for tab in list(TABS)[:4]:  # Whatever a tab makes once must exist, however slow the machine.
+        explorer.tab = tab
+        explorer.wait()
     (widgets, objects), after = churn(100), churn(1000)
     assert after[0] == widgets
     assert after[1] < objects + 500

@@ -17,7 +17,7 @@ from scipy.special import gammainccinv, ndtr, ndtri, stdtrit
 
 from ..models.estimate import Estimate
 from ..resampling.unseen import Unseen, blended
-from ..resampling.weighted import Measure, Polygons, Weighting
+from ..resampling.weighted import AreaWithin, HeightAt, Measure, Polygons, Weighting
 from ..study.curve import Ranking
 from ..support.arrays import Floats
 from ..support.randomness import stream
@@ -44,29 +44,29 @@ def draws_for(ranking: Ranking) -> int:
     return 3_999 if cells_of(ranking) <= KEPT_CELLS // 2 else 1_999
 
 
+def _batches(ranking: Ranking, entropy: list[int], near: tuple[float, ...]) -> Iterator[Polygons]:
+    weighting, total = Weighting(ranking, near=near), draws_for(ranking)
+    step = max(2**20 // weighting.cells, 1)
+    for start in range(0, total, step):
+        yield from weighting.draw(stream(entropy, start), min(step, total - start))
+
+
 class _Drawn:
     """One curve's draws. They are kept if they are few enough, and a new range is then quick."""
 
     def __init__(self, ranking: Ranking, entropy: list[int]) -> None:
         self.entropy, self._unseen = entropy, Unseen(ranking, _UNSEEN)
-        self._weighting, self._total = Weighting(ranking), draws_for(ranking)
         self._recent: dict[Measure, tuple[float, Floats]] = {}
         keep = cells_of(ranking) <= KEPT_CELLS
-        self._kept = list(self._batches()) if keep else []
-        self.size = cells_of(ranking) * (self._total if keep else 4 * len(Z))
+        self._kept = list(_batches(ranking, entropy, (0, 1))) if keep else []
+        self.size = cells_of(ranking) * (draws_for(ranking) if keep else 4 * len(Z))
 
-    def _batches(self) -> Iterator[Polygons]:
-        step = max(2**20 // self._weighting.cells, 1)
-        for start in range(0, self._total, step):
-            yield from self._weighting.draw(
-                stream(self.entropy, start), min(step, self._total - start)
-            )
-
-    def reach(self, measure: Measure) -> tuple[float, Floats]:
+    def reach(self, ranking: Ranking, measure: AreaWithin | HeightAt) -> tuple[float, Floats]:
         """The observed value, and how far the limits lie from it."""
         if (found := self._recent.get(measure)) is None:
             (observed,) = measure(self._unseen.observed)
-            values = np.concatenate([measure(batch) for batch in self._kept or self._batches()])
+            batches = self._kept or _batches(ranking, self.entropy, measure.rates)
+            values = np.concatenate([measure(batch) for batch in batches])
             shifts = self._unseen.shifts(measure)
             # The more positives a new negative would have to pass, the less likely it is to.
             shifts[:, 0] *= 1 - self._unseen.passed[:, None] / 2
@@ -106,14 +106,14 @@ class Measured:
     ranking: Ranking
     estimate: Estimate
     most: float = 1.0
-    measure: Measure | None = None
+    measure: AreaWithin | HeightAt | None = None
     twin: Callable[[], Estimate] | None = None
 
     def limits(self, entropy: list[int]) -> Limits:
         value = self.estimate.value
         if self.measure is None:
             return Limits(value, value, self._students_reach())
-        observed, reach = _drawn_for(self.ranking, entropy).reach(self.measure)
+        observed, reach = _drawn_for(self.ranking, entropy).reach(self.ranking, self.measure)
         return Limits(value, observed if self.twin else value, reach)
 
     def _students_reach(self) -> Floats:

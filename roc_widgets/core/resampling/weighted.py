@@ -53,11 +53,11 @@ Measure = Callable[[Polygons], Floats]
 class AreaWithin:
     """The integral against a weight that has these heights between these rates."""
 
-    edges: tuple[float, ...]
+    rates: tuple[float, ...]
     heights: tuple[float, ...] = (1.0,)
 
     def __call__(self, curves: Polygons) -> Floats:
-        return np.asarray(np.sum(np.diff(curves.areas(self.edges)) * self.heights, axis=1))
+        return np.asarray(np.sum(np.diff(curves.areas(self.rates)) * self.heights, axis=1))
 
 
 @dataclass(frozen=True)
@@ -78,9 +78,10 @@ class Weighting:
     sorted, so that no draw depends on the order of the rows or on how counts were entered.
     """
 
-    def __init__(self, *rankings: Ranking) -> None:
+    def __init__(self, *rankings: Ranking, near: tuple[float, ...] = (0, 1)) -> None:
+        """The curves are right only around and between the rates that they are `near`."""
         design = rankings[0].design
-        segments = [(np.cumsum(r.segment_begins) - 1)[r.level] for r in rankings]
+        segments = [_segments(ranking, near)[ranking.level] for ranking in rankings]
         sizes = [int(segment.max()) + 1 for segment in segments]
         places = [s + size * design.positive for s, size in zip(segments, sizes, strict=True)]
         rows = design.weighted(np.ones(len(design.positive)))
@@ -108,6 +109,16 @@ class Weighting:
     def draw(self, generator: np.random.Generator, size: int) -> list[Polygons]:
         weights = generator.standard_gamma(self._shapes[:, None], (len(self._shapes), size))
         return [Polygons((spread @ weights).T.reshape(size, 2, -1)) for spread in self._spread]
+
+
+def _segments(ranking: Ranking, near: tuple[float, ...]) -> Ints:
+    """By level. Those that no draw can bring to the rates are joined, one lot on either side."""
+    ends, m = np.array([min(near), max(near)]), ranking.design.effective_sizes[0]
+    reach = 7 * np.sqrt(np.abs(ends * (1 - ends)) / m) + 30 / m
+    wanted = (ends + reach * [-1, 1]) * ranking.design.sizes[0]
+    first, last = np.searchsorted(ranking.false_positives[1:-1], wanted)
+    segment = np.cumsum(ranking.segment_begins)
+    return np.asarray(segment.clip(segment[first], segment[last]) - segment[first])
 
 
 def _are_copies(subjects: Ints, cell: Ints, rows: Floats) -> bool:

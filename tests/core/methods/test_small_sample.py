@@ -216,6 +216,19 @@ def test_draws_that_are_not_kept_are_the_same_and_too_many_are_refused(monkeypat
     assert (fallback.inference, bool(fallback.warnings)) == ("asymptotic", True)
 
 
+def test_a_large_curve_is_drawn_only_near_the_range(monkeypatch):
+    def intervals():
+        curve = rw.simulate(1500, 600, rng=0)["a"]
+        area = rw.auc(curve, fpr=(0.3, 0.35), **SMALL)
+        return np.divide(
+            [area.ci, rw.sensitivity_interval(curve, specificity=0.995).ci], [[0.05], [1]]
+        )
+
+    whole = intervals()
+    monkeypatch.setattr(small_sample, "KEPT_CELLS", 1)
+    assert intervals() == approx(whole, abs=0.008)
+
+
 def test_kept_draws_make_room_and_go_with_their_study(monkeypatch):
     monkeypatch.setattr(small_sample, "_ROOM", 3 * 5 * 3_999)
     studies = [rw.simulate(200, 200, ratings=LIKE, rng=seed) for seed in range(6)]

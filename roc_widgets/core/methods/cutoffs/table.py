@@ -100,7 +100,7 @@ def _remark_on_cells(curve: Curve, cells: TwoByTwo, remarks: Remarks) -> None:
             "small-cell",
             f"{where} of {curve.label}, a cell of the 2 × 2 table holds fewer than {FEW_IN_CELL}, "
             "so the intervals may be a little too narrow. For the sensitivity and specificity, "
-            "the exact rectangle is safe.",
+            "an exact rectangle is safe.",
         )
 
 
