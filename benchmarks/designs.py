@@ -83,5 +83,9 @@ def at_random(count: int, seed: int) -> list[Design]:
     return designs
 
 
-# The small-sample method's constants were set on the first. The second was drawn afterwards.
-SETS = {"tuning": at_random(96, seed=1), "fresh": at_random(48, seed=2)}
+# The constants were set on the first. docs/error-rates.md says what the others were used for.
+SETS = {
+    "tuning": at_random(96, seed=1),
+    "fresh": at_random(48, seed=2),
+    "spare": at_random(48, seed=3),
+}

@@ -80,6 +80,7 @@ def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
 def test_a_click_on_the_map_sets_the_window(screen):
     screen.tab("Windows")
     assert screen.marks(".roc-map").nth(1).locator("path.line").get_attribute("d").count("L") > 100
+    assert screen.marks(".roc-gap").nth(1).locator("path.line").get_attribute("d").count("L") > 400
     box = screen[".roc-map .plotarea_background"].bounding_box()
     screen.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 0.25 * box["height"])
     expect(screen[".roc-window input"].last).to_have_value("0.75")
@@ -87,6 +88,18 @@ def test_a_click_on_the_map_sets_the_window(screen):
     shows(screen, ".roc-window", rw.window_scan(A, B, rng=0).adjusted((0.3, 0.75)), 3)
     expect(screen.marks(".roc-map").last.locator(".dot")).to_have_count(1)
     expect(screen.tab("Compare")[".roc-wieand-window input"].first).to_have_value("0.25")
+    screen.type_range(".roc-fpr-range", 0, 0.2)
+
+
+def test_a_narrow_range_is_marked_and_the_published_recipe_is_a_click_away(screen):
+    screen.tab("Compare").type_range(".roc-fpr-range", 0, 0.03)
+    result, row = rw.compare_auc(A, B, fpr=(0, 0.03)), screen[".roc-partial-auc"]
+    shows(screen, ".roc-partial-auc", result.ci.high, 4)
+    expect(row).to_contain_text("†")
+    screen.choose("Inference", "asymptotic")
+    shows(screen, ".roc-partial-auc", result.asymptotic_ci.high, 4)
+    expect(row.locator(".roc-warning")).to_contain_text("The range spans only")
+    screen.choose("Inference", "auto")
     screen.type_range(".roc-fpr-range", 0, 0.2)
 
 

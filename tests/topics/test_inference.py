@@ -12,7 +12,7 @@ from roc_widgets.core.support import formatting as fmt
 from ..data import LIKE, UNLIKE, curves, public
 from ..widgets.probe import text
 
-SMALL = rw.simulate(14, 16, auc=(0.9, 0.85), ratings=5, rng=1)
+SMALL = rw.simulate(14, 16, auc=(0.85, 0.8), ratings=5, rng=1)
 
 
 def test_a_small_rated_study_has_marks_and_each_note_once_but_no_caution(explore):

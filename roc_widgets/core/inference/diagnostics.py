@@ -27,6 +27,7 @@ FEW_NEGATIVES = 5  # Beyond a single specificity.
 FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
 LEAST_FOR_ONE_TAIL = 3
+LEAST_WITH_TIES = 1.5
 FEW_FOR_ONE_AREA = 15  # Negatives in its range.
 FEW_BESIDE_MANY = 25  # The same, with over 1.5 positives to a negative.
 FEW_IN_STEEP_RANGE = 20
@@ -58,10 +59,10 @@ def lopsided(design: Design) -> bool:
     return 1 < small < 30 and large > 3 * small
 
 
-def remark_on_sizes(remarks: Remarks) -> None:
+def remark_on_sizes(remarks: Remarks, few: int = 10) -> None:
     for design in remarks.designs:
         small = min(design.subject_sizes)
-        if 1 < small < 10 or lopsided(design):
+        if 1 < small < few or lopsided(design):
             remarks.warn(
                 "small-class",
                 f"With only {small} subjects in a class, the interval may be too narrow and the "
@@ -111,6 +112,20 @@ def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
                 f"The classes overlap too little on {label} for a study of this size, so the "
                 "interval may be too narrow.",
             )
+
+
+def remark_on_tied_overlap(remarks: Remarks) -> None:
+    """Swapped ranks do not vary enough where the few misranked subjects lie in ties."""
+    rankings = [ranking_of(curve) for curve in remarks.curves]
+    overlap = np.mean([min(r.design.subject_sizes) * (1 - r.area) for r in rankings])
+    tied = any(r.lumpy and dot(r.negatives, r.positives) for r in rankings)
+    if tied and overlap < LEAST_WITH_TIES:
+        remarks.warn(
+            "tied-overlap",
+            "With ties and so little overlap between the classes, Venkatraman and Begg's p-value "
+            "can be much too small. If both markers use one scale, swap values; otherwise go by "
+            "the window scan.",
+        )
 
 
 def remark_on_agreement(a: Estimate, b: Estimate, remarks: Remarks) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from ..inference.diagnostics import remark_on_polygon_areas, remark_on_se
+from ..inference.diagnostics import remark_on_polygon_areas, remark_on_se, remark_on_sizes
 from ..inference.normal import Alternative, Difference, compare, wald_interval, z_pvalue, z_score
 from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
 from ..inference.remarks import Remarks
@@ -120,7 +120,9 @@ class AreaKind:
         ]
 
     def diagnose(self, parts: list[Measured], remarks: Remarks, *, one_tail: bool = False) -> None:
-        if not self.smooth:
+        if self.smooth:
+            remark_on_sizes(remarks, few=MODELS[self.model].few)
+        else:
             remark_on_polygon_areas([part.estimate for part in parts], self.fpr, remarks, one_tail)
 
 

@@ -115,8 +115,8 @@ def window_scan(
 
     The permutations are those of `venkatraman_test`. Each window's difference is divided by its
     root mean square over all permutations, and each permutation gives the largest such value.
-    A window's adjusted p-value is the share of those maxima that reach its own value. Coarse
-    scores have too few ranks to swap, so the draws of `difference_band` take their place.
+    A window's adjusted p-value is the share of those maxima that reach its own value. Where
+    many scores tie, the draws of `difference_band` take the place of the permutations.
 
     Parameters
     ----------
@@ -141,7 +141,7 @@ def window_scan(
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
     # Swapping ranks would mix two polygons into smoother ones, whose windows vary too little.
-    weighted = exchange == "ranks" and (first.coarse or second.coarse)
+    weighted = exchange == "ranks" and (first.lumpy or second.lumpy)
     if weighted:
         gap = Differences(first, second, lambda curves: curves.areas(grid))
         batch, cells, unit = cast(Batch, gap.deviations), gap.cells, 1

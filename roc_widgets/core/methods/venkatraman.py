@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..inference.diagnostics import remark_on_tied_overlap
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
@@ -80,6 +81,8 @@ def venkatraman_test(
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     remark_on_whole_curves(remarks)
+    if exchange == "ranks":
+        remark_on_tied_overlap(remarks)
     test = _paired if remarks.paired else _independent
     found = test(ranking_of(a), ranking_of(b), exchange, ties, run)
     if ties == "common" and not found["null_distribution"].any():

@@ -121,6 +121,15 @@ class Ranking:
         return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
 
     @cached_property
+    def lumpy(self) -> bool:
+        """Whether it is coarse, or one score holds a fair part of a class, as rounding makes it."""
+        copies = self.copies if self.design.clustered else 1
+        each = zip((self.negatives, self.positives), self.design.sizes, strict=True)
+        return self.coarse or any(
+            counts.max() > max(3 * copies, 0.02 * size) for counts, size in each
+        )
+
+    @cached_property
     def by_subject(self) -> "SubjectTable":
         """With clusters: each subject's rows at each level."""
         design, levels = self.design, len(self.values)

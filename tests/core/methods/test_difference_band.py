@@ -8,7 +8,7 @@ from scipy import stats
 
 import roc_widgets as rw
 
-from ...data import LIKE, curves, independent, pair, paired, tables
+from ...data import LIKE, binormal, curves, independent, pair, paired, tables
 
 
 @settings(max_examples=15)
@@ -66,6 +66,14 @@ def test_bad_options_and_cancelling(base):
     with pytest.raises(rw.Cancelled):
         rw.difference_band(*curves(base), progress=lambda *_: False)
     assert "too few" in rw.difference_band(*curves(base), n_resamples=9).warnings[0]
+
+
+def test_the_scan_permutes_unless_one_score_holds_a_fair_part_of_a_class():
+    table = binormal(200, 100, shifts=(3.5, 3.5), decimals=3)
+    assert not rw.window_scan(*paired(table), n_resamples=9).weighted
+    floored = table.assign(a=table.a.clip(lower=0))  # Hardly a positive ties with a negative.
+    assert rw.window_scan(*paired(floored), n_resamples=9).weighted
+    assert not rw.window_scan(*paired(floored), exchange="values", n_resamples=9).weighted
 
 
 @pytest.mark.slow

@@ -114,6 +114,12 @@ def test_the_crossing_example_has_equal_areas_and_unequal_curves():
     assert rw.venkatraman_test(*curves(study), rng=0).pvalue < 0.05
 
 
+def test_ties_with_little_overlap_keep_a_caution_unless_values_are_swapped():
+    a, b = curves(rw.simulate(12, 12, auc=0.95, ratings=5, rng=0))
+    assert "much too small" in rw.venkatraman_test(a, b, n_resamples=9).warnings[0]
+    assert not rw.venkatraman_test(a, b, exchange="values", n_resamples=9).warnings
+
+
 def test_coarse_scores_are_noted_and_unlike_scales_are_warned_of():
     alike = rw.venkatraman_test(*curves(rw.datasets.testicular()), n_resamples=9)
     assert ("coarse" in alike.notes[0], alike.warnings) == (True, ())
