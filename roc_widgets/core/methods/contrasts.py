@@ -219,26 +219,12 @@ def pairwise_auc(
 
 
 def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
-    row: dict[str, Any] = dict(
-        zip(("a", "b", "area_a", "area_b"), (*own.labels, *found["estimates"]), strict=True)
-    )
-    for name in (
-        "estimate",
-        "se",
-        "ci",
-        "paired",
-        "statistic",
-        "pvalue",
-        "inference",
-        "asymptotic_ci",
-        "asymptotic_pvalue",
-    ):
-        value = found[name]
-        row |= (
-            {f"{name}_low": value.low, f"{name}_high": value.high}
-            if name.endswith("ci")
-            else {name: value}
-        )
+    row = dict(zip(("a", "b", "area_a", "area_b"), own.labels + found["estimates"], strict=True))
+    for name in ("estimate", "se", "ci", "paired", "statistic", "pvalue", *published()):
+        if name.endswith("ci"):
+            row[f"{name}_low"], row[f"{name}_high"] = found[name]
+        else:
+            row[name] = found[name]
     return row
 
 
