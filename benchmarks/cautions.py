@@ -63,6 +63,6 @@ def report(runs: int, workers: Workers) -> None:
             found = list(mapped(_both, [(scale, run) for run in range(runs)]))
             shares = np.mean([[bool(codes) for codes in both] for both in found], axis=0)
             causes = Counter(code for ours, _ in found for code in ours)
-            rows.append([scale, *(f"{share:.0%}" for share in shares), ", ".join(causes) or "–"])
+            rows.append([scale, *(f"{share:.1%}" for share in shares), ", ".join(causes) or "–"])
     header = ["Scores", "Ours", '`inference="asymptotic"`', "Our cautions"]
     print_table(f"Cautions on the first screen, in {runs} studies each", header, rows)

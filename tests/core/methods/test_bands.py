@@ -64,7 +64,7 @@ def test_many_negatives_do_not_vouch_for_a_few_positives():
 
 def test_a_perfect_curve_gets_the_floor():
     band = rw.confidence_band(one(np.repeat([0, 1], [25, 25]), np.arange(50)), rng=0)
-    assert band.half_width == approx(4.74 / 50, rel=1e-3)
+    assert band.half_width == approx(0.75 * 4.744 / 25, rel=1e-3)
     assert "widened" in band.notes[-1]
 
 

@@ -34,12 +34,10 @@ def _unseen_overlap(confidence: float) -> float:
 
 
 def least_half_width(ranking: Ranking, confidence: float) -> float:
-    """Along its slope, the larger class would leave the smaller too little room of its own."""
+    """Beside a much larger class, or near a perfect curve, the smaller needs room of its own."""
     (m, n), slope = ranking.design.subject_sizes, band_slope(ranking)
-    imbalance = min((max(m / n, n / m) - 1) / 2, 1)
-    return _unseen_overlap(confidence) * max(
-        1 / (m + slope * n), 0.75 * imbalance / min(m, slope * n)
-    )
+    need = min(max((max(m / n, n / m) - 1) / 2, (abs(ranking.area - 0.5) - 0.45) / 0.03), 1)
+    return _unseen_overlap(confidence) * max(1 / (m + slope * n), 0.75 * need / min(m, slope * n))
 
 
 def _pointwise_grid(bootstrap: Bootstrap) -> Floats:
