@@ -135,7 +135,7 @@ def _regions(band: DifferenceBand) -> str:
     """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
     said = [
         f"{name} is the more sensitive at FPR {fmt.span(max(regions, key=lambda r: r[1] - r[0]))}"
-        + (" and elsewhere" if regions[1:] else "")
+        + (", among others" if regions[1:] else "")
         for name, regions in zip(band.markers, band.leads, strict=True)
         if regions
     ]

@@ -7,7 +7,6 @@ import sys
 import threading
 from urllib.parse import urlparse
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -191,7 +190,7 @@ def test_a_notebook_whose_kernel_restarts_and_that_is_opened_again(browser, lab)
     page = screen.page
     expect(page.get_by_alt_text("ROC curves")).to_be_hidden()
     screen.command("docmanager:save")
-    screen.until(lambda: nbformat.read(folder / "kept.ipynb", 4).cells[0].outputs)
+    screen.until(lambda: "roc-understudy" in (folder / "kept.ipynb").read_text())
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     expect(screen[".roc-watch"]).to_contain_text("Run the cell again")
     is_greyed(screen)

@@ -1,5 +1,6 @@
 import gc
 import threading
+import weakref
 
 import numpy as np
 import pandas as pd
@@ -213,11 +214,11 @@ def test_a_thousand_changes_leak_nothing(explore):
         explorer.wait()
         until(lambda: not [t for t in threading.enumerate() if "roc-widgets" in t.name])
         gc.collect()
-        return len(OPEN), len(gc.get_objects())
+        # pandas lets some hundreds of dead weak references gather before it drops them.
+        return len(OPEN), sum(
+            type(x) is not weakref.ref or x() is not None for x in gc.get_objects()
+        )
 
-    for tab in list(TABS)[:4]:  # Whatever a tab makes once must exist, however slow the machine.
-        explorer.tab = tab
-        explorer.wait()
     (widgets, objects), after = churn(100), churn(1000)
     assert after[0] == widgets
     assert after[1] < objects + 500

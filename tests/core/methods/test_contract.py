@@ -13,6 +13,8 @@ import roc_widgets as rw
 
 from ...data import BASE, binormal, curves, paired, tables
 
+pytestmark = pytest.mark.slow
+
 RESAMPLED = {"n_resamples": 59, "rng": 3}
 BETA = stats.beta(5, 2)
 METHODS = {

@@ -63,6 +63,7 @@ def test_a_large_study_keeps_the_published_recipe_and_both_agree_there(method):
     )
 
 
+@pytest.mark.slow
 @every_method
 @quick
 @given(table=tables(), seed=st.integers(0, 99))
@@ -196,6 +197,12 @@ def test_naming_a_part_of_the_published_recipe_asks_for_it(base):
         rw.auc(a, inference="exact")
     with pytest.raises(rw.DataError, match="rng must be"):
         rw.auc(a, rng="seed")
+
+
+def test_long_steps_alone_do_not_take_a_very_large_study_from_the_published_recipe():
+    for size, inference in ((1_500, "small-sample"), (2_500, "asymptotic")):
+        result = rw.compare_auc(*curves(rw.simulate(size, size, ratings=LIKE, rng=0)))
+        assert (result.inference, result.warnings) == (inference, ())
 
 
 def test_a_single_subject_still_has_no_interval():
