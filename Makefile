@@ -11,7 +11,7 @@ dashboard: .venv/.runtime
 setup: .venv/.dev
 
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 # For the everyday loop: no browser, server or notebook, and no long simulation.
 test-quick: .venv/.dev

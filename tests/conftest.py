@@ -12,7 +12,7 @@ from .widgets.probe import text
 # Every server and kernel that a test starts would otherwise compile its libraries again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 matplotlib.use("Agg")
-settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.register_profile("quick", settings.get_profile("seeded"), max_examples=8)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 

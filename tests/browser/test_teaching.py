@@ -8,7 +8,8 @@ from .driver import Screen
 pytestmark = pytest.mark.browser
 
 
-def test_the_playground_and_every_lesson(browser, voila):
+def test_the_playground_and_the_lessons(browser, voila):
+    """The last two show no widget that the others lack; test_project.py runs their cells."""
     screen = Screen(browser, voila.url).settle()
     page = screen.page
     page.get_by_role("link", name="Playground").click()
@@ -27,7 +28,7 @@ def test_the_playground_and_every_lesson(browser, voila):
 
     page.get_by_role("link", name="Lessons").click()
     page.get_by_role("link", name="Cutoffs and the curve").click()
-    for number in range(1, 7):
+    for number in range(1, 5):
         expect(page.locator("body")).to_contain_text(f"Lesson {number}:")
         screen.until(lambda: screen.paths().get("curve a"))
         answer = page.locator("details p").first
@@ -39,7 +40,7 @@ def test_the_playground_and_every_lesson(browser, voila):
             for name in ("Toss the coins", "Rank again", "Count the errors", "Drop E* in"):
                 page.get_by_role("button", name=name).click()
             expect(page.locator(".roc-story")).to_contain_text("joins the histogram")
-        if number < 6:
+        if number < 4:
             page.get_by_role("link", name="Next lesson").click()
     assert (screen.outside, screen.errors) == ([], [])
     screen.close()
