@@ -7,7 +7,6 @@ from typing import Any, Literal
 import numpy as np
 
 from ..support import formatting as fmt
-from ..support.arrays import Floats
 from ..support.errors import DataError
 from ..support.options import check_choice
 from ..support.randomness import Rng, entropy_of
@@ -90,9 +89,9 @@ class Recipe:
             self._limits[part] = part.limits(self._entropy)
         return self._limits[part]
 
-    def limits(self, parts: Sequence[Measured], weights: Floats | None = None) -> Limits:
-        """Of one estimate, of the difference between two, or of any weighted sum."""
-        weights = np.array([1.0, -1.0][: len(parts)]) if weights is None else weights
+    def limits(self, parts: Sequence[Measured]) -> Limits:
+        """Of one estimate, or of the difference between two."""
+        weights = np.array([1.0, -1.0][: len(parts)])
         return Limits.of_sum(
             weights, [self.own_limits(part) for part in parts], correlations(parts)
         )
