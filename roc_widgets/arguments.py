@@ -9,13 +9,15 @@ import traitlets as tr
 from .core.models.table import MODELS
 from .core.support import formatting as fmt
 from .core.support.errors import DataError
-from .io.layout import Layout
+from .io.layout import SHAPES, Layout
 from .topics.settings import SETTINGS, TRAITS
 from .topics.traits import Pair
 
 _ROLES = {
     "truth": "the column with the true status",
-    "positive": "the label that means that the condition is present",
+    "positive": "the label that means that the condition is present, or a rule such as '>=6.5'. "
+    "Repeat it for several. Without --truth, it may name a class's column or sheet",
+    "negative": "the same for the other class, leaving out the rest. By default, every other label",
     "count": "the column that says how many subjects a row stands for",
     "subject": "the column that says whose row it is, if subjects have several",
     "reader": "the column that says who gave the scores",
@@ -44,17 +46,63 @@ def add_columns(parser: Parser) -> None:
     add("--markers", help="the columns with scores", **many)
     add("--lower", help="markers whose low scores are positive", **many)
     for role, meaning in _ROLES.items():
-        add(f"--{role}", metavar="V" if role == "positive" else "C", help=meaning)
+        labels: Any = {"action": "append", "metavar": "V"} if role.endswith("tive") else {}
+        add(f"--{role}", help=meaning, **{"metavar": "C"} | labels)
     grades = "a column of text grades, then its grades from the lowest up"
     add("--grades", nargs="+", action="append", default=[], metavar=("C", "G"), help=grades)
+    where = "keep only the rows with these values of a column, or that meet a rule such as '>=18'"
+    add("--where", nargs="+", action="append", default=[], metavar=("C", "V"), help=where)
+    add("--shape", choices=SHAPES, help="; ".join(map(": ".join, SHAPES.items())))
+    add(
+        "--missing",
+        choices=["available", "complete"],
+        help="whether each curve keeps its own rows, or a row with any gap is dropped. By default "
+        "the first for guessed markers, and the second for named ones",
+    )
+    add(
+        "--missing-codes",
+        nargs="*",
+        action="extend",
+        metavar="V",
+        help="numbers or words that mean no value, such as 999, or C=999 for one column. Alone, "
+        "it says that there are none",
+    )
+    add("--tie-limits", action="store_true", help="tie all values beyond a detection limit")
+
+
+def _codes(given: list[str] | None) -> dict[str, Any]:
+    own: dict[str, list[str]] = {}
+    general = []
+    for text in given or ():
+        if found := re.fullmatch(r"(.*[^<>=])=(.+)", text):
+            own.setdefault(found[1], []).append(found[2])
+        else:
+            general.append(text)
+    return {"own_codes": own, "missing_codes": general or (() if given == [] else None)}
+
+
+def _filters(given: list[list[str]]) -> dict[Any, Any]:
+    """Each is a column and its values, or one word such as site=A or age>=18."""
+    where: dict[str, list[str]] = {}
+    for name, *values in given:
+        if not values:
+            if not (found := re.fullmatch(r"(.+?) ?(?:==? ?(.+)|([<>].+))", name)):
+                raise UsageError(f"--where needs a column and the values to keep, not {name!r}.")
+            name, values = found[1], [found[2] or found[3]]
+        where.setdefault(name, []).extend(values)
+    return where
 
 
 def layout_of(options: argparse.Namespace) -> Layout:
     return Layout(
-        markers=tuple(options.markers),
-        lower=tuple(options.lower),
+        markers=options.markers,
+        lower=options.lower,
         grades={name: tuple(order) for name, *order in options.grades},
-        long=options.score is not None or options.marker is not None,
+        where=_filters(options.where),
+        shape=options.shape,
+        missing=options.missing,
+        tie_limits=options.tie_limits,
+        **_codes(options.missing_codes),
         **{role: getattr(options, role) for role in _ROLES},
     )
 
@@ -91,5 +139,9 @@ def settings_of(options: argparse.Namespace) -> dict[str, Any]:
 
 def with_flags(message: str) -> str:
     """A message on one line, with the flags that stand for the keywords that it names."""
-    keywords = "|".join([*_ROLES, "markers", "grades", "sheet", "encoding", "separator", "decimal"])
-    return re.sub(rf"(?<![\w'])({keywords})=(?=[ .,;]|$)", r"--\1", " ".join(message.split()))
+    keywords = "|".join([*vars(Layout()), "sheet", "encoding", "separator", "decimal"])
+    return re.sub(
+        rf"(?<![\w'])({keywords})=(?=[ .,;]|$)",
+        lambda found: f"--{found[1].replace('_', '-')}",
+        " ".join(message.split()),
+    )

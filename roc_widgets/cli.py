@@ -20,8 +20,7 @@ from .arguments import (
 )
 from .core.support.errors import DataError, quietly
 from .dashboard.source import Source
-from .io.guess import design_hints, guess_layout
-from .io.layout import Layout, Origin
+from .io.layout import Layout
 from .report import files
 from .report.document import check_decimals
 
@@ -41,7 +40,12 @@ def _page_count(text: str) -> int:
 def _add_shared(parser: Parser) -> Parser:
     add_columns(parser)
     add = parser.add_argument_group("reading FILE, where the guess is wrong").add_argument
-    add("--sheet", metavar="S", help="a workbook's sheet, by name")
+    add(
+        "--sheet",
+        action="append",
+        metavar="S",
+        help="a workbook's sheet; repeat it for a sheet per class",
+    )
     add("--encoding", metavar="E", help="such as cp1250")
     add("--separator", metavar="S", help="one character, or 'tab'")
     add("--decimal", choices=[".", ","], metavar="D", help="the decimal mark: . or ,")
@@ -83,6 +87,8 @@ def _report_parser() -> Parser:
 
 def _source(options: argparse.Namespace) -> Source:
     reading = {k: getattr(options, k) for k in ("sheet", "encoding", "separator", "decimal")}
+    if len(reading["sheet"] or ()) == 1:
+        (reading["sheet"],) = reading["sheet"]
     if reading["separator"] in ("tab", "\\t"):
         reading["separator"] = "\t"
     source = Source(options.file, reading, layout_of(options), settings_of(options))
@@ -105,20 +111,13 @@ def _report(options: argparse.Namespace) -> None:
     kind, decimals = files.format_of(output or "", options.format), check_decimals(options.decimals)
     if output is None and kind in ("xlsx", "pdf", "png") and sys.stdout.isatty():
         raise UsageError(f"Name a file for the {kind} with -o.")
-    reading = source.read()
+    origin = source.origin()
     if output and Path(output).exists() and Path(output).samefile(options.file):
         raise DataError(f"{output!r} is the data file. Choose another name with -o.")
-    # With the markers named, nothing about the design is guessed; doubts become warnings.
-    named = bool(source.layout.scored)
-    layout, questions = guess_layout(reading.table, source.layout, design=not named)
-    if questions:
-        raise DataError(questions[0])
-    study = layout.study(reading.table, Path(options.file).name)
-    hints = tuple(map(with_flags, design_hints(reading.table, layout))) if named else ()
-    origin = Origin(study, reading, layout, hints)
+    settings = source.settings | {"group": origin.layout.group}
 
     def make() -> bytes:
-        findings = files.analyse(study, source.settings | {"group": layout.group}, kind, origin)
+        findings = files.analyse(origin.study, settings, kind, origin)
         return files.render(findings, kind, options.title, decimals)
 
     if output not in (None, "-"):
@@ -126,6 +125,8 @@ def _report(options: argparse.Namespace) -> None:
     else:
         sys.stdout.buffer.write(make())
         sys.stdout.flush()
+    for doubt in origin.doubts:
+        print(f"roc-widgets: warning: {with_flags(doubt)}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasets
-from ..io.guess import guess_layout
-from ..io.layout import Layout
+from ..arguments import with_flags
+from ..core.support.errors import DataError
+from ..io.guessing.guess import guess_layout
+from ..io.layout import Layout, Origin
 from ..io.read import Reading, read
 from ..topics.settings import Settings
 
@@ -24,7 +26,17 @@ class Source:
 
     def read(self) -> Reading:
         assert self.file is not None
-        return read(self.file, **self.reading)
+        return read(self.file, classes=self.layout.sheet_names, **self.reading)
+
+    def origin(self) -> Origin:
+        """The study, for when nobody is there to answer: a question is an error."""
+        reading = self.read()
+        guess = guess_layout(reading.table, self.layout, asks=False)
+        if guess.questions:
+            raise DataError(str(guess.questions[0]))
+        study = guess.layout.study(reading.table, Path(reading.name).name)
+        hints = tuple(with_flags(str(doubt)) for doubt in guess.warnings)
+        return Origin(study, reading, guess.layout, hints, guess.passed)
 
     def check(self) -> None:
         """Refuse what the Data panel could not mend: an unreadable file, or a wrong name."""

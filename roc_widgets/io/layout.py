@@ -1,70 +1,176 @@
 """What each column of a table is, and the Study that this gives."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from ..core.study.columns import cell, column, is_missing
+from ..core.study.curve import ranking_of
+from ..core.study.grades import flattened
+from ..core.study.labels import as_values
+from ..core.study.meaning import Meaning
+from ..core.study.reshape import CLASS, COUNT, stacked, unfolded
 from ..core.study.study import Study
 from ..core.support.errors import DataError
-from ..core.support.formatting import listing
+from ..core.support.options import check_choice
 from .read import Reading
+
+SHAPES = {
+    "rows": "a row for each subject",
+    "long": "a row for each reading",
+    "columns": "a column for each class",
+    "counts": "counts, a row for each class",
+    "counts-across": "counts, a column for each class",
+}
+ROLES = ("truth", "count", "subject", "reader", "group", "score", "marker", "unit")
+
+_CELLS = ("missing", "missing_codes", "grades", "tie_limits")
+_KEYWORDS = {
+    "rows": ("truth", "markers", "count", "subject", "reader", *_CELLS, "where"),
+    "long": ("truth", "score", "marker", "unit", "subject", "reader", *_CELLS, "where"),
+    "columns": _CELLS,
+    "counts": ("grades",),
+    "counts-across": ("classes", "grades"),
+}
+
+ByColumn = Mapping[Hashable, tuple[Any, ...]]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """In long form `score` and `marker` name columns, and `markers` is not used."""
+    """None is for a guess to fill in. Where the table has no truth, the classes name its parts."""
 
     truth: Hashable | None = None
-    positive: Any = None
+    positive: tuple[Any, ...] = ()
     markers: tuple[Hashable, ...] = ()
+    negative: tuple[Any, ...] = ()
     lower: tuple[Hashable, ...] = ()
-    grades: Mapping[Hashable, tuple[Any, ...]] = field(default_factory=dict)  # Lowest first.
+    shape: str | None = None
     count: Hashable | None = None
     subject: Hashable | None = None
     reader: Hashable | None = None
     group: Hashable | None = None
-    long: bool = False
     score: Hashable | None = None
     marker: Hashable | None = None
     unit: Hashable | None = None
+    missing: str | None = None
+    missing_codes: tuple[Any, ...] | None = None  # For the truth and every marker.
+    own_codes: ByColumn = field(default_factory=dict)
+    grades: ByColumn = field(default_factory=dict)  # Lowest first.
+    tie_limits: bool = False
+    where: ByColumn = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        tidy = {
+            k: as_values(getattr(self, k)) for k in ("positive", "negative", "markers", "lower")
+        }
+        codes: Any = self.missing_codes
+        by_column = {"own_codes": codes if isinstance(codes, Mapping) else self.own_codes}
+        for name, given in (by_column | {"grades": self.grades, "where": self.where}).items():
+            if not isinstance(given, Mapping | None):
+                raise DataError(f"{name} must be a dict by column, not {given!r}.")
+            tidy[name] = {k: as_values(v) for k, v in (given or {}).items()}  # type: ignore[assignment]
+        general = None if codes is None or isinstance(codes, Mapping) else as_values(codes)
+        for name, value in (tidy | {"missing_codes": general}).items():
+            object.__setattr__(self, name, value)
+        if self.shape is not None:
+            check_choice(self.shape, "shape", *SHAPES)
 
     @classmethod
     def of(cls, study: Study) -> "Layout":
-        lower = tuple(name for name in study.markers if study[name].direction == "lower")
-        roles: Any = study._roles.columns
-        return cls(positive=study.positive, markers=study.markers, lower=lower, **roles)
+        """For the Study's own table."""
+        roles: Any = study._roles
+        return cls(
+            positive=study.positive,  # type: ignore[arg-type]
+            negative=roles.classes.negative and roles.classes.negative.given,
+            markers=study.markers,
+            lower=tuple(name for name, way in roles.directions.items() if way == "lower"),
+            missing=roles.missing,
+            missing_codes=roles.meaning.missing_codes,
+            grades={name: flattened(rungs) for name, rungs in roles.meaning.grades.items()},
+            tie_limits=roles.meaning.tie_limits,
+            where={name: choice.given for name, choice in roles.where.choices.items()},
+            **roles.columns,
+        )
+
+    @property
+    def long(self) -> bool:
+        return self.shape == "long"
+
+    @property
+    def has_truth(self) -> bool:
+        return self.shape in (None, "rows", "long")
 
     @property
     def scored(self) -> tuple[Hashable, ...]:
-        """The columns that hold scores."""
+        """In a table with a truth, the columns that hold scores."""
         return ((self.score,) if self.score is not None else ()) if self.long else self.markers
 
+    @property
+    def sheet_names(self) -> tuple[Any, ...]:
+        """With no truth named, the classes may be sheets."""
+        return (*self.positive, *self.negative) if self.truth is None else ()
+
+    @property
+    def classes(self) -> str:
+        return "columns" if self.shape == "counts-across" else "rows"
+
+    def reshaped(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The scores of a table that has no truth, under their markers' names."""
+        if self.shape != "columns":
+            return unfolded(table, self.classes).drop(columns=[CLASS, COUNT])
+        rest = self.negative or [name for name in table.columns if name not in self.positive]
+        return stacked(table, [*rest, *self.positive]).drop(columns=CLASS)
+
+    def codes_for(self, names: Iterable[Hashable]) -> Any:
+        general = self.missing_codes
+        if not any(name in self.own_codes for name in names):
+            return general if general is None else list(general)
+        each = {name: [*(general or ()), *self.own_codes.get(name, ())] for name in names}
+        return {k: v for k, v in each.items() if v or general == () or k in self.own_codes}
+
+    def meaning(self, table: pd.DataFrame, name: Hashable) -> Meaning:
+        grades = {name: self.grades[name]} if name in self.grades else None
+        return Meaning.of(table, self.codes_for([name]), grades, self.tie_limits)
+
+    @property
+    def constructor(self) -> Callable[..., Study]:
+        if self.shape in (None, "rows"):
+            return Study
+        makers: Any = {"long": Study.from_long, "columns": Study.from_columns}
+        return makers.get(self.shape, Study.from_counts)  # type: ignore[no-any-return]
+
     def keywords(self) -> dict[str, Any]:
-        """Those for `Study`, or for `Study.from_long`."""
-        roles = ("score", "marker", "unit") if self.long else ("markers", "count")
-        given = {k: getattr(self, k) for k in ("truth", *roles, "positive", "subject", "reader")}
+        """Those for the constructor, but for its defaults."""
+        used = [self.truth, *self.scored] if self.has_truth else [*self.grades, *self.own_codes]
+        given = {k: getattr(self, k) for k in _KEYWORDS[self.shape or "rows"]}
+        written = {
+            "markers": list(self.markers),
+            "missing": None if self.missing == "complete" else self.missing,
+            "missing_codes": self.codes_for(used),
+            "grades": {k: list(v) for k, v in self.grades.items() if k in used} or None,
+            "tie_limits": self.tie_limits or None,
+            "where": {name: _one_or_list(kept) for name, kept in self.where.items()} or None,
+        }
+        given |= {keyword: value for keyword, value in written.items() if keyword in given}
+        given |= {"positive": _one_or_list(self.positive), "negative": _one_or_list(self.negative)}
         given["direction"] = dict.fromkeys(self.lower, "lower") or None
-        if not self.long:
-            given["markers"] = list(self.markers)
         return {keyword: value for keyword, value in given.items() if value is not None}
 
     def study(self, table: pd.DataFrame, name: str = "") -> Study:
-        for role in ("truth", *(("score", "marker", "subject") if self.long else ())):
-            if getattr(self, role) is None:
-                raise DataError(f"Name the {role} column with {role}=.")
-        table = table.copy(deep=False)
-        for marker in self.scored:
-            if order := self.grades.get(marker):
-                values = column(table, marker).astype(object)
-                if (unknown := ~values.isin(order).to_numpy() & ~is_missing(values)).any():
-                    raise DataError(
-                        f"{cell(values, unknown)}, which is not among {listing(order)}."
-                    )
-                table[marker] = pd.Categorical(values.where(values.isin(order)), order, True)
-        return (Study.from_long if self.long else Study)(table, name=name, **self.keywords())
+        if self.has_truth:
+            needed = ("truth", *(("score", "marker", "subject") if self.long else ()))
+            for role in needed:
+                if getattr(self, role) is None:
+                    raise DataError(f"Name the {role} column with {role}=.")
+        elif not self.positive:
+            raise DataError("Name the class that has the condition with positive=.")
+        return self.constructor(table, name=name, **self.keywords())
+
+
+def _one_or_list(values: tuple[Any, ...]) -> Any:
+    return list(values) if len(values) > 1 else values[0] if values else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,3 +181,16 @@ class Origin:
     reading: Reading
     layout: Layout
     hints: tuple[str, ...] = ()  # Doubts about the layout that nobody was there to answer.
+    passed: Mapping[Hashable, str] = field(default_factory=dict)  # Why a column is no marker.
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.reading.log.cautions, *self.hints]
+
+    @property
+    def doubts(self) -> list[str]:
+        """With those on suspect codes, which each result carries itself."""
+        rankings = [ranking_of(self.study[marker]) for marker in self.study.markers]
+        notes = [note for r in rankings for note in (*r.design.notes, *r.scores.notes)]
+        codes = [note.text for note in dict.fromkeys(notes) if note.severity == "warning"]
+        return [*self.warnings, *codes]

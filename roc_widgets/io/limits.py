@@ -10,8 +10,9 @@ MAX_CELLS = 50_000_000
 
 
 def too_many_bytes(size: int) -> str:
+    tenths = -(-10 * size // 2**20)  # Rounded up, so that it never reads as the limit itself.
     return (
-        f"The file has {size / 2**20:,.0f} MB, and the limit is {MAX_BYTES // 2**20} MB. "
+        f"The file has {tenths / 10:,.1f} MB, and the limit is {MAX_BYTES // 2**20} MB. "
         "Save only the columns that you need."
     )
 

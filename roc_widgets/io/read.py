@@ -1,9 +1,13 @@
 """Opening a user's file, whatever its format. The content decides, not the name."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
+import re
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -22,6 +26,20 @@ from .workbook import read_workbook
 File = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _TYPED = {b"<stata_dta>": "Stata", b"$FL2": "SPSS", b"$FL3": "SPSS", b"PAR1\x15": "Parquet"}
+_COMPRESSED: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_FROM_R = 'export the table: {}write.csv({}, "data.csv", row.names = FALSE)'
+_FOREIGN = {
+    rb"RD[ABX][23]\n": "This is an R workspace (.RData). In R, "
+    + _FROM_R.format('load("your.RData"); ', "your_table"),
+    rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\n[23]\n\d{6}\n": "This is an R data file (.rds). In R, "
+    + _FROM_R.format("", 'readRDS("your.rds")'),
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "This is a SAS file. In SAS, export the "
+    "table as CSV with PROC EXPORT.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +59,7 @@ class Reading:
 def read_table(
     path_or_file: File,
     *,
-    sheet: str | int | None = None,
+    sheet: str | int | list[str] | None = None,
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
@@ -53,7 +71,8 @@ def read_table(
 
     Parameters
     ----------
-    sheet : a name, or a position from 0. By default, the first sheet that holds a table.
+    sheet : a name, or a position from 0. By default, the first with a truth and a marker.
+        Several, as for a sheet per class, are read one above the other, with a column "sheet".
     encoding, separator, decimal : for where the guess is wrong or cannot be made
 
     >>> import io
@@ -70,8 +89,10 @@ def read_table(
     return table
 
 
-def read(file: File, name: str = "", log: Log | None = None, **options: Any) -> Reading:
-    """`log` is filled in as far as the reading gets, even if it fails."""
+def read(
+    file: File, name: str = "", log: Log | None = None, classes: Sequence[Any] = (), **options: Any
+) -> Reading:
+    """`log` is filled in as far as the reading gets, even if it fails. `classes` may be sheets."""
     log, options = log or Log(), {k: v for k, v in options.items() if v is not None}
     sheet, encoding, separator, decimal = map(
         options.get, ("sheet", "encoding", "separator", "decimal")
@@ -84,11 +105,14 @@ def read(file: File, name: str = "", log: Log | None = None, **options: Any) -> 
         raise DataError(f"The separator must be one character, such as ';', not {separator!r}.")
     content = content_of(file)
     data = content.encode(errors="replace") if isinstance(content, str) else _unzipped(content)
+    for start, refusal in _FOREIGN.items():
+        if re.match(start, data):
+            raise DataError(refusal)
     kind = next((kind for start, kind in _TYPED.items() if data.startswith(start)), None)
     if len(data) > 3 and 102 <= data[0] <= 115 and data[1] in (1, 2) and data[2] == 1:
         kind = "Stata"  # Before version 13.
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        table = read_workbook(data, sheet, decimal, log)
+        table = read_workbook(data, sheet, classes, decimal, log)
         options |= {"sheet": log.sheet} if len(log.sheets) > 1 else {}
     elif sheet is not None:
         raise DataError(f"There is no sheet {quoted(sheet)}: this file is not a workbook.")
@@ -127,11 +151,12 @@ def content_of(file: File) -> bytes | str:
 
 
 def _unzipped(data: bytes) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
+    opener = next((found for start, found in _COMPRESSED.items() if re.match(start, data)), None)
+    if opener is None:
         return data
     try:
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
-    except (OSError, EOFError, zlib.error):
+        data = bytes(opener(io.BytesIO(data)).read(MAX_BYTES + 1))
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
         raise DataError("The compressed file is damaged or incomplete.") from None
     if len(data) > MAX_BYTES:
         raise DataError(f"The file unpacks to more than the limit of {MAX_BYTES // 2**20} MB.")

@@ -13,11 +13,12 @@ import pandas as pd
 
 from ..core.support.errors import DataError
 from ..core.support.formatting import quoted
+from ..core.support.numbers import read_number
 from .cells import Cells, tidy
-from .grid import SAMPLE_ROWS, Header, all_differ, assemble, find_header
+from .grid import all_differ, assemble
+from .header import SAMPLE_ROWS, Header, find_header
 from .limits import check_shape
 from .names import is_identifier
-from .numbers import read_number
 from .values import Log
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}

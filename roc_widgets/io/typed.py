@@ -1,7 +1,9 @@
 """Files whose columns have types: Stata, SPSS and Parquet."""
 
 import io
+import re
 import tempfile
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -9,7 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.study.labels import VALUE_LABELS
 from ..core.support.errors import DataError
+from ..core.support.formatting import exact, listing, quoted
+from ..core.support.numbers import says_missing
 from .cells import Cells, tidy
 from .limits import check_shape, check_unpacked
 from .values import Column, Log
@@ -25,30 +30,77 @@ def _extra(module: str, extra: str, kind: str) -> Any:
         ) from None
 
 
-def _stata(data: bytes) -> pd.DataFrame:
+def _labelled(table: pd.DataFrame, labels: dict[str, Any], log: Log) -> pd.DataFrame:
+    """A column whose every value has a label becomes those labels, in the order of their codes."""
+    known = {}
+    for name, given in labels.items():
+        own = {_whole(code): tidy(str(label)) for code, label in given.items()}
+        unknown = [code for code, label in own.items() if says_missing(label)]
+        if met := [code for code in unknown if table[name].eq(code).any()]:
+            said = listing(f"{exact(code)} = {own[code]}" for code in met)
+            log.assumptions.append(f"In {quoted(name)}, {said} means missing.")
+            table[name] = table[name].mask(table[name].isin(met))
+        own = {code: label for code, label in sorted(own.items()) if code not in unknown}
+        if own and table[name].dropna().isin(own).all() and len(set(own.values())) == len(own):
+            table[name] = pd.Categorical(table[name].map(own), list(own.values()), ordered=True)
+        known[tidy(name)] = own
+    table.attrs = {VALUE_LABELS: known} if known else {}
+    return table
+
+
+def _whole(code: Any) -> Any:
+    return code if isinstance(code, str) else int(code) if float(code).is_integer() else float(code)
+
+
+def _stata(data: bytes, log: Log) -> pd.DataFrame:
+    def read(dates: bool) -> tuple[pd.DataFrame, Any]:
+        options: Any = {"convert_categoricals": False, "convert_dates": dates, "iterator": True}
+        with pd.read_stata(io.BytesIO(data), **options) as reader:
+            return reader.read(), (reader.value_labels(), reader._lbllist, reader._fmtlist)
+
     try:
-        return pd.read_stata(io.BytesIO(data))
-    except ValueError:  # Two codes with one label.
-        return pd.read_stata(io.BytesIO(data), convert_categoricals=False)
+        table, (sets, used, _) = read(True)
+    except (ValueError, OverflowError):
+        table, (sets, used, formats) = read(False)
+        _drop_dates(
+            table, [k for k, f in zip(table, formats, strict=True) if re.match("%-?[td]", f)], log
+        )
+    labels = {name: sets[key] for name, key in zip(table.columns, used, strict=True) if key in sets}
+    return _labelled(table, labels, log)
 
 
-def _spss(data: bytes) -> Any:
+def _drop_dates(table: pd.DataFrame, names: list[Any], log: Log) -> None:
+    """They stay as text, so that nobody takes them for scores."""
+    for name in names:
+        table[name] = table[name].map(lambda x: f"date {exact(x)}", na_action="ignore")
+    log.assumptions.append(f"A date is out of range, so {listing(names)} stays as it is stored.")
+
+
+def _spss(data: bytes, log: Log) -> Any:
     read = _extra("pyreadstat", "spss", "SPSS").read_sav
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.sav"
         path.write_bytes(data)
-        about = read(str(path), metadataonly=True)[1]
+        about = read(str(path), metadataonly=True, user_missing=True)[1]
         check_shape(about.number_rows or 0, about.number_columns)
         check_unpacked((about.number_rows or 0) * sum(about.variable_storage_width.values()))
-        table = read(str(path))[0]
-    for name, labels in about.variable_value_labels.items():
-        if table[name].dropna().isin(labels).all() and len(set(labels.values())) == len(labels):
-            order = [labels[code] for code in sorted(labels)]
-            table[name] = pd.Categorical(table[name].map(labels), order, ordered=True)
-    return table
+        try:
+            table = read(str(path), user_missing=True)[0]
+        except (ValueError, OverflowError):
+            table = read(str(path), user_missing=True, disable_datetime_conversion=True)[0]
+            formats = about.original_variable_types.items()
+            _drop_dates(table, [k for k, f in formats if re.search("DATE|TIME|YMD", f)], log)
+    for name, ranges in about.missing_ranges.items():
+        with suppress(TypeError):  # A range of dates.
+            gone = np.any([table[name].between(r["lo"], r["hi"]) for r in ranges], axis=0)
+            if gone.any():
+                said = listing(sorted(table[name][gone].unique()))
+                log.assumptions.append(f"In {quoted(name)}, the file declares {said} missing.")
+                table[name] = table[name].mask(gone)
+    return _labelled(table, about.variable_value_labels, log)
 
 
-def _parquet(data: bytes) -> Any:
+def _parquet(data: bytes, log: Log) -> Any:
     file = _extra("pyarrow.parquet", "parquet", "Parquet").ParquetFile(io.BytesIO(data))
     about = file.metadata
     check_shape(about.num_rows, about.num_columns)
@@ -59,7 +111,7 @@ def _parquet(data: bytes) -> Any:
 
 def read_typed(data: bytes, kind: str, decimal: str | None, log: Log) -> pd.DataFrame:
     try:
-        table: pd.DataFrame = {"Stata": _stata, "SPSS": _spss, "Parquet": _parquet}[kind](data)
+        table: pd.DataFrame = {"Stata": _stata, "SPSS": _spss, "Parquet": _parquet}[kind](data, log)
     except DataError:
         raise
     except Exception as error:  # Each library has errors of its own for a damaged file.

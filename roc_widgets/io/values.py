@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.support.arrays import Ints
+from ..core.study.exclusions import LeftOut
+from ..core.study.grades import MAX_GRADES, written_order
+from ..core.support.arrays import Bools, Ints
 from ..core.support.errors import DataError
 from ..core.support.formatting import exact, listing, quoted
+from ..core.support.lab import split_result, unmeasured_side
+from ..core.support.numbers import DASHES, MISSING_AMONG_NUMBERS, MISSING_WORDS, Number, read_number
 from .cells import Cells
 from .names import is_identifier
-from .numbers import DASHES, MISSING_AMONG_NUMBERS, MISSING_WORDS, Number, read_number
 
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")  # An identifier, which a float would change.
-_GRADE = re.compile(r"[1-4]\+")
+_SIGNED = re.compile(r"\(?[+±].*|\d\+|trace|tr\.?", re.I)  # Beside which a dash is a grade.
 _ANSWERS = frozenset({"yes", "no", "true", "false"})
 
 
@@ -27,7 +30,9 @@ class Log:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
-    sheet: str | None = None
+    sheet: str | list[str] | None = None
+    left_out: list[LeftOut] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)  # The assumptions that nobody should miss.
 
 
 class Column:
@@ -36,15 +41,50 @@ class Column:
         self._counts = np.bincount(cells.codes + 1, minlength=len(cells.texts) + 1)[1:]
         self._blank = [text.lower() in MISSING_AMONG_NUMBERS for text in cells.texts]
         self._parsed = [read_number(text) for text in cells.texts]
+        # A result with a unit or a flag stays text, which a Study reads. Only its mark may change.
+        self._written: dict[int, str] = {}
+        unmeasured = np.zeros(len(cells.texts), dtype=bool)
+        for code, text in enumerate(cells.texts):
+            if self._parsed[code] or self._blank[code]:
+                continue
+            if (parts := split_result(text)) and parts.is_known:
+                self._written[code], self._parsed[code] = parts.number, read_number(parts.number)
+            unmeasured[code] = unmeasured_side(text)
         found = np.array([number is not None for number in self._parsed], dtype=bool)
-        n_numbers = np.count_nonzero(~np.isnan(cells.numbers)) + self._counts[found].sum()
-        self._strays = np.flatnonzero(~found & ~np.array(self._blank, dtype=bool))
-        self.numeric = n_numbers > 0 and n_numbers >= self._counts[self._strays].sum()
-        if len(self._strays) and all(_GRADE.fullmatch(cells.texts[c]) for c in self._strays):
-            self.numeric = np.nanmax(cells.numbers, initial=0) > 0 or found.sum() > 1  # 0, 1+, 2+
+        self._strays = np.flatnonzero(~found & ~unmeasured & ~np.array(self._blank, dtype=bool))
+        self.numeric = self._is_numeric(found, unmeasured) and not self._holds_grades()
         self.marks = set(cells.marks)
         if self.numeric:
             self.marks.update(*(n.values for n in self._parsed if n and len(n.values) == 1))
+
+    def _is_numeric(self, found: Bools, unmeasured: Bools) -> bool:
+        """Mostly results; or many different numbers among a few words that recur."""
+        plain = self._cells.numbers[~np.isnan(self._cells.numbers)]
+        if not len(plain) and not found.any():
+            return False
+        if len(plain) + self._counts[found | unmeasured].sum() >= self._counts[self._strays].sum():
+            return True
+        return bool(len(np.unique(plain)) + found.sum() > 2 * len(self._strays))
+
+    def _holds_grades(self) -> bool:
+        """Such as 3, 4- and 4, where the minus is no sign; or -, +1 and +2."""
+        texts = self._cells.texts
+        if not 0 < len(texts) <= MAX_GRADES:
+            return False
+        labels = [text for text, blank in zip(texts, self._blank, strict=True) if not blank]
+        numbers = list(
+            map(
+                exact,
+                pd.unique(self._cells.numbers[~np.isnan(self._cells.numbers)])[: MAX_GRADES + 1],
+            )
+        )
+        if any(text.endswith("-") for text in labels) and any(
+            x.isdecimal() and int(x) > 10 for x in (*labels, *numbers)
+        ):
+            return False
+        if labels and not numbers and all(text[0] == "+" for text in labels):
+            return bool(DASHES & set(texts))
+        return bool(written_order([*labels, *numbers]))
 
     def _cell(self, code: int) -> str:
         row = self._rows[np.argmax(self._cells.codes == code)]
@@ -64,7 +104,7 @@ class Column:
         read = {
             t: min(n.values.values())
             for t, n in zip(self._cells.texts, self._parsed, strict=True)
-            if n
+            if n and t[-1].isdigit()
         }
         if is_identifier(self._name) and len(set(read.values())) < len(read):
             return True
@@ -99,7 +139,10 @@ class Column:
         for code, number in enumerate(parsed):
             if number:
                 value = number.values.get(mark, min(number.values.values()))
-                read[code] = number.limit + exact(value) if number.limit else value
+                if code not in self._written:
+                    read[code] = number.limit + exact(value) if number.limit else value
+                elif number.ambiguous or "," in self._written[code]:
+                    read[code] = read[code].replace(self._written[code], exact(value), 1)
         self._report(mark, read)
         if any(isinstance(value, str) for value in read):
             mixed = np.where(
@@ -119,7 +162,7 @@ class Column:
         reread = (
             c
             for c, n in parsed
-            if n and (n.percent or "(" in texts[c] or (n.ambiguous and mark not in texts[c]))
+            if n and (n.percent or (n.ambiguous and mark not in texts[c]) or texts[c][0] == "(")
         )
         if (code := next(reread, None)) is not None:
             self._assume(f"{quoted(texts[code])} is read as {exact(read[code])}, and so on")
@@ -151,7 +194,10 @@ class Column:
         cells = self._cells
         folded = [text.casefold() for text in cells.texts]
         missing = set(MISSING_WORDS)
-        if not any(text.startswith("+") for text in folded):
+        numbered = np.any(cells.numbers > 0) or any(
+            text.isdecimal() and int(text) for text in folded if len(text) < 9
+        )
+        if numbered or not any(map(_SIGNED.fullmatch, folded)):
             missing |= DASHES
         if set(folded) - MISSING_AMONG_NUMBERS <= _ANSWERS:
             missing |= {"none"}

@@ -20,6 +20,9 @@ from ..topics.topic import Blocks, Chart, Group, Part
 from ..topics.view import View
 from .figures import PRINTABLE, roc_figure
 from .findings import Findings
+from .flow import flow_figure
+
+_MOST_PASSED = 30
 
 
 @dataclass
@@ -98,14 +101,17 @@ def _data(findings: Findings) -> Section:
     rows = [
         [c.label, f"{c.direction} is positive", str(design_of(c).counts)] for c in findings.curves
     ]
-    section = Section("Data", tables=[Table(["Curve", "Direction", "Rows"], rows)])
+    account = findings.account
+    section = Section("Data", tables=[Table(["Curve", "Direction", "Rows"], rows), account.table])
+    if account.loses_rows:
+        section.figures.append((partial(flow_figure, account), "The flow of subjects."))
     if origin := findings.origin:
-        section.remarks = [("Reading", text) for text in origin.reading.assumptions]
-        section.remarks += [("Warning", text) for text in origin.hints]
-        section.remarks += [
-            ("Reading", f"The grades of {fmt.quoted(name)} rise as {fmt.listing(order, 50)}.")
-            for name, order in origin.layout.grades.items()
-        ]
+        read = [text for text in origin.reading.assumptions if text not in origin.warnings]
+        if passed := [f"{fmt.quoted(k)} ({why.rstrip('.')})" for k, why in origin.passed.items()]:
+            more = f"; and {len(passed) - _MOST_PASSED:,} more" if passed[_MOST_PASSED:] else ""
+            read.append(f"Not taken as markers: {'; '.join(passed[:_MOST_PASSED])}{more}.")
+        section.remarks = [("Reading", text) for text in read]
+        section.remarks += [("Warning", text) for text in origin.warnings]
     return section
 
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.inference.results import Result, TableResult
-from ..core.study.curve import design_of
 from ..core.support.options import MAX_LISTED
+from ..topics.account import Stage, compared_designs
 from ..topics.cutoffs import cutoffs_frame
 from .document import methods, software
 from .findings import Findings
@@ -49,11 +49,16 @@ def _fields(result: Any) -> dict[str, Any]:
     return found | ({"table": result.to_frame()} if isinstance(result, TableResult) else {})
 
 
+def _stage(stage: Stage) -> dict[str, Any]:
+    left_out = [{"n": gone.size, "reason": gone.reason} for gone in stage.left_out]
+    return {"stage": stage.label, "n": stage.size, "left_out": left_out}
+
+
 def as_json(findings: Findings, title: str) -> str:
     study, origin = findings.study, findings.origin
     paragraph, references = methods(findings)
     curves = findings.curves
-    counts = [design.counts for design in set(map(design_of, curves))]
+    counts = [design.counts for design in compared_designs(curves)]
     report = {
         "format_version": FORMAT_VERSION,
         "title": title,
@@ -68,7 +73,9 @@ def as_json(findings: Findings, title: str) -> str:
             },
             "curves": [{"label": c.label, "direction": c.direction} for c in curves],
             "assumptions": origin.reading.assumptions if origin else [],
-            "warnings": origin.hints if origin else [],
+            "warnings": origin.doubts if origin else [],
+            "passed_over": origin.passed if origin else {},
+            "flow": [_stage(stage) for part in findings.account for stage in part],
         },
         "settings": findings.changed_settings(),
         "results": {name: _fields(result) for name, result in findings.results.items()},

@@ -20,13 +20,14 @@ from ..topics.settings import Settings
 from . import exports, figures, pages
 from .document import check_decimals, document
 from .findings import Findings
+from .flow import flow_figure
 
-FORMATS = ("text", "json", "html", "csv", "cutoffs", "xlsx", *figures.FORMATS)
+FORMATS = ("text", "json", "html", "csv", "cutoffs", "xlsx", *figures.FORMATS, "flow")
 
 
 def needs(kind: str) -> tuple[str, ...] | None:
     """The results that a kind of file rests on; None for all."""
-    return DRAWN if kind in figures.FORMATS else () if kind == "cutoffs" else None
+    return DRAWN if kind in figures.FORMATS else () if kind in ("cutoffs", "flow") else None
 
 
 def render(findings: Findings, kind: str, title: str, decimals: int) -> bytes:
@@ -34,6 +35,8 @@ def render(findings: Findings, kind: str, title: str, decimals: int) -> bytes:
     title = title or (f"ROC analysis: {name}" if name else "ROC analysis")
     if kind in figures.FORMATS:
         return figures.saved(figures.roc_figure(findings), kind)
+    if kind == "flow":
+        return figures.saved(flow_figure(findings.account), "svg")
     if kind == "xlsx":
         return exports.as_xlsx(exports.sheets(findings))
     if kind in ("csv", "cutoffs"):
@@ -106,7 +109,7 @@ def write_report(
     ----------
     format : by default from the file's name. "html", "text" and "json" are reports; "xlsx" and
         "csv" are the results as tables, and "cutoffs" the CSV table of cutoffs; "svg", "pdf" and
-        "png" are the figure.
+        "png" are the figure, and "flow" is the flow of subjects as SVG.
     settings : any trait of `Explorer`. Giving `bounds` adds equivalence and non-inferiority.
     """
     if not isinstance(study, Study):

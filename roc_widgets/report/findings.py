@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.study.study import Study
 from ..io.layout import Origin
+from ..topics.account import Account, account
 from ..topics.calls import Call, Outcome
 from ..topics.plan import merged, plan
 from ..topics.selection import Selection
@@ -37,6 +38,12 @@ class Findings(View):
     def study(self) -> Study:
         study: Study = self.settings.study
         return study
+
+    @property
+    def account(self) -> Account:
+        return account(
+            self.study, self.curves, self.origin.reading.log.left_out if self.origin else ()
+        )
 
     @property
     def results(self) -> dict[str, Any]:

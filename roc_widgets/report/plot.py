@@ -5,7 +5,7 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..core.inference.recipe import Inference
-from ..core.inference.remarks import Remarks
+from ..core.inference.remarks import labels_for
 from ..core.methods.area import auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
 from ..core.methods.parametric import binormal_fit
@@ -80,7 +80,7 @@ def plot(
         ax.axvspan(across(shaded[0]), across(shaded[1]), color=NEUTRAL, alpha=0.12, linewidth=0)
     ax.plot([across(0), across(1)], [0, 1], color=NEUTRAL, linewidth=0.7)
     lines, entries = [], []
-    for index, (curve, label) in enumerate(zip(listed, Remarks(*listed).labels, strict=True)):
+    for index, (curve, label) in enumerate(zip(listed, labels_for(listed), strict=True)):
         color = colors[index % len(colors)] if colors else marker_color(index)
         style: Any = {"color": color, "linestyle": _DASHES[index % 4], "clip_on": False}
         area, fit, edges = areas[index], fits[index], bands[index]

@@ -72,21 +72,12 @@ def _study(findings: Findings) -> list[str]:
         lines = [f"data = rw.datasets.{example.__name__}().data"]
     else:
         lines = ["# `data` is your table." if origin else "# `data` is your Study's `.data`."]
-    for marker in layout.scored:
-        if order := layout.grades.get(marker):
-            name = f"data[{_literal(marker, {})}]"
-            lines.append(
-                f"{name} = pd.Categorical({name}, {_literal(list(order), {})}, ordered=True)"
-            )
     keywords = layout.keywords()
     keywords.pop("direction", None)
     if lower := [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]:
         keywords["direction"] = dict.fromkeys(lower, "lower")
     options = {name: _literal(value, {}) for name, value in keywords.items()}
-    lines.append(
-        "study = "
-        + _written("rw.Study.from_long" if layout.long else "rw.Study", ["data"], options)
-    )
+    lines.append("study = " + _written(f"rw.{layout.constructor.__qualname__}", ["data"], options))
     if s.excluded_readers:
         kept = [reader for reader in study.readers if reader not in s.excluded_readers]
         lines.append(f"study = study.select_readers({_literal(kept, {})})")
@@ -129,8 +120,6 @@ def script(findings: Findings) -> str:
         drawing["band"] = f"[{', '.join(bands)}]"
     lines.append("ax = " + _written("rw.plot", [names[curve] for curve in curves], drawing))
     imports = ["import roc_widgets as rw"]
-    if findings.origin and findings.origin.layout.grades:
-        imports.append("import pandas as pd")
     if any(isinstance(value, Call) for call in calls.values() for value in call.options.values()):
         imports.append("from scipy import stats")
     return "\n".join([*imports, "", *lines, ""])

@@ -153,13 +153,15 @@ class Controls:
         ticked: Callable[[Any], bool],
         write: Callable[[list[Any]], None],
         fewest: int = 0,
+        text: Callable[[Any], str] = exact,
     ) -> w.Widget:
         ticks = Checklist(label=label, fewest=fewest).add_class("roc-checklist")
 
         def update() -> None:
+            current = choices()
             with ticks.hold_sync():
-                ticks.options = [exact(name) for name in choices()]
-                ticks.value = [i for i, name in enumerate(choices()) if ticked(name)]
+                ticks.options = [text(name) for name in current]
+                ticks.value = [i for i, name in enumerate(current) if ticked(name)]
 
         return self.bind(ticks, update, lambda positions: write([choices()[i] for i in positions]))
 

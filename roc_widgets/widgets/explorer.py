@@ -12,9 +12,10 @@ from IPython.display import display
 
 from .. import datasets
 from ..core.study.columns import as_frame
+from ..core.study.reshape import ragged_frame
 from ..core.study.study import Study
 from ..core.support.errors import DataError
-from ..io.guess import guess_layout
+from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout, Origin
 from ..io.read import Reading, read
 from ..report import files
@@ -254,7 +255,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                 set_visible(part, not waiting)
             if not waiting:
                 self._header.mark_open(opened)
-                self._problem.value = ""
+                origin = self._current_origin()
+                self._problem.value = markup.notes(origin.warnings if origin else (), "warning")
                 self._request(also)
                 self._render()
 
@@ -282,8 +284,10 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         try:
             return self._selector.select(self)
         except DataError as error:  # Such as a group whose only reader was left out.
-            self._problem.value = markup.problem(f"Every reader is included again. {error}")
+            undone = "Every reader is included again" if self.excluded_readers else "No groups"
+            self._problem.value = markup.problem(f"{undone}. {error}")
             with self._holding():
+                self.group = self.group if self.excluded_readers else None
                 self.excluded_readers = ()
             return self._selector.select(self)
 
@@ -320,10 +324,13 @@ def open_table(
 ) -> Explorer:
     """An explorer on a table or a file. It opens at the Data panel if it has to ask."""
     is_file = isinstance(data, str | os.PathLike)
-    table = read(data, **reading or {}) if is_file else Reading(as_frame(data))
-    layout, questions = guess_layout(table.table, given)
+    if is_file:
+        table = read(data, classes=given.sheet_names, **reading or {})
+    else:
+        table = Reading(ragged_frame(data) if given.truth is None else as_frame(data))
+    guess = guess_layout(table.table, given)
     explorer = Explorer(_ASK, **settings)
-    if not explorer._drawer("data").offer_file(table, layout, questions):
+    if not explorer._drawer("data").offer_file(table, guess):
         explorer.panel = "data"
     return explorer
 
@@ -331,18 +338,13 @@ def open_table(
 def explore(data: Any = None, **settings: Any) -> Explorer:
     """Open the explorer on a Study, a table or a file's path; with none, on an example.
 
-    For a table or a file, `truth`, `markers`, `positive`, `count`, `subject` and `reader` name
-    columns as for `Study`. What is not given is guessed; if that is not plain, the explorer opens
-    at its Data panel and asks. Any trait of `Explorer` can be given as a keyword.
+    For a table or a file, the keywords of `Study` and `Study.from_long` say what its columns are,
+    and `shape` is as on the command line. What is not given is guessed; if that is not plain, the
+    explorer opens at its Data panel and asks. Any trait of `Explorer` can be given as a keyword.
     """
     data = settings.pop("study", data)
     if data is None or isinstance(data, Study):
         return Explorer(data, **settings)
-    roles = {
-        k: settings.pop(k)
-        for k in ("truth", "positive", "count", "subject", "reader", "group")
-        if k in settings
-    }
-    markers = settings.pop("markers", ())
-    markers = (markers,) if isinstance(markers, str) else tuple(markers)
-    return open_table(data, Layout(markers=markers, **roles), settings)
+    names = vars(Layout()).keys() - {"lower", "own_codes"}
+    given = {name: settings.pop(name) for name in names if name in settings}
+    return open_table(data, Layout(**given), settings)

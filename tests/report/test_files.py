@@ -27,10 +27,10 @@ def lesions(tmp_path):
     return str(tmp_path / "lesions.csv")
 
 
-def report(capsys, *arguments):
+def report(capsys, *arguments, warning=""):
     assert main(["report", *arguments, "--permutations", "99"]) == 0
     output = capsys.readouterr()
-    assert not output.err
+    assert (warning in output.err, bool(output.err)) == (True, bool(warning))
     return output.out
 
 
@@ -95,7 +95,9 @@ def test_a_reader_study_is_asked_about_and_then_reported(tmp_path, capsys):
     rw.datasets.readers().data.to_csv(path, index=False)
     assert main(["report", path]) == 1
     assert "Say so with --subject" in capsys.readouterr().err
-    assert "Warning: Not allowed for" in report(capsys, path, "--markers", "assisted", "standard")
+    doubt = "Each row is taken as one subject. Is 'case' the subject column?"
+    printed = report(capsys, path, "--markers", "assisted", "standard", warning=doubt)
+    assert f"Warning: {doubt}" in printed
     page = report(capsys, path, "--subject", "case", "--reader", "reader", "--format", "html")
     assert (page.count("<svg"), "Hillis SL" in page) == (3, True)
 

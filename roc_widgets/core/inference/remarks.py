@@ -6,26 +6,40 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from ..study.curve import Curve, design_of, ranking_of
+from ..study.codes import SUSPECT_CODE
+from ..study.curve import Curve, are_paired, design_of, ranking_of
+from ..study.shared import on_shared_rows
 from ..support.remark import Remark
 from .results import common_fields
 
 
 def _casts_doubt(remark: Remark) -> bool:
-    """These two are about the question that was asked, and no fault of a recipe."""
-    return remark.severity == "warning" and remark.code not in ("unlike-scales", "wide-margin")
+    """These are about the data or the question that was asked, and no fault of a recipe."""
+    exempt = "unlike-scales", "wide-margin", SUSPECT_CODE
+    return remark.severity == "warning" and remark.code not in exempt
+
+
+def labels_for(curves: Sequence[Curve]) -> tuple[str, ...]:
+    """Labels that tell the curves of different Studies apart."""
+    labels = tuple(curve.label for curve in curves)
+    if len(set(labels)) < len(labels) and not all(are_paired(curves[0], c) for c in curves):
+        return tuple(f"{name} (study {i + 1})" for i, name in enumerate(labels))
+    return labels
 
 
 class Remarks:
-    """Collects what a method has to say about its curves, starting with the data's own notes."""
+    """Collects what a method has to say about its curves, starting with the data's own notes.
 
-    def __init__(self, *curves: Curve) -> None:
-        self.curves = curves
-        self.designs = list(dict.fromkeys(design_of(curve) for curve in curves))
-        self.labels = tuple(curve.label for curve in curves)
+    A method works on `curves`, which are the given ones on the rows that they share.
+    """
+
+    def __init__(self, *curves: Curve, shared: bool = True) -> None:
+        """Without `shared`, the curves keep their own rows, and the counts are their Studies'."""
+        self.curves = curves = on_shared_rows(curves) if shared else curves
+        designs = (design_of(curve) if shared else design_of(curve).whole for curve in curves)
+        self.designs = list(dict.fromkeys(designs))
+        self.labels = labels_for(curves)
         self.paired = len(self.designs) == 1
-        if not self.paired and len(set(self.labels)) < len(curves):
-            self.labels = tuple(f"{name} (study {i + 1})" for i, name in enumerate(self.labels))
         self._said: dict[str, Remark] = {}
         self.cautioned = False  # Whether the published recipe is in any doubt, said or not.
         for curve, label in zip(curves, self.labels, strict=True):

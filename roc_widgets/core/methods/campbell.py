@@ -71,6 +71,7 @@ def campbell_test(
     """
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
+    a, b = remarks.curves
     remark_on_whole_curves(remarks)
     first, second = ranking_of(a), ranking_of(b)
     s = _slope(first, second, slope, remarks)

@@ -18,7 +18,7 @@ from ..inference.results import Rows, TableResult
 from ..models.estimate import covariance_matrix
 from ..models.protocol import Transform
 from ..models.table import Model
-from ..study.curve import Curve, curve_list
+from ..study.curve import Curve, curve_list, design_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 from ..support.errors import DataError
@@ -27,6 +27,13 @@ from .area import WHOLE, AreaKind
 
 MAX_CURVES = 100
 SUBJECTS_PER_DF = 30  # In the smaller class.
+
+_COUNTS = "n_positive", "n_negative"
+_UNTESTED = (
+    dict.fromkeys(("estimate", "se", "statistic", "pvalue"), math.nan)
+    | dict.fromkeys(("estimates", "ci"), (math.nan, math.nan))
+    | {"paired": True, **published()}
+)
 
 
 class ContrastResult(Inferred):
@@ -176,7 +183,7 @@ class Pairs(TableResult):
     inference: str
 
     def _shown(self) -> pd.DataFrame:
-        return self._frame.loc[:, ~self._frame.columns.str.startswith("asymptotic")]
+        return self._frame.loc[:, ~self._frame.columns.str.startswith(("asymptotic", "n_"))]
 
 
 def pairwise_auc(
@@ -195,18 +202,9 @@ def pairwise_auc(
     >>> len(rw.pairwise_auc(rw.datasets.assays()).to_frame())
     3
     """
-    kind, remarks = AreaKind(fpr, model, transform), Remarks(*_checked(curves))
-    recipe, parts, rows = Recipe(inference, rng), kind.measured(remarks), []
-    together = remarks.among(range(len(parts)))
-    kind.diagnose(parts, together)
-    for pair in combinations(range(len(parts)), 2):
-        own, both = remarks.among(pair), [parts[k] for k in pair]
-        if together.cautioned:
-            kind.diagnose(both, own)
-        found = compare(both, "two-sided", confidence, own, recipe)
-        rows.append((own, found))
-    together.withdraw(DOUBTS)  # Each pair has said its own.
-    remarks.add(*together, *(remark for own, _ in rows for remark in own))
+    kind, listed, recipe = AreaKind(fpr, model, transform), _checked(curves), Recipe(inference, rng)
+    each = _pair_by_pair if len({design_of(c).gaps for c in listed}) > 1 else _at_once
+    remarks, rows = each(listed, kind, confidence, recipe)
     table = pd.DataFrame([_row(own, found) for own, found in rows])
     place = list(table).index("pvalue") + 1
     table.insert(place, "pvalue_holm", holm(table["pvalue"].to_numpy()))
@@ -218,6 +216,47 @@ def pairwise_auc(
     )
 
 
+_Compared = tuple[Remarks, list[tuple[Remarks, dict[str, Any]]]]
+
+
+def _at_once(curves: list[Curve], kind: AreaKind, confidence: float, recipe: Recipe) -> _Compared:
+    """Each curve is measured once."""
+    remarks = Remarks(*curves)
+    parts, rows = kind.measured(remarks), []
+    together = remarks.among(range(len(parts)))
+    kind.diagnose(parts, together)
+    for pair in combinations(range(len(parts)), 2):
+        own, both = remarks.among(pair), [parts[k] for k in pair]
+        if together.cautioned:
+            kind.diagnose(both, own)
+        rows.append((own, compare(both, "two-sided", confidence, own, recipe)))
+    together.withdraw(DOUBTS)  # Each pair has said its own.
+    remarks.add(*together, *(remark for own, _ in rows for remark in own))
+    return remarks, rows
+
+
+def _pair_by_pair(
+    curves: list[Curve], kind: AreaKind, confidence: float, recipe: Recipe
+) -> _Compared:
+    """Each pair on the rows that it shares. A pair that shares none has no test."""
+    remarks, rows = Remarks(*curves, shared=False), []
+    remarks.withdraw(["own-gaps"])
+    for pair in combinations(range(len(curves)), 2):
+        named = remarks.among(pair)
+        try:
+            own = Remarks(*named.curves)
+        except DataError as error:
+            remarks.note("no-shared-rows", str(error))
+            rows.append((named, _UNTESTED))
+            continue
+        both, own.labels = kind.measured(own), named.labels
+        kind.diagnose(both, own)
+        rows.append((own, compare(both, "two-sided", confidence, own, recipe)))
+        remarks.add(*(remark for remark in own if remark.code not in ("own-gaps", "shared-rows")))
+    remarks.note("shared-rows", "Each pair is compared on the rows that both markers have.")
+    return remarks, rows
+
+
 def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
     row = dict(zip(("a", "b", "area_a", "area_b"), own.labels + found["estimates"], strict=True))
     for name in ("estimate", "se", "ci", "paired", "statistic", "pvalue", *published()):
@@ -225,7 +264,8 @@ def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
             row[f"{name}_low"], row[f"{name}_high"] = found[name]
         else:
             row[name] = found[name]
-    return row
+    counts = [design.counts for design in own.designs if found is not _UNTESTED]
+    return row | {name: sum(getattr(c, name) for c in counts) for name in _COUNTS}
 
 
 def holm(pvalues: Floats) -> Floats:

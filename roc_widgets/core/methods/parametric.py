@@ -112,6 +112,7 @@ def binormal_test(a: Curve, b: Curve, *, inference: Inference = "auto") -> Binor
     True
     """
     remarks, recipe = Remarks(a, b), Recipe(inference, None)
+    a, b = remarks.curves
     first, second = fitted_to_order(a), fitted_to_order(b)
     remarks.add(*first.remarks, *second.remarks)
     estimates, contrast = [first.a, first.b, second.a, second.b], np.eye(2, 4) - np.eye(2, 4, 2)
@@ -160,6 +161,7 @@ def wieand_parametric_test(
     True
     """
     remarks = Remarks(a, b)
+    a, b = remarks.curves
     first, second = fitted(a, transform), fitted(b, transform)
     remarks.add(*first.remarks, *second.remarks)
     measure = f"{BY_MOMENTS.name(transform)} separation"

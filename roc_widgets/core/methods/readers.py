@@ -117,6 +117,7 @@ def reader_differences(
     6
     """
     kind, remarks = AreaKind(fpr), Remarks(a, b)
+    a, b = remarks.curves
     pairs = [(k, a.readers[k], b.readers[k]) for k in _readers(remarks)] + [(POOLED, a, b)]
     with quietly():
         found = [
@@ -164,6 +165,7 @@ def reader_test(
     5
     """
     kind, remarks = AreaKind(fpr), Remarks(a, b)
+    a, b = remarks.curves
     confidence = check_probability(confidence, "confidence")
     size = len(_readers(remarks))
     for design in remarks.designs:

@@ -137,6 +137,7 @@ def window_scan(
             f"step must divide 1 into at most {MAX_STEPS} equal parts, as 0.01 does, not {step:g}."
         )
     remarks = Remarks(a, b)
+    a, b = remarks.curves
     remark_on_whole_curves(remarks)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)

@@ -80,6 +80,7 @@ def venkatraman_test(
     check_choice(ties, "ties", "interpolate", "common")
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
+    a, b = remarks.curves
     remark_on_whole_curves(remarks)
     if exchange == "ranks":
         remark_on_tied_overlap(remarks)

@@ -85,6 +85,7 @@ def wieand_test(
     if weight is not None and specificity is not None:
         raise DataError("Give either specificity= or weight=, not both.")
     remarks, recipe = Remarks(a, b), Recipe(inference, rng, "" if h is None else "h")
+    a, b = remarks.curves
     rankings = ranking_of(a), ranking_of(b)
     masses = _point_masses(specificity, weight)
     if h is not None and not masses:

@@ -1,7 +1,6 @@
 """A user's columns, checked and turned into arrays: truth, counts and identifiers."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
@@ -11,8 +10,7 @@ import pandas as pd
 
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
-from ..support.formatting import exact, listing, quoted
-from ..support.remark import Remark
+from ..support.formatting import listing, quoted
 
 MAX_TOTAL_COUNT = 10**15  # Sums of counts stay exact in float64.
 
@@ -134,46 +132,6 @@ def cell(values: "pd.Series[Any]", where: Bools) -> str:
     at = int(np.argmax(where))
     value, row = quoted(values.iloc[at]), quoted(values.index[at])
     return f"Column {quoted(values.name)} has {value} in row {row}"
-
-
-@dataclass(frozen=True)
-class Truth:
-    label: object
-    is_positive: Bools
-    missing: Bools
-    notes: tuple[Remark, ...]
-
-
-def read_truth(values: "pd.Series[Any]", positive: object) -> Truth:
-    name = quoted(values.name)
-    missing = is_missing(values)
-    labels = sorted(values[~missing].unique(), key=exact)
-    if not labels:
-        raise DataError(f"Column {name} has no labels, so there are no positives or negatives.")
-    if positive is None:
-        if not (set(labels) <= {0, 1} or set(labels) <= {-1, 1}):
-            raise DataError(
-                f"Column {name} has the labels {listing(labels)}. "
-                "Say with positive= which of them means that the condition is present."
-            )
-        positive = True if isinstance(labels[0], bool | np.bool_) else 1
-    if not pd.api.types.is_scalar(positive) or pd.isna(np.array([positive], dtype=object))[0]:
-        raise DataError(f"positive must be one of the labels {listing(labels)}, not {positive!r}.")
-    others = [label for label in labels if label != positive]
-    if len(others) == len(labels):
-        raise DataError(
-            f"There are no positives: column {name} never has {quoted(positive)}, only "
-            f"{listing(labels)}. Check positive=; a ROC curve needs both classes."
-        )
-    notes = []
-    if len(others) > 1:
-        said = (
-            f"Every label of {name} other than {quoted(positive)} counts as negative: "
-            f"{listing(others)}."
-        )
-        notes.append(Remark("several-negatives", said))
-    is_positive = values.eq(positive).to_numpy(dtype=bool, na_value=False)  # type: ignore[arg-type]
-    return Truth(positive, is_positive, missing, tuple(notes))
 
 
 def read_identifiers(values: "pd.Series[Any]") -> tuple[Ints, "pd.Index[Any]"]:

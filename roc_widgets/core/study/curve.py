@@ -167,6 +167,7 @@ class Curve:
     def __init__(self, name: str, ranking: Ranking) -> None:
         self._name = name
         self._ranking = ranking
+        self._shared: dict[Any, Curve] = {}  # On the rows of its latest comparison.
 
     @property
     def name(self) -> str:
@@ -265,7 +266,7 @@ def design_of(curve: Curve) -> Design:
 
 
 def are_paired(a: Curve, b: Curve) -> bool:
-    return design_of(a) == design_of(b)
+    return design_of(a).whole == design_of(b).whole
 
 
 def facing(curve: Curve, direction: Direction) -> Curve:

@@ -1,6 +1,7 @@
 """The design that the curves of one Study share: how its rows form subjects, and what follows."""
 
 import math
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from ..support.errors import DataError
 from ..support.formatting import counted, exact
 from ..support.randomness import draws, tally
 from ..support.remark import Remark
+from .exclusions import LeftOut
 
 MAX_PERMUTED = 5_000_000
 
@@ -58,7 +60,8 @@ class Design:
     with them, it is w rows of its subject. Variances and resampling both start from here, so
     no method asks whether there are counts or clusters.
 
-    Two designs are equal, and their curves paired, if they are the same rows of one Study.
+    Two designs are equal if they are the same rows of one Study. Curves are paired if their
+    designs are equal but for each marker's own gaps.
     """
 
     rows: Ints  # Positions in the Study's table.
@@ -67,12 +70,14 @@ class Design:
     weights: Floats | None
     subjects: Ints | None  # Numbered in the order of their identifiers, not of the rows.
     identifiers: "pd.Index[Any]"  # Each row's subject, or else its label in the table's index.
-    n_dropped: int
+    left_out: tuple[LeftOut, ...]
     positive_means: str
     label: str  # Which part of a split Study this is; otherwise empty.
     notes: tuple[Remark, ...]
     readers: Ints | None = None  # Positions in `reader_names`.
     reader_names: tuple[Any, ...] = ()
+    gaps: tuple[Hashable, ...] = ()  # The markers for whose missing scores it lacks some rows.
+    uncut: "Design | None" = None  # With those rows.
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -88,6 +93,75 @@ class Design:
     def _origins(self) -> Ints:
         assert self.lineage.rows is not None
         return self.lineage.rows
+
+    @property
+    def whole(self) -> "Design":
+        return self.uncut or self
+
+    @property
+    def n_dropped(self) -> int:
+        return sum(entry.size for entry in self.left_out)
+
+    def having(self, scored: Bools, markers: tuple[Hashable, ...]) -> "Design":
+        """The rows with a score for some markers."""
+        if scored.all():
+            return self
+        names = " or ".join(map(fmt.quoted, markers)) if len(markers) < 4 else "some marker"
+        for name, rows in zip(("negative", "positive"), self.classes, strict=True):
+            if not scored[rows].any():
+                raise DataError(f"Every {name} lacks a value for {names}, so there is no curve.")
+        part = self._rows(np.flatnonzero(scored))
+        lost = LeftOut(sum(self.sizes) - sum(part.sizes), f"with no value for {names}")
+        noun = "row" if self.weights is None else "observation"
+        said = Remark(
+            "own-gaps", f"Left out of this curve: {counted(lost.size, noun)} {lost.reason}."
+        )
+        return replace(
+            part,
+            left_out=(*self.left_out, lost),
+            notes=(*self.notes, said),
+            gaps=markers,
+            uncut=self,
+        )
+
+    def shared_by(
+        self, parts: Sequence["Design"], gaps: tuple[Hashable, ...], names: Sequence[str]
+    ) -> "Design":
+        """The rows that all of some curves have."""
+        scored = np.logical_and.reduce([np.isin(self._origins, part._origins) for part in parts])
+        if not all(scored[rows].any() for rows in self.classes):
+            raise DataError(
+                f"{fmt.listing(names)} have no subjects of both classes in common, so they cannot "
+                "be compared in pairs. For independent samples, make a Study of each."
+            )
+        common = self.having(scored, gaps)
+        said = (
+            f"{fmt.listing(names)} are compared where {'both' if len(names) == 2 else 'all'} have "
+            f"a value: in {sum(common.sizes):,} of {counted(sum(self.sizes), 'row')}. Each curve "
+            "by itself keeps all of its own."
+        )
+        return replace(common, notes=(*self.notes, Remark("shared-rows", said)))
+
+    def places_of(self, part: "Design") -> Ints:
+        return np.flatnonzero(np.isin(self._origins, part._origins))
+
+    def _rows(self, rows: Ints) -> "Design":
+        """Some of the rows, with their subjects and readers numbered afresh."""
+        found: dict[str, Any] = {}
+        if self.subjects is not None:
+            found["subjects"] = np.unique(self.subjects[rows], return_inverse=True)[1]
+        if self.readers is not None:
+            present, found["readers"] = np.unique(self.readers[rows], return_inverse=True)
+            found["reader_names"] = tuple(self.reader_names[reader] for reader in present)
+        return replace(
+            self,
+            rows=self.rows[rows],
+            lineage=self.lineage.at(rows),
+            positive=self.positive[rows],
+            weights=None if self.weights is None else self.weights[rows],
+            identifiers=self.identifiers[rows],
+            **found,
+        )
 
     @cached_property
     def classes(self) -> tuple[slice, slice]:
@@ -163,18 +237,10 @@ class Design:
         }
 
     def _part(self, rows: Ints, reader: Any) -> "Design":
-        assert self.subjects is not None
         return replace(
-            self,
-            rows=self.rows[rows],
-            lineage=self.lineage.at(rows),
-            positive=self.positive[rows],
-            weights=None if self.weights is None else self.weights[rows],
-            subjects=np.unique(self.subjects[rows], return_inverse=True)[1],
-            identifiers=self.identifiers[rows],
+            self._rows(rows),
             label=", ".join(filter(None, [self.label, f"reader {exact(reader)}"])),
-            readers=np.zeros(len(rows), dtype=np.intp),
-            reader_names=(reader,),
+            uncut=self.uncut and self.uncut.by_reader[reader][0],
         )
 
     def weighted(self, values: Floats) -> Floats:

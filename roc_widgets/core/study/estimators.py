@@ -19,7 +19,7 @@ _WRAPPED = ("best_estimator_", "final_estimator_", "estimator_", "estimator")
 
 
 def estimator_scores(
-    estimators: Any, features: Any, positive: object
+    estimators: Any, features: Any, positive: tuple[Any, ...]
 ) -> tuple[dict[Any, Any], dict[Any, Remark]]:
     """Each classifier's scores by name, and a note on those that are not its probabilities."""
     if not isinstance(estimators, Mapping):
@@ -30,7 +30,10 @@ def estimator_scores(
     scores: dict[Any, Any] = {}
     notes = {}
     for name, estimator in estimators.items():
-        scores[name], instead = _Classifier(estimator, name, features, positive).scores()
+        each = [_Classifier(estimator, name, features, label) for label in positive]
+        scores[name], instead = (
+            (sum(c.probability() for c in each), "") if each[1:] else each[0].scores()
+        )
         if instead:
             notes[name] = Remark(
                 "rounded-probabilities",
@@ -62,6 +65,14 @@ class _Classifier:
             _one_against_one(estimator).decision_function_shape = "ovr"
         self._estimator, self._name, self._features = estimator, name, features
         self._n_classes, self._position = len(classes), classes.index(positive)
+
+    def probability(self) -> Floats:
+        if not hasattr(self._estimator, "predict_proba"):
+            raise DataError(
+                f"{quoted(self._name)} has no predict_proba, so its scores for several labels "
+                "cannot be added. Give one positive label, or train it on the two classes."
+            )
+        return self._own(self._output("predict_proba"))
 
     def scores(self) -> tuple[Floats, str]:
         """The scores, and what they are if they stand in for the probabilities."""

@@ -10,7 +10,7 @@ from ..support.arrays import Bools, Ints
 from ..support.errors import DataError
 from ..support.formatting import listing, quoted
 from .columns import column, is_missing, read_identifiers
-from .scores import read_scores
+from .meaning import Meaning
 
 MAX_MARKERS = 100
 
@@ -50,6 +50,8 @@ def check_readings(
 
 def widened(
     data: pd.DataFrame,
+    meaning: Meaning,
+    complete: bool,
     truth: Hashable,
     score: Hashable,
     marker: Hashable,
@@ -89,9 +91,9 @@ def widened(
     wide[truth] = _spread(labels, of_case, cases.max() + 1).take(cases[firsts])
     for code, name in enumerate(names.tolist()):
         scores = readings[score][markers == code]
-        read_scores(scores)  # Here, a message can name the user's own column and row.
+        meaning.scores(readings, score, markers == code)  # A message names the user's own cell.
         wide[name] = _spread(scores, rows[markers == code], len(firsts))
-    if len(names) > 1 and np.bincount(rows).max() < len(names):
+    if len(names) > 1 and np.bincount(rows).max() < (len(names) if complete else 2):
         raise DataError(
             f"No subject has a reading under every {quoted(marker)}, so none is paired. For "
             f"independent samples, split a Study of {quoted(score)} by {quoted(marker)}."

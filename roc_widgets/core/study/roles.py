@@ -2,32 +2,40 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support.arrays import Ints
 from ..support.errors import DataError
-from ..support.formatting import counted, exact, listing, quoted
+from ..support.formatting import exact, listing, quoted
 from ..support.options import check_choice
 from ..support.remark import Remark
 from ..support.threads import threaded
-from .columns import Truth, column, is_missing, read_counts, read_identifiers, read_truth
+from .codes import SUSPECT_CODE, suspect_codes
+from .columns import column, is_missing, read_counts, read_identifiers
 from .curve import Curve, Direction, Ranking
 from .design import Design, Lineage
+from .exclusions import Exclusions, Filter
 from .long_form import check_readings
-from .scores import read_scores
+from .meaning import Meaning, labels_by_code
+from .scores import Scores
+from .truth import Classes, Truth
 
 Directions = Direction | Mapping[Any, Direction]
+Missing = Literal["complete", "available"]
 
 
 @dataclass(frozen=True, eq=False)
 class Roles:
     columns: dict[str, Hashable]  # "truth", and any of "count", "subject" and "reader".
     directions: dict[Hashable, Direction]  # By marker.
-    positive: object
-    notes: dict[Hashable, Remark] = field(default_factory=dict)  # On where a marker comes from.
+    classes: Classes
+    missing: Missing
+    meaning: Meaning
+    where: Filter
+    notes: dict[Hashable, tuple[Remark, ...]] = field(default_factory=dict)  # By marker.
 
     @classmethod
     def of(
@@ -35,54 +43,101 @@ class Roles:
         data: pd.DataFrame,
         markers: Iterable[Hashable] | str,
         direction: Directions,
-        positive: object,
+        labels: tuple[object, object],
+        missing: Missing,
+        meaning: Meaning,
+        where: Filter,
         truth: Hashable,
         **optional: Hashable | None,
     ) -> "Roles":
+        check_choice(missing, "missing", "complete", "available")
         columns = {"truth": truth} | {k: name for k, name in optional.items() if name is not None}
         if "reader" in columns and "subject" not in columns:
             raise DataError(
                 "reader= needs subject= too, to tell which readings are of the same subject."
             )
         names = _marker_names(data, markers, list(columns.values()))
-        return cls(columns, _directions(direction, names), positive)
+        classes = Classes.of(meaning.cleaned(data, truth)[0], *labels, labels_by_code(data, truth))
+        return cls(columns, _directions(direction, names), classes, missing, meaning, where)
 
     def read(
         self, data: pd.DataFrame, label: str, lineage: Lineage
-    ) -> tuple["Roles", Design, dict[Hashable, Curve]]:
-        """These roles with the positive label filled in, the usable rows, and their curves."""
+    ) -> tuple[Design, dict[Hashable, Curve | DataError]]:
+        """The usable rows, and each marker's curve or the reason that it has none."""
         given = {role: column(data, name) for role, name in self.columns.items()}
-        truth = read_truth(given["truth"], self.positive)
-        scores = {marker: read_scores(column(data, marker)) for marker in self.directions}
+        name = self.columns["truth"]
+        given["truth"], declared = self.meaning.cleaned(data, name)
+        truth = self.classes.read(given["truth"])
         counts = read_counts(given["count"]) if "count" in given else None
-        missing = {self.columns["truth"]: truth.missing}
-        missing |= {marker: np.isnan(found.values) for marker, found in scores.items()}
-        missing |= {self.columns[k]: is_missing(v) for k, v in given.items() if k != "truth"}
-        kept, n_dropped, dropped_notes = _complete_rows(missing, counts)
-        _check_classes(self.columns["truth"], truth, kept, dropped_notes)
+        out = Exclusions(len(data), counts)
+        self.where.apply(data, out)
+        out.by_label(given["truth"], truth.neither)
+        # What a row holds does not matter once it is left out, so a slip there is no error.
+        scores = {m: self.meaning.scores(data, m, out.kept) for m in self.directions}
+        gaps = {marker: np.isnan(found.values) for marker, found in scores.items()}
+        roles = {self.columns[k]: is_missing(v) for k, v in given.items()}
+        if self.missing == "complete":
+            out.by_gaps({name: truth.missing} | gaps | roles)
+        else:
+            out.by_gaps(roles)
+            out.without_scores(gaps)
+        self._check_classes(truth, out)
         rows = np.concatenate(
-            [np.flatnonzero(kept & ~truth.is_positive), np.flatnonzero(kept & truth.is_positive)]
+            [np.flatnonzero(out.kept & c) for c in (truth.negative, truth.positive)]
         )
+        settled = self.meaning.settles(name)
+        on_truth = [note for note in truth.notes if note.code != SUSPECT_CODE or not settled]
         design = Design(
             rows=rows,
             lineage=lineage.at(rows),
-            positive=truth.is_positive[rows],
+            positive=truth.positive[rows],
             weights=None if counts is None else counts[rows],
-            n_dropped=n_dropped,
-            positive_means=f"{self.columns['truth']} = {exact(truth.label)}",
+            left_out=tuple(out.left_out),
+            positive_means=self.classes.positive.said(name),
             label=label,
-            notes=(*(Remark("dropped-rows", text) for text in dropped_notes), *truth.notes),
+            notes=(*declared, *out.notes, *on_truth),
             **_identities(given, rows, truth),
         )
 
-        def curve(marker: Hashable) -> Curve:
-            usable = replace(scores[marker], values=scores[marker].values.take(rows))
-            if marker in self.notes:
-                usable = replace(usable, notes=(*usable.notes, self.notes[marker]))
-            return Curve(str(marker), Ranking.of(design, usable, self.directions[marker]))
+        def curve(marker: Hashable) -> Curve | DataError:
+            try:
+                own = design.having(~gaps[marker].take(rows), (marker,))
+            except DataError as error:
+                return error
+            return self._curve(marker, own, scores[marker])
 
         curves = threaded(curve, scores, len(rows) * (len(scores) > 1))
-        return replace(self, positive=truth.label), design, dict(zip(scores, curves, strict=True))
+        return design, dict(zip(scores, curves, strict=True))
+
+    def _curve(self, marker: Hashable, design: Design, scores: Scores) -> Curve:
+        notes = (*scores.notes, *self.notes.get(marker, ()))
+        scores = replace(scores, values=scores.values.take(design.rows), notes=notes)
+        ranking = Ranking.of(design, scores, self.directions[marker])
+        rising = slice(None, None, -ranking.sign)
+        if not (scores.graded or self.meaning.settles(marker)) and (
+            codes := suspect_codes(
+                ranking.values[rising], (ranking.negatives + ranking.positives)[rising]
+            )
+        ):
+            doubt = (
+                f"In {quoted(marker)}, {' and '.join(map(exact, codes))} may be a code for a "
+                "missing value, but is ranked as a score. If so, declare it with missing_codes=."
+            )
+            notes += (Remark(SUSPECT_CODE, doubt, "warning"),)
+            ranking = replace(ranking, scores=replace(scores, notes=notes))
+        return Curve(str(marker), ranking)
+
+    def _check_classes(self, truth: Truth, out: Exclusions) -> None:
+        name, classes = self.columns["truth"], self.classes
+        for missing, rows in (("positives", truth.positive), ("negatives", truth.negative)):
+            if not (out.kept & rows).any():
+                own = classes.positive if missing == "positives" else classes.negative
+                has = own.said(name) if own else f"anything but {classes.positive.said(name)}"
+                problem = (
+                    f"There are no {missing}: no usable row has {has}. A ROC curve needs both "
+                    "classes."
+                )
+                raise DataError(" ".join([problem, *(note.text for note in out.notes)]))
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:
@@ -94,22 +149,9 @@ def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) ->
     if "reader" not in given:
         return found
     readers, reader_names = read_identifiers(given["reader"].iloc[rows])
-    labels, positive = given["truth"].iloc[rows], truth.is_positive[rows]
+    labels, positive = given["truth"].iloc[rows], truth.positive[rows]
     check_readings(labels, positive, subjects, readers, names[subjects])
     return found | {"readers": readers, "reader_names": tuple(reader_names.tolist())}
-
-
-def _check_classes(name: Hashable, truth: Truth, kept: Bools, dropped_notes: list[str]) -> None:
-    for missing, rows, relation in (
-        ("positives", truth.is_positive, "equal to"),
-        ("negatives", ~truth.is_positive, "other than"),
-    ):
-        if not (kept & rows).any():
-            problem = (
-                f"There are no {missing}: no usable row has {quoted(name)} {relation} "
-                f"{quoted(truth.label)}. A ROC curve needs both classes."
-            )
-            raise DataError(" ".join([problem, *dropped_notes]))
 
 
 def _marker_names(
@@ -137,21 +179,3 @@ def _directions(direction: Directions, markers: tuple[Hashable, ...]) -> dict[Ha
             )
         check_choice(value, "direction", "higher", "lower")
     return {marker: given.get(marker, "higher") for marker in markers}
-
-
-def _complete_rows(
-    missing: Mapping[Hashable, Bools], counts: Floats | None
-) -> tuple[Bools, int, list[str]]:
-    """The rows to keep, how many were dropped, and a note if any were."""
-    incomplete = np.logical_or.reduce(list(missing.values()))
-    kept, dropped = ~incomplete, incomplete
-    n_dropped = int(np.count_nonzero(dropped))
-    if counts is not None:
-        # A row with a count of 0 stands for nobody, so nobody is lost with it.
-        kept, dropped = kept & (counts > 0), dropped & (counts != 0)
-        n_dropped = int(np.nan_to_num(counts[dropped], nan=1).sum())
-    if not n_dropped:
-        return kept, 0, []
-    columns = listing(name for name, absent in missing.items() if (absent & dropped).any())
-    lost = counted(n_dropped, "row" if counts is None else "observation")
-    return kept, n_dropped, [f"{lost} dropped from every marker for a missing value in {columns}."]

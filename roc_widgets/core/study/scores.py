@@ -1,39 +1,35 @@
-"""A marker's column as float64 scores: numbers, ordered grades and detection limits."""
+"""A marker's column as float64 scores: numbers, ordered grades and laboratory results."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, listing, quoted
 from ..support.remark import Remark
+from .assay import Assay
 from .columns import cell, is_missing
-
-_LIMIT = re.compile(r"\s*(<=?|>=?|≤|≥)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*")
-_BLANK = ", or empty the cell to leave that row out."
-_GRADES = (
-    ", or if the column holds grades, give their order with "
-    "pd.Categorical(column, categories=[…], ordered=True)."
-)
+from .grades import Rungs, written_order
 
 
 @dataclass(frozen=True)
 class Scores:
     values: Floats  # NaN where missing
-    names: Mapping[float, object] = field(default_factory=dict)  # of grades and limits
+    names: Mapping[float, object] = field(default_factory=dict)  # of grades, titres and limits
     graded: bool = False
     notes: tuple[Remark, ...] = ()
     measured: tuple[float, float] = (-np.inf, np.inf)  # The detection limits.
     single: bool = False  # From float32, in which a cutoff must then be compared too.
 
 
-def read_scores(values: "pd.Series[Any]") -> Scores:
+def read_scores(values: "pd.Series[Any]", order: Rungs = (), tie_limits: bool = False) -> Scores:
     dtype = values.dtype
+    if order:
+        return _graded(values, *_factorized(values), order)
     if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
         codes = values.cat.codes.to_numpy(dtype=float)
         names = {float(code): grade for code, grade in enumerate(dtype.categories)}
@@ -45,53 +41,39 @@ def read_scores(values: "pd.Series[Any]") -> Scores:
     if pd.api.types.is_numeric_dtype(dtype):
         single = str(dtype).lower() == "float32"
         return Scores(values.to_numpy(dtype=float, na_value=np.nan), single=single)
-    return _read_text(values)
+    places, cells = _factorized(values)
+    if order := written_order(cells):
+        return _graded(values, places, cells, order)
+    assay = Assay(values, places, cells, tie_limits)
+    return Scores(assay.values, assay.names, notes=tuple(assay.notes), measured=assay.measured)
 
 
-def _read_text(values: "pd.Series[Any]") -> Scores:
+def _factorized(values: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
     try:
-        codes, distinct = pd.factorize(values.astype(object).mask(is_missing(values)))
+        places, cells = pd.factorize(values.astype(object).mask(is_missing(values)))
     except TypeError:
         raise DataError(f"Column {quoted(values.name)} must hold one number per row.") from None
-    numbers = np.full(len(distinct) + 1, np.nan)  # The last entry serves the missing code, -1.
-    below: dict[int, float] = {}
-    above: dict[int, float] = {}
-    for code, text in enumerate(distinct):
-        if limit := _LIMIT.fullmatch(str(text)):
-            (below if limit[1][0] in "<≤" else above)[code] = float(limit[2])
-            continue
-        try:
-            numbers[code] = float(text)
-        except (TypeError, ValueError):
-            advice = (
-                _BLANK if any(re.match(r"[-<>]?\.?\d", str(x)) for x in distinct[:50]) else _GRADES
-            )
-            raise DataError(
-                f"{cell(values, codes == code)}, which is not a number. Correct it" + advice
-            ) from None
+    return places, list(cells)
 
-    names: dict[float, object] = {}
-    notes = []
-    measured = {-1: -np.inf, 1: np.inf}
-    for limits, sign, side in ((below, -1, "below"), (above, 1, "above")):
-        if not limits:
-            continue
-        # A measured value beyond the innermost limit cannot be ordered against that limit.
-        inner = min(limits, key=lambda code: sign * limits[code])
-        opposite = above if limits is below else below
-        beyond = [exact(v) for v in numbers[sign * numbers > sign * limits[inner]][:1]]
-        beyond += [distinct[c] for c, v in opposite.items() if sign * v > sign * limits[inner]]
-        if beyond:
+
+def written_rungs(order: Rungs) -> str:
+    return " < ".join(" = ".join(map(exact, rung)) for rung in order)
+
+
+def _graded(values: "pd.Series[Any]", places: Ints, cells: Sequence[Any], order: Rungs) -> Scores:
+    steps = {grade: float(step) for step, rung in enumerate(order) for grade in rung}
+    if len(steps) < sum(map(len, order)):
+        raise DataError(f"The order of {quoted(values.name)} has a grade twice. Give each once.")
+    for place, grade in enumerate(cells):
+        if grade not in steps:
             raise DataError(
-                f"{cell(values, codes == inner)}, but also the value {beyond[0]}, so their order "
-                f"is unknown. Write every value {side} the limit as {quoted(distinct[inner])}."
+                f"{cell(values, places == place)}, which is not among {listing(steps)}. Give it "
+                "a place with grades=, or declare it missing with missing_codes=."
             )
-        names[sign * np.inf] = str(distinct[inner]).strip()
-        measured[sign] = limits[inner]
-        said = (
-            f"In {quoted(values.name)}, {listing(sorted(distinct[code] for code in limits))} is "
-            f"read as one tie {side} every measured value."
-        )
-        notes.append(Remark("detection-limit", said))
-    numbers[list(below)], numbers[list(above)] = -np.inf, np.inf
-    return Scores(numbers[codes], names, notes=tuple(notes), measured=(measured[-1], measured[1]))
+    said = f"The grades of {quoted(values.name)} rise as {written_rungs(order)}."
+    return Scores(
+        np.array([*map(steps.get, cells), np.nan])[places],
+        {float(step): rung[0] for step, rung in enumerate(order)},
+        graded=True,
+        notes=(Remark("grades", said),),
+    )

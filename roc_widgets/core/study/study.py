@@ -2,42 +2,58 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
-from ..support.options import as_list
-from .columns import as_frame, column, columns_of, is_missing, read_truth
+from ..support.options import as_list, check_choice
+from ..support.remark import Remark
+from .columns import as_frame, column, columns_of, is_missing
 from .curve import Curve
 from .design import Lineage
 from .estimators import estimator_scores
+from .exclusions import Exclusions, Filter, Source
+from .labels import as_values, matching
 from .long_form import widened
-from .roles import Directions, Roles
+from .meaning import Meaning
+from .reshape import CLASS, COUNT, RATING, ragged_frame, stacked, unfolded
+from .roles import Directions, Missing, Roles
+from .truth import Classes
+
+ByColumn = Mapping[Any, Any] | None
 
 
 class Study:
     """The true status and the markers' scores for one set of subjects.
 
     Curves of one Study are paired, also once they are copied or pickled; curves of two Studies are
-    independent. A row with a missing value in any column named here is dropped for every marker,
-    so that the pairing holds. A Study never changes.
+    independent. A Study never changes.
 
     Parameters
     ----------
     data : a pandas or Polars DataFrame, a dict of columns, or a 2-D array
     truth : the column with the true status
-    markers : the columns with scores: numbers, or an ordered Categorical
-    positive : the label that means "has the condition"; all other labels are negative.
-        Needed unless the labels are 0/1, -1/1 or booleans.
+    markers : the columns with scores: numbers, laboratory results, or grades
+    positive : the label that means "has the condition", a list of them, or for a numeric truth
+        a rule such as ">=6.5" or "3 to 5". Needed unless the labels are 0/1, -1/1 or booleans.
+    negative : the same for the other class; rows of neither are left out. By default, every
+        other label is negative.
     direction : "higher" or "lower": which scores point to the condition. A dict sets it by
         marker, with "higher" for the rest. It is never guessed.
     count : a column with the number of subjects that each row stands for
     subject : a column of identifiers; the rows of one subject form a cluster
     reader : a column that says who gave the scores. It needs `subject`. The curves pool the
         readers' scores, and each has its readers' own in `.readers`.
+    missing : "complete" drops a row with any missing score, for every marker. "available" gives
+        each curve all of its rows, and each comparison the rows that its markers share.
+    missing_codes : numbers or words that mean "no value" in the truth and the markers, such as
+        [999, "refused"]; or a dict of them by column. An empty list says that there are none.
+    grades : by column, its grades from the lowest up. Those in an inner list tie.
+    tie_limits : tie every value below the highest detection limit, or above the lowest
+    where : by column, the labels or the rule that a row must have to be kept
     name : a title for the explorer
 
     Examples
@@ -54,26 +70,39 @@ class Study:
         markers: Iterable[Hashable] | str,
         *,
         positive: object = None,
+        negative: object = None,
         direction: Directions = "higher",
         count: Hashable | None = None,
         subject: Hashable | None = None,
         reader: Hashable | None = None,
+        missing: Missing = "complete",
+        missing_codes: Any = None,
+        grades: ByColumn = None,
+        tie_limits: bool = False,
+        where: ByColumn = None,
         name: str = "",
     ) -> None:
         self._data = as_frame(data)
         self._name = name
+        meaning = Meaning.of(self._data, missing_codes, grades, tie_limits)
         self._roles: Roles = Roles.of(
             self._data,
             markers,
             direction,
-            positive,
+            (positive, negative),
+            missing,
+            meaning,
+            Filter.of(self._data, where, meaning),
             truth,
             count=count,
             subject=subject,
             reader=reader,
         )
+        self._source: Source | None = None
         self._lineage = self._new_lineage()
         self._prepare("")
+        for marker in self._curves:
+            self[marker]  # A part of a Study may lack a curve, but the whole may not.
 
     @classmethod
     def from_arrays(
@@ -82,10 +111,12 @@ class Study:
         scores: Any,
         *,
         positive: object = None,
+        negative: object = None,
         direction: Directions = "higher",
         count: Any = None,
         subject: Any = None,
         reader: Any = None,
+        missing: Missing = "complete",
         name: str = "",
     ) -> "Study":
         """Make a Study from arrays matched by position; `scores` is a dict of them, or just one."""
@@ -109,6 +140,8 @@ class Study:
             add("truth", y_true),
             list(scores),
             positive=positive,
+            negative=negative,
+            missing=missing,
             direction=direction,
             count=add("count", count),
             subject=add("subject", subject),
@@ -128,7 +161,13 @@ class Study:
         reader: Hashable | None = None,
         unit: Hashable | None = None,
         positive: object = None,
+        negative: object = None,
         direction: Directions = "higher",
+        missing: Missing = "complete",
+        missing_codes: Any = None,
+        grades: ByColumn = None,
+        tie_limits: bool = False,
+        where: ByColumn = None,
         name: str = "",
     ) -> "Study":
         """Make a Study from one row per reading. The values of `marker` name the curves.
@@ -137,9 +176,114 @@ class Study:
         apart. A repeated reading, or a truth that differs between readings, is an error.
         `data` of the new Study has the readings side by side, with a column for each marker.
         """
-        wide, markers = widened(as_frame(data), truth, score, marker, subject, reader, unit)
-        roles: Any = {"subject": subject, "reader": reader, "positive": positive}
-        return cls(wide, truth, markers, direction=direction, name=name, **roles)
+        data = as_frame(data)
+        meaning = Meaning.of(data, missing_codes, grades, tie_limits)
+        out = Exclusions(len(data))
+        Filter.of(data, where, meaning).apply(data, out)
+        readings = data[out.kept].copy()
+        readings[truth], declared = meaning.cleaned(readings, truth)
+        keys = truth, score, marker, subject, reader, unit
+        wide, markers = widened(readings, meaning, missing == "complete", *keys)
+        wide.attrs = data.attrs
+        study = cls(
+            wide,
+            truth,
+            markers,
+            positive=positive,
+            negative=negative,
+            direction=direction,
+            subject=subject,
+            reader=reader,
+            missing=missing,
+            **meaning.spread(data, score, markers),
+            name=name,
+        )
+        step = "With their readings side by side"
+        return study._made_from(Source(len(data), out.left_out, step), *declared, *out.notes)
+
+    @classmethod
+    def from_columns(
+        cls,
+        data: Any,
+        *,
+        positive: object,
+        negative: object = None,
+        direction: Directions = "higher",
+        missing: Missing = "complete",
+        missing_codes: Any = None,
+        grades: ByColumn = None,
+        tie_limits: bool = False,
+        name: str = "",
+    ) -> "Study":
+        """Make a Study from a column of scores for each class, of any lengths.
+
+        `positive` and `negative` name the columns; without `negative`, all others are negative.
+        The marker is called "score". Columns such as "Cases CRP" and "Controls CRP" give a marker
+        for each ending, with `positive="Cases"` and `negative="Controls"`.
+
+        >>> table = {"Controls": [1, 3, 0], "Patients": [2, 4]}
+        >>> Study.from_columns(table, positive="Patients")["score"].n_negative
+        3
+        """
+        data = ragged_frame(data)
+        positives = [matching(label, data.columns) for label in as_values(positive)]
+        negatives = as_values(negative) or [k for k in data.columns if k not in positives]
+        table = stacked(data, [*negatives, *positives])
+        study = cls(
+            table,
+            CLASS,
+            table.columns[1:],
+            positive=positive,
+            negative=negative if set(as_values(negative)) & set(positives) else None,
+            direction=direction,
+            missing=missing,
+            missing_codes=missing_codes,
+            grades=grades,
+            tie_limits=tie_limits,
+            name=name,
+        )
+        return study._made_from(Source(len(data), [], "Subjects in those columns"))
+
+    @classmethod
+    def from_counts(
+        cls,
+        data: Any,
+        *,
+        positive: object = None,
+        negative: object = None,
+        classes: Literal["rows", "columns"] = "rows",
+        direction: Directions = "higher",
+        grades: ByColumn = None,
+        name: str = "",
+    ) -> "Study":
+        """Make a Study from a printed table of counts, by class and rating. Totals are left out.
+
+        The rows are named in the first column, or in a labelled index. `classes` says whether the
+        rows or the columns are the classes. The marker is called "rating". Its ratings rise by
+        their numbers or words, or else as printed; `grades={"rating": [...]}` sets their order.
+
+        >>> table = {"truth": ["well", "ill"], "negative": [45, 10], "positive": [5, 40]}
+        >>> Study.from_counts(table, positive="ill")["rating"].tpr.tolist()
+        [0.0, 0.8, 1.0]
+        """
+        check_choice(classes, "classes", "rows", "columns")
+        data = as_frame(data)
+        table = unfolded(data, classes)
+        if grades is None and not pd.api.types.is_numeric_dtype(table[RATING]):
+            grades = {RATING: list(table[RATING].cat.categories)}  # So that results say the order.
+        study = cls(
+            table,
+            CLASS,
+            RATING,
+            positive=positive,
+            negative=negative,
+            direction=direction,
+            count=COUNT,
+            missing_codes=[],
+            grades=grades,
+            name=name,
+        )
+        return study._made_from(Source(len(data), [], "Counted in the table"))
 
     @classmethod
     def from_estimators(
@@ -149,21 +293,25 @@ class Study:
         y: Any,
         *,
         positive: object = None,
+        negative: object = None,
         count: Any = None,
         subject: Any = None,
+        missing: Missing = "complete",
         name: str = "",
     ) -> "Study":
         """Make a Study from fitted classifiers, as a dict by name or a list, and a test set.
 
         The scores are the positive class's `predict_proba`, or else its `decision_function`.
         Where probabilities round to 0 or 1, and so tie subjects whom the model tells apart, the
-        scores are its log odds or decision function instead, and every result says so.
+        scores are its log odds or decision function instead, and every result says so. With
+        several positive labels, the score is the sum of their probabilities.
         """
-        label = read_truth(as_frame({"y": y})["y"], positive).label
-        scores, notes = estimator_scores(estimators, X, label)
-        study = cls.from_arrays(y, scores, positive=label, count=count, subject=subject, name=name)
+        labels = Classes.of(as_frame({"y": y})["y"], positive, negative).positive
+        scores, notes = estimator_scores(estimators, X, as_values(labels.given))
+        roles: Any = {"count": count, "subject": subject, "missing": missing, "name": name}
+        study = cls.from_arrays(y, scores, positive=labels.given, negative=negative, **roles)
         if notes:
-            study._roles = replace(study._roles, notes=notes)
+            study._roles = replace(study._roles, notes={k: (note,) for k, note in notes.items()})
             study._prepare("")
         return study
 
@@ -171,7 +319,14 @@ class Study:
         return Lineage()
 
     def _prepare(self, label: str) -> None:
-        self._roles, self._design, self._curves = self._roles.read(self._data, label, self._lineage)
+        self._design, self._curves = self._roles.read(self._data, label, self._lineage)
+
+    def _made_from(self, source: Source, *notes: Remark) -> "Study":
+        self._source = source
+        if notes:
+            self._roles = replace(self._roles, notes=dict.fromkeys(self._curves, notes))
+            self._prepare("")
+        return self
 
     @property
     def data(self) -> pd.DataFrame:
@@ -188,7 +343,7 @@ class Study:
 
     @property
     def positive(self) -> object:
-        return self._roles.positive
+        return self._roles.classes.positive.given
 
     @property
     def markers(self) -> tuple[Hashable, ...]:
@@ -204,7 +359,7 @@ class Study:
 
     @property
     def n_dropped(self) -> int:
-        """The rows left out for a missing value. A row with a count adds its count."""
+        """The rows that no curve has, for whatever reason. A row with a count adds its count."""
         return self._design.n_dropped
 
     @property
@@ -256,7 +411,9 @@ class Study:
             raise UnknownMarkerError(
                 f"There is no marker {quoted(marker)}. The markers are {listing(self._curves)}."
             )
-        return self._curves[marker]
+        if isinstance(curve := self._curves[marker], DataError):
+            raise DataError(f"{self._design.label and f'Where {self._design.label}: '}{curve}")
+        return curve
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._curves)

@@ -1,16 +1,18 @@
-"""The part of the Data panel that says what each column is."""
+"""The controls of the Data panel that say what the columns, the classes and the cells are."""
 
+import re
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as w
-import pandas as pd
 
+from ...core.study.grades import flattened
+from ...core.study.labels import matching
+from ...core.study.scores import written_rungs
 from ...core.support.formatting import exact
-from ...io.guess import grade_order, guess_positive, holds_numbers, labels_of, matching
-from ...io.layout import Layout
-from ..controls import Controls, Options, box, html
+from ...io.layout import SHAPES
+from ..controls import Controls, box, html
+from .draft import Draft
 
 _HINTS = {
     "truth": "The column with the true status",
@@ -22,129 +24,293 @@ _HINTS = {
     "count": "How many subjects a row stands for",
     "group": "Compare one marker between these groups",
 }
+_GAPS = [("each curve keeps its rows", "available"), ("leave the row out of all", "complete")]
+
+
+def _listed(text: str) -> list[str]:
+    return [part.strip() for part in re.split(r";|,(?=\s|-|\d{2}|[^\W\d])", text) if part.strip()]
+
+
+def _with_count(label: Any, count: int | None) -> str:
+    return exact(label) if count is None else f"{exact(label)} ({count:,})"
 
 
 class ColumnChoices:
-    """Holds a table and its Layout, and lets the user change the Layout."""
+    """What most files need comes first. The rest shows on request, or once it is in use."""
 
-    def __init__(self, controls: Controls, changed: Callable[[], None]) -> None:
-        self.table, self.layout = pd.DataFrame(), Layout()
-        self._controls, self._changed = controls, changed
-        self._labels: dict[Hashable, list[Any]] = {}
+    def __init__(self, controls: Controls, draft: Draft) -> None:
+        self._controls, self._draft = controls, draft
         self._graded: Hashable | None = None
+        self._filtered: Hashable | None = None
+        self._more = False
         roles = {role: self._role(role) for role in _HINTS}
-        for role in ("score", "marker", "unit"):
-            controls.reveal(roles[role], lambda: self.layout.long)
-        controls.reveal(roles["count"], lambda: not self.layout.long)
-        form = controls.picker(
-            "Each row has",
-            lambda: [("a score for every marker", False), ("one reading (long form)", True)],
-            lambda: self.layout.long,
-            lambda long: self._set(long=long, lower=()),
+        shape = controls.picker(
+            "The table has",
+            lambda: [(text, name) for name, text in SHAPES.items()],
+            lambda: draft.layout.shape,
+            draft.reshape,
         )
-        positive = controls.picker(
-            "Positive",
-            self._positives,
-            lambda: (
-                self.layout.positive
-                if self.layout.positive in self._labels_of(self.layout.truth)
-                else None
-            ),
-            lambda label: self._set(positive=label),
-            "The label that means that the condition is present",
+        markers = self._ticks(
+            "Markers",
+            "markers",
+            lambda: draft.candidates,
+            lambda name: name in draft.layout.markers,
+            lambda names: draft.set(markers=names),
         )
-        markers = self._ticks("Markers", "markers", self._candidates)
+        lower = self._ticks(
+            "Lower is positive",
+            "lower",
+            lambda: draft.curves,
+            lambda name: name in draft.layout.lower,
+            lambda names: draft.set(lower=names),
+        )
+        gaps = controls.picker(
+            "Missing scores",
+            lambda: _GAPS,
+            lambda: draft.layout.missing,
+            lambda way: draft.set(missing=way),
+        )
+        more = self._checkbox("More choices", lambda: self._more, self._show_more)
         self.widget = box(
             "roc-stack roc-columns",
-            box("roc-row", form, roles["truth"], positive, roles["score"], roles["marker"]),
-            controls.reveal(markers, lambda: not self.layout.long),
-            self._ticks("Lower is positive", "lower", self._curves),
-            self._grades(),
+            box("roc-row", shape, roles["truth"], roles["score"], roles["marker"]),
+            *self._classes(),
+            controls.reveal(markers, lambda: draft.layout.shape == "rows"),
+            *self._cells(),
             box("roc-row", *(roles[k] for k in ("subject", "unit", "reader", "count", "group"))),
+            self._filter(),
+            controls.reveal(lower, lambda: self._more or draft.layout.lower),
+            box(
+                "roc-row",
+                controls.reveal(
+                    self._typed_codes(),
+                    lambda: self._has_cells() and (self._more or draft.layout.missing_codes),
+                ),
+                controls.reveal(gaps, lambda: self._has_cells() and self._more),
+            ),
+            more,
         )
 
-    def show(self, table: pd.DataFrame, layout: Layout) -> None:
-        self.table, self.layout, self._labels = table, layout, {}
+    def _show_more(self, more: bool) -> None:
+        self._more = more
+        self._controls.refresh()
 
-    def _labels_of(self, name: Hashable | None) -> list[Any]:
-        if name is not None and name not in self._labels:
-            self._labels[name] = labels_of(self.table[name])
-        return self._labels.get(name, [])
+    def _has_cells(self) -> bool:
+        return self._draft.layout.shape in ("rows", "long", "columns")
 
-    def _names(self) -> list[Hashable]:
-        return list(self.table.columns.drop_duplicates(keep=False))
+    def _checkbox(self, label: str, read: Callable[[], bool], write: Callable[[bool], None]) -> Any:
+        tick = w.Checkbox(description=label, indent=False)
+        return self._controls.bind(tick, lambda: setattr(tick, "value", read()), write)
 
-    def _candidates(self) -> list[Hashable]:
-        taken = [getattr(self.layout, role) for role in ("truth", "subject", "reader", "count")]
-        return [name for name in self._names() if name not in taken]
+    def _text(
+        self, label: str, hint: str, read: Callable[[], str], write: Callable[[str], None]
+    ) -> Any:
+        field = w.Text(description=label, placeholder=hint, continuous_update=False)
+        field.add_class("roc-wide")
+        return self._controls.bind(field, lambda: setattr(field, "value", read()), write)
 
-    def _curves(self) -> list[Any]:
-        return (
-            self._labels_of(self.layout.marker) if self.layout.long else list(self.layout.markers)
-        )
-
-    def _positives(self) -> Options:
-        return [("(choose)", None), *((exact(x), x) for x in self._labels_of(self.layout.truth))]
-
-    def _set(self, **roles: Any) -> None:
-        layout = self.layout = replace(self.layout, **roles)
-        if "truth" in roles:
-            self.layout = replace(layout, positive=guess_positive(self._labels_of(layout.truth))[0])
-        free = [name for name in self._candidates() if name != layout.group]
-        self.layout = replace(self.layout, markers=tuple(m for m in layout.markers if m in free))
-        grades = {
-            name: layout.grades.get(name) or grade_order(self.table[name])[0]
-            for name in self.layout.scored
-            if name in layout.grades or not holds_numbers(self.table[name])
-        }
-        lower = tuple(name for name in layout.lower if name in self._curves())
-        self.layout = replace(
-            self.layout, grades={k: v for k, v in grades.items() if v}, lower=lower
-        )
-        self._changed()
+    def _ticks(self, label: str, css: str, *how: Any, **options: Any) -> w.Box:
+        ticks = self._controls.checklist(label, *how, **options)
+        return box(f"roc-group roc-{css}", html("roc-offer", label), ticks)
 
     def _role(self, role: str) -> w.Dropdown:
-        blank = "(choose)" if role in ("truth", "score", "marker") else "(none)"
-        return self._controls.picker(
+        draft, needed = self._draft, role in ("truth", "score", "marker")
+
+        def shown() -> bool:
+            layout = draft.layout
+            fits = layout.long if role in ("score", "marker", "unit") else layout.has_truth
+            wanted = needed or self._more or getattr(layout, role) is not None
+            return (
+                fits
+                and (wanted or (layout.long and role == "subject"))
+                and not (layout.long and role == "count")
+            )
+
+        picker = self._controls.picker(
             role.capitalize(),
-            lambda: [(blank, None), *((str(name), name) for name in self._names())],
-            lambda: getattr(self.layout, role),
-            lambda name: self._set(**{role: name}),
+            lambda: [
+                ("(choose)" if needed else "(none)", None),
+                *((str(k), k) for k in draft.names),
+            ],
+            lambda: getattr(draft.layout, role),
+            lambda name: draft.set(**{role: name}),
             _HINTS[role],
         )
+        return self._controls.reveal(picker, shown)
 
-    def _ticks(self, label: str, field: str, choices: Callable[[], list[Any]]) -> w.Box:
-        ticks = self._controls.checklist(
-            label,
-            choices,
-            lambda name: name in getattr(self.layout, field),
-            lambda names: self._set(**{field: tuple(names)}),
+    def _classes(self) -> list[w.Box]:
+        draft, reveal = self._draft, self._controls.reveal
+
+        def set_positive(labels: list[Any]) -> None:
+            before = draft.layout.positive
+            if len(draft.classes) == 2 and len(labels) == 2:  # Ticking the other swaps the two.
+                labels = [label for label in labels if label not in before]
+            negatives = [
+                x for x in draft.classes if x not in labels and x in (*draft.negatives, *before)
+            ]
+            draft.set_classes(labels, negatives)
+
+        def set_negative(labels: list[Any]) -> None:
+            positives = [label for label in draft.layout.positive if label not in labels]
+            if len(draft.classes) == 2 and not positives:
+                positives, labels = draft.negatives, list(draft.layout.positive)
+            draft.set_classes(positives, labels)
+
+        def text(label: Any) -> str:
+            return _with_count(label, draft.classes[label])
+
+        def rule(role: str, hint: str) -> Any:
+            return self._text(
+                f"{role.capitalize()} if",
+                hint,
+                lambda: "; ".join(map(exact, getattr(draft.layout, role))),
+                lambda typed: draft.set(**{role: _listed(typed)}),
+            )
+
+        def labels() -> list[Any]:
+            return [] if draft.is_cut else list(draft.classes)
+
+        positive = self._ticks(
+            "Positive",
+            "positive",
+            labels,
+            lambda x: x in draft.layout.positive,
+            set_positive,
+            text=text,
         )
-        return box(f"roc-group roc-{field}", html("roc-offer", label), ticks)
+        negative = self._ticks(
+            "Negative",
+            "negative",
+            labels,
+            lambda x: x in draft.negatives,
+            set_negative,
+            text=text,
+            fewest=1,
+        )
+        rules = box("roc-row", rule("positive", "such as >=6.5"), rule("negative", "the rest"))
+        return [
+            reveal(positive, labels),
+            reveal(negative, labels),
+            reveal(rules, lambda: draft.is_cut),
+        ]
+
+    def _cells(self) -> list[w.Widget]:
+        draft, reveal = self._draft, self._controls.reveal
+
+        def declare(ticked: list[tuple[Hashable, Any]]) -> None:
+            """A column whose codes are all unticked is known to have none."""
+            offered = draft.codes
+            draft.set(own_codes={k: [x for name, x in ticked if name == k] for k, _ in offered})
+
+        codes = self._ticks(
+            "Means missing",
+            "codes",
+            lambda: draft.codes,
+            lambda entry: entry[1] in draft.layout.own_codes.get(entry[0], ()),
+            declare,
+            text=lambda entry: f"{exact(entry[1])} in {entry[0]}",
+        )
+        limits = self._checkbox(
+            "Tie all values beyond a detection limit",
+            lambda: draft.layout.tie_limits,
+            lambda tie: draft.set(tie_limits=tie),
+        )
+        return [
+            reveal(codes, lambda: draft.codes),
+            reveal(limits, lambda: draft.has_unordered_limits),
+            self._grades(),
+        ]
+
+    def _typed_codes(self) -> Any:
+        draft = self._draft
+        return self._text(
+            "Also missing",
+            "such as 999; refused",
+            lambda: "; ".join(map(exact, draft.layout.missing_codes or ())),
+            lambda typed: draft.set(missing_codes=_listed(typed) or None),
+        )
 
     def _grades(self) -> w.Box:
+        draft, controls = self._draft, self._controls
+
+        def names() -> list[Hashable]:
+            return [name for name in draft.scores.columns if draft.order(name)]
+
         def graded() -> Hashable | None:
-            grades = self.layout.grades
-            return self._graded if self._graded in grades else next(iter(grades), None)
+            return self._graded if self._graded in names() else next(iter(names()), None)
 
         def pick(name: Hashable) -> None:
             self._graded = name
-            self._controls.refresh()
+            controls.refresh()
 
         def write(text: str) -> None:
-            known = self._labels_of(graded())
-            order = dict.fromkeys(
-                matching(x.strip(), known) for x in text.split(" < ") if x.strip()
+            known = [grade for rung in draft.order(graded()) for grade in rung]
+            rungs = tuple(
+                tuple(matching(grade.strip(), known) for grade in rung.split(" = "))
+                if rung.strip() not in known
+                else (rung.strip(),)
+                for rung in text.split(" < ")
+                if rung.strip()
             )
-            self._set(grades={**self.layout.grades, graded(): tuple(order)})
+            draft.set(grades={**draft.layout.grades, graded(): flattened(rungs)})
 
-        def update() -> None:
-            order.value = " < ".join(map(exact, self.layout.grades.get(graded(), ())))
-
-        controls = self._controls
-        which = controls.picker(
-            "Grades of", lambda: [(str(k), k) for k in self.layout.grades], graded, pick
+        which = controls.picker("Grades of", lambda: [(str(k), k) for k in names()], graded, pick)
+        order = self._text(
+            "rise as", "", lambda: written_rungs(draft.order(graded())) if names() else "", write
         )
-        order = w.Text(description="rise as", continuous_update=False).add_class("roc-order")
-        row = box("roc-row", which, controls.bind(order, update, write))
-        return controls.reveal(row, lambda: self.layout.grades)
+        return controls.reveal(box("roc-row", which, order.add_class("roc-order")), names)
+
+    def _filter(self) -> w.Box:
+        """It shows one column's filter at a time; those on other columns stay in force."""
+        draft, controls = self._draft, self._controls
+
+        def column() -> Hashable | None:
+            chosen = self._filtered in draft.names
+            return self._filtered if chosen else next(iter(draft.layout.where), None)
+
+        def pick(name: Hashable | None) -> None:
+            self._filtered = name
+            draft.set(**({"where": {}} if name is None else {}))
+
+        def labels() -> list[Any]:
+            found = draft.labels(column())
+            return (
+                found
+                if set(kept()) <= set(found) and (len(found) <= 12 or isinstance(found[0], str))
+                else []
+            )
+
+        def kept() -> tuple[Any, ...]:
+            known = draft.labels(column())
+            return tuple(matching(x, known) for x in draft.layout.where.get(column(), ()))
+
+        def keep(values: list[Any]) -> None:
+            where = {name: own for name, own in draft.layout.where.items() if name != column()}
+            self._filtered = column()
+            draft.set(where=where | ({column(): values} if values and values != labels() else {}))
+
+        which = controls.picker(
+            "Keep rows by",
+            lambda: [("(keep all)", None), *((str(k), k) for k in draft.names)],
+            column,
+            pick,
+        )
+        ticks = controls.checklist(
+            "Rows to keep",
+            labels,
+            lambda label: label in kept() or not kept(),
+            keep,
+            fewest=1,
+            text=lambda label: _with_count(label, draft.tally(column())[label]),
+        )
+        rule = self._text(
+            "if",
+            "such as >=18",
+            lambda: "; ".join(map(exact, kept())),
+            lambda typed: keep(_listed(typed)),
+        )
+        controls.reveal(rule, lambda: column() is not None and not labels())
+        row = box("roc-row roc-filter", which, ticks, rule)
+        return controls.reveal(
+            row, lambda: draft.layout.has_truth and (self._more or draft.layout.where)
+        )

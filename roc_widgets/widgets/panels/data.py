@@ -2,41 +2,50 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 import ipywidgets as w
-import pandas as pd
 from traitlets import TraitError
 
-from ...core.support import formatting as fmt
 from ...core.support.errors import DataError, quietly
-from ...io.guess import guess_layout
-from ...io.layout import Layout, Origin
+from ...io.guessing.guess import guess_layout
+from ...io.guessing.state import Guess
+from ...io.layout import Origin
 from ...io.limits import MAX_BYTES
 from ...io.read import File, Reading, read
 from ...io.text import SEPARATORS
 from ...io.values import Log
 from ...report.script import PASTED
-from ...topics.blocks import Sentence, Table
+from ...topics.account import account
+from ...topics.blocks import Sentence
 from ...topics.settings import Settings
+from ...topics.view import View
 from .. import markup
 from ..browser.widgets import Upload
 from ..controls import Options, box, button, html, set_visible
 from .base import titled
 from .columns import ColumnChoices
+from .draft import Draft
 from .drawer import Drawer
+from .evidence import MOST_COLUMNS, describe, evidence, role_of
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030", "utf-16")
-_PREVIEW = 5, 30
+
+
+_CONTROLS = {
+    "missing_codes": "Also missing",
+    "tie_limits": "Tie all values",
+    "where": "Keep rows by",
+}
 
 
 def _on_screen(message: str) -> str:
     """A message that names keywords, for someone who has pickers."""
-    message = re.sub(r" (Name (it|them)|Say so) with (\w+=( and )?)+\.", "", message)
     return re.sub(
-        r"(?:with|needs) (\w+)=(?=[ .,]|$)",
-        lambda m: f"{'under' if m[0][0] == 'w' else 'needs'} “{m[1].capitalize()}”",
+        r"(with|needs|Check) (\w+)=(?=[ .,;]|$)",
+        lambda m: f"{m[1].replace('with', 'under')} “{_CONTROLS.get(m[2], m[2].capitalize())}”",
         message,
     )
 
@@ -57,7 +66,8 @@ class DataPanel(Drawer):
         self._reading: Reading | None = None
         self._applied: Origin | None = None
         self._live = False  # Whether the curves follow each change of the layout.
-        self._columns = ColumnChoices(self.controls, self._layout_changed)
+        self._draft = Draft(self._layout_changed)
+        self._doubts: list[str] = []
         upload = Upload(self._arrived, self.complain).add_class("roc-upload")
         formats = (
             f"CSV, Excel, ods or Stata, up to {MAX_BYTES // 2**20} MB. It stays in this session."
@@ -65,13 +75,21 @@ class DataPanel(Drawer):
         block = titled("Your data", formats)
         self._preview, self._assumed = html("roc-preview"), html("roc-remarks")
         self._open = button("Show the curves", self._confirm).add_class("mod-primary")
-        self._chosen = box("roc-stack", self._preview, self._assumed, self._columns.widget)
+        self._account = html("roc-account")
+        choices = box(
+            "roc-stack roc-choices",
+            ColumnChoices(self.controls, self._draft).widget,
+            self._open,
+        )
+        self._chosen = box(
+            "roc-chosen", choices, box("roc-stack roc-evidence", self._preview, self._assumed)
+        )
         block.children += (
             upload,
             self._how_to_read(),
-            self._chosen,
             self.status,
-            box("roc-row", self._open),
+            self._chosen,
+            self._account,
         )
         self.arrange(block)
         self._redraw()
@@ -99,13 +117,18 @@ class DataPanel(Drawer):
             "roc-row",
             option(
                 "sheet",
-                lambda: [(s, s) for s in self._log.sheets] or [("", None)],
+                self._sheets,
                 lambda: len(self._log.sheets) > 1,
             ),
             option("separator", guessed(*((v, k) for k, v in SEPARATORS.items())), is_text),
             option("decimal", guessed(("point", "."), ("comma", ",")), lambda: self._file),
             option("encoding", guessed(*((name, name) for name in _ENCODINGS)), is_text),
         )
+
+    def _sheets(self) -> Options:
+        sheets, now = self._log.sheets, self._log.sheet
+        several = now if isinstance(now, list) else sheets
+        return [*((name, name) for name in sheets), ("a sheet for each class", several)]
 
     def _arrived(self, content: bytes, name: str) -> None:
         self._file, self._options = (content, name or PASTED), {}
@@ -116,9 +139,9 @@ class DataPanel(Drawer):
         assert self._file
         (file, name), options, log = self._file, dict(self._options), Log()
 
-        def task(progress: Any) -> tuple[Reading, Layout, list[str]]:
+        def task(progress: Any) -> tuple[Reading, Guess]:
             reading = read(file, name, log, **options)
-            return reading, *guess_layout(reading.table)
+            return reading, guess_layout(reading.table)
 
         def fail(message: str) -> None:
             self._reading, self._log = None, log
@@ -129,24 +152,33 @@ class DataPanel(Drawer):
         self.say(f"Reading {PurePath(name).name}…")
         self.work(task, lambda found: self.offer(*found), fail)
 
-    def offer(self, reading: Reading, layout: Layout, questions: list[str]) -> bool:
+    def offer(self, reading: Reading, guess: Guess) -> bool:
         """Show a table with the guesses at it. If they are plain, its curves are drawn at once."""
         self._reading, self._log = reading, reading.log
-        self._columns.show(reading.table, layout)
-        self._live = not questions
+        self._draft.show(reading.table, guess.layout, guess.passed)
+        self._doubts = [_on_screen(doubt.text) for doubt in guess.warnings]
+        self._live = not guess.questions
         self._redraw()
-        asked = " ".join(["Please check the choices above.", *map(_on_screen, questions)])
-        self.status.value = markup.block(Sentence(asked)) if questions else ""
+        asked = [_on_screen(question.text) for question in guess.questions]
+        asked = [*asked, "The choices below are our guess."] if asked else []
+        self.status.value = markup.block(Sentence(" ".join(asked))) if asked else ""
         return self._live and self._apply()
 
-    def offer_file(self, reading: Reading, layout: Layout, questions: list[str]) -> bool:
+    def offer_file(self, reading: Reading, guess: Guess) -> bool:
         """As `offer`, for a table that did not come through the browser."""
         if reading.name:
             self._file, self._options = (reading.name, reading.name), dict(reading.options)
-        return self.offer(reading, layout, questions)
+        return self.offer(reading, guess)
+
+    def show(self, view: View) -> None:
+        study, origin = self.settings.study, self._applied
+        unread = origin.reading.log.left_out if origin and origin.study is study else ()
+        if self.memo.changed("account", (study, view.curves)):
+            self._account.value = markup.block(account(study, view.curves, unread).table)
 
     def _layout_changed(self) -> None:
         self._redraw()
+        self._doubts = []  # They were about the guess.
         if self._live:
             self._apply()
 
@@ -156,7 +188,7 @@ class DataPanel(Drawer):
             self._done()
 
     def _apply(self) -> bool:
-        reading, layout = self._reading, self._columns.layout
+        reading, layout = self._reading, self._draft.layout
         assert reading
         try:
             origin = self._applied
@@ -168,7 +200,8 @@ class DataPanel(Drawer):
             ):
                 with quietly():
                     study = layout.study(reading.table, PurePath(reading.name).name)
-                self._applied = Origin(study, reading, layout)
+                passed = {k: v for k, v in self._draft.passed.items() if k not in layout.scored}
+                self._applied = Origin(study, reading, layout, tuple(self._doubts), passed)
                 self._adopt(self._applied)
         except (DataError, TraitError) as error:
             self.complain(_on_screen(str(error)))
@@ -179,22 +212,25 @@ class DataPanel(Drawer):
     def _redraw(self) -> None:
         self.controls.refresh()
         reading = self._reading
-        for widget in (self._chosen, self._open):
-            set_visible(widget, reading is not None)
+        set_visible(self._chosen, reading is not None)
+        if reading:
+            self._preview.value = self._evidence()
         if reading and self.memo.changed("reading", reading):
-            self._preview.value = _preview(reading.table)
             assumed = markup.notes([" ".join(reading.assumptions)])
             self._assumed.value = markup.notes(reading.log.warnings, "warning") + assumed
 
-
-def _preview(table: pd.DataFrame) -> str:
-    part = table.iloc[: _PREVIEW[0], : _PREVIEW[1]]
-    rows = [
-        [
-            str(row),
-            *(fmt.MISSING if pd.isna(cell) is True else fmt.exact(cell)[:30] for cell in cells),
+    def _evidence(self) -> str:
+        draft = self._draft
+        roles = {name: role_of(name, draft.layout, draft.passed) for name in draft.names}
+        shown = set(sorted(roles, key=lambda name: not roles[name][1])[:MOST_COLUMNS])
+        rows: list[Any] = [
+            (
+                name,
+                *draft.once(("holds", name), partial(describe, draft.table, name)),
+                _on_screen(role),
+                used,
+            )
+            for name, (role, used) in roles.items()
+            if name in shown
         ]
-        for row, *cells in part.itertuples()
-    ]
-    size = f"{fmt.counted(len(table), 'row')}, {fmt.counted(len(table.columns), 'column')}"
-    return markup.block(Table([size, *map(str, part.columns)], rows))
+        return evidence(rows, len(draft.table), len(roles) - len(rows))

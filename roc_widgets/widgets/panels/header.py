@@ -7,9 +7,9 @@ from typing import Any
 import ipywidgets as w
 
 from ... import datasets
-from ...core.study.curve import design_of
 from ...core.study.study import Study
 from ...core.support import formatting as fmt
+from ...topics.account import compared_designs
 from ...topics.groups import groupings
 from ...topics.selection import chosen_groups
 from ...topics.settings import Settings
@@ -153,10 +153,10 @@ class HeaderPanel(Panel):
 
     def show(self, view: View) -> None:
         study, curves = self.settings.study, view.curves
-        designs = dict.fromkeys(map(design_of, curves))
+        designs = view.once("designs", compared_designs, curves)
         facts = [f"{d.label}: {d.counts}" if d.label else str(d.counts) for d in designs]
-        if study.n_dropped:
-            facts.append(f"{study.n_dropped:,} dropped")
+        if dropped := designs[0].n_dropped if len(designs) == 1 else study.n_dropped:
+            facts.append(f"{dropped:,} left out")
         if len(curves) == 2:
             facts.append("paired" if view.paired else "independent samples")
         name = markup.tag("b", "", study.name or "Your data")

@@ -18,9 +18,10 @@ from .drawer import Drawer
 
 _OFFERS = {
     "Report": [("HTML report", "html"), ("JSON", "json")],
-    "Figure": [("SVG", "svg"), ("PDF", "pdf"), ("PNG", "png")],
+    "Figure": [("SVG", "svg"), ("PDF", "pdf"), ("PNG", "png"), ("Flow diagram", "flow")],
     "Tables": [("Excel", "xlsx"), ("Results CSV", "csv"), ("Cutoffs CSV", "cutoffs")],
 }
+_ENDINGS = {"cutoffs": "-cutoffs.csv", "flow": "-flow.svg"}
 
 
 def _stem(settings: Settings) -> str:
@@ -54,7 +55,7 @@ class ReportPanel(Drawer):
         self._heading.value = f"{title} {markup.tag('small', '', 'as it is on the screen')}"
 
     def _asked(self, kind: str, save: Save) -> None:
-        name = _stem(self.settings) + ("-cutoffs.csv" if kind == "cutoffs" else f"-roc.{kind}")
+        name = _stem(self.settings) + _ENDINGS.get(kind, f"-roc.{kind}")
 
         def finish(content: bytes) -> None:
             save(name, content)

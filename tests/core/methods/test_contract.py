@@ -4,6 +4,7 @@ import dataclasses
 import html
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,7 +12,7 @@ from scipy import stats
 
 import roc_widgets as rw
 
-from ...data import BASE, binormal, curves, paired, tables
+from ...data import BASE, binormal, curves, one, paired, tables
 
 pytestmark = pytest.mark.slow
 
@@ -88,6 +89,28 @@ def test_counts_equal_repeated_rows(name, table, seed):
     assert_same(
         METHODS[name](*counted), METHODS[name](*paired(table.loc[table.index.repeat(counts)]))
     )
+
+
+def with_gaps(table):
+    """Each marker lacks a row of each class that the other has."""
+    gaps = {"y": [0, 1, 0, 1], "a": [np.nan, np.nan, 1, 0], "b": [2, 1, np.nan, np.nan]}
+    return pd.concat([table, pd.DataFrame(gaps)], ignore_index=True)
+
+
+@pytest.mark.parametrize("name", [*COMPARISONS, "equivalence", "contrast"])
+def test_with_available_rows_a_comparison_takes_those_that_both_have(name):
+    table = binormal(14, 12, decimals=1)
+    found = METHODS[name](*paired(with_gaps(table), missing="available"))
+    assert_same(found, METHODS[name](*paired(table)))
+    assert (found.n_negative, found.n_positive, found.n_dropped) == (14, 12, 4)
+
+
+@pytest.mark.parametrize("name", sorted(METHODS.keys() - {*COMPARISONS, "equivalence", "contrast"}))
+def test_with_available_rows_a_curve_keeps_its_own(name):
+    table = with_gaps(binormal(14, 12, decimals=1))
+    found = METHODS[name](*paired(table, missing="available"))
+    assert_same(found, METHODS[name](one(table.y, table.a), None))
+    assert (found.n_negative, found.n_positive, found.n_dropped) == (15, 13, 2)
 
 
 @pytest.mark.parametrize("name", COMPARISONS)

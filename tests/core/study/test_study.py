@@ -61,8 +61,8 @@ def test_other_labels_need_a_positive(dtype):
     y = pd.Series(["healthy", "healthy", "cancer", "cancer"], dtype=dtype)
     with pytest.raises(rw.DataError, match=r"'cancer', 'healthy'.*positive="):
         one(y, [1, 2, 3, 4])
-    with pytest.raises(rw.DataError, match=r"never has 'Cancer'.*'cancer', 'healthy'"):
-        one(y, [1, 2, 3, 4], positive="Cancer")
+    with pytest.raises(rw.DataError, match=r"never has 'tumour'.*'cancer', 'healthy'"):
+        one(y, [1, 2, 3, 4], positive="tumour")
     assert rw.auc(one(y, [1, 2, 3, 4], positive="cancer")).estimate == 1
 
 
@@ -85,7 +85,7 @@ def test_ordered_grades_are_shown_by_name():
     assert list(curve.thresholds) == [None, "high", "medium", "low"]
     assert curve.rule(2) == "≥ medium"
     for unordered in (grades, pd.Categorical(grades)):
-        with pytest.raises(rw.DataError, match=r"'s' has 'low' in row 0.*ordered=True"):
+        with pytest.raises(rw.DataError, match=r"'s' has 'low' in row 0.*grades="):
             one(Y, unordered)
 
 
@@ -176,7 +176,7 @@ def test_series_are_never_realigned():
         (lambda: rw.Study(BASE[["y", "A", "A"]], "y", ["A"]), "Several columns"),
         (lambda: rw.Study(BASE, "y", ["A"], direction="up"), "'higher', 'lower'"),
         (lambda: rw.Study(BASE, "y", ["A"], direction={"B": "lower"}), "direction names 'B'"),
-        (lambda: rw.Study(BASE, "y", ["A"], positive=[1]), "one of the labels"),
+        (lambda: rw.Study(BASE, "y", ["A"], positive=[[1]]), "one of the labels"),
         (lambda: rw.Study(BASE, "y", ["A"])["B"], "no marker 'B'"),
         (lambda: one(Y, [1, 2, 3]), "lengths differ"),
         (lambda: one(Y, np.ones((4, 2))), "predict_proba"),

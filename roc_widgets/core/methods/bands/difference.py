@@ -107,6 +107,7 @@ def difference_band(
             f"not {total:,}."
         )
     remarks = Remarks(a, b)
+    a, b = remarks.curves
     remark_on_resampling(remarks, total, confidence, confidence)
     remark_on_whole_curves(remarks)
     fpr = _grid(max(a.n_negative, b.n_negative))

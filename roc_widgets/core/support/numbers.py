@@ -25,7 +25,7 @@ MISSING_WORDS = frozenset(
 _SPREADSHEET_ERRORS = frozenset({"#div/0!", "#value!", "#ref!", "#num!", "#name?"})
 # These are missing among numbers, but can be true labels: "none" beside "mild", "-" beside "+".
 DASHES = frozenset({"-", "--", "---", "–", "—", "−"})
-MISSING_AMONG_NUMBERS = MISSING_WORDS | DASHES | {"none", "nil"} | _SPREADSHEET_ERRORS
+MISSING_AMONG_NUMBERS = MISSING_WORDS | DASHES | {"none"} | _SPREADSHEET_ERRORS
 
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'", "≤": "<", "≥": ">"})
 _PARTS = re.compile(
@@ -36,6 +36,22 @@ _FORMS = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
     for mark, other in (".,", ",.")
 }
+_NO_ANSWER = re.compile(
+    r"(?:system[- ]|value |data )?missing(?: .*)?|unknown|unk|not (?:known|stated|recorded|reported"
+    r"|assessed|measured|tested|performed|applicable|answered|asked|specified|evaluable)|refused"
+    r"|declined|pending|do(?:n['’]?t| not) know|dk|no (?:answer|response|data|result|sample)|qns"
+    r"|insufficient(?: sample)?|ha?emoly[sz]ed|fehlend|unbekannt|keine angabe|manquant|inconnu"
+    r"|desconocido|perdido|onbekend"
+)
+
+
+def says_missing(label: str) -> bool:
+    """Whether a label, such as "9 = refused", stands for no value."""
+    text = re.sub(r"^-?\d+ ?[-=:.)] ?", "", label.strip().casefold())
+    return any(
+        part in MISSING_WORDS or _NO_ANSWER.fullmatch(part)
+        for part in (text, *re.split(r" ?[/,;] ?| or ", text)[:1])
+    )
 
 
 class Number(NamedTuple):

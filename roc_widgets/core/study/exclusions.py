@@ -1,0 +1,103 @@
+"""Who is in the study: the rows that are left out, each for the first reason that applies."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..support.arrays import Bools, Floats
+from ..support.errors import DataError
+from ..support.formatting import counted, listing, quoted
+from ..support.remark import Remark
+from .columns import column
+from .labels import Choice, distinct
+from .meaning import Meaning, labels_by_code
+
+
+class LeftOut(NamedTuple):
+    size: int
+    reason: str  # Follows a number of rows, as in "3 rows with no value for 'age'".
+
+
+class Source(NamedTuple):
+    """The table that a Study's own was made from, if that had another shape."""
+
+    size: int
+    left_out: list[LeftOut]
+    step: str  # Names the new table's rows.
+
+
+class Exclusions:
+    """A row with a count stands for that many, so nobody is lost with a count of 0."""
+
+    def __init__(self, size: int, counts: Floats | None = None) -> None:
+        self.kept: Bools = np.ones(size, dtype=bool) if counts is None else counts != 0
+        self.left_out: list[LeftOut] = []
+        self.notes: list[Remark] = []
+        self._counts, self._noun = counts, "row" if counts is None else "observation"
+
+    def _take(self, rows: Bools, reason: str) -> int:
+        rows = rows & self.kept
+        if not rows.any():
+            return 0
+        self.kept = self.kept & ~rows
+        size = (
+            rows.sum() if self._counts is None else np.nan_to_num(self._counts[rows], nan=1).sum()
+        )
+        self.left_out.append(LeftOut(int(size), reason))
+        return int(size)
+
+    def leave_out(self, rows: Bools, reason: str) -> None:
+        if size := self._take(rows, reason):
+            self.notes.append(
+                Remark("left-out", f"Left out: {counted(size, self._noun)} {reason}.")
+            )
+
+    def by_label(self, truth: "pd.Series[Any]", neither: Bools) -> None:
+        if (rows := neither & self.kept).any():
+            labels = listing(distinct(truth[rows]), 5)
+            self.leave_out(rows, f"in neither class ({quoted(truth.name)} is {labels})")
+
+    def by_gaps(self, gaps: Mapping[Hashable, Bools]) -> None:
+        """Leave out every row that lacks any of these columns."""
+        names = [name for name, absent in gaps.items() if (absent & self.kept).any()]
+        if size := sum(self._take(gaps[k], f"with no value for {quoted(k)}") for k in names):
+            said = (
+                f"{counted(size, self._noun)} dropped from every marker for a missing value in "
+                f"{listing(names)}."
+            )
+            self.notes.append(Remark("dropped-rows", said))
+
+    def without_scores(self, gaps: Mapping[Hashable, Bools]) -> None:
+        which = "any marker" if len(gaps) > 1 else listing(gaps)
+        self.leave_out(np.logical_and.reduce(list(gaps.values())), f"with no value for {which}")
+
+
+@dataclass(frozen=True)
+class Filter:
+    """By column, what a row must hold to be kept."""
+
+    choices: Mapping[Hashable, Choice]
+    meaning: Meaning
+
+    @classmethod
+    def of(cls, data: pd.DataFrame, where: Any, meaning: Meaning) -> "Filter":
+        if not isinstance(where, Mapping | None):
+            raise DataError("where must give the values to keep by column, as in {'site': 'A'}.")
+        choices = {}
+        for name, given in (where or {}).items():
+            known = distinct(column(data, name))
+            choices[name] = Choice.of(given, known, labels_by_code(data, name), "where")
+            if unknown := [label for label in choices[name].labels if label not in known]:
+                raise DataError(
+                    f"Column {quoted(name)} never has {listing(unknown)}, only {listing(known)}. "
+                    "Check where=."
+                )
+        return cls(choices, meaning)
+
+    def apply(self, data: pd.DataFrame, out: Exclusions) -> None:
+        for name, choice in self.choices.items():
+            rows = choice.rows(self.meaning.cleaned(data, name)[0])
+            out.leave_out(~rows, f"outside the filter {choice.said(name)}")

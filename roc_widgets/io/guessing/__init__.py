@@ -1,0 +1,1 @@
+"""Guesses at what a table and its columns are, and the questions that they leave open."""

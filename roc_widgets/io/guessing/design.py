@@ -1,0 +1,169 @@
+"""Whether a row is one subject. Taking repeats as independent gives wrong errors with no sign."""
+
+import re
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from ...core.support.arrays import Ints
+from ...core.support.formatting import exact, quoted
+from ..names import (
+    COUNT,
+    FOLD,
+    FOLD_LABEL,
+    MODALITY,
+    READER,
+    REPEAT,
+    RESAMPLED_ROW,
+    ROW_NUMBER,
+    SUBJECT,
+    UNIT,
+    is_identifier,
+    words,
+)
+from ..sheets import SHEET
+from .state import Doubt, Guess, flag
+
+_FEWEST_SUBJECTS = 8  # Among fewer, a pattern of repeats may be chance.
+
+
+def is_fold(guess: Guess, name: Hashable) -> bool:
+    first = guess.table[name].dropna().head(20)
+    labelled = len(first) and all(FOLD_LABEL.fullmatch(str(label)) for label in first)
+    return bool(labelled or FOLD.fullmatch(words(name)))
+
+
+def _repeats(guess: Guess, name: Hashable) -> bool:
+    """Each class's sheet may number its own subjects from 1."""
+    within = [SHEET] if guess.table.attrs.get(SHEET) and name != SHEET else []
+    return bool(guess.table[[name, *within]].dropna().duplicated().any())
+
+
+def _take(guess: Guess, role: str, name: Hashable, evidence: str) -> Doubt:
+    guess.set(**{role: name})
+    return Doubt(
+        f"Is {quoted(name)} the {role} column?{evidence}", f"Say so with {flag(role, name)}."
+    )
+
+
+def _take_subject(guess: Guess, name: Hashable) -> Doubt:
+    values = guess.table[name]
+    evidence = f" Its {values.count():,} rows have {values.nunique():,} different values."
+    return _take(guess, "subject", name, evidence)
+
+
+def _named_subject(guess: Guess) -> Hashable | None:
+    """Row numbers may also start again in each class, so most count only beside folds."""
+    folded = any(is_fold(guess, name) for name in guess.names)
+    for pattern in (RESAMPLED_ROW, SUBJECT, *([ROW_NUMBER] if folded else [])):
+        for name in guess.free(pattern):
+            identifies = len(guess.labels(name)) != 2 and guess.is_identifier(name)
+            if identifies and not is_fold(guess, name) and _repeats(guess, name):
+                return name
+    return None
+
+
+def by_name(guess: Guess) -> Iterator[Doubt]:
+    """Columns that are called a subject, a reader or a count, and long form."""
+    table = guess.table
+    if guess.layout.subject is None and (name := _named_subject(guess)) is not None:
+        yield _take_subject(guess, name)
+    counts = [name for name in guess.free(COUNT) if table[name].dtype.kind in "iuf"]
+    if counts and guess.layout.count is None:
+        yield _take(guess, "count", counts[0], "")
+    if guess.layout.subject is not None and guess.layout.reader is None:
+        yield from (_take(guess, "reader", name, "") for name in guess.free(READER)[:1])
+    layout = guess.layout
+    if layout.subject is None or layout.shape is not None or layout.markers:
+        return
+    for name in guess.free(MODALITY):
+        if table[name].groupby(table[layout.subject].to_numpy()).nunique().max() > 1:
+            guess.set(shape="long", marker=name, unit=next(iter(guess.free(UNIT)), None))
+            yield Doubt(
+                f"Is each row one reading, with its marker in {quoted(name)}?",
+                f"Say so with {flag('marker', name)} and --score.",
+            )
+            return
+
+
+def by_pattern(guess: Guess) -> Iterator[Doubt]:
+    """Repeats that only the values show, once the truth is known."""
+    layout = guess.layout
+    if layout.truth is None or layout.subject is not None or layout.count is not None:
+        return
+    truth = pd.factorize(guess.table[layout.truth])[0]
+    for name in guess.free():
+        if not is_fold(guess, name) and _names_subjects(guess, name, truth):
+            yield _take_subject(guess, name)
+            return
+    for name in guess.free():
+        if kept := _first_repeat(guess, name, truth):
+            guess.set(where={**layout.where, name: kept})
+            yield Doubt(
+                f"Does {quoted(name)} repeat the same subjects? Each repeat has the same number "
+                "of each class, and would be counted as new subjects.",
+                f"Keep one with {flag('where', name, *kept)}, or give each subject an identifier "
+                "and name it with --subject.",
+            )
+            return
+    if (copies := _copies(guess)) > 1:
+        yield Doubt(
+            f"Every row occurs {copies} times over. Are these copies of the same subjects? They "
+            "would be counted as new ones.",
+            "Remove the copies, or give each subject an identifier and name it with --subject.",
+        )
+
+
+def _names_subjects(guess: Guess, name: Hashable, truth: Ints) -> bool:
+    """Its values recur, and each always with the same truth."""
+    values, named = guess.table[name], is_identifier(name)
+    text = values.dtype.kind == "O" and not values.head(50).astype(str).str.match(r"[-<>.\d]").all()
+    if not (named or text or (name == guess.names[0] and values.dtype.kind in "iu")):
+        return False
+    try:
+        codes = pd.factorize(values)[0] + 1
+    except TypeError:
+        return False
+    sizes = np.bincount(codes)[1:]
+    if len(sizes) < _FEWEST_SUBJECTS or not _repeats(guess, name):
+        return False
+    recur = (
+        np.count_nonzero(sizes > 1) >= _FEWEST_SUBJECTS if named else 1 < sizes.min() == sizes.max()
+    )
+    last = np.zeros(len(sizes) + 1, dtype=truth.dtype)
+    last[codes] = truth
+    return bool(recur and np.all((truth == last[codes]) | (codes == 0)))
+
+
+def _first_repeat(guess: Guess, name: Hashable, truth: Ints) -> tuple[object, ...]:
+    """The first repeat's labels, such as Fold1.Rep1 and Fold2.Rep1, if the repeats are alike."""
+    if not is_fold(guess, name):
+        return ()
+    codes, labels = pd.factorize(guess.table[name])
+    found = [re.search(r"rep(?:eat)?[ _]?(\d+)", exact(label), re.I) for label in labels]
+    if (codes < 0).any() or not (all(found) or REPEAT.fullmatch(words(name))):
+        return ()
+    repeat = pd.factorize(np.array([m[1] for m in found if m]) if all(found) else labels)[0]
+    tally = pd.crosstab(repeat[codes], truth).to_numpy()
+    alike = len(tally) > 1 and (tally == tally[0]).all()
+    return tuple(labels[repeat == 0].tolist()) if alike else ()
+
+
+def _copies(guess: Guess) -> int:
+    """How many times over the table holds the same rows, apart from their numbering."""
+    names = [k for k in guess.names if not (guess.is_identifier(k) or is_fold(guess, k))]
+    same = np.arange(len(guess.table))
+    for name in names:  # Most tables show at their first row that they have no copies.
+        values = guess.table[name].iloc[same]
+        try:
+            same = same[pd.factorize(values, use_na_sentinel=False)[0] == 0]
+        except TypeError:
+            return 1
+        if len(same) < 2:
+            return 1
+    sizes = guess.table[names].value_counts(dropna=False).to_numpy() if names else np.ones(1, int)
+    sizes = sizes[sizes > 0]
+    # Ratings recur too, but some far more often than others.
+    even = len(sizes) >= _FEWEST_SUBJECTS and 2 * sizes.min() > np.median(sizes)
+    return int(np.gcd.reduce(sizes)) if even else 1

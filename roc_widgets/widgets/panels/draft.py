@@ -1,0 +1,195 @@
+"""A table and its Layout while the user changes it. Each change leaves the Layout consistent."""
+
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ...core.study.assay import UnorderedLimitError
+from ...core.study.grades import Rungs, as_rungs, written_order
+from ...core.study.labels import is_rule
+from ...core.study.meaning import labels_by_code
+from ...core.support.errors import DataError
+from ...io.guessing.cells import likely_codes, needed_order
+from ...io.guessing.classes import is_measurement, likely_positive, real_labels
+from ...io.guessing.guess import guess_layout
+from ...io.guessing.shape import class_names
+from ...io.guessing.state import Guess, labels_of
+from ...io.layout import Layout
+
+
+class Draft:
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+        self.show(pd.DataFrame(), Layout(), {})
+
+    def show(self, table: pd.DataFrame, layout: Layout, passed: dict[Hashable, str]) -> None:
+        self.table, self.layout, self.passed = table, layout, passed
+        self._known: dict[Any, Any] = {}
+
+    def once(self, key: Any, make: Callable[[], Any]) -> Any:
+        if key not in self._known:
+            self._known[key] = make()
+        return self._known[key]
+
+    @property
+    def names(self) -> list[Hashable]:
+        return list(self.table.columns.drop_duplicates(keep=False))
+
+    def labels(self, name: Hashable | None) -> list[Any]:
+        return [] if name is None else list(self.tally(name))
+
+    def tally(self, name: Hashable) -> dict[Any, int]:
+        """A column's labels with their counts; nothing if it has too many."""
+
+        def count() -> dict[Any, int]:
+            labels = labels_of(self.table[name])
+            counts: Any = self.table[name].value_counts() if labels else {}
+            return {label: int(counts[label]) for label in labels}
+
+        return dict(self.once(("tally", name), count))
+
+    @property
+    def classes(self) -> dict[Any, int | None]:
+        """What can be called positive or negative, with its number of rows where that is known."""
+        layout = self.layout
+        if layout.has_truth:
+            tally = {} if layout.truth is None else self.tally(layout.truth)
+            codes = layout.own_codes.get(layout.truth, ())
+            return {label: count for label, count in tally.items() if label not in codes}
+        names = self.once(layout.shape, self._class_names)
+        names = [*names, *(x for x in (*layout.positive, *layout.negative) if x not in names)]
+        own = layout.shape == "columns"
+        return {k: int(self.table[k].count()) if own and k in self.table else None for k in names}
+
+    def _class_names(self) -> list[Any]:
+        try:
+            return class_names(Guess(self.table, Layout()), self.layout.shape)
+        except DataError:
+            return []
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether the truth is a measurement, whose classes are rules."""
+        layout = self.layout
+        if not layout.has_truth or layout.truth is None:
+            return False
+        rules = [x for x in layout.positive if is_rule(x) and x not in self.classes]
+        measured = is_measurement(self.table[layout.truth], self.labels(layout.truth))
+        return bool(rules) or measured or not self.classes
+
+    @property
+    def negatives(self) -> list[Any]:
+        layout = self.layout
+        return list(layout.negative or [x for x in self.classes if x not in layout.positive])
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """The columns that hold scores."""
+        layout = self.layout
+        if layout.has_truth:
+            return self.table[list(layout.scored)]
+        try:
+            key = layout.shape, layout.positive, layout.negative
+            return self.once(key, lambda: layout.reshaped(self.table))  # type: ignore[no-any-return]
+        except (DataError, ValueError):
+            return pd.DataFrame()
+
+    @property
+    def curves(self) -> list[Any]:
+        return self.labels(self.layout.marker) if self.layout.long else list(self.scores.columns)
+
+    @property
+    def candidates(self) -> list[Hashable]:
+        taken = [getattr(self.layout, role) for role in ("truth", "subject", "reader", "count")]
+        return [name for name in self.names if name not in taken]
+
+    def _about(self, what: str, name: Hashable, make: Callable[[], Any]) -> Any:
+        layout = self.layout
+        classes = None if layout.has_truth else (layout.shape, layout.positive, layout.negative)
+        return self.once((what, name, classes, str(layout.codes_for([name]))), make)
+
+    def _cleaned(self, name: Hashable) -> "pd.Series[Any]":
+        return self.layout.meaning(self.scores, name).cleaned(self.scores, name)[0]
+
+    def order(self, name: Hashable) -> Rungs:
+        """A marker's grades, whether they are given or show in how they are written."""
+
+        def own() -> Rungs:
+            values = self._cleaned(name)
+            if isinstance(values.dtype, pd.CategoricalDtype) and values.dtype.ordered:
+                return as_rungs(values.dtype.categories)
+            return written_order(labels_of(values)) if values.dtype.kind == "O" else ()
+
+        return as_rungs(self.layout.grades.get(name, ())) or self._about("order", name, own)
+
+    @property
+    def codes(self) -> list[tuple[Hashable, Any]]:
+        """Each value that is declared missing in one column, or looks as if it should be."""
+        layout, scores = self.layout, self.scores
+        found = [(name, code) for name, own in layout.own_codes.items() for code in own]
+        if layout.shape in ("rows", "long", "columns"):
+            for name in scores.columns:
+                own = self._about("codes", name, lambda k=name: likely_codes(scores, Layout(), k))  # type: ignore[misc]
+                found += [(name, code) for code in own]
+        if layout.has_truth and (labels := self.labels(layout.truth)):
+            found += [(layout.truth, x) for x in labels if x not in real_labels(labels)]
+        offered = self.once("offered", dict)  # One that is unticked stays on offer.
+        offered |= dict.fromkeys(found)
+        return [(name, code) for name, code in offered if name in (layout.truth, *scores.columns)]
+
+    @property
+    def has_unordered_limits(self) -> bool:
+        def conflict(name: Hashable) -> bool:
+            try:
+                replace(self.layout.meaning(scores, name), tie_limits=False).scores(scores, name)
+            except DataError as error:
+                return isinstance(error, UnorderedLimitError)
+            return False
+
+        scores = self.scores
+        texts = [name for name in scores.columns if scores[name].dtype.kind == "O"]
+        return any(self._about("limits", k, lambda k=k: conflict(k)) for k in texts)  # type: ignore[misc]
+
+    def reshape(self, shape: str) -> None:
+        """Start again from the guesses for another shape."""
+        before = self.layout
+        self.layout = Layout(shape=shape, missing=before.missing)
+        if self.layout.has_truth and before.has_truth:
+            self.layout = replace(before, shape=shape, lower=())
+        else:
+            with suppress(DataError):  # The Study will say why.
+                guess = guess_layout(self.table, self.layout)
+                self.layout, self.passed = guess.layout, guess.passed
+        self.set()
+
+    def set_classes(self, positive: list[Any], negative: list[Any]) -> None:
+        """Every other label as negative is the default, which needs no list."""
+        rest = [label for label in self.classes if label not in positive]
+        self.set(
+            positive=positive,
+            negative=() if self.layout.has_truth and negative == rest else negative,
+        )
+
+    def set(self, **fields: Any) -> None:
+        self.layout = layout = replace(self.layout, **fields)
+        if "truth" in fields:
+            codes = labels_by_code(self.table, layout.truth)
+            positive = likely_positive(real_labels(self.labels(layout.truth)), codes)[0]
+            self.layout = replace(layout, positive=positive, negative=())
+        free = [name for name in self.candidates if name != layout.group]
+        self.layout = replace(self.layout, markers=tuple(m for m in layout.markers if m in free))
+        names = list(self.scores.columns)
+        grades = {
+            name: layout.grades.get(name)
+            or self._about("needed", name, lambda k=name: needed_order(self._cleaned(k))[0])  # type: ignore[misc]
+            for name in names
+        }
+        self.layout = replace(
+            self.layout,
+            grades={name: order for name, order in grades.items() if order},
+            lower=tuple(name for name in layout.lower if name in self.curves),
+        )
+        self._changed()
