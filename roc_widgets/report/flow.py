@@ -23,6 +23,8 @@ def _kept(stage: Stage, width: float) -> str:
 def _lost(stage: Stage, width: float) -> str:
     reasons = [f"{gone.size:,} {gone.reason}" for gone in stage.left_out]
     total = sum(gone.size for gone in stage.left_out)
+    if len(reasons) == 1:
+        reasons = [stage.left_out[0].reason]
     return _wrapped([f"Left out, n = {total:,}", *reasons], width) if reasons else ""
 
 

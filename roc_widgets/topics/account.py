@@ -39,9 +39,12 @@ class Account(NamedTuple):
     @property
     def table(self) -> Table:
         rows = []
-        for stage in (*self.stages, *self.branches):
+        for stage in self.stages:
             rows += [[f"Left out {gone.reason}", f"−{gone.size:,}", ""] for gone in stage.left_out]
             rows.append([stage.label, f"{stage.size:,}", stage.split])
+        for branch in self.branches:
+            lost = "".join(f", less {gone.size:,} {gone.reason}" for gone in branch.left_out)
+            rows.append([branch.label + lost, f"{branch.size:,}", branch.split])
         return Table(["Rows", "Number", "Classes"], rows)
 
 

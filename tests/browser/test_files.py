@@ -30,7 +30,7 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     expect(screen[".roc-preview"]).to_contain_text("240 rows")
     expect(screen[".roc-data"]).to_contain_text("The comma is the decimal mark")
     expect(screen[".roc-markers input:checked"]).to_have_count(3)
-    screen.choose("Positive", "krank")
+    screen[".roc-positive"].get_by_label("krank (120)").check()
     screen[".roc-markers"].get_by_label("beta").uncheck()
     screen.press("Show the curves")
     expect(screen[".roc-title"]).to_contain_text("Labor.csv 120 positive (disease = krank)")

@@ -13,6 +13,7 @@ from nbconvert import HTMLExporter
 import roc_widgets as rw
 
 from ..data import BASE
+from ..io.test_guess import GROUPS
 from .probe import control, find, text
 
 
@@ -59,6 +60,33 @@ def test_a_failed_load_keeps_the_study(explore):
     upload(explorer, b"", size=2**30)
     assert "limit is 200 MB" in text(explorer, "roc-status")
     assert explorer.study is before
+
+
+def ticks(explorer, name):
+    return find(find(explorer, f"roc-{name}")[0], "roc-checklist")[0]
+
+
+@pytest.mark.slow
+def test_classes_codes_and_a_filter_are_chosen_on_the_screen(explore, tmp_path):
+    (tmp_path / "groups.csv").write_text(GROUPS)
+    explorer = explore(tmp_path / "groups.csv", markers=["a", "b"])
+    assert "benign (2), cancer (4), healthy (2) truth" in text(explorer, "roc-preview").replace(
+        " ,", ","
+    )
+    ticks(explorer, "negative").value = [0]
+    control(explorer, "Show the curves").click()
+    assert (explorer.study.n_negative, explorer.study.n_dropped) == (2, 2)
+    explorer.panel = "data"
+    control(explorer, "Also missing").value = "8"
+    control(explorer, "Keep rows by").label = "hba1c"
+    control(explorer, "if").value = ">6"
+    assert (explorer.study.n_positive, explorer.study.n_negative) == (3, 1)
+    assert "Read 8 Left out outside the filter hba1c > 6 −3" in text(explorer, "roc-account")
+    assert_script_repeats(explorer)
+    control(explorer, "Truth").label = "hba1c"
+    control(explorer, "Positive if").value = ">=7"
+    assert (explorer.study.n_positive, explorer.study.n_negative) == (2, 2)
+    assert_script_repeats(explorer)
 
 
 def assert_script_repeats(explorer, **names):

@@ -73,9 +73,14 @@ def _below(values: Floats, counts: Floats, k: int) -> bool:
     code, rest = values[k - 1], values[k:]
     if rest[0] < 0:
         return bool(code < -20 and rest[0] - code > 2 * (rest[-1] - rest[0]))
-    if code < -6:
+    if code <= -9:
         return True
-    return bool(counts[:k].sum() > 1 and rest[0] - code > 1 and len(rest) > 2)
+    # Scores of change have small negative values too, each about as far from the next as the rest.
+    step = np.diff(rest[:_NEAR]).max()
+    apart = rest[0] - code > max(2 * step, 1) or np.any(rest != np.rint(rest))
+    codes = set(values[:k][values[:k] > -9])
+    usual = codes <= {-8, -7, -1} or codes == {-1, -2}
+    return bool(apart and usual and counts[k - 1] > 1 and len(rest) > 2)
 
 
 def _zero(values: Floats, counts: Floats) -> list[float]:

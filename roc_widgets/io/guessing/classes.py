@@ -54,7 +54,9 @@ def candidates(guess: Guess) -> tuple[list[Hashable], bool]:
     binary = [name for name in few if sizes[name] == 2]
     open_ones = [name for name in few if not _is_aside(guess, name)]
     named = [name for name in open_ones if _is_named(name)]
-    others = [name for name in open_ones if name in binary]
+    # A column with many gaps, such as one of notes, is no rival to a fuller one that is so named.
+    least = 0.75 * max((guess.table[name].count() for name in named), default=0)
+    others = [k for k in open_ones if k in binary and guess.table[k].count() >= least]
     others.sort(key=lambda name: bool(RISK_FACTOR.fullmatch(words(name))))
     likely = list(dict.fromkeys([*(k for k in binary if k in named), *named, *others]))
     likely = likely or [k for k in open_ones if any(map(names_a_class, guess.labels(k)))]

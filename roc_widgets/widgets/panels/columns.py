@@ -10,6 +10,7 @@ from ...core.study.grades import flattened
 from ...core.study.labels import matching
 from ...core.study.scores import written_rungs
 from ...core.support.formatting import exact
+from ...io.guessing.classes import is_measurement
 from ...io.layout import SHAPES
 from ..controls import Controls, box, html
 from .draft import Draft
@@ -274,11 +275,8 @@ class ColumnChoices:
 
         def labels() -> list[Any]:
             found = draft.labels(column())
-            return (
-                found
-                if set(kept()) <= set(found) and (len(found) <= 12 or isinstance(found[0], str))
-                else []
-            )
+            measured = column() is not None and is_measurement(draft.table[column()], found)
+            return found if set(kept()) <= set(found) and not measured else []
 
         def kept() -> tuple[Any, ...]:
             known = draft.labels(column())

@@ -81,16 +81,10 @@ class DataPanel(Drawer):
             ColumnChoices(self.controls, self._draft).widget,
             self._open,
         )
-        self._chosen = box(
-            "roc-chosen", choices, box("roc-stack roc-evidence", self._preview, self._assumed)
-        )
-        block.children += (
-            upload,
-            self._how_to_read(),
-            self.status,
-            self._chosen,
-            self._account,
-        )
+        self._from_the_table = choices, self._preview, self._assumed
+        shown = box("roc-stack roc-evidence", self._preview, self._assumed, self._account)
+        chosen = box("roc-chosen", choices, shown)
+        block.children += (upload, self._how_to_read(), self.status, chosen)
         self.arrange(block)
         self._redraw()
 
@@ -161,7 +155,7 @@ class DataPanel(Drawer):
         self._redraw()
         asked = [_on_screen(question.text) for question in guess.questions]
         asked = [*asked, "The choices below are our guess."] if asked else []
-        self.status.value = markup.block(Sentence(" ".join(asked))) if asked else ""
+        self.status.value = "".join(markup.block(Sentence(text)) for text in asked)
         return self._live and self._apply()
 
     def offer_file(self, reading: Reading, guess: Guess) -> bool:
@@ -185,6 +179,7 @@ class DataPanel(Drawer):
     def _confirm(self) -> None:
         if self._apply():
             self._live = True
+            self._redraw()
             self._done()
 
     def _apply(self) -> bool:
@@ -212,7 +207,9 @@ class DataPanel(Drawer):
     def _redraw(self) -> None:
         self.controls.refresh()
         reading = self._reading
-        set_visible(self._chosen, reading is not None)
+        for part in self._from_the_table:
+            set_visible(part, reading is not None)
+        set_visible(self._account, reading is None or self._live)
         if reading:
             self._preview.value = self._evidence()
         if reading and self.memo.changed("reading", reading):

@@ -178,7 +178,8 @@ class Draft:
         if "truth" in fields:
             codes = labels_by_code(self.table, layout.truth)
             positive = likely_positive(real_labels(self.labels(layout.truth)), codes)[0]
-            self.layout = replace(layout, positive=positive, negative=())
+            self.layout = replace(layout, positive=(), negative=())
+            self.layout = self.layout if self.is_cut else replace(self.layout, positive=positive)
         free = [name for name in self.candidates if name != layout.group]
         self.layout = replace(self.layout, markers=tuple(m for m in layout.markers if m in free))
         names = list(self.scores.columns)
