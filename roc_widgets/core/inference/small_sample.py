@@ -16,8 +16,9 @@ import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri, stdtrit
 
 from ..models.estimate import Estimate
+from ..resampling.polygons import Polygons
 from ..resampling.unseen import Unseen, blended
-from ..resampling.weighted import AreaWithin, HeightAt, Measure, Polygons, Weighting
+from ..resampling.weighted import AreaWithin, HeightAt, Measure, Weighting
 from ..study.curve import Ranking
 from ..support.arrays import Floats
 from ..support.randomness import stream

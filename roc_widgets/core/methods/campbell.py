@@ -11,12 +11,13 @@ from ..inference.results import Rows
 from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Progress, Run
 from ..resampling.null import bootstrapped
+from ..resampling.widest import widest_gaps
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats
 from ..support.errors import DataError
 from ..support.options import check_choice, check_number, check_resamples
-from ..support.polyline import along_rows, rates_of, slanted_gaps
+from ..support.polyline import rates_of, slanted_gaps
 from ..support.randomness import Rng
 
 Slope = Literal["sizes", "spearman"] | float
@@ -75,17 +76,18 @@ def campbell_test(
     remark_on_whole_curves(remarks)
     first, second = ranking_of(a), ranking_of(b)
     s = _slope(first, second, slope, remarks)
-    draw, cells, _ = bootstrapped(first, second, _NAME)
+    draw, cells, unit = bootstrapped(first, second, _NAME)
 
     def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-        return widest_gaps(*draw(generator, size), s)
+        one, other = draw(generator, size)
+        return widest_gaps(one, other, s)
 
     (t,), (gaps,) = slanted_gaps(rates_of(first.table), rates_of(second.table), s)
     observed = float(np.abs(gaps).max())
     at = float(t[np.abs(gaps) >= observed - 1e-12].min())
     fpr_a, fpr_b = (float(np.interp(at, c.tpr + s * c.fpr, c.fpr)) for c in (a, b))
     del t, gaps
-    null = run.gather(batch, 2 * cells, observed=observed)
+    null = run.gather(batch, cells, observed=observed, unit=unit)
     return CampbellResult(
         slope=s,
         fpr_a=fpr_a,
@@ -96,15 +98,6 @@ def campbell_test(
         **against_null(observed, null),
         **remarks.issue(f"{_NAME} of equal curves"),
     )
-
-
-def widest_gaps(one: Ints, other: Ints, slope: float) -> Floats:
-    """As from `slanted_gaps`, but one curve's vertices at a time, which halves the memory."""
-    lines = [(x, np.add(y, slope * x, out=y)) for x, y in map(rates_of, (one, other))]
-    found = np.zeros(len(one))
-    for (x, t), (other_x, other_t) in (lines, lines[::-1]):
-        found = np.maximum(found, np.abs(x - along_rows(t, other_t, other_x)).max(axis=1))
-    return np.where(found < 1e-11, 0, found)
 
 
 def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:

@@ -2,8 +2,8 @@
 
 import math
 from contextlib import closing
-from functools import cached_property, partial
-from typing import cast
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -18,23 +18,21 @@ from ..resampling.batches import Batch, Progress, advance, batches
 from ..resampling.differences import Differences
 from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
-from ..resampling.rank_swaps import LANES, RankSwaps
+from ..resampling.polygons import Polygons
 from ..resampling.unseen import blended
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
-from ..support.arrays import Floats, Ints, frozen, running_total, snapped
+from ..support.arrays import Floats, Ints, frozen
 from ..support.errors import DataError, warn
 from ..support.options import check_choice, check_probability, check_range, check_resamples
-from ..support.polyline import rates_of
 from ..support.randomness import Rng, entropy_of
 
 MAX_STEPS = 500
 
 _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
-# The permutations are needed twice. They are kept only if they are small, or small beside the
-# study; otherwise they are drawn again.
-_KEPT_CELLS, _KEPT_PER_ROW = 2**16, 10
+# The resamples are needed twice. Those that fit in 8 MB are kept, and the rest are drawn again.
+_KEPT_CELLS = 2**20
 _BLOCK_CELLS = 2**16
 _UNSEEN = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
 
@@ -140,25 +138,29 @@ def window_scan(
     a, b = remarks.curves
     remark_on_whole_curves(remarks)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
-    (observed,) = cumulative_areas(first.table, grid) - cumulative_areas(second.table, grid)
+    (observed,) = Polygons.of(first.table).areas(grid) - Polygons.of(second.table).areas(grid)
     # Swapping ranks would mix two polygons into smoother ones, whose windows vary too little.
     weighted = exchange == "ranks" and (first.lumpy or second.lumpy)
     if weighted:
         gap = Differences(first, second, lambda curves: curves.areas(grid))
-        batch, cells, unit = cast(Batch, gap.deviations), gap.cells, 1
+        batch, cells, unit = cast(Batch, gap.deviations), gap.cells, gap.unit
     else:
         batch, cells, unit = _permutations(first, second, grid, exchange)
-    room = max(_KEPT_CELLS, min(_KEPT_PER_ROW * len(first.level), 2**21))
-    entropy, keep = entropy_of(rng), total * steps <= room
+    entropy, kept = entropy_of(rng), np.empty((_KEPT_CELLS // len(grid), len(grid)))
+    early = 0.8 if total <= len(kept) else 0.5  # The first pass's share of the work.
 
     # A window's mean square follows from the products of the differences at its two ends.
-    products, kept = np.outer(observed, observed) * (not weighted), []
-    with closing(batches(batch, total, cells, entropy, unit)) as results:
-        for place, differences in results:
-            products += np.einsum("ki,kj->ij", differences, differences)
-            if keep:
-                kept.append((place, differences))
-            advance(progress, max(place.stop - 1, 0) if keep else place.stop // 2, total)
+    def first_pass(*asked: Any) -> tuple[Floats, Floats]:
+        differences = batch(*asked)
+        return differences, np.einsum("ki,kj->ij", differences, differences)
+
+    products = np.outer(observed, observed) * (not weighted)
+    with closing(batches(first_pass, total, cells, entropy, unit)) as results:
+        for place, (differences, own) in results:
+            products += own
+            if place.stop <= len(kept):
+                kept[place] = differences
+            advance(progress, int(early * place.stop), total)
     ends = np.add.outer(products.diagonal(), products.diagonal())
     squares = ends - 2 * products
     spread = np.sqrt(np.where(squares > 1e-13 * ends + 1e-26, squares, 0) / (total + 1))
@@ -166,14 +168,17 @@ def window_scan(
         spread = np.maximum(spread, gap.least_spread * np.abs(np.subtract.outer(grid, grid)))
     scale = _inverse(spread)
 
+    def second_pass(generator: np.random.Generator, start: int, size: int) -> Floats:
+        known = kept[start : start + size]
+        return largest(known if len(known) == size else batch(generator, start, size), scale)
+
     null: Floats = np.empty(total)
-    with closing(
-        (part for part in kept) if keep else batches(batch, total, cells, entropy, unit)
-    ) as results:
-        for place, differences in results:
-            null[place] = largest(differences, scale)
-            done = total - (place.stop < total) if keep else (total + place.stop) // 2
-            advance(progress, done, total)
+    if total <= len(kept):
+        cells, unit = 2 * len(grid), 1
+    with closing(batches(second_pass, total, cells, entropy, unit)) as passed:
+        for place, maxima in passed:
+            null[place] = maxima
+            advance(progress, total - math.ceil((1 - early) * (total - place.stop)), total)
     if weighted:
         null, spread = _with_unseen(gap, null, spread)
     standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * _inverse(spread))
@@ -234,41 +239,13 @@ def _permutations(
     a: Ranking, b: Ranking, grid: Floats, exchange: Exchanged
 ) -> tuple[Batch, int, int]:
     """What draws the differences in cumulative area, with its `cells` and `unit`."""
-    draw, cells, pairs = permuted(a, b, exchange, _NAME)
-    if pairs:
-        swaps = RankSwaps(pairs, ~pairs.positive)
-        area = partial(_area_from_ranks, grid=grid, pairs=math.prod(a.design.sizes))
-        return lambda g, _, size: swaps.sample(g, size, area), swaps.cells + len(grid), LANES
+    draw, cells, unit = permuted(a, b, exchange, _NAME)
 
     def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
         one, other = draw(generator, size)
-        return cumulative_areas(one, grid) - cumulative_areas(other, grid)
+        return one.areas(grid) - other.areas(grid)
 
-    return batch, cells + 4 * len(grid), 1
-
-
-def _area_from_ranks(differences: Ints, grid: Floats, pairs: int) -> Floats:
-    """The j-th negative's rank, less j, is the number of positives above it: the curve's height."""
-    m = differences.shape[1]
-    place = snapped(grid, m)
-    whole = np.minimum(place.astype(np.intp), m - 1)
-    starts, piece = np.unique(whole, return_inverse=True)
-    passed = running_total(np.add.reduceat(differences, starts, axis=1, dtype=np.int64))
-    return np.asarray((passed[:, piece] + (place - whole) * differences[:, whole]) / pairs)
-
-
-def cumulative_areas(table: Ints | Floats, grid: Floats) -> Floats:
-    """Each curve's area from FPR 0 to every point of the grid."""
-    x, y = rates_of(table)
-    size, vertices = x.shape
-    areas = running_total(np.diff(x, axis=1) * (y[:, :-1] + y[:, 1:]) / 2).ravel()
-    rows = np.arange(size)[:, None]
-    at = np.searchsorted((x + 2 * rows).ravel(), grid + 2 * rows, side="right") - 1
-    at = np.minimum(at, vertices * rows + vertices - 2)
-    x, y = x.ravel(), y.ravel()
-    run, width = x[at + 1] - x[at], grid - x[at]
-    rise = np.divide((y[at + 1] - y[at]) * width, run, out=np.zeros_like(run), where=run > 0)
-    return np.asarray(areas[at] + width * (y[at] + rise / 2))
+    return batch, cells + 2 * len(grid), unit
 
 
 def largest(differences: Floats, scale: Floats) -> Floats:

@@ -10,9 +10,11 @@ from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
 from ..inference.scales import remark_on_whole_curves
-from ..resampling.batches import Progress, Run
+from ..resampling.batches import Batch, Progress, Run
 from ..resampling.exchange import Exchange, Exchanged
-from ..resampling.rank_swaps import LANES, RankSwaps
+from ..resampling.lanes import fewest_lanes
+from ..resampling.pooled import Pooled, by_resample
+from ..resampling.rank_swaps import RankSwaps
 from ..resampling.relabelling import Relabelling
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support.arrays import Floats, Ints, frozen, running_total
@@ -107,25 +109,37 @@ def _paired(a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run) -
     (gaps,) = error_differences(b.table.astype(np.intp), a.table.astype(np.intp), ties)
     observed = float(np.abs(gaps).sum())
     exact = not len(pairs.shared) and pairs.n_subjects < run.total.bit_length()
-    untied = None
-    if RankSwaps.suit(pairs):
-        smaller = pairs.positive == (2 * np.count_nonzero(pairs.positive) <= n_rows)
-        untied = RankSwaps(pairs, smaller)
-
-    def batch(generator: np.random.Generator, start: int, size: int) -> Floats:
-        if untied:  # E is twice the summed distance between the j-th member's two ranks.
-            return untied.sample(generator, size, lambda d: 2.0 * np.abs(d).sum(1, dtype=np.int64))
-        if exact:
-            return summed_gap(*pairs.tables(pairs.enumerated_swaps(start, size)), ties)
-        return summed_gap(*pairs.random_tables(generator, size), ties)
-
-    cells = untied.cells if untied else n_rows if ties == "common" else pairs.work
-    run = replace(run, total=2**pairs.n_subjects) if exact else run
-    null = run.gather(batch, cells, observed=observed, unit=LANES if untied else 1)
+    if exact:
+        run = replace(run, total=2**pairs.n_subjects)
+    batch, cells, unit = _swapping(pairs, ties, exact)
+    null = run.gather(batch, cells, observed=observed, unit=unit)
     return against_null(observed, null, exact=exact) | {
         "ranks": frozen(np.arange(n_rows + 1.0)),
         "error_difference": frozen(np.append(gaps[::-1], 0)),
     }
+
+
+def _swapping(pairs: Exchange, ties: Ties, exact: bool) -> tuple[Batch, int, int]:
+    """What gives E after some swaps, with its `cells` and `unit`."""
+    n_rows = len(pairs.positive)
+    if exact:
+        return (
+            lambda _, *at: summed_gap(*pairs.tables(pairs.enumerated_swaps(*at)), ties),
+            n_rows,
+            1,
+        )
+    if ties == "interpolate" and 5 * pairs.n_levels > n_rows:
+        swaps = RankSwaps(pairs)
+        return lambda generator, _, size: swaps.sample(generator, size), swaps.cells, swaps.unit
+    pooled = Pooled(pairs, keep_ties=ties == "common")
+
+    def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+        one, other = map(by_resample, pooled.swapped(generator, size))
+        return summed_gap(one, other, ties)
+
+    if ties == "common":
+        return batch, n_rows, 1
+    return batch, pooled.cells // 4 + 2 * pooled.n_levels, fewest_lanes(pooled.cells)
 
 
 def _independent(

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..support.threads import threaded
 Progress = Callable[[int, int], object]
 Batch = Callable[[np.random.Generator, int, int], Floats]
 
+_Value = TypeVar("_Value")
 _BATCH_CELLS = 2**17  # Small enough for the cache, and large enough to need the GIL seldom.
 
 
@@ -38,8 +40,12 @@ def advance(progress: Progress | None, done: int, total: int) -> None:
 
 
 def batches(
-    batch: Batch, total: int, cells: int, entropy: list[int], unit: int = 1
-) -> Generator[tuple[slice, Floats], None, None]:
+    batch: Callable[[np.random.Generator, int, int], _Value],
+    total: int,
+    cells: int,
+    entropy: list[int],
+    unit: int = 1,
+) -> Generator[tuple[slice, _Value], None, None]:
     """The places and values of `batch(generator, start, size)`, for `total` resamples in all.
 
     `cells` is the size of one resample's working arrays; it sets the batch size, a multiple of
@@ -48,7 +54,7 @@ def batches(
     """
     step = unit * max(1, min(_BATCH_CELLS // cells, 1024) // unit)
 
-    def run(start: int) -> tuple[slice, Floats]:
+    def run(start: int) -> tuple[slice, _Value]:
         size = min(step, total - start)
         return slice(start, start + size), batch(stream(entropy, start), start, size)
 

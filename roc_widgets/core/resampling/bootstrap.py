@@ -1,6 +1,5 @@
 """Bootstrap curves: each class resampled on its own, by subject."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +8,11 @@ from ..study.curve import Ranking
 from ..support.arrays import Floats, Ints, running_total
 from ..support.polyline import along_rows
 from ..support.randomness import draws, tally
-from .staircase import Staircase
+from .batches import Batch
+from .bisection import Bisection
+from .unseen import segments
+
+_FEW_SEGMENTS = 120
 
 
 class Bootstrap:
@@ -21,12 +24,8 @@ class Bootstrap:
     def __init__(self, ranking: Ranking) -> None:
         self._design = design = ranking.design
         begins = ranking.segment_begins
-        starts = np.flatnonzero(begins)
-        self.n_segments = len(starts)
-        negatives, positives = (
-            np.diff(passed[starts], append=passed[-1])
-            for passed in (ranking.false_positives, ranking.true_positives)
-        )
+        negatives, positives = segments(ranking)
+        self.n_segments = len(negatives)
         self.has_diagonals = bool(((negatives > 0) & (positives > 0)).any())
         self.counts: tuple[Floats, Floats] = negatives, positives
         self.fpr, self.tpr = (running_total(c) / c.sum() for c in self.counts)
@@ -58,12 +57,17 @@ class Bootstrap:
         negatives, positives = (running_total(c) for c in self._draw(generator, size))
         return negatives / negatives[:, -1:], positives / positives[:, -1:]
 
-    def stray_draws(self, slope: float) -> tuple[Callable[..., tuple[Floats, Floats]], int]:
-        """What gives `strays` for (generator, size) by the quickest way, and its `cells`."""
-        if self.clustered or not Staircase.suits(*self.counts, slope):
-            return lambda *asked: strays(self, *self.curves(*asked), slope), self.cells
-        stairs = Staircase(*self.counts, slope)
-        return lambda *asked: stairs.strays(*stairs.draw(*asked)), stairs.cells
+    def stray_draws(self, slope: float, sides: tuple[bool, bool]) -> tuple[Batch, int]:
+        """What draws the `strays` below, above or on both `sides`, and its `cells`."""
+        if not self.clustered and self.n_segments > _FEW_SEGMENTS:
+            halves = Bisection(*self.counts, slope)
+            return lambda generator, _, size: halves.draw(generator, size, sides), halves.cells
+
+        def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+            found = np.array(strays(self, *self.curves(generator, size), slope))
+            return np.asarray(found[list(sides)].max(axis=0))
+
+        return batch, self.cells
 
     def _draw(self, generator: np.random.Generator, size: int) -> list[Ints]:
         if self.clustered:

@@ -4,8 +4,10 @@ import numpy as np
 
 from ..study.curve import Ranking
 from ..support.arrays import Floats
+from .lanes import fewest_lanes
+from .polygons import Polygons
 from .unseen import Unseen, segments
-from .weighted import Measure, Polygons, Weighting
+from .weighted import Measure, Weighting
 
 
 class Differences:
@@ -21,9 +23,10 @@ class Differences:
         self._sign = 1 if forth[0].signature <= back[0].signature else -1
         self._weightings = forth if self._sign > 0 else back
         self._measure, self._rankings = measure, (a, b)
-        first, second = (measure(Polygons(segments(ranking)[None])) for ranking in (a, b))
+        first, second = (measure(Polygons.of(segments(ranking)[None])) for ranking in (a, b))
         (self.observed,) = first - second
-        self.cells = sum(each.cells for each in self._weightings) + 2 * len(self.observed)
+        self.cells = sum(each.cells for each in self._weightings) // 2 + 2 * len(self.observed)
+        self.unit = fewest_lanes(4 * self.cells) // 2
         # In sensitivity. Where the markers agree on every positive, no draw shows a spread.
         self.least_spread = 1 / min(ranking.design.effective_sizes[1] for ranking in (a, b))
 

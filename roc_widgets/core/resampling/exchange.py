@@ -7,10 +7,9 @@ from typing import Literal
 import numpy as np
 
 from ..study.curve import Ranking
-from ..study.design import strata
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
-from ..support.randomness import coins, draws, tally
+from ..support.randomness import tally
 
 Exchanged = Literal["ranks", "values"]
 
@@ -68,7 +67,7 @@ class Exchange:
         return self.first + offset, self.second + offset
 
     @cached_property
-    def _pooled_table(self) -> Ints:
+    def pooled_table(self) -> Ints:
         return np.bincount(np.concatenate(self.cells), minlength=2 * self.n_levels)
 
     def by_row(self, per_subject: Bools) -> Bools:
@@ -82,63 +81,9 @@ class Exchange:
     def tables(self, swaps: Bools) -> tuple[Ints, Ints]:
         """Both markers' counts after the swaps, by (permutation, class, level)."""
         first, second = self.cells
-        return self._both(tally(first + swaps * (second - first), 2 * self.n_levels))
-
-    def _both(self, one: Ints) -> tuple[Ints, Ints]:
+        one = tally(first + swaps * (second - first), 2 * self.n_levels)
         shape = (len(one), 2, self.n_levels)
-        return one.reshape(shape), (self._pooled_table - one).reshape(shape)
-
-    @cached_property
-    def _alike(self) -> tuple[Ints, Ints] | None:
-        """On a rating scale: the cells of each group of like subjects, and the groups' sizes."""
-        first, second = self.cells
-        starts = np.flatnonzero(np.append(True, np.diff(first) | np.diff(second)))
-        if self.subjects is not None or 20 * len(starts) > len(first):
-            return None
-        return np.append(first[starts], second[starts]), np.diff(starts, append=len(first))
-
-    @property
-    def work(self) -> int:
-        """The size of the arrays for one of the `random_tables`."""
-        return 4 * self.n_levels + len(self._alike[0] if self._alike else self.positive) // 2
-
-    def random_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
-        """As `tables`, for random swaps and with a coin to order each pair of equal ranks."""
-        if self._alike:
-            cells, sizes = self._alike
-            swapped = generator.binomial(sizes, 0.5, (size, len(sizes)))
-            one = tally(cells, 2 * self.n_levels, np.hstack([sizes - swapped, swapped]))
-            tables = self._both(one.astype(np.intp))
-        else:
-            tables = self.tables(self.by_row(coins(generator, size, self.n_subjects)))
-        for table in tables:
-            self.reorder(table, coins(generator, size, len(self.shared)))
-        return tables
-
-    @cached_property
-    def _strata(self) -> list[Ints]:
-        """For each stratum of the bootstrap, its subjects as they are and then swapped."""
-        subjects = np.arange(self.n_subjects) if self.subjects is None else self.subjects
-        return [np.append(s, s + self.n_subjects) for s in strata(subjects, self.positive)]
-
-    def bootstrap_tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
-        """As `tables`, for subjects drawn with replacement and each swapped at random."""
-        drawn = np.hstack([s[draws(generator, len(s), size, len(s) // 2)] for s in self._strata])
-        sides = np.concatenate(self.cells), np.concatenate(self.cells[::-1])
-        if self.subjects is None:
-            tables = [tally(cells[drawn], 2 * self.n_levels) for cells in sides]
-        else:
-            owners = np.append(self.subjects, self.subjects + self.n_subjects)
-            times = tally(drawn, 2 * self.n_subjects)[:, owners]
-            tables = [tally(cells, 2 * self.n_levels, times) for cells in sides]
-        one, other = (table.reshape(size, 2, self.n_levels) for table in tables)
-        return one, other
-
-    def reorder(self, table: Ints, flips: Bools) -> None:
-        """Exchange, in place, the shared levels whose coin came up."""
-        moved = (table[..., self.shared + 1] - table[..., self.shared]) * flips[:, None]
-        table[..., self.shared] += moved
-        table[..., self.shared + 1] -= moved
+        return one.reshape(shape), (self.pooled_table - one).reshape(shape)
 
 
 def common_scale(a: Ranking, b: Ranking) -> list[Floats]:

@@ -1,38 +1,48 @@
-"""Tables of two markers as they would be if their curves were equal, for any design."""
+"""The curves of two markers as they would be if they were equal, for any design."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..study.curve import Ranking
-from ..support.arrays import Ints
 from .exchange import Exchange, Exchanged
-from .rank_swaps import RankSwaps
+from .lanes import fewest_lanes
+from .polygons import Polygons
+from .pooled import Pooled
 from .relabelling import Relabelling
 
 
 class NullDraws(NamedTuple):
-    """`tables(generator, size)` gives both markers' counts, by (resample, class, level)."""
+    """`curves(generator, size)` gives both markers'. The rest is for `batches`."""
 
-    tables: Callable[[np.random.Generator, int], tuple[Ints, Ints]]
+    curves: Callable[[np.random.Generator, int], list[Polygons]]
     cells: int
-    untied: Exchange | None = None  # The pairs, where RankSwaps is a quicker way.
+    unit: int = 1
+
+
+def _relabelled(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> NullDraws:
+    samples = Relabelling(a, b, exchange, method)
+    cells = samples.n_rows + samples.n_levels
+    return NullDraws(lambda *asked: list(map(Polygons.of, samples.tables(*asked))), cells)
+
+
+def _paired(draw: Callable[..., Any], cells: int) -> NullDraws:
+    unit = fewest_lanes(cells)
+    return NullDraws(lambda *asked: [Polygons(*t) for t in draw(*asked)], cells // 4 + 1, unit)
 
 
 def permuted(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> NullDraws:
     """Swaps within paired subjects; independent ones change samples."""
     if a.design != b.design:
-        samples = Relabelling(a, b, exchange, method)
-        return NullDraws(samples.tables, samples.n_rows + 4 * samples.n_levels)
-    pairs = Exchange.of(a, b, exchange, method, break_ties=exchange == "ranks")
-    return NullDraws(pairs.random_tables, pairs.work, pairs if RankSwaps.suit(pairs) else None)
+        return _relabelled(a, b, exchange, method)
+    pooled = Pooled(Exchange.of(a, b, exchange, method, break_ties=exchange == "ranks"))
+    return _paired(pooled.swapped, pooled.cells)
 
 
 def bootstrapped(a: Ranking, b: Ranking, method: str) -> NullDraws:
     """As `permuted` for ranks, but paired subjects are first drawn with replacement."""
     if a.design != b.design:
-        samples = Relabelling(a, b, "ranks", method)
-        return NullDraws(samples.tables, samples.n_rows + samples.n_levels)
+        return _relabelled(a, b, "ranks", method)
     pairs = Exchange.of(a, b, "ranks", method, break_ties=False)
-    return NullDraws(pairs.bootstrap_tables, len(pairs.positive) + pairs.n_levels)
+    return _paired(Pooled(pairs).bootstrapped, len(pairs.positive))

@@ -1,76 +1,227 @@
-"""Exchanged ranks without ties: the new ranks of one class, with no sort and no table.
+"""Venkatraman and Begg's E after random swaps, with no sort and for any pattern of ties.
 
-Every rank holds two entries, one from each marker, and a swap decides where each goes. An
-entry's new rank is the number of earlier entries that went the same way, which is a running sum.
-A byte holds a coin for each of eight permutations, so most steps serve eight at once.
+Each observation has two entries on the pooled scale, and a swap decides which marker gets which.
+An entry's new rank is the number of earlier entries that went the same way: a running sum. There
+it adds its step to that marker's C: 1 for a member of the counted class, or in a tie that mixes
+the classes the members' share of that tie. So only such ties add any work.
+
+The scale is taken a stretch at a time, which keeps the arrays in the cache at any size.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support.arrays import Floats, Ints, running_total
 from ..support.randomness import random_bytes
 from .exchange import Exchange
+from .lanes import (
+    DEPTH,
+    Lanes,
+    accumulate_blocks,
+    blocks_for,
+    counter,
+    fewest_lanes,
+    folded,
+    places,
+    put_rows,
+)
 
-LANES = 8
+Bits = NDArray[np.uint8]  # A row of coins, eight to a byte.
 
-Bytes = NDArray[np.uint8]
+_STRETCH = 4096  # Entries.
+
+
+class _Scale(NamedTuple):
+    """The entries in order. Within a level, the members come first."""
+
+    owner: Ints
+    second: Bits  # All ones for an entry that the second marker holds before any swap.
+    level: Ints
+    start: Ints  # By level, and then the end.
+    sizes: Ints  # By level.
+    members: Ints
+    partner: Ints  # By level: the one of equal rank whose order a coin decides, or itself.
+    coin: Ints  # By level: which coin that is.
+
+
+class _Stretch:
+    """Whole levels, and for the entries that add a step, where to read their counts."""
+
+    def __init__(self, scale: _Scale, first: int, last: int) -> None:
+        self.size = last - first
+        self.owners = folded(scale.owner[first:last], 1).ravel()
+        self.second = folded(scale.second[first:last], 1).reshape(-1, 1)
+        blocks, narrow = blocks_for(self.size + 1), counter(self.size + 1)
+
+        def span(starts: Ints, sizes: Ints) -> tuple[Ints, Ints, Ints]:
+            low, high = (places(starts - first + k, blocks) for k in (0, sizes))
+            return low, high, (sizes + 1).astype(narrow)[:, None]
+
+        level = scale.level[first:last]
+        members, sizes = scale.members[level], scale.sizes[level]
+        partner = scale.partner[level]
+        # Two single entries of one rank, as all are without ties, need only their coins.
+        single = (partner != level) & (sizes == 1) & (scale.sizes[partner] == 1) & (members == 1)
+        mixed = np.flatnonzero((members > 0) & (members < sizes))
+        singles = np.flatnonzero(single)
+        entries = np.concatenate([singles, np.flatnonzero((members == sizes) & ~single), mixed])
+        self.n_whole = len(entries) - len(mixed)
+        self.own, self.end = places(entries + 1, blocks), places(self.size, blocks)
+        self.beside = places(singles + 1 + (partner - level)[singles], blocks)
+        self.single_coins = scale.coin[level[singles]]
+        passed = entries - single[entries] * (partner < level)[entries]
+        self.before, self.passed = places(passed, blocks), (passed + 1).astype(narrow)[:, None]
+        self.tie = span(scale.start[level[mixed]], sizes[mixed])
+        self.tied_members = span(scale.start[level[mixed]], members[mixed])
+
+        self.tossed = np.flatnonzero(((partner != level) & ~single)[entries])
+        level, partner = level[entries[self.tossed]], partner[entries[self.tossed]]
+        self.coins, self.sign = scale.coin[level], (partner - level).astype(np.int8)[:, None]
+        self.partner = span(scale.start[partner], scale.sizes[partner])
+
+
+def _alike(counts: Lanes, others: Lanes, sizes: Ints) -> Lanes:
+    """How many entries went the same way as each one, where `counts` went to the first marker.
+
+    `others` is -1 for an entry that did not, and `sizes` is one more than the number of all.
+    """
+    counts ^= others
+    counts += others & sizes
+    return counts
 
 
 class RankSwaps:
-    @staticmethod
-    def suit(pairs: Exchange) -> bool:
-        return len(pairs.shared) == len(pairs.positive)
+    def __init__(self, pairs: Exchange) -> None:
+        level, positive = np.append(pairs.first, pairs.second), np.tile(pairs.positive, 2)
+        sizes = np.bincount(level)
+        members = np.bincount(level[positive], minlength=len(sizes))
+        if sizes[members > 0].sum() > sizes[members < sizes].sum():  # Either class gives E.
+            members, positive = sizes - members, ~positive
+        mixed, low = (members > 0) & (members < sizes), pairs.shared
+        matters = mixed[low] | mixed[low + 1] | ((members[low] > 0) != (members[low + 1] > 0))
+        low = low[matters]
+        self.members, self.tossed = members, low
+        partner, coin = np.arange(len(sizes)), np.zeros(len(sizes), dtype=np.intp)
+        partner[low], partner[low + 1] = low + 1, low
+        coin[low] = coin[low + 1] = np.arange(len(low))
+        order, n_rows = np.argsort(2 * level + ~positive, kind="stable"), len(pairs.positive)
+        scale = _Scale(
+            order % n_rows if pairs.subjects is None else pairs.subjects[order % n_rows],
+            np.uint8(255) * (order >= n_rows),
+            level[order],
+            running_total(sizes),
+            sizes,
+            members,
+            partner,
+            coin,
+        )
+        cuts = np.delete(scale.start, low + 1)
+        count = -(-len(level) // max(_STRETCH, 16 * math.isqrt(n_rows)))
+        cuts = np.unique(cuts[np.searchsorted(cuts, np.linspace(0, len(level), count + 1))])
+        self._stretches = [_Stretch(scale, *ends) for ends in pairwise(cuts.tolist())]
+        self._n_subjects = pairs.n_subjects
+        # Where ties are small, every share is a whole number of some unit, in a narrow type.
+        largest = int(sizes[mixed].max(initial=1))
+        self._whole = math.lcm(*range(1, largest + 1)) if largest <= 10 else 1
+        self._step: Any = np.int8 if largest <= 3 else np.int16 if largest <= 10 else np.float64
+        most = DEPTH * self._whole * n_rows
+        self._gap: Any = (
+            float if largest > 10 else np.int64 if most >= 2**31 else counter(most // 16)
+        )
+        longest = int(np.diff(cuts).max())
+        # Narrow steps leave room for more lanes, and then the threads seldom wait for the GIL.
+        self.cells = max(longest // (2 if largest > 10 else 8), min(longest // 2, 2**8), 1)
+        self.unit = max(fewest_lanes(4 * longest), 8)
 
-    def __init__(self, pairs: Exchange, members: Bools) -> None:
-        n_rows = len(pairs.positive)
-        self.n_subjects = pairs.n_subjects
-        self.cells = max(n_rows // 12, 1)
-        self._type = np.int16 if n_rows < 2**14 else np.int32
-        owner: Ints = np.empty(2 * n_rows, dtype=np.intp)
-        owner[pairs.first] = owner[pairs.second] = np.arange(n_rows)
-        member = members[owner]
-        entries = np.flatnonzero(member)
-        if pairs.subjects is not None:
-            owner = pairs.subjects[owner]
-        self._owners = owner[0::2].copy(), owner[1::2].copy()
-        self._rank = entries // 2
-        self._twice = (2 * self._rank).astype(self._type)
-        second = entries % 2 == 1
-        # Two members at one rank need no coin: either order gives the same pair of ranks.
-        tossed = ~member[entries ^ 1]
-        masks = (255 * flags.astype(np.uint8) for flags in (second, tossed, second & ~tossed))
-        self._second, self._tossed, self._later = masks
-        self.n_coins = len(entries)
+    def sample(self, generator: np.random.Generator, size: int) -> Floats:
+        width = -(-size // 8)
+        swaps = random_bytes(generator, self._n_subjects, width)
+        return self.statistics(swaps, random_bytes(generator, 2, len(self.tossed), width))[:size]
 
-    def lanes(self, swaps: Bytes, flips: Bytes) -> Iterator[tuple[Ints, Ints]]:
-        """For each bit of the coins, the members' sorted ranks from 0 under the two markers."""
-        groups = len(swaps)
-        first, second = (np.take(swaps, owners, axis=1) for owners in self._owners)
-        # How many entries of each rank go to the first marker, then how many of those before it.
-        passed = np.zeros((groups, first.shape[1] + 1, LANES), dtype=self._type)
-        passed[:, 1:] = (np.unpackbits(~first) + np.unpackbits(second)).reshape(groups, -1, LANES)
-        words = passed.view(np.uint64)  # No lane can overflow, so a word adds several at once.
-        np.cumsum(words, axis=1, out=words)
-        before = np.take(passed, self._rank, axis=1)
-        del passed, words
-        first, second = np.take(first, self._rank, axis=1), np.take(second, self._rank, axis=1)
-        in_first = (second & self._second) | (~first & ~self._second)
-        behind = (first ^ second) & ((flips & self._tossed) | self._later)
-        for lane in range(LANES):
-            bit = np.uint8(128 >> lane)
-            ranks, bump = before[..., lane].copy(), (behind & bit).astype(bool)
-            here = (in_first & bit).astype(bool).ravel()
-            one = (ranks + bump).ravel().take(here.nonzero()[0])
-            other = (self._twice - ranks + bump).ravel().take((~here).nonzero()[0])
-            yield one.reshape(groups, -1), other.reshape(groups, -1)
+    def statistics(self, swaps: Bits, flips: Bits) -> Floats:
+        """E in each lane, from each subject's coin, and each marker's for the `tossed` levels."""
+        lanes = 8 * swaps.shape[1]
+        total, gap = np.zeros(lanes), np.zeros(lanes, self._gap)
+        # The ranks that both markers have filled in every lane are summed up. The rest wait.
+        waiting, n_waiting = np.zeros((DEPTH, 0, lanes), self._step), 0
+        in_first = np.zeros(lanes, dtype=np.intp)
+        for stretch in self._stretches:
+            steps, in_first = self._steps(stretch, swaps, flips, in_first, n_waiting)
+            steps[:, : waiting.shape[1]] += waiting
+            n_waiting += stretch.size
+            done = int(min(in_first.min(), n_waiting - in_first.max())) // DEPTH
+            done = steps.shape[1] if stretch is self._stretches[-1] else done
+            if done:
+                before = accumulate_blocks(steps[:, :done], gap)
+                gaps = steps[:, :done].astype(self._gap, copy=False)
+                gaps += before
+                gap = gaps[-1, -1].copy()
+                sums = np.abs(gaps, out=gaps).sum(axis=0, dtype=np.result_type(gap, np.int32))
+                total += sums.sum(axis=0)
+            waiting = steps[:, done:]
+            in_first, n_waiting = in_first - DEPTH * done, n_waiting - 2 * DEPTH * done
+        return np.asarray(2 * total / self._whole)
 
-    def sample(
-        self, generator: np.random.Generator, size: int, statistic: Callable[[Ints], Floats]
-    ) -> Floats:
-        """`statistic` of the differences in rank, for `size` random permutations."""
-        groups = -(-size // LANES)
-        swaps, flips = (random_bytes(generator, groups, n) for n in (self.n_subjects, self.n_coins))
-        return np.concatenate([statistic(a - b) for a, b in self.lanes(swaps, flips)])[:size]
+    def _steps(
+        self, stretch: _Stretch, swaps: Bits, flips: Bits, in_first: Ints, n_waiting: int
+    ) -> tuple[Lanes, Ints]:
+        """The first marker's steps less the second's, by rank; and how many ranks the first has."""
+        lanes, narrow = len(in_first), counter(2 * (n_waiting + stretch.size + DEPTH))
+        bits = ~(swaps.take(stretch.owners, axis=0) ^ stretch.second)
+        bits[0] = 0
+        local = np.unpackbits(bits).reshape(DEPTH, -1, lanes)
+        before = accumulate_blocks(local, in_first.astype(narrow))
+        counts: Lanes = local.astype(narrow)
+        counts += before
+        counts = counts.reshape(-1, lanes)
+        own = bits.take(stretch.own, axis=0)
+        others = np.unpackbits(own).astype(narrow).reshape(-1, lanes)
+        others -= 1
+
+        def within(span: tuple[Ints, Ints, Ints], theirs: Lanes) -> Lanes:
+            found = counts.take(span[1], axis=0)
+            found -= counts.take(span[0], axis=0)
+            return _alike(found, theirs, span[2])
+
+        passed = stretch.passed.astype(narrow) + n_waiting
+        ranks = _alike(counts.take(stretch.before, axis=0), others, passed)
+        if singles := len(stretch.beside):
+            together = ~(own[:singles] ^ bits.take(stretch.beside, axis=0))
+            behind = np.unpackbits(together & flips[0].take(stretch.single_coins, axis=0))
+            ranks[:singles] += behind.reshape(-1, lanes)
+        if len(tossed := stretch.tossed):
+            own, (one, other) = own.take(tossed, axis=0), flips.take(stretch.coins, axis=1)
+            flipped = np.unpackbits((one & own) | (other & ~own)).view(np.int8)
+            moves = within(stretch.partner, others.take(tossed, axis=0))
+            moves *= flipped.reshape(-1, lanes) * stretch.sign
+            put_rows(ranks, tossed, np.add(moves, ranks.take(tossed, axis=0), out=moves))
+
+        in_first = counts[stretch.end].astype(np.intp)
+        blocks = blocks_for(int(max(in_first.max(), n_waiting + stretch.size - in_first.min())))
+        rows = places(ranks, blocks)
+        rows += others & (DEPTH * blocks)
+        rows = rows.astype(np.int32).ravel()
+        rows *= lanes
+        rows += _lane_numbers(lanes, len(rows).bit_length())[: len(rows)]
+        cells, whole = rows.astype(np.intp), stretch.n_whole * lanes
+        steps = np.zeros(2 * DEPTH * blocks * lanes, self._step)
+        steps[cells[:whole]] = self._whole
+        if len(tied := others[stretch.n_whole :]):
+            exact = float if self._step == np.float64 else np.float32
+            members = within(stretch.tied_members, tied)
+            shares = (members * self._whole if self._whole > 1 else members).astype(exact)
+            shares /= within(stretch.tie, tied)
+            steps[cells[whole:]] = shares.astype(self._step, copy=False).ravel()
+        first, second = steps.reshape(2, DEPTH, blocks, lanes)
+        return np.subtract(first, second, out=first), in_first
+
+
+@lru_cache(maxsize=4)
+def _lane_numbers(lanes: int, bits: int) -> Ints:
+    """Adding these is several times as fast as a broadcast over short rows."""
+    return np.tile(np.arange(lanes, dtype=np.int32), 2**bits // lanes + 1)

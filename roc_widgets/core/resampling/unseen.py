@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..study.curve import Ranking
 from ..support.arrays import Floats
-from .weighted import Measure, Polygons
+from .polygons import Polygons
+from .weighted import Measure
 
 
 def blended(*distances: ArrayLike) -> Floats:
@@ -32,8 +33,8 @@ class Unseen:
         for helps, kind in np.ndindex(2, 2):
             joined[helps, kind, :, kind, -(helps != kind)] = rows[kind]
         self.observed, self._joined = (
-            Polygons(table[None]),
-            Polygons(joined.reshape(-1, *table.shape)),
+            Polygons.of(table[None]),
+            Polygons.of(joined.reshape(-1, *table.shape)),
         )
         # The positives beyond the first negative, and those behind the last.
         middles = (np.cumsum(table[1]) - table[1] / 2)[table[0] > 0] / table[1].sum()

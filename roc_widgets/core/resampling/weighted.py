@@ -2,49 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import chain
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
 
 from ..study.curve import Ranking
-from ..support.arrays import Floats, Ints, running_total
+from ..support.arrays import Floats, Ints
+from ..support.randomness import exponentials
+from . import lanes
+from .lanes import DEPTH
+from .polygons import Polygons
 
-
-class Polygons:
-    """Curves, from weights by (curve, class, segment). Their values are by (curve, rate)."""
-
-    def __init__(self, table: Floats) -> None:
-        passed = running_total(table)
-        self._x, self._y = (passed[:, k] / passed[:, k, -1:] for k in (0, 1))
-        self._x += 2 * np.arange(len(table))[:, None]  # Lays the curves end to end, for one search.
-
-    @cached_property
-    def _areas(self) -> Floats:
-        return running_total(np.diff(self._x) * (self._y[:, :-1] + self._y[:, 1:]) / 2).ravel()
-
-    def _locate(self, fpr: ArrayLike) -> tuple[Ints, Floats, Floats]:
-        """The last vertex at or before each rate, how far beyond it that is, and the height."""
-        (size, vertices), x, y = self._x.shape, self._x.ravel(), self._y.ravel()
-        rows = np.arange(size)[:, None]
-        wanted = np.add(fpr, 2 * rows)
-        # A rate that only rounding keeps from a vertex has reached it.
-        at = np.searchsorted(x, wanted + 1e-11, side="right") - 1
-        after = np.minimum(at + 1, vertices * rows + vertices - 1)
-        left, low = x[at], y[at]
-        width = np.maximum(wanted - left, 0)
-        return at, width, low + (y[after] - low) * width / np.maximum(x[after] - left, 1e-11)
-
-    def heights(self, fpr: ArrayLike) -> Floats:
-        return self._locate(fpr)[2]
-
-    def areas(self, fpr: ArrayLike) -> Floats:
-        """From FPR 0 to each rate."""
-        at, width, height = self._locate(fpr)
-        return np.asarray(self._areas[at] + width * (height + self._y.ravel()[at]) / 2)
-
+_MOST_SUMMED = 6  # A weight for more subjects than this is quicker as one gamma draw.
 
 Measure = Callable[[Polygons], Floats]
 
@@ -82,23 +53,32 @@ class Weighting:
         """The curves are right only around and between the rates that they are `near`."""
         design = rankings[0].design
         segments = [_segments(ranking, near)[ranking.level] for ranking in rankings]
-        sizes = [int(segment.max()) + 1 for segment in segments]
-        places = [s + size * design.positive for s, size in zip(segments, sizes, strict=True)]
+        sizes = [DEPTH * lanes.blocks_for(int(segment.max()) + 2) for segment in segments]
+        places = [
+            lanes.places(segment + 1, size // DEPTH) + size * design.positive
+            for segment, size in zip(segments, sizes, strict=True)
+        ]
         rows = design.weighted(np.ones(len(design.positive)))
         keys = reduce(lambda key, place: key * (place.max() + 1) + place, places)
         _, examples, cell = np.unique(keys, return_index=True, return_inverse=True)
         owners: Ints
         if (subjects := design.subjects) is None or _are_copies(subjects, cell, rows):
-            self._shapes = np.bincount(cell, rows) / (rows.sum() / design.n_subjects)
+            alike = np.rint(np.bincount(cell, rows) / (rows.sum() / design.n_subjects))
+            many = alike > _MOST_SUMMED
+            few = np.repeat(examples[~many], alike[~many].astype(np.intp))
+            examples, self._shapes = np.append(few, examples[many]), alike[many]
             owners, rows = np.arange(len(examples)), np.ones(len(examples))
             places = [place[examples] for place in places]
         else:
-            owners, self._shapes = subjects, np.ones(design.n_subjects)
+            owners, self._shapes = subjects, np.empty(0)
+        self._size = int(owners.max()) + 1
         self._spread = [
-            scipy.sparse.csr_array((rows, (place, owners)), (2 * size, len(self._shapes)))
+            scipy.sparse.csr_array(
+                (rows.astype(np.float32), (place, owners)), (2 * size, self._size)
+            )
             for place, size in zip(places, sizes, strict=True)
         ]
-        self.cells = max(sum(sizes), len(self._shapes))
+        self.cells = max(sum(sizes), self._size)
 
     @property
     def signature(self) -> list[bytes]:
@@ -107,8 +87,11 @@ class Weighting:
         return [array.tobytes() for array in (self._shapes, *chain(*parts))]
 
     def draw(self, generator: np.random.Generator, size: int) -> list[Polygons]:
-        weights = generator.standard_gamma(self._shapes[:, None], (len(self._shapes), size))
-        return [Polygons((spread @ weights).T.reshape(size, 2, -1)) for spread in self._spread]
+        weights, few = np.empty((self._size, size), np.float32), self._size - len(self._shapes)
+        exponentials(generator, weights[:few])
+        weights[few:] = generator.standard_gamma(self._shapes[:, None], (len(self._shapes), size))
+        tables = ((spread @ weights).astype(float) for spread in self._spread)
+        return [Polygons(*table.reshape(2, DEPTH, -1, size)) for table in tables]
 
 
 def _segments(ranking: Ranking, near: tuple[float, ...]) -> Ints:

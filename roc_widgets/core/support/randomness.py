@@ -1,6 +1,7 @@
 """Seeds, and quick random integers."""
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,19 @@ def draws(generator: np.random.Generator, limit: int, *shape: int) -> Ints:
     drawn *= limit
     drawn >>= 32
     return drawn
+
+
+@cache
+def _exponential_means() -> NDArray[np.float32]:
+    beyond = np.arange(2**16, 0, -1) / 2**16
+    totals = beyond * (1 - np.log(beyond))
+    return np.asarray(-np.diff(totals, append=0) * 2**16, dtype=np.float32)
+
+
+def exponentials(generator: np.random.Generator, out: NDArray[np.float32]) -> None:
+    """Exp(1) draws from 16 bits each: the means of 65,536 equally likely slices of it."""
+    slices = random_bytes(generator, 2 * out.size).view("<u2").reshape(out.shape)
+    _exponential_means().take(slices, out=out, mode="wrap")
 
 
 def coins(generator: np.random.Generator, size: int, count: int) -> Bools:

@@ -6,6 +6,7 @@ from hypothesis import given
 
 import roc_widgets as rw
 from roc_widgets.core.methods import scan
+from roc_widgets.core.resampling.polygons import Polygons
 from roc_widgets.core.study.curve import ranking_of
 
 from ... import plain
@@ -17,7 +18,7 @@ GRID = np.arange(5) / 4
 @given(table=tables())
 def test_cumulative_areas(table):
     grid = np.arange(11) / 10
-    (found,) = scan.cumulative_areas(ranking_of(paired(table)[0]).table, grid)
+    (found,) = Polygons.of(ranking_of(paired(table)[0]).table).areas(grid)
     points = plain.curve(table.y, table.a)
     assert found == pytest.approx([float(plain.trapezoids(points, 0, end)) for end in grid])
 

@@ -91,19 +91,13 @@ class BandBootstrap:
         remark_on_resampling(self.remarks, self.run.total, level, self.confidence)
         return Bootstrap(self.ranking)
 
-    def _sided(self, below: Floats, above: Floats) -> Floats:
-        return {"lower": below, "upper": above}.get(self.side, np.maximum(below, above))
-
     def _quantile(self, distances: Floats) -> float:
         return abs(float(np.sort(distances)[order_statistic(self.confidence, self.run.total)]))
 
     def distances(self) -> Floats:
-        draw, cells = self._start(self.confidence).stray_draws(band_slope(self.ranking))
-
-        def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-            return self._sided(*draw(generator, size))
-
-        return self.run.gather(batch, cells)
+        sides = self.side != "upper", self.side != "lower"
+        bootstrap = self._start(self.confidence)
+        return self.run.gather(*bootstrap.stray_draws(band_slope(self.ranking), sides))
 
     def _note_floor(self, how: str) -> None:
         self.remarks.note(

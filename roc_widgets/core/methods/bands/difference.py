@@ -113,7 +113,7 @@ def difference_band(
     fpr = _grid(max(a.n_negative, b.n_negative))
     gap = Differences(ranking_of(a), ranking_of(b), lambda curves: curves.heights(fpr))
     run = Run(total, 0 if rng is None else rng, progress)
-    deviations = run.gather(gap.deviations, gap.cells, shape=fpr.shape)
+    deviations = run.gather(gap.deviations, gap.cells, shape=fpr.shape, unit=gap.unit)
     spread = np.maximum(np.sqrt(np.mean(deviations**2, axis=0)), gap.least_spread)
     largest = np.sort((np.abs(deviations, out=deviations) / spread).max(axis=1))
     critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))

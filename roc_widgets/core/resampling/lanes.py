@@ -1,0 +1,83 @@
+"""Arrays that hold many resamples side by side, so that one instruction serves several.
+
+The last axis has a lane for each resample. A sequence of rows is folded to the shape
+(DEPTH, blocks, lanes), with row r at [r % DEPTH, r // DEPTH]. Its running total then takes a few
+additions of whole planes, which is about five times as fast as `np.cumsum`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..support.arrays import Ints
+
+DEPTH = 8
+_SHIFT = DEPTH.bit_length() - 1
+
+Lanes = NDArray[Any]
+
+
+def blocks_for(rows: int) -> int:
+    return -(-rows // DEPTH)
+
+
+def places(rows: Any, blocks: int) -> Any:
+    """Where these rows lie once the first two axes are taken as one."""
+    found = rows & (DEPTH - 1)
+    found *= blocks
+    found += rows >> _SHIFT
+    return found
+
+
+def folded(rows: Lanes, first: int = 0) -> Lanes:
+    """With `first` rows of zeros in front, and as many behind as fill the last block."""
+    padded = np.zeros((DEPTH * blocks_for(first + len(rows)), *rows.shape[1:]), rows.dtype)
+    padded[first : first + len(rows)] = rows
+    return np.ascontiguousarray(padded.reshape(-1, DEPTH, *rows.shape[1:]).swapaxes(0, 1))
+
+
+def accumulate_blocks(values: Lanes, start: Lanes) -> Lanes:
+    """Running totals within each block, in place. It returns the totals before each block."""
+    for row in range(1, DEPTH):
+        values[row] += values[row - 1]
+    before = np.empty(values.shape[1:], start.dtype)
+    before[:1], before[1:] = start, values[-1, :-1]
+    words = before  # One addition can serve several lanes, if no count is negative.
+    if before.dtype.kind == "f" and before[0].size % 2 == 0:
+        words = before.view(f"c{2 * before.itemsize}")
+    elif before.dtype.kind == "i" and before[0].nbytes % 8 == 0 and before.min() >= 0:
+        words = before.view(np.uint64)
+    np.cumsum(words, axis=0, out=words)
+    return before
+
+
+def accumulate(values: Lanes) -> Lanes:
+    """Turn folded rows into their running totals, in place."""
+    values += accumulate_blocks(values, np.zeros(1, values.dtype))
+    return values
+
+
+def put_rows(table: Lanes, rows: Ints, values: Lanes) -> None:
+    """`table[rows] = values`, by whole rows, which is several times as fast."""
+    row = f"V{table[0].nbytes}"
+    table.view(row).put(rows, values.view(row))
+
+
+def with_previous(operation: np.ufunc, values: Lanes) -> Lanes:
+    """Of each folded row and the one before it. The first row gives 0."""
+    found = np.empty_like(values)
+    operation(values[1:], values[:-1], out=found[1:])
+    operation(values[0, 1:], values[-1, :-1], out=found[0, 1:])
+    found[0, 0] = 0
+    return found
+
+
+def fewest_lanes(cells: int) -> int:
+    """With fewer than 32, NumPy's time goes to starting each row. Only memory is a reason."""
+    return 32 if cells < 2**18 else 16 if cells < 2**20 else 8 if cells < 2**22 else 2
+
+
+def counter(most: int) -> Any:
+    """The narrowest type for counts up to `most`."""
+    return np.int16 if most < 2**15 else np.int32

@@ -1,0 +1,59 @@
+"""Many curves at once, and their heights and areas at given rates."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..support.arrays import Floats, Ints
+from .lanes import DEPTH, Lanes, accumulate, folded, places, with_previous
+
+
+class Polygons:
+    """From folded counts or weights by level, after one empty level. They are summed in place.
+
+    `x` and `y` are the negatives and the positives at each vertex. Values are by (curve, rate).
+    """
+
+    def __init__(self, negatives: Lanes, positives: Lanes) -> None:
+        self.x, self.y = accumulate(negatives), accumulate(positives)
+        self.m, self.n = (values[-1, -1].astype(float)[:, None] for values in (self.x, self.y))
+
+    @classmethod
+    def of(cls, table: Ints | Floats) -> "Polygons":
+        """From counts by (curve, class, level)."""
+        return cls(*(folded(table[:, k].T.astype(float), 1) for k in (0, 1)))
+
+    @cached_property
+    def _twice_the_areas(self) -> Lanes:
+        wide = np.int32 if self.x.dtype == np.int16 else float
+        runs, heights = with_previous(np.subtract, self.x), with_previous(np.add, self.y)
+        return accumulate(np.multiply(runs, heights, dtype=wide))
+
+    def _locate(self, fpr: ArrayLike) -> tuple[Ints, Floats, Floats, Floats]:
+        """The last vertex at or before each rate and its height; the way on, and the rise."""
+        (_, blocks, lanes), x, y = self.x.shape, self.x.ravel(), self.y.ravel()
+        lane, wanted = np.arange(lanes)[:, None], self.m * fpr
+        reach = wanted + 1e-11 * self.m  # Where only rounding keeps a rate from a vertex.
+        # The curves are laid end to end, for one search among the blocks.
+        starts = (self.x[0].T / self.m + 2 * lane).ravel()
+        block = np.searchsorted(starts, np.add(2 * lane + 1e-11, fpr), "right") - 1 - blocks * lane
+        at, plane, step = block * lanes + lane, blocks * lanes, DEPTH
+        while step := step // 2:
+            at += step * plane * (x.take(at + step * plane) <= reach)
+        following = np.minimum(block * DEPTH + at // plane + 1, DEPTH * blocks - 1)
+        after = places(following, blocks) * lanes + lane
+        left, low = x.take(at), y.take(at)
+        width = np.maximum(wanted - left, 0)
+        rise = (y.take(after) - low) * width / np.maximum(x.take(after) - left, 1e-11 * self.m)
+        return at, low, width, rise
+
+    def heights(self, fpr: ArrayLike) -> Floats:
+        _, low, _, rise = self._locate(fpr)
+        return np.asarray((low + rise) / self.n)
+
+    def areas(self, fpr: ArrayLike) -> Floats:
+        """From FPR 0 to each rate."""
+        at, low, width, rise = self._locate(fpr)
+        twice = self._twice_the_areas.ravel().take(at) + width * (2.0 * low + rise)
+        return np.asarray(twice / (2 * self.m * self.n))
