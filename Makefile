@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
-.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench error-rates screenshots reference
+.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench bench-screen error-rates screenshots reference
 
 dashboard: .venv/.runtime
 	$(BIN)/roc-widgets $(ARGS)
@@ -26,9 +26,12 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Under 10 minutes. In ARGS: --only or --again. It saves as it goes, and resumes.
 bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet rocci MLstatkit
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+bench-screen: .venv/.dev
 	$(BIN)/python -m benchmarks.screen
 
 # In ARGS: --method, --runs or --only. It saves as it goes, and resumes.

@@ -1,49 +1,38 @@
-"""Time roc-widgets and its peers side by side, input handling included, and print the ratios.
+"""Time roc-widgets on every pattern of ties, from arrays in memory to the result. Print ratios.
 
-A ratio above 1 means that roc-widgets is faster. A peer that is not installed shows as a dash:
-pROC needs Rscript, and `make bench` installs the rest.
+A peer that is not installed shows as a dash. pROC needs Rscript; `make bench` installs the rest.
 """
 
-import shutil
+import argparse
+import json
+import math
 import subprocess
+import sys
 import tempfile
-import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
-from itertools import count, product
-from typing import Any
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import numpy as np
+import pandas as pd
 
 import roc_widgets as rw
 
+from .calibration import default_store
+from .patterns import PATTERNS, Data, simulated
+from .peers_timed import peer, proc, seconds, sorting_loop
 from .tables import print_table
 
-SIZES = (100, 1_000, 10_000, 100_000, 1_000_000)
-
-Data = tuple[np.ndarray, dict[str, np.ndarray]]
-
-
-def seconds(work: Callable[[], object]) -> float:
-    """The best of a few runs, and of more if they are quick."""
-    times: list[float] = []
-    while not times or (sum(times) < (4 if len(times) < 3 else 0.7)):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def simulated(size: int, tied: bool) -> Data:
-    """Half are positive. Tied scores are rounded to one decimal, which leaves about 70 values."""
-    rng = np.random.default_rng(size)
-    truth = rng.permutation(size) % 2
-    scores = {name: truth + rng.normal(size=size) for name in "ab"}
-    return truth, {name: x.round(1) if tied else x for name, x in scores.items()}
+METHODS: dict[str, Callable[..., object]] = {
+    "Permutation test": rw.venkatraman_test,
+    "Scan": rw.window_scan,
+    "Campbell": rw.campbell_test,
+    "Band": lambda a, _, **options: rw.confidence_band(a, **options),
+    "Difference band": rw.difference_band,
+}
 
 
 def curves(data: Data) -> list[rw.Curve]:
@@ -51,143 +40,142 @@ def curves(data: Data) -> list[rw.Curve]:
     return [study[name] for name in study]
 
 
-def peer(module: str, work: Callable[[Any], object]) -> float:
-    if not find_spec(module.split(".")[0]):
-        return np.nan
-    loaded = import_module(module)
-    return seconds(lambda: work(loaded))
+def timed(name: str, size: int, pattern: str, total: int = 9_999) -> float:
+    data = simulated(size, pattern)
+    return seconds(lambda: METHODS[name](*curves(data), n_resamples=total, rng=0))
 
 
-def proc(data: Data, options: str) -> float:
-    """pROC's own clock, from the vectors in memory to the result."""
-    if not shutil.which("Rscript"):
-        return np.nan
-    with tempfile.NamedTemporaryFile() as file:
-        np.array([data[0], *data[1].values()], dtype=float).tofile(file.name)
-        code = f"""
-            suppressMessages(library(pROC))
-            x <- matrix(readBin("{file.name}", "double", {3 * len(data[0])}), ncol = 3)
-            curve <- function(j) roc(x[, 1], x[, j], levels = 0:1, direction = "<")
-            once <- function() {{
-                start <- Sys.time(); roc.test(curve(2), curve(3), {options})
-                as.numeric(Sys.time() - start, units = "secs")
-            }}
-            first <- once(); cat(if (first < 1) min(replicate(3, once())) else first)"""
-        done = subprocess.run(["Rscript", "-e", code], capture_output=True, text=True)
-    return float(done.stdout) if done.returncode == 0 else np.nan
+def loop(size: int, pattern: str) -> float:
+    """It runs a part of the 9,999 permutations, and its time is scaled up."""
+    data, part = simulated(size, pattern), 3 * 10**6 // size
+    return seconds(lambda: sorting_loop(data, part)) * 9_999 / part
 
 
-def sorting_loop(data: Data, resamples: int) -> list[int]:
-    """Venkatraman and Begg's null distribution with two sorts for each permutation."""
-    (truth, scores), rng, null = data, np.random.default_rng(0), []
-    ranks = np.array([values.argsort().argsort() for values in scores.values()])
-    for _ in range(resamples):
-        swapped = np.where(rng.random(len(truth)) < 0.5, ranks, ranks[::-1])
-        below = truth[(swapped + rng.random(swapped.shape)).argsort()].cumsum(axis=1)
-        null.append(2 * np.abs(below[0] - below[1]).sum())
-    return null
+def permutations(pattern: str) -> list[float]:
+    found = []
+    for size in (1_000, 10_000):
+        ours = timed("Permutation test", size, pattern)
+        found += [1000 * ours, loop(size, pattern) / ours]
+    return found
 
 
-def delong(data: Data) -> list[float]:
-    truth, scores = data
+def others(pattern: str) -> list[float]:
+    scans = [timed("Scan", n, pattern) / timed("Scan", n, "no ties") for n in (1_000, 10_000)]
+    untied = timed("Permutation test", 10_000, "no ties")
+    return [*scans, timed("Campbell", 10_000, pattern) / untied]
+
+
+def band(pattern: str) -> list[float]:
+    def ratio(size: int) -> float:
+        truth, scores = simulated(size, pattern)
+
+        def ours() -> object:
+            curve = rw.Study.from_arrays(truth, scores["a"])["score"]
+            return rw.confidence_band(curve, n_resamples=2_000, rng=0)
+
+        return peer("rocci", lambda m: m.roc_band(truth, scores["a"], n_boot=2_000)) / seconds(ours)
+
+    return [ratio(10_000), ratio(100_000)]
+
+
+def report(pattern: str) -> list[float]:
+    truth, scores = simulated(10_000, pattern)
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        pd.DataFrame({"truth": truth, **scores}).to_csv(file.name, index=False)
+        command = [sys.executable, "-m", "roc_widgets", "report", file.name]
+        ours = seconds(lambda: subprocess.run(command, capture_output=True, check=True))
+    return [ours, ours / loop(10_000, pattern)]
+
+
+def growth(pattern: str) -> list[float]:
+    def small_sample(size: int) -> float:
+        data = simulated(size, pattern)
+        return seconds(lambda: rw.compare_auc(*curves(data), inference="small-sample"))
+
+    found = []
+    for clock in (*(partial(timed, k, pattern=pattern, total=999) for k in METHODS), small_sample):
+        small, middle, large = map(clock, (1_000, 10_000, 100_000))
+        found.append(max(middle / small, large / middle))
+    return found
+
+
+def memory(pattern: str) -> list[float]:
+    pair = curves(simulated(10_000, pattern))
+
+    def peak(name: str, total: int) -> int:
+        tracemalloc.start()
+        METHODS[name](*pair, n_resamples=total, rng=0)
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
+
+    return [peak(name, 9_999) / peak(name, 999) for name in METHODS]
+
+
+def delong(row: str) -> list[float]:
+    size, _, pattern = row.partition(", ")
+    truth, scores = data = simulated(int(size.replace(",", "")), pattern)
     ours = seconds(lambda: rw.compare_auc(*curves(data)))
-    return [
-        ours,
+    peers = [
         peer("sklearn.metrics", lambda m: [m.roc_auc_score(truth, x) for x in scores.values()]),
         peer("MLstatkit", lambda m: m.Delong_test(truth, *scores.values())),
         proc(data, 'method = "delong"'),
     ]
-
-
-def new_range(data: Data) -> list[float]:
     a, b = curves(data)
-    ours = seconds(lambda: rw.compare_auc(a, b, fpr=(0.1, 0.3)))
-    return [ours, seconds(lambda: [values.argsort() for values in data[1].values()])]
+    moved = seconds(lambda: rw.compare_auc(a, b, fpr=(0.1, 0.3)))
+    return [1000 * ours, *(time / ours for time in peers), 1000 * moved]
 
 
-def permutation(data: Data) -> list[float]:
-    """Of 9,999 permutations the peers run a part, and their times are scaled up."""
-    size = len(data[0])
-    part = min(9_999, max(5 * 10**6 // size, 10))
-    ours = seconds(lambda: rw.venkatraman_test(*curves(data), rng=0))
-    times = [ours, seconds(lambda: sorting_loop(data, part)) * 9_999 / part]
-    options = 'method = "venkatraman", boot.n = 200'
-    return [*times, proc(data, options) * 9_999 / 200 if size <= 1_000 else np.nan]
+class Part(NamedTuple):
+    title: str
+    header: list[str]
+    measure: Callable[[str], list[float]]
+    rows: Any = PATTERNS
 
 
-def band(data: Data) -> list[float]:
-    truth, scores = data
-    total = 2_000
-
-    def ours() -> object:
-        curve = rw.Study.from_arrays(truth, scores["a"])["score"]
-        return rw.confidence_band(curve, n_resamples=total, rng=0)
-
-    return [seconds(ours), peer("rocci", lambda m: m.roc_band(truth, scores["a"], n_boot=total))]
-
-
-def race(title: str, work: Callable[[Data], list[float]], peers: list[str]) -> None:
-    rows = []
-    for tied in (False, True):
-        before = np.nan
-        for size in SIZES:
-            ours, *others = work(simulated(size, tied))
-            ratios = ["–" if np.isnan(t) else f"{t / ours:,.1f}×" for t in others]
-            growth = ours / before
-            grew = "" if np.isnan(growth) else f"{growth:.1f}"
-            rows.append(
-                [f"{size:,}", "yes" if tied else "no", f"{1000 * ours:,.1f}", grew, *ratios]
-            )
-            before = ours
-    print_table(title, ["Subjects", "Ties", "Ours, ms", "Growth", *peers], rows)
+PARTS = {
+    "permutations": Part(
+        "The permutation test, and how many times as fast as the loop it is",
+        ["1,000 subjects, ms", "Ratio", "10,000 subjects, ms", "Ratio"],
+        permutations,
+    ),
+    "others": Part(
+        "The scan over the untied scan, and Campbell's test over the untied permutation test",
+        ["Scan, 1,000", "Scan, 10,000", "Campbell, 10,000"],
+        others,
+    ),
+    "band": Part("How many times as fast as rocci the band is", ["10,000", "100,000"], band),
+    "report": Part("The report command at 10,000 rows", ["Seconds", "Over the loop"], report),
+    "growth": Part("Time for ten times the rows", [*METHODS, "Small-sample"], growth),
+    "memory": Part("Peak memory for ten times the resamples", list(METHODS), memory),
+    "delong": Part(
+        "A Study and DeLong's test, and how many times as fast as others they are",
+        ["Ours, ms", "scikit-learn, two areas", "MLstatkit", "pROC", "A new range, ms"],
+        delong,
+        [f"{n:,}, {k}" for n, k in product((100, 10_000, 10**6), ("no ties", "1 decimal"))],
+    ),
+}
 
 
-def small_sample() -> None:
-    """An area near 0.5 gives a curve the most corners, and so is the slowest."""
-    rows, highs = [], count(2)
-    for size, area in product((100, 1_000), (0.55, 0.9)):
-        a, b = (study := rw.simulate(size // 2, size // 2, auc=area, rng=0))["a"], study["b"]
-
-        def moved(inference: str, a: rw.Curve = a, b: rw.Curve = b) -> object:
-            high = 0.1 + next(highs) % 80 / 100
-            return rw.compare_auc(a, b, fpr=(0.05, high), inference=inference)
-
-        start = time.perf_counter()
-        moved("small-sample")
-        first = time.perf_counter() - start
-        ours, published = (seconds(partial(moved, k)) for k in ("small-sample", "asymptotic"))
-        times = (f"{1000 * t:,.1f}" for t in (first, ours))
-        rows.append([f"{size:,}", str(area), *times, f"{ours / published:.0f}×"])
-    header = ["Subjects", "Area", "First call, ms", "A new range, ms", "Over the asymptotic"]
-    print_table("Small-sample inference", header, rows)
-
-
-def working_memory() -> None:
-    a, b = curves(simulated(20_000, False))
-    methods = {
-        "venkatraman_test": lambda n: rw.venkatraman_test(a, b, n_resamples=n, rng=0),
-        "campbell_test": lambda n: rw.campbell_test(a, b, n_resamples=n, rng=0),
-        "confidence_band": lambda n: rw.confidence_band(a, n_resamples=n, rng=0),
-        "window_scan": lambda n: rw.window_scan(a, b, n_resamples=n, rng=0),
-    }
-    rows = []
-    for name, run in methods.items():
-        peaks = []
-        for total in (999, 9_999):
-            tracemalloc.start()
-            run(total)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-            tracemalloc.stop()
-        rows.append([name, f"{peaks[0] / 2**20:.1f}", f"{peaks[1] / peaks[0]:.2f}"])
-    header = ["Method", "MB at 999 resamples", "Ratio at 9,999"]
-    print_table("Peak working memory, 20,000 subjects", header, rows)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
+    parser.add_argument("--again", action="store_true", help="measure the saved rows too")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    store = Path(default_store()).with_suffix(".speed.json")
+    store.parent.mkdir(parents=True, exist_ok=True)
+    saved = json.loads(store.read_text()) if store.exists() else {}
+    for name in options.only:
+        part, rows = PARTS[name], []
+        for row in part.rows:
+            if options.again or f"{name}: {row}" not in saved:
+                saved[f"{name}: {row}"] = part.measure(row)
+                store.write_text(json.dumps(saved))
+            values = saved[f"{name}: {row}"]
+            rows.append([row, *("–" if math.isnan(x) else f"{x:,.{1 + (x < 2)}f}" for x in values)])
+        print_table(part.title, ["", *part.header], rows)
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    race("Study and DeLong test", delong, ["scikit-learn, two areas", "MLstatkit", "pROC"])
-    race("A new FPR range", new_range, ["Sorting the two markers"])
-    small_sample()
-    race("Permutation test, 9,999 permutations", permutation, ["NumPy loop", "pROC"])
-    race("Bootstrap band, 2,000 resamples", band, ["rocci"])
-    working_memory()
+    main()

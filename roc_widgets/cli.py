@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from traitlets import TraitError
@@ -23,6 +24,7 @@ from .dashboard.source import Source
 from .io.layout import Layout
 from .report import files
 from .report.document import check_decimals
+from .terminal import ProgressLine
 
 
 def _port(text: str) -> int:
@@ -117,8 +119,11 @@ def _report(options: argparse.Namespace) -> None:
     settings = source.settings | {"group": origin.layout.group}
 
     def make() -> bytes:
-        findings = files.analyse(origin.study, settings, kind, origin)
-        return files.render(findings, kind, options.title, decimals)
+        with closing(ProgressLine(sys.stderr)) as line:
+            watchers = {"progress": line, "begin": line.begin}
+            findings = files.analyse(origin.study, settings, kind, origin, **watchers)
+            line.begin("writing")
+            return files.render(findings, kind, options.title, decimals)
 
     if output not in (None, "-"):
         files.write_whole(output, make)

@@ -28,7 +28,7 @@ LAYERS = [
     *([f"core.{room}"] for room in ROOMS),
     ["io", "datasets", "simulation"],
     ["topics"],
-    ["report", "arguments"],
+    ["report", "arguments", "terminal"],
     ["widgets"],
     ["dashboard", "magic"],
     ["cli"],

@@ -81,7 +81,9 @@ def write_whole(path: str | os.PathLike[str], make: Callable[[], bytes]) -> None
             draft.unlink()
 
 
-def analyse(study: Study, values: dict[str, Any], kind: str, origin: Origin | None) -> Findings:
+def analyse(
+    study: Study, values: dict[str, Any], kind: str, origin: Origin | None, **watchers: Any
+) -> Findings:
     """The findings for some settings, with no widget involved."""
     settings = Settings()
     settings._apply(values | {"study": study})
@@ -91,7 +93,7 @@ def analyse(study: Study, values: dict[str, Any], kind: str, origin: Origin | No
     quick = planned.computed(only=essential & quick_names(planned.calls))
     for message in quick.errors.values():
         raise DataError(message)
-    return planned.computed(quick.outcomes.values(), only=needs(kind))
+    return planned.computed(quick.outcomes.values(), only=needs(kind), **watchers)
 
 
 def write_report(

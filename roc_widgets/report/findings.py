@@ -58,18 +58,24 @@ class Findings(View):
         known: Iterable[Outcome] = (),
         progress: Callable[[int, int], object] | None = None,
         only: Collection[str] | None = None,
+        begin: Callable[[str], object] = bool,
     ) -> "Findings":
-        """Run the calls, but for those whose results are `known` already."""
+        """Run each call once, but for those whose results are `known` already.
+
+        `begin` is told of each one that resamples, before its `progress`.
+        """
         done = [outcome for outcome in known if outcome.state == "done"]
-
-        def outcome(call: Call) -> Outcome:
-            for other in done:
-                if other.call == call:
-                    return other
-            return call.outcome(progress=progress) if call.resamples else call.outcome()
-
         calls = {name: call for name, call in self.calls.items() if only is None or name in only}
-        return replace(self, outcomes={name: outcome(call) for name, call in calls.items()})
+        slow = [name for name, call in calls.items() if call.resamples]
+        outcomes = {}
+        for name, call in calls.items():
+            found = next((other for other in done if other.call.essence == call.essence), None)
+            if found is None and call.resamples:
+                begin(f"{call.function.__name__} ({slow.index(name) + 1} of {len(slow)})")
+                found = call.outcome(progress=progress)
+            done.append(found or call.outcome())
+            outcomes[name] = done[-1]
+        return replace(self, outcomes=outcomes)
 
     def changed_settings(self) -> dict[str, Any]:
         """The main settings, and any other that is not at its default."""

@@ -53,8 +53,7 @@ def _call(call: Call, names: Mapping[Curve, str]) -> str:
     arguments = [_literal(argument, names) for argument in call.arguments]
     if not inspect.isfunction(call.function):
         return f"stats.{getattr(call.function, 'name', '')}({', '.join(arguments)})"
-    defaults = inspect.signature(call.function).parameters
-    options = {k: _literal(v, names) for k, v in call.options.items() if v != defaults[k].default}
+    options = {name: _literal(value, names) for name, value in call.essence.options.items()}
     return _written(f"rw.{call.function.__name__}", arguments, options)
 
 

@@ -1,5 +1,6 @@
 """A call of the library as a value, which can be compared, run, or written out as code."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import Any, Literal, NoReturn
 
 from ..core.support.arrays import Floats
 from ..core.support.errors import DataError, quietly
+from ..core.support.formatting import time_left
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,15 @@ class Call:
     def resamples(self) -> bool:
         """Such a call runs in the background, and takes a `progress` callback."""
         return "rng" in self.options
+
+    @cached_property
+    def essence(self) -> "Call":
+        """Without the options that are at their defaults."""
+        if not inspect.isfunction(self.function):
+            return self
+        known = inspect.signature(self.function).parameters
+        options = {k: v for k, v in self.options.items() if v != known[k].default}
+        return Call(self.function, self.arguments, options)
 
     def run(self, **extra: Any) -> Any:
         return self._result if not extra else self._run(**extra)
@@ -77,7 +88,4 @@ class Outcome:
 
     @property
     def time_left(self) -> str:
-        left = self.seconds_left
-        if left < 2:
-            return ""
-        return f"about {left:.0f} s left" if left < 90 else f"about {left / 60:,.0f} min left"
+        return time_left(self.seconds_left) if self.seconds_left >= 2 else ""

@@ -118,7 +118,7 @@ class Settings(tr.HasTraits):
     )
     n_permutations = setting(
         Whole(9_999),
-        "For the two tests of whole curves",
+        "For the two tests of whole curves, and the scan",
         "Permutations",
         flag="--permutations",
         presets=((999, 9_999, 99_999, 999_999), "{:,}".format),

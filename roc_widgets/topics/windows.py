@@ -33,7 +33,9 @@ def _calls(view: View) -> dict[str, Call]:
     s = view.settings
     return {
         "difference_band": call(difference_band, *view.curves, confidence=s.confidence, rng=s.seed),
-        "scan": call(window_scan, *view.curves, exchange=s.exchange, rng=s.seed),
+        "scan": call(
+            window_scan, *view.curves, exchange=s.exchange, n_resamples=s.n_permutations, rng=s.seed
+        ),
     }
 
 

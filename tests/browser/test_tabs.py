@@ -85,7 +85,9 @@ def test_a_click_on_the_map_sets_the_window(screen):
     screen.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 0.25 * box["height"])
     expect(screen[".roc-window input"].last).to_have_value("0.75")
     assert screen.settle().extent("range") == [0.3, 0.75]
-    shows(screen, ".roc-window", rw.window_scan(A, B, rng=0).adjusted((0.3, 0.75)), 3)
+    shows(
+        screen, ".roc-window", rw.window_scan(A, B, n_resamples=999, rng=0).adjusted((0.3, 0.75)), 3
+    )
     expect(screen.marks(".roc-map").last.locator(".dot")).to_have_count(1)
     expect(screen.tab("Compare")[".roc-wieand-window input"].first).to_have_value("0.25")
     screen.type_range(".roc-fpr-range", 0, 0.2)

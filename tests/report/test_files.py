@@ -2,6 +2,11 @@ import csv
 import html
 import io
 import json
+import os
+import pty
+import signal
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import openpyxl
@@ -11,6 +16,7 @@ from matplotlib.figure import Figure
 import roc_widgets as rw
 from roc_widgets.cli import main
 from roc_widgets.report import files
+from roc_widgets.topics.calls import Call
 
 from ..data import BASE, curves
 
@@ -75,6 +81,36 @@ def test_bad_input_is_one_line_and_the_old_output_stays(
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert (output.read_text(), len(list(tmp_path.iterdir()))) == ("before", 2)
+
+
+@pytest.mark.slow
+def test_a_terminal_sees_progress_and_ctrl_c_leaves_the_old_output(lesions, tmp_path):
+    output = tmp_path / "report.html"
+    output.write_text("before")
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "roc_widgets", "report", lesions, "-o", output]
+    with subprocess.Popen(
+        [*command, "--permutations", "10000000"],
+        stderr=terminal,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b" left" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+    os.close(screen)
+    assert (process.returncode, b"venkatraman_test (3 of 6)" in shown) == (130, True)
+    assert (output.read_text(), len(list(tmp_path.iterdir()))) == ("before", 2)
+
+
+@pytest.mark.slow
+def test_a_report_computes_each_thing_once_and_with_the_given_permutations(monkeypatch):
+    ran, run = [], Call._run
+    monkeypatch.setattr(Call, "_run", lambda c, **more: ran.append(c.essence) or run(c, **more))
+    results = files.analyse(rw.datasets.readers(), QUICK, "json", None).results
+    assert [call for call in ran if ran.count(call) > 1] == []
+    assert {results[name].n_resamples for name in ("venkatraman", "campbell", "scan")} == {99}
 
 
 def test_the_output_is_neither_the_data_nor_left_half_written(lesions, tmp_path, capsys):

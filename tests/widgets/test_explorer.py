@@ -48,7 +48,7 @@ def test_weights(explore, shape, options):
     [
         ("fpr_range", (0, 0.5), {"partial_auc"}),
         ("specificity_window", (0.5, 1), {"wieand"}),
-        ("n_permutations", np.int64(199), {"venkatraman"}),
+        ("n_permutations", np.int64(199), {"venkatraman", "scan"}),
         ("band", "pointwise", {"band_a", "band_b"}),
         ("seed", 1, {"scan", "venkatraman", "band_a", "band_b"}),
         ("directions", {"clinical": "lower"}, MAIN_RESULTS | {"scan", "auc_a", "band_a"}),

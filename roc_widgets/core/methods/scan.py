@@ -1,9 +1,7 @@
 """The window scan: p-values that allow for having searched over every range of FPR."""
 
-import math
-from contextlib import closing
 from functools import cached_property
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -14,7 +12,7 @@ from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
 from ..inference.scales import remark_on_whole_curves
-from ..resampling.batches import Batch, Progress, advance, batches
+from ..resampling.batches import Batch, Progress, Replay, Run
 from ..resampling.differences import Differences
 from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
@@ -25,14 +23,12 @@ from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints, frozen
 from ..support.errors import DataError, warn
 from ..support.options import check_choice, check_probability, check_range, check_resamples
-from ..support.randomness import Rng, entropy_of
+from ..support.randomness import Rng
 
 MAX_STEPS = 500
 
 _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
-# The resamples are needed twice. Those that fit in 8 MB are kept, and the rest are drawn again.
-_KEPT_CELLS = 2**20
 _BLOCK_CELLS = 2**16
 _UNSEEN = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
 
@@ -146,39 +142,18 @@ def window_scan(
         batch, cells, unit = cast(Batch, gap.deviations), gap.cells, gap.unit
     else:
         batch, cells, unit = _permutations(first, second, grid, exchange)
-    entropy, kept = entropy_of(rng), np.empty((_KEPT_CELLS // len(grid), len(grid)))
-    early = 0.8 if total <= len(kept) else 0.5  # The first pass's share of the work.
-
+    replay = Replay(Run(total, rng, progress), batch, len(grid), cells, unit)
     # A window's mean square follows from the products of the differences at its two ends.
-    def first_pass(*asked: Any) -> tuple[Floats, Floats]:
-        differences = batch(*asked)
-        return differences, np.einsum("ki,kj->ij", differences, differences)
-
-    products = np.outer(observed, observed) * (not weighted)
-    with closing(batches(first_pass, total, cells, entropy, unit)) as results:
-        for place, (differences, own) in results:
-            products += own
-            if place.stop <= len(kept):
-                kept[place] = differences
-            advance(progress, int(early * place.stop), total)
+    products = replay.summed(lambda differences: np.einsum("ki,kj->ij", differences, differences))
+    if not weighted:
+        products += np.outer(observed, observed)
     ends = np.add.outer(products.diagonal(), products.diagonal())
     squares = ends - 2 * products
     spread = np.sqrt(np.where(squares > 1e-13 * ends + 1e-26, squares, 0) / (total + 1))
     if weighted:
         spread = np.maximum(spread, gap.least_spread * np.abs(np.subtract.outer(grid, grid)))
     scale = _inverse(spread)
-
-    def second_pass(generator: np.random.Generator, start: int, size: int) -> Floats:
-        known = kept[start : start + size]
-        return largest(known if len(known) == size else batch(generator, start, size), scale)
-
-    null: Floats = np.empty(total)
-    if total <= len(kept):
-        cells, unit = 2 * len(grid), 1
-    with closing(batches(second_pass, total, cells, entropy, unit)) as passed:
-        for place, maxima in passed:
-            null[place] = maxima
-            advance(progress, total - math.ceil((1 - early) * (total - place.stop)), total)
+    null = replay.measured(lambda differences: largest(differences, scale))
     if weighted:
         null, spread = _with_unseen(gap, null, spread)
     standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * _inverse(spread))

@@ -1,5 +1,6 @@
 """The loop that every resampling method runs in: batches, their seeds, and progress."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import closing
@@ -18,6 +19,7 @@ Batch = Callable[[np.random.Generator, int, int], Floats]
 
 _Value = TypeVar("_Value")
 _BATCH_CELLS = 2**17  # Small enough for the cache, and large enough to need the GIL seldom.
+_KEPT_CELLS = 2**20
 
 
 class Monitor(ABC):
@@ -52,7 +54,7 @@ def batches(
     `unit`, which bounds the memory. Each batch has its own random stream, so that it makes no
     difference which thread runs it.
     """
-    step = unit * max(1, min(_BATCH_CELLS // cells, 1024) // unit)
+    step = unit * max(1, min(_BATCH_CELLS // cells, 512) // unit)
 
     def run(start: int) -> tuple[slice, _Value]:
         size = min(step, total - start)
@@ -88,3 +90,45 @@ class Run:
                 statistics[place] = values
                 advance(self.progress, place.stop, self.total)
         return statistics
+
+
+class Replay:
+    """For resamples that are needed twice: for their spread, and then to be measured by it.
+
+    Those that fit in 8 MB are kept. The rest are drawn again, so the memory does not grow.
+    """
+
+    def __init__(self, run: Run, batch: Batch, width: int, cells: int, unit: int) -> None:
+        """`batch` gives a row of `width` values for each resample."""
+        self._run, self._batch, self._cells, self._unit = run, batch, cells, unit
+        self._entropy, self._kept = entropy_of(run.rng), np.empty((_KEPT_CELLS // width, width))
+        self._fits = run.total <= len(self._kept)
+        self._early = 0.8 if self._fits else 0.5  # The first pass's share of the work.
+
+    def summed(self, summary: Callable[[Floats], Floats]) -> Floats:
+        def first(generator: np.random.Generator, start: int, size: int) -> Floats:
+            values = self._batch(generator, start, size)
+            if start + size <= len(self._kept):
+                self._kept[start : start + size] = values
+            return summary(values)
+
+        found, total = np.zeros(()), self._run.total
+        with closing(batches(first, total, self._cells, self._entropy, self._unit)) as results:
+            for place, own in results:
+                found = found + own
+                advance(self._run.progress, int(self._early * place.stop), total)
+        return found
+
+    def measured(self, statistic: Callable[[Floats], Floats]) -> Floats:
+        def second(generator: np.random.Generator, start: int, size: int) -> Floats:
+            known = self._kept[start : start + size]
+            return statistic(known if len(known) == size else self._batch(generator, start, size))
+
+        total, late = self._run.total, 1 - self._early
+        cells, unit = (2 * self._kept.shape[1], 1) if self._fits else (self._cells, self._unit)
+        found = np.empty(total)
+        with closing(batches(second, total, cells, self._entropy, unit)) as results:
+            for place, values in results:
+                found[place] = values
+                advance(self._run.progress, total - math.ceil(late * (total - place.stop)), total)
+        return found

@@ -64,18 +64,9 @@ def put_rows(table: Lanes, rows: Ints, values: Lanes) -> None:
     table.view(row).put(rows, values.view(row))
 
 
-def with_previous(operation: np.ufunc, values: Lanes) -> Lanes:
-    """Of each folded row and the one before it. The first row gives 0."""
-    found = np.empty_like(values)
-    operation(values[1:], values[:-1], out=found[1:])
-    operation(values[0, 1:], values[-1, :-1], out=found[0, 1:])
-    found[0, 0] = 0
-    return found
-
-
 def fewest_lanes(cells: int) -> int:
     """With fewer than 32, NumPy's time goes to starting each row. Only memory is a reason."""
-    return 32 if cells < 2**18 else 16 if cells < 2**20 else 8 if cells < 2**22 else 2
+    return 32 if cells < 2**16 else 16 if cells < 2**18 else 8 if cells < 2**21 else 2
 
 
 def counter(most: int) -> Any:

@@ -27,17 +27,20 @@ def _relabelled(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> Nul
     return NullDraws(lambda *asked: list(map(Polygons.of, samples.tables(*asked))), cells)
 
 
-def _paired(draw: Callable[..., Any], cells: int) -> NullDraws:
-    unit = fewest_lanes(cells)
-    return NullDraws(lambda *asked: [Polygons(*t) for t in draw(*asked)], cells // 4 + 1, unit)
+def _paired(pairs: Exchange, draw: Callable[..., Any], cells: int) -> NullDraws:
+    unit, most = fewest_lanes(cells), len(pairs.positive)
+    return NullDraws(
+        lambda *asked: [Polygons(x, y, most) for x, y in draw(*asked)], cells // 4 + 1, unit
+    )
 
 
 def permuted(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> NullDraws:
     """Swaps within paired subjects; independent ones change samples."""
     if a.design != b.design:
         return _relabelled(a, b, exchange, method)
-    pooled = Pooled(Exchange.of(a, b, exchange, method, break_ties=exchange == "ranks"))
-    return _paired(pooled.swapped, pooled.cells)
+    pairs = Exchange.of(a, b, exchange, method, break_ties=exchange == "ranks")
+    pooled = Pooled(pairs)
+    return _paired(pairs, pooled.swapped, pooled.cells)
 
 
 def bootstrapped(a: Ranking, b: Ranking, method: str) -> NullDraws:
@@ -45,4 +48,4 @@ def bootstrapped(a: Ranking, b: Ranking, method: str) -> NullDraws:
     if a.design != b.design:
         return _relabelled(a, b, "ranks", method)
     pairs = Exchange.of(a, b, "ranks", method, break_ties=False)
-    return _paired(Pooled(pairs).bootstrapped, len(pairs.positive))
+    return _paired(pairs, Pooled(pairs).bootstrapped, len(pairs.positive))

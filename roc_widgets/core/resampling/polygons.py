@@ -1,12 +1,13 @@
 """Many curves at once, and their heights and areas at given rates."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..support.arrays import Floats, Ints
-from .lanes import DEPTH, Lanes, accumulate, folded, places, with_previous
+from .lanes import DEPTH, Lanes, accumulate, counter, folded, places
 
 
 class Polygons:
@@ -15,20 +16,27 @@ class Polygons:
     `x` and `y` are the negatives and the positives at each vertex. Values are by (curve, rate).
     """
 
-    def __init__(self, negatives: Lanes, positives: Lanes) -> None:
-        self.x, self.y = accumulate(negatives), accumulate(positives)
+    def __init__(self, negatives: Lanes, positives: Lanes, most: int = 0) -> None:
+        """`most` bounds the totals, if they may need a wider type than the counts have."""
+        wide = np.result_type(negatives, counter(2 * most))
+        self.x, self.y = (accumulate(v.astype(wide, copy=False)) for v in (negatives, positives))
         self.m, self.n = (values[-1, -1].astype(float)[:, None] for values in (self.x, self.y))
 
     @classmethod
     def of(cls, table: Ints | Floats) -> "Polygons":
         """From counts by (curve, class, level)."""
-        return cls(*(folded(table[:, k].T.astype(float), 1) for k in (0, 1)))
+        return cls(folded(table[:, 0].T.astype(float), 1), folded(table[:, 1].T.astype(float), 1))
 
     @cached_property
     def _twice_the_areas(self) -> Lanes:
-        wide = np.int32 if self.x.dtype == np.int16 else float
-        runs, heights = with_previous(np.subtract, self.x), with_previous(np.add, self.y)
-        return accumulate(np.multiply(runs, heights, dtype=wide))
+        """A plane at a time, so that a large study's arrays stay in the cache."""
+        x, y = self.x, self.y
+        areas = np.empty(x.shape, np.int32 if x.dtype == np.int16 else float)
+        areas[0, 0] = 0
+        steps: list[Any] = [(row, row - 1) for row in range(1, DEPTH)]
+        for at, before in [(np.s_[0, 1:], np.s_[-1, :-1]), *steps]:
+            np.multiply(x[at] - x[before], y[at] + y[before], out=areas[at], dtype=areas.dtype)
+        return accumulate(areas)
 
     def _locate(self, fpr: ArrayLike) -> tuple[Ints, Floats, Floats, Floats]:
         """The last vertex at or before each rate and its height; the way on, and the rise."""

@@ -24,7 +24,8 @@ class Pooled:
         self.tossed = low = low[kind[low] | kind[low + 1] == 3]
         kind[low] = kind[low + 1] = 3
         level = np.cumsum(np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3)))
-        self.n_levels, self._type = int(level[-1]), counter(2 * len(pairs.positive))
+        self.n_levels = int(level[-1])
+        self._type = counter(int(np.bincount(level, negatives + positives).max()))
         blocks = blocks_for(self.n_levels + 1)
         place = places(level, blocks)
         self._shape = 2, DEPTH, blocks, -1

@@ -33,7 +33,7 @@ from .lanes import (
 
 Bits = NDArray[np.uint8]  # A row of coins, eight to a byte.
 
-_STRETCH = 4096  # Entries.
+_STRETCH, _LONG = 4096, 128  # Entries.
 
 
 class _Scale(NamedTuple):
@@ -67,17 +67,21 @@ class _Stretch:
         partner = scale.partner[level]
         # Two single entries of one rank, as all are without ties, need only their coins.
         single = (partner != level) & (sizes == 1) & (scale.sizes[partner] == 1) & (members == 1)
-        mixed = np.flatnonzero((members > 0) & (members < sizes))
+        mixed = (members > 0) & (members < sizes)
+        # A long tie is laid down whole. Its first entry stands for it, once in each marker.
+        long = mixed & (sizes >= _LONG) & (scale.start[level] == np.arange(first, last))
+        self.n_long = int(long.sum())
+        tied = np.append(np.flatnonzero(mixed & (sizes < _LONG)), np.flatnonzero(long).repeat(2))
         singles = np.flatnonzero(single)
-        entries = np.concatenate([singles, np.flatnonzero((members == sizes) & ~single), mixed])
-        self.n_whole = len(entries) - len(mixed)
+        entries = np.concatenate([singles, np.flatnonzero((members == sizes) & ~single), tied])
+        self.n_whole = len(entries) - len(tied)
         self.own, self.end = places(entries + 1, blocks), places(self.size, blocks)
         self.beside = places(singles + 1 + (partner - level)[singles], blocks)
         self.single_coins = scale.coin[level[singles]]
         passed = entries - single[entries] * (partner < level)[entries]
         self.before, self.passed = places(passed, blocks), (passed + 1).astype(narrow)[:, None]
-        self.tie = span(scale.start[level[mixed]], sizes[mixed])
-        self.tied_members = span(scale.start[level[mixed]], members[mixed])
+        self.tie = span(scale.start[level[tied]], sizes[tied])
+        self.tied_members = span(scale.start[level[tied]], members[tied])
 
         self.tossed = np.flatnonzero(((partner != level) & ~single)[entries])
         level, partner = level[entries[self.tossed]], partner[entries[self.tossed]]
@@ -125,18 +129,23 @@ class RankSwaps:
         cuts = np.unique(cuts[np.searchsorted(cuts, np.linspace(0, len(level), count + 1))])
         self._stretches = [_Stretch(scale, *ends) for ends in pairwise(cuts.tolist())]
         self._n_subjects = pairs.n_subjects
-        # Where ties are small, every share is a whole number of some unit, in a narrow type.
-        largest = int(sizes[mixed].max(initial=1))
-        self._whole = math.lcm(*range(1, largest + 1)) if largest <= 10 else 1
-        self._step: Any = np.int8 if largest <= 3 else np.int16 if largest <= 10 else np.float64
-        most = DEPTH * self._whole * n_rows
-        self._gap: Any = (
-            float if largest > 10 else np.int64 if most >= 2**31 else counter(most // 16)
-        )
+        self._choose_units(int(sizes[mixed].max(initial=1)), n_rows)
         longest = int(np.diff(cuts).max())
         # Narrow steps leave room for more lanes, and then the threads seldom wait for the GIL.
-        self.cells = max(longest // (2 if largest > 10 else 8), min(longest // 2, 2**8), 1)
-        self.unit = max(fewest_lanes(4 * longest), 8)
+        narrow = self._shares.itemsize < 4
+        self.cells = max(longest // (8 if narrow else 4), min(longest // 2, 2**8), 1)
+        self.unit = max(fewest_lanes(2 * longest), 8)
+
+    def _choose_units(self, largest: int, n_rows: int) -> None:
+        """Where ties are small, every share is a whole number of some unit, in a narrow type."""
+        self._most = min(largest + 1, _LONG)
+        self._whole = math.lcm(*range(1, largest + 1)) if largest <= 18 else 1
+        self._step: Any = np.min_scalar_type(-DEPTH * self._whole - 1) if largest <= 18 else float
+        most = DEPTH * self._whole * n_rows
+        self._gap: Any = float if largest > 18 or most >= 2**31 else counter(most // 16)
+        members, sizes = np.indices((self._most, self._most))
+        shares = self._whole * np.minimum(members, sizes) / np.maximum(sizes, 1)
+        self._shares = shares.astype(self._step).ravel()
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         width = -(-size // 8)
@@ -180,6 +189,8 @@ class RankSwaps:
         counts += before
         counts = counts.reshape(-1, lanes)
         own = bits.take(stretch.own, axis=0)
+        short = len(own) - 2 * stretch.n_long
+        own[short::2], own[short + 1 :: 2] = 255, 0
         others = np.unpackbits(own).astype(narrow).reshape(-1, lanes)
         others -= 1
 
@@ -203,22 +214,31 @@ class RankSwaps:
 
         in_first = counts[stretch.end].astype(np.intp)
         blocks = blocks_for(int(max(in_first.max(), n_waiting + stretch.size - in_first.min())))
-        rows = places(ranks, blocks)
-        rows += others & (DEPTH * blocks)
+        rows = places(ranks[:short], blocks)
+        rows += others[:short] & (DEPTH * blocks)
         rows = rows.astype(np.int32).ravel()
         rows *= lanes
         rows += _lane_numbers(lanes, len(rows).bit_length())[: len(rows)]
         cells, whole = rows.astype(np.intp), stretch.n_whole * lanes
         steps = np.zeros(2 * DEPTH * blocks * lanes, self._step)
         steps[cells[:whole]] = self._whole
+        first, second = planes = steps.reshape(2, DEPTH, blocks, lanes)
         if len(tied := others[stretch.n_whole :]):
-            exact = float if self._step == np.float64 else np.float32
-            members = within(stretch.tied_members, tied)
-            shares = (members * self._whole if self._whole > 1 else members).astype(exact)
-            shares /= within(stretch.tie, tied)
-            steps[cells[whole:]] = shares.astype(self._step, copy=False).ravel()
-        first, second = steps.reshape(2, DEPTH, blocks, lanes)
+            members, sizes = within(stretch.tied_members, tied), within(stretch.tie, tied)
+            few = short - stretch.n_whole
+            pairs = members[:few] * self._most + sizes[:few]
+            steps[cells[whole:]] = self._shares.take(pairs.ravel().astype(np.intp))
+            shares = members[few:] / np.maximum(sizes[few:], 1)
+            for k, tie in enumerate(zip(ranks[short:], sizes[few:], shares, strict=True)):
+                _lay(planes[k % 2], *tie)
         return np.subtract(first, second, out=first), in_first
+
+
+def _lay(plane: Lanes, start: Lanes, size: Lanes, share: Floats) -> None:
+    low, high = int(start.min()) // DEPTH, blocks_for(int((start + size).max()))
+    ranks = np.arange(DEPTH * low, DEPTH * high, dtype=start.dtype).reshape(-1, DEPTH, 1)
+    ranks = ranks.swapaxes(0, 1).repeat(len(start), axis=2)
+    np.copyto(plane[:, low:high], share, where=(ranks >= start) & (ranks < start + size))
 
 
 @lru_cache(maxsize=4)

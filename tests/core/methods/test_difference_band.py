@@ -61,8 +61,8 @@ def test_identical_markers_leave_room_for_subjects_who_would_tell_them_apart():
 
 
 def test_bad_options_and_cancelling(base):
-    with pytest.raises(rw.DataError, match="at most 100,000 resamples"):
-        rw.difference_band(*curves(base), n_resamples=10**6)
+    with pytest.raises(rw.DataError, match="10,000,000"):
+        rw.difference_band(*curves(base), n_resamples=10**8)
     with pytest.raises(rw.Cancelled):
         rw.difference_band(*curves(base), progress=lambda *_: False)
     assert "too few" in rw.difference_band(*curves(base), n_resamples=9).warnings[0]

@@ -10,7 +10,7 @@ from roc_widgets.core.resampling.polygons import Polygons
 from roc_widgets.core.study.curve import ranking_of
 
 from ... import plain
-from ...data import binormal, curves, independent, pair, paired, tables
+from ...data import binormal, curves, pair, paired, tables
 
 GRID = np.arange(5) / 4
 
@@ -89,15 +89,6 @@ def test_the_windows_that_are_named_span_enough_negatives():
     assert scan.clearest_windows(result, 0.05) == expected
     assert expected["wide"][1] < 0.5 < expected["narrow"][0]  # Either side of the crossing.
     assert scan.clearest_windows(result, 1e-6) == {}
-
-
-def test_drawing_the_permutations_twice_changes_nothing(monkeypatch):
-    two, seen = independent(binormal(30, 20)), []
-    kept = rw.window_scan(*two, n_resamples=499, rng=0)
-    monkeypatch.setattr(scan, "_KEPT_CELLS", 0)
-    again = rw.window_scan(*two, n_resamples=499, rng=0, progress=lambda *x: seen.append(x))
-    assert list(again.null_distribution) == list(kept.null_distribution)
-    assert (seen == sorted(seen), seen[-1]) == (True, (499, 499))
 
 
 @pytest.mark.parametrize("design", [{}, {"paired": False}, {"cluster_size": (1, 4), "icc": 0.8}])

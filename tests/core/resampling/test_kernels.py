@@ -10,7 +10,7 @@ from scipy import stats
 import roc_widgets as rw
 from benchmarks.patterns import PATTERNS, simulated
 from roc_widgets.core.methods.venkatraman import summed_gap_by_level
-from roc_widgets.core.resampling import bisection, rank_swaps
+from roc_widgets.core.resampling import batches, bisection, rank_swaps
 from roc_widgets.core.resampling.bisection import Bisection
 from roc_widgets.core.resampling.bootstrap import Bootstrap, strays
 from roc_widgets.core.resampling.exchange import Exchange
@@ -135,6 +135,17 @@ def test_like_subjects_swap_as_they_would_one_by_one():
     )
     quartiles = (np.quantile(r.null_distribution, [0.25, 0.5, 0.95]) for r in (grouped, single))
     np.testing.assert_allclose(*quartiles, rtol=0.05)
+
+
+def test_resamples_that_are_drawn_again_are_the_same(monkeypatch):
+    curves, found = paired(binormal(60, 40)), []
+    for room in (2**20, 60_000):
+        monkeypatch.setattr(batches, "_KEPT_CELLS", room)
+        seen = {}
+        scan = rw.window_scan(*curves, n_resamples=1999, rng=0, progress=seen.__setitem__)
+        found.append(scan.null_distribution.tolist())
+        assert (list(seen) == sorted(seen), max(seen)) == (True, 1999)
+    assert found[0] == found[1]
 
 
 def test_draws_are_even():

@@ -9,16 +9,15 @@ from ...inference.normal import critical_value
 from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
 from ...inference.scales import remark_on_whole_curves
-from ...resampling.batches import Progress, Run
+from ...resampling.batches import Progress, Replay, Run
 from ...resampling.differences import Differences
 from ...resampling.unseen import blended
 from ...study.curve import Curve, ranking_of
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
-from ...support.errors import DataError
 from ...support.options import check_probability, check_resamples
 from ...support.randomness import Rng
-from .bootstrapped import MAX_POINTWISE_RESAMPLES, order_statistic, remark_on_resampling
+from .bootstrapped import order_statistic, remark_on_resampling
 
 _STEPS = 200
 _AT_EACH_END = 12
@@ -101,11 +100,6 @@ def difference_band(
     True
     """
     confidence, total = check_probability(confidence, "confidence"), check_resamples(n_resamples)
-    if total > MAX_POINTWISE_RESAMPLES:
-        raise DataError(
-            f"A band for a difference takes at most {MAX_POINTWISE_RESAMPLES:,} resamples, "
-            f"not {total:,}."
-        )
     remarks = Remarks(a, b)
     a, b = remarks.curves
     remark_on_resampling(remarks, total, confidence, confidence)
@@ -113,9 +107,10 @@ def difference_band(
     fpr = _grid(max(a.n_negative, b.n_negative))
     gap = Differences(ranking_of(a), ranking_of(b), lambda curves: curves.heights(fpr))
     run = Run(total, 0 if rng is None else rng, progress)
-    deviations = run.gather(gap.deviations, gap.cells, shape=fpr.shape, unit=gap.unit)
-    spread = np.maximum(np.sqrt(np.mean(deviations**2, axis=0)), gap.least_spread)
-    largest = np.sort((np.abs(deviations, out=deviations) / spread).max(axis=1))
+    replay = Replay(run, gap.deviations, len(fpr), gap.cells, gap.unit)
+    squares = replay.summed(lambda deviations: np.sum(deviations**2, axis=0))
+    spread = np.maximum(np.sqrt(squares / total), gap.least_spread)
+    largest = np.sort(replay.measured(lambda found: (np.abs(found) / spread).max(axis=1)))
     critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))
     unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
     down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen), 1, 0))
