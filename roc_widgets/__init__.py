@@ -30,7 +30,8 @@ from .simulation.power import power
 
 if TYPE_CHECKING:
     from .report.files import write_report
-    from .widgets.explorer import Explorer, explore
+    from .widgets.explorer import Explorer
+    from .widgets.opening import explore, load
     from .widgets.teaching.playground import playground
     from .widgets.teaching.steps import permutation_steps
 
@@ -59,6 +60,7 @@ __all__ = [
     "equivalence_test",
     "explore",
     "ks_distance",
+    "load",
     "noninferiority_test",
     "pairwise_auc",
     "permutation_steps",
@@ -82,7 +84,8 @@ __all__ = [
 
 _LAZY = {
     "Explorer": "widgets.explorer",
-    "explore": "widgets.explorer",
+    "explore": "widgets.opening",
+    "load": "widgets.opening",
     "playground": "widgets.teaching.playground",
     "permutation_steps": "widgets.teaching.steps",
     "write_report": "report.files",

@@ -121,6 +121,8 @@ def _flag_options(trait: Any) -> dict[str, Any]:
         options, default = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}, fmt.span(default)
     elif isinstance(trait, tr.Enum):
         options = {"choices": [value or "none" for value in trait.metadata["labels"]]}
+    elif isinstance(trait, tr.Bool):
+        options, default = {"action": "store_true"}, None
     elif isinstance(trait, tr.Int):
         options = {"type": int, "metavar": "N"}
     return options | {"help": about if default is None else f"{about} ({default})"}

@@ -63,7 +63,7 @@ def _serve_parser() -> Parser:
         "a browser, see roc-widgets report --help.",
     )
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="a table (default: the melanoma study)")
+    add("file", nargs="?", metavar="FILE", help="a table or a saved analysis (default: an example)")
     add("--port", type=_port, default=8866, metavar="N", help="default 8866; 0 takes any free port")
     add("--ip", default="127.0.0.1", metavar="A", help="default 127.0.0.1; others need a token")
     add("--max-pages", type=_page_count, default=12, metavar="N", help="open at once; default 12")
@@ -111,17 +111,16 @@ def _serve(options: argparse.Namespace) -> None:
 def _report(options: argparse.Namespace) -> None:
     source, output = _source(options), options.output
     kind, decimals = files.format_of(output or "", options.format), check_decimals(options.decimals)
-    if output is None and kind in ("xlsx", "pdf", "png") and sys.stdout.isatty():
+    if output is None and kind in ("xlsx", "pdf", "png", "tiff") and sys.stdout.isatty():
         raise UsageError(f"Name a file for the {kind} with -o.")
-    origin = source.origin()
+    study, origin, settings = source.opened()
     if output and Path(output).exists() and Path(output).samefile(options.file):
         raise DataError(f"{output!r} is the data file. Choose another name with -o.")
-    settings = source.settings | {"group": origin.layout.group}
 
     def make() -> bytes:
         with closing(ProgressLine(sys.stderr)) as line:
             watchers = {"progress": line, "begin": line.begin}
-            findings = files.analyse(origin.study, settings, kind, origin, **watchers)
+            findings = files.analyse(study, settings, kind, origin, **watchers)
             line.begin("writing")
             return files.render(findings, kind, options.title, decimals)
 
@@ -130,7 +129,7 @@ def _report(options: argparse.Namespace) -> None:
     else:
         sys.stdout.buffer.write(make())
         sys.stdout.flush()
-    for doubt in origin.doubts:
+    for doubt in origin.doubts if origin else ():
         print(f"roc-widgets: warning: {with_flags(doubt)}", file=sys.stderr)
 
 

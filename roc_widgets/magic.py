@@ -13,7 +13,8 @@ from .arguments import Parser, add_columns, add_settings, layout_of, settings_of
 from .core.study.study import Study
 from .core.support.errors import DataError
 from .io.layout import Layout
-from .widgets.explorer import Explorer, open_table
+from .widgets.explorer import Explorer
+from .widgets.opening import open_table
 
 
 def _words(line: str) -> list[str]:

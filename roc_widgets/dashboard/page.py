@@ -2,9 +2,11 @@
 
 import ipywidgets as w
 
+from .. import datasets
 from ..core.support.errors import DataError
 from ..widgets import markup
-from ..widgets.explorer import Explorer, open_table
+from ..widgets.explorer import Explorer
+from ..widgets.opening import open_table
 from .source import Source
 
 
@@ -13,7 +15,7 @@ def page() -> w.Widget:
     source = Source.from_environment()
     try:
         if source.file is None:
-            return w.Box([Explorer(**source.settings)])
+            return w.Box([Explorer(datasets.screening(), **source.settings)])
         return w.Box([open_table(source.file, source.layout, source.settings, source.reading)])
     except DataError as error:  # The file has changed or gone since the server started.
         return w.HTML(markup.problem(str(error)))

@@ -8,10 +8,12 @@ from typing import Any
 
 from .. import datasets
 from ..arguments import with_flags
+from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout, Origin
 from ..io.read import Reading, read
+from ..report.saved import Saved, saved_at
 from ..topics.settings import Settings
 
 _VARIABLE = "ROC_WIDGETS_SOURCE"
@@ -28,6 +30,16 @@ class Source:
         assert self.file is not None
         return read(self.file, classes=self.layout.sheet_names, **self.reading)
 
+    def _saved(self) -> Saved | None:
+        return saved_at(self.file, self.layout, self.reading) if self.file else None
+
+    def opened(self) -> tuple[Study, Origin | None, dict[str, Any]]:
+        """With its settings. Those that were given go before a saved analysis's own."""
+        if saved := self._saved():
+            return saved.settings["study"], saved.origin, saved.changed(self.settings)
+        origin = self.origin()
+        return origin.study, origin, self.settings | {"group": origin.layout.group}
+
     def origin(self) -> Origin:
         """The study, for when nobody is there to answer: a question is an error."""
         reading = self.read()
@@ -41,8 +53,8 @@ class Source:
     def check(self) -> None:
         """Refuse what the Data panel could not mend: an unreadable file, or a wrong name."""
         if self.file is None:
-            Settings()._apply(self.settings | {"study": datasets.melanoma()})
-        else:
+            Settings()._apply(self.settings | {"study": datasets.screening()})
+        elif not self._saved():
             guess_layout(self.read().table, self.layout)
 
     def export(self) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from ..core.study.study import Study
 from .published import melanoma, testicular
-from .simulated import assays, crossing, readers
+from .simulated import assays, crossing, readers, screening
 
 _BY_TITLE = {
+    "Two assays (simulated)": screening,
     "Melanoma": melanoma,
     "Testicular cancer": testicular,
     "Crossing curves (simulated)": crossing,
@@ -21,4 +22,4 @@ def _example(study: Study) -> Callable[[], Study] | None:
     return make if make and make()._data.equals(study._data) else None
 
 
-__all__ = ["assays", "crossing", "melanoma", "readers", "testicular"]
+__all__ = ["assays", "crossing", "melanoma", "readers", "screening", "testicular"]

@@ -32,6 +32,22 @@ def crossing() -> Study:
     return Study(table, "disease", ["narrow", "wide"], name="Crossing curves (simulated)")
 
 
+def screening() -> Study:
+    """Simulated: two assays with like areas and crossing curves, in 240 ill and 360 well subjects.
+
+    Each is log-normal, and within a class the logs have a correlation of 0.5. In the ill, the log
+    of "new" has 3 times the standard deviation that it has in the well, and that of "standard" has
+    0.7 times. So "new" suits screening, and "standard" suits ruling out. Both true areas are 0.79.
+    """
+    disease = np.repeat([0, 1], [360, 240])
+    spreads = np.array([3, 0.7])
+    logs = _correlated_normals(1994, len(disease), 2, 0.5)
+    logs[disease == 1] = logs[disease == 1] * spreads + 0.8064 * np.hypot(1, spreads)
+    table = pd.DataFrame(np.exp(0.4 * logs + [3, 4]).round(2), columns=["new", "standard"])
+    table.insert(0, "disease", disease)
+    return Study(table, "disease", ["new", "standard"], name="Two assays (simulated)")
+
+
 def assays() -> Study:
     """Simulated: three skewed laboratory assays in 240 subjects at two sites, half of them ill.
 

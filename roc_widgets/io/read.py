@@ -6,8 +6,10 @@ import io
 import lzma
 import os
 import re
+import zipfile
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -24,6 +26,8 @@ from .values import Log
 from .workbook import read_workbook
 
 File = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+
+SAVED_INDEX = "roc-widgets.json"
 
 _TYPED = {b"<stata_dta>": "Stata", b"$FL2": "SPSS", b"$FL3": "SPSS", b"PAR1\x15": "Parquet"}
 _COMPRESSED: dict[bytes, Any] = {
@@ -105,6 +109,8 @@ def read(
         raise DataError(f"The separator must be one character, such as ';', not {separator!r}.")
     content = content_of(file)
     data = content.encode(errors="replace") if isinstance(content, str) else _unzipped(content)
+    if is_saved(data):
+        raise DataError("This is a saved analysis, not a table. Open it with roc_widgets.load.")
     for start, refusal in _FOREIGN.items():
         if re.match(start, data):
             raise DataError(refusal)
@@ -127,6 +133,15 @@ def read(
         options,
         log,
     )
+
+
+def is_saved(content: bytes | str) -> bool:
+    """Whether it is a saved analysis: one that is cut short still begins so."""
+    if not (isinstance(content, bytes) and content.startswith(b"PK")):
+        return False
+    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError):
+        return SAVED_INDEX in zipfile.ZipFile(io.BytesIO(content)).namelist()
+    return SAVED_INDEX.encode() in content[:100]
 
 
 def content_of(file: File) -> bytes | str:

@@ -13,6 +13,7 @@ from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..core.support.options import check_number
 from ..core.support.remark import Remark
+from ..topics import paper
 from ..topics.blocks import Numbers, Problem, Sentence, Table
 from ..topics.figure import caption
 from ..topics.plan import TOPICS, topics_of
@@ -89,7 +90,7 @@ def topic_sections(findings: Findings) -> Iterator[Section]:
                 section.remarks.append((kind, block.text))
                 said.add(block.text)
         if title == TOPICS["figure"].heading:
-            section.figures.append((partial(roc_figure, findings), caption(findings)))
+            section.figures.append((partial(roc_figure, findings, shaded=True), caption(findings)))
         for kind_of_chart, (draw, words) in PRINTABLE.items():
             if charts := [block for block in blocks if isinstance(block, kind_of_chart)]:
                 section.figures.append((partial(draw, charts), words))
@@ -132,8 +133,15 @@ def methods(findings: Findings) -> tuple[str, list[str]]:
 def document(findings: Findings) -> list[Section]:
     paragraph, references = methods(findings)
     settings = [[k, fmt.exact(v)] for k, v in findings.changed_settings().items()]
+    doubts = [("Caution", "Read the warnings below before you quote these numbers.")]
     used = ", ".join(f"{name} {number}" for name, number in software().items())
     return [
+        Section(
+            "Summary",
+            [paper.results_paragraph(findings)],
+            [paper.results_table(findings)],
+            [("Note", paper.table_note(findings)), *(doubts if paper.cautions(findings) else [])],
+        ),
         _data(findings),
         *topic_sections(findings),
         Section("Methods", [paragraph]),

@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..core.inference.results import Result, TableResult
 from ..core.support.options import MAX_LISTED
+from ..topics import paper
 from ..topics.account import Stage, compared_designs
 from ..topics.cutoffs import cutoffs_frame
 from .document import methods, software
@@ -124,11 +125,44 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False).encode("utf-8-sig")  # The mark tells Excel the encoding.
 
 
-def as_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
+def summary(findings: Findings, title: str) -> list[tuple[str, list[str]]]:
+    """The workbook's first sheet: each row's style and cells."""
+    table, (paragraph, references) = paper.results_table(findings), methods(findings)
+    texts = {"Cautions": paper.cautions(findings), "Methods": [paragraph], "References": references}
+    rows = [("title", [title]), ("text", [paper.results_paragraph(findings)]), ("text", [])]
+    rows += [("header", table.header), *(("cell", row) for row in table.rows)]
+    rows += [("text", [paper.table_note(findings)])]
+    for heading, own in texts.items():
+        rows += [("text", []), ("heading", [heading])] * bool(own) + [
+            ("text", [text]) for text in own
+        ]
+    return rows
+
+
+def _write_summary(book: Any, rows: list[tuple[str, list[str]]]) -> None:
+    wrapped = {"text_wrap": True, "valign": "top"}
+    styles = {"title": {"bold": True, "font_size": 14}, "heading": {"bold": True}, "text": wrapped}
+    styles |= {"header": wrapped | {"bold": True, "top": 1, "bottom": 1}, "cell": wrapped}
+    formats = {name: book.add_format(style) for name, style in styles.items()}
+    sheet = book.add_worksheet("summary")
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 0)
+    for column, width in enumerate((46, 24, 24, 28, 10)):
+        sheet.set_column(column, column, width)
+    for row, (style, cells) in enumerate(rows):
+        if style == "text" and cells:  # A merged cell does not find its own height.
+            sheet.set_row(row, min(15 * (len(cells[0]) // 130 + 1), 409))
+            sheet.merge_range(row, 0, row, 4, "", formats[style])
+        for column, text in enumerate(cells):
+            sheet.write_string(row, column, text, formats[style])
+
+
+def as_xlsx(first: list[tuple[str, list[str]]], tables: Mapping[str, pd.DataFrame]) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        _write_summary(book, first)
         bold = book.add_format({"bold": True})
         for name, table in tables.items():
             sheet = book.add_worksheet(name)

@@ -6,21 +6,24 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.support.errors import quietly
-from ..topics.charts import Forest, Histogram
-from ..topics.figure import plot_arguments
+from ..core.support import formatting as fmt
+from ..topics import figure as figure_topic
+from ..topics.charts import Forest, Histogram, Layer
 from ..topics.palette import EXTREME, NEUTRAL
+from ..topics.settings import LAYERS
 from ..topics.view import View
-from .plot import plot
+from .drawing import Sheet, entry
+from .fonts import cover
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMATS = ("svg", "pdf", "png")
+FORMATS = ("svg", "pdf", "png", "tiff")
 
 _STYLES: dict[str, dict[str, Any]] = {
     "svg": {"svg.fonttype": "none", "svg.hashsalt": "roc-widgets"},
@@ -39,12 +42,71 @@ def _figure(width: float, height: float) -> "Figure":
     return Figure((width, height), layout="constrained")
 
 
-def roc_figure(view: View) -> "Figure":
-    figure, (curves, options) = _figure(5, 5), plot_arguments(view)
-    options["band"] = [view[name] for name in options["band"]]
-    with quietly():  # The results hold the warnings.
-        plot(*curves, ax=figure.subplots(), decimals=view.decimals, **options)
+def _frame(width: float, points: int, title_lines: int, two: bool) -> tuple["Figure", list[Any]]:
+    """A square, and perhaps a strip beneath it, on a figure of exactly this many inches."""
+    from matplotlib.figure import Figure
+
+    line = 1.25 * points / 72
+    left, bottom, top = (4.3 if two else 3.4) * line, 2.9 * line, (0.6 + 1.2 * title_lines) * line
+    side = width - left - 1.1 * line
+    strip, gap = (0.36 * side, 0.8 * line) if two else (0, 0)
+    height = bottom + strip + gap + side + top
+    figure, rows = Figure((width, height)), [(bottom + strip + gap, side), (bottom, strip)]
+    boxes = [(left / width, y / height, side / width, tall / height) for y, tall in rows]
+    return figure, [figure.add_axes(box) for box in boxes[: 1 + two]]
+
+
+def roc_figure(view: View, shaded: bool = False) -> "Figure":
+    """What the screen shows, with the layers that the settings choose."""
+    s, chart = view.settings, figure_topic.chart(view)
+    drawn = {*s.figure_layers, *(["range"] if shaded else [])} - ({"range"} if s.zoom else set())
+    ribbon = figure_topic.has_ribbon(view) and "difference" in drawn and view["difference_band"]
+    width = (s.figure_width or 127) / 25.4
+    points = 8 if width < 4.2 else 9 if width < 6 else 10
+    title = fill(s.figure_title, int(120 * (width - 0.8) / points))
+    figure, axes = _frame(width, points, len(title.splitlines()), bool(ribbon))
+    sheet = Sheet(axes[0], chart.axis, s.greyscale)
+    sheet.square("chance" in drawn)
+    layers = [layer if "bands" in drawn else layer._replace(band=None) for layer in chart.layers]
+    for overlay in chart.overlays:
+        if (overlay.kind if overlay.kind in LAYERS else "marks") not in drawn:
+            continue
+        if overlay.key.detail:
+            sheet.overlay(overlay)
+        elif not view.model.smooth:  # Other markers, which may have no fit.
+            others = overlay.lines[: figure_topic.MOST_PRINTED - len(layers)]
+            layers += [
+                Layer(c, color, None, None, figure_topic.area_of(view, c)) for c, color in others
+            ]
+    for layer in layers:
+        sheet.layer(layer, chart.fit_alone)
+    names = [s.figure_labels.get(layer.curve.label, layer.curve.label) for layer in layers]
+    areas = [layer.area if "areas" in drawn else None for layer in layers]
+    measure = f"{fmt.capitalized(s.model)} AUC" if view.model.smooth else "AUC"
+    heading = f"{measure} ({fmt.percent(s.confidence)} CI)" if any(areas) else ""
+    sheet.legend(
+        [entry(*each, view.decimals) for each in zip(names, areas, strict=True)],
+        heading,
+        points - 1,
+    )
+    axes[0].set_title(title, size=points + 1, parse_math=False)
+    if ribbon:
+        Sheet(axes[1], chart.axis, s.greyscale).ribbon(figure_topic.ribbon(view))
+        axes[0].set(xlabel="", xticklabels=[])
+    for ax in axes:
+        ax.tick_params(labelsize=points - 1)
+        for label in (ax.xaxis.label, ax.yaxis.label):
+            label.set_fontsize(points)
     return figure
+
+
+def lacking_letters(figure: "Figure") -> str:
+    """A sentence, if some of its letters will be boxes."""
+    letters = cover(figure)[0]
+    return letters and (
+        f"No font on this machine has {letters[:12]}. Install one, such as Noto Sans, or change "
+        "the label. SVG uses the reader's fonts."
+    )
 
 
 def _histograms(charts: list[Histogram]) -> "Figure":
@@ -104,11 +166,22 @@ def _while_saving(style: dict[str, Any]) -> Iterator[None]:
             settings.update({k: v for k, v in before.items() if settings[k] == style[k]})
 
 
-def saved(figure: "Figure", kind: str, dpi: int = 300) -> bytes:
+def saved(figure: "Figure", kind: str, dpi: int = 300, grey: bool = False) -> bytes:
     """Text stays text in SVG and PDF, so that a journal can edit it."""
-    file = io.BytesIO()
-    with _while_saving(_STYLES.get(kind, {})):
-        figure.savefig(file, format=kind, dpi=dpi, metadata=_BLANK.get(kind), facecolor="white")
+    file, style, as_text = io.BytesIO(), _STYLES.get(kind, {}), cover(figure)[1]
+    with _while_saving(style if as_text or kind != "pdf" else {"pdf.fonttype": 3}):
+        figure.savefig(
+            file,
+            format="png" if kind == "tiff" else kind,
+            dpi=dpi,
+            facecolor="white",
+            metadata=_BLANK.get(kind),
+        )
+    if kind == "tiff":  # Journals ask for no alpha channel, and for compression without loss.
+        from PIL import Image
+
+        picture, file = Image.open(file).convert("L" if grey else "RGB"), io.BytesIO()
+        picture.save(file, "TIFF", compression="tiff_lzw", dpi=(dpi, dpi))
     return file.getvalue()
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.study.study import Study
-from ..core.support.errors import DataError
+from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
 from ..topics.calls import quick_names
@@ -16,7 +16,8 @@ from ..topics.cutoffs import cutoffs_frame
 from ..topics.figure import DRAWN
 from ..topics.plan import TOPICS
 from ..topics.selection import Selector
-from ..topics.settings import Settings
+from ..topics.settings import TRAITS, Settings, check_names
+from ..topics.view import View
 from . import exports, figures, pages
 from .document import check_decimals, document
 from .findings import Findings
@@ -30,15 +31,24 @@ def needs(kind: str) -> tuple[str, ...] | None:
     return DRAWN if kind in figures.FORMATS else () if kind in ("cutoffs", "flow") else None
 
 
-def render(findings: Findings, kind: str, title: str, decimals: int) -> bytes:
+def render(
+    findings: Findings, kind: str, title: str, decimals: int, screen: View | None = None
+) -> bytes:
+    """With `screen`, a figure is the one that it shows."""
     findings, name = replace(findings, decimals=check_decimals(decimals)), findings.study.name
     title = title or (f"ROC analysis: {name}" if name else "ROC analysis")
     if kind in figures.FORMATS:
-        return figures.saved(figures.roc_figure(findings), kind)
+        figure, s = (
+            figures.roc_figure(findings.on(screen) if screen else findings),
+            findings.settings,
+        )
+        if kind != "svg" and (lacking := figures.lacking_letters(figure)):
+            warn(lacking)
+        return figures.saved(figure, kind, s.figure_dpi, s.greyscale)
     if kind == "flow":
         return figures.saved(flow_figure(findings.account), "svg")
     if kind == "xlsx":
-        return exports.as_xlsx(exports.sheets(findings))
+        return exports.as_xlsx(exports.summary(findings, title), exports.sheets(findings))
     if kind in ("csv", "cutoffs"):
         return exports.as_csv(
             exports.results_frame(findings) if kind == "csv" else cutoffs_frame(findings)
@@ -51,7 +61,9 @@ def render(findings: Findings, kind: str, title: str, decimals: int) -> bytes:
 
 def format_of(path: str | os.PathLike[str], given: str | None) -> str:
     suffix = Path(path).suffix.lower().lstrip(".")
-    kind = given or {"htm": "html"}.get(suffix, suffix if suffix in FORMATS else "text")
+    kind = given or {"htm": "html", "tif": "tiff"}.get(
+        suffix, suffix if suffix in FORMATS else "text"
+    )
     check_choice(kind, "format", *FORMATS)
     return kind
 
@@ -86,9 +98,10 @@ def analyse(
 ) -> Findings:
     """The findings for some settings, with no widget involved."""
     settings = Settings()
-    settings._apply(values | {"study": study})
+    check_names({name: value for name, value in values.items() if name not in TRAITS})
+    settings._restore(values | {"study": study})
     check_resamples(settings.n_permutations)
-    planned = Findings.planned(settings, Selector(study).select(settings), origin, values)
+    planned = Findings.planned(settings, Selector(study).select(settings), origin)
     essential = {name for topic in TOPICS.values() for name in topic.essential}
     quick = planned.computed(only=essential & quick_names(planned.calls))
     for message in quick.errors.values():
@@ -110,8 +123,8 @@ def write_report(
     Parameters
     ----------
     format : by default from the file's name. "html", "text" and "json" are reports; "xlsx" and
-        "csv" are the results as tables, and "cutoffs" the CSV table of cutoffs; "svg", "pdf" and
-        "png" are the figure, and "flow" is the flow of subjects as SVG.
+        "csv" are the results as tables, and "cutoffs" the CSV table of cutoffs; "svg", "pdf",
+        "png" and "tiff" are the figure, and "flow" is the flow of subjects as SVG.
     settings : any trait of `Explorer`. Giving `bounds` adds equivalence and non-inferiority.
     """
     if not isinstance(study, Study):

@@ -25,13 +25,11 @@ class Findings(View):
     origin: Origin | None = None
 
     @classmethod
-    def planned(
-        cls, settings: Settings, selection: Selection, origin: Origin | None, asked: Iterable[str]
-    ) -> "Findings":
+    def planned(cls, settings: Settings, selection: Selection, origin: Origin | None) -> "Findings":
         """On a copy of the settings, which no control can change."""
         copy = Settings()
-        copy._apply({name: getattr(settings, name) for name in SETTINGS})
-        findings = cls(copy, selection, asked=frozenset(asked), origin=origin)
+        copy._restore(settings._values())
+        findings = cls(copy, selection, decimals=settings._decimals, origin=origin)
         return replace(findings, calls=merged(plan(findings)))
 
     @property
@@ -77,8 +75,15 @@ class Findings(View):
             outcomes[name] = done[-1]
         return replace(self, outcomes=outcomes)
 
+    def on(self, screen: View) -> View:
+        """These results as the screen's question has them, beside its own."""
+        outcomes = {**screen.outcomes, **self.outcomes}
+        return replace(self, topic=screen.topic, beside=screen.beside, outcomes=outcomes)
+
     def changed_settings(self) -> dict[str, Any]:
         """The main settings, and any other that is not at its default."""
         defaults = Settings()
-        values = {k: getattr(self.settings, k) for k in SETTINGS if k not in ("study", "tab")}
+        values = {
+            k: getattr(self.settings, k) for k in SETTINGS if k not in ("study", "tab", "details")
+        }
         return {k: v for k, v in values.items() if k in _MAIN_SETTINGS or v != getattr(defaults, k)}

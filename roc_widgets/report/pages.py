@@ -15,7 +15,9 @@ _WIDTH = 100
 
 
 def table_html(table: Table) -> str:
-    head = "".join(f'<th scope="col">{escape(text)}</th>' for text in table.header)
+    head = "".join(
+        f'<th scope="col">{escape(text)}</th>' if text else "<td></td>" for text in table.header
+    )
     body = "".join(
         ('<tr class="roc-marked">' if index in table.marked else "<tr>")
         + f'<th scope="row">{escape(name)}</th>'

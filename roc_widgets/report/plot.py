@@ -1,7 +1,6 @@
 """The ROC figure in Matplotlib, for papers. Matplotlib loads only when it is used."""
 
 from collections.abc import Sequence
-from textwrap import fill
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..core.inference.recipe import Inference
@@ -15,15 +14,15 @@ from ..core.study.curve import Curve, curve_list, design_of
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_choice, check_range
-from ..core.support.polyline import thinned
 from ..core.support.randomness import Rng
-from ..topics.palette import NEUTRAL, marker_color
+from ..topics.axis import FprAxis
+from ..topics.charts import Layer
+from ..topics.palette import marker_color
+from .drawing import Sheet, entry
+from .fonts import cover
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_DASHES = ("-", "--", "-.", ":")
-_STEP = 1 / 4000  # Finer than a printer's dot.
 
 
 def plot(
@@ -35,6 +34,8 @@ def plot(
     transform: Transform | None = None,
     show_empirical: bool = True,
     x_axis: Literal["fpr", "specificity"] = "fpr",
+    zoom: bool = False,
+    log_fpr: bool = False,
     colors: Sequence[str] | None = None,
     confidence: float = 0.95,
     inference: Inference = "auto",
@@ -46,7 +47,8 @@ def plot(
     Parameters
     ----------
     band : a method of `confidence_band`, True for the default one, or a Band for each curve
-    fpr : a range to shade
+    fpr : a range to shade, or with `zoom` the range to show
+    log_fpr : a logarithmic FPR axis
     model : a binormal one draws the fit, over the empirical curve unless `show_empirical` is False
     inference, decimals : of the areas in the legend
 
@@ -60,6 +62,8 @@ def plot(
     )
     check_choice(x_axis, "x_axis", "fpr", "specificity")
     shaded = None if fpr is None else check_range(fpr, "The FPR range")
+    if zoom and shaded is None:
+        raise DataError("zoom=True needs the range to show, as in fpr=(0, 0.2).")
     with quietly():
         areas = [
             auc(c, model=model, transform=transform, confidence=confidence, inference=inference)
@@ -73,51 +77,21 @@ def plot(
 
         ax = pyplot.subplots(figsize=(5, 5), layout="constrained")[1]
 
-    def across(rates: Any) -> Any:
-        return rates if x_axis == "fpr" else 1 - rates
-
-    if shaded:
-        ax.axvspan(across(shaded[0]), across(shaded[1]), color=NEUTRAL, alpha=0.12, linewidth=0)
-    ax.plot([across(0), across(1)], [0, 1], color=NEUTRAL, linewidth=0.7)
-    lines, entries = [], []
-    for index, (curve, label) in enumerate(zip(listed, labels_for(listed), strict=True)):
+    limits, negatives = shaded if zoom and shaded else (0, 1), max(c.n_negative for c in listed)
+    sheet = Sheet(ax, FprAxis.of(limits, log_fpr, x_axis == "specificity", negatives))
+    if shaded and not zoom:
+        sheet.shade(shaded)
+    sheet.square()
+    for index, curve in enumerate(listed):
         color = colors[index % len(colors)] if colors else marker_color(index)
-        style: Any = {"color": color, "linestyle": _DASHES[index % 4], "clip_on": False}
-        area, fit, edges = areas[index], fits[index], bands[index]
-        if edges:
-            keep = thinned(edges.fpr, edges.lower + edges.upper, _STEP)
-            x, low, high = across(edges.fpr[keep]), edges.lower[keep], edges.upper[keep]
-            ax.fill_between(x, low, high, color=color, alpha=0.13, linewidth=0)
-        if show_empirical or not fit:
-            keep = thinned(curve.fpr, curve.tpr, _STEP)
-            width = 0.8 if fit else 1.8
-            (line,) = ax.plot(across(curve.fpr[keep]), curve.tpr[keep], linewidth=width, **style)
-        if fit:
-            (line,) = ax.plot(across(fit.fpr), fit.tpr, linewidth=1.8, **style)
-        lines.append(line)
-        entries.append(
-            fill(f"{label}:", 36)
-            + ("\n" if len(label) > 20 else " ")
-            + fmt.estimate(area.estimate, area.ci, decimals)
-        )
-    x_name = "False positive rate (1 − specificity)" if x_axis == "fpr" else "Specificity"
-    ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal", xlabel=x_name, ylabel="Sensitivity")
+        sheet.layer(Layer(curve, color, fits[index], bands[index]), not show_empirical)
     positive = dict.fromkeys(design_of(curve).positive_means for curve in listed)
     measure = fmt.capitalized(f"{MODELS[model].name(None)} area") if method else "Area"
-    title = f"{measure} ({fmt.percent(confidence)} interval)"
-    legend = ax.legend(
-        lines,
-        ["-"] * len(lines),  # The real names follow: Matplotlib drops any that starts with "_".
-        title=f"Positive: {', '.join(positive)}\n{title}",
-        loc="lower right" if x_axis == "fpr" else "lower left",
-        fontsize="small",
-        title_fontsize="small",
-        alignment="left",
+    sheet.legend(
+        [entry(*each, decimals) for each in zip(labels_for(listed), areas, strict=True)],
+        f"Positive: {', '.join(positive)}\n{measure} ({fmt.percent(confidence)} interval)",
     )
-    legend.get_title().set_parse_math(False)
-    for text, line, entry in zip(legend.get_texts(), lines, entries, strict=True):
-        text.set(text=entry, parse_math=False, usetex=False)
-        line.set_label(entry.replace("$", r"\$"))
+    cover(ax.figure)  # type: ignore[arg-type]
     return ax
 
 

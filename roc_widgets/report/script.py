@@ -17,7 +17,14 @@ from .findings import Findings
 PASTED = "pasted data"
 
 _LINE = 96
-_PLOT_DEFAULTS = (("x_axis", "fpr"), ("confidence", 0.95), ("inference", "auto"), ("fpr", None))
+_PLOT_DEFAULTS = (
+    ("x_axis", "fpr"),
+    ("confidence", 0.95),
+    ("inference", "auto"),
+    ("fpr", None),
+    ("zoom", False),
+    ("log_fpr", False),
+)
 
 
 def _literal(value: Any, names: Mapping[Curve, str]) -> str:

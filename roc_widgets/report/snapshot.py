@@ -29,7 +29,7 @@ def snapshot(planned: Findings) -> dict[str, str]:
     """A MIME bundle. The picture in the HTML is a PNG, which untrusted notebooks may show."""
     calls = merged({name: TOPICS[name].calls(planned) for name in ("figure", "compare")})
     findings = planned.computed(only=quick_names(calls))
-    figure, results = figures.roc_figure(findings), next(topic_sections(findings))
+    figure, results = figures.roc_figure(findings, shaded=True), next(topic_sections(findings))
     picture = base64.b64encode(figures.saved(figure, "png", dpi=120)).decode()
     page = (
         '<div class="tex2jax_ignore mathjax_ignore">'

@@ -22,8 +22,10 @@ from .areas import (
     over,
     p_cell,
 )
-from .blocks import Block, Cell, Numbers, Table, remarks, sentence
+from .blocks import Block, Cell, Key, Numbers, Table, remarks, sentence
 from .calls import Call, call, or_refusal
+from .charts import Overlay
+from .details import foot, options
 from .topic import Blocks, Control, Topic, section
 from .view import View
 
@@ -96,8 +98,11 @@ def _sentence(view: View, test: ContrastResult) -> str:
 
 
 def _summary(view: View) -> list[Block]:
-    said = [_sentence(view, test) for test in view.present("contrast")]
-    return [*sentence(*said), *remarks(view["contrast"], view["pairs"])]
+    return sentence(*(_sentence(view, test) for test in view.present("contrast")))
+
+
+def _overlays(view: View) -> list[Overlay]:
+    return [*chosen_overlay(view), Overlay("others", view.selection.others, Key(""))]
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -118,20 +123,26 @@ TOPIC = Topic(
     heading="All curves",
     calls=_calls,
     layout=[
-        area_controls(MODEL),
+        area_controls(),
         section(
             "roc-contrast",
-            "All at once",
-            "χ² test",
-            Blocks(lambda view: view.blocks("contrast", partial(_test, view))),
-            beside=[Control("contrast", "roc-wide")],
+            "Do any of them differ?",
+            "all at once",
+            Blocks(_summary, "roc-summary"),
+            Blocks(lambda view: view.blocks("contrast", partial(_test, view)), "roc-tables"),
         ),
         section(
-            "roc-pairs", "Every pair", "Holm's p allows for the number of pairs", Blocks(_pairs)
+            "roc-pairs",
+            "Which of them?",
+            "Holm's p allows for the number of pairs",
+            Blocks(_pairs, "roc-tables"),
         ),
-        Blocks(_summary, "roc-summary"),
+        foot(
+            lambda view: remarks(view["contrast"], view["pairs"]),
+            options(MODEL, Control("contrast", "roc-wide")),
+        ),
     ],
     methods=_methods,
     applies=lambda view: len(view.selection.curves) > 2,
-    overlays=chosen_overlay,
+    overlays=_overlays,
 )

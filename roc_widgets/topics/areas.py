@@ -14,7 +14,7 @@ from .topic import Control, Group, Part
 from .view import View
 
 MODEL = Group("roc-group", ["model", "transform", "inference"])
-RANGE_KEY = Key("FPR range: drag its handles", cues=[Cue(NEUTRAL, "block")])
+RANGE_KEY = Key("FPR range", cues=[Cue(NEUTRAL, "block")])
 
 
 def model_options(view: View) -> dict[str, Any]:
@@ -81,7 +81,8 @@ def difference(view: View, result: Difference, source: str, *more: Cell) -> Numb
     decimals, cues = places(view, result), map(Cue, view.selection.colors, LINE_STYLES)
     each = zip(result.markers, result.estimates, cues, strict=True)
     cells = [Cell(name, fmt.number(value, decimals), cue=cue) for name, value, cue in each]
-    cells.append(with_interval(" − ".join(result.markers), result, decimals))
+    gap = with_interval(" − ".join(result.markers), result, decimals)
+    cells.append(gap._replace(drawn=(result.ci.low, result.estimate, result.ci.high)))
     if view.printed:
         cells.append(Cell("z", fmt.number(result.statistic, 2)))
     name = fmt.capitalized(measure_of(result)) + (source and f" ({source})")

@@ -18,6 +18,8 @@ DAGGER = "†"
 @dataclass(frozen=True)
 class Sentence:
     text: str
+    lead: str = ""  # Stands before it, in bold.
+    room: str = ""  # On the screen, it takes at least the room of this.
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Table:
 
 
 class Cue(NamedTuple):
-    """A line as on the figure: "solid", "thin", "dashed" or "dotted"; a "block" or a "dot"."""
+    """As on the figure: "solid", "thin", "dashed" or "dotted"; a "block", "hatch" or "dot"."""
 
     color: str
     style: str = "solid"
@@ -49,6 +51,7 @@ class Cell(NamedTuple):
     value: str
     detail: str = ""
     cue: Cue | None = None
+    drawn: tuple[float, float, float] | None = None  # An interval about 0: low, estimate and high.
 
 
 @dataclass(frozen=True)

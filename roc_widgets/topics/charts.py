@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.study.curve import Curve
 from ..core.support.arrays import Bools, Floats
+from .axis import FprAxis
 from .blocks import Key
 
 Line = tuple[ArrayLike, ArrayLike]
@@ -68,6 +70,15 @@ class Ribbon(NamedTuple):
     band: Any  # With `fpr`, `estimate`, `lower`, `upper` and `leads`, or None.
     chosen: tuple[float, float]
     colors: tuple[str, ...]
+    names: tuple[str, ...]
+    axis: FprAxis
+
+    @property
+    def reach(self) -> float:
+        """At the first few negatives the band is as wide as can be, and would flatten the rest."""
+        band = self.band
+        body = np.maximum(band.upper, -band.lower)[band.fpr >= 0.03]
+        return min(1.15 * float(max(body.max(), np.abs(band.estimate).max())), 1)
 
 
 class Distributions(NamedTuple):
@@ -89,16 +100,17 @@ class Layer(NamedTuple):
     color: str
     fit: Any  # With `fpr` and `tpr`, or None.
     band: Any  # With `fpr`, `lower` and `upper`, or None.
+    area: Any = None  # With `estimate` and `ci`.
 
 
 class Curves(NamedTuple):
     """The ROC figure."""
 
     layers: list[Layer]
-    others: list[tuple[Curve, str]]
     overlays: list[Overlay]
-    specificity: bool
+    axis: FprAxis
     fit_alone: bool
+    zoomed: bool
 
 
 def rectangle(left: float, right: float, bottom: float, top: float) -> Line:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
@@ -36,19 +37,25 @@ from .areas import (
 from .blocks import Block, Cell, Cue, Key, Numbers, Problem, remarks, sentence, with_interval
 from .calls import Call, call, or_refusal
 from .charts import Overlay, rectangle
+from .details import foot, options
 from .palette import WEIGHT
-from .resampled import PERMUTATIONS, rejects, resampled_test
+from .resampled import rejects, resampled_test
 from .settings import Settings
-from .topic import Blocks, Control, Topic, section
+from .topic import Blocks, Control, Group, Include, Topic, section
 from .view import View
 from .windows import advice, searched, searched_cell
 
 _REFERENCES = {
     "Wieand et al. 1989": "Wieand S, Gail MH, James BR, James KL. A family of nonparametric "
     "statistics for comparing diagnostic markers with paired or unpaired data. Biometrika "
-    "1989;76:585-592."
+    "1989;76:585-592. doi:10.1093/biomet/76.3.585"
 }
-_ROWS = ("auc", "partial_auc", "wieand", "venkatraman")
+_ROWS = {
+    "auc": "Whole area",
+    "partial_auc": "Partial area",
+    "wieand": "Wieand window",
+    "venkatraman": "Whole curve",
+}
 MAIN_RESULTS = frozenset(_ROWS)
 _WEIGHT_HEIGHT = 0.035
 
@@ -102,21 +109,24 @@ def _numbers(name: str, source: str = "") -> Blocks:
                 [searched_cell(view, result)] if name != "auc" and view.outcomes.get("scan") else []
             )
             yield difference(view, result, source, *local)
-        if not math.isnan(getattr(result, "h", math.nan)):
-            at = f"Sensitivity at specificity {result.specificity:.6g}"
-            yield Remark("slope-step", f"{at}; slope step h = {result.h:.3g}.")
-        yield from remarks(result, but=_at_foot(view))
 
     return Blocks(lambda view: view.blocks(name, partial(blocks, view)))
 
 
-def _at_foot(view: View) -> list[Remark]:
-    """What is said once: what the data or the whole area call for, and what several rows share."""
-    rows = view.present(*_ROWS)
-    shared = Counter(remark for result in rows for remark in remarks(result))
-    own = remarks(view["auc"], view["auc_a"], view["auc_b"])
-    rest = [r for r, count in shared.items() if count > 1 or r.code == SMALL_SAMPLE]
-    return sorted(dict.fromkeys([*own, *rest]), key=lambda remark: remark.severity != "warning")
+def _said(view: View) -> Iterator[Block]:
+    """Each remark once. One that holds for a single row, and not for the data, names the row."""
+    shared = Counter(remark for result in view.present(*_ROWS) for remark in remarks(result))
+    general = remarks(view["auc"], view["auc_a"], view["auc_b"])
+    general += [r for r, count in shared.items() if count > 1 or r.code == SMALL_SAMPLE]
+    yield from dict.fromkeys(general)
+    for name, title in _ROWS.items():
+        for remark in remarks(view[name], but=general):
+            yield remark if view.printed else replace(remark, text=f"{title}: {remark.text}")
+    if (point := view["wieand"]) and not math.isnan(point.h):
+        at = f"Sensitivity at specificity {point.specificity:.6g}"
+        yield Remark("slope-step", f"{at}; slope step h = {point.h:.3g}.")
+    if view.compares:
+        yield from advice(view)
 
 
 def _smooth(name: str) -> Blocks:
@@ -218,7 +228,7 @@ def _summary(view: View) -> list[Block]:
         said.append(f"{differ or 'No evidence that the curves differ'} ({pvalue}).")
     if view.compares:
         said += _local_sentences(view)
-    return [*sentence(*said), *_at_foot(view)]
+    return sentence(*said)
 
 
 def _overlays(view: View) -> Iterator[Overlay]:
@@ -255,41 +265,52 @@ TOPIC = Topic(
     layout=[
         section(
             "roc-auc",
-            "Whole area",
-            "mean sensitivity over all FPRs",
+            _ROWS["auc"],
+            "the chance that a positive outscores a negative",
             _numbers("auc"),
             Blocks(_parametric, "roc-parametric"),
             _smooth("smooth_auc"),
-            beside=[MODEL],
         ),
         section(
             "roc-partial-auc",
-            "Partial area",
-            "within the shaded range",
+            _ROWS["partial_auc"],
+            "only at the false positive rates that matter to you",
             Control("fpr_range", "roc-fpr-range"),
             _numbers("partial_auc"),
             _smooth("smooth_partial_auc"),
         ),
         section(
             "roc-wieand",
-            "Wieand window",
-            "mean sensitivity in the window",
+            _ROWS["wieand"],
+            "the mean sensitivity at these specificities",
             Control("specificity_window", "roc-wieand-window"),
             _numbers("wieand", "Wieand et al."),
-            Blocks(advice, "roc-advice"),
-            beside=["wieand_weight"],
             when=lambda view: view.compares,
         ),
         section(
             "roc-venkatraman",
-            "Permutation test",
-            "of whole curves",
-            resampled_test("venkatraman", "E", said=_at_foot),
-            beside=PERMUTATIONS,
+            _ROWS["venkatraman"],
+            "is the gap larger than shuffling gives?",
+            resampled_test("venkatraman", "Summed gap, E"),
+            beside=[Control("n_permutations", "roc-permutations")],
             when=lambda view: view.compares,
             only="screen",
         ),
-        Blocks(_summary, "roc-summary"),
+        section(
+            "roc-margin",
+            "Close enough?",
+            "type the largest loss in area that would not matter",
+            beside=["_claims"],
+            when=lambda view: view.compares,
+            only="screen",
+        ),
+        Include("margins", lambda view: view.compares and view.settings._claims),
+        foot(
+            _said,
+            options(MODEL, Group("roc-group", ["wieand_weight", "seed"])),
+            Blocks(_summary, "roc-summary"),
+            Include("whole_curve", lambda view: not view.compares),
+        ),
     ],
     methods=_methods,
     references=_REFERENCES,

@@ -21,6 +21,7 @@ from .areas import is_small_sample, mark
 from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call, or_refusal
 from .charts import Distributions, Overlay, rectangle
+from .details import foot
 from .palette import EXTREME
 from .rates import (
     COLUMNS,
@@ -68,7 +69,7 @@ def _calls(view: View) -> dict[str, Call]:
     if view.printed:  # A single cutoff means something only if the user chose it.
         calls = {f"best_cutoffs_{side}": _best_call(view, curve) for side, curve in view.sides}
         return calls if s.cutoff is None else calls | _at_cutoff(s, curve, s.cutoff)
-    if view.topic is not TOPIC:  # Even planning takes work here.
+    if TOPIC.name not in view.live:  # Even planning takes work here.
         return {}
     best, leading = view.once("best", _leading, _best_call(view, curve))
     cutoff = leading if s.cutoff is None else s.cutoff
@@ -186,7 +187,10 @@ def _region(view: View) -> Iterator[Block]:
         )
     if _row(view):
         yield from (Table(["", "FPR", "Sensitivity"], rows), *view.failures("rectangle"))
-        yield from remarks(region, mantel, but=remarks(view["cutoff"]))
+
+
+def _said(view: View) -> list[Block]:
+    return [*remarks(view["cutoff"], view["rectangle"], view["greenhouse_mantel"])]
 
 
 def _page(view: View, page: Page) -> list[Block]:
@@ -269,14 +273,14 @@ _CHOOSING: list[Part] = [
     Button(
         "Back to the best",
         lambda view: setattr(view.settings, "cutoff", None),
-        when=lambda view: view.settings.cutoff is not None,
+        enabled=lambda view: view.settings.cutoff is not None,
     ),
 ]
 _CHOSEN: list[Part] = [
     Group("roc-row", _CHOOSING),
     Chart(Distributions, _distributions, (_move_to,)),
     Group("roc-row roc-top", [Blocks(_two_by_two, "roc-fourfold"), Blocks(_rates, "roc-rates")]),
-    Blocks(lambda view: [*view.failures("cutoff"), *remarks(view["cutoff"])], "roc-remarks"),
+    Blocks(lambda view: view.failures("cutoff"), "roc-remarks"),
 ]
 _TURNS = {"First": -math.inf, "Previous": -1, "Next": 1, "Last": math.inf}
 _ON_SCREEN: list[Part] = [
@@ -285,17 +289,24 @@ _ON_SCREEN: list[Part] = [
         "roc-best",
         "Best cutoff",
         "",
-        Group("roc-row", ["prevalence", "costs", "cost_ratio"]),
-        Blocks(
-            lambda view: view.blocks("best_cutoffs", partial(_best, view)) if _row(view) else []
+        Group(
+            "roc-row",
+            ["costs", "cost_ratio"],
+            when=lambda view: view.detailed or view.settings.cutoff_criterion == "cost",
         ),
-        beside=["cutoff_criterion", "required_rate"],
+        Blocks(
+            lambda view: view.blocks("best_cutoffs", partial(_best, view)) if _row(view) else [],
+            "roc-tables",
+        ),
+        beside=["cutoff_criterion", "required_rate", "prevalence"],
     ),
+]
+_EXPERT: list[Part] = [
     section(
         "roc-region",
         "On the curve",
         "how sure is this point?",
-        Blocks(_region),
+        Blocks(_region, "roc-tables"),
         beside=[
             Control("rectangle", when=lambda view: design_of(_curve(view)).binomial),
             "inference",
@@ -305,7 +316,7 @@ _ON_SCREEN: list[Part] = [
         "roc-cutoff-table",
         "All cutoffs",
         "",
-        Blocks(lambda view: view.blocks("cutoff_page", partial(_page, view))),
+        Blocks(lambda view: view.blocks("cutoff_page", partial(_page, view)), "roc-tables"),
         Group(
             "roc-row roc-pager",
             [Blocks(_where, "roc-heading"), *map(_turner, _TURNS, _TURNS.values())],
@@ -319,7 +330,10 @@ TOPIC = Topic(
     css="roc-cutoffs",
     heading="Cutoffs",
     calls=_calls,
-    layout=[Group("roc-stack", _ON_SCREEN, only="screen"), Blocks(_printed, only="report")],
+    layout=[
+        Group("roc-stack", [*_ON_SCREEN, foot(_said, *_EXPERT)], only="screen"),
+        Blocks(_printed, only="report"),
+    ],
     methods=_methods,
     essential=["best_cutoffs_a", "cutoff"],
     overlays=_overlays,

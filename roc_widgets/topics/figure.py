@@ -1,45 +1,55 @@
 """What do the curves look like? The ROC figure, which stands beside every other topic."""
 
+import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..core.inference.recipe import SMALL_SAMPLE
+import numpy as np
+
+from ..core.inference.normal import Difference
+from ..core.inference.recipe import SMALL_SAMPLE, Inferred
+from ..core.inference.results import measure_of
 from ..core.methods.area import AreaResult, auc
 from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confidence_band
 from ..core.methods.parametric import binormal_fit
 from ..core.study.curve import Curve, design_of, ranking_of
 from ..core.support import formatting as fmt
-from ..core.support.remark import Remark
-from .areas import is_small_sample, level_options, mark, model_options, p_cell
+from .areas import is_small_sample, level_options, mark, model_options, over, p_cell, range_overlay
+from .axis import FprAxis
 from .blocks import DAGGER, Block, Cell, Cue, Key, Numbers, remarks, with_interval
 from .calls import Call, call
-from .charts import Curves, Layer, Overlay
-from .palette import LINE_STYLES
+from .charts import Curves, Layer, Overlay, Ribbon
+from .palette import BAND_STYLES, LINE_STYLES
 from .topic import Blocks, Chart, Group, Topic
 from .view import View
 
 _REFERENCES = {
     "Campbell 1994": "Campbell G. Advances in statistical methodology for the evaluation of "
-    "diagnostic and laboratory tests. Statistics in Medicine 1994;13:499-508.",
+    "diagnostic and laboratory tests. Statistics in Medicine 1994;13:499-508. "
+    "doi:10.1002/sim.4780130513",
     "DeLong et al. 1988": "DeLong ER, DeLong DM, Clarke-Pearson DL. Comparing the areas under two"
     " or more correlated receiver operating characteristic curves: a nonparametric approach. "
-    "Biometrics 1988;44:837-845.",
+    "Biometrics 1988;44:837-845. doi:10.2307/2531595",
     "Dorfman and Alf 1969": "Dorfman DD, Alf E. Maximum-likelihood estimation of parameters of "
     "signal-detection theory and determination of confidence intervals: rating-method data. "
-    "Journal of Mathematical Psychology 1969;6:487-496.",
+    "Journal of Mathematical Psychology 1969;6:487-496. "
+    "doi:10.1016/0022-2496(69)90019-4",
     "Lee and Rosner 2001": "Lee MLT, Rosner BA. The average area under correlated receiver "
     "operating characteristic curves: a nonparametric approach based on generalized two-sample "
     "Wilcoxon statistics. Applied Statistics 2001;50:337-344.",
     "McClish 1989": "McClish DK. Analyzing a portion of the ROC curve. Medical Decision Making "
-    "1989;9:190-195.",
+    "1989;9:190-195. doi:10.1177/0272989X8900900307",
     "Obuchowski 1997": "Obuchowski NA. Nonparametric analysis of clustered ROC curve data. "
-    "Biometrics 1997;53:567-578.",
-    "Rubin 1981": "Rubin DB. The Bayesian bootstrap. Annals of Statistics 1981;9:130-134.",
+    "Biometrics 1997;53:567-578. doi:10.2307/2533958",
+    "Rubin 1981": "Rubin DB. The Bayesian bootstrap. Annals of Statistics 1981;9:130-134. "
+    "doi:10.1214/aos/1176345338",
     "Zou and Donner 2008": "Zou GY, Donner A. Construction of confidence limits about effect "
-    "measures: a general approach. Statistics in Medicine 2008;27:1693-1702.",
+    "measures: a general approach. Statistics in Medicine 2008;27:1693-1702. doi:10.1002/sim.3095",
 }
-DRAWN = ("partial_auc", "fit_a", "fit_b", "band_a", "band_b")  # What a printed figure rests on.
-MOST_DRAWN, _MOST_PRINTED = 100, 8
+# What a printed figure rests on.
+DRAWN = ("auc_a", "auc_b", "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
+MOST_DRAWN, MOST_PRINTED = 100, 8
 _BANDS = ("band_a", "band_b")
 
 
@@ -59,44 +69,101 @@ def _calls(view: View) -> dict[str, Call]:
     return calls
 
 
-def _others(view: View, overlays: list[Overlay]) -> list[tuple[Curve, str]]:
-    """The remaining curves, unless the open topic has its own to draw in their place."""
-    return [] if any(o.kind == "others" for o in overlays) else view.selection.others
+def axis_of(view: View) -> FprAxis:
+    s = view.settings
+    zoomed = s.zoom and 0 <= s.fpr_range[0] < s.fpr_range[1] - 1e-9 and s.fpr_range[1] <= 1
+    negatives = max(curve.n_negative for curve in view.curves)
+    limits = s.fpr_range if zoomed else (0.0, 1.0)
+    return FprAxis.of(limits, s.log_fpr, s.x_axis == "specificity", negatives)
 
 
-def _chart(view: View) -> Curves:
-    s, overlays = view.settings, list(view.topic.overlays(view))
+def _overlays(view: View) -> list[Overlay]:
+    """A report has every curve, and the range. The screen has what its question draws."""
+    if view.printed:
+        others = Overlay("others", view.selection.others, Key(""))
+        return [others, *([] if view.failures("partial_auc") else range_overlay(view))]
+    found = [overlay for topic in (*view.beside, view.topic) for overlay in topic.overlays(view)]
+    return list({overlay.kind: overlay for overlay in found}.values())
+
+
+def chart(view: View) -> Curves:
     layers = [
-        Layer(curve, color, view[f"fit_{side}"], view[f"band_{side}"])
+        Layer(curve, color, view[f"fit_{side}"], view[f"band_{side}"], view[f"auc_{side}"])
         for (side, curve), color in zip(view.sides, view.selection.colors, strict=True)
     ]
-    others = _others(view, overlays)[:MOST_DRAWN]
-    return Curves(layers, others, overlays, s.x_axis == "specificity", not s.show_empirical)
+    axis, s = axis_of(view), view.settings
+    return Curves(layers, _overlays(view), axis, not s.show_empirical, s.zoom)
+
+
+def area_of(view: View, curve: Curve) -> AreaResult | None:
+    """Of a curve that is neither A nor B."""
+    found: AreaResult | None = call(auc, curve, **level_options(view)).outcome().value
+    return found
+
+
+def rounded(view: View, fpr: float) -> tuple[float, float]:
+    """A rate from a drag, and the step to which it is rounded."""
+    fpr = min(max(fpr, 0.0), 1.0)
+    places = 2 if not (view.settings.log_fpr and fpr) else max(2, 1 - math.floor(math.log10(fpr)))
+    return round(fpr, places), 10.0**-places
 
 
 def _range_dragged(view: View, end: int, fpr: float) -> None:
     """An end stops one step short of the other, so a drag never gives an empty range."""
     low, high = (min(max(value, 0.0), 1.0) for value in view.settings.fpr_range)
+    fpr, step = rounded(view, fpr)
     if end == 0:
-        low = round(max(min(fpr, high - 0.01), 0), 2)
+        low = round(max(min(fpr, high - step), 0), 12)
     else:
-        high = round(min(max(fpr, low + 0.01), 1), 2)
+        high = round(min(max(fpr, low + step), 1), 12)
     view.settings.fpr_range = low, high
+
+
+def ribbon(view: View) -> Ribbon:
+    names, s = tuple(curve.label for curve in view.curves), view.settings
+    return Ribbon(view["difference_band"], s.fpr_range, view.selection.colors, names, axis_of(view))
+
+
+def has_ribbon(view: View) -> bool:
+    return not view.printed and view.topic.name == "windows"
+
+
+def choose_range(view: View, low: float, high: float) -> None:
+    with view.settings.hold_trait_notifications():
+        view.settings.fpr_range = low, high
+        view.settings.specificity_window = round(1 - high, 12), round(1 - low, 12)
+
+
+def _region_clicked(view: View, fpr: float) -> None:
+    """A narrow region is hard to hit, so a click beside it counts."""
+    axis, regions = (
+        axis_of(view),
+        view["difference_band"].regions if view["difference_band"] else (),
+    )
+    misses = [abs(axis.place(np.clip(fpr, *ends)) - axis.place(fpr)) for ends in regions]
+    if misses and min(misses) < 0.03:
+        choose_range(view, *regions[int(np.argmin(misses))])
+
+
+RIBBON = Chart(Ribbon, ribbon, (_region_clicked,), only="screen", when=has_ribbon)
 
 
 def _legend(view: View) -> Iterator[Block]:
     model = f"{view.settings.model} " if view.model.smooth else ""
-    cues = map(Cue, view.selection.colors, LINE_STYLES)
-    for (side, curve), cue in zip(view.sides, cues, strict=True):
-        area = view[f"auc_{side}"]
+    for side, (layer, curve) in enumerate(view.sides):
+        area, color = view[f"auc_{layer}"], view.selection.colors[side]
         detail = f"{model}area {fmt.estimate(area.estimate, area.ci)}{mark(area)}" if area else ""
-        yield Key(detail, curve.label, [cue])
-    overlays = list(view.topic.overlays(view))
-    others = _others(view, overlays)
-    yield from (Key(curve.label, cues=[Cue(color, "thin")]) for curve, color in others[:MOST_DRAWN])
-    if len(others) > MOST_DRAWN:
-        yield Key(f"{len(others) - MOST_DRAWN:,} more are not drawn")
-    yield from (overlay.key for overlay in overlays)
+        band = [Cue(color, BAND_STYLES[side])] if view.settings.band else []
+        yield Key(detail, curve.label, [Cue(color, LINE_STYLES[side]), *band])
+    for overlay in _overlays(view):
+        if overlay.key.detail:
+            yield overlay.key
+        else:
+            yield from (
+                Key(c.label, cues=[Cue(color, "thin")]) for c, color in overlay.lines[:MOST_DRAWN]
+            )
+            if more := len(overlay.lines[MOST_DRAWN:]):
+                yield Key(f"{more:,} more are not drawn")
 
 
 def _areas(view: View) -> Iterator[Block]:
@@ -111,26 +178,33 @@ def _area(view: View, area: AreaResult) -> Numbers:
     return Numbers([with_interval("Area", area, view.decimals), error, test], area.markers[0])
 
 
-def _remarks(view: View) -> Iterator[Block]:
-    yield from view.failures(*_BANDS, before="No band: ")
-    yield from view.failures("fit_a", "fit_b", before="No fit: ")
+def _progress(view: View) -> Iterator[Block]:
     outcomes = [view.outcomes[name] for name in _BANDS if name in view.outcomes]
     if running := [
         (o.done / max(o.total, 1), o.time_left) for o in outcomes if o.state == "running"
     ]:
-        yield Remark("running", "Computing the bands… {:.0%} {}".format(*min(running)))
+        yield Key("Computing the bands… {:.0%} {}".format(*min(running)))
     elif any(outcome.state == "stopped" for outcome in outcomes):
-        yield Remark("stopped", "The bands were stopped.")
-    yield from remarks(*view.present(*_BANDS), but=remarks(view["auc_a"], view["auc_b"]))
+        yield Key("The bands were stopped.")
+
+
+def _remarks(view: View) -> Iterator[Block]:
+    """On the screen, the bands' notes are under Details."""
+    yield from view.failures(*_BANDS, before="No band: ")
+    yield from view.failures("fit_a", "fit_b", before="No fit: ")
+    said = remarks(*view.present(*_BANDS), but=remarks(view["auc_a"], view["auc_b"]))
+    yield from (remark for remark in said if view.printed or remark.severity == "warning")
 
 
 def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
     """The curves and options that make `plot` draw this figure. `band` names results."""
     s, selection = view.settings, view.selection
-    others = selection.others[: _MOST_PRINTED - len(selection.chosen)]
+    others = selection.others[: MOST_PRINTED - len(selection.chosen)]
     options: dict[str, Any] = {
         "fpr": None if view.failures("partial_auc") else s.fpr_range,
         "x_axis": s.x_axis,
+        "zoom": s.zoom and not view.failures("partial_auc"),
+        "log_fpr": s.log_fpr,
         **level_options(view),
     }
     if view.model.smooth and not view.failures("fit_a", "fit_b"):
@@ -161,22 +235,42 @@ def _methods(view: View) -> Iterator[str]:
         yield from _band_methods(view, bands)
 
 
+_SCALES = {
+    "transformed": "on the scale of ln((1 + A)/(1 − A)), where A is its share of the largest area",
+    "logit": "on the logit scale",
+}
+
+
 def _inference(view: View) -> Iterator[str]:
-    """For the results of every topic."""
-    if any(map(is_small_sample, view.present(*view.outcomes))):
+    """For the results of every topic: which of them have which kind of interval."""
+    results = [r for r in view.present(*view.outcomes) if isinstance(r, Inferred)]
+    small = [result for result in results if is_small_sample(result)]
+    if small:
         asked = view.settings.inference == SMALL_SAMPLE
-        where = (
-            "In place of" if asked else "Where few subjects, ties or little overlap cast doubt on"
-        )
+        why = "In place of" if asked else "Where few subjects, ties or little overlap cast doubt on"
+        which = "; ".join(dict.fromkeys(map(_subject, small)))
         yield (
-            f"{where} the normal approximation, small-sample intervals and p-values (marked "
-            f"{DAGGER}) were used. For an empirical curve they come from the Bayesian bootstrap "
-            "(Rubin 1981), widened to allow for unseen extreme subjects, and for a fitted curve "
-            "from Student's t. Those of a difference combine the two curves' own limits (Zou and "
-            "Donner 2008)."
+            f"{why} the normal approximation, small-sample intervals and p-values (marked "
+            f"{DAGGER}) were used: for {which}. For an empirical curve they come from the Bayesian "
+            "bootstrap (Rubin 1981), widened to allow for unseen extreme subjects, and for a "
+            "fitted curve from Student's t. Those of a difference combine the two curves' own "
+            "limits (Zou and Donner 2008)."
         )
-    else:
-        yield "Their intervals and p-values are asymptotic."
+    if rest := [result for result in results if not is_small_sample(result)]:
+        yield f"{'The other' if small else 'Their'} intervals and p-values are asymptotic."
+    for area in rest:
+        if isinstance(area, AreaResult):
+            kind = "a single partial area" if over(area.fpr) else "a single area"
+            yield f"The interval of {kind} is a Wald interval {_SCALES[area.interval]}."
+        elif isinstance(area, Difference):
+            yield "That of a difference is a Wald interval on the plain scale."
+
+
+def _subject(result: Any) -> str:
+    measure = re.sub(r" \(.*\)$", "", measure_of(result)) or result.method
+    if len(result.markers) == 1:
+        return f"the {measure} of {result.markers[0]}"
+    return f"the comparison of the {measure}"
 
 
 def _band_methods(view: View, bands: list[Band]) -> Iterator[str]:
@@ -197,15 +291,23 @@ TOPIC = Topic(
     heading="Results",
     calls=_calls,
     layout=[
-        Chart(
-            Curves,
-            _chart,
-            (_range_dragged, lambda view, *point: view.topic.handle_dragged(view, *point)),
+        Group("roc-row roc-figure-options", ["zoom", "log_fpr", "x_axis"]),
+        Group(
+            "roc-stack roc-plots",
+            [
+                Chart(
+                    Curves,
+                    chart,
+                    (_range_dragged, lambda view, *point: view.topic.handle_dragged(view, *point)),
+                ),
+                RIBBON,
+                Blocks(_progress, "roc-over"),
+            ],
             only="screen",
         ),
         Blocks(_legend, "roc-legend", only="screen"),
         Blocks(_areas, only="report"),
-        Group("roc-row roc-figure-options", ["x_axis", "show_empirical"]),
+        "show_empirical",
         Blocks(_remarks, "roc-remarks"),
     ],
     methods=_methods,

@@ -25,6 +25,13 @@ def groupings(study: Study) -> dict[Hashable, list[Any]]:
     return _known[study]
 
 
+def chosen_groups(s: Any) -> tuple[Any, Any]:
+    """By the settings. A group that is not given is the first that the other side has not taken."""
+    values = groupings(s.study)[s.group]
+    a = s.group_a if s.group_a in values else next(v for v in values if v != s.group_b)
+    return a, s.group_b if s.group_b in values else next(v for v in values if v != a)
+
+
 def _usable_groups(study: Study, column: "pd.Series[Any]") -> list[Any]:
     sample = study._design
     try:

@@ -8,8 +8,6 @@ from ..core.methods.area import auc
 from ..core.methods.margins import MarginResult, equivalence_test, noninferiority_test
 from ..core.support import formatting as fmt
 from .areas import (
-    MODEL,
-    area_controls,
     chosen_overlay,
     chosen_range,
     mark,
@@ -17,11 +15,11 @@ from .areas import (
     over,
     places,
 )
-from .blocks import Block, Cell, Numbers, Table, remarks, sentence
+from .blocks import Block, Cell, Numbers, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Bounded
 from .palette import EXTREME, SHOWN
-from .topic import Blocks, Chart, Control, Topic, section
+from .topic import Blocks, Chart, Control, Group, Topic, section
 from .view import View
 
 _TESTS = ("equivalence", "noninferiority")
@@ -39,11 +37,6 @@ def _calls(view: View) -> dict[str, Call]:
     for side, curve in [] if view.printed else view.sides:
         calls[f"chance_{side}"] = call(auc, curve, confidence=s.confidence, **area)
     return calls
-
-
-def _applies(view: View) -> bool:
-    """A report makes no claim about margins that nobody has looked at."""
-    return view.compares and (not view.printed or "bounds" in view.asked or "margins" in view.asked)
 
 
 def _chart(view: View) -> Bounded:
@@ -102,27 +95,34 @@ def _chance(view: View) -> list[Block]:
     return [Table(header, rows)]
 
 
-def _sentence(test: MarginResult) -> str:
+def _sentence(test: MarginResult, established: bool) -> str:
     (a, b), (low, high), where = test.markers, test.bounds, over(test.fpr)
     if math.isnan(test.pvalue):
         return f"{_claim(test)} cannot be tested."
-    if math.isinf(high) and test.established:
+    if math.isinf(high) and established:
         return f"{a} is not inferior to {b}: any loss in area{where} is under {-low:g}."
     if math.isinf(high):
         return f"Non-inferiority{where} is not established: {a} may be {-low:g} or more below {b}."
-    if test.established:
+    if established:
         return (
             f"The areas{where} are equivalent: {a} − {b} lies within {fmt.interval(test.bounds)}."
         )
     return f"Equivalence{where} is not established: the interval reaches beyond the bounds."
 
 
-def _summary(view: View) -> list[Block]:
+def _verdicts(view: View) -> list[Block]:
+    """They keep the room of the longer ones, so that a bound stays under the pointer."""
     tests = view.present(*_TESTS)
-    return [
-        *sentence(*map(_sentence, tests)),
-        *remarks(*tests, *view.present("chance_a", "chance_b")),
-    ]
+    said, *others = (
+        " ".join(_sentence(test, test.established if shown is None else shown) for test in tests)
+        for shown in (None, True, False)
+    )
+    return [Sentence(said, room=max(others, key=len) + " 0.000")] if tests else []
+
+
+def _remarks(view: View) -> list[Block]:
+    elsewhere = [] if view.printed else remarks(*view.present("auc", "auc_a", "auc_b"))
+    return [*remarks(*view.present(*_TESTS, "chance_a", "chance_b"), but=elsewhere)]
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -140,21 +140,32 @@ TOPIC = Topic(
     heading="Margins",
     calls=_calls,
     layout=[
-        area_controls(MODEL),
-        section(
-            "roc-margin-tests",
-            "Close enough?",
-            "set the bounds before you look",
-            Control("bounds", "roc-bounds"),
-            Chart(Bounded, _chart, (_dragged,)),
-            Blocks(_tests),
-            beside=["alpha"],
+        Group(
+            "roc-section roc-margin-tests",
+            [
+                Blocks(_verdicts, "roc-summary"),
+                Chart(Bounded, _chart, (_dragged,)),
+                Group(
+                    "roc-stack",
+                    [Group("roc-row", ["area", "alpha"]), Control("bounds", "roc-bounds")],
+                    when=lambda view: view.detailed,
+                ),
+                Blocks(_tests),
+                Blocks(_remarks, "roc-remarks"),
+            ],
         ),
-        section("roc-chance", "Better than chance?", "one-sided", Blocks(_chance), only="screen"),
-        Blocks(_summary, "roc-summary"),
+        section(
+            "roc-chance",
+            "Better than chance?",
+            "one-sided",
+            Blocks(_chance),
+            when=lambda view: view.detailed,
+            only="screen",
+        ),
     ],
     methods=_methods,
-    applies=_applies,
+    # No claim is made about a margin that nobody chose.
+    applies=lambda view: view.compares and view.settings._claims,
     essential=["equivalence"],
     overlays=chosen_overlay,
 )

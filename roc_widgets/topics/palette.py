@@ -9,6 +9,7 @@ SHOWN = "#0f9d76"
 EXTREME = "#d1495b"
 
 LINE_STYLES = ("solid", "dashed")  # Of A and of B.
+BAND_STYLES = ("block", "hatch")  # Two tints would mix into grey.
 LAYER_OPACITIES = (0.1, 0.17, 0.45, 0.7)  # Of layers that lie over each other, each smaller.
 
 

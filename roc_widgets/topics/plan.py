@@ -1,19 +1,48 @@
 """Every topic, in the order of a report, and the calls that they ask for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from . import all_curves, compare, cutoffs, figure, margins, readers, whole_curve, windows
+from . import all_curves, answer, compare, cutoffs, figure, margins, readers, whole_curve, windows
 from .calls import Call
-from .topic import Topic
+from .settings import QUESTIONS, TAKEN_OVER
+from .topic import Group, Include, Part, Topic
 from .view import View
 
-_FILES = (figure, compare, whole_curve, windows, all_curves, readers, margins, cutoffs)
+_FILES = (answer, figure, compare, whole_curve, windows, all_curves, readers, margins, cutoffs)
 TOPICS: dict[str, Topic] = {file.TOPIC.name: file.TOPIC for file in _FILES}
 
 
 def topics_of(view: View) -> list[Topic]:
     """Those that have something to say of these curves."""
     return [topic for topic in TOPICS.values() if topic.applies(view)]
+
+
+def questions(view: View) -> dict[str, str]:
+    """Those on offer: their titles, by the value of `tab`."""
+    return {tab: title for tab, title in QUESTIONS.items() if TOPICS[tab].applies(view)}
+
+
+def opened(view: View, tab: str) -> View:
+    """The view of the question that a value of `tab` leads to."""
+    view = replace(view, topic=TOPICS[TAKEN_OVER.get(tab, tab)])
+    if not view.topic.applies(view):
+        view = replace(view, topic=TOPICS["compare"])
+    return replace(view, beside=tuple(_included(view.topic.layout, view)))
+
+
+def _included(parts: Iterable[Part], view: View) -> Iterator[Topic]:
+    for part in parts:
+        if isinstance(part, Include) and part.when(view):
+            yield TOPICS[part.topic]
+        elif isinstance(part, Group) and _holds_topics(part) and (not part.when or part.when(view)):
+            yield from _included(part.parts, view)
+
+
+def _holds_topics(part: Part) -> bool:
+    """Other parts may ask about results, which a plan does not have yet."""
+    inner = part.parts if isinstance(part, Group) else ()
+    return isinstance(part, Include) or any(map(_holds_topics, inner))
 
 
 def plan(view: View) -> dict[str, dict[str, Call]]:

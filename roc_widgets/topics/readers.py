@@ -15,6 +15,7 @@ from .areas import area_controls, chosen_overlay, chosen_range, leader, level_op
 from .blocks import Block, Cue, Key, Table, remarks, sentence
 from .calls import Call, call
 from .charts import Forest, Overlay
+from .details import foot, options
 from .figure import MOST_DRAWN
 from .palette import NEUTRAL, WEIGHT
 from .topic import Blocks, Chart, Group, Part, Topic, section
@@ -22,25 +23,26 @@ from .view import View
 
 _REFERENCES = {
     "Hillis 2007": "Hillis SL. A comparison of denominator degrees of freedom methods for "
-    "multiple observer ROC analysis. Statistics in Medicine 2007;26:596-619.",
+    "multiple observer ROC analysis. Statistics in Medicine 2007;26:596-619. doi:10.1002/sim.2532",
     "Obuchowski and Rockette 1995": "Obuchowski NA, Rockette HE. Hypothesis testing of diagnostic"
     " accuracy for multiple readers and multiple tests: an ANOVA approach with dependent "
-    "observations. Communications in Statistics - Simulation and Computation 1995;24:285-308.",
+    "observations. Communications in Statistics - Simulation and Computation 1995;24:285-308. "
+    "doi:10.1080/03610919508813243",
 }
 _AREAS = ("reader_areas_a", "reader_areas_b")
-_TESTS = {"lee_rosner": "these readers", "reader_test": "readers in general"}
+_TESTS = {"reader_test": "readers in general", "lee_rosner": "these readers"}
 
 
 def _calls(view: View) -> dict[str, Call]:
-    options = {"fpr": chosen_range(view), "confidence": view.settings.confidence}
-    fixed = options | level_options(view)
+    general = {"fpr": chosen_range(view), "confidence": view.settings.confidence}
+    fixed = general | level_options(view)
     calls = {
         f"reader_areas_{side}": call(reader_areas, curve, **fixed) for side, curve in view.sides
     }
     if view.compares:
         calls["reader_differences"] = call(reader_differences, *view.curves, **fixed)
         calls["lee_rosner"] = call(compare_auc, *view.curves, **fixed)
-        calls["reader_test"] = call(reader_test, *view.curves, **options)
+        calls["reader_test"] = call(reader_test, *view.curves, **general)
     return calls
 
 
@@ -77,8 +79,8 @@ def _difference_forest(view: View) -> Forest:
 def _tests(view: View) -> Iterator[Block]:
     if fixed := view["lee_rosner"]:
         named = [
+            ("New readers (Obuchowski-Rockette)", view["reader_test"]),
             ("These readers (Lee-Rosner)", fixed),
-            ("In general (Obuchowski-Rockette)", view["reader_test"]),
         ]
         rows = [
             [
@@ -103,7 +105,7 @@ def _summary(view: View) -> list[Block]:
             ahead = leader(test)
             finding = f"{ahead} has the larger area" if ahead else "no evidence of a difference"
             said.append(f"For {whom}, {finding}{over(test.fpr)} ({fmt.p_equals(test.pvalue)}).")
-    return [*sentence(*said), *remarks(*view.present(*_TESTS, *_AREAS))]
+    return sentence(*said)
 
 
 def _table(areas: ReaderAreas, decimals: int) -> Table:
@@ -154,19 +156,32 @@ TOPIC = Topic(
     heading="Readers",
     calls=_calls,
     layout=[
-        area_controls("inference"),
+        section(
+            "roc-reader-tests",
+            "Would it hold for new readers?",
+            "",
+            Blocks(_summary, "roc-summary"),
+            Blocks(_tests, "roc-tables"),
+            when=lambda view: view.compares,
+        ),
         section(
             "roc-each-reader",
-            "Readers",
+            "Each reader",
             "",
             Group("roc-figures", _FORESTS),
             beside=["excluded_readers"],
         ),
-        section(
-            "roc-reader-tests", "Two questions", "", Blocks(_tests), when=lambda view: view.compares
+        area_controls(),
+        foot(
+            lambda view: remarks(*view.present(*_TESTS, *_AREAS)),
+            options("inference"),
+            section(
+                "roc-reader-table",
+                "Areas and operating points",
+                "(FPR, TPR)",
+                Blocks(_tables, "roc-tables"),
+            ),
         ),
-        Blocks(_summary, "roc-summary"),
-        section("roc-reader-table", "Areas and operating points", "(FPR, TPR)", Blocks(_tables)),
     ],
     methods=_methods,
     references=_REFERENCES,

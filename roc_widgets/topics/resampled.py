@@ -1,17 +1,12 @@
 """How any resampling test is shown: its numbers, its progress and its histogram."""
 
-from collections.abc import Callable, Collection
-
 from ..core.inference.resampled import ResampledTest
 from ..core.support import formatting as fmt
-from ..core.support.remark import Remark
-from .blocks import Block, Cell, Numbers, remarks
+from .blocks import Block, Cell, Numbers
 from .calls import Outcome
 from .charts import Histogram, Share
-from .topic import Blocks, Chart, Control, Group, Part
+from .topic import Blocks, Chart, Group, Part
 from .view import View
-
-PERMUTATIONS: list[Part] = [Control("n_permutations", "roc-permutations"), "seed"]
 
 
 def rejects(view: View, test: ResampledTest) -> bool:
@@ -31,17 +26,15 @@ def resampled_numbers(view: View, test: ResampledTest, symbol: str) -> Numbers:
 
 def _histogram(outcome: Outcome | None, symbol: str) -> Histogram | None:
     if outcome and (test := outcome.value):
-        caption = f"{symbol}, {fmt.p_equals(test.pvalue)}"
+        caption = f"{symbol} ({fmt.p_equals(test.pvalue)})"
         return Histogram(test.null_distribution, test.statistic, test.n_resamples, test, caption)
     if outcome and outcome.null_so_far is not None:
         return Histogram(outcome.null_so_far, outcome.observed, outcome.total, outcome.call)
     return None
 
 
-def resampled_test(
-    name: str, symbol: str, *beside: Part, said: Callable[[View], Collection[Remark]]
-) -> Group:
-    """`beside` stands next to the histogram, and `said` gives the remarks that stand elsewhere."""
+def resampled_test(name: str, symbol: str, *beside: Part) -> Group:
+    """`beside` stands next to the histogram."""
 
     def numbers(view: View) -> list[Block]:
         return view.blocks(name, lambda test: [resampled_numbers(view, test, symbol)])
@@ -55,6 +48,5 @@ def resampled_test(
         Blocks(numbers),
         Chart(Share, share),
         Group("roc-figures", [*beside, null], when=lambda view: not view.failures(name)),
-        Blocks(lambda view: remarks(view[name], but=said(view)), "roc-remarks"),
     ]
     return Group("roc-stack", parts, when=lambda view: name in view.outcomes)

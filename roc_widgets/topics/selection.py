@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.study.curve import Curve, Direction, facing
 from ..core.study.study import Study
-from .groups import groupings
+from .groups import chosen_groups, groupings
 from .palette import marker_color
 from .settings import Settings
 
@@ -35,13 +35,6 @@ class Selection:
     def side(self, letter: str) -> int:
         """The position in `compared` of "a" or "b"; A stands in for a missing B."""
         return min("ab".index(letter), len(self.chosen) - 1)
-
-
-def chosen_groups(s: Settings) -> tuple[Any, Any]:
-    """A group that is not given is the first one that the other side has not taken."""
-    values = groupings(s.study)[s.group]
-    a = s.group_a if s.group_a in values else next(v for v in values if v != s.group_b)
-    return a, s.group_b if s.group_b in values else next(v for v in values if v != a)
 
 
 class Selector:

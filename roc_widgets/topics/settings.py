@@ -8,9 +8,10 @@ import pandas as pd
 import traitlets as tr
 
 from ..core.models.table import MODELS
+from ..core.study.labels import as_values
 from ..core.study.study import Study
 from ..core.support.formatting import listing, percent
-from .groups import MAX_GROUPS, groupings
+from .groups import MAX_GROUPS, chosen_groups, groupings
 from .rates import COLUMNS
 from .traits import LiveDict, Pair, Whole, no_such_setting
 
@@ -40,18 +41,34 @@ def _same(*values: str) -> dict[Any, str]:
     return {value: value for value in values}
 
 
+def _widths(current: float | None) -> dict[float | None, str]:
+    known = {85.0: "one column (85 mm)", None: "127 mm", 170.0: "two columns (170 mm)"}
+    return known if current in known else known | {current: f"{current:g} mm"}
+
+
 def _paired(view: Any) -> bool:
     return bool(view.paired)
 
 
-TABS = {
+QUESTIONS = {
     "compare": "Compare",
-    "whole_curve": "Whole curve",
-    "windows": "Windows",
+    "windows": "Where",
     "cutoffs": "Cutoffs",
-    "margins": "Margins",
-    "all_curves": "All curves",
+    "all_curves": "Markers",
     "readers": "Readers",
+}
+TAKEN_OVER = {"margins": "compare", "whole_curve": "windows"}
+TAKEN_OVER |= {"where": "windows", "markers": "all_curves"}
+TABS = QUESTIONS | {tab: QUESTIONS[question] for tab, question in TAKEN_OVER.items()}
+LAYERS = {
+    "bands": "bands",
+    "areas": "areas",
+    "chance": "chance line",
+    "others": "other curves",
+    "marks": "cutoff and gaps",
+    "difference": "difference",
+    "range": "FPR range",
+    "weight": "Wieand weight",
 }
 _BANDS = {"bootstrap": "simultaneous", "tapered": "tapered", "pointwise": "pointwise"}
 _CRITERIA = {"youden": "Youden index", "corner": "corner distance", "cost": "cost"}
@@ -73,8 +90,11 @@ class Settings(tr.HasTraits):
     group_b = setting(tr.Any(), "The second")
     excluded_readers = setting(tr.Any(()), "The readers to leave out", "Readers to include")
 
-    tab = choice(TABS, "The question that is open")
+    tab = choice(TABS, "The question that is open; a reader study starts at its own")
+    details = setting(tr.Bool(False), "Whether its Details are open", "Details")
     x_axis = choice({"fpr": "FPR", **_same("specificity")}, "Of the ROC figure", "X axis")
+    zoom = setting(tr.Bool(False), "Show `fpr_range` alone", "Zoom to the range")
+    log_fpr = setting(tr.Bool(False), "A logarithmic FPR axis", "Log axis")
     confidence = setting(
         tr.Float(0.95),
         "The level of every interval",
@@ -192,7 +212,10 @@ class Settings(tr.HasTraits):
         tr.Any("Data"), "The cutoffs in the table", "List", placeholder="Data, or 1 TO 10 BY 3"
     )
     cutoff = setting(tr.Any(), "None follows the best cutoff", "Cutoff")
-    cutoff_page = setting(Whole(None, allow_none=True, min=0), "None is the page with the cutoff")
+    _chosen_cutoffs = setting(tr.Dict(), "By curve, for when the user comes back to it")
+    cutoff_page = setting(
+        Whole(None, allow_none=True, min=0), "None is the page with the cutoff", "Page"
+    )
     _cutoff_columns = choice(_same(*COLUMNS), "Which rates the table shows", "Columns")
 
     bounds = setting(
@@ -202,12 +225,13 @@ class Settings(tr.HasTraits):
         flag="--bounds",
         limits=(-0.3, 0.3, 0.001),
     )
+    _claims = setting(tr.Bool(False), "Whether somebody has chosen the bounds", "Margin")
     alpha = setting(
         tr.Float(0.05), "Those tests' level", "α", presets=((0.01, 0.025, 0.05, 0.1), "{:g}".format)
     )
     area = choice(
         {"whole": "whole curve", "partial": "FPR range"},
-        "Which area Margins, All curves and Readers use",
+        "Which area the margins, Markers and Readers use",
         "Area",
     )
     contrast = setting(
@@ -217,20 +241,90 @@ class Settings(tr.HasTraits):
         placeholder="all equal, or 1 -1 0; 0 1 -1",
     )
 
+    figure_width = setting(
+        tr.Float(None, allow_none=True, min=50, max=300),
+        "Of a figure's file, in mm; None is 127",
+        "Width",
+        flag="--figure-width",
+        labels=lambda view: _widths(view.settings.figure_width),
+    )
+    figure_dpi = setting(
+        Whole(300, min=50, max=1200),
+        "Of PNG and TIFF",
+        "Resolution",
+        flag="--dpi",
+        presets=((300, 600), "{} dpi".format),
+    )
+    greyscale = setting(tr.Bool(False), "Of a figure's file", "Greyscale", flag="--greyscale")
+    figure_title = setting(tr.Unicode(), "Above the figure in its file", "Title")
+    figure_labels = setting(
+        LiveDict(value_trait=tr.Unicode()), "By a curve's label, its name in the figure's file"
+    )
+    figure_layers = setting(
+        tr.Any(tuple(LAYERS)[:6]), 'What that file may show. Also `"range"` and `"weight"`', "Draw"
+    )
+    _title = setting(
+        tr.Unicode(), "Of a report from the screen", "Report title", placeholder="ROC analysis"
+    )
+    _decimals = setting(Whole(3, min=1, max=10), "In it", "Decimals", presets=(range(1, 7), str))
+
+    def _values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in TRAITS}
+
+    def _restore(self, values: Mapping[str, Any]) -> None:
+        """Take the `_values` of other settings."""
+        self._apply({name: value for name, value in values.items() if name in SETTINGS})
+        for name in TRAITS.keys() & values.keys() - {*SETTINGS}:
+            setattr(self, name, values[name])
+
     def _apply(self, values: Mapping[str, Any]) -> None:
         """Set several traits, each after those that it depends on, and fill in the rest."""
         check_names(values)
+        last = "cutoff", "cutoff_page"
         for name in SETTINGS:
-            if name in values:
+            if name in values and name not in last:
                 setattr(self, name, values[name])
         self._fit_study(keep=values)
-        for name in ("cutoff", "cutoff_page"):
+        for name in last:
             if name in values:
                 setattr(self, name, values[name])
 
-    @tr.observe("study", "marker_a", "marker_b", "cutoff_curve", "group")
-    def _forget_cutoff(self, _: Any) -> None:
-        self.cutoff = None
+    def _cutoffs_owner(self) -> str:
+        second = self.cutoff_curve == "b"
+        if (
+            self.group is not None
+            and self.study is not None
+            and self.group in groupings(self.study)
+        ):
+            return repr((str(self.marker_a), str(self.group), str(chosen_groups(self)[second])))
+        return repr(str(self.marker_b if second and self.marker_b is not None else self.marker_a))
+
+    @tr.observe("cutoff")
+    def _keep_cutoff(self, _: Any) -> None:
+        self._chosen_cutoffs[self._cutoffs_owner()] = self.cutoff
+
+    @tr.observe("study", "marker_a", "marker_b", "cutoff_curve", "group", "group_a", "group_b")
+    def _recall_cutoff(self, change: Any) -> None:
+        if change["name"] == "study":
+            self._chosen_cutoffs.clear()
+        self.cutoff = self._chosen_cutoffs.get(self._cutoffs_owner())
+
+    @tr.validate("bounds")
+    def _bounds_chosen(self, proposal: Any) -> Any:
+        """Also where they are the default ones, which no observer would hear of."""
+        self._claims = True
+        return proposal["value"]
+
+    @tr.validate("_chosen_cutoffs")
+    def _own_copy(self, proposal: Any) -> Any:
+        return dict(proposal["value"])
+
+    @tr.validate("figure_layers")
+    def _valid_layers(self, proposal: Any) -> Any:
+        given = as_values(proposal["value"])
+        if unknown := [name for name in given if name not in tuple(LAYERS)]:
+            raise tr.TraitError(f"There is no layer {listing(unknown)}, only {listing(LAYERS)}.")
+        return tuple(name for name in LAYERS if name in given)
 
     @tr.observe("study", "group")
     def _forget_groups(self, _: Any) -> None:

@@ -25,10 +25,26 @@ class Control:
 
 @dataclass(frozen=True)
 class Button:
-    label: str
+    label: str | Callable[[View], str]
     pressed: Callable[[View], None]
     when: Test | None = None
     enabled: Test | None = None
+
+
+@dataclass(frozen=True)
+class Disclosure:
+    label: str
+    opened: Test
+    toggled: Callable[[View, bool], None]
+
+
+@dataclass(frozen=True)
+class Include:
+    """On the screen, another topic's layout. Its results are worked out only while it shows."""
+
+    topic: str
+    when: Test
+    only: Only = "screen"
 
 
 @dataclass(frozen=True)
@@ -73,7 +89,7 @@ class Heading:
     hint: str
 
 
-Part = str | Control | Button | Stepper | Blocks | Chart | Group | Heading
+Part = str | Control | Button | Disclosure | Include | Stepper | Blocks | Chart | Group | Heading
 
 
 def section(
@@ -97,7 +113,7 @@ class Topic:
     In a report, topics with the same `heading` share a section.
     """
 
-    name: str  # The value of `tab` that opens it.
+    name: str  # For a question, the value of `tab` that opens it.
     css: str
     heading: str
     calls: Callable[[View], dict[str, Call]]

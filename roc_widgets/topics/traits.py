@@ -33,7 +33,13 @@ class Whole(_Int):
     """An Int that also takes NumPy's integers."""
 
     def validate(self, obj: Any, value: Any) -> Any:
-        return super().validate(obj, int(value) if isinstance(value, Integral) else value)
+        return super().validate(
+            obj,
+            int(value)
+            if isinstance(value, Integral)
+            or (isinstance(value, float) and value.is_integer() and self.allow_none)
+            else value,
+        )
 
 
 def _assigning(method: Callable[..., Any]) -> Callable[..., Any]:

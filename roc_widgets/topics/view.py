@@ -1,6 +1,6 @@
 """What a topic is given: the settings, the chosen curves and where each result stands."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
@@ -20,14 +20,19 @@ class View:
     settings: Settings
     selection: Selection
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
-    topic: Any = None  # The one that is open on the screen; None in a report.
-    asked: Collection[str] = ()  # The settings that the user gave, and the tabs that they opened.
+    topic: Any = None  # The question that is open on the screen; None in a report.
+    beside: tuple[Any, ...] = ()  # The topics that it includes.
+    live: frozenset[str] = frozenset()  # Every topic that shows somewhere, by name.
     decimals: int = 3
     kept: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)
 
     @property
     def printed(self) -> bool:
         return self.topic is None
+
+    @property
+    def detailed(self) -> bool:
+        return bool(self.printed or self.settings.details or self.settings.tab == "whole_curve")
 
     @property
     def curves(self) -> tuple[Curve, ...]:

@@ -18,16 +18,17 @@ from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Overlay, SignedArea
 from .palette import EXTREME, NEUTRAL
-from .resampled import PERMUTATIONS, rejects, resampled_test
+from .resampled import rejects, resampled_test
 from .topic import Blocks, Chart, Group, Part, Topic, section
 from .view import View
 
 _REFERENCES = {
     "Venkatraman 2000": "Venkatraman ES. A permutation test to compare receiver operating "
-    "characteristic curves. Biometrics 2000;56:1134-1138.",
+    "characteristic curves. Biometrics 2000;56:1134-1138. "
+    "doi:10.1111/j.0006-341X.2000.01134.x",
     "Venkatraman and Begg 1996": "Venkatraman ES, Begg CB. A distribution-free procedure for "
     "comparing receiver operating characteristic curves from a paired experiment. Biometrika "
-    "1996;83:835-848.",
+    "1996;83:835-848. doi:10.1093/biomet/83.4.835",
 }
 _TESTS = ("venkatraman", "campbell")
 
@@ -60,7 +61,8 @@ def _errors(test: VenkatramanResult | None, colors: tuple[str, ...]) -> SignedAr
 
 
 def _shared(view: View) -> list[Remark]:
-    return remarks(view["campbell"] or view["venkatraman"])
+    """On the screen, the scan's stand beside these."""
+    return remarks(*view.present(*_TESTS), but=[] if view.printed else remarks(view["scan"]))
 
 
 def _summary(view: View) -> list[Block]:
@@ -142,19 +144,18 @@ _ERRORS = Chart(
     lambda view: view.once("errors", _errors, view["venkatraman"], view.selection.colors),
 )
 _COMPARISON: list[Part] = [
-    Group("roc-section", [Group("roc-row", PERMUTATIONS)]),
     section(
         "roc-summed-gap",
         "Venkatraman and Begg",
         "summed gap",
-        resampled_test("venkatraman", "E", _ERRORS, said=_shared),
-        beside=["exchange", "ties"],
+        resampled_test("venkatraman", "Summed gap, E", _ERRORS),
+        beside=["ties"],
     ),
     section(
         "roc-campbell",
         "Campbell",
         "widest gap, at the arrow",
-        resampled_test("campbell", "Distance", said=_shared),
+        resampled_test("campbell", "Widest gap"),
         beside=["slope"],
     ),
     section(
@@ -178,9 +179,9 @@ TOPIC = Topic(
             "roc-each-curve",
             "Each curve",
             "",
+            Group("roc-row", ["band_side", "coverage_half_width", "show_ks"]),
             "class_confidence",
             Blocks(_each_curve),
-            beside=["band_side", "coverage_half_width", "show_ks"],
             only="screen",
         ),
     ],

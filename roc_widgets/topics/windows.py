@@ -1,31 +1,35 @@
 """Where do the curves differ? The evidence in every range of FPR, allowing for the search."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..core.methods.area import AreaComparison
-from ..core.methods.bands.difference import DifferenceBand, difference_band
+from ..core.methods.bands.difference import difference_band
 from ..core.methods.scan import ScanResult, clearest_windows, window_scan
 from ..core.models.table import MODELS
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Bools
 from ..core.support.remark import Remark
 from .areas import difference, range_overlay
-from .blocks import Block, Cell, Cue, Key, remarks, sentence
+from .blocks import Block, Cell, Cue, Key, Sentence, remarks
 from .calls import Call, call
-from .charts import Ribbon, Windows
-from .palette import LAYER_OPACITIES, WEIGHT
+from .charts import Windows
+from .details import foot, options
+from .figure import RIBBON, choose_range
+from .palette import LAYER_OPACITIES
 from .resampled import rejects, resampled_numbers
-from .topic import Blocks, Chart, Group, Topic, section
+from .topic import Blocks, Button, Chart, Group, Include, Topic, section
 from .view import View
 
 _WHICH_P = (
     "Report p if you chose the range before seeing the curves. If you moved it to find a "
     "difference, report the p for having searched."
 )
+_DIFFER = "Allowing for the search, the curves differ somewhere"
 _LEVELS = (0.5, 0.2, 0.05, 0.01)  # A window has a layer for each that its adjusted p reaches.
 
 
@@ -89,13 +93,35 @@ def _map(view: View) -> Windows:
 def _chosen(view: View, x: float, y: float) -> None:
     low, high = sorted(min(max(round(100 * end), 0), 100) for end in (x, y))
     low, high = min(low, 99), max(high, low + 1) if low < 100 else 100
-    with view.settings.hold_trait_notifications():
-        view.settings.fpr_range = low / 100, high / 100
-        view.settings.specificity_window = (100 - high) / 100, (100 - low) / 100
+    choose_range(view, low / 100, high / 100)
 
 
-def _ribbon(view: View) -> Ribbon:
-    return Ribbon(view["difference_band"], view.settings.fpr_range, view.selection.colors)
+def _widest(view: View, side: int) -> tuple[float, float] | None:
+    """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
+    regions = view["difference_band"].leads[side] if view["difference_band"] else []
+    return max(regions, key=lambda ends: ends[1] - ends[0], default=None)
+
+
+def leads(view: View) -> tuple[dict[str, tuple[float, float]], bool]:
+    """By marker, where it is ahead; and whether at every rate there, or only on average.
+
+    The band's regions go first. The scan speaks only if the band has none.
+    """
+    band, scan = view["difference_band"], view["scan"]
+    if band is None or band.regions or scan is None:
+        return {band.markers[k]: ends for k in (0, 1) if (ends := _widest(view, k))}, True
+    return clearest_windows(scan, 1 - view.settings.confidence), False
+
+
+def _region_button(side: int) -> Button:
+    def label(view: View) -> str:
+        return f"{view.curves[side].label} ahead: FPR {fmt.span(_widest(view, side) or (0, 1))}"
+
+    return Button(
+        label,
+        lambda view: choose_range(view, *_widest(view, side) or (0, 1)),
+        when=lambda view: _widest(view, side),
+    )
 
 
 def _legend(view: View) -> Iterator[Block]:
@@ -103,47 +129,62 @@ def _legend(view: View) -> Iterator[Block]:
     for curve, color in zip(view.curves, view.selection.colors, strict=True):
         yield Key("ahead", curve.label, [Cue(color, "block", shade) for shade in shades])
     yield Key(f"with p if searched ≤ {', '.join(map(str, _LEVELS))}")
-    level = fmt.percent(view.settings.confidence)
-    yield Key(
-        f"difference, with a {level} band for all FPRs at once; bars mark where it excludes 0",
-        cues=[Cue(WEIGHT)],
-    )
 
 
 def _this_window(view: View, result: AreaComparison) -> list[Block]:
-    numbers = difference(view, result, "", searched_cell(view, result))
-    return [numbers, *remarks(result, but=remarks(view["scan"]))]
+    return [difference(view, result, "", searched_cell(view, result))]
 
 
 def _sentence(view: View, scan: ScanResult) -> str:
     pvalue = fmt.p_equals(scan.pvalue)
     if not rejects(view, scan):
         return f"Allowing for the search, no window shows a difference ({pvalue})."
-    differ = f"Allowing for the search, the curves differ somewhere ({pvalue})"
-    leads = clearest_windows(scan, 1 - view.settings.confidence)
-    if not leads:
+    differ = f"{_DIFFER} ({pvalue})"
+    clearest = clearest_windows(scan, 1 - view.settings.confidence)
+    if not clearest:
         return f"{differ}, but only in narrow, rough windows such as FPR {fmt.span(scan.fpr)}."
-    ahead = [f"{name} over FPR {fmt.span(window)}" for name, window in leads.items()]
+    ahead = [f"{name} over FPR {fmt.span(window)}" for name, window in clearest.items()]
     return f"{differ}. Most clearly ahead: {', and '.join(ahead)}."
 
 
-def _conclusion(view: View, scan: ScanResult) -> list[Block]:
-    more: Block = resampled_numbers(view, scan, "") if view.printed else Remark("which-p", _WHICH_P)
-    said = [_sentence(view, scan), *map(_regions, view.present("difference_band"))]
-    return [*sentence(*said), *view.failures("difference_band"), more, *remarks(scan)]
+def _conclusion(view: View) -> Iterator[Block]:
+    a, b = (curve.label for curve in view.curves)
+    over = "over FPR 0.01 to 0.99"
+    room = f"{_DIFFER} (p = 0.00010). Most clearly ahead: {a} {over}, and {b} {over}."
+    if scan := view["scan"]:
+        yield Sentence(
+            view.once("leads", lambda *_: _sentence(view, scan), scan, view.settings.confidence),
+            room=room,
+        )
+        yield from [resampled_numbers(view, scan, "")] if view.printed else []
+    elif not view.printed:
+        stopped = view.outcomes["scan"].state != "running"
+        yield Sentence("No scan." if stopped else "Scanning every window…", room=room)
 
 
-def _regions(band: DifferenceBand) -> str:
-    """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
-    said = [
-        f"{name} is the more sensitive at FPR {fmt.span(max(regions, key=lambda r: r[1] - r[0]))}"
-        + (", among others" if regions[1:] else "")
-        for name, regions in zip(band.markers, band.leads, strict=True)
-        if regions
-    ]
-    if not said:
-        return "The band for the difference includes 0 at every single FPR."
-    return f"By the band for the difference, {'; '.join(said)}."
+def _regions(view: View) -> Iterator[Block]:
+    def words(each: list[str]) -> str:
+        return f"By the band for the difference, {'; '.join(each)}."
+
+    def lead(name: str, region: tuple[float, float], others: object) -> str:
+        more = ", among others" if others else ""
+        return f"{name} is the more sensitive at FPR {fmt.span(region)}{more}"
+
+    room = words([lead(curve.label, (0.005, 0.995), True) for curve in view.curves])
+    if band := view["difference_band"]:
+        found = [(k, region) for k in (0, 1) if (region := _widest(view, k))]
+        said = [lead(band.markers[k], region, band.leads[k][1:]) for k, region in found]
+        nowhere = "The band for the difference includes 0 at every single FPR."
+        yield Sentence(words(said) if said else nowhere, room=room)
+    elif not view.printed:
+        stopped = view.outcomes["difference_band"].state != "running"
+        yield Sentence("No band." if stopped else "Computing the band…", room=room)
+
+
+def _said(view: View) -> list[Block]:
+    own = [] if view.printed else [*remarks(view["partial_auc"]), Remark("which-p", _WHICH_P)]
+    said = dict.fromkeys([*remarks(view["scan"], view["difference_band"]), *own])
+    return [*view.failures("scan", "difference_band"), *said]
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -154,7 +195,8 @@ def _methods(view: View) -> Iterator[str]:
             "for unseen extreme subjects."
         )
     if scan := view["scan"]:
-        drawn = "draws of that kind" if scan.weighted else f"permutations of the {scan.exchange}"
+        drawn = f"permutations of the {scan.exchange}"
+        drawn = "draws of the Bayesian bootstrap (Rubin 1981)" if scan.weighted else drawn
         yield (
             f"P-values that allow for searching over all ranges, in steps of {scan.step:g}, come "
             f"from the largest standardized difference in {scan.n_resamples:,} {drawn}."
@@ -168,23 +210,44 @@ TOPIC = Topic(
     calls=_calls,
     layout=[
         section(
-            "roc-scan",
-            "Every window",
-            "click the map to choose one",
-            Group("roc-figures", [Chart(Windows, _map, (_chosen,)), Chart(Ribbon, _ribbon)]),
-            Blocks(_legend, "roc-legend"),
-            beside=["exchange"],
-            only="screen",
+            "roc-regions",
+            "Where is one more sensitive?",
+            "where the band under the curves leaves 0; click there",
+            replace(RIBBON, when=lambda view: "figure" not in view.live),
+            Blocks(_regions, "roc-summary"),
+            Group("roc-row roc-region-buttons", [_region_button(0), _region_button(1)]),
         ),
         section(
             "roc-window",
-            "This window",
+            "This range",
             "the area within it",
             "fpr_range",
             Blocks(lambda view: view.blocks("partial_auc", partial(_this_window, view))),
             only="screen",
         ),
-        Blocks(lambda view: view.blocks("scan", partial(_conclusion, view)), "roc-summary"),
+        section(
+            "roc-scan",
+            "Every range",
+            "click the map to choose one",
+            Group(
+                "roc-figures",
+                [
+                    Chart(Windows, _map, (_chosen,), only="screen"),
+                    Group(
+                        "roc-stack",
+                        [
+                            Blocks(_conclusion, "roc-summary"),
+                            Blocks(_legend, "roc-legend", "screen"),
+                        ],
+                    ),
+                ],
+            ),
+        ),
+        foot(
+            _said,
+            options("n_permutations", "seed", "exchange", "inference"),
+            Include("whole_curve", lambda _: True),
+        ),
     ],
     methods=_methods,
     applies=lambda view: view.compares,

@@ -7,27 +7,26 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
+import ipywidgets as w
 import traitlets as tr
 from IPython.display import display
 
 from .. import datasets
-from ..core.study.columns import as_frame
-from ..core.study.reshape import ragged_frame
 from ..core.study.study import Study
 from ..core.support.errors import DataError
-from ..io.guessing.guess import guess_layout
-from ..io.layout import Layout, Origin
-from ..io.read import Reading, read
-from ..report import files
+from ..io.layout import Origin
+from ..report import figures, files
+from ..report.document import check_decimals
 from ..report.findings import Findings
+from ..report.saved import Saved, to_bytes
 from ..report.script import script
 from ..report.snapshot import snapshot, understudy
 from ..topics.calls import Outcome, quick_names
 from ..topics.compare import MAIN_RESULTS
 from ..topics.groups import groupings
-from ..topics.plan import TOPICS, merged, plan
+from ..topics.plan import TOPICS, merged, opened, plan
 from ..topics.selection import Selection, Selector
-from ..topics.settings import NEED_A_STUDY, SETTINGS, TRAITS, Settings, check_names
+from ..topics.settings import NEED_A_STUDY, TRAITS, Settings, check_names
 from ..topics.view import View
 from . import markup
 from .controls import box, html, set_visible
@@ -36,13 +35,15 @@ from .panels.base import Panel
 from .panels.data import DataPanel
 from .panels.drawer import Drawer
 from .panels.header import DRAWERS, HeaderPanel
-from .panels.outputs import CodePanel, ReportPanel
+from .panels.outputs import CodePanel, ExportPanel
 from .panels.tabs import TabsPanel
 from .panels.topic import TopicPanel
+from .parts import Part
 from .runner import Runner, explain
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
+_ALWAYS_SHOWN = ("answer", "figure")
 
 
 class Explorer(Root, Settings):  # type: ignore[misc]
@@ -78,16 +79,19 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._selector: Selector | None = None if self.study is None else Selector(self.study)
         self._origin: Origin | None = None
         self._held = False
-        self._asked: set[str] = set(settings)
         self._kept: dict[str, Any] = {}
-        self.observe(lambda change: self._asked.add(change["name"]), SETTINGS)
         self._drawers: dict[str, Drawer] = {}
-        self._header = HeaderPanel(self, self.stop, self._resume, self._toggle)
-        plot, tabs = TopicPanel(self, TOPICS["figure"]), TabsPanel(self)
-        self._panels: list[Panel] = [self._header, plot, tabs]
-        self._above, self._problem = box("roc-stack"), html("roc-remarks")
+        self._parts: dict[str, Part] = {}
+        self._header = HeaderPanel(self, self._toggle)
+        answer, plot = (TopicPanel(self, TOPICS[name]) for name in _ALWAYS_SHOWN)
+        tabs = TabsPanel(self, self.stop, self._resume)
+        self._panels: list[Panel] = [self._header, answer, plot, tabs]
+        self._above, self._problem = box("roc-stack roc-above"), html("roc-troubles")
         self._body = box("roc-body", plot.widget, tabs.widget)
-        self._arrange(self._header.widget, self._above, self._problem, self._body)
+        self._with_a_study = self._header.widget, answer.widget, self._body
+        self._arrange(self._header.widget, answer.widget, self._above, self._problem, self._body)
+        if "tab" not in settings and self.study is not None:
+            self._open_first_question()
         self._runner = Runner(self._render, self._lock)
         self._refresh()
         self.observe(self._refresh, [*TRAITS, "panel"])
@@ -115,6 +119,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._refresh(also=MAIN_RESULTS)
         if self._runner:
             self._runner.wait(timeout)
+        for drawer in list(self._drawers.values()):  # One may have been waiting for the results.
+            drawer.runner.wait(timeout)
 
     def stop(self) -> None:
         """Cancel the resampling that is under way."""
@@ -140,7 +146,36 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         decimals: int = 3,
     ) -> None:
         """As `roc_widgets.write_report`, for the current settings."""
-        files.write_whole(path, self._maker(files.format_of(path, format), title, decimals))
+        files.write_whole(
+            path, self._maker(files.format_of(path, format), title, check_decimals(decimals))
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the data and every setting to a zip file, which `roc_widgets.load` opens.
+
+        The file holds the whole table, so share it only as you would share the data. An older
+        file of that name is replaced only by a complete one.
+        """
+        files.write_whole(path, self._maker("saved"))
+
+    def part(self, name: str) -> w.Widget:
+        """A piece of the explorer as a live widget, for a layout of your own.
+
+        `name` is "figure", "answer", a question ("compare", "where", "cutoffs", "markers" or
+        "readers"), or a setting, for its control. The piece closes with the explorer.
+
+        >>> import ipywidgets, roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=99)
+        >>> mine = ipywidgets.VBox([explorer.part("fpr_range"), explorer.part("figure")])
+        >>> explorer.close()
+        """
+        with self._lock:
+            self._current_origin()
+            key = name.lower() if isinstance(name, str) else repr(name)
+            if key not in self._parts or self._parts[key].comm is None:
+                self._parts[key] = Part(self, key)
+                self._refresh()
+            return self._parts[key]
 
     def close(self) -> None:
         """Stop the background work, and free every widget of this explorer."""
@@ -148,9 +183,12 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         if runner:
             for running in (runner, *(drawer.runner for drawer in self._drawers.values())):
                 running.close()
+            for part in self._parts.values():
+                part.close()
+            self._parts.clear()
             self._panels.clear()
             self._drawers.clear()
-            for name in ("_selector", "_view", "_shown", "_kept", "_origin", "_header"):
+            for name in ("_selector", "_view", "_shown", "_kept", "_origin", "_header", "_views"):
                 self.__dict__.pop(name, None)
         super().close()
 
@@ -172,18 +210,29 @@ class Explorer(Root, Settings):  # type: ignore[misc]
 
     def _findings(self) -> Findings:
         origin = self._current_origin()
-        return Findings.planned(self, self._view.selection, origin, self._asked)
+        return Findings.planned(self, self._view.selection, origin)
 
-    def _maker(self, kind: str, title: str, decimals: int) -> Callable[..., bytes]:
+    def _screen(self) -> View:
+        return replace(self._view, outcomes=self._outcomes())
+
+    def _maker(self, kind: str, title: str = "", decimals: int = 0) -> Callable[..., bytes]:
         """Fix the current state, and return the slow work of making a file from it."""
         with self._lock:
-            planned = self._findings()
-            known = list(self._outcomes().values())
+            planned, screen = self._findings(), self._screen()
+            shown = {k for topic in (screen.topic, *screen.beside) for k in topic.calls(screen)}
+            title, decimals = title or self._title, decimals or self._decimals
 
         def make(progress: Any = None) -> bytes:
-            return files.render(
-                planned.computed(known, progress, files.needs(kind)), kind, title, decimals
-            )
+            if kind == "saved":
+                return to_bytes(planned.settings._values(), planned.origin)
+            needs = files.needs(kind)
+            if kind in figures.FORMATS:  # What the open question draws on it, too.
+                own = {name: o.call for name, o in screen.outcomes.items() if name in shown}
+                found = replace(planned, calls={**planned.calls, **own})
+                found = found.computed(screen.outcomes.values(), progress, {*(needs or ()), *own})
+            else:
+                found = planned.computed(screen.outcomes.values(), progress, needs)
+            return files.render(found, kind, title, decimals, screen)
 
         return make
 
@@ -199,10 +248,10 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         if name not in self._drawers:
             if name == "data":
                 drawer: Drawer = DataPanel(
-                    self, self._lock, self._adopt, lambda: self._toggle("data")
+                    self, self._lock, self._adopt, lambda: self._toggle("data"), self._reopen
                 )
             elif name == "report":
-                drawer = ReportPanel(self, self._lock, self._maker)
+                drawer = ExportPanel(self, self._lock, self._maker, self._findings)
             else:
                 drawer = CodePanel(self, self._lock, self.script)
             self._drawers[name] = drawer
@@ -215,14 +264,40 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._postponed = {}
         Settings()._apply(settings | {"study": origin.study})  # A refusal must change nothing.
         with self._holding():
+            cutoffs = dict(self._chosen_cutoffs) if self._is_revised(origin) else {}
+            first = "tab" not in settings and not (self._is_revised(origin) and self.study.readers)
             self._origin, self._selector = origin, Selector(origin.study)
             self._apply(settings | {"study": origin.study})
+            self._chosen_cutoffs, self.cutoff = (
+                cutoffs,
+                cutoffs.get(self._cutoffs_owner(), self.cutoff),
+            )
+            if first and self.study.readers:
+                self.tab = "readers"
         self._refresh()
+
+    def _reopen(self, saved: Saved) -> None:
+        with self._holding():
+            self._origin, self._selector = saved.origin, Selector(saved.settings["study"])
+            self._postponed, self.panel, self.group = {}, None, None
+            self._restore(saved.settings)
+            if saved.origin or "data" in self._drawers:
+                self._drawer("data").resume(saved.origin)
+        self._refresh()
+
+    def _open_first_question(self) -> None:
+        if self.study.readers and self.tab in ("compare", "all_curves", "markers"):
+            self.tab = "readers"
+
+    def _is_revised(self, new: Origin) -> bool:
+        """Whether it is the open table under another layout."""
+        old = self._origin
+        return old is not None and old.study is self.study and old.reading is new.reading
 
     def _still_valid(self, new: Origin) -> dict[str, Any]:
         """The header's choices that a change to another part of the layout leaves alone."""
         old = self._origin
-        if old is None or old.study is not self.study or old.reading is not new.reading:
+        if old is None or not self._is_revised(new):
             return {}
         same = set(new.study.markers) - (set(old.layout.lower) ^ set(new.layout.lower))
         kept: dict[str, Any] = {
@@ -247,15 +322,15 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             if self._runner is None or self._held:
                 return
             waiting = self.study is None
-            if opened := "data" if waiting else self.panel:
-                self._drawer(opened)
+            if shown := "data" if waiting else self.panel:
+                self._drawer(shown)
             for name, drawer in self._drawers.items():
-                set_visible(drawer.widget, name == opened)
-            for part in (self._header.widget, self._body):
+                set_visible(drawer.widget, name == shown)
+            for part in self._with_a_study:
                 set_visible(part, not waiting)
             if not waiting:
-                self._header.mark_open(opened)
                 origin = self._current_origin()
+                self._header.mark_open(shown, origin is not None)
                 self._problem.value = markup.notes(origin.warnings if origin else (), "warning")
                 self._request(also)
                 self._render()
@@ -263,14 +338,23 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def _request(self, also: frozenset[str], quick: frozenset[str] = frozenset()) -> None:
         """Ask for what is on the screen, for `also`, and for those in `quick` that are so."""
         assert self._runner
-        view = View(self, self._select(), topic=TOPICS[self.tab], kept=self._kept)
-        if not view.topic.applies(view):
-            view = replace(view, topic=TOPICS["compare"])
-        self._asked.add(view.topic.name)
-        planned = plan(view)
+        if self.tab == "margins":
+            with self._holding():
+                self._claims = True
+        view = View(self, self._select(), kept=self._kept)
+        self._parts = {name: part for name, part in self._parts.items() if part.comm is not None}
+        tabs = {self.tab, *(part._question or self.tab for part in self._parts.values())}
+        views = {tab: opened(view, tab) for tab in tabs}
+        topics = [topic for own in views.values() for topic in (own.topic, *own.beside)]
+        topics += [TOPICS[name] for name in _ALWAYS_SHOWN]
+        live = frozenset(topic.name for topic in topics)
+        self._views = {tab: replace(own, live=live) for tab, own in views.items()}
+        self._view = self._views[self.tab]
+        planned = plan(self._view)
         calls = merged(planned)
-        shown = {*planned["figure"], *planned[view.topic.name], *view.topic.borrows}
-        self._view, self._shown = view, {name: calls[name] for name in calls if name in shown}
+        shown = {k for topic in topics for k in (*planned.get(topic.name, ()), *topic.borrows)}
+        self._shown = {name: calls[name] for name in calls if name in shown}
+        also |= planned["compare"].keys() if also >= MAIN_RESULTS else set()
         self._runner.request(calls, also | shown | (quick & quick_names(calls)))
 
     def _select(self) -> Selection:
@@ -281,6 +365,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             self._selector = Selector(self.study)
             with self._holding():
                 self._fit_study(keep=["marker_b"] if alone else [])
+                self._open_first_question()
         try:
             return self._selector.select(self)
         except DataError as error:  # Such as a group whose only reader was left out.
@@ -296,6 +381,11 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             view = replace(self._view, outcomes=self._runner.outcomes)
             for panel in (*self._panels, *filter(None, [self._drawers.get(self.panel)])):
                 panel.update(view)
+            for part in self._parts.values():
+                if part.comm is not None:
+                    part._update(
+                        replace(self._views[part._question or self.tab], outcomes=view.outcomes)
+                    )
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """Hosts that run widgets choose the widget; the rest show a still picture."""
@@ -317,34 +407,3 @@ class Explorer(Root, Settings):  # type: ignore[misc]
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.study!r}>"
-
-
-def open_table(
-    data: Any, given: Layout, settings: dict[str, Any], reading: Mapping[str, Any] | None = None
-) -> Explorer:
-    """An explorer on a table or a file. It opens at the Data panel if it has to ask."""
-    is_file = isinstance(data, str | os.PathLike)
-    if is_file:
-        table = read(data, classes=given.sheet_names, **reading or {})
-    else:
-        table = Reading(ragged_frame(data) if given.truth is None else as_frame(data))
-    guess = guess_layout(table.table, given)
-    explorer = Explorer(_ASK, **settings)
-    if not explorer._drawer("data").offer_file(table, guess):
-        explorer.panel = "data"
-    return explorer
-
-
-def explore(data: Any = None, **settings: Any) -> Explorer:
-    """Open the explorer on a Study, a table or a file's path; with none, on an example.
-
-    For a table or a file, the keywords of `Study` and `Study.from_long` say what its columns are,
-    and `shape` is as on the command line. What is not given is guessed; if that is not plain, the
-    explorer opens at its Data panel and asks. Any trait of `Explorer` can be given as a keyword.
-    """
-    data = settings.pop("study", data)
-    if data is None or isinstance(data, Study):
-        return Explorer(data, **settings)
-    names = vars(Layout()).keys() - {"lower", "own_codes"}
-    given = {name: settings.pop(name) for name in names if name in settings}
-    return open_table(data, Layout(**given), settings)

@@ -140,6 +140,11 @@ class Runner:
             self._start(name, call)
             self._see_to_threadless()
 
+    def forget(self, name: str) -> None:
+        with self.lock:
+            self._cancel(name)
+            self.outcomes.pop(name, None)
+
     def stop(self) -> None:
         with self.lock:
             for name in list(self._jobs):

@@ -1,15 +1,21 @@
 """The control of a setting, as its declaration describes it."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
 import traitlets as tr
 
 from ..core.support import formatting as fmt
-from ..topics.settings import TRAITS, Settings
+from ..core.support.numbers import read_number
+from ..topics.plan import questions
+from ..topics.settings import LAYERS, TRAITS, Settings
 from ..topics.view import View
-from .controls import Controls, Options, box
+from .browser.widgets import TabStrip
+from .controls import Controls, Options, box, html
+from .study_controls import STUDY_CONTROLS
 
 _LEVELS = (0.9, 0.95, 0.975, 0.99)
 _EVEN_COSTS = {"fp": 1.0, "tn": 0.0, "fn": 1.0, "tp": 0.0}
@@ -20,6 +26,8 @@ def setting_control(controls: Controls, name: str, view: Callable[[], View]) -> 
     about, label = trait.metadata, trait.metadata["label"]
     if name in _COMPOSITE:
         made = _COMPOSITE[name](controls, controls.settings)
+    elif name in _OF_THE_VIEW:
+        made = _OF_THE_VIEW[name](controls, view)
     elif labels := about.get("labels"):
 
         def options() -> Options:
@@ -33,7 +41,12 @@ def setting_control(controls: Controls, name: str, view: Callable[[], View]) -> 
         made = controls.presets(label, name, *about["presets"])
     elif isinstance(trait, tr.Bool):
         made = controls.field(w.Checkbox(description=label, indent=False), name)
-    elif isinstance(trait, tr.Int):
+    elif isinstance(trait, tr.Unicode):
+        hint = about.get("placeholder", "")
+        made = controls.field(
+            w.Text(description=label, placeholder=hint, continuous_update=False), name
+        )
+    elif isinstance(trait, tr.Int) and not trait.allow_none:
         made = controls.field(w.BoundedIntText(description=label, min=trait.min, max=2**53), name)
     elif isinstance(trait, tr.Float):
         made = controls.field(w.FloatText(description=label, step=0.01), name)
@@ -80,17 +93,74 @@ def _class_levels(controls: Controls, settings: Settings) -> w.Box:
     return box("roc-row", picker(0, "negatives"), picker(1, "positives"))
 
 
-def _readers(controls: Controls, settings: Settings) -> w.Widget:
-    def write(included: list[Any]) -> None:
-        settings.excluded_readers = [r for r in settings.study.readers if r not in included]
+def _margin(controls: Controls, settings: Settings) -> w.Text:
+    """Blank, it claims nothing. Bounds that are not alike on both sides show as both."""
+    field = w.Text(description="Margin", placeholder="none", continuous_update=False)
 
-    return controls.checklist(
-        TRAITS["excluded_readers"].metadata["label"],
-        lambda: settings.study.readers,
-        lambda reader: reader not in settings.excluded_readers,
-        write,
-        fewest=1,
+    def update() -> None:
+        low, high = settings.bounds
+        shown = fmt.exact(high) if low == -high else f"{fmt.exact(low)} {fmt.exact(high)}"
+        field.value = shown if settings._claims else ""
+
+    def write(text: str) -> None:
+        typed = re.findall(r"[-−]?\d*[.,]?\d+(?:e-?\d+)? ?%?", text)
+        ends = [min(n.values.values()) for part in typed[:2] if (n := read_number(part.strip()))]
+        with settings.hold_trait_notifications():
+            if ends:
+                settings.bounds = ends if ends[1:] else (-abs(ends[0]), abs(ends[0]))
+            settings._claims = bool(ends)
+            settings.tab = "compare" if settings.tab == "margins" else settings.tab
+        controls.refresh()
+
+    return controls.bind(field, update, write)
+
+
+def _layers(controls: Controls, settings: Settings) -> w.Box:
+    ticks = controls.checklist(
+        "Layers to draw",
+        lambda: list(LAYERS),
+        lambda name: name in settings.figure_layers,
+        partial(setattr, settings, "figure_layers"),
+        text=LAYERS.__getitem__,
     )
+    return box("roc-group", html("roc-offer", "Draw"), ticks)
 
 
-_COMPOSITE = {"costs": _costs, "class_confidence": _class_levels, "excluded_readers": _readers}
+def _labels(controls: Controls, view: Callable[[], View]) -> w.Box:
+    settings = controls.settings
+
+    def label(side: int) -> w.Text:
+        field = w.Text(description=f"Label of {'AB'[side]}", continuous_update=False)
+
+        def name() -> str:
+            return view().curves[-side].label
+
+        def update() -> None:
+            field.placeholder, field.value = name(), settings.figure_labels.get(name(), "")
+
+        def write(text: str) -> None:
+            labels = settings.figure_labels | {name(): text.strip()}
+            settings.figure_labels = {curve: own for curve, own in labels.items() if own}
+
+        return controls.reveal(controls.bind(field, update, write), lambda: view().curves[side:])
+
+    return box("roc-row", label(0), label(1))
+
+
+def _tabs(controls: Controls, view: Callable[[], View]) -> w.Widget:
+    strip = TabStrip().add_class("roc-tabs")
+
+    def update() -> None:
+        strip.options = [(title, tab) for tab, title in questions(view()).items()]
+        strip.value = view().topic.name
+
+    return controls.bind(strip, update, partial(setattr, controls.settings, "tab"))
+
+
+_COMPOSITE = STUDY_CONTROLS | {
+    "costs": _costs,
+    "class_confidence": _class_levels,
+    "_claims": _margin,
+    "figure_layers": _layers,
+}
+_OF_THE_VIEW = {"figure_labels": _labels, "tab": _tabs}

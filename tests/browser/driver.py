@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 import shutil
 from contextlib import contextmanager
 from urllib.parse import urlparse
 
 import nbformat
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from ..servers import until
@@ -15,7 +17,18 @@ expect.set_options(timeout=30_000)
 
 # The order in which the ROC figure draws its marks.
 MARKS = [
-    *("range", "diagonal", "band a", "band b", "weight", "edges", "others", "curve a", "curve b"),
+    *(
+        "range",
+        "diagonal",
+        "band a",
+        "band b",
+        "hatch",
+        "weight",
+        "edges",
+        "others",
+        "curve a",
+        "curve b",
+    ),
     *("fit a", "fit b", "ks", "arrow", "rectangle", "mantel", "points a", "points b", "cutoff"),
 ]
 
@@ -142,10 +155,34 @@ class Screen:
 
     def tab(self, name):
         self.root.get_by_role("tab", name=name).click()
-        panel = "results" if name == "Compare" else name.lower().replace(" ", "-")
+        panel = {"Compare": "results", "Where": "windows", "Markers": "all-curves"}.get(
+            name, name.lower()
+        )
         expect(self[f".roc-right > .roc-{panel}"]).to_be_visible()
         for figure in self[f".roc-{panel} .roc-plot:visible"].all():
             expect(figure.locator(MARK).first).to_be_attached()
+        return self.settle()
+
+    def melanoma(self):
+        self.choose("Study", "Melanoma")
+        expect(self[".roc-answer"]).to_contain_text("dermoscope")
+        return self.settle()
+
+    def data(self):
+        self.root.get_by_role("button", name=re.compile("Open your file|Your data")).click()
+        return self
+
+    def faults(self):
+        """What axe-core finds serious."""
+        found = Axe().run(self.page, context=".roc-explorer").response["violations"]
+        grave = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+        return [(fault["id"], node["html"]) for fault in grave for node in fault["nodes"]]
+
+    def details(self, opened=True):
+        button = self.root.get_by_role("button", name="Details").locator("visible=true")
+        if button.get_attribute("aria-expanded") != str(opened).lower():
+            button.click()
+        expect(self[".roc-details:visible"]).to_have_count(int(opened))
         return self.settle()
 
     def press(self, name):

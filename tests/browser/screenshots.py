@@ -16,10 +16,11 @@ def main(target):
     ):
         screen = Screen(browser, server.url).settle()
         screen.page.screenshot(path=target / "explorer.png")
-        for study, tab in (("Crossing curves", "Windows"), ("Three assays", "Cutoffs")):
-            screen.choose("Study", f"{study} (simulated)")
-            screen.tab(tab).page.mouse.move(0, 0)
-            screen.page.screenshot(path=target / f"{tab.lower()}.png")
+        screen.tab("Where").page.mouse.move(0, 0)
+        screen.page.screenshot(path=target / "where.png")
+        screen.choose("Study", "Three assays (simulated)")
+        screen.tab("Cutoffs").page.mouse.move(0, 0)
+        screen.page.screenshot(path=target / "cutoffs.png")
 
 
 if __name__ == "__main__":

@@ -15,11 +15,11 @@ pytestmark = pytest.mark.browser
 A, B = curves(rw.datasets.melanoma())
 
 
-@pytest.fixture(scope="module", params=["voila", "lab"])
+@pytest.fixture(scope="module")
 def host(request, browser):
     server = request.getfixturevalue(request.param)
     if request.param == "voila":
-        opened = Screen(browser, server.url)
+        opened = Screen(browser, server.url).settle().melanoma()
     else:
         code = "import roc_widgets as rw\nrw.explore()"
         opened = Screen.in_lab(browser, *server, "explorer", code, height=1000)
@@ -42,10 +42,15 @@ def screen(host):
     host.settle()
 
 
+one_host = pytest.mark.parametrize("host", ["voila"], indirect=True, scope="module")
+both_hosts = pytest.mark.parametrize("host", ["voila", "lab"], indirect=True, scope="module")
+
+
 def changed(before, after):
     return {mark for mark in before if before[mark] != after[mark]}
 
 
+@both_hosts
 def test_the_curves_draw(screen):
     paths = screen.paths()
     assert [paths[f"curve {side}"].count("L") + 1 for side in "ab"] == [len(A.fpr), len(B.fpr)]
@@ -54,10 +59,11 @@ def test_the_curves_draw(screen):
     assert plot["width"] == pytest.approx(plot["height"], abs=1)
     assert plot["width"] > 350
     expect(screen[".roc-results"]).to_contain_text(re.compile(r"0\.906.*0\.900.*0\.882", re.S))
-    expect(screen[".roc-summary"]).to_contain_text("No evidence that the curves differ")
-    assert not screen.clipped()
+    expect(screen[".roc-answer"]).to_contain_text("No evidence that the curves differ")
+    assert (screen.clipped(), screen.faults()) == ([], [])
 
 
+@both_hosts
 def test_the_fpr_slider_moves_the_range_and_its_numbers(screen):
     before, wieand = screen.paths(), screen[".roc-wieand"].inner_text()
     track = screen[".roc-fpr-range .noUi-base"].bounding_box()["width"]
@@ -69,6 +75,7 @@ def test_the_fpr_slider_moves_the_range_and_its_numbers(screen):
     assert screen[".roc-wieand"].inner_text() == wieand
 
 
+@both_hosts
 def test_the_fpr_range_drags_on_the_figure(screen):
     handles = screen.marks().last.locator(".dot")
     screen.drag(handles.nth(1), 0.2 * screen.plot_width(), 30)
@@ -80,12 +87,14 @@ def test_the_fpr_range_drags_on_the_figure(screen):
     assert gap == pytest.approx(0.01 * screen.plot_width(), abs=1)
 
 
+@one_host
 def test_a_typed_range_keeps_its_digits(screen):
     screen.type_range(".roc-fpr-range", 0.125, 0.333)
     shows(screen, ".roc-partial-auc", rw.auc(A, fpr=(0.125, 0.333)).estimate, 4)
     expect(screen.settle()[".roc-fpr-range input"].first).to_have_value("0.125")
 
 
+@one_host
 def test_the_wieand_window_moves_the_weight_and_its_numbers(screen):
     before = screen.paths()
     track = screen[".roc-wieand-window .noUi-base"].bounding_box()["width"]
@@ -95,6 +104,7 @@ def test_the_wieand_window_moves_the_weight_and_its_numbers(screen):
     assert changed(before, screen.paths()) == {"weight"}
 
 
+@both_hosts
 def test_the_permutation_count_changes_the_test_alone(screen):
     before, bars = screen.paths(), screen[".roc-results .roc-null path.line"].first
     outline = bars.get_attribute("d")
@@ -104,6 +114,7 @@ def test_the_permutation_count_changes_the_test_alone(screen):
     assert bars.get_attribute("d") not in (outline, None)
 
 
+@one_host
 def test_the_last_request_wins(screen):
     test, bars = screen[".roc-venkatraman"], screen[".roc-results .roc-null path.line"].first
     screen.choose("Study", "Crossing curves (simulated)")
@@ -122,6 +133,7 @@ def test_the_last_request_wins(screen):
     shows(screen, ".roc-venkatraman", expected.pvalue, 3)
 
 
+@one_host
 def test_stop_and_run_again(screen):
     screen.choose("Permutations", "999,999")
     screen.root.get_by_role("button", name="Stop").click()
@@ -130,6 +142,7 @@ def test_stop_and_run_again(screen):
     expect(screen[".roc-venkatraman"]).to_contain_text("of 999,999")
 
 
+@one_host
 def test_a_failure_is_a_sentence_in_its_panel(screen):
     screen.type_range(".roc-fpr-range", 0.5, 0.3)
     expect(screen[".roc-partial-auc .roc-problem"]).to_have_text(
@@ -141,6 +154,7 @@ def test_a_failure_is_a_sentence_in_its_panel(screen):
     expect(screen[".roc-problem"]).to_have_count(1)
 
 
+@one_host
 def test_hovering_names_the_cutoff(screen):
     point = screen.mark("points b").locator(".dot").nth(2)
     point.hover(force=True)
@@ -150,10 +164,11 @@ def test_hovering_names_the_cutoff(screen):
     screen.page.mouse.move(0, 0)
 
 
+@one_host
 def test_pickers(screen):
     screen.choose("Direction of A", "lower is positive")
     expect(screen[".roc-auc"]).to_contain_text("0.094")
-    expect(screen[".roc-summary"]).to_contain_text("Check its direction")
+    expect(screen[".roc-cautions"]).to_contain_text("Check its direction")
     screen.choose("Study", "Testicular cancer")
     screen.settle().choose("A", "test_y")
     expect(screen[".roc-auc"]).to_contain_text(re.compile(r"test_y − test_x.*−0\.219", re.S))

@@ -26,7 +26,7 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     table = ASSAYS.data.replace({"disease": {0: "gesund", 1: "krank"}})
     table = table.rename(columns={"gamma": "Größe"})
     text = table.to_csv(sep=";", decimal=",", index_label="Patient ID", lineterminator="\r\n")
-    screen.press("Data").upload("Labor.csv", text.encode("cp1252"))
+    screen.data().upload("Labor.csv", text.encode("cp1252"))
     expect(screen[".roc-preview"]).to_contain_text("240 rows")
     expect(screen[".roc-data"]).to_contain_text("The comma is the decimal mark")
     expect(screen[".roc-markers input:checked"]).to_have_count(3)
@@ -39,7 +39,7 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     shows(screen, ".roc-partial-auc", rw.compare_auc(a, b, fpr=(0.1, 0.4)).estimate, 4)
     on_screen = screen.settle()[".roc-results .roc-value"].all_inner_texts()
 
-    screen.press("Report").type(screen.field("Title"), "Größe <b>")
+    screen.press("Export").type(screen.field("Report title"), "Größe <b>")
     screen.download("HTML report", tmp_path / "report.html")
     report = Screen(screen.page.context.browser, (tmp_path / "report.html").as_uri())
     expect(report.page.locator("h1")).to_have_text("Größe <b>")
@@ -49,11 +49,24 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     assert not report.outside
     report.page.close()
     for label, start in (
-        ("PNG", b"\x89PNG"),
+        ("TIFF", b"II*"),
         ("Excel", b"PK"),
         ("Cutoffs CSV", b"\xef\xbb\xbfcurve"),
     ):
         assert screen.download(label, tmp_path / "file").startswith(start)
+    screen.page.context.grant_permissions(["clipboard-read"])
+    screen.press("Copy the table")
+    pasted = screen.page.evaluate(
+        "async () => (await (await navigator.clipboard.read())[0].getType('text/html')).text()"
+    )
+    assert ("border-top" in pasted, on_screen[0] in pasted) == (True, True)
+    expect(screen.root.get_by_alt_text("The figure as it is saved")).to_be_visible()
+    assert screen.faults() == []
+    kept = screen.download("Save the analysis", tmp_path / "file")
+    screen.melanoma().type_range(".roc-fpr-range", 0, 0.2)
+    screen.data().upload("analysis.zip", kept)
+    expect(screen[".roc-title"]).to_contain_text("Labor.csv 120 positive")
+    assert screen.settle()[".roc-results .roc-value"].all_inner_texts() == on_screen
     screen.press("Python code")
     expect(screen[".roc-script"]).to_contain_text("fpr=(0.1, 0.4)")
 
@@ -62,7 +75,7 @@ def test_a_broken_file_and_an_oversize_one_are_each_followed_by_a_good_one(scree
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(201 * 2**20)
     status, title = screen[".roc-data .roc-status"], screen[".roc-title b"]
-    screen.press("Data")
+    screen.data()
     before = title.inner_text()
     screen.upload("broken.xlsx", b"PK\x03\x04 not really")
     expect(status).to_contain_text("broken.xlsx: The workbook is damaged")

@@ -84,7 +84,7 @@ def test_a_kernel_that_dies(browser, voila):
 
 
 def test_a_kernel_that_does_not_answer_for_a_while(browser, voila):
-    screen = Screen(browser, voila.url).settle()
+    screen = Screen(browser, voila.url).settle().melanoma()
     kernel = process_of(screen, voila)
     kernel.send_signal(signal.SIGSTOP)
     try:
@@ -100,7 +100,7 @@ def test_a_kernel_that_does_not_answer_for_a_while(browser, voila):
 
 def test_a_network_that_goes_silent_and_comes_back(browser, voila):
     relay = Relay(voila.url)
-    screen = Screen(browser, relay.url).settle()
+    screen = Screen(browser, relay.url).settle().melanoma()
     relay.works = False
     screen.type(screen[".roc-fpr-range input"].last, 0.7)  # This never arrives.
     expect(screen[".roc-watch"]).to_contain_text("connection to Python is lost")
@@ -119,7 +119,7 @@ def test_a_network_that_goes_silent_and_comes_back(browser, voila):
 def test_an_upload_is_not_lost_unasked_and_kernels_are_given_back(browser, voila):
     screen = Screen(browser, voila.url).settle()
     page, kernel = screen.page, process_of(screen, voila)
-    screen.press("Data").upload("four.csv", FOUR)
+    screen.data().upload("four.csv", FOUR)
     expect(screen[".roc-legend"]).to_contain_text("area 0.750")
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Lessons").click()
@@ -131,7 +131,7 @@ def test_an_upload_is_not_lost_unasked_and_kernels_are_given_back(browser, voila
     assert asked.value.type == "beforeunload"
     asked.value.dismiss()
     screen.choose("Direction of A", "lower is positive")  # The page that stayed is still alive.
-    expect(screen[".roc-legend"]).to_contain_text("area 0.250")
+    expect(screen[".roc-answer"]).to_contain_text("0.250")
 
     index = process_of(Screen.of(lessons), voila)
     lessons.get_by_role("link", name="Cutoffs and the curve").click()
@@ -172,7 +172,7 @@ def test_a_token_opens_the_dashboard_and_only_abandoned_kernels_are_culled(brows
         screen.type(screen.page.get_by_label("Token"), token)
         expect(screen.page.get_by_role("heading", name="lessons")).to_be_visible()
         screen.page.goto(address)
-        screen.settle()
+        screen.settle().melanoma()
         server.send_signal(signal.SIGUSR1)
         screen.until(lambda: servers.fetch(abandoned)[0] == 404)
         screen.page.wait_for_timeout(3000)
@@ -221,6 +221,6 @@ rw.explore()
     expect(screen[".roc-venkatraman"]).to_contain_text("Resamples 9,999")
     screen.choose("Permutations", "999")
     expect(screen[".roc-venkatraman"]).to_contain_text("Resamples 999")
-    screen.press("Data").upload("four.csv", FOUR)
+    screen.data().upload("four.csv", FOUR)
     expect(screen[".roc-legend"]).to_contain_text("area 0.750")
     screen.page.close()

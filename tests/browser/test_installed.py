@@ -70,9 +70,9 @@ def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     # Hilton's patients, with notes that make three times what the server takes in one message.
     study = rw.datasets.testicular()
     content = study.data.assign(**{f"note {k}": "x" * 90_000 for k in "abcde"}).to_csv(index=False)
-    screen.press("Data").upload("nodes.csv", content.encode())
+    screen.data().upload("nodes.csv", content.encode())
     expect(screen[".roc-title"]).to_contain_text("nodes.csv 30 positive")
-    screen.press("Data").settle()
+    screen.data().settle()
     screen.drag(screen[".roc-fpr-range .noUi-handle-upper"], 90)
     screen.drag(screen[".roc-wieand-window .noUi-handle-lower"], -90)
     screen.choose("Permutations", "99,999")

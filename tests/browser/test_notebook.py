@@ -26,7 +26,7 @@ print("E is", first.results["venkatraman"].statistic)
     expect(screen[".roc-fpr-range input"].last).to_have_value("0.3")
     expect(second.locator(".roc-fpr-range input").last).to_have_value("0.2")
     expect(second.locator(".roc-auc")).to_contain_text("0.787")
-    for part in (".roc-auc", ".roc-legend", ".roc-summary"):
+    for part in (".roc-auc", ".roc-legend", ".roc-answer"):
         expect(screen[part]).to_contain_text(NAME)
     expect(screen["img, mjx-container"]).to_have_count(0)
     screen.choose("Permutations", "999")
@@ -41,6 +41,6 @@ def test_notebook_7_with_the_magic(browser, lab):
     screen.type_range(".roc-fpr-range", 0.1, 0.3)
     expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")
     expect(screen.tab("Cutoffs")[".roc-fourfold"]).to_contain_text("20")
-    screen.press("Data").upload("four.csv", b"ill,score\n0,1\n0,3\n1,2\n1,4\n")
+    screen.data().upload("four.csv", b"ill,score\n0,1\n0,3\n1,2\n1,4\n")
     expect(screen[".roc-legend"]).to_contain_text("area 0.750")
     screen.page.close()

@@ -20,6 +20,7 @@ A, B, _ = curves(ASSAYS)
 def page(browser, voila):
     opened = Screen(browser, voila.url).settle()
     opened.choose("Permutations", "999")
+    opened.details()
     yield opened
     opened.close()
 
@@ -27,14 +28,14 @@ def page(browser, voila):
 @pytest.fixture
 def screen(page):
     page.choose("Study", "Three assays (simulated)")
-    expect(page[".roc-left .roc-legend"]).to_contain_text("gamma")
+    expect(page[".roc-answer"]).to_contain_text("alpha")
     yield page.settle()
     assert (page.outside, page.errors, page.clipped()) == ([], [], [])
     expect(page[".roc-failure .roc-problem"]).to_have_count(0)
 
 
 def test_whole_curve(screen):
-    screen.tab("Whole curve")
+    screen.tab("Where")
     result = rw.campbell_test(A, B, n_resamples=999, rng=0)
     shows(screen, ".roc-campbell", result.pvalue, 3)
     assert screen.extent("arrow") == pytest.approx(sorted([result.fpr_a, result.fpr_b]), abs=0.015)
@@ -60,7 +61,7 @@ def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
         cutoff = float(screen.settle().field("Cutoff").input_value())
         called, ill = ASSAYS.data.alpha >= cutoff, ASSAYS.data.disease == 1
         counts = [(x & y).sum() for x in (called, ~called) for y in (ill, ~ill)]
-        expect(screen[".roc-fourfold td"]).to_have_text([str(count) for count in counts])
+        expect(screen[".roc-fourfold tbody td"]).to_have_text([str(count) for count in counts])
         expect(screen[".roc-marked"]).to_contain_text(f"≥ {cutoff:g}")
         return on_scores.bounding_box()["x"], on_curve.bounding_box()["x"]
 
@@ -78,9 +79,9 @@ def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
 
 
 def test_a_click_on_the_map_sets_the_window(screen):
-    screen.tab("Windows")
+    screen.tab("Where")
     assert screen.marks(".roc-map").nth(1).locator("path.line").get_attribute("d").count("L") > 100
-    assert screen.marks(".roc-gap").nth(1).locator("path.line").get_attribute("d").count("L") > 400
+    assert screen.marks(".roc-gap").nth(3).locator("path.line").get_attribute("d").count("L") > 400
     box = screen[".roc-map .plotarea_background"].bounding_box()
     screen.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 0.25 * box["height"])
     expect(screen[".roc-window input"].last).to_have_value("0.75")
@@ -90,7 +91,16 @@ def test_a_click_on_the_map_sets_the_window(screen):
     )
     expect(screen.marks(".roc-map").last.locator(".dot")).to_have_count(1)
     expect(screen.tab("Compare")[".roc-wieand-window input"].first).to_have_value("0.25")
-    screen.type_range(".roc-fpr-range", 0, 0.2)
+    screen.choose("Study", "Two assays (simulated)")
+    expect(screen.tab("Where")[".roc-region-buttons"]).to_contain_text("standard ahead")
+    above, box = (
+        screen[f"{k} .plotarea_background"].bounding_box() for k in (".roc-figure", ".roc-gap")
+    )
+    assert (box["x"], box["width"]) == pytest.approx((above["x"], above["width"]), abs=1)
+    screen.page.mouse.click(box["x"] + 0.7 * box["width"], box["y"] + 0.7 * box["height"])
+    low, _ = rw.difference_band(*curves(rw.datasets.screening()), rng=0).regions[-1]
+    expect(screen[".roc-window input"].first).to_have_value(f"{low:g}")
+    screen.tab("Compare").type_range(".roc-fpr-range", 0, 0.2)
 
 
 def test_a_narrow_range_is_marked_and_the_published_recipe_is_a_click_away(screen):
@@ -100,23 +110,27 @@ def test_a_narrow_range_is_marked_and_the_published_recipe_is_a_click_away(scree
     expect(row).to_contain_text("†")
     screen.choose("Inference", "asymptotic")
     shows(screen, ".roc-partial-auc", result.asymptotic_ci.high, 4)
-    expect(row.locator(".roc-warning")).to_contain_text("The range spans only")
+    expect(screen[".roc-results .roc-cautions"]).to_contain_text(
+        "Partial area: The range spans only"
+    )
     screen.choose("Inference", "auto")
     screen.type_range(".roc-fpr-range", 0, 0.2)
 
 
 def test_margins(screen):
-    screen.tab("Margins")
+    screen.tab("Compare").type(screen.field("Margin"), 0.05)
     tests = screen[".roc-margin-tests"]
     expect(tests).to_contain_text(re.compile(r"Equivalence.*not established.*Non-inf"))
-    screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), 220)
+    screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), 260)
     expect(screen[".roc-margins .roc-summary"]).to_contain_text("The areas are equivalent")
     upper = float(screen.settle()[".roc-bounds input"].last.input_value())
     shows(screen, ".roc-margin-tests", rw.equivalence_test(A, B, bounds=(-0.05, upper)).ci.high, 4)
+    screen.type(screen.field("Margin"), "")
+    expect(tests).to_be_hidden()
 
 
 def test_all_curves(screen):
-    screen.tab("All curves")
+    screen.tab("Markers")
     assert screen.paths()["others"].count("L") > 100
     shows(screen, ".roc-contrast", rw.contrast_test(ASSAYS).statistic, 3)
     expect(screen[".roc-pairs tbody tr"]).to_have_count(3)
@@ -126,7 +140,7 @@ def test_all_curves(screen):
 
 def test_the_tabs_work_from_the_keyboard(screen):
     screen.tab("Compare").page.keyboard.press("ArrowRight")
-    expect(screen.root.get_by_role("tab", selected=True)).to_have_text("Whole curve")
+    expect(screen.root.get_by_role("tab", selected=True)).to_have_text("Where")
     expect(screen[".roc-campbell"]).to_be_visible()
     expect(screen[".roc-results"]).to_be_hidden()
 
@@ -146,6 +160,14 @@ def test_the_binormal_fit_and_the_specificity_axis(screen):
     screen.drag(screen.marks().last.locator(".dot").nth(1), -0.1 * screen.plot_width())
     expect(screen[".roc-fpr-range input"].last).to_have_value("0.3")
     screen.choose("X axis", "FPR")
+    screen.field("Log axis").check()
+    ticks = screen[".roc-figure .axis"].first.locator(".tick")
+    expect(ticks).to_have_text(["0.001", "0.01", "0.1", "1"])
+    assert screen.settle().extent("range") == [0, 0.83]
+    screen.field("Log axis").uncheck()
+    screen.field("Zoom to the range").check()
+    expect(ticks).to_have_text(["0", "0.1", "0.2", "0.3"])
+    screen.field("Zoom to the range").uncheck()
 
 
 def test_groups_and_one_marker_alone(screen):
@@ -156,7 +178,7 @@ def test_groups_and_one_marker_alone(screen):
     screen.choose("Compare", "two markers")
     screen.choose("B", "(none)")
     expect(screen[".roc-wieand"]).to_be_hidden()
-    expect(screen.root.get_by_role("tab", name="Margins")).to_have_count(0)
+    expect(screen.root.get_by_role("tab", name="Where")).to_have_count(0)
     assert not screen.settle().paths()["curve b"]
     screen.choose("B", "beta")
 

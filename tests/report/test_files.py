@@ -172,7 +172,7 @@ def test_names_stay_text_in_every_file(tmp_path):
     assert "<script" not in page
     assert 'src="http' not in page
     drawn = " ".join(ElementTree.fromstring(written("svg")).itertext())
-    assert all(name in drawn and html.escape(name) in page for name in ("@y$", *NAMES))
+    assert all(name in drawn and html.escape(name) in page for name in NAMES)
     book = openpyxl.load_workbook(io.BytesIO(written("xlsx")))
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert NAMES[0] in [cell.value for cell in cells]

@@ -27,7 +27,7 @@ def screen(explore):
     """Opens a tab, and gives a function that changes settings and reads its conclusion."""
 
     def open_tab(study, tab, **settings):
-        explorer = explore(study, tab=tab, band=None, **(PUBLISHED | settings))
+        explorer = explore(study, tab=tab, band=None, details=True, **(PUBLISHED | settings))
 
         def said(**changes):
             for name, value in changes.items():
@@ -261,7 +261,7 @@ METHODS = {
     "99 random permutations of the ranks (Venkatraman 2000)": "sites",
     "all 256 permutations of the values": "three",
     "widest gap was tested with 99 resamples": "nodes sites readers",
-    "in 9,999 permutations of the values": "nodes three",
+    "difference in 99 permutations of the values": "nodes",
     "Each curve is drawn with": "nodes",
     "its 81% band of simultaneous Kolmogorov rectangles (Campbell 1994).": "nodes",
     "within -0.4 to 0.1 was judged by two one-sided tests at α = 0.05,": "nodes",
@@ -344,7 +344,7 @@ def test_the_table_of_differences(nodes):
 
 
 def test_the_pvalues_for_having_searched(nodes):
-    scan = rw.window_scan(*curves(TESTICULAR)[::-1], exchange="values", rng=3)
+    scan = rw.window_scan(*curves(TESTICULAR)[::-1], exchange="values", n_resamples=99, rng=3)
     _, *local = nodes.table("Results", "z").values()
     found = [float(row["p if searched"]) for row in local]
     assert found == rounded([scan.adjusted((0.1, 0.3)), scan.adjusted((0, 0.2))])
@@ -427,7 +427,7 @@ def test_the_tables_of_readers(readers):
     )
     points = np.array(plain.curve(part.disease, part.standard)[1:-1], dtype=float)
     assert numbers(row["Points"]) == pytest.approx(points.ravel(), abs=0.005)
-    pooled, general = readers.table("Readers", "assisted − standard").values()
+    general, pooled = readers.table("Readers", "assisted − standard").values()
     for found, test in ((pooled, published.compare_auc), (general, rw.reader_test)):
         expected = test(*curves(READERS), confidence=0.99)
         cells = " ".join(found[k] for k in ("Difference (99% interval)", "SE", "p"))

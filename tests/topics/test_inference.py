@@ -16,7 +16,7 @@ SMALL = rw.simulate(14, 16, auc=(0.85, 0.8), ratings=5, rng=1)
 
 
 def test_a_small_rated_study_has_marks_and_each_note_once_but_no_caution(explore):
-    explorer = explore(SMALL)
+    explorer = explore(SMALL, details=True)
     explorer.wait()
     shown, partial = text(explorer, "roc-body"), explorer.results["partial_auc"]
     assert (shown.count("† Small-sample intervals"), shown.count("scores are coarse")) == (1, 1)

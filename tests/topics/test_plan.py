@@ -64,7 +64,7 @@ def test_compare(shown):
         venkatraman=rw.venkatraman_test(
             A, B, exchange="values", ties="common", n_resamples=99, **SEED
         ),
-        scan=rw.window_scan(A, B, exchange="values", **SEED),
+        scan=rw.window_scan(A, B, exchange="values", n_resamples=99, **SEED),
     )
 
 

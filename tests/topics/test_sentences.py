@@ -9,21 +9,21 @@ from ..widgets.probe import text
 
 def test_the_leader_is_named_whichever_side_it_is_on(explore, base):
     for first in "AB":
-        explorer = explore(base, marker_a=first, inference="asymptotic")
+        explorer = explore(base, marker_a=first, details=True, inference="asymptotic")
         assert text(explorer, "roc-summary").startswith("A has the larger whole area, by 0.438")
     explorer.confidence = 0.99
     assert text(explorer, "roc-summary").startswith("No evidence")
 
 
 def test_no_p_value_is_not_no_evidence(explore):
-    explorer = explore(rw.Study.from_arrays(BASE.y, {"a": range(8), "b": [0] * 8}))
+    explorer = explore(rw.Study.from_arrays(BASE.y, {"a": range(8), "b": [0] * 8}), details=True)
     assert "a has the larger whole area, by 0.500" in text(explorer, "roc-summary")
     explorer.inference = "asymptotic"
     assert "cannot be compared" in text(explorer, "roc-summary")
 
 
 def test_a_local_finding_carries_its_condition_until_the_scan_is_done(explore):
-    explorer = explore(rw.datasets.crossing(), fpr_range=(0.6, 1))
+    explorer = explore(rw.datasets.crossing(), fpr_range=(0.6, 1), details=True)
     with explorer._lock:  # No result can arrive meanwhile.
         explorer.seed = 1
         said = text(explorer, "roc-summary")
@@ -47,7 +47,7 @@ def test_p_values(p, text):
 
 
 def test_a_doubtful_direction_comes_before_the_verdict(explore):
-    explorer = explore(rw.datasets.assays(), directions={"beta": "lower"})
+    explorer = explore(rw.datasets.assays(), directions={"beta": "lower"}, details=True)
     said = text(explorer, "roc-summary")
     assert said.startswith("First check the direction of beta: its area is below 0.5.")
 

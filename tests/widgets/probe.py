@@ -21,7 +21,8 @@ def markup(root, css_class):
 
 
 def text(root, css_class):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup(root, css_class))).split())
+    words = re.sub("</?span[^>]*>", "", markup(root, css_class))
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", words)).split())
 
 
 def control(root, description):

@@ -50,8 +50,12 @@ def test_weights(explore, shape, options):
         ("specificity_window", (0.5, 1), {"wieand"}),
         ("n_permutations", np.int64(199), {"venkatraman", "scan"}),
         ("band", "pointwise", {"band_a", "band_b"}),
-        ("seed", 1, {"scan", "venkatraman", "band_a", "band_b"}),
-        ("directions", {"clinical": "lower"}, MAIN_RESULTS | {"scan", "auc_a", "band_a"}),
+        ("seed", 1, {"scan", "difference_band", "venkatraman", "band_a", "band_b"}),
+        (
+            "directions",
+            {"clinical": "lower"},
+            MAIN_RESULTS | {"scan", "difference_band", "auc_a", "band_a"},
+        ),
     ],
 )
 @pytest.mark.slow
@@ -136,7 +140,9 @@ def test_a_bad_setting_fails_in_its_own_panel(explore, trait, value, name, hint)
     setattr(explorer, trait, value)
     explorer.wait()
     assert hint in text(explorer, f"roc-{name.replace('_', '-')}")
-    assert (set(explorer.errors), MAIN_RESULTS - set(explorer.results)) == ({name}, {name})
+    assert (explorer.errors.keys() - {"scan"}, MAIN_RESULTS - set(explorer.results)) == (
+        {name},
+    ) * 2
     setattr(explorer, trait, good)
     explorer.wait()
     assert not explorer.errors
@@ -156,7 +162,7 @@ def test_a_surprise_in_the_background_is_a_sentence(explore, monkeypatch):
 def test_warnings_are_shown_and_not_raised(explore, recwarn):
     explorer = explore(rw.datasets.testicular(), directions={"test_x": "lower"})
     explorer.wait()
-    assert "Check its direction" in text(explorer, "roc-summary")
+    assert "Check its direction" in text(explorer, "roc-cautions")
     assert not [w for w in recwarn if w.category is rw.RocWarning]
 
 
@@ -219,9 +225,9 @@ def test_thinning_stays_within_half_a_pixel():
     curve = one(table.y, table.a)
     x, y = curve.fpr, curve.tpr
     keep = thinned(x, y, HALF_PIXEL_STEP)
-    assert len(keep) < 1700
+    assert len(keep) < 2300
     after = np.searchsorted(keep, np.arange(1, len(x)))
     start, stop = keep[after - 1], keep[after]
     dx, dy = x[stop] - x[start], y[stop] - y[start]
     off = np.abs(dx * (y[1:] - y[start]) - dy * (x[1:] - x[start])) / np.hypot(dx, dy)
-    assert off.max() * 560 < 0.5
+    assert off.max() * 790 < 0.5

@@ -10,7 +10,7 @@ import traitlets
 import roc_widgets as rw
 from roc_widgets.topics import cutoffs, margins
 from roc_widgets.topics.compare import MAIN_RESULTS
-from roc_widgets.topics.settings import TABS
+from roc_widgets.topics.settings import QUESTIONS
 
 from ..data import BASE, binormal, curves
 from ..servers import until
@@ -23,10 +23,10 @@ ALPHA, BETA, _ = curves(ASSAYS)
 def test_a_tab_does_no_work_until_it_is_open(explore, monkeypatch):
     calls = []
     monkeypatch.setattr(margins, "equivalence_test", lambda *_, **__: calls.append("margins"))
-    explorer = explore(tab="cutoffs", n_permutations=10_000_000)
+    explorer = explore(tab="cutoffs")
     explorer.bounds = (-0.1, 0.1)
     assert (calls, find(explorer, "roc-margins"), find(explorer, "roc-results")) == ([], [], [])
-    assert "venkatraman" not in explorer._runner.outcomes
+    assert "campbell" not in explorer._runner.outcomes
     explorer.tab = "margins"
     explorer.tab = "cutoffs"
     explorer.bounds = (-0.2, 0.2)
@@ -57,7 +57,7 @@ def test_the_model_reaches_every_area(explore):
 
 
 def test_one_marker_in_two_groups(explore):
-    explorer = explore(ASSAYS, group="site", marker_a="beta")
+    explorer = explore(ASSAYS, group="site", marker_a="beta", details=True)
     control(explorer, "Group A").label = "screening"
     explorer.wait()
     parts = ASSAYS.split("site")
@@ -65,7 +65,7 @@ def test_one_marker_in_two_groups(explore):
     assert explorer.results["auc"].ci == rw.compare_auc(a, b).ci
     expected = rw.venkatraman_test(a, b, n_resamples=99, rng=0)
     assert explorer.results["venkatraman"].pvalue == expected.pvalue
-    assert "groups themselves" in text(explorer, "roc-summary")
+    assert "groups themselves" in text(explorer, "roc-foot")
     explorer.study = rw.datasets.melanoma()
     assert explorer.results["auc"].paired
     with pytest.raises(traitlets.TraitError, match="does not divide"):
@@ -104,7 +104,7 @@ def test_the_best_cutoff_is_found_once(explore, monkeypatch):
 
 def test_the_table_computes_a_page_at_a_time(explore):
     study = rw.Study(binormal(5000, 5000), "y", "a")
-    explorer = explore(study, tab="cutoffs", cutoff=0.5, band=None, prevalence=0.1)
+    explorer = explore(study, tab="cutoffs", cutoff=0.5, band=None, prevalence=0.1, details=True)
     whole = rw.cutoff_table(study["a"], prevalence=0.1)
     page = explorer.results["cutoff_page"].rows
     assert page.cutoff.iloc[0] - 0.01 < 0.5 <= page.cutoff.iloc[-1]
@@ -129,7 +129,7 @@ def test_the_table_computes_a_page_at_a_time(explore):
 )
 @pytest.mark.slow
 def test_a_bad_setting_is_a_sentence_in_its_tab(explore, tab, settings, hint):
-    explorer = explore(ASSAYS, tab=tab, **settings)
+    explorer = explore(ASSAYS, tab=tab, details=True, **settings)
     explorer.wait()
     assert hint in text(explorer, f"roc-{tab.replace('_', '-')}")
 
@@ -147,7 +147,8 @@ def test_a_bad_setting_is_a_sentence_in_its_tab(explore, tab, settings, hint):
 @pytest.mark.slow
 def test_every_tab_draws_awkward_studies(explore, scores, direction):
     explorer = explore(rw.Study.from_arrays(BASE.y, scores, direction=direction), model="binormal")
-    for tab in TABS:
+    explorer.details, explorer.log_fpr, explorer.zoom = True, *[direction == "lower"] * 2
+    for tab in (*QUESTIONS, "margins"):
         for side in "ab":
             explorer.tab, explorer.cutoff_curve = tab, side
             explorer.wait()
@@ -177,20 +178,20 @@ def test_readers_can_be_left_out(explore):
 
 
 def test_a_drag_only_looks_the_scan_up(explore):
-    explorer = explore(rw.datasets.crossing())
+    explorer = explore(rw.datasets.crossing(), details=True)
     explorer.wait()
     scan = explorer.results["scan"]
     explorer.fpr_range, explorer.specificity_window = (0.3, 0.6), (0.5, 0.923)
     assert explorer.results["scan"] is scan
     assert f"p if searched {scan.adjusted((0.3, 0.6)):.3f}" in text(explorer, "roc-partial-auc")
-    assert "nearest steps" in text(explorer, "roc-wieand")
+    assert "nearest steps" in text(explorer, "roc-notes")
     explorer.wieand_weight = "point"
     assert "not scanned" in text(explorer, "roc-wieand")
 
 
 @pytest.mark.slow
 def test_the_scan_swaps_what_the_permutation_test_swaps(explore):
-    explorer = explore(rw.datasets.testicular(), tab="windows")
+    explorer = explore(rw.datasets.testicular(), tab="windows", details=True)
     explorer.wait()
     assert explorer.results["scan"].weighted
     explorer.exchange = "values"
@@ -210,7 +211,7 @@ def test_a_thousand_changes_leak_nothing(explore):
         for step in range(count):
             explorer.fpr_range = (0, 0.1 + step % 50 / 100)
             if step % 25 == 0:
-                explorer.tab, explorer.seed = list(TABS)[step // 25 % 4], step
+                explorer.tab, explorer.seed = list(QUESTIONS)[step // 25 % 4], step
         explorer.wait()
         until(lambda: not [t for t in threading.enumerate() if "roc-widgets" in t.name])
         gc.collect()

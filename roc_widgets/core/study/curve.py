@@ -175,9 +175,9 @@ class Curve:
 
     @property
     def label(self) -> str:
-        """The name, followed by the group if the curve comes from `Study.split`."""
-        group = self._ranking.design.label
-        return f"{self.name} ({group})" if group else self.name
+        """The name to show, such as "treatment 1", and the group if it comes from `Study.split`."""
+        name, group = self._ranking.scores.title or self.name, self._ranking.design.label
+        return f"{name} ({group})" if group else name
 
     @property
     def direction(self) -> Direction:

@@ -36,6 +36,7 @@ class Roles:
     meaning: Meaning
     where: Filter
     notes: dict[Hashable, tuple[Remark, ...]] = field(default_factory=dict)  # By marker.
+    titles: dict[Hashable, str] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -111,7 +112,8 @@ class Roles:
 
     def _curve(self, marker: Hashable, design: Design, scores: Scores) -> Curve:
         notes = (*scores.notes, *self.notes.get(marker, ()))
-        scores = replace(scores, values=scores.values.take(design.rows), notes=notes)
+        values, title = scores.values.take(design.rows), self.titles.get(marker, "")
+        scores = replace(scores, values=values, notes=notes, title=title)
         ranking = Ranking.of(design, scores, self.directions[marker])
         rising = slice(None, None, -ranking.sign)
         if not (scores.graded or self.meaning.settles(marker)) and (

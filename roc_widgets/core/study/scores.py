@@ -24,6 +24,7 @@ class Scores:
     notes: tuple[Remark, ...] = ()
     measured: tuple[float, float] = (-np.inf, np.inf)  # The detection limits.
     single: bool = False  # From float32, in which a cutoff must then be compared too.
+    title: str = ""  # For a marker whose own name says too little, such as "1".
 
 
 def read_scores(values: "pd.Series[Any]", order: Rungs = (), tie_limits: bool = False) -> Scores:

@@ -10,7 +10,6 @@ import pandas as pd
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
 from ..support.options import as_list, check_choice
-from ..support.remark import Remark
 from .columns import as_frame, column, columns_of, is_missing
 from .curve import Curve
 from .design import Lineage
@@ -199,7 +198,9 @@ class Study:
             name=name,
         )
         step = "With their readings side by side"
-        return study._made_from(Source(len(data), out.left_out, step), *declared, *out.notes)
+        notes = {name: own for name in markers if (own := (*declared, *out.notes))}
+        titles = {k: f"{marker} {exact(k)}" for k in markers if exact(k).isdecimal()}
+        return study._made_from(Source(len(data), out.left_out, step), notes=notes, titles=titles)
 
     @classmethod
     def from_columns(
@@ -310,10 +311,7 @@ class Study:
         scores, notes = estimator_scores(estimators, X, as_values(labels.given))
         roles: Any = {"count": count, "subject": subject, "missing": missing, "name": name}
         study = cls.from_arrays(y, scores, positive=labels.given, negative=negative, **roles)
-        if notes:
-            study._roles = replace(study._roles, notes={k: (note,) for k, note in notes.items()})
-            study._prepare("")
-        return study
+        return study._made_from(None, notes={name: (note,) for name, note in notes.items()})
 
     def _new_lineage(self) -> Lineage:
         return Lineage()
@@ -321,11 +319,12 @@ class Study:
     def _prepare(self, label: str) -> None:
         self._design, self._curves = self._roles.read(self._data, label, self._lineage)
 
-    def _made_from(self, source: Source, *notes: Remark) -> "Study":
+    def _made_from(self, source: Source | None, label: str = "", **about: Any) -> "Study":
+        """`about` are the markers' notes and titles."""
         self._source = source
-        if notes:
-            self._roles = replace(self._roles, notes=dict.fromkeys(self._curves, notes))
-            self._prepare("")
+        if label or any(about.values()):
+            self._roles = replace(self._roles, **about)
+            self._prepare(label)
         return self
 
     @property
@@ -390,6 +389,9 @@ class Study:
                 )
                 raise DataError(f"There is no reader {quoted(reader)}. {known}.")
         return self._where(column(self._data, self._roles.columns["reader"]).isin(chosen), "")
+
+    def _title_of(self, marker: Hashable) -> str:
+        return self._roles.titles.get(marker, str(marker))
 
     def _part(self, by: Hashable, value: Any) -> "Study":
         label = f"{by} = {exact(value)}"

@@ -44,6 +44,18 @@ class TabStrip(anywidget.AnyWidget):
     value = tr.Unicode().tag(sync=True)
 
 
+class Disclosure(anywidget.AnyWidget):
+    _esm = _script("disclosure")
+    description = tr.Unicode().tag(sync=True)
+    value = tr.Bool().tag(sync=True)
+
+
+class Copy(anywidget.AnyWidget):
+    _esm = _script("copy")
+    label = tr.Unicode().tag(sync=True)
+    html = tr.Unicode().tag(sync=True)
+
+
 class Checklist(anywidget.AnyWidget):
     """Any number of checkboxes in one widget. `value` lists the positions of those ticked."""
 

@@ -1,6 +1,5 @@
 """What the figures share: scales, axes, and setting a mark's arrays."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,9 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.support.arrays import Floats
+from ...core.support.formatting import exact
+from ...topics.axis import FprAxis
+from ...topics.axis import round_ticks as round_ticks
 from ...topics.charts import rectangle
 
-HALF_PIXEL_STEP = 1 / 400  # For thinning the lines of a figure that is at most 560 px wide.
+HALF_PIXEL_STEP = 1 / 560  # For thinning the lines of a plot that is at most 790 px wide.
+ROC_MARGINS = 16, 12, 46, 50  # Left and right add up to top and bottom, so the plot is square.
 
 
 def unit_scale() -> bq.LinearScale:
@@ -71,10 +74,20 @@ def label(scales: dict[str, bq.LinearScale], color: str, **options: Any) -> bq.L
     return bq.Label(x=[], y=[], text=[], scales=scales, colors=[color], **options)
 
 
-def round_ticks(low: float, high: float, most: int = 6) -> Floats:
-    unit = 10.0 ** math.floor(math.log10((high - low) / most))
-    step = next(unit * k for k in (1, 2, 5, 10, 20) if (high - low) / (unit * k) <= most)
-    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+class FprTicks:
+    """The marks lie from 0 to 1 whatever the axis shows, so none has to be made again."""
+
+    def __init__(self, scale: bq.LinearScale) -> None:
+        self._scale = scale
+        self.axis = bq.Axis(scale=unit_scale(), label_offset="36px")  # It never turns round.
+
+    def show(self, axis: FprAxis) -> None:
+        set_limits(self._scale, axis.specificity, not axis.specificity)
+        rates, texts = axis.ticks()
+        places = np.abs(axis.specificity - axis.place(rates)).round(4)
+        with self.axis.hold_sync():
+            self.axis.label, self.axis.tick_values = axis.title, places
+            self.axis.tick_labels = dict(zip(map(exact, places), texts, strict=True))
 
 
 def draw_lines(mark: bq.Lines, lines: Sequence[tuple[Any, Any]], colors: Sequence[str]) -> None:

@@ -8,27 +8,29 @@ import numpy as np
 
 from ...core.study.curve import Curve
 from ...core.support.arrays import Floats
-from ...core.support.polyline import thinned
+from ...core.support.polyline import heights, thinned
+from ...topics.axis import FprAxis
 from ...topics.charts import Curves, Line
+from ...topics.figure import MOST_DRAWN
 from ...topics.palette import EXTREME, LINE_STYLES, NEUTRAL, WEIGHT
 from ..memo import Memo
 from .marks import (
     HALF_PIXEL_STEP,
+    ROC_MARGINS,
+    FprTicks,
     Handles,
     draw,
     draw_lines,
     draw_span,
     figure,
     line,
-    set_limits,
     shape,
-    unit_scale,
     unit_scales,
 )
 
 _HANDLE_HEIGHT = 0.1
-_HOVER_STEP = 1 / 100
-_NO_LAYER = None, NEUTRAL, None, None
+_HOVER_STEP, _HATCHES = 1 / 100, 64
+_NO_LAYER = None, NEUTRAL, None, None, None
 
 
 class RocFigure:
@@ -39,7 +41,7 @@ class RocFigure:
         range_dragged: Callable[[int, float], None] = lambda *_: None,
         handle_dragged: Callable[[float, float], None] = lambda *_: None,
     ) -> None:
-        self._memo = Memo()
+        self._memo, self._axis = Memo(), FprAxis()
         self._scales = scales = unit_scales()
         self.others = line(scales, NEUTRAL, stroke_width=1.2)
         self.fits = [line(scales, NEUTRAL, line_style=s, apply_clip=False) for s in LINE_STYLES]
@@ -47,39 +49,49 @@ class RocFigure:
         self._arrow = line(scales, EXTREME, stroke_width=2.2, apply_clip=False)
         self._box = shape(scales, EXTREME, 0.07, stroke_width=1, close_path=True)
         self._whisker = line(scales, EXTREME, stroke_width=1.6)
-        self._handle = Handles(scales, EXTREME, lambda _, x, y: handle_dragged(x, y))
+        self._handle = Handles(
+            scales, EXTREME, lambda _, x, y: handle_dragged(self._axis.rate(x), y)
+        )
         self.shade = shape(scales, NEUTRAL, 0.1)
         self.edges = line(scales, NEUTRAL, stroke_width=1)
         self.weight = shape(scales, WEIGHT, 0.55, stroke_width=1.5)
-        self.bands = [shape(scales, NEUTRAL, 0.09, stroke_width=0.6) for _ in LINE_STYLES]
+        # Two tints would mix into grey, so the second band is hatched.
+        self.bands = [shape(scales, NEUTRAL, fill, stroke_width=0.7) for fill in (0.16, 0)]
+        self._hatch = line(scales, NEUTRAL, stroke_width=0.8)
         self.curves = [
             line(scales, NEUTRAL, line_style=s, stroke_width=2.5, apply_clip=False)
             for s in LINE_STYLES
         ]
         self.points = [self._hover_points(scales) for _ in LINE_STYLES]
         self.handles = Handles(
-            scales, NEUTRAL, lambda end, x, _: range_dragged(end, x), restrict_x=True
+            scales,
+            NEUTRAL,
+            lambda end, x, _: range_dragged(end, self._axis.rate(x)),
+            restrict_x=True,
         )
-        diagonal = line(scales, NEUTRAL, stroke_width=0.7)
-        draw(diagonal, [0, 1], [0, 1])
+        self._diagonal, self._ticks = line(scales, NEUTRAL, stroke_width=0.7), FprTicks(scales["x"])
         ticks = {"tick_values": np.linspace(0, 1, 6), "tick_format": ".1f"}
-        self._axes = axes = [
-            bq.Axis(
-                scale=unit_scale(),  # It stays put when the marks' scale turns round.
-                label_offset="36px",
-                **ticks,
-            ),
+        axes = [
+            self._ticks.axis,
             bq.Axis(scale=scales["y"], label="Sensitivity", label_offset="38px", **ticks),
         ]
         axes[1].orientation = "vertical"  # As a keyword, bqplot 0.13 warns of it.
-        back = [self.shade, diagonal, *self.bands, self.weight, self.edges, self.others]
+        back = [
+            self.shade,
+            self._diagonal,
+            *self.bands,
+            self._hatch,
+            self.weight,
+            self.edges,
+            self.others,
+        ]
         middle = [*self.curves, *self.fits, self._dotted, self._arrow, self._box, self._whisker]
         self.widget = figure(
             "roc-figure",
             scales,
             [*back, *middle, *self.points, self._handle.mark, self.handles.mark],
             axes,
-            (16, 12, 46, 50),  # Left and right add up to top and bottom, so the plot is square.
+            ROC_MARGINS,
             min_aspect_ratio=1,
             max_aspect_ratio=1,
         )
@@ -107,32 +119,49 @@ class RocFigure:
 
     def show(self, chart: Curves) -> None:
         lines = {overlay.kind: overlay.lines for overlay in chart.overlays}
-        self.show_axis(chart.specificity)
-        self._show_others(lines.get("others", chart.others), 0.4 if "others" in lines else 0.8)
+        self.show_axis(chart.axis)
+        named = any(o.kind == "others" and not o.key.detail for o in chart.overlays)
+        self._show_others(lines.get("others", ())[:MOST_DRAWN], 0.8 if named else 0.4)
         for side in range(2):
-            curve, color, fit, band = chart.layers[side] if chart.layers[side:] else _NO_LAYER
+            curve, color, fit, band, _ = chart.layers[side] if chart.layers[side:] else _NO_LAYER
             self.show_curve(side, curve, color)
             self._show_fit(side, fit, color, chart.fit_alone)
             self.show_band(side, band, color)
-        self._show_range(lines.get("range"))
-        first = {kind: found[0] for kind, found in lines.items() if found}
+        self._show_range(lines.pop("range", None), chart.zoomed)
+        placed: dict[str, Any] = {
+            kind: [(self._axis.place(x), y) for x, y in found]
+            for kind, found in lines.items()
+            if kind != "others"
+        }
+        first = {kind: found[0] for kind, found in placed.items() if found}
         draw(self.weight, *first.get("weight", ()))
         draw(self._box, *first.get("box", ()))
         draw(self._whisker, *first.get("whisker", ()))
         draw(self._arrow, *(_arrow(*first["arrow"]) if "arrow" in first else ()))
-        draw_lines(self._dotted, lines.get("dotted", ()), [layer.color for layer in chart.layers])
-        self._handle.place(*first.get("handle", ([], [])))
+        draw_lines(self._dotted, placed.get("dotted", ()), [layer.color for layer in chart.layers])
+        rates = [x for xs, _ in lines.get("handle", ()) for x in xs]
+        in_view = rates and (
+            rates[0] <= self._axis.high and (self._axis.log or rates[0] >= self._axis.low)
+        )
+        self._handle.place(*(first["handle"] if in_view else ([], [])))
 
-    def show_axis(self, specificity: bool) -> None:
-        """Every mark is drawn in FPR. Specificity is the same axis, running the other way."""
-        set_limits(self._scales["x"], specificity, not specificity)
-        name = "Specificity" if specificity else "False positive rate (1 − specificity)"
-        self._axes[0].label = name
+    def show_axis(self, axis: FprAxis) -> None:
+        if self._memo.changed("axis", axis):
+            self._axis = axis
+            self._ticks.show(axis)
+            draw(self._diagonal, *self._trace(np.array([0.0, 1]), np.array([0.0, 1])))
+            for points in self.points:  # A point's x is its FPR only on the plain axis.
+                points.tooltip.fields = ["name", "y", "x"][: 2 + axis.is_plain]
+
+    def _trace(self, fpr: Floats, tpr: Floats) -> tuple[Floats, Floats]:
+        x, y = self._axis.cut(fpr, tpr)
+        x = x if self._axis.is_plain else self._axis.place(x)
+        keep = thinned(x, y, HALF_PIXEL_STEP)
+        return x[keep], y[keep]
 
     def _show_others(self, curves: Sequence[tuple[Curve, str]], opacity: float) -> None:
-        if self._memo.changed("others", tuple(curves), opacity):
-            kept = [(c, thinned(c.fpr, c.tpr, HALF_PIXEL_STEP)) for c, _ in curves]
-            lines = [(curve.fpr[keep], curve.tpr[keep]) for curve, keep in kept]
+        if self._memo.changed("others", tuple(curves), opacity, self._axis):
+            lines = [self._trace(curve.fpr, curve.tpr) for curve, _ in curves]
             self.show_lines(lines, [color for _, color in curves], opacity)
 
     def show_lines(
@@ -142,49 +171,57 @@ class RocFigure:
         draw_lines(self.others, lines, colors)
         self.others.opacities = [opacity] * len(lines)
         for band in self.bands:  # Their edges would pass for more curves.
-            band.stroke_width = 0 if lines else 0.6
+            band.stroke_width = 0 if lines else 0.7
 
     def _show_fit(self, side: int, fit: Any, color: str, alone: bool) -> None:
         """The fitted curve, over a fainter empirical one or in its place."""
-        if self._memo.changed(f"fit {side}", fit, color, alone):
-            x, y = (fit.fpr, fit.tpr) if fit else ((), ())
+        if self._memo.changed(f"fit {side}", fit, color, alone, self._axis):
+            x, y = self._trace(fit.fpr, fit.tpr) if fit else ((), ())
             draw(self.fits[side], x, y, color, stroke_width=2.5)
             self.curves[side].stroke_width = 1.2 if fit else 2.5
             self.curves[side].visible = self.points[side].visible = not (fit and alone)
 
     def show_curve(self, side: int, curve: Curve | None, color: str) -> None:
-        if not self._memo.changed(f"curve {side}", curve, color):
+        if not self._memo.changed(f"curve {side}", curve, color, axis := self._axis):
             return
         if curve is None:
             draw(self.curves[side])
             draw(self.points[side], names=None)
             return
-        keep = thinned(curve.fpr, curve.tpr, HALF_PIXEL_STEP)
-        draw(self.curves[side], curve.fpr[keep], curve.tpr[keep], color)
-        keep = thinned(curve.fpr, curve.tpr, _HOVER_STEP)[1:]
-        rules = [f"{curve.label} {curve.rule(int(point))}" for point in keep]
-        draw(self.points[side], curve.fpr[keep], curve.tpr[keep], color, names=rules)
+        draw(self.curves[side], *self._trace(curve.fpr, curve.tpr), color)
+        x = axis.place(curve.fpr)
+        keep = thinned(x, curve.tpr, _HOVER_STEP)[1:]
+        keep = keep[(curve.fpr[keep] >= axis.low) & (curve.fpr[keep] <= axis.high)]
+        rules = [
+            f"{curve.label} {curve.rule(int(k))}"
+            + ("" if axis.is_plain else f", at FPR {curve.fpr[k]:.3g}")
+            for k in keep
+        ]
+        draw(self.points[side], x[keep], curve.tpr[keep], color, names=rules or None)
 
     def show_band(self, side: int, band: Any, color: str) -> None:
-        if not self._memo.changed(f"band {side}", band, color):
+        if not self._memo.changed(f"band {side}", band, color, self._axis):
             return
         if band is None:
-            draw(self.bands[side])
+            for mark in (self.bands[side], *([self._hatch] if side else [])):
+                draw(mark)
             return
-        out, back = (
-            thinned(band.fpr, band.upper, HALF_PIXEL_STEP),
-            thinned(band.fpr, band.lower, HALF_PIXEL_STEP)[::-1],
-        )
-        x = np.concatenate([band.fpr[out], band.fpr[back]])
-        draw(self.bands[side], x, np.concatenate([band.upper[out], band.lower[back]]), color)
+        upper, lower = (self._trace(band.fpr, edge) for edge in (band.upper, band.lower))
+        x, y = (np.append(out, back[::-1]) for out, back in zip(upper, lower, strict=True))
+        draw(self.bands[side], x, y, color)
+        if side:
+            x = (np.arange(_HATCHES) + 0.5) / _HATCHES
+            y = np.column_stack([heights(*edge, x, "left") for edge in (lower, upper)])
+            draw(self._hatch, np.column_stack([x, x]), y, color, opacities=[0.4] * _HATCHES)
 
-    def _show_range(self, fpr: Sequence[float] | None) -> None:
-        if fpr is None:
+    def _show_range(self, fpr: Sequence[float] | None, zoomed: bool) -> None:
+        """Zoomed, the range is all that shows, and a handle would move the axis under itself."""
+        if fpr is None or zoomed:
             draw(self.shade)
             draw(self.edges)
             self.handles.place([], [])
             return
-        low, high = np.clip(np.nan_to_num(fpr), 0, 1)
+        low, high = self._axis.place(np.nan_to_num(fpr))
         draw_span(self.shade, low, max(low, high))
         draw(self.edges, [[low, low], [high, high]], [[0, 1], [0, 1]])
         self.handles.place([low, high], [_HANDLE_HEIGHT] * 2)
@@ -193,7 +230,7 @@ class RocFigure:
 def _arrow(x: Any, y: Any) -> Line:
     """A line with a head at each end. Points are complex numbers, which turn easily."""
     a, b = map(complex, x, y)
-    barb = (b - a) * min(0.022 / abs(b - a), 0.35)
+    barb = (b - a) * min(0.022 / (abs(b - a) or 1), 0.35)
     left, right = barb * np.exp(0.5j), barb * np.exp(-0.5j)
     path = np.array([a + left, a, a + right, a, b, b - left, b, b - right])
     return path.real, path.imag

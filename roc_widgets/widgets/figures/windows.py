@@ -1,4 +1,4 @@
-"""The map of all windows, and the difference in sensitivity along the FPR axis."""
+"""The map of all windows."""
 
 from collections.abc import Callable
 
@@ -6,17 +6,13 @@ import bqplot as bq
 import numpy as np
 
 from ...core.support.arrays import Bools, Floats
-from ...topics.charts import Ribbon, Windows
-from ...topics.palette import EXTREME, LAYER_OPACITIES, NEUTRAL, WEIGHT
+from ...topics.charts import Windows
+from ...topics.palette import EXTREME, LAYER_OPACITIES, NEUTRAL
 from ..memo import Memo
 from .marks import (
     Handles,
     draw,
-    draw_span,
     figure,
-    line,
-    round_ticks,
-    set_limits,
     shape,
     unit_scales,
 )
@@ -66,36 +62,3 @@ class WindowMap:
         if self._memo.is_new("layers", chart.layers):
             for mark, (cells, color) in zip(self._layers, chart.layers, strict=True):
                 draw(mark, *outline(cells), color)
-
-
-class RibbonFigure:
-    def __init__(self) -> None:
-        self._memo = Memo()
-        self._scales = scales = unit_scales()
-        self._range, self._band = shape(scales, NEUTRAL, 0.1), shape(scales, WEIGHT, 0.18)
-        zero, self._line = line(scales, NEUTRAL, stroke_width=1), line(scales, WEIGHT)
-        self._regions = [shape(scales, NEUTRAL, 0.9) for _ in range(2)]
-        draw(zero, [0, 1], [0, 0])
-        self._axes = _axes(scales, "False positive rate", "Sensitivity, A − B")
-        marks = [self._range, self._band, zero, self._line, *self._regions]
-        self.widget = figure("roc-gap", scales, marks, self._axes, _MARGINS)
-
-    def show(self, chart: Ribbon) -> None:
-        low, high = np.clip(np.nan_to_num(chart.chosen), 0, 1)
-        draw_span(self._range, low, max(low, high), 2, -2)
-        if not self._memo.is_new("band", band := chart.band):
-            return
-        if band is None:
-            for mark in (self._band, self._line, *self._regions):
-                draw(mark)
-            return
-        # The first few negatives leave the band as wide as it can be, which would flatten the rest.
-        x, body = band.fpr, np.maximum(band.upper, -band.lower)[band.fpr >= 0.03]
-        top = min(1.1 * float(max(body.max(), np.abs(band.estimate).max())), 1)
-        set_limits(self._scales["y"], -top, top)
-        self._axes[1].tick_values = round_ticks(-top, top)
-        draw(self._band, np.append(x, x[::-1]), np.append(band.upper, band.lower[::-1]))
-        draw(self._line, x, band.estimate)
-        for mark, regions, color in zip(self._regions, band.leads, chart.colors, strict=True):
-            heights = np.tile([-top, -0.92 * top, -0.92 * top, -top], len(regions))
-            draw(mark, np.repeat(np.ravel(regions), 2), heights, color)

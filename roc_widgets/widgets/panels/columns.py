@@ -58,13 +58,6 @@ class ColumnChoices:
             lambda name: name in draft.layout.markers,
             lambda names: draft.set(markers=names),
         )
-        lower = self._ticks(
-            "Lower is positive",
-            "lower",
-            lambda: draft.curves,
-            lambda name: name in draft.layout.lower,
-            lambda names: draft.set(lower=names),
-        )
         gaps = controls.picker(
             "Missing scores",
             lambda: _GAPS,
@@ -80,7 +73,6 @@ class ColumnChoices:
             *self._cells(),
             box("roc-row", *(roles[k] for k in ("subject", "unit", "reader", "count", "group"))),
             self._filter(),
-            controls.reveal(lower, lambda: self._more or draft.layout.lower),
             box(
                 "roc-row",
                 controls.reveal(

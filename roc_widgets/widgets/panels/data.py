@@ -14,9 +14,10 @@ from ...io.guessing.guess import guess_layout
 from ...io.guessing.state import Guess
 from ...io.layout import Origin
 from ...io.limits import MAX_BYTES
-from ...io.read import File, Reading, read
+from ...io.read import File, Reading, is_saved, read
 from ...io.text import SEPARATORS
 from ...io.values import Log
+from ...report.saved import Saved, from_bytes
 from ...report.script import PASTED
 from ...topics.account import account
 from ...topics.blocks import Sentence
@@ -57,9 +58,10 @@ class DataPanel(Drawer):
         lock: Any,
         adopt: Callable[[Origin], None],
         done: Callable[[], None],
+        reopen: Callable[[Saved], None],
     ) -> None:
         super().__init__(settings, "roc-data", lock)
-        self._adopt, self._done = adopt, done
+        self._adopt, self._done, self._reopen = adopt, done, reopen
         self._file: tuple[File, str] | None = None  # Kept, to be read again another way.
         self._options: dict[str, Any] = {}
         self._log = Log()
@@ -70,11 +72,12 @@ class DataPanel(Drawer):
         self._doubts: list[str] = []
         upload = Upload(self._arrived, self.complain).add_class("roc-upload")
         formats = (
-            f"CSV, Excel, ods or Stata, up to {MAX_BYTES // 2**20} MB. It stays in this session."
+            f"CSV, Excel, ods, Stata or a saved analysis, up to {MAX_BYTES // 2**20} MB. "
+            "It stays in this session."
         )
         block = titled("Your data", formats)
         self._preview, self._assumed = html("roc-preview"), html("roc-remarks")
-        self._open = button("Show the curves", self._confirm).add_class("mod-primary")
+        self._open = button("Show the curves", self._confirm).add_class("roc-main")
         self._account = html("roc-account")
         choices = box(
             "roc-stack roc-choices",
@@ -133,9 +136,14 @@ class DataPanel(Drawer):
         assert self._file
         (file, name), options, log = self._file, dict(self._options), Log()
 
-        def task(progress: Any) -> tuple[Reading, Guess]:
+        def task(progress: Any) -> Saved | tuple[Reading, Guess]:
+            if isinstance(file, bytes) and is_saved(file):
+                return from_bytes(file)
             reading = read(file, name, log, **options)
             return reading, guess_layout(reading.table)
+
+        def finish(found: Any) -> object:
+            return self._reopen(found) if isinstance(found, Saved) else self.offer(*found)
 
         def fail(message: str) -> None:
             self._reading, self._log = None, log
@@ -144,7 +152,16 @@ class DataPanel(Drawer):
             self.complain(f"{PurePath(name).name}: {_on_screen(message)}{kept}")
 
         self.say(f"Reading {PurePath(name).name}…")
-        self.work(task, lambda found: self.offer(*found), fail)
+        self.work(task, finish, fail)
+
+    def resume(self, origin: Origin | None) -> None:
+        """Show the table of a saved analysis. The file that it names is never read."""
+        self._file, self._log, self._applied, self._live = None, Log(), origin, True
+        self._reading = origin.reading if origin else None
+        if origin:
+            self._draft.show(origin.reading.table, origin.layout, dict(origin.passed))
+        self.say("")
+        self._redraw()
 
     def offer(self, reading: Reading, guess: Guess) -> bool:
         """Show a table with the guesses at it. If they are plain, its curves are drawn at once."""

@@ -17,8 +17,7 @@ class Drawer(Panel):
         super().__init__(settings, f"roc-drawer {css_class}")
         self.status = html("roc-status")
         self.runner = Runner(self._progressed, lock)
-        self._finish: Callable[[Any], object] = bool
-        self._fail: Callable[[str], None] = self.complain
+        self._then: dict[str, tuple[Callable[[Any], object], Callable[[str], None]]] = {}
 
     def say(self, text: str) -> None:
         self.status.value = markup.tag("p", "roc-note", text) if text else ""
@@ -31,24 +30,25 @@ class Drawer(Panel):
         task: Callable[..., Any],
         finish: Callable[[Any], object],
         fail: Callable[[str], None] | None = None,
+        name: str = "task",
     ) -> None:
-        """Run `task(progress=…)` in the background. A newer task cancels it."""
+        """Run `task(progress=…)` in the background. A newer task of that name cancels it."""
         with self.runner.lock:
-            self._finish, self._fail = finish, fail or self.complain
-            self.runner.run("task", call(task))
+            self._then[name] = finish, fail or self.complain
+            self.runner.run(name, call(task))
 
     def _progressed(self) -> None:
-        outcome = self.runner.outcomes["task"]
-        if outcome.state == "running":
-            return
-        del self.runner.outcomes["task"]
-        try:
-            if outcome.state == "done":
-                self._finish(outcome.value)
-            elif outcome.message:
-                self._fail(outcome.message)
-        except Exception as error:
-            self.complain(explain(error))
+        for name, outcome in list(self.runner.outcomes.items()):
+            if outcome.state == "running" or self.runner.outcomes.pop(name, None) is None:
+                continue
+            finish, fail = self._then.pop(name)
+            try:
+                if outcome.state == "done":
+                    finish(outcome.value)
+                elif outcome.message:
+                    fail(outcome.message)
+            except Exception as error:
+                self.complain(explain(error))
 
     def show(self, view: View) -> None:
         """Most drawers show nothing of the results."""

@@ -1,69 +1,132 @@
-"""The Report and Python code panels."""
+"""The Export and Python code panels."""
 
+import base64
 import re
 from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
-import ipywidgets as w
-
+from ...report import figures, journal, saved
+from ...report.findings import Findings
+from ...topics import paper
 from ...topics.settings import Settings
 from ...topics.view import View
 from .. import markup
-from ..browser.widgets import Downloads, Save
+from ..browser.widgets import Copy, Downloads, Save
 from ..controls import box, html
 from ..runner import explain
-from .base import titled
+from ..setting_controls import setting_control
+from .base import heading, titled
 from .drawer import Drawer
 
-_OFFERS = {
-    "Report": [("HTML report", "html"), ("JSON", "json")],
-    "Figure": [("SVG", "svg"), ("PDF", "pdf"), ("PNG", "png"), ("Flow diagram", "flow")],
-    "Tables": [("Excel", "xlsx"), ("Results CSV", "csv"), ("Cutoffs CSV", "cutoffs")],
-}
-_ENDINGS = {"cutoffs": "-cutoffs.csv", "flow": "-flow.svg"}
+_FIGURES = [("SVG", "svg"), ("PDF", "pdf"), ("PNG", "png"), ("TIFF", "tiff")]
+_REPORTS = [("HTML report", "html"), ("Excel", "xlsx"), ("Flow diagram", "flow")]
+_REPORTS += [("JSON", "json"), ("Results CSV", "csv"), ("Cutoffs CSV", "cutoffs")]
+_ENDINGS = {"cutoffs": "-cutoffs.csv", "flow": "-flow.svg", "saved": "-analysis.zip"}
+_PREVIEW_DPI = 170
 
 
 def _stem(settings: Settings) -> str:
     return re.sub(r"[^\w-]+", "-", PurePath(settings.study.name).stem).strip("-")[:60] or "roc"
 
 
-class ReportPanel(Drawer):
+def _preview(view: View) -> str:
+    figure = figures.roc_figure(view)
+    width, lacking = round(96 * figure.get_figwidth()), figures.lacking_letters(figure)
+    picture = base64.b64encode(figures.saved(figure, "png", _PREVIEW_DPI)).decode()
+    source = f"data:image/png;base64,{picture}"
+    image = f'<img alt="The figure as it is saved" width="{width}" src="{source}">'
+    return image + markup.notes([lacking], "warning")
+
+
+class ExportPanel(Drawer):
     def __init__(
-        self, settings: Settings, lock: Any, maker: Callable[..., Callable[..., bytes]]
+        self,
+        settings: Settings,
+        lock: Any,
+        maker: Callable[[str], Callable[..., bytes]],
+        findings: Callable[[], Findings],
     ) -> None:
-        """`maker(kind, title, decimals)` fixes the current state, and returns the slow work."""
+        """Both `findings` and `maker(kind)` fix the state. The second returns the slow work."""
         super().__init__(settings, "roc-report", lock)
-        self._maker = maker
-        self._title = w.Text(description="Title", placeholder="ROC analysis").add_class("roc-wide")
-        self._decimals = w.Dropdown(description="Decimals", options=range(1, 9), value=3)
-        self._heading = html("roc-heading")
-        block = box("roc-section", box("roc-row", self._heading, self._title, self._decimals))
-        offers = [
+        self._maker, self._findings = maker, findings
+        self._picture, self._cautions = html("roc-picture"), html("roc-remarks")
+        self._copies = [
+            Copy(label=label).add_class("roc-copy") for label in ("table", "results", "methods")
+        ]
+
+        def row(*names: str) -> Any:
+            return box(
+                "roc-row", *(setting_control(self.controls, k, lambda: self.view) for k in names)
+            )
+
+        def offer(kinds: list[tuple[str, str]]) -> Any:
+            return Downloads(kinds, self._asked).add_class("roc-downloads")
+
+        figure = box(
+            "roc-stack",
+            box("roc-row", heading("Figure", "as on the screen"), offer(_FIGURES)),
+            row("figure_width", "figure_dpi", "greyscale"),
+            row("figure_layers"),
+            row("figure_title", "figure_labels"),
+            self._picture,
+        )
+        words = box(
+            "roc-stack",
+            box("roc-row", heading("Table and text", "to paste into Word"), row("_decimals")),
+            self._cautions,
+            *self._copies,
+        )
+        files = box(
+            "roc-row roc-files",
             box(
                 "roc-group",
-                html("roc-offer", name),
-                Downloads(kinds, self._asked).add_class("roc-downloads"),
-            )
-            for name, kinds in _OFFERS.items()
-        ]
-        block.children += (box("roc-row roc-pickers", *offers), self.status)
-        self.arrange(block)
+                offer([("Save the analysis", "saved")]),
+                html("roc-offer", "It holds your data."),
+            ),
+            box("roc-group", offer(_REPORTS), row("_title")),
+        )
+        self.arrange(box("roc-section", files, self.status, box("roc-halves", figure, words)))
 
     def show(self, view: View) -> None:
-        title = markup.tag("b", "", f"Report on {self.settings.study.name or 'your data'}")
-        self._heading.value = f"{title} {markup.tag('small', '', 'as it is on the screen')}"
+        """What is outdated goes at once. The rest follows when the results are in."""
+        values = {
+            k: dict(v) if isinstance(v, dict) else v for k, v in self.settings._values().items()
+        }
+        ended = {name: o for name, o in view.outcomes.items() if o.state != "running"}
+        if not self.memo.changed("state", values, ended):
+            return
+        self._picture.add_class("roc-outdated")
+        for copy in self._copies:
+            copy.html = ""
+        if len(ended) == len(view.outcomes):
+            findings = self._findings()
+
+            def task(progress: Any) -> tuple[str, list[str], journal.Pieces]:
+                found = findings.computed(ended.values(), progress, paper.NEEDED)
+                return _preview(found.on(view)), paper.cautions(found), journal.pieces(found)
+
+            self.work(task, self._show_ready, name="preview")
+        else:
+            self.runner.forget("preview")
+
+    def _show_ready(self, ready: tuple[str, list[str], journal.Pieces]) -> None:
+        self._picture.value = ready[0]
+        self._picture.remove_class("roc-outdated")
+        self._cautions.value = markup.notes(ready[1], "warning")
+        for copy, piece in zip(self._copies, ready[2], strict=True):
+            copy.html = piece
 
     def _asked(self, kind: str, save: Save) -> None:
         name = _stem(self.settings) + _ENDINGS.get(kind, f"-roc.{kind}")
 
         def finish(content: bytes) -> None:
             save(name, content)
-            self.say(f"{name} is in your downloads.")
+            self.say(f"{name} is in your downloads. {saved.NOTICE if kind == 'saved' else ''}")
 
         self.say(f"Preparing {name}…")
         try:
-            self.work(self._maker(kind, self._title.value, self._decimals.value), finish)
+            self.work(self._maker(kind), finish)
         except Exception as error:  # Under Voilà it would otherwise vanish without a trace.
             self.complain(explain(error))
 
@@ -81,4 +144,4 @@ class CodePanel(Drawer):
         save(f"{_stem(self.settings)}-roc.py", self._code().encode())
 
     def show(self, view: View) -> None:
-        self._text.value = markup.tag("pre", "", self._code())
+        self._text.value = f'<pre tabindex="0">{markup.escape(self._code())}</pre>'

@@ -1,30 +1,31 @@
-"""The tabs. A tab's panel is built when it is first opened, and works only while it shows."""
+"""The questions. One's panel is built when it is first opened, and works only while it shows."""
 
-from ...topics.plan import TOPICS
-from ...topics.settings import TABS, Settings
+from collections.abc import Callable
+
+from ...topics.settings import Settings
 from ...topics.view import View
-from ..browser.widgets import TabStrip
-from ..controls import set_visible
+from ..controls import box, button, set_visible
+from ..setting_controls import setting_control
 from .base import Panel
 from .topic import TopicPanel
 
 
 class TabsPanel(Panel):
-    def __init__(self, settings: Settings) -> None:
+    def __init__(
+        self, settings: Settings, stop: Callable[[], None], resume: Callable[[], None]
+    ) -> None:
         super().__init__(settings, "roc-right")
         self._built: dict[str, Panel] = {}
-        self._strip = TabStrip().add_class("roc-tabs")
-        self.controls.bind(
-            self._strip,
-            lambda: setattr(self._strip, "value", self.view.topic.name),
-            lambda tab: setattr(settings, "tab", tab),
-        )
+        self._stop = button("Stop", stop, "Stop the resampling")
+        self._resume = button("Run again", resume, "Run what was stopped")
+        strip = setting_control(self.controls, "tab", lambda: self.view)
+        self._strip = box("roc-strip", strip, box("roc-running", self._stop, self._resume))
         self.arrange(self._strip)
 
     def show(self, view: View) -> None:
-        self._strip.options = [
-            (title, tab) for tab, title in TABS.items() if TOPICS[tab].applies(view)
-        ]
+        states = {outcome.state for outcome in view.outcomes.values()}
+        set_visible(self._stop, "running" in states)
+        set_visible(self._resume, "stopped" in states and "running" not in states)
         if view.topic.name not in self._built:
             self._built[view.topic.name] = TopicPanel(self.settings, view.topic)
         # First brought up to date, then shown: an outdated number must never appear.

@@ -16,18 +16,33 @@ from ...topics.charts import (
     SignedArea,
     Windows,
 )
+from ...topics.plan import TOPICS
 from ...topics.settings import Settings
-from ...topics.topic import Blocks, Button, Chart, Control, Group, Heading, Part, Stepper, Topic
+from ...topics.topic import (
+    Blocks,
+    Button,
+    Chart,
+    Control,
+    Disclosure,
+    Group,
+    Heading,
+    Include,
+    Part,
+    Stepper,
+    Topic,
+)
 from ...topics.view import View
 from .. import markup
+from ..browser import widgets
 from ..controls import add_classes, box, button, html, set_visible
 from ..figures.bounded import BoundedFigure
 from ..figures.forest import ForestFigure
 from ..figures.histogram import HistogramFigure, ProgressBar
+from ..figures.ribbon import RibbonFigure
 from ..figures.roc import RocFigure
 from ..figures.scores import ScoresFigure
 from ..figures.signed_area import SignedAreaFigure
-from ..figures.windows import RibbonFigure, WindowMap
+from ..figures.windows import WindowMap
 from ..setting_controls import setting_control
 from .base import Panel, heading
 
@@ -49,8 +64,8 @@ Update = Callable[[], None]
 class TopicPanel(Panel):
     def __init__(self, settings: Settings, topic: Topic) -> None:
         super().__init__(settings, topic.css)
-        widgets, self._show = self._build(topic.layout)
-        self.arrange(*widgets)
+        made, self._show = self._build(topic.layout)
+        self.arrange(*made)
 
     def show(self, view: View) -> None:
         self._show()
@@ -81,9 +96,17 @@ class TopicPanel(Panel):
             case Chart():
                 return self._chart(part)
             case Button():
-                made = button(part.label, lambda: part.pressed(self.view))
-                enabled = part.enabled or bool
-                return made, lambda: setattr(made, "disabled", not enabled(self.view))
+                return self._button(part)
+            case Include():
+                return self._include(part)
+            case Disclosure():
+                opener = widgets.Disclosure(description=part.label).add_class("roc-disclosure")
+                self.controls.bind(
+                    opener,
+                    lambda: setattr(opener, "value", bool(part.opened(self.view))),
+                    lambda opened: part.toggled(self.view, opened),
+                )
+                return opener, lambda: None
             case Stepper():
                 return self._stepper(part), lambda: None
         control = Control(part) if isinstance(part, str) else part
@@ -93,6 +116,29 @@ class TopicPanel(Panel):
                 widget, "placeholder", hint(self.view)
             )
         return add_classes(widget, control.css), lambda: None
+
+    def _button(self, part: Button) -> tuple[w.Widget, Update]:
+        made = button("", lambda: part.pressed(self.view))
+
+        def update() -> None:
+            label = part.label if isinstance(part.label, str) else part.label(self.view)
+            made.description = made.tooltip = label
+            made.disabled = not (part.enabled or bool)(self.view)
+
+        return made, update
+
+    def _include(self, part: Include) -> tuple[w.Widget, Update]:
+        """It is built when it first shows."""
+        holder = box("roc-stack")
+        built: list[TopicPanel] = []
+
+        def update() -> None:
+            if not built:
+                built.append(TopicPanel(self.settings, TOPICS[part.topic]))
+            built[0].update(self.view)
+            holder.children = (built[0].widget,)
+
+        return holder, update
 
     def _blocks(self, part: Blocks) -> tuple[w.Widget, Update]:
         text = html(part.css)
@@ -107,8 +153,16 @@ class TopicPanel(Panel):
         def with_view(moved: Callable[..., None]) -> Callable[..., None]:
             return lambda *where: moved(self.view, *where)
 
-        figure = _FIGURES[part.kind](*map(with_view, part.moved))
-        return figure.widget, lambda: figure.show(part.make(self.view))
+        holder = box("roc-holder")
+        built: list[Any] = []
+
+        def update() -> None:
+            if not built:
+                built.append(_FIGURES[part.kind](*map(with_view, part.moved)))
+            built[0].show(part.make(self.view))
+            holder.children = (built[0].widget,)
+
+        return holder, update
 
     def _stepper(self, part: Stepper) -> w.Widget:
         slider = w.IntSlider(description=part.label, readout=False).add_class(part.css)

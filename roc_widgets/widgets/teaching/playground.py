@@ -15,6 +15,7 @@ from ...core.support import formatting as fmt
 from ...core.support.options import check_choice
 from ...simulation.population import Population, check_count
 from ...simulation.rounds import BANDS, Round
+from ...topics.axis import FprAxis
 from ...topics.blocks import Cue, Key, Sentence, Table
 from ...topics.calls import call
 from ...topics.palette import LINE_STYLES, marker_color
@@ -91,7 +92,7 @@ class Playground(Root):
         super().__init__(**dict(zip(_SHAPE, PRESETS[preset], strict=True)) | settings)
         controls = self._controls = Controls(self)
         self._figure = RocFigure()
-        self._figure.show_axis(specificity=False)
+        self._figure.show_axis(FprAxis())
         self._table, self._count = html("roc-tally"), html("roc-heading")
         self._stop = button("Stop", self.stop)
         presets = controls.picker("Preset", self._presets, self._preset, self._choose)

@@ -1,0 +1,120 @@
+"""The answer, in plain words. Its order is fixed, whatever the p-values turn out to be.
+
+First come the areas, for new readers if there are readers. Then come the whole curves, and only if
+those differ, where.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ..core.support import formatting as fmt
+from .areas import leader, mark, over, places
+from .blocks import Block, Sentence
+from .resampled import rejects
+from .topic import Blocks, Topic
+from .view import View
+from .windows import leads
+
+
+def _interval(result: Any, decimals: int, pvalue: bool = True) -> str:
+    if math.isnan(result.ci.low):
+        return ""
+    p = f", {fmt.p_equals(result.pvalue)}" if pvalue and not math.isnan(result.pvalue) else ""
+    level = fmt.percent(result.confidence)
+    return f" ({level} CI {fmt.interval(result.ci, decimals)}{p}{mark(result)})"
+
+
+def _difference(view: View, result: Any) -> str:
+    decimals = places(view, result)
+    return fmt.number(result.estimate, decimals) + _interval(result, decimals)
+
+
+def _areas(view: View, result: Any, noun: str) -> str:
+    each = zip(result.estimates, result.markers, strict=True)
+    values = " and ".join(f"{fmt.number(x, places(view, result))} for {name}" for x, name in each)
+    return f"The {noun}{over(result.fpr)} is {values}, a difference of {_difference(view, result)}."
+
+
+def _verdict(result: Any, whom: str = "") -> str:
+    where = over(result.fpr) or " overall"
+    if math.isnan(result.pvalue):
+        return "The areas cannot be compared; see the caution."
+    ahead = leader(result) or "No evidence that either"
+    return f"{ahead} is better{where}{whom}{'; but see the caution' if result.warnings else ''}."
+
+
+def _direction(result: Any, areas: Any) -> str:
+    low = [name for name, area in zip(result.markers, areas, strict=True) if area < 0.5 - 1e-12]
+    return (
+        f"First check the direction of {' and '.join(low)}: its area is below 0.5." if low else ""
+    )
+
+
+def _one_curve(view: View, area: Any) -> Iterator[Block]:
+    name, pvalue = area.markers[0], f"one-sided {fmt.p_equals(area.pvalue)}"
+    if math.isnan(area.pvalue):
+        lead = f"{name} cannot be tested against chance; see the caution."
+    elif area.pvalue >= 1 - area.confidence:
+        lead = f"No evidence that {name} does better than chance ({pvalue})."
+    else:
+        does = "may do" if area.ci.low < area.chance else "does"
+        lead = f"{name} {does} better than chance ({pvalue})."
+    value = fmt.number(area.estimate, view.decimals) + _interval(area, view.decimals, False)
+    said = f"The area under its curve is {value}, where 0.5 is chance and 1 is perfect."
+    yield Sentence(said, _direction(area, [area.estimate]) or lead)
+
+
+def _leads(windows: dict[str, tuple[float, float]], everywhere: bool) -> str:
+    if not windows:
+        return ""
+    (name, window), *rest = sorted(windows.items(), key=lambda lead: lead[1])
+    others = "".join(f", and {other} at {fmt.span(own)}" for other, own in rest)
+    ahead = "clearly the more sensitive" if everywhere else "most clearly ahead"
+    return f"{name} is {ahead} at false positive rates of {fmt.span(window)}{others}."
+
+
+def _curves(view: View) -> Sentence:
+    """It takes the room of its longest form at once, so that nothing moves when it arrives."""
+    longest = _leads({curve.label: (0.005, 0.995) for curve in view.curves}, True)
+    room, test = f"The curves differ (p = 0.00010).\N{EM SPACE} {longest}", view["venkatraman"]
+    if test is None:
+        outcome = view.outcomes.get("venkatraman")
+        running = outcome is None or outcome.state == "running"
+        said = "Testing the whole curves…" if running else "The whole curves were not tested."
+    elif rejects(view, test):
+        lead = f"The curves differ ({fmt.p_equals(test.pvalue)})."
+        return Sentence(_leads(*leads(view)), lead, room)
+    else:
+        said = f"No evidence that the curves differ as a whole ({fmt.p_equals(test.pvalue)})."
+    return Sentence(said, room=room)
+
+
+def answer(view: View) -> Iterator[Block]:
+    """A large p-value never becomes "the same"."""
+    if (whole := view["auc"]) is None:
+        yield from view.failures("auc")
+    elif not view.compares:
+        yield from _one_curve(view, whole)
+    elif general := view["reader_test"]:
+        lead = _direction(whole, whole.estimates) or _verdict(general, ", for new readers")
+        yield Sentence(_areas(view, general, "readers' mean area"), lead)
+        own = _difference(view, view["lee_rosner"])
+        yield Sentence(f"For these readers alone, on new cases, the pooled areas differ by {own}.")
+    else:
+        whom = ", for these readers" if "reader_test" in view.outcomes else ""
+        lead = _direction(whole, whole.estimates) or _verdict(whole, whom)
+        yield Sentence(_areas(view, whole, "area under the curve"), lead)
+        given = map(view.outcomes.get, ("venkatraman", "scan", "difference_band"))
+        yield view.once("answer", lambda *_: _curves(view), *given, view.settings.confidence)
+
+
+TOPIC = Topic(
+    name="answer",
+    css="roc-answer",
+    heading="Results",
+    calls=lambda _: {},
+    layout=[Blocks(answer, "roc-verdict", only="screen")],
+    methods=lambda _: (),
+    borrows=["auc", "venkatraman", "scan", "difference_band", "reader_test", "lee_rosner"],
+)

@@ -1,0 +1,124 @@
+"""The controls of the settings that say which study and which curves: they offer what it has."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+
+from .. import datasets
+from ..core.study.study import Study
+from ..core.support import formatting as fmt
+from ..topics.groups import chosen_groups, groupings
+from ..topics.settings import Settings
+from .controls import Controls, Options, box
+
+_EXAMPLES = datasets._BY_TITLE
+_DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
+
+
+def _study(controls: Controls, settings: Settings) -> w.Dropdown:
+    """The user's own study stays on offer beside the examples."""
+    known: dict[str, Study] = {}
+
+    def options() -> Options:
+        if known.get("seen") is not (study := settings.study):
+            known["seen"] = study
+            known.update({} if datasets._example(study) else {"own": study})
+        own = [(known["own"].name or "Your data", known["own"])] if "own" in known else []
+        return [*own, *((name, name) for name in _EXAMPLES)]
+
+    def read() -> Any:
+        return settings.study if settings.study is known.get("own") else settings.study.name
+
+    def write(choice: str | Study) -> None:
+        with settings.hold_trait_notifications():
+            settings.study = _EXAMPLES[choice]() if isinstance(choice, str) else choice
+            settings.tab = "readers" if settings.study.readers else settings.tab
+
+    return controls.picker("Study", options, read, write).add_class("roc-example")
+
+
+def _marker(trait: str, other: str, controls: Controls, settings: Settings) -> w.Dropdown:
+    letter = trait[-1].upper()
+
+    def options() -> Options:
+        markers: Options = [(settings.study._title_of(k), k) for k in settings.study.markers]
+        return [*markers, ("(none)", None)] if letter == "B" else markers
+
+    def pick(marker: Hashable) -> None:
+        previous = getattr(settings, trait)
+        with settings.hold_trait_notifications():
+            # Picking the other side's marker swaps the two.
+            if marker == getattr(settings, other) and previous is not None:
+                setattr(settings, other, previous)
+            setattr(settings, trait, marker)
+
+    picker = controls.picker(
+        letter, options, lambda: getattr(settings, trait), pick, f"Marker {letter}"
+    )
+    return picker.add_class(f"roc-{trait.replace('_', '-')}")
+
+
+def direction(trait: str, controls: Controls, settings: Settings) -> w.Dropdown:
+    def read() -> str:
+        if (marker := getattr(settings, trait)) is None:
+            return "higher"
+        return str(settings.directions.get(marker, settings.study[marker].direction))
+
+    def write(way: str) -> None:
+        settings.directions = settings.directions | {getattr(settings, trait): way}
+
+    picker = controls.picker(f"Direction of {trait[-1].upper()}", lambda: _DIRECTIONS, read, write)
+    return controls.reveal(picker, lambda: getattr(settings, trait) is not None)
+
+
+def _design(controls: Controls, settings: Settings) -> w.Dropdown:
+    def options() -> Options:
+        paired = "two markers" if len(settings.study.markers) > 1 else "no groups"
+        return [(paired, None), *((f"groups by {k}", k) for k in groupings(settings.study))]
+
+    return controls.choice("Compare", "group", options)
+
+
+def _group(side: int, controls: Controls, settings: Settings) -> w.Dropdown:
+    def options() -> Options:
+        values = groupings(settings.study).get(settings.group, [])
+        return [(fmt.exact(value), value) for value in values]
+
+    def pick(value: Any) -> None:
+        pair = list(chosen_groups(settings))
+        if value == pair[1 - side]:  # Picking the other side's group swaps the two.
+            pair.reverse()
+        pair[side] = value
+        with settings.hold_trait_notifications():
+            settings.group_a, settings.group_b = pair
+
+    return controls.picker(
+        f"Group {'AB'[side]}", options, lambda: chosen_groups(settings)[side], pick
+    )
+
+
+def _readers(controls: Controls, settings: Settings) -> w.Widget:
+    def write(included: list[Any]) -> None:
+        settings.excluded_readers = [r for r in settings.study.readers if r not in included]
+
+    return controls.checklist(
+        "Readers to include",
+        lambda: settings.study.readers,
+        lambda reader: reader not in settings.excluded_readers,
+        write,
+        fewest=1,
+    )
+
+
+STUDY_CONTROLS: dict[str, Any] = {
+    "study": _study,
+    "marker_a": partial(_marker, "marker_a", "marker_b"),
+    "marker_b": partial(_marker, "marker_b", "marker_a"),
+    "directions": lambda *given: box("roc-row", *(direction(f"marker_{k}", *given) for k in "ab")),
+    "group": _design,
+    "group_a": partial(_group, 0),
+    "group_b": partial(_group, 1),
+    "excluded_readers": _readers,
+}
