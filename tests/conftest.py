@@ -11,6 +11,7 @@ from .widgets.probe import text
 
 # Every server and kernel that a test starts would otherwise compile its libraries again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.setdefault("MPLCONFIGDIR", matplotlib.get_cachedir())  # And list the fonts again.
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.register_profile("quick", settings.get_profile("seeded"), max_examples=8)

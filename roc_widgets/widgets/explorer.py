@@ -100,8 +100,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def results(self) -> Mapping[str, Any]:
         """The current results by name. One that is under way or has failed is absent.
 
-        The four main results are here whichever tab is showing, though "venkatraman" may need
-        a `wait()`. The others come with their tabs.
+        The four main results are here whichever question is open, though "venkatraman" may need
+        a `wait()`. The others come with their questions.
         """
         outcomes = self._with_main_results()
         return MappingProxyType({k: o.value for k, o in outcomes.items() if o.state == "done"})

@@ -45,7 +45,9 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     expect(report.page.locator("h1")).to_have_text("Größe <b>")
     expect(report.page.locator("figure svg").first).to_be_visible()
     printed = report.page.inner_text("body")
-    assert [number for number in on_screen if number.removeprefix("± ") not in printed] == []
+    assert [
+        number for number in on_screen if " ".join(number.removeprefix("± ").split()) not in printed
+    ] == []
     assert not report.outside
     report.page.close()
     for label, start in (

@@ -121,6 +121,7 @@ def test_margins(screen):
     screen.tab("Compare").type(screen.field("Margin"), 0.05)
     tests = screen[".roc-margin-tests"]
     expect(tests).to_contain_text(re.compile(r"Equivalence.*not established.*Non-inf"))
+    screen.settle()[".roc-margin-figure"].evaluate("e => e.scrollIntoView({ block: 'center' })")
     screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), 260)
     expect(screen[".roc-margins .roc-summary"]).to_contain_text("The areas are equivalent")
     upper = float(screen.settle()[".roc-bounds input"].last.input_value())

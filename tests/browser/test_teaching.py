@@ -9,7 +9,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_the_playground_and_the_lessons(browser, voila):
-    """The last two show no widget that the others lack; test_project.py runs their cells."""
+    """The other lessons show no widget that these lack; test_project.py runs their cells."""
     screen = Screen(browser, voila.url).settle()
     page = screen.page
     page.get_by_role("link", name="Playground").click()
@@ -28,7 +28,7 @@ def test_the_playground_and_the_lessons(browser, voila):
 
     page.get_by_role("link", name="Lessons").click()
     page.get_by_role("link", name="Cutoffs and the curve").click()
-    for number in range(1, 5):
+    for number in (1, 4):
         expect(page.locator("body")).to_contain_text(f"Lesson {number}:")
         screen.until(lambda: screen.paths().get("curve a"))
         answer = page.locator("details p").first
@@ -41,6 +41,7 @@ def test_the_playground_and_the_lessons(browser, voila):
                 page.get_by_role("button", name=name).click()
             expect(page.locator(".roc-story")).to_contain_text("joins the histogram")
         if number < 4:
-            page.get_by_role("link", name="Next lesson").click()
+            page.get_by_role("link", name="Lessons").click()
+            page.locator("a[href^='lesson-4']").click()
     assert (screen.outside, screen.errors) == ([], [])
     screen.close()

@@ -134,7 +134,7 @@ class RankSwaps:
         # Narrow steps leave room for more lanes, and then the threads seldom wait for the GIL.
         narrow = self._shares.itemsize < 4
         self.cells = max(longest // (8 if narrow else 4), min(longest // 2, 2**8), 1)
-        self.unit = max(fewest_lanes(2 * longest), 8)
+        self.unit = max(2 * fewest_lanes(2 * longest), 8)
 
     def _choose_units(self, largest: int, n_rows: int) -> None:
         """Where ties are small, every share is a whole number of some unit, in a narrow type."""

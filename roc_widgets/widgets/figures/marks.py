@@ -79,7 +79,8 @@ class FprTicks:
 
     def __init__(self, scale: bq.LinearScale) -> None:
         self._scale = scale
-        self.axis = bq.Axis(scale=unit_scale(), label_offset="36px")  # It never turns round.
+        # Its own scale never turns round. Without a format, bqplot forgets the ticks' labels.
+        self.axis = bq.Axis(scale=unit_scale(), label_offset="36px", tick_format=".1f")
 
     def show(self, axis: FprAxis) -> None:
         set_limits(self._scale, axis.specificity, not axis.specificity)

@@ -118,7 +118,7 @@ class TopicPanel(Panel):
         return add_classes(widget, control.css), lambda: None
 
     def _button(self, part: Button) -> tuple[w.Widget, Update]:
-        made = button("", lambda: part.pressed(self.view))
+        made = button("…", lambda: part.pressed(self.view))
 
         def update() -> None:
             label = part.label if isinstance(part.label, str) else part.label(self.view)
