@@ -62,7 +62,7 @@ class RibbonFigure:
         top = chart.reach if band else 0.5
         set_limits(self._scales["y"], -top, top)
         self._heights.tick_values = round_ticks(-top, top, 4)
-        names = [f"{name[:24]} is ahead" for name in chart.names]
+        names = [f"{name[:24]} higher" for name in chart.names]
         draw(self._names, [not axis.specificity] * 2, [0.78 * top, -0.78 * top], text=names)
         if band is None:
             for mark in (self._band, self._line, *self._regions, *self._bars):
