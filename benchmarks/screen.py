@@ -29,7 +29,9 @@ marks += [
     bq.Lines(x=np.r_[x, x[::-1]], y=np.r_[x**k, x[::-1] ** (k + 0.1)], scales=scales, fill="inside")
     for k in (0.25, 0.35)
 ]
-marks += [bq.Scatter(x=x[::4], y=x[::4] ** k, scales=scales, opacities=[0.0]) for k in (0.3, 0.4)]
+marks += [bq.Scatter(x=x[::6], y=x[::6] ** k, scales=scales, opacities=[0.0]) for k in (0.3, 0.4)]
+at = np.linspace(0, 1, 64)
+marks.append(bq.Lines(x=np.c_[at, at], y=np.c_[at**0.35, at**0.45], scales=scales))
 edges = bq.Lines(x=[[0, 0], [0.2, 0.2]], y=[[0, 1], [0, 1]], scales=scales)
 handles = bq.Scatter(x=[0, 0.2], y=[0.1, 0.1], scales=scales, enable_move=True)
 axes = [bq.Axis(scale=scales["x"]), bq.Axis(scale=scales["y"], orientation="vertical")]
@@ -46,7 +48,7 @@ PAGES = {
     "bare-small": BARE.format(points=73),
     "large": "import ipywidgets as w, roc_widgets as rw\n"
     "w.Box([rw.explore(rw.simulate(50_000, 50_000, rng=0), n_permutations=9_999_999)])",
-    "bare-large": BARE.format(points=1_600),
+    "bare-large": BARE.format(points=2_240),
 }
 
 # From a key press on the slider to the frame after the shaded range has changed.

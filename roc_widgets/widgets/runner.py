@@ -22,6 +22,7 @@ from ..topics.calls import Call, Outcome
 
 _SECONDS_BETWEEN_UPDATES = 0.15
 _SECONDS_GIVEN_WAY = 0.15  # Background work pauses this long after a control has moved.
+_LONG_RUN = 1.0  # One that has taken this many seconds pauses that much longer, for the next move.
 
 
 def explain(error: Exception) -> str:
@@ -45,11 +46,11 @@ def _evaluate(call: Call, **extra: Any) -> Outcome:
 
 class _Job(Monitor):
     def __init__(
-        self, call: Call, announce: Callable[[], None], give_way: Callable[[], None]
+        self, call: Call, announce: Callable[[], None], quiet_until: Callable[[], float]
     ) -> None:
         self.latest = Outcome(call, "running")
         self.cancelled = False
-        self._announce, self._give_way = announce, give_way
+        self._announce, self._quiet_until = announce, quiet_until
         self._first: tuple[float, int] | None = None  # When the first batch was done, and its end.
         self._announced = time.monotonic()
         self._null: Floats | None = None
@@ -58,8 +59,13 @@ class _Job(Monitor):
         self.latest = replace(self.latest, observed=observed)
         self._null = null_distribution
 
+    def _give_way(self, longer: float) -> None:
+        while time.monotonic() < self._quiet_until() + longer and not self.cancelled:
+            time.sleep(0.02)
+
     def __call__(self, done: int, total: int) -> bool:
-        self._give_way()
+        long = self._first is not None and time.monotonic() - self._first[0] > _LONG_RUN
+        self._give_way(_LONG_RUN if long else 0)
         now = time.monotonic()
         started, before = self._first = self._first or (now, done)
         if (
@@ -77,7 +83,7 @@ class _Job(Monitor):
         return not self.cancelled
 
     def run(self) -> None:
-        self._give_way()
+        self._give_way(0)
         with one_thread():  # The jobs already run side by side.
             if not self.cancelled:
                 self.latest = _evaluate(self.latest.call, progress=self)
@@ -179,16 +185,12 @@ class Runner:
             if thread is not threading.current_thread():
                 thread.join(timeout=5)
 
-    def _give_way(self) -> None:
-        while time.monotonic() < self._quiet_until:
-            time.sleep(0.02)
-
     def _cancel(self, name: str) -> None:
         if job := self._jobs.pop(name, None):
             job.cancelled = True
 
     def _start(self, name: str, call: Call) -> None:
-        job = self._jobs[name] = _Job(call, self._announce, self._give_way)
+        job = self._jobs[name] = _Job(call, self._announce, lambda: self._quiet_until)
         self.outcomes[name] = job.latest
         if name not in self._threads:
             work = partial(self._context.copy().run, self._work, name)

@@ -66,7 +66,17 @@ def put_rows(table: Lanes, rows: Ints, values: Lanes) -> None:
 
 def fewest_lanes(cells: int) -> int:
     """With fewer than 32, NumPy's time goes to starting each row. Only memory is a reason."""
-    return 32 if cells < 2**16 else 16 if cells < 2**18 else 8 if cells < 2**21 else 2
+    return (
+        32
+        if cells < 2**16
+        else 16
+        if cells < 2**18
+        else 8
+        if cells < 2**19
+        else 4
+        if cells < 2**20
+        else 2
+    )
 
 
 def counter(most: int) -> Any:
