@@ -131,9 +131,9 @@ class RankSwaps:
         self._n_subjects = pairs.n_subjects
         self._choose_units(int(sizes[mixed].max(initial=1)), n_rows)
         longest = int(np.diff(cuts).max())
-        # Narrow steps leave room for more lanes, and then the threads seldom wait for the GIL.
-        narrow = self._shares.itemsize < 4
-        self.cells = max(longest // (8 if narrow else 4), min(longest // 2, 2**8), 1)
+        # Narrow steps and long ties leave room for more lanes, so the threads seldom wait.
+        lightness = 8 if self._shares.itemsize < 4 else 4 if self._most == _LONG else 2
+        self.cells = max(longest // lightness, min(longest // 2, 2**8), 1)
         self.unit = max(2 * fewest_lanes(2 * longest), 8)
 
     def _choose_units(self, largest: int, n_rows: int) -> None:
