@@ -12,6 +12,9 @@ import pandas as pd
 # Such text gets a leading apostrophe: a spreadsheet would run it, or it would read as a number.
 _GUARDED = re.compile(r"\s|$|[='+\-@\d]|(?:true|false|null|NaN|Infinity)$")
 _NUMBERS = re.compile(r"bool(?:ean)?|[uU]?[iI]nt(?:8|16|32|64)|[fF]loat(?:32|64)")
+# From 3.1 pandas reads every float exactly, and deprecates the option that asks for it.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def scalar(value: Any) -> Any:
@@ -81,8 +84,8 @@ def from_csv(content: bytes, about: list[dict[str, Any]], rows: int) -> pd.DataF
         na_values=[""],
         keep_default_na=False,
         skip_blank_lines=False,
-        float_precision="round_trip",
         quoting=csv.QUOTE_MINIMAL,
+        **_EXACT,
     )
     if len(cells) != rows:
         raise ValueError(f"it should have {rows:,} rows")

@@ -96,7 +96,8 @@ def test_an_export_keeps_what_the_user_sets_meanwhile(kind, tmp_path, monkeypatc
         assert dict(matplotlib.rcParams.copy()) == settings | {"lines.linewidth": 7}
         assert warnings.filters[0][1].pattern == "mine"
         assert warnings.filters[1:] == filters
-    assert not raised
+    # A machine with no Chinese font is told so in our words, and never in Matplotlib's.
+    assert all("No font on this machine has 癌" in str(warning.message) for warning in raised)
 
 
 @pytest.mark.parametrize(
