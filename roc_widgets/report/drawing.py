@@ -130,9 +130,7 @@ class Sheet:
 
     def ribbon(self, chart: Ribbon) -> None:
         ax, band, ink = self.ax, chart.band, self._ink(WEIGHT, "0")
-        (x, middle), (_, lower), (_, upper) = (
-            self._axis.cut(band.fpr, values) for values in (band.estimate, band.lower, band.upper)
-        )
+        x, middle, lower, upper = chart.in_view()
         ax.axhline(0, color="0.5", linewidth=0.7)
         ax.fill_between(self._across(x), lower, upper, color=ink, alpha=0.18, linewidth=0)
         ax.plot(self._across(x), middle, color=ink, linewidth=1.2)

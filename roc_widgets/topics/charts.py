@@ -80,6 +80,14 @@ class Ribbon(NamedTuple):
         body = np.maximum(band.upper, -band.lower)[band.fpr >= 0.03]
         return min(1.15 * float(max(body.max(), np.abs(band.estimate).max())), 1)
 
+    def in_view(self) -> tuple[Any, Any, Any, Any]:
+        """The rates that the axis shows, and there the estimate, the lower and the upper edge."""
+        band = self.band
+        (x, middle), (_, lower), (_, upper) = (
+            self.axis.cut(band.fpr, values) for values in (band.estimate, band.lower, band.upper)
+        )
+        return x, middle, lower, upper
+
 
 class Distributions(NamedTuple):
     curve: Curve

@@ -66,17 +66,8 @@ def put_rows(table: Lanes, rows: Ints, values: Lanes) -> None:
 
 def fewest_lanes(cells: int) -> int:
     """With fewer than 32, NumPy's time goes to starting each row. Only memory is a reason."""
-    return (
-        32
-        if cells < 2**16
-        else 16
-        if cells < 2**18
-        else 8
-        if cells < 2**19
-        else 4
-        if cells < 2**20
-        else 2
-    )
+    by_cells = (2**16, 32), (2**18, 16), (2**19, 8), (2**20, 4)
+    return next((lanes for limit, lanes in by_cells if cells < limit), 2)
 
 
 def counter(most: int) -> Any:

@@ -82,7 +82,7 @@ class Assay:
         bare = not (parts.unit or parts.flag or parts.titre or parts.side)
         if number is None or bare or (number.ambiguous and "," in parts.number):
             raise self._no_number(place)
-        return number.values.get(".", min(number.values.values()))
+        return number.value
 
     def _side(self, place: int) -> int:
         text, measured = str(self._cells[place]), self._numbers[~np.isnan(self._numbers)]

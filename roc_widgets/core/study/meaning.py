@@ -104,7 +104,7 @@ class Meaning:
 def _as_number(code: Any) -> Any:
     number = read_number(code) if isinstance(code, str) else None
     plain = number and not (number.limit or number.percent) and code[-1].isdigit()
-    return number.values.get(".", min(number.values.values())) if number and plain else code
+    return number.value if number and plain else code
 
 
 def _holding(values: "pd.Series[Any]", code: Any, by_code: Mapping[Any, str]) -> Bools:

@@ -65,6 +65,11 @@ class Number(NamedTuple):
     def ambiguous(self) -> bool:
         return len(set(self.values.values())) > 1
 
+    @property
+    def value(self) -> float:
+        """With a point as the decimal mark, if it can be read so."""
+        return self.values.get(".", min(self.values.values()))
+
 
 def read_number(text: str) -> Number | None:
     text = text.lower() if text.isascii() else _plain(text)

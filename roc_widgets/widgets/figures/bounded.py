@@ -5,6 +5,7 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
+from ...topics.axis import round_ticks
 from ...topics.charts import Bounded
 from ...topics.palette import NEUTRAL
 from .marks import (
@@ -14,7 +15,6 @@ from .marks import (
     figure,
     label,
     line,
-    round_ticks,
     set_limits,
     shape,
     unit_scales,

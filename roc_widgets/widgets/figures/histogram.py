@@ -7,6 +7,7 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.support.arrays import Floats
+from ...topics.axis import round_ticks
 from ...topics.charts import Histogram, Share
 from ...topics.palette import EXTREME, NEUTRAL
 from ..memo import Memo
@@ -16,7 +17,6 @@ from .marks import (
     figure,
     label,
     line,
-    round_ticks,
     set_limits,
     shape,
     unit_scales,

@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from ...core.support.arrays import Floats
 from ...core.support.formatting import exact
 from ...topics.axis import FprAxis
-from ...topics.axis import round_ticks as round_ticks
 from ...topics.charts import rectangle
 
 HALF_PIXEL_STEP = 1 / 560  # For thinning the lines of a plot that is at most 790 px wide.

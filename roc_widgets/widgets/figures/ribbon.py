@@ -68,9 +68,7 @@ class RibbonFigure:
             for mark in (self._band, self._line, *self._regions, *self._bars):
                 draw(mark)
             return
-        (x, middle), (_, lower), (_, upper) = (
-            axis.cut(band.fpr, values) for values in (band.estimate, band.lower, band.upper)
-        )
+        x, middle, lower, upper = chart.in_view()
         x = axis.place(x)
         draw(self._band, np.append(x, x[::-1]), np.append(upper, lower[::-1]))
         draw(self._line, x, middle)

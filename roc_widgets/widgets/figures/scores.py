@@ -8,10 +8,11 @@ import numpy as np
 from ...core.study.curve import Curve, Ranking, ranking_of
 from ...core.support.arrays import Floats
 from ...core.support.formatting import exact
+from ...topics.axis import round_ticks
 from ...topics.charts import Distributions
 from ...topics.palette import EXTREME, NEUTRAL
 from ..memo import Memo
-from .marks import Handles, draw, draw_span, figure, label, line, round_ticks, shape, unit_scales
+from .marks import Handles, draw, draw_span, figure, label, line, shape, unit_scales
 
 _MOST_BINS = 40
 

@@ -3,10 +3,11 @@
 import bqplot as bq
 import numpy as np
 
+from ...topics.axis import round_ticks
 from ...topics.charts import SignedArea
 from ...topics.palette import NEUTRAL
 from ..memo import Memo
-from .marks import draw, figure, label, line, round_ticks, set_limits, shape, unit_scales
+from .marks import draw, figure, label, line, set_limits, shape, unit_scales
 
 _COLUMNS = 500
 
