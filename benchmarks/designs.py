@@ -83,7 +83,7 @@ def at_random(count: int, seed: int) -> list[Design]:
     return designs
 
 
-# The constants were set on the first. docs/error-rates.md says what the others were used for.
+# The constants are set on the first, and docs/error-rates.md has the rates of the second.
 SETS = {
     "tuning": at_random(96, seed=1),
     "fresh": at_random(48, seed=2),

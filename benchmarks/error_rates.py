@@ -6,7 +6,7 @@ from pathlib import Path
 
 import roc_widgets as rw
 
-from . import calibration, causes, cautions, papers, peers, summary
+from . import calibration, cautions, papers, peers, summary
 from .designs import SETS
 from .tables import print_table
 from .trials import METHODS
@@ -54,7 +54,6 @@ def main() -> None:
             peers.report(designs, workers)
         case "papers":
             papers.report(runs, workers)
-            causes.report()
 
 
 if __name__ == "__main__":

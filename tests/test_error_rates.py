@@ -1,11 +1,13 @@
 """A small seeded sample of benchmarks/error_rates.py."""
 
+from itertools import product
+
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import roc_widgets as rw
-from benchmarks import calibration, causes, cautions, papers, summary
+from benchmarks import calibration, cautions, papers, summary
 from benchmarks.designs import Design
 from benchmarks.populations import SHAPES, integral
 from benchmarks.trials import METHODS
@@ -52,35 +54,61 @@ def test_few_ordinary_studies_open_with_a_caution(scale):
     assert sum(bool(cautions.first_screen(cautions.ordinary(scale, run))) for run in range(15)) < 4
 
 
+def campbell_misses(k, c, size=10):
+    """The exact chance that a sample's curve gets c/20 from x^(1/k), along slope -1.
+
+    Walk down from (1, 1). Of i negatives and j positives, the least extreme is a negative with
+    probability i/(i + j/k).
+    """
+    inside = np.zeros((size + 1, size + 1))
+    inside[size, size] = 1
+    for i, j in product(range(size, -1, -1), repeat=2):
+        height = optimize.brentq(lambda v, s: v**k + v - s, 0, 1, ((i + j) / size,), xtol=1e-14)
+        if abs(height - j / size) < c / 20 - 1e-9:
+            if i:
+                inside[i - 1, j] += inside[i, j] * i / (i + j / k)
+            if j:
+                inside[i, j - 1] += inside[i, j] * j / (k * i + j)
+    return 1 - inside[0, 0]
+
+
 def test_the_exact_count_gives_campbells_kolmogorov_row():
-    found = [1000 * causes.campbell_misses(causes.to_curve, 1, c) for c in range(5, 10)]
+    found = [1000 * campbell_misses(1, c) for c in range(5, 10)]
     assert found == pytest.approx([167.8, 52.4, 12.3, 2.1, 0.2], abs=0.05)
 
 
 def test_our_bands_miss_campbells_curves_as_often_as_the_exact_count_says():
-    """His printed rows for k > 1 do not; docs/methods.md says why."""
-    runs, exact = 500, causes.campbell_cells("", causes.to_curve)
-    for ours, cell in zip(papers.campbell_cells(runs), exact, strict=True):
-        assert stats.binomtest(round(ours.ours * runs), runs, cell.ours).pvalue > 0.001
+    """His printed rows for k > 1 differ from both."""
+    runs, exact = 500, [campbell_misses(k, c) for k in papers.CAMPBELL for c in range(5, 10)]
+    for cell, chance in zip(papers.campbell_cells(runs), exact, strict=True):
+        assert stats.binomtest(round(cell.ours * runs), runs, chance).pvalue > 0.001
+
+
+def point_mass_z(negatives, positives):
+    """Wieand's (2.1) and (2.4) at specificity 0.9 with h = 1/30, for 30 + 30 rows of two scores."""
+    low, cutoff, high = np.sort(negatives, axis=0)[25:28]
+    slopes = 15 * (np.mean(positives > low, axis=0) - np.mean(positives > high, axis=0))
+    hits, false_alarms = (positives > cutoff) @ [1, -1], (slopes * (negatives > cutoff)) @ [1, -1]
+    return hits.mean() / np.sqrt((hits.var(ddof=1) + false_alarms.var(ddof=1)) / 30)
 
 
 def test_our_point_mass_test_is_wieands_recipe():
     draws = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]], (2, 20, 30))
-    negatives, positives = draws[0], draws[1] + [1.956, 1.282]
-    for x, y, z in zip(
-        negatives, positives, causes.point_mass_z(negatives, positives), strict=True
-    ):
+    for x, y in zip(draws[0], draws[1] + [1.956, 1.282], strict=True):
         scores = dict(zip("ab", np.vstack([x, y]).T, strict=True))
         study = rw.Study.from_arrays(np.repeat([0, 1], 30), scores)
         with pytest.warns(rw.RocWarning):  # Only three negatives lie beyond the cutoff.
             result = rw.wieand_test(study["a"], study["b"], specificity=0.9, h=1 / 30)
-        assert result.statistic == pytest.approx(z)
+        assert result.statistic == pytest.approx(point_mass_z(x, y))
 
 
-def test_two_quadratures_agree_on_wieands_power_for_a_window():
-    design = (0.8, 0.9), 0.5, (1.956, 1.282)
-    expected = causes.midpoint_power(*design, step=0.005)
-    assert papers.asymptotic_power(*design) == pytest.approx(expected, abs=0.002)
+def test_wieands_asymptotic_power_for_a_window_is_that_of_a_very_large_study():
+    """The printed 0.44 is lower than both."""
+    size, window, means = 300_000, (0.8, 0.9), (1.956, 1.282)
+    study = rw.simulate(size, size, auc=tuple(map(papers.area, means)), correlation=0.5, rng=0)
+    result = rw.wieand_test(*(study[name] for name in study), specificity=window)
+    power = stats.norm.cdf(result.statistic * np.sqrt(30 / size) - 1.645)
+    assert papers.asymptotic_power(window, 0.5, means) == pytest.approx(power, abs=0.015)
 
 
 @pytest.mark.parametrize(("column", "weight"), [(0, 0.9), (4, "T")])
