@@ -1,6 +1,7 @@
-"""The package as a whole: its notebooks and the examples in its docs."""
+"""The package as a whole: its notebooks, its manual and its citation."""
 
 import re
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -28,7 +29,7 @@ def test_notebooks_run(path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
 @pytest.mark.slow
-def test_docs_run_and_their_links_lead_somewhere(page, tmp_path, monkeypatch):
+def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rw.datasets.assays().data.to_csv("assays.csv", index=False)
     text, names = page.read_text(), {}
@@ -36,8 +37,25 @@ def test_docs_run_and_their_links_lead_somewhere(page, tmp_path, monkeypatch):
         exec(example, names)
     if "explorer" in names:
         names["explorer"].close()
-    for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(), re.M)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda p: p.name)
+def test_links_lead_somewhere_and_the_manuals_stay_within_it(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = (page.parent / path if path else page).resolve()
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+        if page in PAGES:
+            assert target in map(Path.resolve, PAGES) or target.suffix == ".png", path
+
+
+def test_the_citation_has_the_present_version():
+    assert f"\nversion: {rw.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_the_api_page_has_every_export_and_the_traits_as_they_are_declared():
