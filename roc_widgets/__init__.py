@@ -5,28 +5,48 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from .core.methods.area import auc, compare_auc
-from .core.methods.bands.bands import band_coverage, confidence_band
-from .core.methods.bands.difference import difference_band
-from .core.methods.bands.kolmogorov import ks_distance
-from .core.methods.campbell import campbell_test
-from .core.methods.contrasts import contrast_test, pairwise_auc
-from .core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
-from .core.methods.cutoffs.table import best_cutoffs, cutoff_table
-from .core.methods.margins import equivalence_test, noninferiority_test
-from .core.methods.parametric import binormal_fit, binormal_test, wieand_parametric_test
-from .core.methods.readers import reader_areas, reader_differences, reader_test
-from .core.methods.scan import window_scan
-from .core.methods.venkatraman import venkatraman_test
-from .core.methods.wieand import wieand_test
+from .core.inference.normal import Difference
+from .core.inference.results import Interval, Result, TableResult
+from .core.methods.area import AreaComparison, AreaResult, auc, compare_auc
+from .core.methods.bands.bands import Band, Coverage, band_coverage, confidence_band
+from .core.methods.bands.difference import DifferenceBand, difference_band
+from .core.methods.bands.kolmogorov import KolmogorovSmirnov, ks_distance
+from .core.methods.campbell import CampbellResult, campbell_test
+from .core.methods.contrasts import ContrastResult, Pairs, contrast_test, pairwise_auc
+from .core.methods.cutoffs.regions import (
+    Rectangles,
+    SensitivityResult,
+    confidence_rectangles,
+    sensitivity_interval,
+)
+from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
+from .core.methods.margins import MarginResult, equivalence_test, noninferiority_test
+from .core.methods.parametric import (
+    BinormalFit,
+    BinormalTest,
+    binormal_fit,
+    binormal_test,
+    wieand_parametric_test,
+)
+from .core.methods.readers import (
+    ReaderAreas,
+    ReaderResult,
+    reader_areas,
+    reader_differences,
+    reader_test,
+)
+from .core.methods.scan import ScanResult, window_scan
+from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
+from .core.methods.wieand import WieandResult, wieand_test
 from .core.study.curve import Curve
+from .core.study.design import Counts
 from .core.study.study import Study
 from .core.support.errors import Cancelled, DataError, RocWarning
 from .io.read import read_table
 from .report.plot import plot
-from .simulation.planning import sample_size
+from .simulation.planning import SampleSize, sample_size
 from .simulation.population import simulate
-from .simulation.power import power
+from .simulation.power import PowerResult, power
 
 if TYPE_CHECKING:
     from .report.files import write_report
@@ -38,12 +58,39 @@ if TYPE_CHECKING:
 __version__ = version("roc-widgets")
 
 __all__ = [
+    "AreaComparison",
+    "AreaResult",
+    "Band",
+    "BestCutoffs",
+    "BinormalFit",
+    "BinormalTest",
+    "CampbellResult",
     "Cancelled",
+    "ContrastResult",
+    "Counts",
+    "Coverage",
     "Curve",
     "DataError",
+    "Difference",
+    "DifferenceBand",
     "Explorer",
+    "Interval",
+    "KolmogorovSmirnov",
+    "MarginResult",
+    "Pairs",
+    "PowerResult",
+    "ReaderAreas",
+    "ReaderResult",
+    "Rectangles",
+    "Result",
     "RocWarning",
+    "SampleSize",
+    "ScanResult",
+    "SensitivityResult",
     "Study",
+    "TableResult",
+    "VenkatramanResult",
+    "WieandResult",
     "auc",
     "band_coverage",
     "best_cutoffs",

@@ -2,22 +2,21 @@
 
 import re
 
-from roc_widgets.topics.settings import SETTINGS, TRAITS, Settings
+from roc_widgets.topics.manual import choices, defaults, written
+from roc_widgets.topics.settings import TRAITS
 
 from .data import ROOT
 
 
 def code(value):
-    return f"`{value!r}`".replace("'", '"')
+    return f"`{written(value)}`"
 
 
 def traits_table():
-    rows, defaults = ["| Trait | Default | Meaning | Flag |", "|---|---|---|---|"], Settings()
-    for name in SETTINGS:
-        about, default = TRAITS[name].metadata, getattr(defaults, name)
-        labels = about.get("labels")
-        choices = labels if isinstance(labels, dict) else getattr(TRAITS[name], "values", ())
-        others = ", ".join(code(value) for value in choices if value != default)
+    rows = ["| Trait | Default | Meaning | Flag |", "|---|---|---|---|"]
+    for name, default in defaults().items():
+        about = TRAITS[name].metadata
+        others = ", ".join(code(value) for value in choices(name) if value != default)
         meaning = TRAITS[name].help + (others and f". Or {others}")
         flag = f"`{about['flag']}`" if "flag" in about else ""
         rows.append(f"| `{name}` | {code(default)} | {meaning} | {flag} |")

@@ -17,10 +17,24 @@ def _correlated_normals(seed: int, size: int, markers: int, correlation: float) 
 def crossing() -> Study:
     """Simulated: two markers whose curves cross, with equal areas, in 150 + 150 subjects.
 
+    Returns
+    -------
+    Study
+        The markers "narrow" and "wide".
+
+    Notes
+    -----
     Negatives are standard normal on both markers. Positives have a standard deviation of 1 on
     "narrow" and of 2.5 on "wide", so "wide" is better at high specificity and worse at high
     sensitivity. Within a class the markers have a correlation of 0.5. Each marker's positives are
     shifted so that the sample's own area is 0.75.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.crossing()
+    >>> [round(rw.auc(study[marker]).estimate, 2) for marker in study]
+    [0.75, 0.75]
     """
     size, area = 150, 0.75
     negatives, positives = np.vsplit(_correlated_normals(1996, 2 * size, 2, 0.5), 2)
@@ -35,9 +49,23 @@ def crossing() -> Study:
 def screening() -> Study:
     """Simulated: two assays with like areas and crossing curves, in 240 ill and 360 well subjects.
 
+    Returns
+    -------
+    Study
+        The markers "new" and "standard".
+
+    Notes
+    -----
     Each is log-normal, and within a class the logs have a correlation of 0.5. In the ill, the log
     of "new" has 3 times the standard deviation that it has in the well, and that of "standard" has
     0.7 times. So "new" suits screening, and "standard" suits ruling out. Both true areas are 0.79.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.screening()
+    >>> [round(rw.auc(study[marker]).estimate, 2) for marker in study]
+    [0.79, 0.78]
     """
     disease = np.repeat([0, 1], [360, 240])
     spreads = np.array([3, 0.7])
@@ -51,9 +79,22 @@ def screening() -> Study:
 def assays() -> Study:
     """Simulated: three skewed laboratory assays in 240 subjects at two sites, half of them ill.
 
-    Each assay is log-normal, and within a class the logs have a correlation of 0.3. Illness
-    raises the logs of "alpha", "beta" and "gamma" by 1.7, 1.3 and 0.8 standard deviations at
-    the "hospital" site, and by half as much at the "screening" site, where cases are milder.
+    Returns
+    -------
+    Study
+        The markers "alpha", "beta" and "gamma". Its table also has the column "site".
+
+    Notes
+    -----
+    Each assay is log-normal, and within a class the logs have a correlation of 0.3. Illness raises
+    the logs of "alpha", "beta" and "gamma" by 1.7, 1.3 and 0.8 standard deviations at the
+    "hospital" site, and by half as much at the "screening" site, where cases are milder.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> list(rw.datasets.assays().split("site"))
+    ['hospital', 'screening']
     """
     size = 240
     disease, hospital = np.arange(size) % 2, np.arange(size) < size // 2
@@ -68,9 +109,23 @@ def assays() -> Study:
 def readers() -> Study:
     """Simulated: five readers rate 120 cases, 50 of them ill, from 1 to 10 under two modalities.
 
-    A rating adds up parts for the case, for the case under that modality and for the reading.
-    The readers differ in skill, in how much "assisted" helps them over "standard", and in where
-    they put the steps of the scale.
+    Returns
+    -------
+    Study
+        The markers "assisted" and "standard", with a row for each case and reader.
+
+    Notes
+    -----
+    A rating adds up parts for the case, for the case under that modality and for the reading. The
+    readers differ in skill, in how much "assisted" helps them over "standard", and in where they
+    put the steps of the scale.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.readers()
+    >>> study.readers, study.n_subjects
+    (('R1', 'R2', 'R3', 'R4', 'R5'), 120)
     """
     random = np.random.RandomState(2001)
     cases, names = 120, ["R1", "R2", "R3", "R4", "R5"]

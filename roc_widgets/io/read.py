@@ -70,17 +70,41 @@ def read_table(
 ) -> pd.DataFrame:
     """Read delimited text, xlsx, xls, ods, Stata, SPSS or Parquet, as people really save them.
 
-    `attrs["assumptions"]` lists what was assumed. What is ambiguous raises DataError. A column
-    of numbers with a slip in it keeps that cell as text, with a RocWarning that names it.
-
     Parameters
     ----------
-    sheet : a name, or a position from 0. By default, the first with a truth and a marker.
-        Several, as for a sheet per class, are read one above the other, with a column "sheet".
-    encoding, separator, decimal : for where the guess is wrong or cannot be made
+    path_or_file : path, file object or bytes
+        The file, of up to 200 MB.
+    sheet : str, int or list of str, optional
+        A name, or a position from 0. By default, the first with a truth and a marker. Several, as
+        for a sheet per class, are read one above the other, with a column "sheet".
+    encoding : str, optional
+        The text's encoding, for where the guess is wrong.
+    separator : str, optional
+        The one character between cells, likewise.
+    decimal : {".", ","}, optional
+        The decimal mark, for where the guess is wrong or cannot be made.
 
+    Returns
+    -------
+    DataFrame
+        The table. ``attrs["assumptions"]`` lists what was assumed.
+
+    Raises
+    ------
+    DataError
+        If the file cannot be read, is over the limits, or is ambiguous.
+
+    Notes
+    -----
+    The content decides the format, not the name. Titles, units, notes and summary rows are left
+    out. A column of numbers with a slip in it keeps that cell as text, with a `RocWarning` that
+    names it.
+
+    Examples
+    --------
     >>> import io
-    >>> read_table(io.StringIO("ill;score\\nNo;1,5\\nYes;2,25"))["score"].tolist()
+    >>> import roc_widgets as rw
+    >>> rw.read_table(io.StringIO("ill;score\\nNo;1,5\\nYes;2,25"))["score"].tolist()
     [1.5, 2.25]
     """
     reading = read(

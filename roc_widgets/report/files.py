@@ -14,6 +14,7 @@ from ..io.layout import Origin
 from ..topics.calls import quick_names
 from ..topics.cutoffs import cutoffs_frame
 from ..topics.figure import DRAWN
+from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS
 from ..topics.selection import Selector
 from ..topics.settings import TRAITS, Settings, check_names
@@ -109,6 +110,7 @@ def analyse(
     return planned.computed(quick.outcomes.values(), only=needs(kind), **watchers)
 
 
+@takes_settings()
 def write_report(
     study: Study,
     path: str | os.PathLike[str],
@@ -122,10 +124,41 @@ def write_report(
 
     Parameters
     ----------
-    format : by default from the file's name. "html", "text" and "json" are reports; "xlsx" and
-        "csv" are the results as tables, and "cutoffs" the CSV table of cutoffs; "svg", "pdf",
-        "png" and "tiff" are the figure, and "flow" is the flow of subjects as SVG.
-    settings : any trait of `Explorer`. Giving `bounds` adds equivalence and non-inferiority.
+    study : Study
+        The data.
+    path : str or path
+        The file to write.
+    format : str, optional
+        "html", "text" and "json" are reports; "xlsx" and "csv" are the results as tables, and
+        "cutoffs" the CSV table of cutoffs; "svg", "pdf", "png" and "tiff" are the figure, and
+        "flow" is the flow of subjects as SVG. By default it follows the file's name, and is
+        otherwise "text".
+    title : str, optional
+        The report's heading; by default from the Study's name.
+    decimals : int, default 3
+        Of the printed numbers.
+    **settings
+        Any setting of `Explorer`.
+
+    Raises
+    ------
+    DataError
+        If the main results cannot be computed, or the file cannot be written.
+
+    Notes
+    -----
+    An older file of that name is replaced only by a complete one. Equivalence and non-inferiority
+    are reported only if `bounds` is given, or ``tab="margins"``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import roc_widgets as rw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "report.txt")
+    ...     rw.write_report(rw.datasets.melanoma(), path, title="Dermoscopy", n_permutations=99)
+    ...     print(path.read_text(encoding="utf-8").splitlines()[0])
+    Dermoscopy
     """
     if not isinstance(study, Study):
         raise DataError(f"write_report takes a Study, not {type(study).__name__}.")

@@ -42,19 +42,57 @@ def plot(
     decimals: int = 3,
     rng: Rng = 0,
 ) -> "Axes":
-    """Draw curves, or every curve of a Study, and return the Axes.
+    """Draw ROC curves with Matplotlib.
 
     Parameters
     ----------
-    band : a method of `confidence_band`, True for the default one, or a Band for each curve
-    fpr : a range to shade, or with `zoom` the range to show
-    log_fpr : a logarithmic FPR axis
-    model : a binormal one draws the fit, over the empirical curve unless `show_empirical` is False
-    inference, decimals : of the areas in the legend
+    *curves : Curve
+        The curves; or one list, dict or Study of them.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure of 5 × 5 inches.
+    band : str, bool, Band or list of Band, optional
+        A method of `confidence_band`, True for the default one, or a Band for each curve.
+    fpr : (float, float), optional
+        A range to shade, or with `zoom` the range to show.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        A binormal one draws the curve of `binormal_fit`.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    show_empirical : bool, default True
+        False draws a fitted curve without the empirical one.
+    x_axis : {"fpr", "specificity"}, default "fpr"
+        What the x axis shows.
+    zoom : bool, default False
+        Show the range `fpr` alone.
+    log_fpr : bool, default False
+        A logarithmic FPR axis.
+    colors : list of str, optional
+        The curves' colours, repeated if they are too few.
+    confidence : float, default 0.95
+        The level of the bands, and of the intervals in the legend.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        For those intervals, as in `auc`.
+    decimals : int, default 3
+        Of the areas in the legend.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the bands.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        ``ax.figure.savefig(path)`` writes it to a file.
+
+    Notes
+    -----
+    The legend says who is positive, and gives each curve's whole area from `auc`, whatever `fpr`
+    is. A band is always around the empirical curve.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> from matplotlib.figure import Figure
-    >>> rw.plot(rw.datasets.melanoma(), ax=Figure().subplots()).get_ylabel()
+    >>> ax = rw.plot(rw.datasets.melanoma(), fpr=(0, 0.2), ax=Figure().subplots())
+    >>> ax.get_ylabel()
     'Sensitivity'
     """
     listed = curve_list(

@@ -26,7 +26,27 @@ _MOST_SIMULATED = 20_000_000  # Subjects, over all runs of the check.
 
 
 class SampleSize(Result):
-    """`n_positive` and `n_negative` are the plan; `simulated_power` is its check."""
+    """A planned study: the `Result` of `sample_size`. `n_positive` and `n_negative` are the plan.
+
+    Attributes
+    ----------
+    difference : float
+        The true difference a − b in area, over the planned range.
+    power : float
+        The power that was asked for.
+    alpha : float
+        The level of the test.
+    simulated_power : float
+        The power in simulated studies of this size; NaN if there were none.
+    monte_carlo_se : float
+        Its standard error from the finite number of studies.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> round(rw.sample_size((0.85, 0.75), n_runs=0).difference, 3)
+    0.1
+    """
 
     difference: float
     power: float
@@ -65,13 +85,49 @@ def sample_size(
 
     Parameters
     ----------
-    auc : the two markers' true whole areas; `correlation`, `spread` and `ratings` as in `simulate`
-    margin : plan a one-sided `noninferiority_test` of a against b, and not a two-sided comparison
-    ratio : the negatives for each positive
-    n_runs : the simulated studies of the check; 0 for none
+    auc : (float, float) or float
+        The two markers' true whole areas, or one for both.
+    margin : float, optional
+        Plan a one-sided `noninferiority_test` of a against b, and not a two-sided comparison.
+    power : float, default 0.8
+        The chance of success that the study should have.
+    alpha : float, default 0.05
+        The level of the test.
+    ratio : float, default 1.0
+        The negatives for each positive.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    correlation, spread, ratings : optional
+        As in `simulate`.
+    n_runs : int, default 1000
+        The simulated studies of the check; 0 for none. A very large plan gets fewer, or none.
+    workers : int or callable, default 1
+        For the check, as in `power`.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the check. The plan does not depend on it.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
 
+    Returns
+    -------
+    SampleSize
+        The plan in `n_positive` and `n_negative`, and its `simulated_power`.
+
+    Notes
+    -----
+    With z_α and z_β the normal deviates for the level and the power, the positives number::
+
+        n = (z_α + z_β)² (V₁ + V₀/ratio)/δ²
+
+    δ is the difference between the true binormal curves' areas, plus any margin. V₁ and V₀ are what
+    one positive and one negative add to its variance, from 400,000 simulated subjects. The result
+    warns if the simulated power falls short.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> 100 < rw.sample_size((0.85, 0.75), correlation=0.3, n_runs=0).n_positive < 150
+    >>> plan = rw.sample_size((0.85, 0.75), correlation=0.3, n_runs=0)
+    >>> 100 < plan.n_positive == plan.n_negative < 150
     True
     """
     target, alpha = check_probability(power, "power", 0.8), check_probability(alpha, "alpha", 0.05)

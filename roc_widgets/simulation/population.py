@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 from ..core.methods.bands.bands import Band
 from ..core.study.design import Lineage
 from ..core.study.study import Study
-from ..core.support.arrays import Floats, dot
+from ..core.support.arrays import Bools, Floats, dot
 from ..core.support.errors import DataError
 from ..core.support.options import check_choice, check_number, check_pair, check_probability
 from ..core.support.polyline import heights
@@ -127,17 +127,26 @@ class Population:
         edges = fpr[0] + (fpr[1] - fpr[0]) * (1 - np.cos(np.linspace(0, np.pi, 20_001))) / 2
         return float(np.diff(edges) @ self.sensitivity(marker, (edges[:-1] + edges[1:]) / 2))
 
+    def inside(self, marker: int, band: Band, fpr: Floats) -> Bools:
+        """At each rate, whether a band holds the true curve."""
+        truth = self.sensitivity(marker, fpr)
+        low, high = (
+            heights(band.fpr, band.lower, fpr, "right"),
+            heights(band.fpr, band.upper, fpr, "left"),
+        )
+        return (low - 1e-9 <= truth) & (truth <= high + 1e-9)
+
     def is_covered(self, marker: int, band: Band) -> bool:
         """Whether a band holds the whole true curve, which rises between the band's vertices."""
         at = np.unique(np.append(band.fpr, np.linspace(0, 1, 201)))[1:-1]
-        truth = self.sensitivity(marker, at)
-        low, high = (
-            heights(band.fpr, band.lower, at, "right"),
-            heights(band.fpr, band.upper, at, "left"),
-        )
-        return bool(np.all((low - 1e-9 <= truth) & (truth <= high + 1e-9)))
+        return bool(self.inside(marker, band, at).all())
 
-    def _noise(self, generator: np.random.Generator, rows: int) -> Floats:
+    def points(self, marker: int) -> tuple[Floats, Floats]:
+        """The true curve as a line to draw."""
+        fpr = ndtr(np.linspace(-7, 7, 281))
+        return fpr, self.sensitivity(marker, fpr)
+
+    def noise(self, generator: np.random.Generator, rows: int) -> Floats:
         """Standard normals with the same correlation between every two markers."""
         size = len(self.shifts)
         noise = generator.standard_normal((rows, size))
@@ -150,17 +159,15 @@ class Population:
         units = generator.integers(*self.cluster_sizes, subjects, endpoint=True)
         subject = np.repeat(np.arange(subjects), units * readers)
         truth = (subject >= self.sizes[0]).astype(np.int64)
-        noise, shifts = self._noise(generator, len(subject)), self.shifts
+        noise, shifts = self.noise(generator, len(subject)), self.shifts
         roles: dict[str, Any] = {}
         if self.readers or self.cluster_sizes[1] > 1:
-            shared = self._noise(generator, subjects)[subject]
+            shared = self.noise(generator, subjects)[subject]
             noise = math.sqrt(self.icc) * shared + math.sqrt(1 - self.icc) * noise
             roles["subject"] = subject + 1
         if self.readers:
             roles["reader"] = np.arange(len(subject)) % readers + 1
-            shifts = (shifts + self.reader_sd * self._noise(generator, readers))[
-                roles["reader"] - 1
-            ]
+            shifts = (shifts + self.reader_sd * self.noise(generator, readers))[roles["reader"] - 1]
         latent = np.where(truth[:, None], shifts + self.spreads * noise, noise)
         columns = list(np.exp(latent.T) if self.skewed else latent.T)
         if self.cuts:
@@ -188,28 +195,77 @@ def _cuts(ratings: Any, shifts: Floats) -> list[Floats] | None:
 
 
 def simulate(
-    n_negative: int = 50, n_positive: int = 50, *, rng: Rng = None, **design: Any
+    n_negative: int = 50,
+    n_positive: int = 50,
+    *,
+    auc: PerMarker = (0.8, 0.8),
+    spread: PerMarker = 1.0,
+    correlation: float = 0.5,
+    scores: Literal["binormal", "skewed"] = "binormal",
+    ratings: int | Sequence[Any] | None = None,
+    cluster_size: int | tuple[int, int] = 1,
+    icc: float = 0.5,
+    readers: int | None = None,
+    reader_sd: float = 0.2,
+    rng: Rng = None,
 ) -> Study:
-    """Draw a study with the markers "a", "b" and so on. Its name says that it is simulated.
+    """Draw a study from binormal curves. Its name says that it is simulated.
 
     Parameters
     ----------
-    n_negative, n_positive : the subjects in each class
-    auc : each marker's true area, before any cut into ratings; (0.8, 0.8) by default
-    spread : the positives' standard deviation over the negatives', once or by marker; 1
-    correlation : between the markers, within a class; 0.5
-    scores : "binormal", or "skewed" for log-normal scores with the same true curves
-    ratings : a number of categories; or their boundaries on the negatives' standard normal
-        scale, once or by marker
-    cluster_size : the rows that a subject has, or the least and the most; 1
-    icc : the correlation between a subject's rows or readings; 0.5
-    readers : how many readers rate every row
-    reader_sd : how much the positives' mean varies by reader and marker; 0.2
+    n_negative, n_positive : int, default 50
+        The subjects in each class.
+    auc : float or sequence of float, default (0.8, 0.8)
+        Each marker's true area, before any cut into ratings. One number serves every marker, of
+        which there are then at least two.
+    spread : float or sequence of float, default 1.0
+        The positives' standard deviation over the negatives', once or by marker.
+    correlation : float, default 0.5
+        Between the markers, within a class.
+    scores : {"binormal", "skewed"}, default "binormal"
+        "skewed" gives log-normal scores with the same true curves.
+    ratings : int or sequence, optional
+        A number of categories; or their boundaries on the negatives' standard normal scale, once or
+        by marker.
+    cluster_size : int or (int, int), default 1
+        The rows that a subject has, or the least and the most.
+    icc : float, default 0.5
+        The correlation between a subject's rows or readings.
+    readers : int, optional
+        How many readers rate every row.
+    reader_sd : float, default 0.2
+        How much the positives' mean varies by reader and marker.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
 
+    Returns
+    -------
+    Study
+        With the truth in "truth", and the markers "a", "b" and so on.
+
+    Notes
+    -----
+    Negatives are standard normal. Positives have the standard deviation σ of `spread`, and the mean
+    Φ⁻¹(auc) sqrt(1 + σ²). Markers of one area and different spreads have curves that cross.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> rw.simulate(40, 20, auc=(0.9, 0.8), ratings=5, rng=0).n_positive
-    20
+    >>> study = rw.simulate(40, 20, auc=(0.9, 0.8), ratings=5, rng=0)
+    >>> study.markers, study.n_negative, study.n_positive
+    (('a', 'b'), 40, 20)
     """
-    return Population.of(n_negative, n_positive, **design).draw(
-        np.random.default_rng(entropy_of(rng))
+    population = Population.of(
+        n_negative,
+        n_positive,
+        auc=auc,
+        spread=spread,
+        correlation=correlation,
+        scores=scores,
+        ratings=ratings,
+        cluster_size=cluster_size,
+        icc=icc,
+        readers=readers,
+        reader_sd=reader_sd,
     )
+    return population.draw(np.random.default_rng(entropy_of(rng)))

@@ -22,6 +22,7 @@ from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_probability
 from ..core.support.randomness import Rng, entropy_of, stream
 from ..core.support.remark import Remark
+from ..core.support.signatures import with_keywords
 from ..core.support.threads import cores, one_thread
 from .population import Population, check_count
 
@@ -31,7 +32,29 @@ _CHUNK = 20
 
 
 class PowerResult(Result):
-    """`estimate` is the share of studies with p ≤ alpha: with equal curves, the test's size."""
+    """How often a test rejects in simulated studies: the `Result` of `roc_widgets.power`.
+
+    Attributes
+    ----------
+    estimate : float
+        The share of studies with p ≤ alpha. With equal curves, it is the test's size.
+    monte_carlo_se : float
+        Its standard error from the finite number of studies.
+    alpha : float
+        The level at which a study rejects.
+    n_runs : int
+        The number of studies.
+    pvalues : ndarray
+        Each study's p-value; NaN where the test gave none.
+    warned : float
+        The share of studies whose result had a warning.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> rw.power(rw.compare_auc, n_runs=5, rng=0).pvalues.shape
+    (5,)
+    """
 
     estimate: float
     monte_carlo_se: float
@@ -97,6 +120,7 @@ class _Runs:
         return float(pvalue), bool(getattr(result, "warnings", ()))
 
 
+@with_keywords(inspect.signature(Population.of).parameters.values())
 def power(
     test: Callable[..., Any],
     n_negative: int = 50,
@@ -115,14 +139,43 @@ def power(
 
     Parameters
     ----------
-    test : any of the tests, such as `compare_auc`, or your own function of the curves
-    options : keywords for the test. One that resamples takes about 10/alpha resamples by default.
-    paired : False draws a separate sample for each marker
-    alpha : the level at which a study rejects; the test's own if it is given one, or else 0.05
-    workers : a number of processes, -1 for every core, or something like `map`. The result does
-        not depend on it.
-    design : the keywords of `simulate`
+    test : callable
+        Any of the tests, such as `compare_auc`; or your own function of the curves, which returns a
+        p-value or a result that has one.
+    n_negative, n_positive : int, default 50
+        The subjects in each class of each study.
+    options : dict, optional
+        Keywords for the test. One that resamples takes about 10/alpha resamples by default.
+    paired : bool, default True
+        False draws a separate sample for each marker.
+    alpha : float, optional
+        The level at which a study rejects; the test's own if it is given one, or else 0.05.
+    n_runs : int, default 1000
+        The number of simulated studies.
+    workers : int or callable, default 1
+        A number of processes, -1 for every core, or something like ``map``. The result does not
+        depend on it.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
+    auc, spread, correlation, scores, ratings : optional
+        The true curves and their scores, as in `simulate`.
+    cluster_size, icc, readers, reader_sd : optional
+        The clusters and readers, as in `simulate`.
 
+    Returns
+    -------
+    PowerResult
+        The share of studies that reject in `estimate`, with its `monte_carlo_se`.
+
+    Notes
+    -----
+    The estimate is the share q of studies with p ≤ alpha, and its Monte Carlo error is
+    sqrt(q(1 − q)/n_runs). A study without a p-value counts as not rejected.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> rw.power(rw.compare_auc, auc=(0.95, 0.6), n_runs=20, rng=0).estimate
     1.0

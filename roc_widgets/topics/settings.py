@@ -17,7 +17,7 @@ from .traits import LiveDict, Pair, Whole, no_such_setting
 
 
 def setting(trait: Any, help: str, label: str = "", **more: Any) -> Any:
-    """Declare a setting once. Its control, its flag and its row in the manual come from this.
+    """Declare a setting once. Its control, flag, keyword and entry in the manual come from this.
 
     flag : its name on the command line, if it has one there
     labels : for a choice, the words on screen by value, or a function of the view that gives them
@@ -79,20 +79,25 @@ _RATES = (0, 1, 0.01)
 class Settings(tr.HasTraits):
     """Everything that the results and the figure depend on."""
 
-    study = setting(tr.Instance(Study, allow_none=True), "None only while the Data panel asks")
+    study = setting(
+        tr.Instance(Study, allow_none=True), "The data; None only while the Data panel asks"
+    )
     marker_a = setting(tr.Any(), "The first curve; the study's first marker unless given")
-    marker_b = setting(tr.Any(), "The second; set it to None to show one curve")
+    marker_b = setting(tr.Any(), "The second curve; set it to None to show one curve")
     directions = setting(
-        LiveDict(value_trait=tr.Enum(["higher", "lower"])), "By marker, to override the Study"
+        LiveDict(value_trait=tr.Enum(["higher", "lower"])),
+        "By marker, which scores are positive, to override the Study",
     )
     group = setting(tr.Any(), "A column, to compare `marker_a` between two of its values")
-    group_a = setting(tr.Any(), "The first of those values")
-    group_b = setting(tr.Any(), "The second")
+    group_a = setting(tr.Any(), "The value of `group` that gives the first curve")
+    group_b = setting(tr.Any(), "The value of `group` that gives the second curve")
     excluded_readers = setting(tr.Any(()), "The readers to leave out", "Readers to include")
 
     tab = choice(TABS, "The question that is open; a reader study starts at its own")
-    details = setting(tr.Bool(False), "Whether its Details are open", "Details")
-    x_axis = choice({"fpr": "FPR", **_same("specificity")}, "Of the ROC figure", "X axis")
+    details = setting(tr.Bool(False), "Whether the question's Details are open", "Details")
+    x_axis = choice(
+        {"fpr": "FPR", **_same("specificity")}, "What the ROC figure's x axis shows", "X axis"
+    )
     zoom = setting(tr.Bool(False), "Show `fpr_range` alone", "Zoom to the range")
     log_fpr = setting(tr.Bool(False), "A logarithmic FPR axis", "Log axis")
     confidence = setting(
@@ -102,12 +107,12 @@ class Settings(tr.HasTraits):
         flag="--confidence",
         presets=((0.8, 0.9, 0.95, 0.99), percent),
     )
-    seed = setting(Whole(0, min=0), "For everything that resamples", "Seed", flag="--seed")
+    seed = setting(Whole(0, min=0), "The seed for everything that resamples", "Seed", flag="--seed")
 
     model = choice(_same(*MODELS), "How the curves are estimated", "Model", flag="--model")
     transform = choice(
         {None: "none", "log": "log", "box-cox": "Box-Cox"},
-        "Of the scores, for the binormal model by moments",
+        "The transform of the scores, for the binormal model by moments",
         "Transform",
         flag="--transform",
         when=lambda view: view.model.transforms,
@@ -126,19 +131,23 @@ class Settings(tr.HasTraits):
     )
 
     fpr_range = setting(
-        Pair((0.0, 0.2)), "The partial area's range", "FPR", flag="--fpr", limits=_RATES
+        Pair((0.0, 0.2)), "The partial area's range of FPR", "FPR", flag="--fpr", limits=_RATES
     )
     specificity_window = setting(
-        Pair((0.8, 1.0)), "Wieand's window", "Specificity", flag="--specificity", limits=_RATES
+        Pair((0.8, 1.0)),
+        "Wieand's window of specificities",
+        "Specificity",
+        flag="--specificity",
+        limits=_RATES,
     )
     wieand_weight = choice(
         {"uniform": "even", "triangular": "peaked", "point": "midpoint"},
-        "How the window is weighted; a point lies at its middle",
+        "How Wieand's window is weighted; a point lies at its middle",
         "Weight",
     )
     n_permutations = setting(
         Whole(9_999),
-        "For the two tests of whole curves, and the scan",
+        "The resamples for the two tests of whole curves, and the scan",
         "Permutations",
         flag="--permutations",
         presets=((999, 9_999, 99_999, 999_999), "{:,}".format),
@@ -156,7 +165,7 @@ class Settings(tr.HasTraits):
     )
     slope = choice(
         {"sizes": "from the sizes", "spearman": "with correlations"},
-        "Along which Campbell's test measures",
+        "The slope along which Campbell's test measures",
         "Slope",
         when=_paired,
     )
@@ -167,13 +176,17 @@ class Settings(tr.HasTraits):
         "Band",
         flag="--band",
     )
-    band_side = choice({"two-sided": "both", **_same("lower", "upper")}, "Its edges", "Band edges")
+    band_side = choice(
+        {"two-sided": "both", **_same("lower", "upper")}, "Which edges the band has", "Band edges"
+    )
     class_confidence = setting(
         Pair(None, allow_none=True),
         "Kolmogorov's levels for the negatives and the positives",
         when=lambda view: view.settings.band == "kolmogorov",
     )
-    coverage_half_width = setting(tr.Float(0.1), "Of a band to try", "Try half-width")
+    coverage_half_width = setting(
+        tr.Float(0.1), "The half-width of a band whose coverage is estimated", "Try half-width"
+    )
     show_ks = setting(tr.Bool(True), "Mark the Kolmogorov-Smirnov distance", "Mark KS")
 
     cutoff_curve = setting(
@@ -196,7 +209,11 @@ class Settings(tr.HasTraits):
         "Rectangle",
     )
     prevalence = setting(
-        tr.Any(), "For predictive values", "Prevalence", flag="--prevalence", placeholder="sample's"
+        tr.Any(),
+        "The population's prevalence, for predictive values",
+        "Prevalence",
+        flag="--prevalence",
+        placeholder="sample's",
     )
     cost_ratio = setting(
         tr.Any(),
@@ -206,28 +223,35 @@ class Settings(tr.HasTraits):
         when=lambda view: view.settings.costs is None,
     )
     costs = setting(
-        LiveDict(default_value=None, allow_none=True), "Or all four, as in `cutoff_table`"
+        LiveDict(default_value=None, allow_none=True),
+        "All four costs in place of `cost_ratio`, as in `cutoff_table`",
     )
     cutoff_list = setting(
         tr.Any("Data"), "The cutoffs in the table", "List", placeholder="Data, or 1 TO 10 BY 3"
     )
-    cutoff = setting(tr.Any(), "None follows the best cutoff", "Cutoff")
+    cutoff = setting(tr.Any(), "The chosen cutoff; None follows the best one", "Cutoff")
     _chosen_cutoffs = setting(tr.Dict(), "By curve, for when the user comes back to it")
     cutoff_page = setting(
-        Whole(None, allow_none=True, min=0), "None is the page with the cutoff", "Page"
+        Whole(None, allow_none=True, min=0),
+        "The page of the table of cutoffs; None is the one with the cutoff",
+        "Page",
     )
     _cutoff_columns = choice(_same(*COLUMNS), "Which rates the table shows", "Columns")
 
     bounds = setting(
         Pair((-0.05, 0.05)),
-        "Of equivalence, and the lower of non-inferiority. Giving them adds both to a report",
+        "The bounds of equivalence; the lower is that of non-inferiority. Giving them adds both "
+        "tests to a report",
         "Bounds",
         flag="--bounds",
         limits=(-0.3, 0.3, 0.001),
     )
     _claims = setting(tr.Bool(False), "Whether somebody has chosen the bounds", "Margin")
     alpha = setting(
-        tr.Float(0.05), "Those tests' level", "α", presets=((0.01, 0.025, 0.05, 0.1), "{:g}".format)
+        tr.Float(0.05),
+        "The level of the tests at `bounds`",
+        "α",
+        presets=((0.01, 0.025, 0.05, 0.1), "{:g}".format),
     )
     area = choice(
         {"whole": "whole curve", "partial": "FPR range"},
@@ -236,37 +260,49 @@ class Settings(tr.HasTraits):
     )
     contrast = setting(
         tr.Any(),
-        "None tests that all areas are equal",
+        "The contrasts that Markers tests; None tests that all areas are equal",
         "Contrast",
         placeholder="all equal, or 1 -1 0; 0 1 -1",
     )
 
     figure_width = setting(
         tr.Float(None, allow_none=True, min=50, max=300),
-        "Of a figure's file, in mm; None is 127",
+        "The width of a figure's file, in mm; None is 127",
         "Width",
         flag="--figure-width",
         labels=lambda view: _widths(view.settings.figure_width),
     )
     figure_dpi = setting(
         Whole(300, min=50, max=1200),
-        "Of PNG and TIFF",
+        "The resolution of PNG and TIFF files",
         "Resolution",
         flag="--dpi",
         presets=((300, 600), "{} dpi".format),
     )
-    greyscale = setting(tr.Bool(False), "Of a figure's file", "Greyscale", flag="--greyscale")
-    figure_title = setting(tr.Unicode(), "Above the figure in its file", "Title")
+    greyscale = setting(
+        tr.Bool(False), "Whether a figure's file is in greyscale", "Greyscale", flag="--greyscale"
+    )
+    figure_title = setting(tr.Unicode(), "The title above the figure in its file", "Title")
     figure_labels = setting(
         LiveDict(value_trait=tr.Unicode()), "By a curve's label, its name in the figure's file"
     )
     figure_layers = setting(
-        tr.Any(tuple(LAYERS)[:6]), 'What that file may show. Also `"range"` and `"weight"`', "Draw"
+        tr.Any(tuple(LAYERS)[:6]),
+        'What a figure file may show. Also `"range"` and `"weight"`',
+        "Draw",
     )
     _title = setting(
-        tr.Unicode(), "Of a report from the screen", "Report title", placeholder="ROC analysis"
+        tr.Unicode(),
+        "The title of a report from the screen",
+        "Report title",
+        placeholder="ROC analysis",
     )
-    _decimals = setting(Whole(3, min=1, max=10), "In it", "Decimals", presets=(range(1, 7), str))
+    _decimals = setting(
+        Whole(3, min=1, max=10),
+        "The decimals in that report",
+        "Decimals",
+        presets=(range(1, 7), str),
+    )
 
     def _values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in TRAITS}

@@ -24,6 +24,7 @@ from ..report.snapshot import snapshot, understudy
 from ..topics.calls import Outcome, quick_names
 from ..topics.compare import MAIN_RESULTS
 from ..topics.groups import groupings
+from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS, merged, opened, plan
 from ..topics.selection import Selection, Selector
 from ..topics.settings import NEED_A_STUDY, TRAITS, Settings, check_names
@@ -46,11 +47,35 @@ _ASK: Any = object()  # In place of a study: wait for the Data panel to give one
 _ALWAYS_SHOWN = ("answer", "figure")
 
 
+@takes_settings(panel=None, layout=None)
 class Explorer(Root, Settings):  # type: ignore[misc]
     """A widget for comparing ROC curves. Its settings are traits, linked with its controls.
 
+    Parameters
+    ----------
+    study : Study, optional
+        The data; by default, the melanoma example. `explore` also takes a table or a file.
+    panel : {"data", "report", "code"}, optional
+        The drawer that is open above the figure.
+    layout : ipywidgets.Layout or dict, optional
+        As for any widget.
+    **settings
+        Any other trait. ``help(Explorer)`` lists them, with their defaults.
+
+    Notes
+    -----
+    Each setting can be read, assigned and observed under its name. Three act once they are given,
+    even at their default: ``marker_b=None`` shows one curve, `bounds` adds the tests of equivalence
+    and non-inferiority, and `tab` keeps a reader study from opening at its own question.
+
+    Assigning to a misspelt name raises an AttributeError, and a value of the wrong kind a
+    TraitError. A value that a method cannot use, such as a reversed range, shows as a sentence in
+    its panel and in `errors`.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> explorer = rw.explore(rw.datasets.melanoma(), n_permutations=999)
+    >>> explorer = rw.Explorer(rw.datasets.melanoma(), n_permutations=99)
     >>> explorer.fpr_range = (0.1, 0.3)
     >>> explorer.wait()
     >>> round(explorer.results["partial_auc"].estimate, 4)
@@ -58,7 +83,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     >>> explorer.close()
     """
 
-    panel: Any = tr.Enum(list(DRAWERS), None, allow_none=True)  # The one open above the figure.
+    panel: Any = tr.Enum(
+        list(DRAWERS), None, allow_none=True, help="The drawer that is open above the figure"
+    )
 
     _runner: Runner | None = None
 
@@ -113,7 +140,27 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         return MappingProxyType({k: o.message for k, o in outcomes.items() if o.message})
 
     def wait(self, timeout: float | None = None) -> None:
-        """Block until the results are up to date, or raise TimeoutError after `timeout` seconds."""
+        """Block until the results are up to date.
+
+        Parameters
+        ----------
+        timeout : float, optional
+            In seconds; by default there is no limit.
+
+        Raises
+        ------
+        TimeoutError
+            If the work takes longer.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=99)
+        >>> explorer.wait()
+        >>> explorer.results["venkatraman"].statistic
+        64.0
+        >>> explorer.close()
+        """
         for drawer in list(self._drawers.values()):
             drawer.runner.wait(timeout)
         self._refresh(also=MAIN_RESULTS)
@@ -123,14 +170,38 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             drawer.runner.wait(timeout)
 
     def stop(self) -> None:
-        """Cancel the resampling that is under way."""
+        """Cancel the resampling that is under way.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=9_999_999)
+        >>> explorer.stop()
+        >>> "venkatraman" in explorer.results
+        False
+        >>> explorer.close()
+        """
         if self._runner:
             with self._lock:
                 self._runner.stop()
                 self._render()
 
     def script(self) -> str:
-        """Python code that computes what the screen shows."""
+        """Python code that computes what the screen shows.
+
+        Returns
+        -------
+        str
+            A script that needs no widget.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=99)
+        >>> "rw.compare_auc(a, b" in explorer.script()
+        True
+        >>> explorer.close()
+        """
         with self._lock:
             origin, selection = self._current_origin(), self._view.selection
             return script(
@@ -145,26 +216,71 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         title: str = "",
         decimals: int = 3,
     ) -> None:
-        """As `roc_widgets.write_report`, for the current settings."""
+        """Write the whole analysis to a file, for the current settings.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+        format, title, decimals : optional
+            As in `roc_widgets.write_report`.
+
+        Examples
+        --------
+        >>> import os, tempfile
+        >>> import roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=99)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     explorer.write_report(f"{folder}/results.csv")
+        ...     os.listdir(folder)
+        ['results.csv']
+        >>> explorer.close()
+        """
         files.write_whole(
             path, self._maker(files.format_of(path, format), title, check_decimals(decimals))
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the data and every setting to a zip file, which `roc_widgets.load` opens.
+        """Write the data and every setting to a zip file, which `load` opens.
 
-        The file holds the whole table, so share it only as you would share the data. An older
-        file of that name is replaced only by a complete one.
+        The file holds the whole table, so share it only as you would share the data.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. An older one is replaced only by a complete one.
+
+        Examples
+        --------
+        >>> import os, tempfile
+        >>> import roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=99)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     explorer.save(f"{folder}/analysis.zip")
+        ...     os.listdir(folder)
+        ['analysis.zip']
+        >>> explorer.close()
         """
         files.write_whole(path, self._maker("saved"))
 
     def part(self, name: str) -> w.Widget:
         """A piece of the explorer as a live widget, for a layout of your own.
 
-        `name` is "figure", "answer", a question ("compare", "where", "cutoffs", "markers" or
-        "readers"), or a setting, for its control. The piece closes with the explorer.
+        Parameters
+        ----------
+        name : str
+            "figure", "answer", a question ("compare", "where", "cutoffs", "markers" or "readers"),
+            or a setting, for its control.
 
-        >>> import ipywidgets, roc_widgets as rw
+        Returns
+        -------
+        ipywidgets.Widget
+            The piece. It closes with the explorer.
+
+        Examples
+        --------
+        >>> import ipywidgets
+        >>> import roc_widgets as rw
         >>> explorer = rw.explore(n_permutations=99)
         >>> mine = ipywidgets.VBox([explorer.part("fpr_range"), explorer.part("figure")])
         >>> explorer.close()
@@ -178,7 +294,16 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             return self._parts[key]
 
     def close(self) -> None:
-        """Stop the background work, and free every widget of this explorer."""
+        """Stop the background work, and free every widget of this explorer.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> explorer = rw.explore(n_permutations=99)
+        >>> explorer.close()
+        >>> dict(explorer.results)
+        {}
+        """
         runner, self._runner = self._runner, None
         if runner:
             for running in (runner, *(drawer.runner for drawer in self._drawers.values())):

@@ -11,8 +11,12 @@ from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout
 from ..io.read import File, Reading, content_of, read
 from ..report.saved import Saved, from_bytes, saved_at
+from ..topics.manual import takes_settings
 from ..topics.settings import Settings, check_names
 from .explorer import _ASK, Explorer
+
+# The keywords that say what a table's columns are, with their defaults.
+_COLUMNS = {k: v for k, v in vars(Layout()).items() if k not in ("lower", "own_codes")}
 
 
 def _reopened(saved: Saved, settings: dict[str, Any]) -> Explorer:
@@ -27,9 +31,36 @@ def _reopened(saved: Saved, settings: dict[str, Any]) -> Explorer:
 
 
 def load(path: File) -> Explorer:
-    """Open an analysis that `Explorer.save` or the dashboard saved, with its data and settings.
+    """Open an analysis that `Explorer.save` or the dashboard saved.
 
-    A file that is damaged, over the limits or from a newer release raises DataError.
+    Parameters
+    ----------
+    path : path, file object or bytes
+        The zip file.
+
+    Returns
+    -------
+    Explorer
+        With the saved data and settings.
+
+    Raises
+    ------
+    DataError
+        If the file is damaged, over the limits or from a newer release.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import roc_widgets as rw
+    >>> explorer = rw.explore(n_permutations=99)
+    >>> explorer.fpr_range = (0.1, 0.3)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     explorer.save(f"{folder}/analysis.zip")
+    ...     again = rw.load(f"{folder}/analysis.zip")
+    >>> again.fpr_range
+    (0.1, 0.3)
+    >>> explorer.close()
+    >>> again.close()
     """
     return _reopened(from_bytes(content_of(path)), {})
 
@@ -52,16 +83,53 @@ def open_table(
     return explorer
 
 
+@takes_settings(**_COLUMNS, study=None, panel=None, layout=None)
 def explore(data: Any = None, **settings: Any) -> Explorer:
-    """Open the explorer on a Study, a table or a file's path; with none, on an example.
+    """Open the explorer on a Study, a table or a file.
 
-    For a table or a file, the keywords of `Study` and `Study.from_long` say what its columns are,
-    and `shape` is as on the command line. What is not given is guessed; if that is not plain, the
-    explorer opens at its Data panel and asks. Any trait of `Explorer` can be given as a keyword.
+    Parameters
+    ----------
+    data : Study, DataFrame, dict or path, optional
+        The data, or a saved analysis; by default, the melanoma example.
+    truth, markers, positive, negative, count, subject, reader : optional
+        For a table or a file, its columns and classes, as in `Study`.
+    missing, missing_codes, grades, tie_limits, where : optional
+        For a table or a file, its cells and rows, as in `Study`.
+    score, marker, unit : column name, optional
+        For a row per reading, as in `Study.from_long`.
+    shape : {"rows", "long", "columns", "counts", "counts-across"}, optional
+        What the table has: a row for each subject, a row for each reading, a column for each class,
+        or counts with a row or a column for each class.
+    group : column name, optional
+        A column, to compare `marker_a` between two of its values.
+    study : Study, optional
+        Another name for `data`.
+    panel, layout : optional
+        As in `Explorer`.
+    **settings
+        Any setting of `Explorer`.
+
+    Returns
+    -------
+    Explorer
+        The widget. End a notebook's cell with it to show it.
+
+    Notes
+    -----
+    What is not said of a table is guessed; if that is not plain, the explorer opens at its Data
+    panel and asks. A direction is never guessed: give `directions`.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> table = rw.datasets.assays().data  # Simulated.
+    >>> explorer = rw.explore(table, truth="disease", markers=["beta", "gamma"], n_permutations=99)
+    >>> explorer.marker_a, explorer.marker_b
+    ('beta', 'gamma')
+    >>> explorer.close()
     """
     data = settings.pop("study", data)
     if data is None or isinstance(data, Study):
         return Explorer(data, **settings)
-    names = vars(Layout()).keys() - {"lower", "own_codes"}
-    given = {name: settings.pop(name) for name in names if name in settings}
+    given = {name: settings.pop(name) for name in _COLUMNS if name in settings}
     return open_table(data, Layout(**given), settings)

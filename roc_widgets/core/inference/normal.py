@@ -51,7 +51,46 @@ class Gap(Result):
 
 
 class Difference(Gap, Inferred):
-    """One that is tested. `statistic` is the z of the published recipe."""
+    """A tested difference a − b: the `Result` of `wieand_parametric_test`.
+
+    It is also the base of `AreaComparison` and `WieandResult`.
+
+    Attributes
+    ----------
+    estimates : (float, float)
+        The two curves' own values.
+    estimate : float
+        The difference a − b.
+    se : float
+        Its asymptotic standard error.
+    ci : Interval
+        Its two-sided confidence interval.
+    statistic : float
+        The z of the published recipe.
+    pvalue : float
+        The p-value for `alternative`.
+    confidence : float
+        The level of `ci`.
+    alternative : str
+        "two-sided", "greater" or "less".
+    paired : bool
+        Whether the curves come from one Study.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+    asymptotic_ci : Interval
+        The published recipe's interval, whichever was used.
+    asymptotic_pvalue : float
+        The published recipe's p-value.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.wieand_parametric_test(a, b)
+    >>> result.estimate == result.estimates[0] - result.estimates[1]
+    True
+    """
 
     pvalue: float
     confidence: float

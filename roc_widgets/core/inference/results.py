@@ -17,6 +17,24 @@ Rows = list[tuple[str, str]]
 
 
 class Interval(NamedTuple):
+    """The two ends of an interval, as a named tuple.
+
+    Attributes
+    ----------
+    low : float
+        The lower end.
+    high : float
+        The upper end. It is infinite for a test of non-inferiority.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> ci = rw.auc(a, inference="asymptotic").ci
+    >>> round(ci.low, 3), round(ci.high, 3)
+    (0.799, 0.957)
+    """
+
     low: float
     high: float
 
@@ -30,7 +48,30 @@ class _Record:
 
 
 class Result(_Record):
-    """A frozen result. `notes` has every remark; `warnings` has those that cast doubt on it."""
+    """What every result has. A result is frozen, and prints as text or HTML.
+
+    Attributes
+    ----------
+    method : str
+        The name of the method.
+    markers : tuple of str
+        The labels of the curves, in the order given.
+    samples : tuple of Counts
+        What the result rests on: one for each Study involved.
+    notes : tuple of str
+        Every remark on the data or the result.
+    warnings : tuple of str
+        The notes that cast doubt on it. Each was also raised as a `RocWarning`.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.compare_auc(a, b)
+    >>> result.markers, result.n_positive, result.n_negative
+    (('clinical', 'dermoscope'), 21, 51)
+    """
 
     method: str
     markers: tuple[str, ...]
@@ -42,18 +83,35 @@ class Result(_Record):
 
     @property
     def n_positive(self) -> int:
+        """The positives, over all samples."""
         return sum(counts.n_positive for counts in self.samples)
 
     @property
     def n_negative(self) -> int:
+        """The negatives, over all samples."""
         return sum(counts.n_negative for counts in self.samples)
 
     @property
     def n_dropped(self) -> int:
+        """The rows that were left out, over all samples."""
         return sum(counts.n_dropped for counts in self.samples)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row of numbers at full precision. A pair of numbers takes two columns."""
+        """The result as a table, at full precision.
+
+        Returns
+        -------
+        DataFrame
+            One row, with a column for each field but the arrays. A pair of numbers takes two
+            columns, such as ``ci_low`` and ``ci_high``.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> a = rw.datasets.melanoma()["clinical"]
+        >>> rw.auc(a).to_frame()["estimate"].round(3).tolist()
+        [0.906]
+        """
         row: dict[str, Any] = {}
         for field in fields(self):
             name, value = field.name, getattr(self, field.name)
@@ -112,11 +170,33 @@ class Result(_Record):
 
 
 class TableResult(Result):
-    """A result that is a table, which `to_frame` gives."""
+    """A `Result` that is a table, which `to_frame` gives.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.readers()  # Simulated.
+    >>> a, b = study["assisted"], study["standard"]
+    >>> rw.reader_differences(a, b).to_frame().columns.tolist()
+    ['reader', 'estimate', 'se', 'pvalue', 'ci_low', 'ci_high', 'inference']
+    """
 
     _frame: pd.DataFrame
 
     def to_frame(self) -> pd.DataFrame:
+        """The table, at full precision.
+
+        Returns
+        -------
+        DataFrame
+            A copy. The function that gave the result lists its columns.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> rw.pairwise_auc(rw.datasets.assays()).to_frame()["b"].tolist()
+        ['beta', 'gamma', 'gamma']
+        """
         return self._frame.copy()
 
     def _rows(self) -> Rows:

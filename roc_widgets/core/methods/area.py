@@ -30,9 +30,51 @@ IntervalMethod = Literal["auto", "transformed", "logit", "wald"]
 
 
 class AreaResult(Inferred):
-    """One area. `statistic` and `pvalue` test, one-sided, that it exceeds `chance`.
+    """One area: the `Result` of `auc`.
 
-    `interval` is the scale of the asymptotic interval.
+    Attributes
+    ----------
+    estimate : float
+        The area over `fpr`.
+    se : float
+        Its asymptotic standard error.
+    ci : Interval
+        Its confidence interval.
+    standardized : float
+        McClish's rescaling, on which chance is 0.5 and a perfect marker 1 over any range.
+    chance : float
+        The area under the diagonal over `fpr`.
+    statistic : float
+        z = (estimate − chance)/se.
+    pvalue : float
+        One-sided, for the alternative that the area exceeds `chance`.
+    null_se : float
+        The exact standard error under chance. It is NaN for a partial or a fitted area, and for
+        clusters that differ in size or hold both classes.
+    null_statistic : float
+        z with `null_se` in place of `se`.
+    fpr : (float, float)
+        The range of false positive rates.
+    model : str
+        How a curve was estimated.
+    confidence : float
+        The level of `ci`.
+    interval : str
+        The scale of the asymptotic interval: "transformed", "logit" or "wald".
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+    asymptotic_ci : Interval
+        The published recipe's interval, whichever was used.
+    asymptotic_pvalue : float
+        The published recipe's p-value.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> result = rw.auc(a, fpr=(0, 0.2))
+    >>> round(result.chance, 3), round(result.standardized, 3)
+    (0.02, 0.794)
     """
 
     estimate: float
@@ -67,7 +109,49 @@ class AreaResult(Inferred):
 
 
 class AreaComparison(Difference):
-    """The difference between two areas. `percent_difference` is b relative to a."""
+    """The difference between two areas: the `Result` of `compare_auc`.
+
+    Attributes
+    ----------
+    estimates : (float, float)
+        The areas of a and b.
+    estimate : float
+        The difference a − b.
+    se : float
+        Its asymptotic standard error.
+    ci : Interval
+        Its two-sided confidence interval.
+    statistic : float
+        The z of the published recipe.
+    pvalue : float
+        The p-value for `alternative`.
+    confidence : float
+        The level of `ci`.
+    alternative : str
+        "two-sided", "greater" or "less".
+    paired : bool
+        Whether the curves come from one Study.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+    asymptotic_ci : Interval
+        The published recipe's interval, whichever was used.
+    asymptotic_pvalue : float
+        The published recipe's p-value.
+    percent_difference : float
+        100 (b − a)/a, as in NCSS. Its sign is opposite to that of `estimate`.
+    fpr : (float, float)
+        The range of false positive rates.
+    model : str
+        How a curve was estimated.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> [round(area, 4) for area in rw.compare_auc(a, b).estimates]
+    [0.9057, 0.9001]
+    """
 
     percent_difference: float
     fpr: tuple[float, float]
@@ -137,25 +221,78 @@ def auc(
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> AreaResult:
-    """The area under a curve over a range of false positive rates, with its standard error.
-
-    Over the whole range the error is DeLong's. `standardized` is McClish's rescaling, on which
-    chance is 0.5 and a perfect marker is 1 over any range.
+    """The area under a curve, whole or partial, with its confidence interval.
 
     Parameters
     ----------
-    model : "empirical"; or "binormal" or "binormal-ml", for the curves of `binormal_fit`
-    inference : "asymptotic" is the published recipe for the interval and p-value. "small-sample"
-        also holds with few subjects, ties or little overlap. "auto" takes it wherever the other
-        is in doubt. The estimate, `se` and `statistic` are the same under all three.
-    rng : for the small-sample draws. Without it, the same data give the same answer.
-    interval : naming one asks for the asymptotic recipe. With w the range's width, it is
-        symmetric on ln((w + A)/(w - A)) ("transformed", as in NCSS), on the logit of A/w, or on A
-        ("wald"). "auto" takes the logit for an empirical partial area, and otherwise the first.
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    interval : {"auto", "transformed", "logit", "wald"}, default "auto"
+        The scale on which the asymptotic interval is symmetric; see the Notes. Naming one asks for
+        the asymptotic recipe.
+    confidence : float, default 0.95
+        The level of the interval.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        "asymptotic" is the published recipe for the interval and p-value. "small-sample" also holds
+        with few subjects, ties or little overlap. "auto" takes it wherever the other is in doubt.
+        The estimate, `se` and `statistic` are the same under all three.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
+    Returns
+    -------
+    AreaResult
+        The area in `estimate`, with `se`, `ci`, `standardized`, and a one-sided `pvalue` against
+        chance.
+
+    See Also
+    --------
+    compare_auc : The difference between two areas.
+
+    Notes
+    -----
+    The whole empirical area A is the chance that a positive scores above a negative, with a tie
+    counted as half. Its variance is DeLong's [1]_, or with clusters Obuchowski's [2]_. Over a range
+    (f₁, f₂) of width w, chance is c = (f₂² − f₁²)/2, and the standardized area [3]_ is::
+
+        (1 + (A − c)/(w − c))/2
+
+    The asymptotic interval is symmetric on ln((w + A)/(w − A)) ("transformed", as in NCSS [4]_), on
+    the logit of A/w ("logit"), or on A ("wald"). "auto" takes the logit for an empirical partial
+    area, and otherwise the first.
+
+    The small-sample recipe is our own. It draws random weights for the subjects [5]_, and widens
+    each limit by what a few subjects of a kind that the sample lacks would do. A fitted curve takes
+    Student's t on the probit scale instead.
+
+    References
+    ----------
+    .. [1] DeLong ER, DeLong DM, Clarke-Pearson DL. Comparing the areas under two or more correlated
+       receiver operating characteristic curves: a nonparametric approach. Biometrics
+       1988;44:837-845. doi:10.2307/2531595
+    .. [2] Obuchowski NA. Nonparametric analysis of clustered ROC curve data. Biometrics
+       1997;53:567-578. doi:10.2307/2533958
+    .. [3] McClish DK. Analyzing a portion of the ROC curve. Medical Decision Making 1989;9:190-195.
+       doi:10.1177/0272989X8900900307
+    .. [4] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+    .. [5] Rubin DB. The Bayesian bootstrap. Annals of Statistics 1981;9:130-134.
+       doi:10.1214/aos/1176345338
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> round(rw.auc(rw.datasets.melanoma()["clinical"]).estimate, 4)
-    0.9057
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> result = rw.auc(a)
+    >>> round(result.estimate, 4), round(result.se, 4)
+    (0.9057, 0.0373)
+    >>> round(rw.auc(a, fpr=(0, 0.2)).estimate, 4)
+    0.1259
     """
     kind = AreaKind(fpr, model, transform)
     fpr = low, high = kind.fpr
@@ -214,17 +351,68 @@ def compare_auc(
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> AreaComparison:
-    """Test the difference a - b in area. Over the whole range this is DeLong's test.
+    """Test the difference a − b in area. Over the whole range this is DeLong's test.
 
-    Curves of one Study are paired, and curves of two are independent. "greater" is the
-    alternative that a has the larger area. As in NCSS, binormal areas take z on the scale
-    ln((w + A)/(w - A)) and the asymptotic interval on the plain scale. The other options are
-    those of `auc`.
+    Parameters
+    ----------
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    alternative : {"two-sided", "greater", "less"}, default "two-sided"
+        "greater" is that a − b is above 0. The interval is two-sided in any case.
+    confidence : float, default 0.95
+        The level of the interval.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
+    Returns
+    -------
+    AreaComparison
+        The two areas in `estimates`, and their difference in `estimate`, with `se`, `ci`,
+        `statistic` and `pvalue`.
+
+    See Also
+    --------
+    venkatraman_test : Also detects curves that cross and have equal areas.
+    equivalence_test : Shows that two areas are close, as a large p-value cannot.
+
+    Notes
+    -----
+    The asymptotic test [1]_ refers this to the normal distribution::
+
+        z = (A − B)/sqrt(var(A) + var(B) − 2 cov(A, B))
+
+    The covariance is 0 for independent curves, and clusters follow Obuchowski [2]_. As in
+    NCSS [3]_, binormal areas take z on the scale ln((w + A)/(w − A)), for a range of width w, and
+    the asymptotic interval on the plain scale. The small-sample interval combines the two curves'
+    own limits [4]_.
+
+    References
+    ----------
+    .. [1] DeLong ER, DeLong DM, Clarke-Pearson DL. Comparing the areas under two or more correlated
+       receiver operating characteristic curves: a nonparametric approach. Biometrics
+       1988;44:837-845. doi:10.2307/2531595
+    .. [2] Obuchowski NA. Nonparametric analysis of clustered ROC curve data. Biometrics
+       1997;53:567-578. doi:10.2307/2533958
+    .. [3] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+    .. [4] Zou GY, Donner A. Construction of confidence limits about effect measures: a general
+       approach. Statistics in Medicine 2008;27:1693-1702. doi:10.1002/sim.3095
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> round(rw.compare_auc(study["clinical"], study["dermoscope"]).pvalue, 3)
-    0.882
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.compare_auc(a, b)
+    >>> round(result.estimate, 4), round(result.pvalue, 3)
+    (0.0056, 0.882)
     """
     kind, remarks, recipe = AreaKind(fpr, model, transform), Remarks(a, b), Recipe(inference, rng)
     parts = kind.measured(remarks)

@@ -26,9 +26,39 @@ _NAME = "Campbell's test"
 
 
 class CampbellResult(ResampledTest):
-    """`statistic` is the widest horizontal gap along lines of slope -`slope`.
+    """The widest gap between two curves: the `Result` of `campbell_test`.
 
-    It runs from (`fpr_a`, `tpr_a`) on one curve to (`fpr_b`, `tpr_b`) on the other.
+    Attributes
+    ----------
+    statistic : float
+        The widest horizontal gap along lines of slope −`slope`.
+    slope : float
+        The s that was used, a positive number.
+    fpr_a, tpr_a : float
+        The gap's end on curve a.
+    fpr_b, tpr_b : float
+        Its end on curve b.
+    pvalue : float
+        How often the null distribution reaches `statistic`.
+    monte_carlo_se : float
+        The p-value's standard error from the finite number of resamples.
+    null_distribution : ndarray
+        The statistic in each resample.
+    n_resamples : int
+        Their number.
+    paired : bool
+        Whether the curves come from one Study.
+    exact : bool
+        Always False: this test never enumerates.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.campbell_test(a, b, n_resamples=99, rng=0)
+    >>> round(result.fpr_a, 3), round(result.fpr_b, 3)
+    (0.02, 0.059)
     """
 
     slope: float
@@ -53,22 +83,52 @@ def campbell_test(
     rng: Rng = None,
     progress: Progress | None = None,
 ) -> CampbellResult:
-    """Test that two curves are equal, by the widest gap between them along lines of slope -s.
-
-    For paired curves, the subjects' pairs of ranks are drawn with replacement within each class,
-    and each pair is swapped with probability 1/2. Independent samples are permuted as in
-    `venkatraman_test`.
+    """Test that two curves are equal, by the widest gap between them.
 
     Parameters
     ----------
-    slope : "sizes" is s = sqrt(m/n), or (√m₁ + √m₂)/(√n₁ + √n₂) for independent samples.
-        "spearman", for paired curves, is sqrt(m (1 - r_pos)/(n (1 - r_neg))), with the markers'
-        rank correlation in each class. A positive number is s itself.
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    slope : {"sizes", "spearman"} or float, default "sizes"
+        The gap is measured along lines of slope −s. A positive number is s itself; for the others,
+        see the Notes.
+    n_resamples : int, default 9999
+        The size of the null distribution.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
 
+    Returns
+    -------
+    CampbellResult
+        The gap in `statistic`, its two ends, and the `pvalue`.
+
+    Notes
+    -----
+    With m negatives and n positives, "sizes" is s = sqrt(m/n), or (√m₁ + √m₂)/(√n₁ + √n₂) for
+    independent samples. "spearman", for paired curves, takes the markers' rank correlation r in
+    each class [1]_::
+
+        s = sqrt(m (1 − r_pos)/(n (1 − r_neg)))
+
+    For paired curves, the subjects' pairs of ranks are drawn with replacement within each class,
+    and each pair is swapped with probability 1/2. Independent samples are permuted as in
+    `venkatraman_test`. The p-value is (hits + 1)/(resamples + 1).
+
+    References
+    ----------
+    .. [1] Campbell G. Advances in statistical methodology for the evaluation of diagnostic and
+       laboratory tests. Statistics in Medicine 1994;13:499-508. doi:10.1002/sim.4780130513
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> round(rw.campbell_test(study["clinical"], study["dermoscope"], rng=0).statistic, 5)
-    0.03922
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.campbell_test(a, b, n_resamples=999, rng=0)
+    >>> round(result.statistic, 5), result.pvalue > 0.05
+    (0.03922, True)
     """
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)

@@ -37,7 +37,43 @@ _UNTESTED = (
 
 
 class ContrastResult(Inferred):
-    """A χ² test that `contrast @ areas` is 0. `estimate` and `se` have a value for each row."""
+    """A test that ``contrast @ areas`` is 0: the `Result` of `contrast_test`.
+
+    Attributes
+    ----------
+    areas : ndarray
+        Each curve's area.
+    covariance : ndarray
+        Their covariance matrix.
+    contrast : ndarray
+        A row for each contrast, and a column for each curve.
+    estimate, se : ndarray
+        Each contrast's value and standard error.
+    statistic : float
+        χ².
+    df : int
+        Its degrees of freedom.
+    pvalue : float
+        The p-value of all contrasts together.
+    fpr : (float, float)
+        The range of false positive rates.
+    model : str
+        How a curve was estimated.
+    paired : bool
+        Whether all curves come from one Study.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `pvalue`.
+    asymptotic_ci : Interval
+        NaN at both ends, since this test has no interval.
+    asymptotic_pvalue : float
+        The p-value from χ², whichever recipe was used.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> rw.contrast_test(rw.datasets.assays()).areas.round(3).tolist()
+    [0.837, 0.744, 0.642]
+    """
 
     areas: Floats
     covariance: Floats
@@ -77,14 +113,59 @@ def contrast_test(
 ) -> ContrastResult:
     """Test that several areas are all equal, or that given contrasts of them are all 0.
 
-    `curves` is a list of paired or independent curves, or a whole Study. `contrast` has a row
-    for each contrast and a column for each curve. The degrees of freedom are the rank of the
-    contrasts' covariance, so a repeated marker or row adds none. The other options are those of
-    `auc`.
+    Parameters
+    ----------
+    curves : list of Curve, or Study
+        From 2 to 100 curves, paired or independent; or every marker of a Study.
+    contrast : array_like, optional
+        A row for each contrast, and a column for each curve. By default, the first curve less each
+        of the others.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
+    Returns
+    -------
+    ContrastResult
+        `statistic`, `df` and `pvalue`, with the `areas` and their `covariance`.
+
+    See Also
+    --------
+    pairwise_auc : Which pairs differ.
+
+    Notes
+    -----
+    For the contrasts L, the areas A and their covariance Σ, the statistic [1]_ [2]_ is::
+
+        χ² = (LA)ᵀ (LΣLᵀ)⁻ (LA)
+
+    The degrees of freedom are the rank of LΣLᵀ, so a repeated marker or row adds none.
+
+    References
+    ----------
+    .. [1] DeLong ER, DeLong DM, Clarke-Pearson DL. Comparing the areas under two or more correlated
+       receiver operating characteristic curves: a nonparametric approach. Biometrics
+       1988;44:837-845. doi:10.2307/2531595
+    .. [2] Lee MLT, Rosner BA. The average area under correlated receiver operating characteristic
+       curves: a nonparametric approach based on generalized two-sample Wilcoxon statistics. Applied
+       Statistics 2001;50:337-344.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> rw.contrast_test(rw.datasets.assays()).df
-    2
+    >>> study = rw.datasets.assays()  # Simulated.
+    >>> result = rw.contrast_test(study)
+    >>> round(result.statistic, 2), result.df
+    (29.24, 2)
+    >>> rw.contrast_test(study, contrast=[1, -0.5, -0.5]).df
+    1
     """
     kind, remarks = AreaKind(fpr, model, transform), Remarks(*_checked(curves))
     matrix = _contrast_matrix(contrast, len(remarks.curves), remarks)
@@ -178,7 +259,20 @@ def _contrast_matrix(contrast: ArrayLike | None, size: int, remarks: Remarks) ->
 
 
 class Pairs(TableResult):
-    """`inference` is "small-sample" if that of any pair is. The table has each pair's."""
+    """Every pair's difference in area: the `TableResult` of `pairwise_auc`.
+
+    Attributes
+    ----------
+    inference : str
+        "small-sample" if that of any pair is, and otherwise "asymptotic". The table has each
+        pair's.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> rw.pairwise_auc(rw.datasets.assays()).inference
+    'asymptotic'
+    """
 
     inference: str
 
@@ -198,9 +292,51 @@ def pairwise_auc(
 ) -> Pairs:
     """`compare_auc` for every pair, with Holm's adjustment of the p-values for their number.
 
+    Parameters
+    ----------
+    curves : list of Curve, or Study
+        From 2 to 100 curves, paired or independent; or every marker of a Study.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    confidence : float, default 0.95
+        The level of each interval. The intervals are not adjusted.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
+
+    Returns
+    -------
+    Pairs
+        Its table has a row for each pair, with the columns ``a b area_a area_b estimate se ci_low
+        ci_high paired statistic pvalue pvalue_holm inference asymptotic_ci_low asymptotic_ci_high
+        asymptotic_pvalue n_positive n_negative``.
+
+    Notes
+    -----
+    Each pair has the two-sided test of `compare_auc` [1]_, on the rows that it shares. Of K
+    p-values, Holm's method multiplies the i-th smallest by K − i + 1, and keeps them in order and
+    at most 1. A pair that cannot be tested is NaN, and still counts in K.
+
+    References
+    ----------
+    .. [1] DeLong ER, DeLong DM, Clarke-Pearson DL. Comparing the areas under two or more correlated
+       receiver operating characteristic curves: a nonparametric approach. Biometrics
+       1988;44:837-845. doi:10.2307/2531595
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> len(rw.pairwise_auc(rw.datasets.assays()).to_frame())
-    3
+    >>> table = rw.pairwise_auc(rw.datasets.assays()).to_frame()  # Simulated.
+    >>> table[["a", "b", "estimate", "pvalue", "pvalue_holm"]].round(3)
+           a      b  estimate  pvalue  pvalue_holm
+    0  alpha   beta     0.094   0.009        0.018
+    1  alpha  gamma     0.195   0.000        0.000
+    2   beta  gamma     0.101   0.015        0.018
     """
     kind, listed, recipe = AreaKind(fpr, model, transform), _checked(curves), Recipe(inference, rng)
     each = _pair_by_pair if len({design_of(c).gaps for c in listed}) > 1 else _at_once

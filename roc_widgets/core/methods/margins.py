@@ -19,9 +19,55 @@ from .area import WHOLE, AreaKind, percent_difference
 
 
 class MarginResult(Inferred):
-    """A test that a - b lies within `bounds`. `established` is whether it succeeded at `alpha`.
+    """The `Result` of `equivalence_test` and `noninferiority_test`.
 
-    For non-inferiority the upper bound and the upper end of `ci` are infinite.
+    Attributes
+    ----------
+    estimates : (float, float)
+        The areas of a and b.
+    estimate : float
+        The difference a − b.
+    percent_difference : float
+        100 (b − a)/a.
+    se : float
+        The asymptotic standard error of the difference.
+    ci : Interval
+        Its interval, at the level `confidence`. For non-inferiority the upper end is infinite.
+    bounds : Interval
+        What the difference is to lie within. For non-inferiority, (−margin, ∞).
+    statistic : float
+        The smaller asymptotic z of the one-sided tests.
+    pvalue : float
+        The larger p-value of the one-sided tests.
+    pvalue_lower : float
+        That of the test that the difference is above the lower bound.
+    pvalue_upper : float
+        That of the test that it is below the upper bound; NaN for non-inferiority.
+    alpha : float
+        The level of the test.
+    established : bool
+        Whether `pvalue` is below `alpha`.
+    fpr : (float, float)
+        The range of false positive rates.
+    model : str
+        How a curve was estimated.
+    paired : bool
+        Whether the curves come from one Study.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+    asymptotic_ci : Interval
+        The published recipe's interval, whichever was used.
+    asymptotic_pvalue : float
+        The published recipe's p-value.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.equivalence_test(a, b, bounds=0.1)
+    >>> result.bounds, result.confidence
+    (Interval(low=-0.1, high=0.1), 0.9)
     """
 
     estimates: tuple[float, float]
@@ -42,7 +88,7 @@ class MarginResult(Inferred):
 
     @property
     def confidence(self) -> float:
-        """The level of `ci`."""
+        """The level of `ci`: 1 − 2α for equivalence, and 1 − α for non-inferiority."""
         return 1 - self.alpha * (1 if math.isinf(self.bounds.high) else 2)
 
     def _rows(self) -> Rows:
@@ -68,16 +114,56 @@ def equivalence_test(
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> MarginResult:
-    """Two one-sided tests that the difference in area lies within `bounds`.
+    """Test that the difference a − b in area lies within two bounds.
 
-    `bounds` is a negative and a positive number, or one number for both signs, on the scale of
-    the raw area. The p-value is the larger of the two, and the interval has level 1 - 2 alpha.
-    The other options are those of `auc`.
+    Parameters
+    ----------
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    bounds : (float, float) or float
+        A negative and a positive number, or one number for both signs, on the scale of the raw
+        area. Choose them before seeing the data.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    alpha : float, default 0.05
+        The level of each one-sided test, below 0.5.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
+    Returns
+    -------
+    MarginResult
+        `established` says whether equivalence is shown; also `estimate`, `ci` and `pvalue`.
+
+    Notes
+    -----
+    These are two one-sided tests [1]_. With the difference d and the standard error of
+    `compare_auc`, the asymptotic ones take::
+
+        z₁ = (d − low)/se  and  z₂ = (high − d)/se
+
+    The p-value is the larger of the two, and the interval has the level 1 − 2α. So equivalence is
+    established when the interval lies inside the bounds.
+
+    References
+    ----------
+    .. [1] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> rw.equivalence_test(study["clinical"], study["dermoscope"], bounds=(-0.1, 0.1)).established
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> rw.equivalence_test(a, b, bounds=(-0.1, 0.1)).established
     True
+    >>> rw.equivalence_test(a, b, bounds=0.02).established
+    False
     """
     if isinstance(bounds, Real):
         bounds = -check_number(bounds, "bounds"), float(bounds)
@@ -103,11 +189,47 @@ def noninferiority_test(
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> MarginResult:
-    """A one-sided test that a's area is less than `margin` below b's: a - b > -margin.
+    """Test that a's area is less than a margin below b's: a − b > −margin.
 
+    Parameters
+    ----------
+    a, b : Curve
+        The new marker, and the one that it is to match. Curves of one Study are paired.
+    margin : float
+        The loss in raw area that is still acceptable, above 0. Choose it before seeing the data.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
+        The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
+    transform : {"log", "box-cox"}, optional
+        For the model "binormal", first applied to the scores.
+    alpha : float, default 0.05
+        The level of the one-sided test, below 0.5.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
+
+    Returns
+    -------
+    MarginResult
+        `established` says whether non-inferiority is shown; also `estimate`, `ci` and `pvalue`.
+
+    Notes
+    -----
+    With the difference d and the standard error of `compare_auc`, the asymptotic test [1]_ takes
+    the upper tail of z = (d + margin)/se. The interval is one-sided, at the level 1 − α.
+
+    References
+    ----------
+    .. [1] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> rw.noninferiority_test(study["dermoscope"], study["clinical"], margin=0.1).established
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> rw.noninferiority_test(b, a, margin=0.1).established
     True
     """
     margin = check_number(margin, "margin")

@@ -28,7 +28,25 @@ _FEW_FOR_WALD = 30  # Degrees of freedom.
 
 
 class BinormalFit(Result):
-    """The curve TPR = Φ(a + b Φ⁻¹(FPR)), with points on it to draw. `power` is Box and Cox's λ."""
+    """The curve TPR = Φ(a + b Φ⁻¹(FPR)): the `Result` of `binormal_fit`.
+
+    Attributes
+    ----------
+    a, b : float
+        The intercept and the slope, on normal-deviate axes.
+    power : float
+        Box and Cox's λ: 1 without a transform, and 0 for "log".
+    fpr, tpr : ndarray
+        Points on the curve, to draw it.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> fit = rw.binormal_fit(a)
+    >>> fit.fpr.shape == fit.tpr.shape
+    True
+    """
 
     a: float
     b: float
@@ -37,11 +55,42 @@ class BinormalFit(Result):
     tpr: Floats
 
     def sensitivity(self, fpr: ArrayLike) -> Floats:
-        """The fitted sensitivity at any false positive rates."""
+        """The fitted sensitivity at any false positive rates.
+
+        Parameters
+        ----------
+        fpr : array_like
+            Rates from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            The sensitivities, in the same shape.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> a = rw.datasets.melanoma()["clinical"]
+        >>> rw.binormal_fit(a).sensitivity([0.1, 0.2]).round(3).tolist()
+        [0.683, 0.838]
+        """
         return np.asarray(ndtr(self.a + self.b * ndtri(fpr)))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each point."""
+        """The fitted curve as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> a = rw.datasets.melanoma()["clinical"]
+        >>> rw.binormal_fit(a).to_frame().columns.tolist()
+        ['fpr', 'tpr']
+        """
         return pd.DataFrame({"fpr": self.fpr, "tpr": self.tpr})
 
     def _rows(self) -> Rows:
@@ -56,15 +105,44 @@ def binormal_fit(
 
     Parameters
     ----------
-    method : "moments" takes the classes' means and variances. "ml" fits by maximum likelihood to
-        the order of the scores alone, and so suits ratings and skewed measurements.
-    transform : for moments, first applied to the scores: "log", or "box-cox" with the one power
-        that makes the two classes most nearly normal. Both need positive scores.
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    transform : {"log", "box-cox"}, optional
+        For "moments", first applied to the scores. "box-cox" takes the one power that makes the two
+        classes most nearly normal. Both need positive scores.
+    method : {"moments", "ml"}, default "moments"
+        "moments" takes the classes' means and variances. "ml" fits by maximum likelihood to the
+        order of the scores alone, and so suits ratings and skewed measurements.
 
+    Returns
+    -------
+    BinormalFit
+        The parameters `a` and `b`, and points to draw.
+
+    Notes
+    -----
+    The curve is TPR = Φ(a + b Φ⁻¹(FPR)). By moments [1]_::
+
+        a = (μ_pos − μ_neg)/σ_pos  and  b = σ_neg/σ_pos
+
+    By maximum likelihood [2]_, the k-th cutoff has FPR = Φ(t_k) and TPR = Φ(a + b t_k), and a run
+    of scores of one class is one category. That fit is refused if the curve's interior points
+    cannot give it a slope.
+
+    References
+    ----------
+    .. [1] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+    .. [2] Dorfman DD, Alf E. Maximum-likelihood estimation of parameters of signal-detection theory
+       and determination of confidence intervals: rating-method data. Journal of Mathematical
+       Psychology 1969;6:487-496. doi:10.1016/0022-2496(69)90019-4
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> fit = rw.binormal_fit(rw.datasets.melanoma()["clinical"])
-    >>> float(fit.sensitivity(1.0))
-    1.0
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> fit = rw.binormal_fit(a)
+    >>> round(fit.a, 3), round(fit.b, 3)
+    (1.958, 1.155)
     """
     remarks, model = Remarks(a), smooth_model(method, transform)
     fit: Any = model.fit(a, transform)
@@ -81,7 +159,37 @@ def binormal_fit(
 
 
 class BinormalTest(Inferred):
-    """`estimate` and `se` are of the differences in a and in b; `parameters` has a row a curve."""
+    """A comparison of two fitted curves: the `Result` of `binormal_test`.
+
+    Attributes
+    ----------
+    parameters : ndarray
+        A row for each curve, with its intercept and slope.
+    estimate, se : ndarray
+        The differences in intercept and in slope, and their standard errors.
+    statistic : float
+        Wald's χ².
+    df : int
+        Its degrees of freedom, as a rule 2.
+    pvalue : float
+        The p-value of both differences together.
+    paired : bool
+        Whether the curves come from one Study.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `pvalue`.
+    asymptotic_ci : Interval
+        NaN at both ends, since this test has no interval.
+    asymptotic_pvalue : float
+        The p-value from χ², whichever recipe was used.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.crossing()  # Simulated.
+    >>> a, b = study["narrow"], study["wide"]
+    >>> rw.binormal_test(a, b).parameters.round(1).tolist()
+    [[0.9, 1.0], [0.7, 0.4]]
+    """
 
     parameters: Floats
     estimate: Floats
@@ -101,15 +209,40 @@ class BinormalTest(Inferred):
 
 
 def binormal_test(a: Curve, b: Curve, *, inference: Inference = "auto") -> BinormalTest:
-    """Wald's test that two smooth curves are equal, in both of their binormal parameters.
+    """Test that two smooth curves are equal, in both of their binormal parameters.
 
-    The fits are those of `binormal_fit(method="ml")`, so the two scales may be cut differently.
-    `inference` is as for `auc`: in a small sample the statistic is read as Hotelling's T².
+    Parameters
+    ----------
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        As in `auc`. In a small sample the statistic is read as Hotelling's T².
 
+    Returns
+    -------
+    BinormalTest
+        `statistic`, `df` and `pvalue`, with each curve's `parameters`.
+
+    Notes
+    -----
+    The fits are those of ``binormal_fit(method="ml")`` [1]_, so the two scales may be cut
+    differently. With d the differences in intercept and slope, and Σ their covariance, Wald's
+    statistic is χ² = dᵀ Σ⁻ d, on the rank of Σ.
+
+    References
+    ----------
+    .. [1] Dorfman DD, Alf E. Maximum-likelihood estimation of parameters of signal-detection theory
+       and determination of confidence intervals: rating-method data. Journal of Mathematical
+       Psychology 1969;6:487-496. doi:10.1016/0022-2496(69)90019-4
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> study = rw.datasets.crossing()
-    >>> rw.binormal_test(study["narrow"], study["wide"]).pvalue < 0.05
-    True
+    >>> study = rw.datasets.crossing()  # Simulated.
+    >>> a, b = study["narrow"], study["wide"]
+    >>> result = rw.binormal_test(a, b)
+    >>> result.df, result.pvalue < 0.05
+    (2, True)
     """
     remarks, recipe = Remarks(a, b), Recipe(inference, None)
     a, b = remarks.curves
@@ -150,15 +283,48 @@ def wieand_parametric_test(
     confidence: float = 0.95,
     inference: Inference = "auto",
 ) -> Difference:
-    """Wieand et al.'s T = δ_a - δ_b, with the variance (3.1). It assumes normal scores.
+    """Compare two markers by how far they separate the classes, assuming normal scores.
 
-    δ = (μ_pos - μ_neg)/sqrt(σ²_pos + σ²_neg), so that the whole binormal area is Φ(δ).
-    `inference` is as for `auc`.
+    Parameters
+    ----------
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    transform : {"log", "box-cox"}, optional
+        First applied to the scores, as in `binormal_fit`.
+    alternative : {"two-sided", "greater", "less"}, default "two-sided"
+        "greater" is that a − b is above 0. The interval is two-sided in any case.
+    confidence : float, default 0.95
+        The level of the interval.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
 
+    Returns
+    -------
+    Difference
+        Each marker's δ in `estimates`, and T in `estimate`, with `se`, `ci` and `pvalue`.
+
+    Notes
+    -----
+    T is a's δ less b's, with the variance (3.1) of Wieand et al. [1]_, where::
+
+        δ = (μ_pos − μ_neg)/sqrt(σ²_pos + σ²_neg)
+
+    The whole binormal area is Φ(δ), so T is 0 just when those areas are equal.
+
+    References
+    ----------
+    .. [1] Wieand S, Gail MH, James BR, James KL. A family of nonparametric statistics for comparing
+       diagnostic markers with paired or unpaired data. Biometrika 1989;76:585-592.
+       doi:10.1093/biomet/76.3.585
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> rw.wieand_parametric_test(study["clinical"], study["dermoscope"]).pvalue > 0.05
-    True
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.wieand_parametric_test(a, b)
+    >>> round(result.estimate, 3), round(result.pvalue, 2)
+    (-0.042, 0.82)
     """
     remarks = Remarks(a, b)
     a, b = remarks.curves

@@ -59,7 +59,15 @@ def _table(
 
 
 class ReaderAreas(TableResult):
-    """`to_frame` has a row for each reader, and a last one for the pooled curve."""
+    """Each reader's area, and the pooled curve's: the `TableResult` of `reader_areas`.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> areas = rw.reader_areas(rw.datasets.readers()["standard"])
+    >>> areas.operating_points.columns.tolist()
+    ['reader', 'cutoff', 'fpr', 'tpr']
+    """
 
     _curves: tuple[tuple[Any, Curve], ...]
 
@@ -80,13 +88,49 @@ def reader_areas(
     confidence: float = 0.95,
     inference: Inference = "auto",
 ) -> ReaderAreas:
-    """Each reader's area and operating points, and the pooled curve's: Lee and Rosner's Table 2.
+    """Each reader's area and operating points, and the pooled curve's.
 
-    `se` is the asymptotic standard error, and `null_se` the exact one under chance.
+    Parameters
+    ----------
+    a : Curve
+        A curve of a Study that has readers.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    confidence : float, default 0.95
+        The level of the intervals.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
 
+    Returns
+    -------
+    ReaderAreas
+        Its table has a row for each reader and a last one, "pooled", with the columns ``reader
+        estimate se null_se ci_low ci_high inference``.
+
+    Notes
+    -----
+    This is Lee and Rosner's Table 2 [1]_; each row is from `auc`. The pooled curve ranks all
+    readers' scores together, so its area is not the mean of theirs. `se` is the asymptotic standard
+    error. `null_se` is the exact one under chance, which suits a test against 0.5 and no interval.
+
+    References
+    ----------
+    .. [1] Lee MLT, Rosner BA. The average area under correlated receiver operating characteristic
+       curves: a nonparametric approach based on generalized two-sample Wilcoxon statistics. Applied
+       Statistics 2001;50:337-344.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> rw.reader_areas(rw.datasets.readers()["standard"]).to_frame()["reader"].tolist()
-    ['R1', 'R2', 'R3', 'R4', 'R5', 'pooled']
+    >>> areas = rw.reader_areas(rw.datasets.readers()["standard"])  # Simulated.
+    >>> areas.to_frame()[["reader", "estimate", "se"]].round(3)
+       reader  estimate     se
+    0      R1     0.681  0.050
+    1      R2     0.910  0.025
+    2      R3     0.707  0.046
+    3      R4     0.801  0.038
+    4      R5     0.854  0.034
+    5  pooled     0.789  0.027
     """
     kind, remarks = AreaKind(fpr), Remarks(a)
     curves = (*((name, a.readers[name]) for name in _readers(remarks)), (POOLED, a))
@@ -109,12 +153,48 @@ def reader_differences(
     confidence: float = 0.95,
     inference: Inference = "auto",
 ) -> TableResult:
-    """`compare_auc` for each reader, and in a last row for the pooled curves.
+    """`compare_auc` for each reader, and for the pooled curves.
 
+    Parameters
+    ----------
+    a, b : Curve
+        The two modalities, from a Study that has readers.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    confidence : float, default 0.95
+        The level of the intervals.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+
+    Returns
+    -------
+    TableResult
+        Its table has a row for each reader and a last one, "pooled", with the columns ``reader
+        estimate se pvalue ci_low ci_high inference``.
+
+    See Also
+    --------
+    reader_test : The test for readers in general.
+
+    Notes
+    -----
+    Each estimate is the area of a less that of b. The last row is Lee and Rosner's test [1]_, which
+    asks about these very readers on new patients. The p-values are two-sided, and not adjusted for
+    their number.
+
+    References
+    ----------
+    .. [1] Lee MLT, Rosner BA. The average area under correlated receiver operating characteristic
+       curves: a nonparametric approach based on generalized two-sample Wilcoxon statistics. Applied
+       Statistics 2001;50:337-344.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> study = rw.datasets.readers()
-    >>> len(rw.reader_differences(study["assisted"], study["standard"]).to_frame())
-    6
+    >>> study = rw.datasets.readers()  # Simulated.
+    >>> a, b = study["assisted"], study["standard"]
+    >>> rw.reader_differences(a, b).to_frame()["estimate"].round(3).tolist()
+    [0.163, 0.046, 0.154, 0.098, 0.001, 0.091]
     """
     kind, remarks = AreaKind(fpr), Remarks(a, b)
     a, b = remarks.curves
@@ -129,7 +209,41 @@ def reader_differences(
 
 
 class ReaderResult(Gap):
-    """The difference in the readers' mean areas, `estimates`. `statistic` is F on 1 and `df`."""
+    """The difference in the readers' mean areas: the `Result` of `reader_test`.
+
+    Attributes
+    ----------
+    estimates : (float, float)
+        The mean of the readers' areas under a, and under b.
+    estimate : float
+        The difference a − b.
+    se : float
+        Its standard error, for new readers and new cases.
+    ci : Interval
+        Its confidence interval, from Student's t.
+    statistic : float
+        F, on 1 and `df` degrees of freedom.
+    df : float
+        Hillis's degrees of freedom.
+    pvalue : float
+        Two-sided.
+    n_readers : int
+        The number of readers.
+    fpr : (float, float)
+        The range of the areas.
+    confidence : float
+        The level of `ci`.
+    paired : bool
+        Whether the curves come from one Study.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.readers()  # Simulated.
+    >>> a, b = study["assisted"], study["standard"]
+    >>> [round(mean, 3) for mean in rw.reader_test(a, b).estimates]
+    [0.883, 0.791]
+    """
 
     df: float
     pvalue: float
@@ -153,16 +267,47 @@ class ReaderResult(Gap):
 def reader_test(
     a: Curve, b: Curve, *, fpr: tuple[float, float] = WHOLE, confidence: float = 0.95
 ) -> ReaderResult:
-    """Compare two modalities for readers in general (Obuchowski-Rockette, with Hillis's df).
+    """Compare two modalities for readers in general (Obuchowski-Rockette).
 
-    With d the R readers' own differences in area, the variance of their mean is var(d)/R plus
-    the mean DeLong covariance of two readers' differences, 2 (Cov2 - Cov3), if that is positive.
-    Every reader must have rated every case.
+    Parameters
+    ----------
+    a, b : Curve
+        The two modalities. The same two or more readers must have rated every case.
+    fpr : (float, float), default (0, 1)
+        The range of false positive rates over which an area is taken.
+    confidence : float, default 0.95
+        The level of the interval.
 
+    Returns
+    -------
+    ReaderResult
+        The difference in mean area in `estimate`, with `se`, `ci`, `statistic`, `df` and `pvalue`.
+
+    Notes
+    -----
+    With d the R readers' own differences in area, the variance of their mean [1]_ is::
+
+        V = var(d)/R + max(2 (Cov₂ − Cov₃), 0)
+
+    Here 2 (Cov₂ − Cov₃) is the mean DeLong covariance of two readers' differences. F = mean(d)²/V
+    has 1 and (R − 1) (V R/var(d))² degrees of freedom [2]_.
+
+    References
+    ----------
+    .. [1] Obuchowski NA, Rockette HE. Hypothesis testing of diagnostic accuracy for multiple
+       readers and multiple tests: an ANOVA approach with dependent observations. Communications in
+       Statistics - Simulation and Computation 1995;24:285-308. doi:10.1080/03610919508813243
+    .. [2] Hillis SL. A comparison of denominator degrees of freedom methods for multiple observer
+       ROC analysis. Statistics in Medicine 2007;26:596-619. doi:10.1002/sim.2532
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> study = rw.datasets.readers()
-    >>> rw.reader_test(study["assisted"], study["standard"]).n_readers
-    5
+    >>> study = rw.datasets.readers()  # Simulated.
+    >>> a, b = study["assisted"], study["standard"]
+    >>> result = rw.reader_test(a, b)
+    >>> round(result.estimate, 3), round(result.df, 1), round(result.pvalue, 3)
+    (0.093, 7.0, 0.036)
     """
     kind, remarks = AreaKind(fpr), Remarks(a, b)
     a, b = remarks.curves

@@ -34,11 +34,48 @@ _UNSEEN = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
 
 
 class ScanResult(ResampledTest):
-    """`statistic` is the largest standardized difference in any window, which `fpr` reaches.
+    """Every window of FPR, tested together: the `Result` of `window_scan`.
 
-    `difference` is a's area less b's from FPR 0 to each point of `grid`, and `spread[i, j]` is
-    the root mean square of the window from point i to point j over the resamples. These are
-    permutations, or if `weighted` draws of random weights.
+    Attributes
+    ----------
+    statistic : float
+        The largest standardized difference in any window, without its sign.
+    fpr : (float, float)
+        The window that reaches it.
+    pvalue : float
+        How often the null distribution reaches `statistic`.
+    monte_carlo_se : float
+        The p-value's standard error from the finite number of resamples.
+    null_distribution : ndarray
+        The statistic in each resample.
+    n_resamples : int
+        Their number.
+    paired : bool
+        Whether the curves come from one Study.
+    exact : bool
+        Always False: the scan never enumerates.
+    step : float
+        The distance between the windows' ends.
+    exchange : str
+        "ranks" or "values", as given.
+    weighted : bool
+        Whether the resamples are draws of random weights, and not permutations.
+    grid : ndarray
+        The windows' ends.
+    difference : ndarray
+        The area of a less that of b, from FPR 0 to each point of `grid`.
+    spread : ndarray
+        At ``[i, j]``, what standardizes the window from point i to point j: its root mean square
+        over the resamples, widened if `weighted`.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.crossing()  # Simulated.
+    >>> a, b = study["narrow"], study["wide"]
+    >>> scan = rw.window_scan(a, b, step=0.1, n_resamples=99, rng=0)
+    >>> scan.windows.columns.tolist()
+    ['fpr_low', 'fpr_high', 'estimate', 'spread', 'statistic', 'adjusted_pvalue']
     """
 
     fpr: tuple[float, float]
@@ -73,7 +110,27 @@ class ScanResult(ResampledTest):
         return pd.DataFrame(self._at(*np.triu_indices(len(self.grid), 1)))
 
     def nearest(self, fpr: tuple[float, float]) -> tuple[float, float]:
-        """The scanned window that is nearest to a range."""
+        """The scanned window that is nearest to a range.
+
+        Parameters
+        ----------
+        fpr : (float, float)
+            Any range of false positive rates.
+
+        Returns
+        -------
+        (float, float)
+            Two points of `grid`.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> study = rw.datasets.crossing()  # Simulated.
+        >>> a, b = study["narrow"], study["wide"]
+        >>> scan = rw.window_scan(a, b, step=0.1, n_resamples=99, rng=0)
+        >>> scan.nearest((0.02, 0.27))
+        (0.0, 0.3)
+        """
         steps = len(self.grid) - 1
         start, stop = np.rint(np.array(check_range(fpr, "The FPR range")) * steps).astype(int)
         if start == stop:
@@ -82,7 +139,27 @@ class ScanResult(ResampledTest):
         return float(self.grid[start]), float(self.grid[stop])
 
     def adjusted(self, fpr: tuple[float, float]) -> float:
-        """A window's p-value, allowing for the search. Off the grid, it warns of the one used."""
+        """A window's p-value, allowing for the search.
+
+        Parameters
+        ----------
+        fpr : (float, float)
+            The window. Off the grid, the nearest is used, with a `RocWarning`.
+
+        Returns
+        -------
+        float
+            The adjusted p-value, which is never below `pvalue`.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> study = rw.datasets.crossing()  # Simulated.
+        >>> a, b = study["narrow"], study["wide"]
+        >>> scan = rw.window_scan(a, b, step=0.1, n_resamples=99, rng=0)
+        >>> scan.adjusted(scan.fpr) == scan.pvalue
+        True
+        """
         window = self.nearest(fpr)
         if not np.allclose(window, fpr, rtol=0, atol=1e-9):
             warn(f"The window {fmt.span(fpr)} is read at the nearest steps, {fmt.span(window)}.")
@@ -107,20 +184,49 @@ def window_scan(
 ) -> ScanResult:
     """Compare the partial areas over every range of FPR, allowing for the number of ranges.
 
-    The permutations are those of `venkatraman_test`. Each window's difference is divided by its
-    root mean square over all permutations, and each permutation gives the largest such value.
-    A window's adjusted p-value is the share of those maxima that reach its own value. Where
-    many scores tie, the draws of `difference_band` take the place of the permutations.
-
     Parameters
     ----------
-    step : the distance between the windows' ends
-    exchange : "ranks", or "values" for two markers on one scale, such as the same five ratings
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    step : float, default 0.01
+        The distance between the windows' ends. It must divide 1 into at most 500 equal parts.
+    exchange : {"ranks", "values"}, default "ranks"
+        What is swapped. "values" is for two markers on one scale, such as the same five ratings.
+    n_resamples : int, default 9999
+        The size of the null distribution.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
 
+    Returns
+    -------
+    ScanResult
+        The `pvalue` of the whole search, the strongest window `fpr`, and every window's p-value in
+        `windows` and from `adjusted`.
+
+    Notes
+    -----
+    The method is our own, on the permutations of `venkatraman_test` [1]_. Each window's difference
+    is divided by its root mean square over all permutations, and each permutation gives the largest
+    such value. A window's adjusted p-value is the share of those maxima that reach its own value. A
+    small one shows that the curves differ, and only suggests where.
+
+    Where many scores tie, the draws of `difference_band` take the place of swapping ranks.
+
+    References
+    ----------
+    .. [1] Venkatraman ES, Begg CB. A distribution-free procedure for comparing receiver operating
+       characteristic curves from a paired experiment. Biometrika 1996;83:835-848.
+       doi:10.1093/biomet/83.4.835
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> study = rw.datasets.crossing()
-    >>> scan = rw.window_scan(study["narrow"], study["wide"], n_resamples=999, rng=0)
-    >>> scan.pvalue <= scan.adjusted((0, 0.2))
+    >>> study = rw.datasets.crossing()  # Simulated.
+    >>> a, b = study["narrow"], study["wide"]
+    >>> scan = rw.window_scan(a, b, n_resamples=999, rng=0)
+    >>> scan.pvalue <= scan.adjusted((0, 0.2)) < 0.05
     True
     """
     check_choice(exchange, "exchange", "ranks", "values")

@@ -29,10 +29,41 @@ _NAME = "Venkatraman and Begg's test"
 
 
 class VenkatramanResult(ResampledTest):
-    """`statistic` is E: the difference in the two markers' errors, summed over the cutoffs.
+    """A comparison at every cutoff: the `Result` of `venkatraman_test`.
 
-    `error_difference` is a's errors less b's when the `ranks` least positive scores are called
-    negative. For independent samples both are shares, and E is an integral.
+    Attributes
+    ----------
+    statistic : float
+        E: the absolute difference in the two markers' errors, summed over the cutoffs. For
+        independent samples it is an integral.
+    pvalue : float
+        How often the null distribution reaches `statistic`.
+    monte_carlo_se : float
+        The p-value's standard error from the finite number of resamples.
+    null_distribution : ndarray
+        The statistic in each resample.
+    n_resamples : int
+        Their number.
+    paired : bool
+        Whether the curves come from one Study.
+    exact : bool
+        Whether every swap was enumerated.
+    ranks : ndarray
+        How many of the least positive scores are called negative; for independent samples, what
+        share.
+    error_difference : ndarray
+        The errors of a less those of b at each; for independent samples, as a share.
+    exchange, ties : str
+        The options, as given.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.venkatraman_test(a, b, n_resamples=99, rng=0)
+    >>> float(abs(result.error_difference).sum()), result.statistic
+    (64.0, 64.0)
     """
 
     ranks: Floats
@@ -58,25 +89,58 @@ def venkatraman_test(
 ) -> VenkatramanResult:
     """Test that two curves are equal at every cutoff. It detects crossing curves too.
 
-    E = 2 Σ_k |C_a(k) - C_b(k)|, where C(k) counts the positives among a marker's k lowest scores.
-    Its null distribution comes from swapping each subject's two results with probability 1/2.
-    If the swaps are the only randomness and number at most `n_resamples`, all are enumerated.
-    For independent samples, E integrates the difference in error rates, and the subjects are
-    permuted between the samples within each class (Venkatraman 2000).
-
     Parameters
     ----------
-    exchange : "ranks", or "values" for two markers that are measured on one scale
-    ties : "interpolate" lets C rise linearly across tied scores. "common" sums only over the
-        ranks where neither marker is inside a tie, as in the paper's Example 4.2.
-    rng : a seed or a NumPy Generator, as in SciPy
-    progress : called with (done, total) after each batch. To stop the run it returns False,
-        which raises `Cancelled`, or raises an exception of its own.
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    exchange : {"ranks", "values"}, default "ranks"
+        What is swapped. "values" is for two markers that are measured on one scale.
+    ties : {"interpolate", "common"}, default "interpolate"
+        "interpolate" lets C rise linearly across tied scores. "common", for paired curves, sums
+        only over the ranks where neither marker is inside a tie, as in the paper's Example 4.2.
+    n_resamples : int, default 9999
+        The number of permutations.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    VenkatramanResult
+        E in `statistic`, with `pvalue`, `monte_carlo_se` and the `null_distribution`.
+
+    Notes
+    -----
+    With C(k) the positives among a marker's k lowest scores, the statistic [1]_ is::
+
+        E = 2 Σ |C_a(k) − C_b(k)|
+
+    Its null distribution comes from swapping each subject's two results with probability 1/2, and
+    the p-value is (hits + 1)/(resamples + 1). If the swaps are the only randomness and number at
+    most `n_resamples`, all are enumerated, and the p-value is exact.
+
+    For independent samples, E integrates the difference in error rates, and the subjects are
+    permuted between the samples within each class [2]_.
+
+    References
+    ----------
+    .. [1] Venkatraman ES, Begg CB. A distribution-free procedure for comparing receiver operating
+       characteristic curves from a paired experiment. Biometrika 1996;83:835-848.
+       doi:10.1093/biomet/83.4.835
+    .. [2] Venkatraman ES. A permutation test to compare receiver operating characteristic curves.
+       Biometrics 2000;56:1134-1138. doi:10.1111/j.0006-341X.2000.01134.x
+
+    Examples
+    --------
+    The paper prints E = 64 and p = .88 for these data.
 
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> rw.venkatraman_test(study["clinical"], study["dermoscope"], rng=0).statistic
-    64.0
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.venkatraman_test(a, b, rng=0)
+    >>> result.statistic, round(result.pvalue, 1)
+    (64.0, 0.9)
     """
     check_choice(exchange, "exchange", "ranks", "values")
     check_choice(ties, "ties", "interpolate", "common")

@@ -39,9 +39,49 @@ H_FACTOR = 2.0
 
 
 class WieandResult(Difference):
-    """A difference in mean sensitivity. `specificity` is where the weight lies.
+    """A difference in mean sensitivity: the `Result` of `wieand_test`.
 
-    `h` is the step of the slope estimate for a single point mass, and otherwise NaN.
+    Attributes
+    ----------
+    estimates : (float, float)
+        The weighted mean sensitivities of a and b.
+    estimate : float
+        The difference a − b.
+    se : float
+        Its asymptotic standard error.
+    ci : Interval
+        Its two-sided confidence interval.
+    statistic : float
+        The z of the published recipe.
+    pvalue : float
+        The p-value for `alternative`.
+    confidence : float
+        The level of `ci`.
+    alternative : str
+        "two-sided", "greater" or "less".
+    paired : bool
+        Whether the curves come from one Study.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+    asymptotic_ci : Interval
+        The published recipe's interval, whichever was used.
+    asymptotic_pvalue : float
+        The published recipe's p-value.
+    specificity : (float, float) or float
+        Where the weight lies.
+    h : float
+        The step of the slope estimate for a single point mass, and otherwise NaN.
+    uniform : bool
+        Whether the weight is an even window, given by `specificity`.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> result = rw.wieand_test(a, b)
+    >>> result.specificity, result.uniform
+    ((0.8, 1.0), True)
     """
 
     specificity: tuple[float, float] | float
@@ -65,22 +105,59 @@ def wieand_test(
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> WieandResult:
-    """Test Δ = ∫ (S_a(p) - S_b(p)) dW(p), where S(p) is the sensitivity at specificity p.
+    """Test the difference a − b in mean sensitivity over the specificities that matter.
 
     Parameters
     ----------
-    specificity : a window over which W is uniform, (0.8, 1.0) by default; or one number, for
-        the difference in sensitivity at that specificity
-    weight : instead, any SciPy distribution on (0, 1), such as `scipy.stats.beta(8, 2)`
-    h : for a point mass, the half-width of the step over which the curve's slope is estimated
-        (equation 2.4). The default shrinks with the number of negatives. Naming it asks for
-        the asymptotic recipe.
-    inference, rng : as for `auc`
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    specificity : (float, float) or float, optional
+        A window over which the weight is uniform, (0.8, 1.0) by default; or one number, for the
+        difference in sensitivity at that specificity.
+    weight : scipy.stats distribution, optional
+        Instead, any distribution on (0, 1), such as ``scipy.stats.beta(8, 2)``.
+    h : float, optional
+        For a point mass, the half-width of the step over which the curve's slope is estimated.
+        Naming it asks for the asymptotic recipe.
+    alternative : {"two-sided", "greater", "less"}, default "two-sided"
+        "greater" is that a − b is above 0. The interval is two-sided in any case.
+    confidence : float, default 0.95
+        The level of the interval.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
+    Returns
+    -------
+    WieandResult
+        Δ in `estimate`, with `se`, `ci`, `statistic` and `pvalue`.
+
+    Notes
+    -----
+    With S(p) the sensitivity at specificity p, and W the weight [1]_::
+
+        Δ = ∫ (S_a(p) − S_b(p)) dW(p)
+
+    A uniform weight on (0, 1) gives the difference in area. A point mass at p takes the ⌈mp⌉-th of
+    the m negatives as its cutoff, and the slope over p ± h (equation 2.4). The default h is 2
+    sqrt(p(1 − p)/m), rounded to whole negatives, at least 1/m and inside 0 to 1.
+
+    References
+    ----------
+    .. [1] Wieand S, Gail MH, James BR, James KL. A family of nonparametric statistics for comparing
+       diagnostic markers with paired or unpaired data. Biometrika 1989;76:585-592.
+       doi:10.1093/biomet/76.3.585
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> study = rw.datasets.melanoma()
-    >>> round(rw.wieand_test(study["clinical"], study["dermoscope"]).estimate, 4)
+    >>> a, b = study["clinical"], study["dermoscope"]
+    >>> round(rw.wieand_test(a, b, specificity=(0.8, 1.0)).estimate, 4)
     0.0607
+    >>> [round(s, 3) for s in rw.wieand_test(a, b, specificity=0.95).estimates]
+    [0.429, 0.333]
     """
     if weight is not None and specificity is not None:
         raise DataError("Give either specificity= or weight=, not both.")

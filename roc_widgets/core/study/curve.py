@@ -158,10 +158,21 @@ class Ranking:
 
 
 class Curve:
-    """The empirical ROC curve of one marker. Get one with `study["name"]`.
+    """The empirical ROC curve of one marker. Get one with ``study["name"]``.
 
-    It has a point for the rule `score >= cutoff` (`<=` if lower is positive) at every observed
-    value, after the point (0, 0). Ties between the classes draw diagonals.
+    Notes
+    -----
+    It has a point for the rule score ≥ cutoff (≤ if lower is positive) at every observed value,
+    after the point (0, 0). Ties between the classes draw diagonals.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]
+    >>> a.thresholds.tolist()
+    [inf, 4.0, 3.0, 2.0, 1.0]
+    >>> a.fpr.tolist(), a.tpr.tolist()
+    ([0.0, 0.0, 0.5, 0.5, 1.0], [0.0, 0.5, 0.5, 1.0, 1.0])
     """
 
     def __init__(self, name: str, ranking: Ranking) -> None:
@@ -171,6 +182,7 @@ class Curve:
 
     @property
     def name(self) -> str:
+        """The marker's name, as text."""
         return self._name
 
     @property
@@ -181,22 +193,27 @@ class Curve:
 
     @property
     def direction(self) -> Direction:
+        """Which scores point to the condition: "higher" or "lower"."""
         return self._ranking.direction
 
     @property
     def n_negative(self) -> int:
+        """The negative rows behind the curve. A row with a count adds its count."""
         return self._ranking.design.sizes[0]
 
     @property
     def n_positive(self) -> int:
+        """The positive rows behind the curve. A row with a count adds its count."""
         return self._ranking.design.sizes[1]
 
     @cached_property
     def fpr(self) -> Floats:
+        """Each point's false positive rate, 1 − specificity, from 0 up to 1."""
         return frozen(self._ranking.false_positives / self.n_negative)
 
     @cached_property
     def tpr(self) -> Floats:
+        """Each point's true positive rate, the sensitivity, from 0 up to 1."""
         return frozen(self._ranking.true_positives / self.n_positive)
 
     @cached_property
@@ -226,7 +243,25 @@ class Curve:
         return MappingProxyType({k: Curve(self.name, self._ranking.within(*v)) for k, v in parts})
 
     def rule(self, point: int) -> str:
-        """The decision rule at one point of the curve, such as "≥ 4.5"."""
+        """The decision rule at one point of the curve.
+
+        Parameters
+        ----------
+        point : int
+            An index into `fpr`, `tpr` and `thresholds`.
+
+        Returns
+        -------
+        str
+            Who is called positive.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> a = rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]
+        >>> a.rule(0), a.rule(1)
+        ('nobody positive', '≥ 4')
+        """
         point = range(len(self.fpr))[point]
         if point == 0:
             return "nobody positive"

@@ -22,7 +22,28 @@ MAX_PERMUTED = 5_000_000
 
 
 class Counts(NamedTuple):
-    """What a result rests on. `n_subjects` is below the number of rows only with clusters."""
+    """What a result rests on, as a named tuple.
+
+    Attributes
+    ----------
+    n_positive, n_negative : int
+        The rows in each class. A row with a count adds its count.
+    n_dropped : int
+        The rows that were left out.
+    n_subjects : int
+        The subjects. They are fewer than the rows only with clusters.
+    positive_means : str
+        Who is positive, in words.
+    n_readers : int
+        The readers; 0 unless it is a reader study.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> print(rw.auc(a).samples[0])
+    21 positive (melanoma = 1), 51 negative
+    """
 
     n_positive: int
     n_negative: int

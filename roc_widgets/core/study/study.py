@@ -28,37 +28,63 @@ ByColumn = Mapping[Any, Any] | None
 class Study:
     """The true status and the markers' scores for one set of subjects.
 
-    Curves of one Study are paired, also once they are copied or pickled; curves of two Studies are
-    independent. A Study never changes.
+    ``study[marker]`` is that marker's `Curve`, and iterating gives the markers' names.
 
     Parameters
     ----------
-    data : a pandas or Polars DataFrame, a dict of columns, or a 2-D array
-    truth : the column with the true status
-    markers : the columns with scores: numbers, laboratory results, or grades
-    positive : the label that means "has the condition", a list of them, or for a numeric truth
-        a rule such as ">=6.5" or "3 to 5". Needed unless the labels are 0/1, -1/1 or booleans.
-    negative : the same for the other class; rows of neither are left out. By default, every
-        other label is negative.
-    direction : "higher" or "lower": which scores point to the condition. A dict sets it by
-        marker, with "higher" for the rest. It is never guessed.
-    count : a column with the number of subjects that each row stands for
-    subject : a column of identifiers; the rows of one subject form a cluster
-    reader : a column that says who gave the scores. It needs `subject`. The curves pool the
-        readers' scores, and each has its readers' own in `.readers`.
-    missing : "complete" drops a row with any missing score, for every marker. "available" gives
-        each curve all of its rows, and each comparison the rows that its markers share.
-    missing_codes : numbers or words that mean "no value" in the truth and the markers, such as
-        [999, "refused"]; or a dict of them by column. An empty list says that there are none.
-    grades : by column, its grades from the lowest up. Those in an inner list tie.
-    tie_limits : tie every value below the highest detection limit, or above the lowest
-    where : by column, the labels or the rule that a row must have to be kept
-    name : a title for the explorer
+    data : DataFrame, dict or array
+        A pandas or Polars DataFrame, a dict of columns, or a 2-D array.
+    truth : column name
+        The column with the true status.
+    markers : column name or list
+        The columns with scores: numbers, laboratory results, or grades.
+    positive : label, list or str, optional
+        The label that means "has the condition", a list of them, or for a numeric truth a rule such
+        as ">=6.5" or "3 to 5". Needed unless the labels are 0/1, −1/1 or booleans.
+    negative : label, list or str, optional
+        The same for the other class; rows of neither are left out. By default, every other label is
+        negative.
+    direction : {"higher", "lower"} or dict, default "higher"
+        Which scores point to the condition. A dict sets it by marker, with "higher" for the rest.
+        It is never guessed.
+    count : column name, optional
+        The number of subjects that each row stands for.
+    subject : column name, optional
+        Identifiers; the rows of one subject form a cluster.
+    reader : column name, optional
+        Who gave the scores. It needs `subject`. The curves pool the readers' scores, and each has
+        its readers' own in `Curve.readers`.
+    missing : {"complete", "available"}, default "complete"
+        "complete" drops a row with any missing score, for every marker. "available" gives each
+        curve all of its rows, and each comparison the rows that its markers share.
+    missing_codes : list or dict, optional
+        Numbers or words that mean "no value" in the truth and the markers, such as [999,
+        "refused"]; or a dict of them by column. An empty list says that there are none.
+    grades : dict, optional
+        By column, its grades from the lowest up. Those in an inner list tie.
+    tie_limits : bool, default False
+        Tie every value below the highest detection limit, or above the lowest.
+    where : dict, optional
+        By column, the labels or the rule that a row must have to be kept.
+    name : str, optional
+        A title for the explorer.
+
+    Raises
+    ------
+    DataError
+        If the data cannot be used. The message names the cause and the way out.
+
+    Notes
+    -----
+    Curves of one Study are paired, also once they are copied or pickled; curves of two Studies are
+    independent. A Study never changes.
 
     Examples
     --------
-    >>> table = {"ill": [0, 0, 1, 1], "score": [1, 3, 2, 4]}
-    >>> Study(table, truth="ill", markers=["score"])["score"].tpr.tolist()
+    >>> import roc_widgets as rw
+    >>> table = {"ill": ["no", "no", "yes", "yes"], "score": [1, 3, 2, 4]}
+    >>> study = rw.Study(table, truth="ill", markers=["score"], positive="yes")
+    >>> study["score"].tpr.tolist()
     [0.0, 0.5, 0.5, 1.0, 1.0]
     """
 
@@ -118,7 +144,37 @@ class Study:
         missing: Missing = "complete",
         name: str = "",
     ) -> "Study":
-        """Make a Study from arrays matched by position; `scores` is a dict of them, or just one."""
+        """Make a Study from arrays that are matched by position.
+
+        Parameters
+        ----------
+        y_true : array_like
+            The true status.
+        scores : array_like, dict or DataFrame
+            An array for each marker, by name; or just one, which is called "score" unless it has a
+            name.
+        positive, negative : label, list or str, optional
+            Who is in each class, as in `Study`.
+        direction : {"higher", "lower"} or dict, default "higher"
+            Which scores point to the condition, for all markers or by marker.
+        count, subject, reader : array_like, optional
+            As in `Study`, but the values themselves.
+        missing : {"complete", "available"}, default "complete"
+            What becomes of a row that lacks a score, as in `Study`.
+        name : str, optional
+            A title for the explorer.
+
+        Returns
+        -------
+        Study
+            With a marker for each array of scores.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> rw.Study.from_arrays([0, 0, 1, 1], {"old": [1, 3, 2, 4], "new": [1, 2, 3, 4]}).markers
+        ('old', 'new')
+        """
         if (columns := columns_of(scores)) is not None:
             scores = columns
         elif not isinstance(scores, Mapping):
@@ -169,11 +225,54 @@ class Study:
         where: ByColumn = None,
         name: str = "",
     ) -> "Study":
-        """Make a Study from one row per reading. The values of `marker` name the curves.
+        """Make a Study from one row per reading.
 
-        Where a subject has several lesions or the like, `unit` is the column that tells them
-        apart. A repeated reading, or a truth that differs between readings, is an error.
-        `data` of the new Study has the readings side by side, with a column for each marker.
+        A repeated reading, or a truth that differs between readings, is an error.
+
+        Parameters
+        ----------
+        data : DataFrame or dict
+            The readings.
+        truth, score : column name
+            The true status, and the reading's score.
+        marker : column name
+            Which marker was read. Its values name the curves.
+        subject : column name
+            Whose reading it is.
+        reader : column name, optional
+            Who gave the score.
+        unit : column name, optional
+            What tells a subject's several lesions or the like apart.
+        positive, negative : label, list or str, optional
+            Who is in each class, as in `Study`.
+        direction : {"higher", "lower"} or dict, default "higher"
+            Which scores point to the condition, for all markers or by marker.
+        missing : {"complete", "available"}, default "complete"
+            What becomes of a row that lacks a score, as in `Study`.
+        missing_codes, grades, tie_limits, where : optional
+            As in `Study`, for the columns of this table.
+        name : str, optional
+            A title for the explorer.
+
+        Returns
+        -------
+        Study
+            Its `data` has the readings side by side, with a column for each marker.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> table = {
+        ...     "id": [1, 1, 2, 2],
+        ...     "ill": [0, 0, 1, 1],
+        ...     "scan": ["CT", "MRI", "CT", "MRI"],
+        ...     "rating": [2, 1, 4, 5],
+        ... }
+        >>> study = rw.Study.from_long(
+        ...     table, truth="ill", score="rating", marker="scan", subject="id"
+        ... )
+        >>> study.markers
+        ('CT', 'MRI')
         """
         data = as_frame(data)
         meaning = Meaning.of(data, missing_codes, grades, tie_limits)
@@ -218,12 +317,34 @@ class Study:
     ) -> "Study":
         """Make a Study from a column of scores for each class, of any lengths.
 
-        `positive` and `negative` name the columns; without `negative`, all others are negative.
-        The marker is called "score". Columns such as "Cases CRP" and "Controls CRP" give a marker
-        for each ending, with `positive="Cases"` and `negative="Controls"`.
+        Parameters
+        ----------
+        data : DataFrame or dict
+            The columns.
+        positive : column name or list
+            The positives' columns.
+        negative : column name or list, optional
+            The negatives' columns; by default, all others.
+        direction : {"higher", "lower"} or dict, default "higher"
+            Which scores point to the condition, for all markers or by marker.
+        missing : {"complete", "available"}, default "complete"
+            What becomes of a row that lacks a score, as in `Study`.
+        missing_codes, grades, tie_limits : optional
+            As in `Study`.
+        name : str, optional
+            A title for the explorer.
 
+        Returns
+        -------
+        Study
+            Its marker is called "score". Columns such as "Cases CRP" and "Controls CRP" give a
+            marker for each ending, with ``positive="Cases"`` and ``negative="Controls"``.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
         >>> table = {"Controls": [1, 3, 0], "Patients": [2, 4]}
-        >>> Study.from_columns(table, positive="Patients")["score"].n_negative
+        >>> rw.Study.from_columns(table, positive="Patients")["score"].n_negative
         3
         """
         data = ragged_frame(data)
@@ -257,14 +378,35 @@ class Study:
         grades: ByColumn = None,
         name: str = "",
     ) -> "Study":
-        """Make a Study from a printed table of counts, by class and rating. Totals are left out.
+        """Make a Study from a printed table of counts, by class and rating.
 
-        The rows are named in the first column, or in a labelled index. `classes` says whether the
-        rows or the columns are the classes. The marker is called "rating". Its ratings rise by
-        their numbers or words, or else as printed; `grades={"rating": [...]}` sets their order.
+        Parameters
+        ----------
+        data : DataFrame or dict
+            The counts. The rows are named in the first column, or in a labelled index. Totals are
+            left out.
+        positive, negative : label, list or str, optional
+            Who is in each class, as in `Study`.
+        classes : {"rows", "columns"}, default "rows"
+            Whether the rows or the columns are the classes.
+        direction : {"higher", "lower"} or dict, default "higher"
+            Which scores point to the condition, for all markers or by marker.
+        grades : dict, optional
+            ``{"rating": [...]}`` sets the ratings' order. By default they rise by their numbers or
+            words, or else as printed.
+        name : str, optional
+            A title for the explorer.
 
+        Returns
+        -------
+        Study
+            Its marker is called "rating".
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
         >>> table = {"truth": ["well", "ill"], "negative": [45, 10], "positive": [5, 40]}
-        >>> Study.from_counts(table, positive="ill")["rating"].tpr.tolist()
+        >>> rw.Study.from_counts(table, positive="ill")["rating"].tpr.tolist()
         [0.0, 0.8, 1.0]
         """
         check_choice(classes, "classes", "rows", "columns")
@@ -300,12 +442,46 @@ class Study:
         missing: Missing = "complete",
         name: str = "",
     ) -> "Study":
-        """Make a Study from fitted classifiers, as a dict by name or a list, and a test set.
+        """Make a Study from fitted classifiers and a test set.
 
-        The scores are the positive class's `predict_proba`, or else its `decision_function`.
+        Parameters
+        ----------
+        estimators : classifier, list or dict
+            Fitted classifiers that follow scikit-learn's conventions. A dict names them; otherwise
+            their classes do.
+        X : array_like or DataFrame
+            The features of subjects that the classifiers were not fitted to.
+        y : array_like
+            Their true status.
+        positive, negative : label, list or str, optional
+            Who is in each class, as in `Study`.
+        count, subject : array_like, optional
+            As in `Study`, but the values themselves.
+        missing : {"complete", "available"}, default "complete"
+            What becomes of a row that lacks a score, as in `Study`.
+        name : str, optional
+            A title for the explorer.
+
+        Returns
+        -------
+        Study
+            With a marker for each classifier.
+
+        Notes
+        -----
+        The scores are the positive class's ``predict_proba``, or else its ``decision_function``.
         Where probabilities round to 0 or 1, and so tie subjects whom the model tells apart, the
-        scores are its log odds or decision function instead, and every result says so. With
-        several positive labels, the score is the sum of their probabilities.
+        scores are its log odds or decision function instead, and every result says so. With several
+        positive labels, the score is the sum of their probabilities.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> from sklearn.naive_bayes import GaussianNB
+        >>> train, test = rw.simulate(rng=0).data, rw.simulate(rng=1).data
+        >>> model = GaussianNB().fit(train[["a", "b"]], train["truth"])
+        >>> rw.Study.from_estimators({"bayes": model}, test[["a", "b"]], test["truth"]).markers
+        ('bayes',)
         """
         labels = Classes.of(as_frame({"y": y})["y"], positive, negative).positive
         scores, notes = estimator_scores(estimators, X, as_values(labels.given))
@@ -334,26 +510,32 @@ class Study:
 
     @property
     def name(self) -> str:
+        """The title that was given, or ""."""
         return self._name
 
     @property
     def truth(self) -> Hashable:
+        """The name of the column with the true status."""
         return self._roles.columns["truth"]
 
     @property
     def positive(self) -> object:
+        """The label, labels or rule that means "has the condition"."""
         return self._roles.classes.positive.given
 
     @property
     def markers(self) -> tuple[Hashable, ...]:
+        """The markers' names, in order."""
         return tuple(self._curves)
 
     @property
     def n_negative(self) -> int:
+        """The negative rows that are analysed. A row with a count adds its count."""
         return self._design.sizes[0]
 
     @property
     def n_positive(self) -> int:
+        """The positive rows that are analysed. A row with a count adds its count."""
         return self._design.sizes[1]
 
     @property
@@ -363,14 +545,37 @@ class Study:
 
     @property
     def n_subjects(self) -> int:
+        """The subjects that are analysed. They are fewer than the rows only with clusters."""
         return self._design.n_subjects
 
     @property
     def readers(self) -> tuple[Any, ...]:
+        """The readers' names; empty unless it is a reader study."""
         return self._design.reader_names
 
     def split(self, by: Hashable, values: Iterable[Any] | None = None) -> dict[Any, "Study"]:
-        """Divide the rows by a column, into an independent Study for each or some of its values."""
+        """Divide the rows by a column, into an independent Study for each of its values.
+
+        Parameters
+        ----------
+        by : column name
+            Any column of `data`.
+        values : list, optional
+            The values to take. By default all of them, sorted; rows without one are left out with a
+            `RocWarning`.
+
+        Returns
+        -------
+        dict
+            A Study by value.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> sites = rw.datasets.assays().split("site")  # Simulated.
+        >>> rw.compare_auc(sites["hospital"]["alpha"], sites["screening"]["alpha"]).paired
+        False
+        """
         groups = column(self._data, by)
         if values is not None:
             return {value: self._part(by, value) for value in as_list(values, "groups")}
@@ -380,7 +585,24 @@ class Study:
         return self.split(by, pd.factorize(groups.mask(missing), sort=True)[1].tolist())
 
     def select_readers(self, readers: Iterable[Any]) -> "Study":
-        """The study with only these readers."""
+        """The study with only some of its readers.
+
+        Parameters
+        ----------
+        readers : list
+            Names from `readers`.
+
+        Returns
+        -------
+        Study
+            A new Study, of those readers' rows.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> rw.datasets.readers().select_readers(["R1", "R3"]).readers
+        ('R1', 'R3')
+        """
         chosen = as_list(readers, "readers")
         for reader in chosen:
             if reader not in self.readers:

@@ -38,10 +38,31 @@ def band_name(method: str, side: Side, by: str = "Campbell") -> str:
 
 
 class Band(Result):
-    """A band: join `lower` and `upper` over `fpr` by straight lines.
+    """A band around one curve: the `Result` of `confidence_band`.
 
-    The edges of a fixed-width band are the curve moved by `half_width` along the FPR axis and
-    `half_height` along the TPR axis. Both are NaN for a tapered or a pointwise band.
+    Attributes
+    ----------
+    fpr : ndarray
+        The false positive rates of the vertices.
+    lower, upper : ndarray
+        The sensitivities of the edges there. Join them by straight lines.
+    half_width, half_height : float
+        How far the edges are moved from the curve, along the FPR axis and the TPR axis. Both are
+        NaN for a tapered or a pointwise band.
+    confidence : float
+        The level; for a pair of levels, their product.
+    side : str
+        "two-sided", "lower" or "upper".
+    n_resamples : int
+        The bootstrap samples; 0 for a method that draws none.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> band = rw.confidence_band(a, method="kolmogorov")
+    >>> round(band.half_width, 3), round(band.half_height, 3)
+    (0.203, 0.313)
     """
 
     fpr: Floats
@@ -54,7 +75,20 @@ class Band(Result):
     n_resamples: int
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each vertex."""
+        """The band as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each vertex.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> a = rw.datasets.melanoma()["clinical"]
+        >>> rw.confidence_band(a, method="kolmogorov").to_frame().columns.tolist()
+        ['fpr', 'lower', 'upper']
+        """
         return pd.DataFrame({"fpr": self.fpr, "lower": self.lower, "upper": self.upper})
 
     def _rows(self) -> Rows:
@@ -80,21 +114,62 @@ def confidence_band(
 
     Parameters
     ----------
-    method : "bootstrap" is Campbell's simultaneous band, meant to hold the whole true curve: the
-        observed curve moved both ways along lines of slope -sqrt(m/n), as far as `confidence` of
-        the bootstrap curves stray. "large-sample" takes that width from Kolmogorov's limit law.
-        "tapered" holds the whole curve too, but narrows where the rates near 0 or 1, so in a
-        large study it has less area.
-        "kolmogorov" is the wider outline of the rectangles that hold every cutoff's true rates.
-        "pointwise" is the percentile interval of the sensitivity at each FPR on its own.
-    confidence : for "kolmogorov" also a pair, with the levels for the negatives and the positives
-    side : "lower" or "upper" gives that edge alone; the other is the border of the square
-    exact : for "kolmogorov", False takes the large-sample half-widths
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    method : str, default "bootstrap"
+        "bootstrap", "tapered", "kolmogorov" and "large-sample" are meant to hold the whole true
+        curve. "pointwise" holds each FPR on its own. See the Notes.
+    confidence : float or (float, float), default 0.95
+        The level. For "kolmogorov" also a pair, for the negatives and the positives.
+    side : {"two-sided", "lower", "upper"}, default "two-sided"
+        "lower" or "upper" gives that edge alone; the other is the border of the square.
+    exact : bool, default True
+        For "kolmogorov", False takes the large-sample half-widths.
+    n_resamples : int, default 1999
+        The number of bootstrap samples.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
 
+    Returns
+    -------
+    Band
+        The edges `lower` and `upper` over `fpr`.
+
+    See Also
+    --------
+    difference_band : The band to use for where two curves differ.
+
+    Notes
+    -----
+    With m negatives and n positives, let s = sqrt(m/n).
+
+    - "bootstrap" is Campbell's band [1]_: the curve moved by ±(d, −sd), where d is a quantile of
+      the bootstrap curves' largest distances from it. We put a floor under d, since near a perfect
+      curve the bootstrap sees too little.
+    - "large-sample" takes d = q sqrt(1/m + 1/n)/(1 + s), with Kolmogorov's limiting quantile q.
+    - "tapered" is our own. It moves the curve on arcsine axes, so it narrows where the rates near 0
+      or 1, and in a large study has less area.
+    - "kolmogorov" is the wider outline of the rectangles that hold every cutoff's true rates.
+    - "pointwise" is the percentile interval of the sensitivity at each FPR.
+
+    The bootstrap draws whole subjects. "kolmogorov" and "large-sample" refuse clusters.
+
+    References
+    ----------
+    .. [1] Campbell G. Advances in statistical methodology for the evaluation of diagnostic and
+       laboratory tests. Statistics in Medicine 1994;13:499-508. doi:10.1002/sim.4780130513
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> band = rw.confidence_band(rw.datasets.melanoma()["clinical"], rng=0)
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> band = rw.confidence_band(a, rng=0)
     >>> bool((band.lower <= band.upper).all())
     True
+    >>> round(rw.confidence_band(a, method="large-sample").half_width, 3)
+    0.138
     """
     check_choice(method, "method", *BAND_NAMES)
     check_choice(side, "side", "two-sided", "lower", "upper")
@@ -145,7 +220,28 @@ def confidence_band(
 
 
 class Coverage(Result):
-    """The share of bootstrap curves inside a band. `distances` is how far each one strayed."""
+    """How often a band holds the bootstrap curves: the `Result` of `band_coverage`.
+
+    Attributes
+    ----------
+    estimate : float
+        The share of bootstrap curves that lie wholly inside the band.
+    monte_carlo_se : float
+        Its standard error from the finite number of resamples.
+    half_width : float
+        The band's half-width along the FPR axis.
+    distances : ndarray
+        How far each bootstrap curve strayed, on that scale.
+    n_resamples : int
+        The number of bootstrap curves.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> rw.band_coverage(a, half_width=0.2, n_resamples=99, rng=0).distances.shape
+    (99,)
+    """
 
     estimate: float
     monte_carlo_se: float
@@ -172,8 +268,40 @@ def band_coverage(
 ) -> Coverage:
     """The share of bootstrap curves that lie wholly inside a band of a given half-width.
 
+    Parameters
+    ----------
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    half_width : float
+        The band's half-width along the FPR axis, between 0 and 1.
+    n_resamples : int, default 1999
+        The number of bootstrap samples.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, each call draws anew.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Coverage
+        The share in `estimate`, with its `monte_carlo_se`.
+
+    Notes
+    -----
+    This is the bootstrap band of `confidence_band` the other way round [1]_. With m negatives and n
+    positives, a bootstrap curve is inside if its largest horizontal gap from the observed curve,
+    along lines of slope −sqrt(m/n), is at most `half_width`.
+
+    References
+    ----------
+    .. [1] Campbell G. Advances in statistical methodology for the evaluation of diagnostic and
+       laboratory tests. Statistics in Medicine 1994;13:499-508. doi:10.1002/sim.4780130513
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> rw.band_coverage(rw.datasets.melanoma()["clinical"], half_width=0.5, rng=0).estimate
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> rw.band_coverage(a, half_width=0.5, rng=0).estimate
     1.0
     """
     half_width = check_probability(half_width, "The half-width", 0.1)

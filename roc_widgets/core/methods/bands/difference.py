@@ -24,9 +24,31 @@ _AT_EACH_END = 12
 
 
 class DifferenceBand(Result):
-    """The sensitivity of a less that of b at each `fpr`, with a band that holds at all at once.
+    """A band for a − b along the curve: the `Result` of `difference_band`.
 
-    `regions` are the (low, high) ranges of FPR in which the band excludes 0.
+    Attributes
+    ----------
+    fpr : ndarray
+        A grid of false positive rates, in steps of 0.005 and finer at the ends.
+    estimate : ndarray
+        The sensitivity of a less that of b at each.
+    lower, upper : ndarray
+        The edges of a band that holds at all of them at once.
+    confidence : float
+        The band's level.
+    n_resamples : int
+        The number of draws.
+    paired : bool
+        Whether the curves come from one Study.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.crossing()  # Simulated.
+    >>> a, b = study["narrow"], study["wide"]
+    >>> band = rw.difference_band(a, b, n_resamples=199)
+    >>> bool((band.lower <= band.estimate).all())
+    True
     """
 
     fpr: Floats
@@ -39,6 +61,7 @@ class DifferenceBand(Result):
 
     @property
     def regions(self) -> tuple[tuple[float, float], ...]:
+        """The (low, high) ranges of FPR in which the band excludes 0."""
         return tuple(sorted(region for own in self.leads for region in own))
 
     @property
@@ -47,7 +70,21 @@ class DifferenceBand(Result):
         return _above_zero(self.fpr, self.lower), _above_zero(self.fpr, -self.upper)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each FPR."""
+        """The band as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each FPR.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> study = rw.datasets.crossing()  # Simulated.
+        >>> a, b = study["narrow"], study["wide"]
+        >>> rw.difference_band(a, b, n_resamples=199).to_frame().columns.tolist()
+        ['fpr', 'estimate', 'lower', 'upper']
+        """
         return pd.DataFrame({k: getattr(self, k) for k in ("fpr", "estimate", "lower", "upper")})
 
     def _rows(self) -> Rows:
@@ -88,16 +125,56 @@ def difference_band(
     rng: Rng = None,
     progress: Progress | None = None,
 ) -> DifferenceBand:
-    """Where is one marker the more sensitive? A band for a - b that holds at every FPR at once.
+    """Where is one marker the more sensitive? A band for a − b that holds at every FPR at once.
 
-    So a region in which it excludes 0 may be reported although it was found by looking. On a
-    rating scale the band is for the two true polygons. Without `rng`, the same data give the
-    same band.
+    So a region in which it excludes 0 may be reported although it was found by looking.
+
+    Parameters
+    ----------
+    a, b : Curve
+        Curves of one Study are paired, and curves of two are independent.
+    confidence : float, default 0.95
+        The level of the whole band.
+    n_resamples : int, default 1999
+        The number of draws.
+    rng : int or numpy.random.Generator, optional
+        The seed. Without it, the same data give the same band.
+    progress : callable, optional
+        Called with (done, total) after each batch. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    DifferenceBand
+        `estimate`, `lower` and `upper` over `fpr`, and the `regions` in which the band excludes 0.
+
+    See Also
+    --------
+    window_scan : The same question, for partial areas.
+
+    Notes
+    -----
+    The method is our own. Each draw gives every subject an Exp(1) weight [1]_. An FPR's spread is
+    the root mean square of the draws' deviations there, and the critical value is a quantile of
+    each draw's largest deviation over that spread. Their product is widened by what
+    −ln(1 − confidence) unseen subjects of each class would do to each curve: three at 95%. On a
+    rating scale the band is for the two true polygons.
+
+    References
+    ----------
+    .. [1] Rubin DB. The Bayesian bootstrap. Annals of Statistics 1981;9:130-134.
+       doi:10.1214/aos/1176345338
+
+    Examples
+    --------
+    In these simulated data, b is the more sensitive at low false positive rates, and a at high
+    ones.
 
     >>> import roc_widgets as rw
-    >>> study = rw.datasets.crossing()
-    >>> len(rw.difference_band(study["narrow"], study["wide"]).regions) > 0
-    True
+    >>> study = rw.datasets.crossing()  # Simulated.
+    >>> a, b = study["narrow"], study["wide"]
+    >>> a_ahead, b_ahead = rw.difference_band(a, b).leads
+    >>> b_ahead[0][0] < 0.1, a_ahead[-1][1] > 0.5
+    (True, True)
     """
     confidence, total = check_probability(confidence, "confidence"), check_resamples(n_resamples)
     remarks = Remarks(a, b)

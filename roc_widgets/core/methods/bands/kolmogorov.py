@@ -41,7 +41,26 @@ def kolmogorov_widths(
 
 
 class KolmogorovSmirnov(Result):
-    """The curve's largest distance from the diagonal, and the first point that reaches it."""
+    """A curve's largest distance from the diagonal: the `Result` of `ks_distance`.
+
+    Attributes
+    ----------
+    statistic : float
+        The largest absolute value of TPR − FPR.
+    fpr, tpr : float
+        The first point of the curve that reaches it.
+    cutoff : float or str
+        That point's cutoff, as in `Curve.thresholds`.
+    rule : str
+        Who is called positive there.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]
+    >>> rw.ks_distance(a).rule
+    '≥ 4'
+    """
 
     statistic: float
     fpr: float
@@ -57,10 +76,33 @@ class KolmogorovSmirnov(Result):
 
 
 def ks_distance(a: Curve) -> KolmogorovSmirnov:
-    """The two-sample Kolmogorov-Smirnov distance between the classes: the largest |TPR - FPR|.
+    """The two-sample Kolmogorov-Smirnov distance between the classes' scores.
 
+    Parameters
+    ----------
+    a : Curve
+        The curve, such as ``study["marker"]``.
+
+    Returns
+    -------
+    KolmogorovSmirnov
+        The distance in `statistic`, and the point that reaches it.
+
+    Notes
+    -----
+    The distance is ``max |TPR − FPR|`` over the cutoffs: the curve's largest vertical distance from
+    the diagonal [1]_. If the curve stays above the diagonal, that is the best Youden index.
+
+    References
+    ----------
+    .. [1] Campbell G. Advances in statistical methodology for the evaluation of diagnostic and
+       laboratory tests. Statistics in Medicine 1994;13:499-508. doi:10.1002/sim.4780130513
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> rw.ks_distance(rw.Study.from_arrays([0, 0, 1, 1], [1, 3, 2, 4])["score"]).statistic
+    >>> a = rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]
+    >>> rw.ks_distance(a).statistic
     0.5
     """
     remarks = Remarks(a)

@@ -32,7 +32,20 @@ _NAMES = {
 
 
 class Rectangles(TableResult):
-    """`to_frame` has each cutoff's `fpr` and `tpr`, with `fpr_low`, `fpr_high` and so on."""
+    """A region for each cutoff's two rates: the `TableResult` of `confidence_rectangles`.
+
+    Attributes
+    ----------
+    confidence : float
+        The level for both rates together.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.testicular()["test_x"]
+    >>> round(rw.confidence_rectangles(a, cutoffs=5, confidence=(0.95, 0.95)).confidence, 4)
+    0.9025
+    """
 
     confidence: float  # For both rates together.
 
@@ -51,20 +64,46 @@ def confidence_rectangles(
 ) -> Rectangles:
     """Regions that hold a cutoff's true FPR and TPR together.
 
-    "exact" (Clopper-Pearson) and "wald" hold for one cutoff that was chosen beforehand.
-    "kolmogorov" holds for all cutoffs at once, and so also for one chosen from the data.
-
     Parameters
     ----------
-    cutoffs : as for `cutoff_table`
-    confidence : the joint level, or a pair of levels for the negatives and for the positives
-    side : "lower" bounds only how bad the rates may be, and "upper" only how good
-    exact : for "kolmogorov", False takes the large-sample half-widths
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    cutoffs : str, number or list, default "Data"
+        As in `cutoff_table`.
+    method : {"exact", "wald", "kolmogorov"}, default "exact"
+        "exact" and "wald" hold for one cutoff that was chosen beforehand. "kolmogorov" holds for
+        all cutoffs at once, and so also for one chosen from the data.
+    confidence : float or (float, float), default 0.95
+        The joint level, or a pair of levels for the negatives and for the positives.
+    side : {"two-sided", "lower", "upper"}, default "two-sided"
+        "lower" bounds only how bad the rates may be, and "upper" only how good.
+    exact : bool, default True
+        For "kolmogorov", False takes the large-sample half-widths.
 
+    Returns
+    -------
+    Rectangles
+        Its table has the columns ``cutoff fpr fpr_low fpr_high tpr tpr_low tpr_high``.
+
+    Notes
+    -----
+    A rectangle is an interval for each class's rate, at levels whose product is the joint one [1]_.
+    "exact" takes Clopper and Pearson's binomial limits, "wald" takes p ± z sqrt(p(1 − p)/k) for a
+    class of k, and "kolmogorov" the half-width of Kolmogorov's band for that class. Only "wald"
+    takes clusters.
+
+    References
+    ----------
+    .. [1] Campbell G. Advances in statistical methodology for the evaluation of diagnostic and
+       laboratory tests. Statistics in Medicine 1994;13:499-508. doi:10.1002/sim.4780130513
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> curve = rw.datasets.testicular()["test_x"]
-    >>> rw.confidence_rectangles(curve, cutoffs=5).to_frame()["fpr"].item()
-    0.3
+    >>> a = rw.datasets.testicular()["test_x"]
+    >>> rw.confidence_rectangles(a, cutoffs=5).to_frame().round(2)
+       cutoff  fpr  fpr_low  fpr_high  tpr  tpr_low  tpr_high
+    0     5.0  0.3     0.15      0.49  0.7     0.48      0.87
     """
     check_choice(method, "method", *_NAMES)
     check_choice(side, "side", "two-sided", "lower", "upper")
@@ -113,7 +152,38 @@ def _exact_lower(hits: Floats, misses: Floats, tail: float) -> Floats:
 
 
 class SensitivityResult(Inferred):
-    """The sensitivity at a specificity. `rule` is the cutoff that gives it in this sample."""
+    """The sensitivity at a specificity: the `Result` of `sensitivity_interval`.
+
+    Attributes
+    ----------
+    estimate : float
+        The sensitivity.
+    se : float
+        Its asymptotic standard error.
+    ci : Interval
+        Its confidence interval.
+    specificity : float
+        The specificity that was required.
+    rule : str
+        The cutoff that gives it in this sample.
+    h : float
+        The half-width of the step over which the curve's slope was taken.
+    confidence : float
+        The level of `ci`.
+    inference : str
+        "asymptotic" or "small-sample": the recipe behind `ci`.
+    asymptotic_ci : Interval
+        Greenhouse and Mantel's interval, whichever was used.
+    asymptotic_pvalue : float
+        NaN, since nothing is tested.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> rw.sensitivity_interval(a, specificity=0.8).rule
+    '≥ -1.174'
+    """
 
     estimate: float
     se: float
@@ -143,15 +213,52 @@ def sensitivity_interval(
 ) -> SensitivityResult:
     """The sensitivity at a required specificity, allowing for the cutoff being estimated too.
 
-    The asymptotic interval is Greenhouse and Mantel's, with the variance S(1 - S)/n +
-    β² p(1 - p)/m. The curve's slope β is taken over specificities p ± h; `h`, `inference` and `rng`
-    are as in `wieand_test`. Where scores tie at p, the small-sample interval holds both the
-    estimate and the true polygon's height at p.
+    Parameters
+    ----------
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    specificity : float
+        The required specificity p, strictly between 0 and 1.
+    h : float, optional
+        The curve's slope is taken over specificities p ± h, as in `wieand_test`. Naming it asks for
+        the asymptotic recipe.
+    confidence : float, default 0.95
+        The level of the interval.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        The published recipe or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
+    Returns
+    -------
+    SensitivityResult
+        The sensitivity in `estimate`, with `se`, `ci` and the cutoff's `rule`.
+
+    Notes
+    -----
+    The asymptotic interval is Greenhouse and Mantel's, as Campbell gives it [1]_. With m negatives,
+    n positives and Wieand's estimate β of the slope [2]_, the sensitivity S has the variance::
+
+        S(1 − S)/(n − 1) + β² p(1 − p)/(m − 1)
+
+    Where scores tie at p, the small-sample interval holds both the estimate and the true polygon's
+    height at p.
+
+    References
+    ----------
+    .. [1] Campbell G. Advances in statistical methodology for the evaluation of diagnostic and
+       laboratory tests. Statistics in Medicine 1994;13:499-508. doi:10.1002/sim.4780130513
+    .. [2] Wieand S, Gail MH, James BR, James KL. A family of nonparametric statistics for comparing
+       diagnostic markers with paired or unpaired data. Biometrika 1989;76:585-592.
+       doi:10.1093/biomet/76.3.585
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> result = rw.sensitivity_interval(rw.datasets.melanoma()["clinical"], specificity=0.8)
-    >>> result.ci.low < result.estimate < result.ci.high
-    True
+    >>> a = rw.datasets.melanoma()["clinical"]
+    >>> result = rw.sensitivity_interval(a, specificity=0.8)
+    >>> round(result.estimate, 3), result.ci.low < result.estimate < result.ci.high
+    (0.905, True)
     """
     if check_number(specificity, "The specificity") in (0, 1):
         raise DataError("Greenhouse and Mantel's interval needs a specificity between 0 and 1.")

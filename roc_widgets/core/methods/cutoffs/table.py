@@ -34,22 +34,60 @@ def cutoff_table(
     costs: Mapping[str, float] | None = None,
     confidence: float = 0.95,
 ) -> pd.DataFrame:
-    """The 2 × 2 table and its rates at each cutoff. `attrs["notes"]` has the remarks.
+    """The 2 × 2 table and its rates at each cutoff.
 
     Parameters
     ----------
-    cutoffs : "Data" for every observed score; numbers or grades; or text such as "1 2 3",
-        "1 TO 10 BY 3" or "1:10(3)"
-    prevalence : the population's, for the predictive values and the cost index. By default they
-        use the sample's, which is right only for a random sample of that population.
-    cost_ratio : (C(FP) - C(TN))/(C(FN) - C(TP)), for the column `cost_index`. A list of ratios
-        gives the columns `cost_index_0.5` and so on.
-    costs : instead, the four costs, as {"fp": …, "tn": …, "fn": …, "tp": …}
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    cutoffs : str, number or list, default "Data"
+        "Data" for every observed score; numbers or grades; or text such as "1 2 3", "1 TO 10 BY 3"
+        or "1:10(3)".
+    prevalence : float, optional
+        The population's, for the predictive values and the cost index. By default they use the
+        sample's, which is right only for a random sample of that population.
+    cost_ratio : float or list of float, optional
+        (C(FP) − C(TN))/(C(FN) − C(TP)), for the column ``cost_index``. A list of ratios gives the
+        columns ``cost_index_0.5`` and so on.
+    costs : dict, optional
+        Instead, the four costs, under the keys "fp", "tn", "fn" and "tp".
+    confidence : float, default 0.95
+        The level of the intervals.
 
+    Returns
+    -------
+    DataFrame
+        A row for each cutoff, with the columns ``cutoff rule tp fp fn tn``; then ``sensitivity
+        specificity ppv npv lr_positive lr_negative odds_ratio``, each also with ``_low`` and
+        ``_high``; and ``youden fnr fpr false_discovery_rate false_omission_rate prevalence accuracy
+        error_rate sensitivity_plus_specificity corner_distance``. ``attrs["notes"]`` has the
+        remarks, and ``attrs["warnings"]`` those that cast doubt.
+
+    Notes
+    -----
+    A subject is called positive if score ≥ cutoff, or ≤ where lower scores are positive. With the
+    cost ratio r and the prevalence π, the cost index [1]_ is::
+
+        sensitivity − r (1 − π)/π × FPR
+
+    Proportions have Wilson intervals, and ratios the log method. At a known prevalence, predictive
+    values take the logit method; accuracy stays the sample's. A ratio has no interval if it rests
+    on an empty cell.
+
+    References
+    ----------
+    .. [1] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> table = rw.cutoff_table(rw.datasets.testicular()["test_x"], cutoffs="5 TO 15 BY 5")
-    >>> table["tp"].tolist()
-    [21, 9, 7]
+    >>> a = rw.datasets.testicular()["test_x"]
+    >>> table = rw.cutoff_table(a, cutoffs="5 TO 15 BY 5")
+    >>> table[["cutoff", "tp", "fp", "sensitivity", "specificity"]].round(2)
+       cutoff  tp  fp  sensitivity  specificity
+    0     5.0  21  12         0.70          0.7
+    1    10.0   9   0         0.30          1.0
+    2    15.0   7   0         0.23          1.0
     """
     remarks = Remarks(a)
     ratios = cost_ratios(cost_ratio, costs)
@@ -181,10 +219,20 @@ def rates(
 
 
 class BestCutoffs(TableResult):
-    """Every cutoff that is best. `to_frame` has their rows of `cutoff_table`."""
+    """Every cutoff that is best: the `TableResult` of `best_cutoffs`.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> a = rw.datasets.testicular()["test_x"]
+    >>> rw.best_cutoffs(a).to_frame()[["cutoff", "sensitivity", "specificity"]].round(2)
+       cutoff  sensitivity  specificity
+    0     5.6         0.63         0.88
+    """
 
     @property
     def cutoffs(self) -> tuple[Any, ...]:
+        """The cutoffs; more than one if they are equally good."""
         return tuple(self._frame["cutoff"].tolist())
 
     def _rows(self) -> Rows:
@@ -207,15 +255,51 @@ def best_cutoffs(
 ) -> BestCutoffs:
     """The best cutoffs in this sample, with all ties.
 
-    `by` is "youden", "corner" for the least distance to (0, 1), or "cost" for the highest cost
-    index; by default the last if costs are given, and otherwise the first.
-    Instead, require a `sensitivity` to get the best specificity that goes
-    with it, or the reverse. The rule that calls nobody positive competes too; its cutoff is
-    `a.thresholds[0]`.
+    Parameters
+    ----------
+    a : Curve
+        The curve, such as ``study["marker"]``.
+    by : {"youden", "corner", "cost"}, optional
+        The criterion. By default "cost" if costs are given, and otherwise "youden".
+    sensitivity : float, optional
+        Instead of `by`: require at least this sensitivity, and take the best specificity.
+    specificity : float, optional
+        Instead of either: require at least this specificity, and take the best sensitivity.
+    prevalence : float, optional
+        The population's, for the cost index and the predictive values; by default the sample's.
+    cost_ratio : float, optional
+        (C(FP) − C(TN))/(C(FN) − C(TP)).
+    costs : dict, optional
+        Instead, the four costs, as in `cutoff_table`.
+    confidence : float, default 0.95
+        The level of the table's intervals.
 
+    Returns
+    -------
+    BestCutoffs
+        The `cutoffs`. Its table has their rows of `cutoff_table`.
+
+    Notes
+    -----
+    "youden" maximizes TPR − FPR, "corner" minimizes the distance to (0, 1), and "cost" maximizes
+    the cost index of `cutoff_table` [1]_. The rule that calls nobody positive competes too; its
+    cutoff is ``a.thresholds[0]``.
+
+    A cutoff that is chosen on the data flatters itself, and the intervals do not allow for the
+    choice.
+
+    References
+    ----------
+    .. [1] NCSS documentation, chapter 547, on comparing two paired ROC curves.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
-    >>> rw.best_cutoffs(rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]).cutoffs
+    >>> a = rw.Study.from_arrays([0, 1, 0, 1], [1, 2, 3, 4])["score"]
+    >>> rw.best_cutoffs(a).cutoffs
     (2.0, 4.0)
+    >>> rw.best_cutoffs(a, sensitivity=1).cutoffs
+    (2.0,)
     """
     if sum(option is not None for option in (by, sensitivity, specificity)) > 1:
         raise DataError("Give only one of by=, sensitivity= and specificity=.")
