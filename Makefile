@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
-.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench bench-screen error-rates screenshots reference
+.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench bench-screen error-rates screenshots reference docs
 
 dashboard: .venv/.runtime
 	$(BIN)/roc-widgets $(ARGS)
@@ -20,6 +20,11 @@ test-quick: .venv/.dev
 
 reference: .venv/.dev
 	$(BIN)/python -m tests.reference
+
+# The manual and the reference as a site: open build/docs/index.html.
+docs: .venv/.dev
+	rm -rf build/docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs . build/docs
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
