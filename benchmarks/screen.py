@@ -79,7 +79,7 @@ def tour(browser: Any, folder: Path) -> float:
             screen.page.wait_for_url("**/lessons.ipynb")
             screen.page.locator(f"a[href^='{name}']").first.click()
             screen.page.wait_for_url(f"**/{name}*")
-            screen.settle()
+            screen[".roc-plot"].first.wait_for()
             for _ in range(10):
                 family = [psutil.Process(server.pid), *servers.kernels(server)]
                 with suppress(psutil.Error):

@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from .report.files import write_report
     from .widgets.explorer import Explorer
     from .widgets.opening import explore, load
+    from .widgets.teaching.lessons import lesson
     from .widgets.teaching.playground import playground
     from .widgets.teaching.steps import permutation_steps
 
@@ -107,6 +108,7 @@ __all__ = [
     "equivalence_test",
     "explore",
     "ks_distance",
+    "lesson",
     "load",
     "noninferiority_test",
     "pairwise_auc",
@@ -133,6 +135,7 @@ _LAZY = {
     "Explorer": "widgets.explorer",
     "explore": "widgets.opening",
     "load": "widgets.opening",
+    "lesson": "widgets.teaching.lessons",
     "playground": "widgets.teaching.playground",
     "permutation_steps": "widgets.teaching.steps",
     "write_report": "report.files",

@@ -1,5 +1,6 @@
 """A kernel for each open page, up to a limit."""
 
+import asyncio
 import re
 import sys
 from contextlib import suppress
@@ -8,6 +9,7 @@ from typing import Any
 
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpec, KernelSpecManager
 from jupyter_core.utils import ensure_async
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import HTTPError
 from voila.tornado.handler import TornadoVoilaHandler
 
@@ -15,6 +17,9 @@ from ..core.support.formatting import counted
 from .gate import link, notice
 
 _KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')  # Voilà tells only the page which it took.
+_SPARE = "spare"
+_PAGE_FIRST = 1.0  # Seconds for which the spare leaves the processor to the page that is loading.
+_WARM_UP = "--IPKernelApp.exec_lines=import roc_widgets.widgets.teaching.playground"
 
 
 class OwnKernelSpecs(KernelSpecManager):
@@ -26,7 +31,39 @@ class OwnKernelSpecs(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         quiet = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
-        return KernelSpec(argv=argv + quiet, display_name="roc-widgets", language="python")
+        argv += quiet + [_WARM_UP] * (kernel_name == _SPARE)
+        return KernelSpec(argv=argv, display_name="roc-widgets", language="python")
+
+
+class Kernels(AsyncMappingKernelManager):
+    """Once a lesson has been asked for, one spare kernel has the library loaded for the next.
+
+    Voilà preheats by notebook, and a kernel for each lesson would take over a gigabyte.
+    """
+
+    _spare: str | None = None
+    _filling: "asyncio.Task[None] | None" = None
+
+    async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
+        if options.get("env", {}).get("VOILA_PREHEAT") == "False":
+            spare, self._spare = self._spare, None
+            if self._filling is None or self._filling.done():
+                self._filling = asyncio.create_task(self._fill(options["path"]))
+            if spare is not None and spare in self:
+                return spare
+        return str(await super().start_kernel(**options))
+
+    async def _fill(self, path: Any) -> None:
+        await asyncio.sleep(_PAGE_FIRST)
+        self._spare = await super().start_kernel(kernel_name=_SPARE, path=path)
+
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        if kernel_id != self._spare:
+            await super().cull_kernel_if_idle(kernel_id)
+
+    def stop_filling(self) -> None:
+        if self._filling:
+            self._filling.cancel()
 
 
 class OpenPages:

@@ -27,7 +27,7 @@ from voila.app import Voila
 
 from ..core.support.errors import DataError
 from .gate import Gate
-from .kernels import OpenPages, OwnKernelSpecs, PageHandler
+from .kernels import Kernels, OpenPages, OwnKernelSpecs, PageHandler
 from .source import Source
 
 CULL_SECONDS = 120  # For a page that could not give its kernel back, or may yet reconnect.
@@ -75,6 +75,7 @@ class Dashboard(Voila):
                 task for task in self.kernel_manager._pending_kernels.values() if not task.done()
             ]:
                 await asyncio.wait(starting)
+            self.kernel_manager.stop_filling()
             for pool in self.kernel_manager._pools.values():
                 for warming in pool:
                     warming.cancel()
@@ -145,6 +146,7 @@ def _config() -> Config:
     voila.default_pool_size = 1
     config.VoilaKernelManager.preheat_denylist = ["lesson", "playground", "quickstart"]
     voila.kernel_spec_manager_class = OwnKernelSpecs
+    voila.multi_kernel_manager_class = Kernels
     config.MappingKernelManager.cull_idle_timeout = CULL_SECONDS
     config.MappingKernelManager.cull_interval = max(CULL_SECONDS // 4, 1)
     return config

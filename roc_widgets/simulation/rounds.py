@@ -14,7 +14,8 @@ from ..core.methods.campbell import campbell_test
 from ..core.methods.scan import window_scan
 from ..core.methods.venkatraman import venkatraman_test
 from ..core.methods.wieand import wieand_test
-from ..core.study.curve import Curve
+from ..core.study.curve import Curve, ranking_of
+from ..core.support.arrays import Floats
 from .population import Population
 
 ALPHA = 0.05
@@ -63,6 +64,11 @@ class Round:
             warnings={name: test.warnings for name, test in tests.items()}
             | {name: found.warnings for name, (found, _) in checks.items()},
         )
+
+    def scores(self, side: int) -> list[Floats]:
+        """One marker's, of the negatives and of the positives."""
+        ranking = ranking_of(self.curves[side])
+        return [ranking.scores.values[rows] for rows in ranking.design.classes]
 
     @property
     def events(self) -> dict[str, bool]:

@@ -38,3 +38,9 @@ class Shuffle:
     @property
     def statistic(self) -> int:
         return int(np.abs(np.diff(self.errors, axis=0)).sum())
+
+
+def settled_pvalue(permutations: int = 9_999) -> float:
+    generator, observed = np.random.default_rng(0), Shuffle.none().statistic
+    hits = sum(Shuffle.random(generator).statistic >= observed for _ in range(permutations))
+    return (hits + 1) / (permutations + 1)

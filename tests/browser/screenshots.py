@@ -21,6 +21,12 @@ def main(target):
         screen.choose("Study", "Three assays (simulated)")
         screen.tab("Cutoffs").page.mouse.move(0, 0)
         screen.page.screenshot(path=target / "cutoffs.png")
+        screen.page.goto(server.url + "lesson-1-cutoffs.ipynb")
+        step = screen.page.locator(".roc-step").first
+        screen.drag(step.locator(".noUi-handle"), -60)
+        step.get_by_role("button", name="Show the answer").click()
+        screen.page.wait_for_timeout(1000)
+        step.screenshot(path=target / "lesson.png")
 
 
 if __name__ == "__main__":

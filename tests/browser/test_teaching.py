@@ -9,7 +9,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_the_playground_and_the_lessons(browser, voila):
-    """The other lessons show no widget that these lack; test_project.py runs their cells."""
+    """The other lessons show no widget that these lack; test_lessons.py works through them."""
     screen = Screen(browser, voila.url).settle()
     page = screen.page
     page.get_by_role("link", name="Playground").click()
@@ -26,22 +26,25 @@ def test_the_playground_and_the_lessons(browser, voila):
     expect(screen[".roc-tally"]).to_contain_text("The true curves differ")
     assert screen.settle().paths()["others"] != before["others"]
 
+    expect(screen[".roc-bells"]).to_have_count(2)
+
     page.get_by_role("link", name="Lessons").click()
     page.get_by_role("link", name="Cutoffs and the curve").click()
-    for number in (1, 4):
-        expect(page.locator("body")).to_contain_text(f"Lesson {number}:")
-        screen.until(lambda: screen.paths().get("curve a"))
-        answer = page.locator("details p").first
-        expect(answer).to_be_hidden()
-        page.locator("summary").first.click()
-        expect(answer).to_be_visible()
-        expect(page.locator(".roc-problem")).to_have_count(0)
-        if number == 4:
-            for name in ("Toss the coins", "Rank again", "Count the errors", "Drop E* in"):
-                page.get_by_role("button", name=name).click()
-            expect(page.locator(".roc-story")).to_contain_text("joins the histogram")
-        if number < 4:
-            page.get_by_role("link", name="Lessons").click()
-            page.locator("a[href^='lesson-4']").click()
-    assert (screen.outside, screen.errors) == ([], [])
+    first = page.locator(".roc-step").first
+    expect(first.locator(".roc-readout")).to_contain_text("17%")
+    screen.drag(first.locator(".noUi-handle"), -400)
+    expect(first.locator(".roc-readout")).to_contain_text("Sensitivity 100%")
+    expect(first.locator(".roc-reveal")).to_be_hidden()
+    first.get_by_role("button", name="Show the answer").click()
+    expect(first.locator(".roc-reveal")).to_contain_text("from 17% to 94%")
+    assert screen.faults() == []
+
+    page.set_viewport_size({"width": 400, "height": 800})
+    page.goto(voila.url + "lesson-4-crossing.ipynb")
+    for name in ("Toss the coins", "Rank again", "Count the errors", "Drop E* in"):
+        page.get_by_role("button", name=name).click()
+    expect(page.locator(".roc-story")).to_contain_text("joins the histogram")
+    expect(page.locator(".roc-problem, .roc-warning")).to_have_count(0)
+    assert page.evaluate("document.body.scrollWidth") <= 400
+    assert (screen.clipped(), screen.outside, screen.errors) == ([], [], [])
     screen.close()

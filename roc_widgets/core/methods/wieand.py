@@ -34,7 +34,8 @@ from ..support.randomness import Rng
 
 DEFAULT_WINDOW = (0.8, 1.0)
 
-# The default h in standard errors of the specificity; benchmarks/wieand_h.py chooses it.
+# The default h in standard errors of the specificity. With less, the slope is noisy and the test
+# rejects too often.
 H_FACTOR = 2.0
 
 
@@ -249,14 +250,14 @@ def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
     return default_h(p, m) if h is None else _check_h(h, p)
 
 
-def default_h(p: float, m: int, factor: float = H_FACTOR) -> float:
+def default_h(p: float, m: int) -> float:
     """A step as wide as the sample's own uncertainty about the specificity p.
 
     It is a whole number of negatives, so that the slope's rise and run cover the same ones, and
     it keeps p ± h within 0 to 1 unless that would leave it under one negative.
     """
     room = math.floor(snapped(min(p, 1 - p), m))
-    return max(min(round(factor * math.sqrt(m * p * (1 - p))), room), 1) / m
+    return max(min(round(H_FACTOR * math.sqrt(m * p * (1 - p))), room), 1) / m
 
 
 def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:

@@ -2,17 +2,17 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
 import ipywidgets as w
 import numpy as np
 import traitlets as tr
-from scipy.special import ndtr
 
-from ...core.resampling.batches import Progress, advance
 from ...core.support import formatting as fmt
 from ...core.support.options import check_choice
+from ...core.support.signatures import keywords, with_keywords
 from ...simulation.population import Population, check_count
 from ...simulation.rounds import BANDS, Round
 from ...topics.axis import FprAxis
@@ -26,6 +26,8 @@ from ..figures.roc import RocFigure
 from ..lifetime import Root
 from ..panels.base import titled
 from ..runner import Runner
+from .lesson import repeated
+from .plots import Bells
 
 # By name: auc_a, auc_b, spread_a and spread_b.
 PRESETS = {
@@ -50,15 +52,8 @@ _SLIDERS = {
     "n_positive": ("Positives", 1),
     "correlation": ("Correlation", 0.05),
 }
+_SETTINGS = (*_SLIDERS, "seed", "band")
 _AT_A_TIME = 5
-
-
-def _rounds(design: Population, seed: int, numbers: range, progress: Progress) -> list[Round]:
-    rounds = []
-    for number in numbers:
-        rounds.append(Round.of(design, seed, number))
-        advance(progress, len(rounds), len(numbers))
-    return rounds
 
 
 def _legend() -> w.HTML:
@@ -73,26 +68,30 @@ def _legend() -> w.HTML:
 class Playground(Root):
     """Two markers with known binormal curves. A change of any trait but `band` starts anew."""
 
-    auc_a = tr.Float(0.8, min=0.5, max=0.99)
-    auc_b = tr.Float(0.8, min=0.5, max=0.99)
-    spread_a = tr.Float(1.0, min=0.25, max=4.0)
-    spread_b = tr.Float(1.0, min=0.25, max=4.0)
-    correlation = tr.Float(0.5, min=-0.95, max=0.95)
-    n_negative = tr.Int(60, min=5, max=500)
-    n_positive = tr.Int(60, min=5, max=500)
-    seed = tr.Int(0, min=0)
-    band = tr.Enum(list(BANDS), "bootstrap")
+    auc_a = tr.Float(0.8, min=0.5, max=0.99, help="The true area of a")
+    auc_b = tr.Float(0.8, min=0.5, max=0.99, help="The true area of b")
+    spread_a = tr.Float(1.0, min=0.25, max=4.0, help="The SD of a's positives over its negatives'")
+    spread_b = tr.Float(1.0, min=0.25, max=4.0, help="The SD of b's positives over its negatives'")
+    correlation = tr.Float(0.5, min=-0.95, max=0.95, help="Between a and b, within a class")
+    n_negative = tr.Int(60, min=5, max=500, help="The negatives in each sample")
+    n_positive = tr.Int(60, min=5, max=500, help="The positives in each sample")
+    seed = tr.Int(0, min=0, help="For the samples")
+    band = tr.Enum(list(BANDS), "bootstrap", help="The band that is drawn")
 
     _runner: Runner | None = None
 
     def __init__(self, preset: str = "equal", **settings: Any) -> None:
         check_choice(preset, "preset", *PRESETS)
-        if unknown := settings.keys() - {*_SLIDERS, "seed", "band"}:
-            raise TypeError(no_such_setting(unknown.pop(), [*_SLIDERS, "seed", "band"]))
+        if unknown := settings.keys() - {*_SETTINGS}:
+            raise TypeError(no_such_setting(unknown.pop(), _SETTINGS))
         super().__init__(**dict(zip(_SHAPE, PRESETS[preset], strict=True)) | settings)
         controls = self._controls = Controls(self)
         self._figure = RocFigure()
         self._figure.show_axis(FprAxis())
+        self._bells = [
+            Bells("roc-bells", f"Scores of {name}; ticks are the sample", marker_color(side))
+            for side, name in enumerate("ab")
+        ]
         self._table, self._count = html("roc-tally"), html("roc-heading")
         self._stop = button("Stop", self.stop)
         presets = controls.picker("Preset", self._presets, self._preset, self._choose)
@@ -102,7 +101,10 @@ class Playground(Root):
         population = titled(
             "The population", "separation is the true area; spread is that of the positives"
         )
-        population.children += (box("roc-sliders", *map(self._slider, _SLIDERS)),)
+        population.children += (
+            box("roc-sliders", *map(self._slider, _SLIDERS)),
+            box("roc-twin", *(bells.widget for bells in self._bells)),
+        )
         buttons = (
             button("Draw another sample", self.draw),
             button("Draw 100", lambda: self.draw(100)),
@@ -191,8 +193,9 @@ class Playground(Root):
             self._warned: Counter[str] = Counter()
             self._drawn, self._wanted = 0, 1
             self._controls.refresh()
-            fpr = ndtr(np.linspace(-7, 7, 281))
-            lines = [(fpr, self._design.sensitivity(index, fpr)) for index in range(2)]
+            lines = [self._design.points(side) for side in range(2)]
+            for side, bells in enumerate(self._bells):
+                bells.show((0, self._design.shifts[side]), (1, self._design.spreads[side]))
             self._figure.show_lines(lines, [marker_color(0), marker_color(1)])
             self._table.add_class("roc-outdated")
             self._next()
@@ -201,7 +204,9 @@ class Playground(Root):
         numbers = range(self._drawn, min(self._wanted, self._drawn + _AT_A_TIME))
         set_visible(self._stop, self._wanted - self._drawn > 1)
         if numbers and self._runner:
-            self._runner.run("rounds", call(_rounds, self._design, self.seed, numbers))
+            self._runner.run(
+                "rounds", call(repeated, partial(Round.of, self._design, self.seed), numbers)
+            )
 
     def _arrived(self) -> None:
         assert self._runner
@@ -224,7 +229,10 @@ class Playground(Root):
                 for side, band in enumerate(latest.bands[self.band]):
                     self._figure.show_curve(side, latest.curves[side], marker_color(side))
                     self._figure.show_band(side, band, marker_color(side))
-                said = [text for texts in latest.warnings.values() for text in texts]
+                    self._bells[side].show_sample(*latest.scores(side))
+                drawn = [band.warnings for band in latest.bands[self.band]]
+                tests = [latest.warnings[name] for name in latest.pvalues]
+                said = [text for texts in (*tests, *drawn) for text in texts]
                 self._warnings.value = markup.notes(said, "warning")
 
     def _moral(self) -> str:
@@ -267,9 +275,41 @@ class Playground(Root):
         return f"<Playground of simulated studies, {fmt.counted(self._drawn, 'sample')}>"
 
 
+@with_keywords(keywords(**{name: getattr(Playground, name).default() for name in _SETTINGS}))
 def playground(preset: str = "equal", **settings: Any) -> Playground:
-    """Open the playground at "equal", "better", "crossing" or "high specificity".
+    """Open the playground: two markers with known curves, and samples drawn from them.
 
+    Parameters
+    ----------
+    preset : {"equal", "better", "crossing", "high specificity"}, default "equal"
+        The true curves to start from.
+    auc_a, auc_b : float
+        The true areas, in place of the preset's.
+    spread_a, spread_b : float
+        The positives' standard deviation over the negatives', in place of the preset's.
+    n_negative, n_positive : int, default 60
+        The size of each sample.
+    correlation : float, default 0.5
+        Between the two markers, within a class.
+    seed : int, default 0
+        For the samples.
+    band : {"bootstrap", "pointwise"}, default "bootstrap"
+        The band that is drawn.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        ``draw(count)`` adds samples in the background, and ``wait()`` and ``stop()`` wait for or
+        end that. ``tally`` has how often each test rejected and each band held the truth, of
+        ``n_samples``. ``close()`` frees it.
+
+    Notes
+    -----
+    The scores are simulated. Negatives are standard normal. Positives are normal with the
+    standard deviation ``spread``, and the mean that gives the true area ``auc``.
+
+    Examples
+    --------
     >>> import roc_widgets as rw
     >>> game = rw.playground("better", n_positive=30)
     >>> game.draw(2)

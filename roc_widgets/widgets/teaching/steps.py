@@ -26,8 +26,8 @@ from ..lifetime import Root
 _EDGES = np.arange(-1.0, 74, 2)  # E is even, and at most 72.
 _BUTTONS = ("Toss the coins", "Rank again", "Count the errors", "Drop E* in", "Toss the coins")
 _STORY = (
-    "Twelve made-up subjects have a rank under each marker. At each cutoff, count each marker's "
-    "errors. The gaps add up to E = {observed}. Is that more than luck would give?",
+    "Each of {size} made-up subjects has a rank under each marker. At each cutoff, count each "
+    "marker's errors. The gaps add up to E = {observed}. Is that more than luck would give?",
     "If the curves are equal, a subject's two ranks could as well be the other way round. So toss "
     "a coin for each subject, and swap on heads.",
     "A marker may now have one rank twice and lack another. Rank its scores again; another coin "
@@ -98,7 +98,9 @@ class PermutationSteps(Root):
         pvalue = against_null(self._observed, null.copy())["pvalue"] if len(null) else 1
         hits = np.count_nonzero(null >= self._observed)
         self._story.value = markup.block(
-            Sentence(_STORY[stage].format(hits=hits, p=fmt.pvalue(pvalue), **facts))
+            Sentence(
+                _STORY[stage].format(size=len(TRUTH), hits=hits, p=fmt.pvalue(pvalue), **facts)
+            )
         )
         rows = [
             _row("Truth", np.where(TRUTH, "ill", "well")),
@@ -133,5 +135,36 @@ class PermutationSteps(Root):
 
 
 def permutation_steps(seed: int = 0) -> PermutationSteps:
-    """Open a step-by-step view of the permutation test on a dozen made-up subjects."""
+    """Open a step-by-step view of the permutation test on a dozen made-up subjects.
+
+    Parameters
+    ----------
+    seed : int, default 0
+        For the coins.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        ``step()`` moves on by one stage, ``run(count)`` adds whole permutations,
+        ``null_distribution`` has each statistic so far, and ``close()`` frees it.
+
+    Notes
+    -----
+    A permutation swaps each subject's two ranks on the toss of a coin, ranks each marker again,
+    and adds up the gaps between the two markers' errors over all cutoffs.
+
+    References
+    ----------
+    Venkatraman ES, Begg CB. A distribution-free procedure for comparing receiver operating
+    characteristic curves from a paired experiment. Biometrika 1996;83:835-848.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> steps = rw.permutation_steps()
+    >>> steps.run(5)
+    >>> len(steps.null_distribution)
+    5
+    >>> steps.close()
+    """
     return PermutationSteps(seed)
