@@ -17,6 +17,7 @@ from ..core.support.formatting import counted
 from .gate import link, notice
 
 _KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')  # Voilà tells only the page which it took.
+_TEACHING = re.compile(r"/(lesson|playground)[\w-]*\.ipynb")
 _SPARE = "spare"
 _PAGE_FIRST = 1.0  # Seconds for which the spare leaves the processor to the page that is loading.
 _WARM_UP = "--IPKernelApp.exec_lines=import roc_widgets.widgets.teaching.playground"
@@ -45,7 +46,7 @@ class Kernels(AsyncMappingKernelManager):
     _filling: "asyncio.Task[None] | None" = None
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
-        if options.get("env", {}).get("VOILA_PREHEAT") == "False":
+        if _TEACHING.search(options.get("env", {}).get("VOILA_REQUEST_URL", "")):
             spare, self._spare = self._spare, None
             if self._filling is None or self._filling.done():
                 self._filling = asyncio.create_task(self._fill(options["path"]))

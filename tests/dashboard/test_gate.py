@@ -197,7 +197,9 @@ def test_the_limit_on_pages(tmp_path):
             status, text = ask(server, path)
             assert status == 503
             assert "limit is 2 pages" in text
-        assert len(kernels(server)) <= 3
+        until(lambda: [k for k in kernels(server) if "exec_lines" in " ".join(k.cmdline())])
+        assert len(kernels(server)) <= 4  # With a warm one for the dashboard, and one for a lesson.
         xsrf = {"Cookie": "_xsrf=abcd", "X-XSRFToken": "abcd"}
         assert ask(server, f"/voila/api/shutdown/{first}", "POST", xsrf)[0] == 204
-        assert ask(server, "/lessons.ipynb")[0] == 200
+        spare = [" ".join(k.cmdline()) for k in kernels(server)]
+        assert kernel_of(ask(server, "/lessons.ipynb")[1]) in " ".join(spare)
