@@ -17,6 +17,7 @@ from roc_widgets.core.support.threads import one_thread
 from roc_widgets.simulation.power import Workers, mapper
 
 from .designs import Design
+from .methods import METHODS
 from .trials import Trial
 
 BLOCK = 50  # Studies.
@@ -25,8 +26,8 @@ BLOCK = 50  # Studies.
 def default_store() -> Path:
     """It is named after the code that is measured, so a change to that starts afresh."""
     here, core = Path(__file__).parent, Path(rw.__file__).with_name("core")
-    sources = [*sorted(core.rglob("*.py")), here / "trials.py", here / "populations.py"]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in [*sources, here / "designs.py"]))
+    own = [*here.glob("*trials.py"), here / "populations.py", here / "designs.py"]
+    digest = hashlib.sha256(b"".join(k.read_bytes() for k in sorted([*core.rglob("*.py"), *own])))
     return here.parent / "build" / "error-rates" / f"{digest.hexdigest()[:12]}.jsonl"
 
 
@@ -38,7 +39,7 @@ def _block(job: tuple[Design, int, list[str]]) -> list[dict[str, Any]]:
         for run in range(block * BLOCK, (block + 1) * BLOCK):
             trial = Trial(design, run)
             for method in methods:
-                for name, kind, ours, published in getattr(trial, method)():
+                for name, kind, ours, published in METHODS[method](trial):
                     count, first, second = sums[method].get((name, kind), (0, 0, 0))
                     sums[method][name, kind] = [
                         count + 1,

@@ -88,4 +88,15 @@ SETS = {
     "tuning": at_random(96, seed=1),
     "fresh": at_random(48, seed=2),
     "spare": at_random(48, seed=3),
+    "rare": [  # 1% positives.
+        Design((99 * n, n), shape, area, scale, 0.5)
+        for n, shape, area, scale in [
+            (20, "binormal", 0.8, "continuous"),
+            (25, "mixture", 0.9, "rounded"),
+            (30, "binormal, wide", 0.95, "continuous"),
+            (50, "Lehmann", 0.85, "continuous"),
+            (60, "heavy tails", 0.9, "floor"),
+            (100, "binormal", 0.97, "continuous"),
+        ]
+    ],
 }

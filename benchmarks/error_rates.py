@@ -8,8 +8,8 @@ import roc_widgets as rw
 
 from . import calibration, cautions, papers, peers, summary
 from .designs import SETS
+from .methods import GROUPS, METHODS
 from .tables import print_table
-from .trials import METHODS
 
 
 def readers(runs: int, workers: int) -> None:
@@ -29,18 +29,20 @@ def main() -> None:
     parts = ["own", "cautions", "readers", "rocci", "papers"]
     parser.add_argument("--only", choices=parts, default="own", help="what to measure")
     parser.add_argument("--runs", type=int, default=100, help="simulated studies a design")
-    parser.add_argument("--method", choices=METHODS, nargs="+", default=METHODS)
-    parser.add_argument("--designs", choices=SETS, default="fresh")
+    parser.add_argument("--method", choices=[*GROUPS, *METHODS], nargs="+", default=["curves"])
+    parser.add_argument("--designs", choices=SETS, nargs="+", default=["fresh"])
     parser.add_argument("--workers", type=int, default=-1, help="processes; all cores by default")
     parser.add_argument("--store", type=Path, default=calibration.default_store(), help="to resume")
     parser.add_argument("--save", metavar="CSV", help="a file for the rate of every design")
     parser.add_argument("--picture", metavar="PNG", help="a file for the picture")
     options = parser.parse_args()
-    designs, runs, workers = SETS[options.designs], options.runs, options.workers
+    designs = [design for name in options.designs for design in SETS[name]]
+    methods = [method for name in options.method for method in GROUPS.get(name, [name])]
+    runs, workers = options.runs, options.workers
     warnings.simplefilter("ignore")
     match options.only:
         case "own":
-            found = calibration.measure(designs, options.method, runs, options.store, workers)
+            found = calibration.measure(designs, methods, runs, options.store, workers)
             summary.print_tables(found)
             if options.save:
                 found.to_csv(options.save, index=False, float_format="%.4f")

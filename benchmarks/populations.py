@@ -51,6 +51,21 @@ class Marker:
     def smooth(self, fpr: np.ndarray | float) -> np.ndarray:
         return ndtr(-np.interp(-ndtri(fpr), self.quantiles, Z))
 
+    def point(self, latent: float) -> tuple[float, float, float]:
+        """A recorded cutoff near a latent one, with its true FPR and TPR."""
+        cutoff = max(int(np.searchsorted(self.cuts, latent)), 1) if self.cuts else latent
+        fpr = float(ndtr(-(self.cuts[int(cutoff) - 1] if self.cuts else cutoff)))
+        return cutoff, fpr, float(self.smooth(fpr))
+
+    @cached_property
+    def points(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Every recorded cutoff, or a fine choice of them, from the highest; with FPR and TPR."""
+        latent = np.array(self.cuts[::-1]) if self.cuts else _WIDE[::-1][_WIDE[::-1] > self.floor]
+        cutoffs = np.arange(len(latent), 0, -1) if self.cuts else latent
+        tpr = ndtr(-np.interp(latent, self.quantiles, Z))
+        lowest = 0 if self.cuts else max(self.floor, -9)
+        return np.append(cutoffs, lowest), np.append(ndtr(-latent), 1), np.append(tpr, 1)
+
     def polygon(self, fpr: np.ndarray | float) -> np.ndarray:
         """The true curve of the scores as they are recorded."""
         if self.cuts:

@@ -83,7 +83,12 @@ def print_tables(found: pd.DataFrame) -> None:
     _prices(prices(found))
     refused = found[(found.kind == "refused") & (found.ours > 0.05)]
     rows = [[row.name, row.design, _percent(row.ours)] for row in refused.itertuples()]
-    print_table("Studies with a degenerate fit", ["", "Design", "Share"], rows)
+    print_table("Studies that are refused", ["", "Design", "Share"], rows)
+    rows = [
+        [str(name), *(f"{x:.3f}" for x in own.ours.quantile([0, 0.5, 1]))]
+        for name, own in found[found.kind == "mean"].groupby("name", sort=False)
+    ]
+    print_table("Means, by design", ["", "Least", "Median", "Most"], rows)
 
 
 def picture(found: pd.DataFrame) -> Figure:

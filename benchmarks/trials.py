@@ -8,7 +8,6 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 import roc_widgets as rw
 from roc_widgets.core.support.polyline import heights
@@ -23,7 +22,7 @@ BAND_RESAMPLES = 399
 
 
 class Outcome(NamedTuple):
-    """`kind` is "miss", "false" for a false rejection, "width", "power" or "refused"."""
+    """`kind` is "miss", "false" for a false rejection, "width", "power", "refused" or "mean"."""
 
     name: str
     kind: str
@@ -57,13 +56,16 @@ class Trial:
     def rng(self, purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.run, purpose, *str(self.design).encode()])
 
+    def draw(self, rng: np.random.Generator) -> rw.Study:
+        return self.design.draw(rng)
+
     @cached_property
     def study(self) -> rw.Study:
-        return self.design.draw(self.rng(0))
+        return self.draw(self.rng(0))
 
     @cached_property
     def other(self) -> rw.Study:
-        return self.design.draw(self.rng(1))
+        return self.draw(self.rng(1))
 
     @cached_property
     def curves(self) -> tuple[rw.Curve, ...]:
@@ -72,7 +74,7 @@ class Trial:
     def gap(self, truth: Callable[[Marker], Any]) -> Any:
         return truth(self.design.markers["a"]) - truth(self.design.markers["c"])
 
-    def _compared(self, name: str, test: Callable[..., Any], truth: float) -> Iterator[Outcome]:
+    def compared(self, name: str, test: Callable[..., Any], truth: float) -> Iterator[Outcome]:
         a, b, c = self.curves
         yield rejects(name, test(a, b))
         differing = test(a, c)
@@ -96,21 +98,21 @@ class Trial:
 
     def compare_auc(self) -> Iterator[Outcome]:
         for label, fpr in RANGES.items():
-            yield from self._compared(
+            yield from self.compared(
                 f"`compare_auc`, {label}",
                 lambda *pair, fpr=fpr: rw.compare_auc(*pair, fpr=fpr),
                 self.gap(lambda marker, fpr=fpr: true_area(marker, fpr)),
             )
         a, b, _ = self.curves
         yield rejects("`compare_auc`, one-sided", rw.compare_auc(a, b, alternative="greater"))
-        yield from self._compared(
+        yield from self.compared(
             "`compare_auc`, independent",
             lambda first, second: rw.compare_auc(first, self.other[second.name]),
             self.gap(lambda marker: true_area(marker, (0, 1))),
         )
 
     def wieand_test(self) -> Iterator[Outcome]:
-        yield from self._compared(
+        yield from self.compared(
             "`wieand_test` at 0.9",
             lambda *pair: rw.wieand_test(*pair, specificity=0.9),
             float(self.gap(lambda marker: marker.polygon(0.1))),
@@ -151,7 +153,7 @@ class Trial:
                     yield rejects("`wieand_parametric_test`", rw.wieand_parametric_test(a, b))
                 else:
                     yield rejects("`binormal_test`", rw.binormal_test(a, b))
-                yield from self._compared(
+                yield from self.compared(
                     f"`compare_auc`, {model}",
                     lambda *pair, model=model: rw.compare_auc(*pair, model=model),
                     self.gap(lambda marker: true_area(marker, (0, 1), smooth=True)),
@@ -160,10 +162,7 @@ class Trial:
 
     def cutoff_table(self) -> Iterator[Outcome]:
         """At a cutoff fixed beforehand. An empty cell gives a ratio no interval, and so no miss."""
-        marker = self.design.markers["a"]
-        cutoff = max(np.searchsorted(marker.cuts, 0.8), 1) if marker.cuts else 0.8
-        fpr = float(ndtr(-(marker.cuts[cutoff - 1] if marker.cuts else cutoff)))
-        tpr = float(marker.smooth(fpr))
+        cutoff, fpr, tpr = self.design.markers["a"].point(0.8)
         truths = {"sensitivity": tpr, "specificity": 1 - fpr, "lr_positive": tpr / fpr}
         truths["lr_negative"] = (1 - tpr) / (1 - fpr)
         row = rw.cutoff_table(self.curves[0], cutoffs=cutoff).to_dict("records")[0]
@@ -189,16 +188,16 @@ class Trial:
 
     def confidence_band(self) -> Iterator[Outcome]:
         band = rw.confidence_band(self.curves[0], n_resamples=BAND_RESAMPLES, rng=self.rng(3))
-        yield Outcome("`confidence_band`", "miss", _leaves(band, self.design.markers["a"].polygon))
+        yield Outcome("`confidence_band`", "miss", leaves(band, self.design.markers["a"].polygon))
 
     def difference_band(self) -> Iterator[Outcome]:
         a, _, c = self.curves
         band = rw.difference_band(a, c, n_resamples=BAND_RESAMPLES, rng=self.rng(4))
-        missed = _leaves(band, lambda fpr: self.gap(lambda marker: marker.polygon(fpr)))
+        missed = leaves(band, lambda fpr: self.gap(lambda marker: marker.polygon(fpr)))
         yield Outcome("`difference_band`", "miss", missed)
 
 
-def _leaves(band: Any, truth: Callable[[np.ndarray], np.ndarray]) -> bool:
+def leaves(band: Any, truth: Callable[[np.ndarray], np.ndarray]) -> bool:
     """Whether the true line gets outside a band, at its vertices or between them."""
     at = np.unique(np.append(band.fpr, np.linspace(0, 1, 401)))[1:-1]
     low, high = (
@@ -206,10 +205,3 @@ def _leaves(band: Any, truth: Callable[[np.ndarray], np.ndarray]) -> bool:
         heights(band.fpr, band.upper, at, "left"),
     )
     return bool(np.any((truth(at) < low - 1e-7) | (truth(at) > high + 1e-7)))
-
-
-METHODS = (
-    *("auc", "sensitivity_interval", "compare_auc", "wieand_test", "margins", "contrasts"),
-    *("binormal", "cutoff_table", "venkatraman_test", "campbell_test", "window_scan"),
-    *("confidence_band", "difference_band"),
-)

@@ -7,18 +7,21 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from .core.inference.normal import Difference
 from .core.inference.results import Interval, Result, TableResult
+from .core.methods.added_value import AddedValue, added_value_test
 from .core.methods.area import AreaComparison, AreaResult, auc, compare_auc
 from .core.methods.bands.bands import Band, Coverage, band_coverage, confidence_band
 from .core.methods.bands.difference import DifferenceBand, difference_band
 from .core.methods.bands.kolmogorov import KolmogorovSmirnov, ks_distance
 from .core.methods.campbell import CampbellResult, campbell_test
 from .core.methods.contrasts import ContrastResult, Pairs, contrast_test, pairwise_auc
+from .core.methods.cutoffs.paired import CutoffComparison, RateComparison, compare_at_cutoffs
 from .core.methods.cutoffs.regions import (
     Rectangles,
     SensitivityResult,
     confidence_rectangles,
     sensitivity_interval,
 )
+from .core.methods.cutoffs.stability import CutoffStability, cutoff_stability
 from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
 from .core.methods.margins import MarginResult, equivalence_test, noninferiority_test
 from .core.methods.parametric import (
@@ -28,12 +31,18 @@ from .core.methods.parametric import (
     binormal_test,
     wieand_parametric_test,
 )
+from .core.methods.precision import (
+    PrecisionComparison,
+    PrecisionResult,
+    average_precision,
+    compare_average_precision,
+)
+from .core.methods.ranked import RankedMarkers, rank_markers
+from .core.methods.reader_test import ReaderResult, reader_test
 from .core.methods.readers import (
     ReaderAreas,
-    ReaderResult,
     reader_areas,
     reader_differences,
-    reader_test,
 )
 from .core.methods.scan import ScanResult, window_scan
 from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
@@ -59,6 +68,7 @@ if TYPE_CHECKING:
 __version__ = version("roc-widgets")
 
 __all__ = [
+    "AddedValue",
     "AreaComparison",
     "AreaResult",
     "Band",
@@ -71,6 +81,8 @@ __all__ = [
     "Counts",
     "Coverage",
     "Curve",
+    "CutoffComparison",
+    "CutoffStability",
     "DataError",
     "Difference",
     "DifferenceBand",
@@ -80,6 +92,10 @@ __all__ = [
     "MarginResult",
     "Pairs",
     "PowerResult",
+    "PrecisionComparison",
+    "PrecisionResult",
+    "RankedMarkers",
+    "RateComparison",
     "ReaderAreas",
     "ReaderResult",
     "Rectangles",
@@ -92,16 +108,21 @@ __all__ = [
     "TableResult",
     "VenkatramanResult",
     "WieandResult",
+    "added_value_test",
     "auc",
+    "average_precision",
     "band_coverage",
     "best_cutoffs",
     "binormal_fit",
     "binormal_test",
     "campbell_test",
+    "compare_at_cutoffs",
     "compare_auc",
+    "compare_average_precision",
     "confidence_band",
     "confidence_rectangles",
     "contrast_test",
+    "cutoff_stability",
     "cutoff_table",
     "datasets",
     "difference_band",
@@ -116,6 +137,7 @@ __all__ = [
     "playground",
     "plot",
     "power",
+    "rank_markers",
     "read_table",
     "reader_areas",
     "reader_differences",

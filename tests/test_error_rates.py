@@ -9,8 +9,8 @@ from scipy import optimize, stats
 import roc_widgets as rw
 from benchmarks import calibration, cautions, papers, summary
 from benchmarks.designs import Design
+from benchmarks.methods import GROUPS
 from benchmarks.populations import SHAPES, integral
-from benchmarks.trials import METHODS
 
 pytestmark = pytest.mark.slow
 
@@ -20,13 +20,22 @@ def test_hard_designs_keep_their_level_where_the_published_recipe_does_not(tmp_p
         Design((12, 12), "Lehmann", 0.99, "continuous", 0.5),
         Design((13, 60), "heavy tails", 0.85, "ratings", 0.3),
     ]
-    found = calibration.measure(designs, METHODS, 50, tmp_path / "store")
+    found = calibration.measure(designs, GROUPS["curves"], 50, tmp_path / "store")
     rates = summary.error_rates(found)
     assert rates.ours.max() <= stats.binom.ppf(0.999, 50, 0.07) / 50
     assert rates.ours.mean() < 0.05
     assert rates.published.max() > 0.5  # The hard designs are hard.
     summary.print_tables(found)
     summary.picture(found).savefig(tmp_path / "rates.png")
+
+
+@pytest.mark.parametrize("group", ["questions", "readers", "samples"])
+def test_the_other_trials_run_and_mostly_hold(group, tmp_path, monkeypatch):
+    monkeypatch.setattr(calibration, "BLOCK", 5)
+    designs = [Design((40, 30), "binormal", 0.8, "continuous", 0.5)]
+    rates = summary.error_rates(calibration.measure(designs, GROUPS[group], 5, tmp_path / "store"))
+    assert len(rates) > 5
+    assert rates.ours.mean() < 0.2
 
 
 def test_the_benchmark_resumes_and_runs_only_what_is_missing(tmp_path, monkeypatch):

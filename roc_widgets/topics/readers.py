@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..core.methods.area import compare_auc
-from ..core.methods.readers import ReaderAreas, reader_areas, reader_differences, reader_test
+from ..core.methods.reader_test import reader_test
+from ..core.methods.readers import ReaderAreas, reader_areas, reader_differences
 from ..core.study.curve import design_of
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Floats

@@ -28,7 +28,7 @@ def test_the_tally_counts_until_the_population_changes():
 
 
 def test_the_playground_passes_on_the_methods_warnings():
-    game = rw.playground(n_negative=5, n_positive=200)
+    game = rw.playground(n_negative=5, n_positive=200, band="pointwise")
     game.wait()
     assert "only 5 subjects in a class" in text(game, "roc-remarks")
     assert "every rejection is a false alarm" in text(game, "roc-tally")
@@ -36,8 +36,9 @@ def test_the_playground_passes_on_the_methods_warnings():
     game.draw(2)
     game.wait()
     assert "DeLong’s rejections are false alarms" in text(game, "roc-tally")
-    control(game, "Band drawn").label = "pointwise"
-    assert (game.band, game.n_samples) == ("pointwise", 3)
+    control(game, "Band drawn").label = "simultaneous"
+    assert (game.band, game.n_samples) == ("bootstrap", 3)
+    assert "only 5 subjects in a class" not in text(game, "roc-remarks")
     game.close()
 
 

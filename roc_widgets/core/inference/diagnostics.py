@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..models.estimate import Estimate
+from ..resampling.allowances import step_of
 from ..study.curve import ranking_of
 from ..study.design import Design
 from ..support.arrays import dot
@@ -40,7 +41,7 @@ def remark_on_se(se: float, remarks: Remarks) -> None:
         m, _ = min((design.subject_sizes for design in remarks.designs), key=min)
         remarks.warn(
             "single-subject",
-            f"There is only one {'negative' if m == 1 else 'positive'} subject, so there is no "
+            f"There is only one {remarks.classes[m != 1]} subject, so there is no "
             "standard error, interval or p-value. Each class needs at least two.",
         )
     elif se == 0:
@@ -76,11 +77,13 @@ def remark_on_clusters(remarks: Remarks) -> None:
     for design in remarks.designs:
         for worth, size in sorted(zip(design.effective_sizes, design.subject_sizes, strict=True)):
             if worth < min(30, 2 * size / 3):
+                what = "weights" if design.uneven else "numbers of rows"
+                check = "trimmed weights" if design.uneven else "fewer rows of the largest subjects"
                 remarks.warn(
                     "unequal-clusters",
-                    f"The subjects have very unequal numbers of rows, so the {size:,} in a class "
+                    f"The subjects have very unequal {what}, so the {size:,} in a class "
                     f"are worth only about {worth:.0f}. The result may look surer than it is. "
-                    "Check it with fewer rows of the largest subjects.",
+                    f"Check it with {check}.",
                 )
                 break
 
@@ -163,14 +166,21 @@ def remark_on_steps(
     remarks.cautioned |= unequal or any(rooms[most] > 3 * error > 0 for error in errors)
 
 
+def remark_on_strata(width: float, remarks: Remarks) -> None:
+    """Over part of the axis, each stratum's staircase has a bias that their mean keeps."""
+    step = max(step_of(ranking_of(curve)) for curve in remarks.curves)
+    remarks.cautioned |= step * (FEW_IN_STEEP_RANGE if width < 1 - 1e-9 else 10) > width
+
+
 def remark_on_width(width: float, remarks: Remarks) -> None:
     """The normal approximation needs a few negatives within a range of FPR."""
+    remark_on_strata(width, remarks)
     spanned = width * min(design.subject_sizes[0] for design in remarks.designs)
     if width < 1 - 1e-9 and spanned < FEW_IN_RANGE - 1e-9:
         remarks.warn(
             "narrow-range",
-            f"The range spans only {spanned:.2g} of the negatives, so the interval and p-value "
-            f"are rough. Widen it to span at least {FEW_IN_RANGE}.",
+            f"The range spans only {spanned:.2g} of the {remarks.classes[0]}s, so the interval and "
+            f"p-value are rough. Widen it to span at least {FEW_IN_RANGE}.",
         )
 
 
@@ -181,8 +191,8 @@ def remark_on_one_area(width: float, remarks: Remarks) -> None:
     if width < 1 - 1e-9 and FEW_IN_RANGE <= width * m + 1e-9 < few:
         remarks.warn(
             "narrow-range-alone",
-            f"The range spans only {width * m:.2g} of the negatives, so the interval may be a "
-            "little too narrow.",
+            f"The range spans only {width * m:.2g} of the {remarks.classes[0]}s, so the interval "
+            "may be a little too narrow.",
         )
 
 
@@ -193,6 +203,7 @@ def remark_on_steep_range(estimates: Sequence[Estimate], width: float, remarks: 
 
 
 def remark_on_steep_point(estimates: Sequence[Estimate], p: float, remarks: Remarks) -> None:
+    remark_on_strata(min(p, 1 - p), remarks)
     beyond = min(p, 1 - p) * min(design.subject_sizes[0] for design in remarks.designs)
     if FEW_NEGATIVES <= beyond + 1e-9 < FEW_BEYOND_STEEP_POINT:
         _remark_on_steepness(estimates, remarks)
@@ -203,6 +214,6 @@ def _remark_on_steepness(estimates: Sequence[Estimate], remarks: Remarks) -> Non
     if any(each.from_negatives.se**2 > 2 / 3 * each.se**2 for each in estimates):
         remarks.warn(
             "steep-curve",
-            "The standard error rests mostly on the few negatives in this part of the curve, so "
-            "the p-value may be a little too small.",
+            f"The standard error rests mostly on the few {remarks.classes[0]}s in this part of the "
+            "curve, so the p-value may be a little too small.",
         )

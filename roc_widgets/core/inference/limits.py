@@ -19,8 +19,8 @@ _FAR = 40.0  # The normal tail is below the smallest float there.
 class Limits:
     """`reach` is how far the lower and the upper limit lie from `centre`, at each of Z.
 
-    An interval always holds `estimate`. It differs from the centre only for a sensitivity that is
-    read at a tie, where the centre lies on the polygon.
+    An interval always holds `estimate`. It differs from the centre where it is known to be off,
+    as a sensitivity that is read at a tie is.
     """
 
     estimate: float

@@ -66,9 +66,7 @@ class Recipe:
             return False
         cells = max((cells_of(part.ranking) for part in parts if part.measure), default=0)
         # In a large study, the draws are worth their time only if the approximation is in doubt.
-        large = (
-            max(cells, min(min(design.subject_sizes) for design in remarks.designs)) > KEPT_CELLS
-        )
+        large = max(cells, min(min(design.worth) for design in remarks.designs)) > KEPT_CELLS
         if self._asked == "auto" and (cells > MAX_CELLS if doubted else large):
             return False
         if cells > MAX_CELLS:

@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Any
 
 from ..study.codes import SUSPECT_CODE
+from ..study.combination import combination_of
 from ..study.curve import Curve, are_paired, design_of, ranking_of
 from ..study.shared import on_shared_rows
 from ..support.remark import Remark
@@ -15,7 +16,7 @@ from .results import common_fields
 
 def _casts_doubt(remark: Remark) -> bool:
     """These are about the data or the question that was asked, and no fault of a recipe."""
-    exempt = "unlike-scales", "wide-margin", SUSPECT_CODE
+    exempt = "unlike-scales", "wide-margin", "nested-models", SUSPECT_CODE
     return remark.severity == "warning" and remark.code not in exempt
 
 
@@ -33,20 +34,27 @@ class Remarks:
     A method works on `curves`, which are the given ones on the rows that they share.
     """
 
-    def __init__(self, *curves: Curve, shared: bool = True) -> None:
-        """Without `shared`, the curves keep their own rows, and the counts are their Studies'."""
+    def __init__(self, *curves: Curve, shared: bool = True, either_way: bool = False) -> None:
+        """Without `shared`, the curves keep their own rows, and the counts are their Studies'.
+
+        With `either_way`, an area under 0.5 is no surprise.
+        """
         self.curves = curves = on_shared_rows(curves) if shared else curves
         designs = (design_of(curve) if shared else design_of(curve).whole for curve in curves)
         self.designs = list(dict.fromkeys(designs))
         self.labels = labels_for(curves)
         self.paired = len(self.designs) == 1
+        self.classes = "negative", "positive"  # What the curves' two classes are to the user.
         self._said: dict[str, Remark] = {}
         self.cautioned = False  # Whether the published recipe is in any doubt, said or not.
         for curve, label in zip(curves, self.labels, strict=True):
             ranking = ranking_of(curve)
             for note in (*ranking.design.notes, *ranking.scores.notes):
                 self.add(note if self.paired else replace(note, text=f"{label}: {note.text}"))
-            if ranking.area < 0.5 - 1e-12:
+            combined = combination_of(ranking)
+            noisy = combined and combined.values["inflation"] > 1.05
+            self.cautioned |= bool(ranking.design.uneven or noisy)
+            if ranking.area < 0.5 - 1e-12 and not either_way:
                 self.warn(
                     "below-chance",
                     f"The area of {label} is below 0.5 when {curve.direction} scores count as "
@@ -55,6 +63,31 @@ class Remarks:
                 )
         if not self.paired:
             self._remark_on_independence()
+        elif len(curves) > 1:
+            self._remark_on_nesting()
+
+    def mirror(self) -> None:
+        """From here on, the curves are those with the classes swapped."""
+        self.curves = tuple(curve._mirrored for curve in self.curves)
+        self.designs = list(dict.fromkeys(map(design_of, self.curves)))
+        self.classes = self.classes[::-1]
+
+    def _remark_on_nesting(self) -> None:
+        notes = [combination_of(ranking_of(curve)) for curve in self.curves]
+        each = zip(self.curves, notes, strict=True)
+        models = [set(note.values["of"]) if note else {curve.name} for curve, note in each]
+        if any(
+            small < large
+            for large, note in zip(models, notes, strict=True)
+            if note
+            for small in models
+        ):
+            self.warn(
+                "nested-models",
+                "DeLong's test and its kin are not valid between a combination and its own "
+                "markers, fitted to the same subjects. For whether a marker adds anything, go by "
+                "the test of added value (added_value_test).",
+            )
 
     def _remark_on_independence(self) -> None:
         self.note(
@@ -111,4 +144,8 @@ class Remarks:
     def issue(self, method: str, measure: str = "") -> dict[str, Any]:
         """Raise the warnings, and return the fields that every Result has."""
         counts = tuple(design.counts for design in self.designs)
+        if self.classes[0] == "positive":
+            counts = tuple(
+                c._replace(n_positive=c.n_negative, n_negative=c.n_positive) for c in counts
+            )
         return common_fields(method, self.labels, counts, self) | {"_measure": measure}

@@ -16,9 +16,10 @@ import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri, stdtrit
 
 from ..models.estimate import Estimate
+from ..resampling.allowances import inflation, staircase_bias
 from ..resampling.polygons import Polygons
 from ..resampling.unseen import Unseen, blended
-from ..resampling.weighted import AreaWithin, HeightAt, Measure, Weighting
+from ..resampling.weighted import AreaWithin, HeightAt, Measure, Precision, Weighting
 from ..study.curve import Ranking
 from ..support.arrays import Floats
 from ..support.randomness import stream
@@ -33,12 +34,12 @@ _RECENT = 8  # Several results on one screen share a curve's limits.
 _UNSEEN = gammainccinv(0.5, ndtr(-Z))  # Jeffreys's limit for a count of 0.
 _UNSEEN_DISAGREEING = 1.5  # Subjects of the smaller class, on whom two markers are unrelated.
 
+Taken = AreaWithin | HeightAt | Precision
+
 
 def cells_of(ranking: Ranking) -> int:
     design = ranking.design
-    return max(
-        int(np.count_nonzero(ranking.segment_begins)), 0 if design.binomial else design.n_subjects
-    )
+    return max(int(np.count_nonzero(ranking.segment_begins)), design.clusters)
 
 
 def draws_for(ranking: Ranking) -> int:
@@ -62,7 +63,7 @@ class _Drawn:
         self._kept = list(_batches(ranking, entropy, (0, 1))) if keep else []
         self.size = cells_of(ranking) * (draws_for(ranking) if keep else 4 * len(Z))
 
-    def reach(self, ranking: Ranking, measure: AreaWithin | HeightAt) -> tuple[float, Floats]:
+    def reach(self, ranking: Ranking, measure: Taken) -> tuple[float, Floats]:
         """The observed value, and how far the limits lie from it."""
         if (found := self._recent.get(measure)) is None:
             (observed,) = measure(self._unseen.observed)
@@ -107,7 +108,7 @@ class Measured:
     ranking: Ranking
     estimate: Estimate
     most: float = 1.0
-    measure: AreaWithin | HeightAt | None = None
+    measure: Taken | None = None
     twin: Callable[[], Estimate] | None = None
 
     def limits(self, entropy: list[int]) -> Limits:
@@ -115,7 +116,11 @@ class Measured:
         if self.measure is None:
             return Limits(value, value, self._students_reach())
         observed, reach = _drawn_for(self.ranking, entropy).reach(self.ranking, self.measure)
-        return Limits(value, observed if self.twin else value, reach)
+        at_tie = self.twin and self.ranking.has_cutoffs
+        centre = observed if at_tie or isinstance(self.measure, Precision) else value
+        if self.measure != AreaWithin((0, 1)):
+            centre -= staircase_bias(self.ranking, self.measure)
+        return Limits(value, min(max(centre, 0), self.most), reach * inflation(self.ranking))
 
     def _students_reach(self) -> Floats:
         """On the probit scale, with Satterthwaite's degrees of freedom from the two classes."""

@@ -18,8 +18,10 @@ from ..models.protocol import Transform
 from ..models.table import MODELS, Model, model_named
 from ..resampling.weighted import AreaWithin
 from ..study.curve import Curve, Ranking, ranking_of
+from ..study.strata import require_unadjusted
 from ..study.variances import chance_se
 from ..support import formatting as fmt
+from ..support.errors import DataError
 from ..support.options import check_choice, check_probability, check_range
 from ..support.randomness import Rng
 from ..support.threads import threaded
@@ -55,6 +57,8 @@ class AreaResult(Inferred):
         z with `null_se` in place of `se`.
     fpr : (float, float)
         The range of false positive rates.
+    sensitivity : (float, float) or None
+        The range of sensitivities, if the area is over that instead.
     model : str
         How a curve was estimated.
     confidence : float
@@ -87,6 +91,7 @@ class AreaResult(Inferred):
     null_se: float
     null_statistic: float
     fpr: tuple[float, float]
+    sensitivity: tuple[float, float] | None
     model: Model
     confidence: float
     interval: str
@@ -100,7 +105,7 @@ class AreaResult(Inferred):
             (f"z against chance ({self.chance:.4g})", fmt.number(self.statistic)),
             ("p (one-sided)", fmt.pvalue(self.pvalue)),
         ]
-        if self.fpr != WHOLE:
+        if self.fpr != WHOLE or self.sensitivity:
             rows.insert(1, ("Standardized", fmt.number(self.standardized, 4)))
         if not math.isnan(self.null_se):
             exact = f"{fmt.number(self.null_se, 4)} (z = {fmt.number(self.null_statistic)})"
@@ -141,6 +146,8 @@ class AreaComparison(Difference):
         100 (b − a)/a, as in NCSS. Its sign is opposite to that of `estimate`.
     fpr : (float, float)
         The range of false positive rates.
+    sensitivity : (float, float) or None
+        The range of sensitivities, if the areas are over that instead.
     model : str
         How a curve was estimated.
 
@@ -155,6 +162,7 @@ class AreaComparison(Difference):
 
     percent_difference: float
     fpr: tuple[float, float]
+    sensitivity: tuple[float, float] | None
     model: Model
 
     def _difference_rows(self) -> Rows:
@@ -170,22 +178,46 @@ class AreaKind:
     fpr: tuple[float, float]
     model: Model = "empirical"
     transform: Transform | None = None
+    sensitivity: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "fpr", check_range(self.fpr, "The FPR range"))
         model_named(self.model, self.transform)
+        if self.sensitivity is not None:
+            if self.fpr != WHOLE:
+                raise DataError("Give either fpr= or sensitivity=, not both.")
+            checked = check_range(self.sensitivity, "The sensitivity range")
+            object.__setattr__(self, "sensitivity", checked)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The range of FPR that is measured: for one of sensitivity, on the mirrored curve."""
+        return (1 - self.sensitivity[1], 1 - self.sensitivity[0]) if self.sensitivity else self.fpr
 
     @property
     def width(self) -> float:
-        return self.fpr[1] - self.fpr[0]
+        return self.span[1] - self.span[0]
+
+    @property
+    def chance(self) -> float:
+        return (self.span[1] ** 2 - self.span[0] ** 2) / 2
 
     @property
     def smooth(self) -> bool:
         return MODELS[self.model].smooth
 
     @property
+    def scale(self) -> IntervalMethod:
+        """Of its asymptotic interval, by default."""
+        return "transformed" if self.span == WHOLE or self.smooth else "logit"
+
+    @property
     def name(self) -> str:
         model = MODELS[self.model]
+        if self.sensitivity:
+            return (
+                f"{model.name(self.transform)} area over sensitivity {fmt.span(self.sensitivity)}"
+            )
         if self.fpr != WHOLE:
             return f"{model.name(self.transform)} area over FPR {fmt.span(self.fpr)}"
         by = model.whole_area_by and f" ({model.whole_area_by})"
@@ -193,11 +225,15 @@ class AreaKind:
 
     def measured(self, remarks: Remarks) -> list[Measured]:
         """The area of each of the curves that `remarks` is about."""
+        if self.sensitivity:
+            require_unadjusted(remarks.curves, "A range of sensitivity", "Use a range of FPR.")
+            remarks.mirror()
         fits = [MODELS[self.model].fit(curve, self.transform) for curve in remarks.curves]
         remarks.add(*(remark for fit in fits for remark in fit.remarks))
+        remarks.withdraw(["hook"] if self.sensitivity else [])  # It would name the mirror's FPR.
         cells = len(remarks.designs[0].rows) if len(fits) > 1 and not self.smooth else 0
-        areas = threaded(lambda fit: fit.area(self.fpr), fits, cells)
-        again = None if self.smooth else AreaWithin(self.fpr)
+        areas = threaded(lambda fit: fit.area(self.span), fits, cells)
+        again = None if self.smooth else AreaWithin(self.span)
         return [
             Measured(ranking_of(curve), area, self.width, again)
             for curve, area in zip(remarks.curves, areas, strict=True)
@@ -207,13 +243,14 @@ class AreaKind:
         if self.smooth:
             remark_on_sizes(remarks, few=MODELS[self.model].few)
         else:
-            remark_on_polygon_areas([part.estimate for part in parts], self.fpr, remarks, one_tail)
+            remark_on_polygon_areas([part.estimate for part in parts], self.span, remarks, one_tail)
 
 
 def auc(
     a: Curve,
     *,
     fpr: tuple[float, float] = WHOLE,
+    sensitivity: tuple[float, float] | None = None,
     model: Model = "empirical",
     transform: Transform | None = None,
     interval: IntervalMethod = "auto",
@@ -229,6 +266,9 @@ def auc(
         The curve, such as ``study["marker"]``.
     fpr : (float, float), default (0, 1)
         The range of false positive rates over which an area is taken.
+    sensitivity : (float, float), optional
+        In place of `fpr`, for a rule-out test: the area between the curve and FPR = 1 over this
+        range of sensitivities.
     model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
         The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
     transform : {"log", "box-cox"}, optional
@@ -294,15 +334,14 @@ def auc(
     >>> round(rw.auc(a, fpr=(0, 0.2)).estimate, 4)
     0.1259
     """
-    kind = AreaKind(fpr, model, transform)
-    fpr = low, high = kind.fpr
+    kind = AreaKind(fpr, model, transform, sensitivity)
     check_choice(interval, "interval", "auto", "transformed", "logit", "wald")
     confidence = check_probability(confidence, "confidence")
     remarks, recipe = Remarks(a), Recipe(inference, rng, "" if interval == "auto" else "interval")
     parts = kind.measured(remarks)
     kind.diagnose(parts, remarks)
-    area = parts[0].estimate
-    se, width, chance = area.se, high - low, (high**2 - low**2) / 2
+    area, fpr = parts[0].estimate, kind.span
+    se, width, chance = area.se, kind.width, kind.chance
     remark_on_se(se, remarks)
     if fpr != WHOLE and area.value < chance - 1e-12:
         remarks.warn(
@@ -311,10 +350,10 @@ def auc(
             "area is not meaningful there; use the raw area.",
         )
     if interval == "auto":
-        interval = "transformed" if fpr == WHOLE or kind.smooth else "logit"
+        interval = kind.scale
     z = z_score(area.value - chance, se)
     null_se = math.nan if kind.smooth else _null_se(ranking_of(a), fpr, remarks)
-    ci, pvalue = _area_interval(area.value, se, width, interval, confidence), z_pvalue(z, "greater")
+    ci, pvalue = area_interval(area.value, se, width, interval, confidence), z_pvalue(z, "greater")
     inferred = published(ci, pvalue)
     if recipe.is_small_sample(parts, remarks):
         limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
@@ -330,7 +369,8 @@ def auc(
         pvalue=pvalue,
         null_se=null_se,
         null_statistic=z_score(area.value - chance, null_se),
-        fpr=fpr,
+        fpr=kind.fpr,
+        sensitivity=kind.sensitivity,
         model=model,
         confidence=confidence,
         interval=interval,
@@ -344,6 +384,7 @@ def compare_auc(
     b: Curve,
     *,
     fpr: tuple[float, float] = WHOLE,
+    sensitivity: tuple[float, float] | None = None,
     model: Model = "empirical",
     transform: Transform | None = None,
     alternative: Alternative = "two-sided",
@@ -359,6 +400,9 @@ def compare_auc(
         Curves of one Study are paired, and curves of two are independent.
     fpr : (float, float), default (0, 1)
         The range of false positive rates over which an area is taken.
+    sensitivity : (float, float), optional
+        In place of `fpr`, for a rule-out test: the area between the curve and FPR = 1 over this
+        range of sensitivities.
     model : {"empirical", "binormal", "binormal-ml"}, default "empirical"
         The observed curve, or that of `binormal_fit` by moments or by maximum likelihood.
     transform : {"log", "box-cox"}, optional
@@ -414,12 +458,14 @@ def compare_auc(
     >>> round(result.estimate, 4), round(result.pvalue, 3)
     (0.0056, 0.882)
     """
-    kind, remarks, recipe = AreaKind(fpr, model, transform), Remarks(a, b), Recipe(inference, rng)
+    kind = AreaKind(fpr, model, transform, sensitivity)
+    remarks, recipe = Remarks(a, b), Recipe(inference, rng)
     parts = kind.measured(remarks)
     kind.diagnose(parts, remarks)
     return AreaComparison(
         percent_difference=percent_difference(*(part.estimate.value for part in parts)),
         fpr=kind.fpr,
+        sensitivity=kind.sensitivity,
         model=model,
         **compare(parts, alternative, confidence, remarks, recipe),
         **remarks.issue(f"Difference in {kind.name}", kind.name),
@@ -431,9 +477,7 @@ def percent_difference(a: float, b: float) -> float:
     return 100 * (b / a - 1) if a else math.nan
 
 
-def _area_interval(
-    area: float, se: float, width: float, method: str, confidence: float
-) -> Interval:
+def area_interval(area: float, se: float, width: float, method: str, confidence: float) -> Interval:
     share, se = area / width, se / width
     limits: ArrayLike
     if method == "wald" or not 1e-12 < share < 1 - 1e-12:  # Both scales are infinite at an end.
@@ -452,7 +496,7 @@ def _null_se(ranking: Ranking, fpr: tuple[float, float], remarks: Remarks) -> fl
             "no-exact-se", "The exact standard error under chance exists for the whole area only."
         )
         return math.nan
-    if math.isnan(se := chance_se(ranking)):
+    if math.isnan(se := chance_se(ranking)) and not ranking.special:
         remarks.note(
             "no-exact-se",
             "The exact standard error under chance needs clusters of equal size, each within one "

@@ -12,7 +12,7 @@ from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Progress, Run
 from ..resampling.null import bootstrapped
 from ..resampling.widest import widest_gaps
-from ..study.curve import Curve, Ranking, ranking_of
+from ..study.curve import Curve, Ranking, ranking_of, require_plain
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.errors import DataError
@@ -133,6 +133,7 @@ def campbell_test(
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     a, b = remarks.curves
+    require_plain((a, b), "Campbell's test", "Use the band for the difference.")
     remark_on_whole_curves(remarks)
     first, second = ranking_of(a), ranking_of(b)
     s = _slope(first, second, slope, remarks)

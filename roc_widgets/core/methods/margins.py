@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any, Literal, NamedTuple
 
 from ..inference.diagnostics import remark_on_se
 from ..inference.normal import wald_interval, z_pvalue, z_score
@@ -9,13 +10,16 @@ from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, publis
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
 from ..models.protocol import Transform
-from ..models.table import Model
+from ..models.table import MODELS, Model
 from ..study.curve import Curve
 from ..support import formatting as fmt
 from ..support.errors import DataError
-from ..support.options import check_number, check_pair
+from ..support.options import check_choice, check_number, check_pair
 from ..support.randomness import Rng
 from .area import WHOLE, AreaKind, percent_difference
+from .reader_test import Figure, Measure, has_several_readers, in_general
+
+Readers = Literal["auto", "random", "fixed"]
 
 
 class MarginResult(Inferred):
@@ -51,6 +55,9 @@ class MarginResult(Inferred):
         The range of false positive rates.
     model : str
         How a curve was estimated.
+    df : float
+        For readers in general, Hillis's degrees of freedom, and `statistic` is then a t.
+        Otherwise NaN.
     paired : bool
         Whether the curves come from one Study.
     inference : str
@@ -84,6 +91,7 @@ class MarginResult(Inferred):
     established: bool
     fpr: tuple[float, float]
     model: Model
+    df: float
     paired: bool
 
     @property
@@ -111,6 +119,9 @@ def equivalence_test(
     model: Model = "empirical",
     transform: Transform | None = None,
     alpha: float = 0.05,
+    readers: Readers = "auto",
+    measure: Measure = "area",
+    cutoff: Any = None,
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> MarginResult:
@@ -131,6 +142,12 @@ def equivalence_test(
         For the model "binormal", first applied to the scores.
     alpha : float, default 0.05
         The level of each one-sided test, below 0.5.
+    readers : {"auto", "random", "fixed"}, default "auto"
+        In a reader study, "random" claims it for readers in general, with the standard error and
+        degrees of freedom of `reader_test`. "fixed" claims it for these readers' pooled curves.
+        "auto" is "random", unless `inference` names a recipe or the model is "binormal".
+    measure, cutoff : optional
+        For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
         The published recipe or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
@@ -173,8 +190,8 @@ def equivalence_test(
             f"The bounds {fmt.span((low, high))} must lie on either side of 0, such as "
             "-0.05 to 0.05."
         )
-    kind = AreaKind(fpr, model, transform)
-    return _test(a, b, Interval(low, high), kind, alpha, Recipe(inference, rng), "Equivalence")
+    claim = _Claim("Equivalence", Interval(low, high), alpha, AreaKind(fpr, model, transform))
+    return _test(a, b, claim, readers, measure, cutoff, inference, rng)
 
 
 def noninferiority_test(
@@ -186,6 +203,9 @@ def noninferiority_test(
     model: Model = "empirical",
     transform: Transform | None = None,
     alpha: float = 0.05,
+    readers: Readers = "auto",
+    measure: Measure = "area",
+    cutoff: Any = None,
     inference: Inference = "auto",
     rng: Rng = None,
 ) -> MarginResult:
@@ -205,6 +225,12 @@ def noninferiority_test(
         For the model "binormal", first applied to the scores.
     alpha : float, default 0.05
         The level of the one-sided test, below 0.5.
+    readers : {"auto", "random", "fixed"}, default "auto"
+        In a reader study, "random" claims it for readers in general, with the standard error and
+        degrees of freedom of `reader_test`. "fixed" claims it for these readers' pooled curves.
+        "auto" is "random", unless `inference` names a recipe or the model is "binormal".
+    measure, cutoff : optional
+        For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
         The published recipe or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
@@ -239,59 +265,118 @@ def noninferiority_test(
             f"such as 0.05, not {margin:g}."
         )
     kind = AreaKind(fpr, model, transform)
-    return _test(
-        a, b, Interval(-margin, math.inf), kind, alpha, Recipe(inference, rng), "Non-inferiority"
-    )
+    claim = _Claim("Non-inferiority", Interval(-margin, math.inf), alpha, kind)
+    return _test(a, b, claim, readers, measure, cutoff, inference, rng)
+
+
+class _Claim(NamedTuple):
+    name: str
+    bounds: Interval
+    alpha: float
+    kind: AreaKind
+
+    def interval(self, low: float, high: float) -> Interval:
+        return Interval(low, math.inf if math.isinf(self.bounds.high) else high)
+
+    def scores(self, value: float, se: float) -> tuple[float, float]:
+        """With an SE of 0 nothing can be judged, not even a difference that lies on a bound."""
+        above, below = (value - self.bounds.low, self.bounds.high - value)
+        return z_score(above, se or math.nan), z_score(below, se or math.nan)
+
+    def remark_on_width(self, remarks: Remarks) -> None:
+        widest = max(abs(bound) for bound in self.bounds if math.isfinite(bound))
+        if widest >= self.kind.width / 2:
+            remarks.warn(
+                "wide-margin",
+                f"A margin of {widest:g} is too wide to mean much, since this area can be "
+                f"{self.kind.width:g} at most. Margins are on the scale of the raw area.",
+            )
+
+    def fields(self, estimates: tuple[float, float], lower: float, upper: float) -> dict[str, Any]:
+        """From the p-values of the two one-sided tests."""
+        return {
+            "estimates": estimates,
+            "percent_difference": percent_difference(*estimates),
+            "bounds": self.bounds,
+            "pvalue": max(lower, upper),
+            "pvalue_lower": lower,
+            "pvalue_upper": math.nan if math.isinf(self.bounds.high) else upper,
+            "alpha": self.alpha,
+            "established": max(lower, upper) < self.alpha,
+            "fpr": self.kind.fpr,
+            "model": self.kind.model,
+        }
 
 
 def _test(
-    a: Curve, b: Curve, bounds: Interval, kind: AreaKind, alpha: float, recipe: Recipe, name: str
+    a: Curve,
+    b: Curve,
+    claim: _Claim,
+    readers: Readers,
+    measure: Measure,
+    cutoff: Any,
+    inference: Inference,
+    rng: Rng,
 ) -> MarginResult:
-    if not 0 < check_number(alpha, "alpha") < 0.5:
+    if not 0 < check_number(alpha := claim.alpha, "alpha") < 0.5:
         raise DataError(f"alpha must lie strictly between 0 and 0.5, such as 0.05, not {alpha:g}.")
-    remarks = Remarks(a, b)
+    check_choice(readers, "readers", "auto", "random", "fixed")
+    recipe, of_a_rate = Recipe(inference, rng), measure != "area" or cutoff is not None
+    usual = inference == "auto" and not MODELS[claim.kind.model].transforms
+    if readers == "random" or (
+        readers == "auto" and (of_a_rate or (usual and has_several_readers(a, b)))
+    ):
+        return _for_new_readers(a, b, claim, Figure(claim.kind, measure, cutoff))
+    if of_a_rate:
+        raise DataError('A margin for a rate at a cutoff needs readers="random".')
+    return _for_areas(a, b, claim, recipe)
+
+
+def _for_new_readers(a: Curve, b: Curve, claim: _Claim, figure: Figure) -> MarginResult:
+    found = in_general(a, b, figure)
+    claim.remark_on_width(found.remarks)
+    value, reach = found.estimate, found.reach(1 - 2 * claim.alpha)
+    scores, ci = claim.scores(value, found.se), claim.interval(value - reach, value + reach)
+    fields = claim.fields(found.means, *map(found.tail, scores))
+    return MarginResult(
+        estimate=value,
+        se=found.se,
+        ci=ci,
+        statistic=min(scores),
+        df=found.df,
+        paired=found.remarks.paired,
+        **fields,
+        **published(ci, fields["pvalue"]),
+        **found.remarks.issue(
+            f"{claim.name} in mean {found.name}, for readers in general", found.name
+        ),
+    )
+
+
+def _for_areas(a: Curve, b: Curve, claim: _Claim, recipe: Recipe) -> MarginResult:
+    remarks, (_, bounds, alpha, kind) = Remarks(a, b), claim
     parts = kind.measured(remarks)
     kind.diagnose(parts, remarks, one_tail=True)
     first, second = (part.estimate for part in parts)
     difference = first - second
     value, se = difference.value, difference.se
     remark_on_se(se, remarks)
-    finite = [abs(bound) for bound in bounds if math.isfinite(bound)]
-    if max(finite) >= kind.width / 2:
-        remarks.warn(
-            "wide-margin",
-            f"A margin of {max(finite):g} is too wide to mean much, since this area can be "
-            f"{kind.width:g} at most. Margins are on the scale of the raw area.",
-        )
-    low, high = wald_interval(value, se, 1 - 2 * alpha)
-    # With an SE of 0 nothing can be judged, not even a difference that lies on a bound.
-    above, below = (z_score(x, se or math.nan) for x in (value - bounds.low, bounds.high - value))
-    one_sided = math.isinf(bounds.high)
-    statistic = min(above, below)
-    ci = Interval(low, math.inf if one_sided else high)
+    claim.remark_on_width(remarks)
+    scores, ci = claim.scores(value, se), claim.interval(*wald_interval(value, se, 1 - 2 * alpha))
+    statistic = min(scores)
     inferred = published(ci, z_pvalue(statistic, "greater"))
     if recipe.is_small_sample(parts, remarks):
         limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
-        low, high = within(limits.interval(1 - 2 * alpha), -kind.width, kind.width)
-        ci = Interval(low, math.inf if one_sided else high)
-        above, below = limits.deviate(bounds.low), -limits.deviate(bounds.high)
-    pvalue = z_pvalue(min(above, below), "greater")
+        ci = claim.interval(*within(limits.interval(1 - 2 * alpha), -kind.width, kind.width))
+        scores = limits.deviate(bounds.low), -limits.deviate(bounds.high)
     return MarginResult(
-        estimates=(first.value, second.value),
         estimate=value,
-        percent_difference=percent_difference(first.value, second.value),
         se=se,
         ci=ci,
-        bounds=bounds,
         statistic=statistic,
-        pvalue=pvalue,
-        pvalue_lower=z_pvalue(above, "greater"),
-        pvalue_upper=math.nan if one_sided else z_pvalue(below, "greater"),
-        alpha=alpha,
-        established=pvalue < alpha,
-        fpr=kind.fpr,
-        model=kind.model,
+        df=math.nan,
         paired=remarks.paired,
+        **claim.fields((first.value, second.value), *(z_pvalue(z, "greater") for z in scores)),
         **inferred,
-        **remarks.issue(f"{name} in {kind.name}", kind.name),
+        **remarks.issue(f"{claim.name} in {kind.name}", kind.name),
     )

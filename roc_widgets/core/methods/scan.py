@@ -18,7 +18,7 @@ from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
 from ..resampling.polygons import Polygons
 from ..resampling.unseen import blended
-from ..study.curve import Curve, Ranking, ranking_of
+from ..study.curve import Curve, Ranking, ranking_of, require_plain
 from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints, frozen
 from ..support.errors import DataError, warn
@@ -238,6 +238,7 @@ def window_scan(
         )
     remarks = Remarks(a, b)
     a, b = remarks.curves
+    require_plain((a, b), "The window scan", "Use the band for the difference.")
     remark_on_whole_curves(remarks)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = Polygons.of(first.table).areas(grid) - Polygons.of(second.table).areas(grid)

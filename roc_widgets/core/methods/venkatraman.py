@@ -16,7 +16,7 @@ from ..resampling.lanes import fewest_lanes
 from ..resampling.pooled import Pooled, by_resample
 from ..resampling.rank_swaps import RankSwaps
 from ..resampling.relabelling import Relabelling
-from ..study.curve import Curve, Ranking, ranking_of
+from ..study.curve import Curve, Ranking, ranking_of, require_plain
 from ..support.arrays import Floats, Ints, frozen, running_total
 from ..support.errors import DataError
 from ..support.options import check_choice, check_resamples
@@ -147,6 +147,7 @@ def venkatraman_test(
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     a, b = remarks.curves
+    require_plain((a, b), "The permutation test", "Use the band for the difference.")
     remark_on_whole_curves(remarks)
     if exchange == "ranks":
         remark_on_tied_overlap(remarks)

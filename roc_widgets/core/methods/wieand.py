@@ -23,7 +23,9 @@ from ..inference.results import Rows
 from ..inference.small_sample import Measured
 from ..models.empirical import weighted_sensitivity
 from ..models.estimate import Estimate
+from ..models.strata import over_strata
 from ..models.weights import Density, Window
+from ..resampling.allowances import step_of
 from ..resampling.weighted import AreaWithin, HeightAt
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support import formatting as fmt
@@ -247,6 +249,8 @@ def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
     """The h to use at specificity p, with the warnings that the point calls for."""
     m = min(design.subject_sizes[0] for design in remarks.designs)
     _remark_on_point(p, m, remarks)
+    if step := max(step_of(ranking_of(curve)) for curve in remarks.curves):
+        m = round(1 / step)  # Each stratum has a slope of its own.
     return default_h(p, m) if h is None else _check_h(h, p)
 
 
@@ -262,19 +266,22 @@ def default_h(p: float, m: int) -> float:
 
 def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
     """The share of positives beyond the negatives' p-quantile (2.1), with the slope of (2.4)."""
-    n = ranking.design.sizes[1]
     low, high = max(p - h, 0.0), min(p + h, 1.0)
-    at_low, at_p, at_high = (quantile_level(ranking, q) for q in (low, p, high))
-    slope = (ranking.true_positives[at_low] - ranking.true_positives[at_high]) / n / (high - low)
-    beyond = (np.arange(len(ranking.values)) < at_p).astype(float)
-    return Estimate.from_levels(ranking, beyond, -slope * beyond)
+
+    def estimate(part: Ranking) -> Estimate:
+        at_low, at_p, at_high = (quantile_level(part, q) for q in (low, p, high))
+        rise = (part.true_positives[at_low] - part.true_positives[at_high]) / part.design.sizes[1]
+        beyond = (np.arange(len(part.values)) < at_p).astype(float)
+        return Estimate.from_levels(part, beyond, -rise / (high - low) * beyond)
+
+    return over_strata(ranking, estimate)
 
 
 def quantile_level(ranking: Ranking, p: float) -> int:
     """The level of the negatives' ceil(m p)-th order statistic."""
     m = ranking.design.sizes[0]
-    order = max(math.ceil(snapped(p, m)), 1)
-    return int(np.searchsorted(ranking.false_positives, m - order, side="right")) - 1
+    passed = m - max(float(snapped(p, m)), 1)
+    return int(np.searchsorted(ranking.false_positives, passed + 1e-9, side="right")) - 1
 
 
 def _point_masses(specificity: object, weight: Any) -> dict[float, float]:
@@ -308,6 +315,9 @@ def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
         )
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
+        if ranking.special:  # Its points do not lie at whole numbers of negatives.
+            remarks.cautioned = True
+            continue
         level = quantile_level(ranking, p)
         reached = 1 - curve.fpr[level]
         if moved := reached - p > 1 / m + 1e-9:

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..study.curve import Curve, Ranking, ranking_of
-from ..support.arrays import Floats
+from ..support.arrays import Floats, dot
 from ..support.polyline import heights
 from ..support.remark import Remark
 from .estimate import Estimate
 from .protocol import CurveModel
+from .strata import over_strata
 from .weights import Weight, Window
 
 
@@ -41,7 +42,32 @@ EMPIRICAL = CurveModel(
 
 
 def weighted_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:
-    """The integral of the curve against a weight over FPR, in O(N) from the sorted table."""
+    """The integral of the curve against a weight over FPR."""
+    return over_strata(ranking, lambda part: mean_sensitivity(part, weight))
+
+
+def rate_at(ranking: Ranking, point: int, positive: bool) -> Estimate:
+    """The sensitivity at a point of the curve, or else the specificity."""
+    called = (np.arange(len(ranking.values)) < point).astype(float)
+    if positive:
+        return Estimate.from_levels(ranking, called, 0 * called)
+    specificity = 1 - float(ranking.points[0][point])
+    return Estimate.from_levels(ranking, 0 * called, -called).mapped(specificity, 1)
+
+
+def chance_variance(ranking: Ranking, weight: Weight) -> float:
+    """Of `mean_sensitivity`, if both classes had the scores that they have together."""
+    passed, (m, n) = ranking.false_positives + ranking.true_positives, ranking.design.sizes
+    shares = np.diff(passed) / (m + n)
+    v, g, e = weight.terms(passed[:-1], passed[1:], m + n)
+    u = np.cumsum(shares * g) - shares * e
+    by_u, by_v = (max(dot(shares, x**2) - dot(shares, x) ** 2, 0) for x in (u, v))
+    negatives, positives = ranking.design.independent_rows
+    return (by_u / negatives + by_v / positives) * (m + n) / (m + n - 1)
+
+
+def mean_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:
+    """As `weighted_sensitivity`, in O(N) from one sorted table."""
     m, n = ranking.design.sizes
     passed = ranking.false_positives
     if weight == Window(0, 1):  # DeLong's placement values, for which the general terms are slow.

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
-from ..study.curve import Curve, Ranking, ranking_of
+from ..study.curve import Curve, Ranking, ranking_of, require_plain
 from ..support.arrays import Floats, Ints, running_total
 from ..support.errors import DataError
 from ..support.remark import Remark
@@ -196,7 +196,7 @@ _fits: WeakKeyDictionary[Curve, Ordinal] = WeakKeyDictionary()
 
 
 def fitted_to_order(curve: Curve) -> Ordinal:
-    ranking_of(curve)
+    require_plain([curve], "The binormal model", WAY_OUT.strip())
     if curve not in _fits:
         _fits[curve] = _fit(curve)
     return _fits[curve]

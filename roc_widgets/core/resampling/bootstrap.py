@@ -1,6 +1,7 @@
 """Bootstrap curves: each class resampled on its own, by subject."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,15 @@ class Bootstrap:
             self._owners, self._sizes = table.subject[entry], table.counts[which, entry]
             self.clustered = True
             self.cells = max(self.cells, len(segment))
+        self.plain = not (self.clustered or ranking.special)  # One sample of like subjects.
+        self._gammas = []
+        if design.uneven and not self.clustered:  # As in Weighting.
+            segment = (np.cumsum(begins) - 1)[ranking.level]
+            squares = design.weighted(np.ones(len(segment))) ** 2
+            for rows, totals in zip(design.classes, self.counts, strict=True):
+                summed = np.bincount(segment[rows], squares[rows], self.n_segments)
+                scales = np.where(totals > 0, summed / np.maximum(totals, 1e-300), 1)
+                self._gammas.append((totals / scales, scales))
         # With few subjects to a segment, drawing subjects is quicker than a multinomial.
         self._by_subject = not self.clustered and design.n_subjects < 10 * self.n_segments
         if self._by_subject:
@@ -59,7 +69,7 @@ class Bootstrap:
 
     def stray_draws(self, slope: float, sides: tuple[bool, bool]) -> tuple[Batch, int]:
         """What draws the `strays` below, above or on both `sides`, and its `cells`."""
-        if not self.clustered and self.n_segments > _FEW_SEGMENTS:
+        if not (self.clustered or self._gammas) and self.n_segments > _FEW_SEGMENTS:
             halves = Bisection(*self.counts, slope)
             return lambda generator, _, size: halves.draw(generator, size, sides), halves.cells
 
@@ -69,7 +79,9 @@ class Bootstrap:
 
         return batch, self.cells
 
-    def _draw(self, generator: np.random.Generator, size: int) -> list[Ints]:
+    def _draw(self, generator: np.random.Generator, size: int) -> list[Any]:
+        if self._gammas:
+            return [generator.gamma(*own, (size, self.n_segments)) for own in self._gammas]
         if self.clustered:
             times = self._design.draw(generator, size)
             weights = times[:, self._owners] * self._sizes

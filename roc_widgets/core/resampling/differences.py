@@ -4,6 +4,7 @@ import numpy as np
 
 from ..study.curve import Ranking
 from ..support.arrays import Floats
+from .allowances import inflation
 from .lanes import fewest_lanes
 from .polygons import Polygons
 from .unseen import Unseen, segments
@@ -25,6 +26,7 @@ class Differences:
         self._measure, self._rankings = measure, (a, b)
         first, second = (measure(Polygons.of(segments(ranking)[None])) for ranking in (a, b))
         (self.observed,) = first - second
+        self._inflation = max(inflation(a), inflation(b))
         self.cells = sum(each.cells for each in self._weightings) // 2 + 2 * len(self.observed)
         self.unit = fewest_lanes(4 * self.cells) // 2
         # In sensitivity. Where the markers agree on every positive, no draw shows a spread.
@@ -33,9 +35,8 @@ class Differences:
     def deviations(self, generator: np.random.Generator, _: int, size: int) -> Floats:
         """From the observed difference, by (draw, rate)."""
         first, second = (drawn for each in self._weightings for drawn in each.draw(generator, size))
-        return np.asarray(
-            self._sign * (self._measure(first) - self._measure(second)) - self.observed
-        )
+        drawn = self._sign * (self._measure(first) - self._measure(second))
+        return np.asarray((drawn - self.observed) * self._inflation)
 
     def shifts(self, unseen: float) -> Floats:
         """What so many unseen subjects would add, by (down or up, class of either curve, rate)."""

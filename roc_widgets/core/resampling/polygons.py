@@ -27,6 +27,11 @@ class Polygons:
         """From counts by (curve, class, level)."""
         return cls(folded(table[:, 0].T.astype(float), 1), folded(table[:, 1].T.astype(float), 1))
 
+    def vertices(self) -> tuple[Floats, Floats]:
+        """The FPR and the TPR, by (vertex, curve)."""
+        x, y = (v.swapaxes(0, 1).reshape(-1, v.shape[-1]) for v in (self.x, self.y))
+        return x / self.m.T, y / self.n.T
+
     @cached_property
     def _twice_the_areas(self) -> Lanes:
         """A plane at a time, so that a large study's arrays stay in the cache."""

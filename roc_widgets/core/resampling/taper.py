@@ -11,6 +11,7 @@ import numpy as np
 from ..study.curve import Curve, ranking_of
 from ..support.arrays import Floats, Ints, running_total
 from ..support.polyline import clipped_band, corners, slanted_gaps
+from .allowances import step_of
 from .bootstrap import Bootstrap
 
 Line = tuple[Floats, Floats]
@@ -26,7 +27,7 @@ class Axis:
     ε = 1/(4 sqrt(k)) keeps some width where the sample's rate is 0 or 1.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: float) -> None:
         self.size, self._root = size, math.sqrt(size)
         self._span = 1 + 1 / (2 * self._root)
         self._end = math.asin(1 / self._span)
@@ -46,16 +47,17 @@ class Taper:
     """Draws bootstrap curves around `centre`, and measures them on the stretched axes.
 
     A curve resampled from a staircase strays from it by the roughness of both, which would make
-    the band too wide. So without clusters, `centre` is the observed curve smoothed.
+    the band too wide. So for a plain sample, `centre` is the observed curve smoothed.
     """
 
     def __init__(self, curve: Curve, bootstrap: Bootstrap) -> None:
         self._curve, self._bootstrap = curve, bootstrap
-        self._axes = [Axis(size) for size in ranking_of(curve).design.subject_sizes]
-        self.centre = (bootstrap.fpr, bootstrap.tpr) if bootstrap.clustered else self._smoothed()
+        self._axes = [Axis(size) for size in ranking_of(curve).design.worth]
+        self._step = step_of(ranking_of(curve))
+        self.centre = (bootstrap.fpr, bootstrap.tpr) if not bootstrap.plain else self._smoothed()
         self._places = self._with_diagonals(self.centre)
         self._stretched_centre = self.stretched(_at(self.centre, self._places))
-        self.cells = 2 * len(self._places) + bootstrap.cells * bootstrap.clustered
+        self.cells = 2 * len(self._places) + bootstrap.cells * (not bootstrap.plain)
 
     def stretched(self, line: Line) -> Line:
         x, y = (axis.stretched(rates) for axis, rates in zip(self._axes, line, strict=True))
@@ -63,7 +65,7 @@ class Taper:
 
     def curves(self, generator: np.random.Generator, size: int) -> Line:
         """Bootstrap curves, with a vertex for each of `centre`."""
-        if self._bootstrap.clustered:
+        if not self._bootstrap.plain:
             return self._bootstrap.curves(generator, size)
         totals = (round(counts.sum()) for counts in self._bootstrap.counts)
         fpr, tpr = (
@@ -93,7 +95,7 @@ class Taper:
         x, y = self.stretched(_at(line, self._with_diagonals(line)))
         across, up = self._axes
         lower, upper = ((across.rates(x + r), up.rates(y - r)) for r in (radius, -radius))
-        return clipped_band(lower, upper)
+        return clipped_band((lower[0] + self._step / 2, lower[1]), upper)
 
     def _even_places(self, line: Line, steps: int) -> Floats:
         """Fractional indices of vertices, evenly spread along the stretched line."""

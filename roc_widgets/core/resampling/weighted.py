@@ -42,6 +42,22 @@ class HeightAt:
         return np.asarray(np.sum(curves.heights(self.rates) * self.weights, axis=1))
 
 
+@dataclass(frozen=True)
+class Precision:
+    """Average precision as a population has it: along a run of positives, the integral."""
+
+    prevalence: float
+    rates = (0.0, 1.0)
+
+    def __call__(self, curves: Polygons) -> Floats:
+        fpr, tpr = curves.vertices()
+        alarms, gains = fpr * (1 / self.prevalence - 1), np.diff(tpr, axis=0)
+        called = alarms + tpr + 1e-300
+        along = gains - alarms[1:] * np.diff(np.log(called), axis=0)
+        tied = gains * tpr[1:] / called[1:]
+        return np.asarray(np.where(fpr[1:] > fpr[:-1], tied, along).sum(axis=0))
+
+
 class Weighting:
     """Draws the curves of some markers of one design under the same weights.
 
@@ -62,7 +78,13 @@ class Weighting:
         keys = reduce(lambda key, place: key * (place.max() + 1) + place, places)
         _, examples, cell = np.unique(keys, return_index=True, return_inverse=True)
         owners: Ints
-        if (subjects := design.subjects) is None or _are_copies(subjects, cell, rows):
+        if design.uneven and not design.clustered:
+            # A sum of unequally weighted draws is taken as the gamma draw of its mean and variance.
+            totals = np.bincount(cell, rows)
+            rows = np.bincount(cell, rows**2) / totals
+            owners, self._shapes = np.arange(len(examples)), totals / rows
+            places = [place[examples] for place in places]
+        elif (subjects := design.subjects) is None or _are_copies(subjects, cell, rows):
             alike = np.rint(np.bincount(cell, rows) / (rows.sum() / design.n_subjects))
             many = alike > _MOST_SUMMED
             few = np.repeat(examples[~many], alike[~many].astype(np.intp))

@@ -151,7 +151,7 @@ def read_counts(values: "pd.Series[Any]") -> Floats:
     if bad.any():
         raise DataError(
             f"{cell(values, bad)}. A count is a number of subjects, so it must be a whole number, "
-            "0 or more; sampling weights are not supported."
+            "0 or more. If these are sampling weights, name the column with weight=."
         )
     if np.nansum(counts) > MAX_TOTAL_COUNT:
         raise DataError(
@@ -159,3 +159,17 @@ def read_counts(values: "pd.Series[Any]") -> Floats:
             f"{MAX_TOTAL_COUNT:.0e}. Check that it is the column of counts."
         )
     return counts
+
+
+def read_weights(values: "pd.Series[Any]", needed: Bools) -> Floats:
+    """Sampling weights. Only the rows that are `needed` must have one."""
+    weights = pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    if (absent := is_missing(values) & needed).any():
+        row = quoted(values.index[int(np.argmax(absent))])
+        raise DataError(
+            f"Column {quoted(values.name)} has no sampling weight in row {row}. Fill it in, or "
+            "give 0 to leave the row out."
+        )
+    if (bad := ~(np.isfinite(weights) & (weights >= 0)) & needed).any():
+        raise DataError(f"{cell(values, bad)}. A sampling weight must be a number, 0 or more.")
+    return weights

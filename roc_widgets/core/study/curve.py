@@ -35,7 +35,7 @@ class Ranking:
     direction: Direction
     level: Ints  # Per row.
     values: Floats  # Per level, in the user's units.
-    negatives: Floats  # Per level. Whole numbers, held as floats so that no product overflows.
+    negatives: Floats  # Per level. Held as floats, so that no product overflows.
     positives: Floats
 
     @classmethod
@@ -81,11 +81,31 @@ class Ranking:
     @cached_property
     def false_positives(self) -> Floats:
         """The negatives above each level, then their total."""
-        return running_total(self.negatives)
+        return self._passed(self.negatives, self.design.sizes[0])
 
     @cached_property
     def true_positives(self) -> Floats:
-        return running_total(self.positives)
+        return self._passed(self.positives, self.design.sizes[1])
+
+    def _passed(self, counts: Floats, size: int) -> Floats:
+        totals = running_total(counts)
+        return totals / totals[-1] * size if self.design.uneven else totals  # To end on it exactly.
+
+    @cached_property
+    def points(self) -> tuple[Floats, Floats]:
+        """The curve's FPR and TPR."""
+        m, n = self.design.sizes
+        return self.false_positives / m, self.true_positives / n
+
+    @property
+    def has_cutoffs(self) -> bool:
+        """Whether each of its points is that of a level."""
+        return True
+
+    @property
+    def special(self) -> str:
+        """What keeps it from being a plain sample's curve, if anything does."""
+        return "sampling weights" if self.design.uneven else ""
 
     @property
     def table(self) -> Floats:
@@ -144,6 +164,8 @@ class Ranking:
     @cached_property
     def copies(self) -> int:
         """How many times over the clustered data are entered. Such copies add no information."""
+        if self.design.uneven:
+            return 1
         return int(np.gcd.reduce(self.by_subject.counts.astype(np.int64), axis=None))
 
     def rule(self, value: float) -> str:
@@ -163,7 +185,8 @@ class Curve:
     Notes
     -----
     It has a point for the rule score ≥ cutoff (≤ if lower is positive) at every observed value,
-    after the point (0, 0). Ties between the classes draw diagonals.
+    after the point (0, 0). Ties between the classes draw diagonals. With folds it is the vertical
+    mean of the folds' curves, and after `Study.adjust` that of the levels'.
 
     Examples
     --------
@@ -179,6 +202,7 @@ class Curve:
         self._name = name
         self._ranking = ranking
         self._shared: dict[Any, Curve] = {}  # On the rows of its latest comparison.
+        self._pooled: Curve | None = None  # With folds, the curve of its cutoffs.
 
     @property
     def name(self) -> str:
@@ -209,21 +233,24 @@ class Curve:
     @cached_property
     def fpr(self) -> Floats:
         """Each point's false positive rate, 1 − specificity, from 0 up to 1."""
-        return frozen(self._ranking.false_positives / self.n_negative)
+        return frozen(self._ranking.points[0])
 
     @cached_property
     def tpr(self) -> Floats:
         """Each point's true positive rate, the sensitivity, from 0 up to 1."""
-        return frozen(self._ranking.true_positives / self.n_positive)
+        return frozen(self._ranking.points[1])
 
     @cached_property
     def thresholds(self) -> NDArray[Any]:
         """Each point's cutoff in the user's units, or by name for ordered grades.
 
         The first calls nobody positive: it is infinite, or NaN if a score is infinite too, or
-        None for grades.
+        None for grades. All are NaN with folds or after adjustment, where no one cutoff gives a
+        point.
         """
         ranking = self._ranking
+        if not ranking.has_cutoffs:
+            return frozen(np.full(len(self.fpr), np.nan))
         if ranking.scores.graded:
             grades = [ranking.scores.names[value] for value in ranking.values]
             return frozen(np.array([None, *grades], dtype=object))
@@ -234,6 +261,13 @@ class Curve:
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy works out its arrays again, so that they are read-only too."""
         return Curve, (self._name, self._ranking)
+
+    @cached_property
+    def _mirrored(self) -> "Curve":
+        """With the classes swapped and the scores negated: its FPR is this one's 1 − TPR."""
+        opposite: Direction = "lower" if self.direction == "higher" else "higher"
+        ranking = self._ranking.facing(opposite)
+        return Curve(self._name, ranking.within(*ranking.design.mirrored))
 
     @cached_property
     def readers(self) -> Mapping[Any, "Curve"]:
@@ -266,7 +300,7 @@ class Curve:
         if point == 0:
             return "nobody positive"
         ranking = self._ranking
-        return ranking.rule(ranking.values[point - 1])
+        return ranking.rule(ranking.values[point - 1]) if ranking.has_cutoffs else "cutoff varies"
 
     def __repr__(self) -> str:
         return (
@@ -294,6 +328,13 @@ def curve_list(curves: object, at_least: int) -> list[Curve]:
     for curve in listed:
         ranking_of(curve)
     return listed
+
+
+def require_plain(curves: Iterable[Curve], method: str, way_out: str) -> None:
+    """For a method whose theory needs one sample of subjects who count alike."""
+    for curve in curves:
+        if special := ranking_of(curve).special:
+            raise DataError(f"{method} does not carry over to {special}. {way_out}")
 
 
 def design_of(curve: Curve) -> Design:

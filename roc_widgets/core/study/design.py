@@ -78,8 +78,9 @@ class Design:
     """The usable rows of a Study, negatives first.
 
     The independent unit is the subject. Without `subjects`, a row with weight w is w subjects;
-    with them, it is w rows of its subject. Variances and resampling both start from here, so
-    no method asks whether there are counts or clusters.
+    with them, it is w rows of its subject. With `sampling` it is one row, and the weights are
+    those scaled to a mean of 1 in each class, or None if all are then 1. Variances and resampling
+    both start from here, so no method asks whether there are counts or clusters.
 
     Two designs are equal if they are the same rows of one Study. Curves are paired if their
     designs are equal but for each marker's own gaps.
@@ -99,6 +100,8 @@ class Design:
     reader_names: tuple[Any, ...] = ()
     gaps: tuple[Hashable, ...] = ()  # The markers for whose missing scores it lacks some rows.
     uncut: "Design | None" = None  # With those rows.
+    sampling: Floats | None = None  # The sampling weights as they were given.
+    folded: bool = False
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -131,9 +134,9 @@ class Design:
         for name, rows in zip(("negative", "positive"), self.classes, strict=True):
             if not scored[rows].any():
                 raise DataError(f"Every {name} lacks a value for {names}, so there is no curve.")
-        part = self._rows(np.flatnonzero(scored))
+        part = self.part(np.flatnonzero(scored))
         lost = LeftOut(sum(self.sizes) - sum(part.sizes), f"with no value for {names}")
-        noun = "row" if self.weights is None else "observation"
+        noun = "row" if self.weights is None or self.uneven else "observation"
         said = Remark(
             "own-gaps", f"Left out of this curve: {counted(lost.size, noun)} {lost.reason}."
         )
@@ -166,7 +169,7 @@ class Design:
     def places_of(self, part: "Design") -> Ints:
         return np.flatnonzero(np.isin(self._origins, part._origins))
 
-    def _rows(self, rows: Ints) -> "Design":
+    def part(self, rows: Ints) -> "Design":
         """Some of the rows, with their subjects and readers numbered afresh."""
         found: dict[str, Any] = {}
         if self.subjects is not None:
@@ -174,12 +177,14 @@ class Design:
         if self.readers is not None:
             present, found["readers"] = np.unique(self.readers[rows], return_inverse=True)
             found["reader_names"] = tuple(self.reader_names[reader] for reader in present)
+        found["weights"] = None if self.weights is None else self.weights[rows]
+        if self.sampling is not None:
+            found |= sampled(self.sampling[rows], self.positive[rows])
         return replace(
             self,
             rows=self.rows[rows],
             lineage=self.lineage.at(rows),
             positive=self.positive[rows],
-            weights=None if self.weights is None else self.weights[rows],
             identifiers=self.identifiers[rows],
             **found,
         )
@@ -194,7 +199,9 @@ class Design:
     def sizes(self) -> tuple[int, int]:
         """(m, n): the negatives and the positives, with counts honoured."""
         m, n = (
-            rows.stop - rows.start if self.weights is None else int(self.weights[rows].sum())
+            rows.stop - rows.start
+            if self.weights is None or self.uneven
+            else int(self.weights[rows].sum())
             for rows in self.classes
         )
         return m, n
@@ -210,11 +217,46 @@ class Design:
     @cached_property
     def effective_sizes(self) -> tuple[float, float]:
         """As `subject_sizes`, but what they are worth in subjects with equally many rows (Kish)."""
-        if self.subjects is None:
+        if self.subjects is None and not self.uneven:
             return self.sizes
-        rows = self.by_subject(np.ones(len(self.positive)))
-        m, n = rows.sum(axis=1) ** 2 / (rows**2).sum(axis=1)
+        ones = np.ones(len(self.positive))
+        alone = (self.weighted(ones)[rows] for rows in self.classes)
+        m, n = (
+            rows.sum() ** 2 / (rows**2).sum()
+            for rows in (alone if self.subjects is None else self.by_subject(ones))
+        )
         return float(m), float(n)
+
+    @property
+    def worth(self) -> tuple[float, float]:
+        """As `subject_sizes`, but less what unequal sampling weights cost."""
+        return self.effective_sizes if self.uneven else self.subject_sizes
+
+    @property
+    def independent_rows(self) -> tuple[float, float]:
+        """What the rows of each class would be worth if none of them were related."""
+        return self.worth if self.uneven and not self.clustered else self.sizes
+
+    @property
+    def uneven(self) -> bool:
+        """Whether sampling weights differ within a class, and so shape the curve."""
+        return self.sampling is not None and self.weights is not None
+
+    @cached_property
+    def class_weights(self) -> tuple[float, float]:
+        """What a mean negative and a mean positive stand for, if all rows together are so many."""
+        if self.sampling is None:
+            return 1, 1
+        m, n = (float(self.sampling[rows].mean() / self.sampling.mean()) for rows in self.classes)
+        return m, n
+
+    @property
+    def prevalence(self) -> float:
+        return self.sizes[1] * self.class_weights[1] / sum(self.sizes)
+
+    @property
+    def has_sampling_weights(self) -> bool:
+        return self.sampling is not None
 
     @cached_property
     def n_subjects(self) -> int:
@@ -225,15 +267,21 @@ class Design:
         return self.n_subjects < sum(self.sizes)
 
     @property
+    def clusters(self) -> int:
+        """How many subjects a resample must take one by one."""
+        return self.n_subjects if self.clustered else 0
+
+    @property
     def binomial(self) -> bool:
         """Whether the rows of a class are independent trials, as exact limits need."""
-        return not self.clustered
+        return not (self.clustered or self.uneven)
 
     @property
     def methods(self) -> list[str]:
         """What a methods paragraph has to say of it."""
         facts = [
             (self.clustered, "Errors allow for several rows of one subject (Obuchowski 1997)."),
+            (self.has_sampling_weights, "Rates are weighted, and errors linearised for that."),
             (self.reader_names[1:], "The curves pool the readers' scores (Lee and Rosner 2001)."),
         ]
         return [sentence for holds, sentence in facts if holds]
@@ -252,20 +300,37 @@ class Design:
         order = np.argsort(self.readers, kind="stable")
         parts = np.split(order, np.cumsum(np.bincount(self.readers))[:-1])
         return {
-            name: (self._part(rows, name), rows)
+            name: (self._of_reader(rows, name), rows)
             for name, rows in zip(self.reader_names, parts, strict=True)
             if self.positive[rows[0]] != self.positive[rows[-1]]
         }
 
-    def _part(self, rows: Ints, reader: Any) -> "Design":
+    def _of_reader(self, rows: Ints, reader: Any) -> "Design":
         return replace(
-            self._rows(rows),
+            self.part(rows),
             label=", ".join(filter(None, [self.label, f"reader {exact(reader)}"])),
             uncut=self.uncut and self.uncut.by_reader[reader][0],
         )
 
     def weighted(self, values: Floats) -> Floats:
         return values if self.weights is None else values * self.weights
+
+    def in_population(self, values: Floats) -> Floats:
+        """As `weighted`, but with the classes in the proportions that the weights give them."""
+        return self.weighted(values) * np.where(self.positive, *self.class_weights[::-1])
+
+    def rescaling(self, part: "Design", rows: Ints) -> Floats:
+        """What turns influence values on a part into values on these rows of the whole."""
+        return part.weighted(np.ones(len(rows))) / (
+            1 if self.weights is None else self.weights[rows]
+        )
+
+    @cached_property
+    def mirrored(self) -> tuple["Design", Ints]:
+        """With the classes swapped, and its rows in this one."""
+        rows = np.r_[self.classes[1], self.classes[0]]
+        part = self.part(rows)
+        return replace(part, positive=~part.positive, uncut=None), rows
 
     def by_subject(self, values: Floats) -> Floats:
         """Each subject's sum over its negative rows, and over its positive rows: shape (2, I)."""
@@ -281,7 +346,7 @@ class Design:
         if min(m, n) < 2:
             return math.nan
         if self.subjects is None:  # DeLong et al. 1988
-            x = self.weighted(x)
+            x, y = self.weighted(x), self.weighted(y) if self.uneven else y
             negatives, positives = (dot(x[rows], y[rows]) for rows in self.classes)
             return m / (m - 1) * negatives + n / (n - 1) * positives
         # Obuchowski 1997
@@ -313,32 +378,39 @@ class Design:
         drawn = np.hstack([s[draws(generator, len(s), size, len(s))] for s in self._strata])
         return np.asarray(tally(drawn, self.n_subjects))
 
+    def deal(self, folds: int, generator: np.random.Generator) -> Ints:
+        """A fold for each row. A subject's rows share one, and each gets both classes."""
+        subjects = np.arange(len(self.positive)) if self.subjects is None else self.subjects
+        order = np.concatenate([generator.permutation(k) for k in strata(subjects, self.positive)])
+        return np.asarray(np.argsort(order)[subjects] % folds)
+
     def require_binomial(self, method: str, way_out: str) -> None:
         if not self.binomial:
-            raise DataError(
-                f"{method} cannot allow for clusters (several rows of one subject). {way_out}"
+            kind = (
+                "clusters (several rows of one subject)" if self.clustered else "sampling weights"
             )
+            raise DataError(f"{method} cannot allow for {kind}. {way_out}")
 
-    def require_every_reading(self) -> None:
+    @cached_property
+    def missing_readings(self) -> int:
+        """How many more there would be if every reader had read every case."""
         assert self.subjects is not None
         assert self.readers is not None
         size, cases = len(self.reader_names), 2 * self.subjects + self.positive
-        weights = self.weighted(np.ones(len(cases)))
-        cell = np.unique(cases * size + self.readers, return_inverse=True)[1]
-        uneven = np.bincount(cell, weights)[cell] * size != np.bincount(cases, weights)[cases]
-        gaps = []
-        for case in (incomplete := np.unique(cases[uneven]))[:3]:
-            rows = np.flatnonzero(cases == case)
-            rated = np.bincount(self.readers[rows], weights[rows], size)
-            short = [self.reader_names[reader] for reader in np.flatnonzero(rated < rated.max())]
-            gaps.append(f"subject {fmt.quoted(self.identifiers[rows[0]])} by {fmt.listing(short)}")
-        if gaps:
-            more = f"; and {len(incomplete) - 3:,} more" if len(incomplete) > 3 else ""
-            raise DataError(
-                "The test for readers in general needs every reader on every case. Readings are "
-                f"missing for {'; '.join(gaps)}{more}. Leave out those readers or subjects, or "
-                "compare the pooled areas."
-            )
+        cells, place = np.unique(cases * size + self.readers, return_inverse=True)
+        rated = np.bincount(place, None if self.uneven else self.weights)
+        most = np.maximum.reduceat(rated, np.flatnonzero(np.diff(cells // size, prepend=-1)))
+        return int(most.sum() * size - rated.sum())
+
+    def jackknifed(self, part: "Design", influence: Floats) -> Floats:
+        """By subject of this design, how leaving it out moves an estimate that rests on a part.
+
+        That is exact for an empirical area or rate with a row for each subject.
+        """
+        assert self.subjects is not None
+        m, n = (k / (k - 1) if k > 1 else math.nan for k in part.subject_sizes)
+        moves = -part.weighted(influence) * np.where(part.positive, n, m)
+        return np.asarray(np.bincount(self.subjects[self.places_of(part)], moves, self.n_subjects))
 
     def resembles(self, other: "Design") -> bool:
         """Whether two samples have the same row or subject identifiers, with the same truths."""
@@ -358,6 +430,16 @@ class Design:
             return related and bool(np.isin(self._origins, other._origins).any())
         parts = related or bool(self.label and other.label)
         return parts and bool(self.identifiers.isin(other.identifiers).any())
+
+
+def sampled(sampling: Floats, positive: Bools) -> dict[str, Any]:
+    """The fields of a Design for some sampling weights."""
+    weights = np.empty(len(sampling))
+    for rows in (positive, ~positive):
+        if rows.any():
+            relative = sampling[rows] / sampling[rows].max()
+            weights[rows] = relative / relative.mean()
+    return {"sampling": sampling, "weights": None if (weights == 1).all() else weights}
 
 
 def strata(subjects: Ints, positive: Bools) -> list[Ints]:

@@ -1,57 +1,82 @@
 """Scores from fitted classifiers that follow scikit-learn's conventions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.special import logsumexp
 
 from ..support.arrays import Floats
 from ..support.errors import DataError
 from ..support.formatting import listing, quoted
+from ..support.options import as_list, check_choice
 from ..support.remark import Remark
 from .columns import without_tensors
 
 _SATURATED = 1e-6  # Probabilities this near 0 or 1 may tie through rounding or clipping alone.
+_METHODS = ("predict_proba", "decision_function", "predict_log_proba")
 _WRAPPED = ("best_estimator_", "final_estimator_", "estimator_", "estimator")
 
 
-def estimator_scores(
-    estimators: Any, features: Any, positive: tuple[Any, ...]
-) -> tuple[dict[Any, Any], dict[Any, Remark]]:
-    """Each classifier's scores by name, and a note on those that are not its probabilities."""
-    if not isinstance(estimators, Mapping):
-        listed = estimators if isinstance(estimators, list | tuple) else [estimators]
-        names = [type(estimator).__name__ for estimator in listed]
-        names = [f"{n} {i + 1}" if names.count(n) > 1 else n for i, n in enumerate(names)]
-        estimators = dict(zip(names, listed, strict=True))
-    scores: dict[Any, Any] = {}
-    notes = {}
-    for name, estimator in estimators.items():
-        each = [_Classifier(estimator, name, features, label) for label in positive]
-        scores[name], instead = (
-            (sum(c.probability() for c in each), "") if each[1:] else each[0].scores()
+def by_name(estimators: Any) -> Mapping[Any, Any]:
+    if isinstance(estimators, Mapping):
+        return estimators
+    listed = estimators if isinstance(estimators, list | tuple) else [estimators]
+    names = [type(estimator).__name__ for estimator in listed]
+    names = [f"{n} {i + 1}" if names.count(n) > 1 else n for i, n in enumerate(names)]
+    return dict(zip(names, listed, strict=True))
+
+
+class Scorer:
+    """One fitted classifier's scores for the positive labels, on each scale that orders them."""
+
+    def __init__(
+        self, estimator: Any, name: object, features: Any, positive: tuple[Any, ...], method: Any
+    ) -> None:
+        each = [_Classifier(estimator, name, features, label, method) for label in positive]
+        self.scales: dict[str, Any] = (
+            {"": sum(c.probability() for c in each)} if each[1:] else each[0].scales()
         )
-        if instead:
-            notes[name] = Remark(
-                "rounded-probabilities",
-                f"The probabilities of {quoted(name)} round to 0 or 1 for subjects whom it tells "
-                f"apart, so its scores and cutoffs are its {instead}.",
-            )
-        if isinstance(features, pd.DataFrame):  # So that a truth with another index is refused.
-            scores[name] = pd.Series(scores[name], features.index)
-    return scores, notes
+
+
+def on_one_scale(name: object, scorers: Sequence[Scorer]) -> tuple[Floats, Remark | None]:
+    """Their scores end to end, and a note if these stand in for the probabilities."""
+    plain = np.concatenate([scorer.scales[""] for scorer in scorers])
+    saturated = np.minimum(plain, 1 - plain) <= _SATURATED
+    best, instead = plain, ""
+    for scale in scorers[0].scales:
+        if all(scale in scorer.scales for scorer in scorers):
+            found = np.concatenate([scorer.scales[scale] for scorer in scorers])
+            if _distinct(found, saturated, scorers) > _distinct(best, saturated, scorers):
+                best, instead = found, scale
+    said = (
+        f"The probabilities of {quoted(name)} round to 0 or 1 for subjects whom it tells apart, "
+        f"so its scores and cutoffs are its {instead}."
+    )
+    return best, Remark("rounded-probabilities", said) if instead else None
+
+
+def _distinct(scores: Floats, rows: Any, scorers: Sequence[Scorer]) -> int:
+    """Within each model's own."""
+    ends = np.cumsum([len(scorer.scales[""]) for scorer in scorers])[:-1]
+    each = zip(np.split(scores, ends), np.split(rows, ends), strict=True)
+    return sum(len(np.unique(own[chosen])) for own, chosen in each)
 
 
 class _Classifier:
-    def __init__(self, estimator: Any, name: object, features: Any, positive: object) -> None:
-        scored = hasattr(estimator, "predict_proba") or hasattr(estimator, "decision_function")
-        if not scored or not hasattr(estimator, "classes_"):
+    def __init__(
+        self, estimator: Any, name: object, features: Any, positive: object, method: Any
+    ) -> None:
+        self._may_replace = method == "auto"
+        wanted = _METHODS[:2] if self._may_replace else as_list(method, "response methods")
+        for each in wanted:
+            check_choice(each, "response_method", "auto", *_METHODS)
+        self._method = next((each for each in wanted if hasattr(estimator, each)), "")
+        if not self._method or not hasattr(estimator, "classes_"):
             raise DataError(
-                f"{quoted(name)} must be a fitted classifier with predict_proba or "
-                "decision_function. For other models, pass their scores to Study.from_arrays."
+                f"{quoted(name)} must be a fitted classifier with {' or '.join(wanted)}. Give cv= "
+                "to have it fitted; for other models, pass their scores to Study.from_arrays."
             )
         classes = list(estimator.classes_)
         if positive not in classes:
@@ -67,31 +92,29 @@ class _Classifier:
         self._n_classes, self._position = len(classes), classes.index(positive)
 
     def probability(self) -> Floats:
-        if not hasattr(self._estimator, "predict_proba"):
+        if self._method != "predict_proba":
             raise DataError(
                 f"{quoted(self._name)} has no predict_proba, so its scores for several labels "
                 "cannot be added. Give one positive label, or train it on the two classes."
             )
         return self._own(self._output("predict_proba"))
 
-    def scores(self) -> tuple[Floats, str]:
-        """The scores, and what they are if they stand in for the probabilities."""
-        if not hasattr(self._estimator, "predict_proba"):
-            return self._own(self._output("decision_function")), ""
+    def scales(self) -> dict[str, Floats]:
+        """Its own scores under "", and by name those that could stand in for rounded ones."""
+        if self._method != "predict_proba":
+            return {"": self._own(self._output(self._method))}
         output = self._output("predict_proba")
         if output.ndim == 1:  # The probability of the second class.
             output = np.column_stack([1 - output, output])
-        best = own = self._own(output), ""
-        saturated = np.minimum(own[0], 1 - own[0]) <= _SATURATED
-        if len(np.unique(own[0][saturated])) == np.count_nonzero(saturated):
-            return own
-        for found in self._unrounded(output):
-            finer = len(np.unique(found[0][saturated])) > len(np.unique(best[0][saturated]))
-            rising = own[0][np.lexsort((own[0], found[0]))]
+        own = self._own(output)
+        found = {"": own}
+        for scores, scale in self._unrounded(output) if self._may_replace else ():
+            rising = own[np.lexsort((own, scores))]
             in_order = (np.maximum.accumulate(rising) - rising).max() <= _SATURATED
-            if finer and in_order and not np.isnan(found[0]).any():
-                best = found
-        return best
+            finer = scale not in found or len(np.unique(scores)) > len(np.unique(found[scale]))
+            if in_order and finer and not np.isnan(scores).any():
+                found[scale] = scores
+        return found
 
     def _unrounded(self, probabilities: Floats) -> Iterator[tuple[Floats, str]]:
         """Scores that may put the subjects in the probabilities' order, with more digits."""

@@ -58,14 +58,17 @@ def widened(
     subject: Hashable,
     reader: Hashable | None,
     unit: Hashable | None,
+    folds: list[Hashable],
 ) -> tuple[pd.DataFrame, list[Hashable]]:
     """A row for each subject, unit and reader, with a column for each marker; and their names."""
-    keys = [name for name in (subject, unit, reader) if name is not None]
+    keys = [name for name in (subject, unit, *folds, reader) if name is not None]
     roles = [truth, score, marker, *keys]
     for name in roles:
         column(data, name)
         if roles.count(name) > 1:
             raise DataError(f"Column {quoted(name)} is named twice. Give each column one role.")
+    if reader is not None:
+        data = _with_lone_readers(data, marker, reader)
     nameless = np.logical_or.reduce([is_missing(data[name]) for name in (marker, *keys)])
     readings = data[~nameless]
     if readings.empty:
@@ -73,8 +76,8 @@ def widened(
     markers, names = read_identifiers(readings[marker])
     _check_markers(names, marker, [truth, *keys])
     cases = read_identifiers(readings[subject])[0]
-    if unit is not None:
-        cases = _combined(cases, read_identifiers(readings[unit])[0])
+    for name in folds if unit is None else [unit, *folds]:
+        cases = _combined(cases, read_identifiers(readings[name])[0])
     rows = cases if reader is None else _combined(cases, read_identifiers(readings[reader])[0])
     _check_repeats(readings, _combined(rows, markers), [*keys, marker])
 
@@ -93,10 +96,14 @@ def widened(
         scores = readings[score][markers == code]
         meaning.scores(readings, score, markers == code)  # A message names the user's own cell.
         wide[name] = _spread(scores, rows[markers == code], len(firsts))
-    if len(names) > 1 and np.bincount(rows).max() < (len(names) if complete else 2):
+    # Readers may see a case under one marker only, and an algorithm has its own rows.
+    lone = reader is not None and readings[reader].groupby(markers).nunique().min() == 1
+    paired = np.unique(cases * len(names) + markers) // len(names) if lone or not complete else rows
+    if len(names) > 1 and np.bincount(paired).max() < (len(names) if complete else 2):
+        crossed = ' If readers saw different cases, use missing="available".' if reader else ""
         raise DataError(
             f"No subject has a reading under every {quoted(marker)}, so none is paired. For "
-            f"independent samples, split a Study of {quoted(score)} by {quoted(marker)}."
+            f"independent samples, split a Study of {quoted(score)} by {quoted(marker)}.{crossed}"
         )
     # A reading that belongs nowhere stays, with no scores, to be counted among the dropped rows,
     # unless the gap that it leaves in another row is counted already.
@@ -105,6 +112,17 @@ def widened(
     if nameless.any():
         wide = pd.concat([wide, data.loc[nameless, [*keys, truth]]])
     return wide, names.tolist()
+
+
+def _with_lone_readers(data: pd.DataFrame, marker: Hashable, reader: Hashable) -> pd.DataFrame:
+    """A marker that never has a reader, such as an algorithm, takes the first reader's name."""
+    absent = is_missing(data[reader])
+    lone = absent & ~data[marker].isin(data[marker][~absent]).to_numpy() & ~is_missing(data[marker])
+    if absent.all() or not lone.any():
+        return data
+    data = data.copy()
+    data[reader] = data[reader].mask(lone, data[reader][~absent].iloc[0])
+    return data
 
 
 def _spread(values: "pd.Series[Any]", places: Ints, size: int) -> Any:

@@ -145,3 +145,12 @@ def classes_axis(data: pd.DataFrame, labels: Sequence[Any]) -> str:
         f"{listing(labels)} must name rows of the table ({listing(table.index)}) or columns "
         f"({listing(table.columns)})."
     )
+
+
+def one_by_one(data: pd.DataFrame, count: Hashable) -> pd.DataFrame:
+    """Each row as often as its count says, with a count of 1."""
+    counts = read_counts(data[count])
+    times = np.maximum(np.nan_to_num(counts), 1).astype(np.intp)
+    table = data.take(np.repeat(np.arange(len(data)), times))
+    table[count] = np.repeat(np.minimum(counts, 1), times)
+    return table

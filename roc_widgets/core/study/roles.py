@@ -1,5 +1,6 @@
 """From a table and the roles of its columns to a Design and its curves."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -14,22 +15,31 @@ from ..support.options import check_choice
 from ..support.remark import Remark
 from ..support.threads import threaded
 from .codes import SUSPECT_CODE, suspect_codes
-from .columns import column, is_missing, read_counts, read_identifiers
+from .columns import column, is_missing, read_counts, read_identifiers, read_weights
+from .covariates import read_covariates
 from .curve import Curve, Direction, Ranking
-from .design import Design, Lineage
+from .design import Design, Lineage, sampled
 from .exclusions import Exclusions, Filter
 from .long_form import check_readings
 from .meaning import Meaning, labels_by_code
 from .scores import Scores
+from .strata import Strata, stratified
 from .truth import Classes, Truth
 
 Directions = Direction | Mapping[Any, Direction]
 Missing = Literal["complete", "available"]
 
+_APART = {
+    ("count", "weight"): "Give each subject a row of its own, with its weight.",
+    ("reader", "fold"): "Keep one of the two.",
+}
+_REPEAT = re.compile(r"rep(?:eat)?[ _]?(\d+)", re.I)  # As in caret's Fold1.Rep2.
+
 
 @dataclass(frozen=True, eq=False)
 class Roles:
-    columns: dict[str, Hashable]  # "truth", and any of "count", "subject" and "reader".
+    columns: dict[str, Hashable]  # "truth", and any of "count", "subject", "reader", "weight",
+    # "fold" and "repeat".
     directions: dict[Hashable, Direction]  # By marker.
     classes: Classes
     missing: Missing
@@ -37,6 +47,7 @@ class Roles:
     where: Filter
     notes: dict[Hashable, tuple[Remark, ...]] = field(default_factory=dict)  # By marker.
     titles: dict[Hashable, str] = field(default_factory=dict)
+    covariates: tuple[Hashable, ...] = ()
 
     @classmethod
     def of(
@@ -53,6 +64,9 @@ class Roles:
     ) -> "Roles":
         check_choice(missing, "missing", "complete", "available")
         columns = {"truth": truth} | {k: name for k, name in optional.items() if name is not None}
+        for pair, way_out in _APART.items():
+            if set(pair) <= columns.keys():
+                raise DataError(f"A Study cannot have both {pair[0]}= and {pair[1]}=. {way_out}")
         if "reader" in columns and "subject" not in columns:
             raise DataError(
                 "reader= needs subject= too, to tell which readings are of the same subject."
@@ -73,6 +87,9 @@ class Roles:
         out = Exclusions(len(data), counts)
         self.where.apply(data, out)
         out.by_label(given["truth"], truth.neither)
+        if "weight" in given:
+            sampling = read_weights(given.pop("weight"), out.kept & ~truth.missing)
+            out.leave_out(sampling == 0, "with a sampling weight of 0")
         # What a row holds does not matter once it is left out, so a slip there is no error.
         scores = {m: self.meaning.scores(data, m, out.kept) for m in self.directions}
         gaps = {marker: np.isnan(found.values) for marker, found in scores.items()}
@@ -92,27 +109,41 @@ class Roles:
             rows=rows,
             lineage=lineage.at(rows),
             positive=truth.positive[rows],
-            weights=None if counts is None else counts[rows],
+            folded="fold" in given,
             left_out=tuple(out.left_out),
             positive_means=self.classes.positive.said(name),
             label=label,
             notes=(*declared, *out.notes, *on_truth),
             **_identities(given, rows, truth),
+            **sampled(sampling[rows], truth.positive[rows])
+            if "weight" in self.columns
+            else {"weights": None if counts is None else counts[rows]},
         )
+        strata, known = _folds(given, rows), np.ones(len(rows), bool)
+        if self.covariates:
+            strata, known = read_covariates(data, self.covariates, self.meaning, rows)
+        lacking = () if known.all() else self.covariates
 
         def curve(marker: Hashable) -> Curve | DataError:
+            scored = ~gaps[marker].take(rows)
+            names = (*([] if scored.all() else [marker]), *lacking)
             try:
-                own = design.having(~gaps[marker].take(rows), (marker,))
+                ranking = self._ranking(
+                    marker, design.having(scored & known, names), scores[marker]
+                )
+                if strata:
+                    ranking = stratified(ranking, strata.take(np.flatnonzero(scored & known)))
             except DataError as error:
                 return error
-            return self._curve(marker, own, scores[marker])
+            return Curve(str(marker), ranking)
 
         curves = threaded(curve, scores, len(rows) * (len(scores) > 1))
         return design, dict(zip(scores, curves, strict=True))
 
-    def _curve(self, marker: Hashable, design: Design, scores: Scores) -> Curve:
+    def _ranking(self, marker: Hashable, design: Design, scores: Scores) -> Ranking:
         notes = (*scores.notes, *self.notes.get(marker, ()))
         values, title = scores.values.take(design.rows), self.titles.get(marker, "")
+        title = f"{title or marker}, adjusted" if self.covariates else title
         scores = replace(scores, values=values, notes=notes, title=title)
         ranking = Ranking.of(design, scores, self.directions[marker])
         rising = slice(None, None, -ranking.sign)
@@ -127,7 +158,7 @@ class Roles:
             )
             notes += (Remark(SUSPECT_CODE, doubt, "warning"),)
             ranking = replace(ranking, scores=replace(scores, notes=notes))
-        return Curve(str(marker), ranking)
+        return ranking
 
     def _check_classes(self, truth: Truth, out: Exclusions) -> None:
         name, classes = self.columns["truth"], self.classes
@@ -140,6 +171,22 @@ class Roles:
                     "classes."
                 )
                 raise DataError(" ".join([problem, *(note.text for note in out.notes)]))
+
+
+def _folds(given: dict[str, "pd.Series[Any]"], rows: Ints) -> Strata | None:
+    if "fold" not in given:
+        return None
+    codes, labels = read_identifiers(given["fold"].iloc[rows])
+    repeats = len({found[1] for label in labels if (found := _REPEAT.search(str(label)))})
+    if "repeat" in given:
+        rounds, names = read_identifiers(given["repeat"].iloc[rows])
+        codes, repeats = rounds * len(labels) + codes, len(names)
+    if repeats > 1 and "subject" not in given:
+        raise DataError(
+            f"The folds are of {repeats} repeats, whose rows would count as new subjects. Name the "
+            "column that says whose row it is with subject=."
+        )
+    return Strata(codes)
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:

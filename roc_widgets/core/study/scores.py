@@ -26,6 +26,13 @@ class Scores:
     single: bool = False  # From float32, in which a cutoff must then be compared too.
     title: str = ""  # For a marker whose own name says too little, such as "1".
 
+    def measurements(self) -> Floats:
+        """For a regression. What lies beyond a detection limit is put at that limit."""
+        finite = self.values[np.isfinite(self.values)]
+        seen = (finite.min(), finite.max()) if len(finite) else (0, 0)
+        low, high = np.where(np.isfinite(self.measured), self.measured, seen)
+        return np.nan_to_num(self.values, neginf=min(low, seen[0]), posinf=max(high, seen[1]))
+
 
 def read_scores(values: "pd.Series[Any]", order: Rungs = (), tie_limits: bool = False) -> Scores:
     dtype = values.dtype

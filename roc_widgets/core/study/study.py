@@ -1,6 +1,7 @@
 """A Study: a table validated, oriented and sorted once."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -10,16 +11,20 @@ import pandas as pd
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
 from ..support.options import as_list, check_choice
+from ..support.randomness import Rng
 from .columns import as_frame, column, columns_of, is_missing
+from .combination import Predictors, out_of_fold
+from .covariates import MAX_COVARIATES
+from .cross_validation import classifier_table
 from .curve import Curve
 from .design import Lineage
-from .estimators import estimator_scores
 from .exclusions import Exclusions, Filter, Source
 from .labels import as_values, matching
 from .long_form import widened
 from .meaning import Meaning
-from .reshape import CLASS, COUNT, RATING, ragged_frame, stacked, unfolded
+from .reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
 from .roles import Directions, Missing, Roles
+from .standalone import beside_every_reader
 from .truth import Classes
 
 ByColumn = Mapping[Any, Any] | None
@@ -53,7 +58,14 @@ class Study:
         Identifiers; the rows of one subject form a cluster.
     reader : column name, optional
         Who gave the scores. It needs `subject`. The curves pool the readers' scores, and each has
-        its readers' own in `Curve.readers`.
+        its readers' own in `Curve.readers`. A marker that only one reader scored, beside others
+        that several did, is a standalone test: its score stands for every reader.
+    weight : column name, optional
+        Sampling weights, as for downsampled negatives or a survey. Unlike counts, they add no
+        subjects, and scaling them all changes nothing.
+    fold : column name or pair of them, optional
+        For cross-validated scores, which model gave each; or the repeat and the fold. Scores are
+        compared only within a fold. Repeats need `subject`.
     missing : {"complete", "available"}, default "complete"
         "complete" drops a row with any missing score, for every marker. "available" gives each
         curve all of its rows, and each comparison the rows that its markers share.
@@ -100,6 +112,8 @@ class Study:
         count: Hashable | None = None,
         subject: Hashable | None = None,
         reader: Hashable | None = None,
+        weight: Hashable | None = None,
+        fold: Hashable | list[Hashable] | None = None,
         missing: Missing = "complete",
         missing_codes: Any = None,
         grades: ByColumn = None,
@@ -110,6 +124,10 @@ class Study:
         self._data = as_frame(data)
         self._name = name
         meaning = Meaning.of(self._data, missing_codes, grades, tie_limits)
+        folds: list[Any] = fold if isinstance(fold, list) and fold else [fold]
+        *repeat, last = folds
+        if repeat[1:] or isinstance(last, list):
+            raise DataError("fold must be one column, or two: the repeat and the fold.")
         self._roles: Roles = Roles.of(
             self._data,
             markers,
@@ -122,12 +140,16 @@ class Study:
             count=count,
             subject=subject,
             reader=reader,
+            weight=weight,
+            fold=last,
+            repeat=next(iter(repeat), None),
         )
-        self._source: Source | None = None
+        given, roles = self._data, self._roles
+        self._data = beside_every_reader(given, roles.directions, roles.columns, meaning)
+        step = "With the standalone scores beside each reader's"
+        self._source = None if self._data is given else Source(len(given), [], step)
         self._lineage = self._new_lineage()
-        self._prepare("")
-        for marker in self._curves:
-            self[marker]  # A part of a Study may lack a curve, but the whole may not.
+        self._prepare_whole("")
 
     @classmethod
     def from_arrays(
@@ -141,6 +163,8 @@ class Study:
         count: Any = None,
         subject: Any = None,
         reader: Any = None,
+        weight: Any = None,
+        fold: Any = None,
         missing: Missing = "complete",
         name: str = "",
     ) -> "Study":
@@ -157,7 +181,7 @@ class Study:
             Who is in each class, as in `Study`.
         direction : {"higher", "lower"} or dict, default "higher"
             Which scores point to the condition, for all markers or by marker.
-        count, subject, reader : array_like, optional
+        count, subject, reader, weight, fold : array_like, optional
             As in `Study`, but the values themselves.
         missing : {"complete", "available"}, default "complete"
             What becomes of a row that lacks a score, as in `Study`.
@@ -201,6 +225,8 @@ class Study:
             count=add("count", count),
             subject=add("subject", subject),
             reader=add("reader", reader),
+            weight=add("weight", weight),
+            fold=add("fold", fold),
             name=name,
         )
 
@@ -215,6 +241,8 @@ class Study:
         subject: Hashable,
         reader: Hashable | None = None,
         unit: Hashable | None = None,
+        weight: Hashable | None = None,
+        fold: Hashable | list[Hashable] | None = None,
         positive: object = None,
         negative: object = None,
         direction: Directions = "higher",
@@ -243,6 +271,8 @@ class Study:
             Who gave the score.
         unit : column name, optional
             What tells a subject's several lesions or the like apart.
+        weight, fold : column name, optional
+            As in `Study`. A subject's must be the same under every marker.
         positive, negative : label, list or str, optional
             Who is in each class, as in `Study`.
         direction : {"higher", "lower"} or dict, default "higher"
@@ -281,7 +311,10 @@ class Study:
         readings = data[out.kept].copy()
         readings[truth], declared = meaning.cleaned(readings, truth)
         keys = truth, score, marker, subject, reader, unit
-        wide, markers = widened(readings, meaning, missing == "complete", *keys)
+        folds = fold if isinstance(fold, list) else [] if fold is None else [fold]
+        wide, markers = widened(readings, meaning, missing == "complete", *keys, folds)
+        if weight in data.columns and weight not in wide.columns:
+            raise DataError(f"A subject's {quoted(weight)} differs between markers. Correct it.")
         wide.attrs = data.attrs
         study = cls(
             wide,
@@ -292,6 +325,8 @@ class Study:
             direction=direction,
             subject=subject,
             reader=reader,
+            weight=weight,
+            fold=fold,
             missing=missing,
             **meaning.spread(data, score, markers),
             name=name,
@@ -439,24 +474,40 @@ class Study:
         negative: object = None,
         count: Any = None,
         subject: Any = None,
+        weight: Any = None,
+        cv: Any = None,
+        groups: Any = None,
+        response_method: str | list[str] = "auto",
+        progress: Callable[[int, int], object] | None = None,
         missing: Missing = "complete",
         name: str = "",
     ) -> "Study":
-        """Make a Study from fitted classifiers and a test set.
+        """Make a Study from classifiers: by cross-validation, or fitted ones on a test set.
 
         Parameters
         ----------
         estimators : classifier, list or dict
-            Fitted classifiers that follow scikit-learn's conventions. A dict names them; otherwise
-            their classes do.
+            Classifiers, pipelines or searches that follow scikit-learn's conventions. A dict names
+            them; otherwise their classes do.
         X : array_like or DataFrame
-            The features of subjects that the classifiers were not fitted to.
+            The features. Without `cv`, of subjects that the classifiers were not fitted to.
         y : array_like
             Their true status.
         positive, negative : label, list or str, optional
             Who is in each class, as in `Study`.
-        count, subject : array_like, optional
-            As in `Study`, but the values themselves.
+        count, subject, weight : array_like, optional
+            As in `Study`, but the values themselves. They play no part in the fitting.
+        cv : int, splitter or iterable of splits, optional
+            As in scikit-learn, which it needs. A clone of each classifier is fitted for each
+            split, and the Study has the test folds' scores.
+        groups : array_like, optional
+            As in scikit-learn: for a splitter that keeps groups together. They become clusters.
+        response_method : str or list of str, default "auto"
+            "predict_proba", "decision_function" or "predict_log_proba"; or several, of which a
+            classifier's first is used.
+        progress : callable, optional
+            Called with (done, total) after each fit; False stops it. By default, a run that takes
+            over a second shows a line in a notebook or terminal.
         missing : {"complete", "available"}, default "complete"
             What becomes of a row that lacks a score, as in `Study`.
         name : str, optional
@@ -469,7 +520,8 @@ class Study:
 
         Notes
         -----
-        The scores are the positive class's ``predict_proba``, or else its ``decision_function``.
+        By default the scores are the positive class's ``predict_proba``, or else its
+        ``decision_function``.
         Where probabilities round to 0 or 1, and so tie subjects whom the model tells apart, the
         scores are its log odds or decision function instead, and every result says so. With several
         positive labels, the score is the sum of their probabilities.
@@ -482,11 +534,19 @@ class Study:
         >>> model = GaussianNB().fit(train[["a", "b"]], train["truth"])
         >>> rw.Study.from_estimators({"bayes": model}, test[["a", "b"]], test["truth"]).markers
         ('bayes',)
+        >>> study = rw.Study.from_estimators(GaussianNB(), test[["a", "b"]], test["truth"], cv=5)
+        >>> study.data["fold"].nunique()
+        5
         """
         labels = Classes.of(as_frame({"y": y})["y"], positive, negative).positive
-        scores, notes = estimator_scores(estimators, X, as_values(labels.given))
-        roles: Any = {"count": count, "subject": subject, "missing": missing, "name": name}
-        study = cls.from_arrays(y, scores, positive=labels.given, negative=negative, **roles)
+        if groups is not None and subject is not None:
+            raise DataError("Give either groups= or subject=: groups become the subjects.")
+        roles = {"y_true": y, "count": count, "subject": subject, "weight": weight}
+        how = as_values(labels.given), response_method, cv, groups, progress
+        arrays, notes = classifier_table(estimators, X, roles, *how)
+        study = cls.from_arrays(
+            **arrays, positive=labels.given, negative=negative, missing=missing, name=name
+        )
         return study._made_from(None, notes={name: (note,) for name, note in notes.items()})
 
     def _new_lineage(self) -> Lineage:
@@ -494,6 +554,20 @@ class Study:
 
     def _prepare(self, label: str) -> None:
         self._design, self._curves = self._roles.read(self._data, label, self._lineage)
+
+    def _prepare_whole(self, label: str) -> None:
+        """A part of a Study may lack a curve, but the whole may not."""
+        self._prepare(label)
+        for marker in self._curves:
+            self[marker]
+
+    def _derived(self, data: pd.DataFrame, **roles: Any) -> "Study":
+        """Its curves are paired with this one's, as long as it has the same rows."""
+        study = copy(self)
+        study._data, study._roles = data, replace(self._roles, **roles)
+        study._lineage = self._lineage if len(data) == len(self._data) else Lineage()
+        study._prepare_whole(self._design.label)
+        return study
 
     def _made_from(self, source: Source | None, label: str = "", **about: Any) -> "Study":
         """`about` are the markers' notes and titles."""
@@ -611,6 +685,116 @@ class Study:
                 )
                 raise DataError(f"There is no reader {quoted(reader)}. {known}.")
         return self._where(column(self._data, self._roles.columns["reader"]).isin(chosen), "")
+
+    def combine(
+        self,
+        markers: Iterable[Hashable],
+        *,
+        name: Hashable = "combined",
+        cv: int = 5,
+        rng: Rng = None,
+    ) -> "Study":
+        """Add a marker that combines several by logistic regression, scored out of fold.
+
+        Parameters
+        ----------
+        markers : list
+            Two or more of `markers`.
+        name : str, default "combined"
+            Of the new marker.
+        cv : int, default 5
+            The number of folds.
+        rng : int or numpy.random.Generator, optional
+            For dealing the subjects into folds. Without it, the same table gives the same folds.
+
+        Returns
+        -------
+        Study
+            With one more marker, in log odds. Every result on it has the formula among its notes.
+
+        See Also
+        --------
+        added_value_test : Whether a marker adds to the others.
+
+        Notes
+        -----
+        Each subject is scored by a model that was fitted without it, so the curve cannot flatter
+        itself. A subject's rows share a fold. The formula is that of the fit to everyone. Where the
+        classes separate, the fits take Firth's penalty. Rows with counts become single rows.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> study = rw.datasets.melanoma().combine(["clinical", "dermoscope"], name="both")
+        >>> study.markers
+        ('clinical', 'dermoscope', 'both')
+        """
+        chosen, roles = as_list(markers, "markers"), self._roles
+        if len(chosen) < 2:
+            raise DataError("Name two or more markers to combine, as a list.")
+        if name in self._data.columns:
+            raise DataError(f"There is a column {quoted(name)} already. Choose another name=.")
+        if "fold" in roles.columns:
+            raise DataError(
+                "Combining does not carry over to folds, whose scores come from different models. "
+                "Cross-validate the combined model as a whole instead."
+            )
+        study = self
+        if "count" in roles.columns:
+            self._design.observations("Combining")
+            study = self._derived(one_by_one(self._data, roles.columns["count"]))
+        predictors = Predictors.of([study[marker] for marker in chosen])
+        data, values = study._data.copy(deep=False), np.full(len(study._data), np.nan)
+        values[predictors.design.rows], note = out_of_fold(predictors, name, cv, rng)
+        data[name] = values
+        notes = roles.notes | {name: (note, *predictors.notes)}
+        return study._derived(data, directions=roles.directions | {name: "higher"}, notes=notes)
+
+    def adjust(self, covariates: Hashable | Iterable[Hashable]) -> "Study":
+        """Adjust every curve for other columns, such as age or the site.
+
+        Parameters
+        ----------
+        covariates : column name or list
+            Columns of `data`. Numbers with more than two values are measurements; anything else,
+            including a categorical column of numbers, has levels.
+
+        Returns
+        -------
+        Study
+            Its curves are paired with this one's, and have no cutoffs.
+
+        Notes
+        -----
+        Each positive is placed among the negatives that are like it [1]_. Levels are compared
+        within themselves, and weighted by their positives. For measurements, the marker is fitted
+        by least squares among the negatives, and the residuals are ranked. Errors allow for that
+        fit. A row that lacks a covariate is left out.
+
+        References
+        ----------
+        .. [1] Janes H, Pepe MS. Adjusting for covariate effects on classification accuracy using
+           the covariate-adjusted receiver operating characteristic curve. Biometrika
+           2009;96:371-382.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> adjusted = rw.datasets.assays().adjust("site")  # Simulated.
+        >>> adjusted["alpha"].label
+        'alpha, adjusted'
+        """
+        names = tuple(dict.fromkeys([*self._roles.covariates, *as_list(covariates, "covariates")]))
+        if "fold" in self._roles.columns:
+            raise DataError("Adjusting does not carry over to folds. Adjust a held-out test set.")
+        if len(names) > MAX_COVARIATES:
+            raise DataError(f"Give up to {MAX_COVARIATES} covariates, not {len(names):,}.")
+        for name in names:
+            column(self._data, name)
+            if name == self.truth or name in self.markers:
+                role = "the truth" if name == self.truth else "a marker"
+                raise DataError(f"{quoted(name)} is {role} of this Study. Name another column.")
+        return self._derived(self._data, covariates=names)
 
     def _title_of(self, marker: Hashable) -> str:
         return self._roles.titles.get(marker, str(marker))

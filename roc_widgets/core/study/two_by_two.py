@@ -35,7 +35,33 @@ class TwoByTwo:
         self._ranking, self._points = ranking, points
         m, n = ranking.design.sizes
         tp, fp = ranking.true_positives[points], ranking.false_positives[points]
-        self.counts = tp, fp, n - tp, m - fp
+        self._scales = np.tile(ranking.design.class_weights[::-1], 2)  # By cell.
+        self.counts = tuple(
+            scale * cell for scale, cell in zip(self._scales, (tp, fp, n - tp, m - fp), strict=True)
+        )
+
+    @cached_property
+    def _squares(self) -> tuple[Floats, ...]:
+        """By cell, its rows' summed squared weights. With no sampling weights, the counts."""
+        ranking, design = self._ranking, self._ranking.design
+        if not design.has_sampling_weights:
+            return self.counts
+        squares, levels = (
+            design.in_population(np.ones(len(ranking.level))) ** 2,
+            len(ranking.values),
+        )
+        fp, tp = (
+            running_total(np.bincount(ranking.level[rows], squares[rows], levels))
+            for rows in design.classes
+        )
+        at = self._points
+        return tp[at], fp[at], tp[-1] - tp[at], fp[-1] - fp[at]
+
+    @property
+    def fewest(self) -> Floats:
+        """The rows in the smallest cell, or with sampling weights what they are worth."""
+        each = zip(self.counts, self._squares, strict=True)
+        return np.asarray(np.minimum.reduce([np.nan_to_num(c * ratio(c, s)) for c, s in each]))
 
     @cached_property
     def _products(self) -> Floats:
@@ -43,12 +69,13 @@ class TwoByTwo:
         moments = _subject_moments(self._ranking)[..., self._points]
         # From (false positives, true positives, negatives, positives) to the four cells.
         change = np.array([[0, 1, 0, 0], [1, 0, 0, 0], [0, -1, 0, 1], [-1, 0, 1, 0]], dtype=float)
+        change *= self._scales[:, None]
         products: Floats = np.einsum("ia,jb,abk->ijk", change, change, moments, optimize=True)
         return products
 
     def _sum_of_squares(self, weights: dict[int, Any]) -> Floats:
         with np.errstate(invalid="ignore"):
-            alone: Any = sum(w**2 * self.counts[cell] for cell, w in weights.items())
+            alone: Any = sum(w**2 * self._squares[cell] for cell, w in weights.items())
             if not self._ranking.design.clustered:
                 return np.asarray(alone)
             pairs = product(weights.items(), repeat=2)
@@ -61,13 +88,16 @@ class TwoByTwo:
         """cell/(cell + other), and the number of independent trials that it is worth."""
         total = self.counts[cell] + self.counts[other]
         share = ratio(self.counts[cell], total)
-        if not self._ranking.design.clustered:
+        design = self._ranking.design
+        if not (design.clustered or design.has_sampling_weights):
             return share, total
         spread = self._sum_of_squares({cell: 1 - share, other: -share})
         # At 0 or 1 the data cannot show the correlation, so take it to be complete.
         cautious = ratio(total**2, self._sum_of_squares({cell: 1.0, other: 1.0}))
         varies = (share > 0) & (share < 1)
-        return share, np.where(varies, ratio(share * (1 - share) * total**2, spread), cautious)
+        trials = np.where(varies, ratio(share * (1 - share) * total**2, spread), cautious)
+        # A sample can miss the few heavy rows of a small cell, and then looks surer than it is.
+        return share, np.minimum(trials, cautious) if design.uneven else trials
 
     def wilson(self, cell: int, other: int, z: float) -> Limits:
         share, trials = self.proportion(cell, other)

@@ -49,6 +49,8 @@ def chance_se(ranking: Ranking) -> float:
     It is NaN unless the clusters are equally large, and each within one class.
     """
     design = ranking.design
+    if ranking.special:
+        return math.nan
     centred = ranking.mid_ranks - (sum(design.sizes) + 1) / 2
     if design.subjects is None:
         rows_each, squares = 1.0, np.sum((ranking.negatives + ranking.positives) * centred**2)

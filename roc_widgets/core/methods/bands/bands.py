@@ -11,7 +11,7 @@ from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
 from ...inference.scales import remark_on_ties
 from ...resampling.batches import Progress, Run
-from ...study.curve import Curve, ranking_of
+from ...study.curve import Curve, ranking_of, require_plain
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_choice, check_class_levels, check_probability, check_resamples
@@ -176,6 +176,8 @@ def confidence_band(
     total = check_resamples(n_resamples)
     remarks, ranking = Remarks(a), ranking_of(a)
     slope = band_slope(ranking)
+    if method not in RESAMPLED_BANDS:
+        require_plain([a], f"The {band_name(method, side)}", "Use the bootstrap band.")
     if method in ("pointwise", "large-sample") and lopsided(ranking.design):
         small = min(ranking.design.subject_sizes)
         remarks.warn(

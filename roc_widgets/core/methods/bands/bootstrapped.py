@@ -8,6 +8,7 @@ from scipy.special import gammaincinv
 
 from ...inference.diagnostics import lopsided
 from ...inference.remarks import Remarks
+from ...resampling.allowances import inflation, step_of
 from ...resampling.batches import Run
 from ...resampling.bootstrap import Bootstrap
 from ...resampling.taper import Taper
@@ -24,7 +25,7 @@ MAX_POINTWISE_RESAMPLES = 100_000  # Its percentiles need every curve at once.
 
 def band_slope(ranking: Ranking) -> float:
     """s = sqrt(m/n), counting subjects."""
-    m, n = ranking.design.subject_sizes
+    m, n = ranking.design.worth
     return math.sqrt(m / n)
 
 
@@ -35,7 +36,7 @@ def _unseen_overlap(confidence: float) -> float:
 
 def least_half_width(ranking: Ranking, confidence: float) -> float:
     """Beside a much larger class, or near a perfect curve, the smaller needs room of its own."""
-    (m, n), slope = ranking.design.subject_sizes, band_slope(ranking)
+    (m, n), slope = ranking.design.worth, band_slope(ranking)
     need = min(max((max(m / n, n / m) - 1) / 2, (abs(ranking.area - 0.5) - 0.45) / 0.03), 1)
     return _unseen_overlap(confidence) * max(1 / (m + slope * n), 0.75 * need / min(m, slope * n))
 
@@ -97,7 +98,8 @@ class BandBootstrap:
     def distances(self) -> Floats:
         sides = self.side != "upper", self.side != "lower"
         bootstrap = self._start(self.confidence)
-        return self.run.gather(*bootstrap.stray_draws(band_slope(self.ranking), sides))
+        strays = self.run.gather(*bootstrap.stray_draws(band_slope(self.ranking), sides))
+        return strays * inflation(self.ranking) + step_of(self.ranking) / 2
 
     def _note_floor(self, how: str) -> None:
         self.remarks.note(
@@ -124,7 +126,7 @@ class BandBootstrap:
         below, above = self.run.gather(batch, taper.cells, shape=(2,)).T
         # Near the border the strays are skewed, and an edge's own quantile can be too small.
         sides = [np.maximum(below, above)] if self.side == "two-sided" else [below, above]
-        found = taper.radius(max(map(self._quantile, sides)))
+        found = taper.radius(max(map(self._quantile, sides)) * inflation(self.ranking))
         floor = taper.least_radius(_unseen_overlap(self.confidence) / 2)
         if found < floor:
             self._note_floor("to its floor")

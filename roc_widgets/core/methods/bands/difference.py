@@ -16,6 +16,7 @@ from ...study.curve import Curve, ranking_of
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_probability, check_resamples
+from ...support.polyline import heights
 from ...support.randomness import Rng
 from .bootstrapped import order_statistic, remark_on_resampling
 
@@ -191,11 +192,14 @@ def difference_band(
     critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))
     unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
     down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen), 1, 0))
+    observed = gap.observed
+    if ranking_of(a).special or ranking_of(b).special:  # Whose own table gives it only nearly.
+        observed = heights(a.fpr, a.tpr, fpr, "right") - heights(b.fpr, b.tpr, fpr, "right")
     return DifferenceBand(
         fpr=frozen(fpr),
-        estimate=frozen(gap.observed),
-        lower=frozen(np.maximum(gap.observed - down, -1)),
-        upper=frozen(np.minimum(gap.observed + up, 1)),
+        estimate=frozen(observed),
+        lower=frozen(np.maximum(observed - down, -1)),
+        upper=frozen(np.minimum(observed + up, 1)),
         confidence=confidence,
         n_resamples=total,
         paired=remarks.paired,

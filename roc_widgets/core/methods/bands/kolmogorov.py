@@ -11,6 +11,7 @@ from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
 from ...study.curve import Curve
 from ...study.design import Design
+from ...study.strata import at_cutoffs
 from ...support import formatting as fmt
 
 Side = Literal["two-sided", "lower", "upper"]
@@ -105,6 +106,7 @@ def ks_distance(a: Curve) -> KolmogorovSmirnov:
     >>> rw.ks_distance(a).statistic
     0.5
     """
+    a = at_cutoffs(a)
     remarks = Remarks(a)
     gaps = np.abs(a.tpr - a.fpr)
     point = int(np.argmax(gaps >= gaps.max() - 2e-15))

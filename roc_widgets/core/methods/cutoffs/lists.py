@@ -98,6 +98,31 @@ def locate(curve: Curve, cutoffs: object, remarks: Remarks) -> tuple[NDArray[Any
     return given, np.searchsorted(ranking.values, values, side="right")
 
 
+def is_yes_or_no(curve: Curve) -> bool:
+    return ranking_of(curve).has_cutoffs and len(curve.fpr) == 3
+
+
+def single_point(curve: Curve, cutoff: object, remarks: Remarks) -> tuple[int, str]:
+    """The point of one cutoff among the scores, and its rule. A yes/no test needs no cutoff."""
+    ranking = ranking_of(curve)
+    if cutoff is None and is_yes_or_no(curve):
+        return 1, curve.rule(1)
+    low, high = map(ranking.name_of, ranking.values[[-1, 0]][:: ranking.sign])
+    scores = f"Its scores run from {low} to {high}"
+    if cutoff is None or means_data(cutoff):
+        raise DataError(f"{curve.label} is no yes/no test, so give its cutoff. {scores}.")
+    given, points = locate(curve, cutoff if isinstance(cutoff, str) else [cutoff], remarks)
+    if len(points) > 1:
+        raise DataError(f"Give {curve.label} one cutoff, not {quoted(cutoff)}.")
+    point, graded = int(points[0]), ranking.scores.graded
+    if not point or (not graded and ranking.sign * (given[0] - ranking.values[-1]) < 0):
+        raise DataError(
+            f"The cutoff {quoted(cutoff)} calls {'everyone' if point else 'nobody'} positive on "
+            f"{curve.label}. {scores}: check the units, and give a cutoff between them."
+        )
+    return point, curve.rule(point) if graded else ranking.rule(given[0])
+
+
 def _without_limits(curve: Curve, cutoffs: object) -> object:
     """A detection limit such as ">9" can be named as a cutoff."""
     limits = {name: value for value, name in ranking_of(curve).scores.names.items()}

@@ -12,6 +12,7 @@ from ...inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, publi
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
 from ...study.curve import Curve, ranking_of
+from ...study.strata import at_cutoffs
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, TwoByTwo
 from ...support import formatting as fmt
 from ...support.arrays import Floats
@@ -107,7 +108,7 @@ def confidence_rectangles(
     """
     check_choice(method, "method", *_NAMES)
     check_choice(side, "side", "two-sided", "lower", "upper")
-    levels = check_class_levels(confidence)
+    levels, a = check_class_levels(confidence), at_cutoffs(a)
     remarks, ranking = Remarks(a), ranking_of(a)
     given, points = locate(a, cutoffs, remarks)
     cells = TwoByTwo(ranking, points)
@@ -124,8 +125,8 @@ def confidence_rectangles(
         if widths:
             low, high = share - widths[axis], share + widths[axis]
         elif method == "exact":
-            low = _exact_lower(cells.counts[hits], cells.counts[misses], tail)
-            high = 1 - _exact_lower(cells.counts[misses], cells.counts[hits], tail)
+            yes, no = (cells.counts[k] / ranking.design.class_weights[axis] for k in (hits, misses))
+            low, high = _exact_lower(yes, no, tail), 1 - _exact_lower(no, yes, tail)
         else:
             margin = critical_value(1 - 2 * tail) * np.sqrt(share * (1 - share) / trials)
             low, high = share - margin, share + margin
@@ -295,7 +296,7 @@ def sensitivity_interval(
         se=se,
         ci=ci,
         specificity=p,
-        rule=a.rule(quantile_level(ranking, p)),
+        rule=a.rule(quantile_level(ranking, p) if ranking.has_cutoffs else -1),
         h=h,
         confidence=confidence,
         **inferred,

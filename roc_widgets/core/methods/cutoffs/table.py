@@ -1,7 +1,7 @@
 """The rates at each cutoff, and the best cutoffs (NCSS chapter 547)."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from ...inference.normal import critical_value
 from ...inference.remarks import Remarks
 from ...inference.results import Rows, TableResult
 from ...study.curve import Curve, ranking_of
+from ...study.strata import at_cutoffs
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, Limits, TwoByTwo, ratio
 from ...support import formatting as fmt
 from ...support.arrays import Floats, Ints
@@ -22,6 +23,7 @@ Criterion = Literal["youden", "corner", "cost"]
 
 MAX_COST_RATIOS = 20
 
+_GOALS = {"youden": "Youden index", "corner": "distance to the corner", "cost": "cost index"}
 _POSITIVES, _NEGATIVES = (TP, FN), (FP, TN)
 
 
@@ -89,6 +91,7 @@ def cutoff_table(
     1    10.0   9   0         0.30          1.0
     2    15.0   7   0         0.23          1.0
     """
+    a = at_cutoffs(a)
     remarks = Remarks(a)
     ratios = cost_ratios(cost_ratio, costs)
     table = rates(a, *locate(a, cutoffs, remarks), prevalence, ratios, confidence, remarks)
@@ -120,7 +123,7 @@ def cost_ratios(cost_ratio: Any, costs: Mapping[str, float] | None) -> Floats:
 
 def _prevalence(curve: Curve, known: float | None) -> float:
     if known is None:
-        return curve.n_positive / (curve.n_positive + curve.n_negative)
+        return ranking_of(curve).design.prevalence
     return check_probability(known, "The prevalence", 0.1)
 
 
@@ -129,7 +132,7 @@ def _cost_index(tpr: Floats, fpr: Floats, cost_ratio: float, prevalence: float) 
 
 
 def _remark_on_cells(curve: Curve, cells: TwoByTwo, remarks: Remarks) -> None:
-    few = np.minimum.reduce(cells.counts) < FEW_IN_CELL
+    few = cells.fewest < FEW_IN_CELL
     if few.any():
         where = "At this cutoff" if len(few) == 1 else f"At {fmt.counted(few.sum(), 'cutoff')}"
         # The table of every cutoff ends in such rows, whatever the data.
@@ -156,7 +159,12 @@ def rates(
     share = _prevalence(curve, prevalence)
     cells = TwoByTwo(ranking_of(curve), points)
     tp, fp, fn, tn = cells.counts
-    m, n = curve.n_negative, curve.n_positive
+    m, n = tn + fp, tp + fn
+    counts = {"tp": tp, "fp": fp, "fn": fn, "tn": tn}
+    if ranking_of(curve).design.has_sampling_weights:
+        remarks.note("weighted-cells", "The cells are weighted, and add up to the number of rows.")
+    else:
+        counts = {name: cell.astype(np.int64) for name, cell in counts.items()}  # type: ignore[misc]
     _remark_on_cells(curve, cells, remarks)
     remark_on_clusters(remarks)
     sensitivity, specificity, fnr, fpr = tp / n, tn / m, fn / n, fp / m
@@ -190,7 +198,7 @@ def rates(
     rule = ">=" if curve.direction == "higher" else "<="
     columns: dict[str, Any] = {
         "cutoff": with_limits(curve, cutoffs),
-        **{k: v.astype(np.int64) for k, v in dict(tp=tp, fp=fp, fn=fn, tn=tn).items()},  # noqa: C408
+        **counts,
         "sensitivity": sensitivity,
         "specificity": specificity,
         "ppv": ppv,
@@ -301,25 +309,9 @@ def best_cutoffs(
     >>> rw.best_cutoffs(a, sensitivity=1).cutoffs
     (2.0,)
     """
-    if sum(option is not None for option in (by, sensitivity, specificity)) > 1:
-        raise DataError("Give only one of by=, sensitivity= and specificity=.")
-    remarks, ratios = Remarks(a), cost_ratios(cost_ratio, costs)
-    if sensitivity is not None:
-        sensitivity = _required(sensitivity)
-        goal = f"specificity at a sensitivity of at least {sensitivity:g}"
-        allowed = a.fpr[np.searchsorted(a.tpr, sensitivity - 1e-12)]
-        points = np.searchsorted(a.fpr, [allowed], side="right") - 1
-    elif specificity is not None:
-        specificity = _required(specificity)
-        goal = f"sensitivity at a specificity of at least {specificity:g}"
-        reached = a.tpr[np.searchsorted(a.fpr, 1 - specificity + 1e-12, side="right") - 1]
-        points = np.searchsorted(a.tpr, [reached])
-    else:
-        goal, merit = _merit(
-            a, by or ("cost" if len(ratios) else "youden"), ratios, _prevalence(a, prevalence)
-        )
-        tolerance = 2e-15 * max(1, abs(merit.max()))  # Rounding, but never one subject.
-        points = np.flatnonzero(merit >= merit.max() - tolerance)[:: -ranking_of(a).sign]
+    a = at_cutoffs(a)
+    goal = Goal.of(a, by, sensitivity, specificity, prevalence, cost_ratio, costs)
+    remarks, points = Remarks(a), goal.best_points(a)
     if len(points) > 1:
         remarks.note("tied-best", f"{len(points):,} cutoffs are equally good.")
     if 0 in points:
@@ -331,8 +323,65 @@ def best_cutoffs(
         "A cutoff chosen on these data flatters itself: expect lower rates in new subjects. "
         "The intervals do not allow for the choice.",
     )
-    table = rates(a, a.thresholds[points], points, prevalence, ratios, confidence, remarks)
-    return BestCutoffs(_frame=table, **remarks.issue(f"Cutoffs with the best {goal}", goal))
+    table = rates(a, a.thresholds[points], points, prevalence, goal.ratios, confidence, remarks)
+    return BestCutoffs(
+        _frame=table, **remarks.issue(f"Cutoffs with the best {goal.name}", goal.name)
+    )
+
+
+class Goal(NamedTuple):
+    """What makes a cutoff the best: a criterion, or a rate that is `required`."""
+
+    by: str
+    required: float
+    ratios: Floats
+    prevalence: float
+
+    @classmethod
+    def of(
+        cls,
+        curve: Curve,
+        by: Criterion | None,
+        sensitivity: float | None,
+        specificity: float | None,
+        prevalence: float | None,
+        cost_ratio: float | None,
+        costs: Mapping[str, float] | None,
+    ) -> "Goal":
+        if sum(option is not None for option in (by, sensitivity, specificity)) > 1:
+            raise DataError("Give only one of by=, sensitivity= and specificity=.")
+        ratios, share = cost_ratios(cost_ratio, costs), _prevalence(curve, prevalence)
+        for name, rate in (("sensitivity", sensitivity), ("specificity", specificity)):
+            if rate is not None:
+                return cls(name, _required(rate), ratios, share)
+        by = by or ("cost" if len(ratios) else "youden")
+        check_choice(by, "by", *_GOALS)
+        if by == "cost" and len(ratios) != 1:
+            raise DataError("The best cutoff by cost needs one cost ratio, or the four costs.")
+        return cls(by, 0, ratios, share)
+
+    @property
+    def name(self) -> str:
+        other = "specificity" if self.by == "sensitivity" else "sensitivity"
+        return _GOALS.get(self.by) or f"{other} at a {self.by} of at least {self.required:g}"
+
+    def merit(self, fpr: Floats, tpr: Floats) -> Floats:
+        """Of the points along the last axis. Only the best point for a required rate has any."""
+        if self.by == "youden":
+            return tpr - fpr
+        if self.by == "corner":
+            return -np.hypot(1 - tpr, fpr)
+        if self.by == "cost":
+            return _cost_index(tpr, fpr, self.ratios[0], self.prevalence)
+        held, sought = (tpr, -fpr) if self.by == "sensitivity" else (1 - fpr, tpr)
+        sought = np.where(held >= self.required - 1e-12, sought, -np.inf)
+        return np.where(sought == sought.max(axis=-1, keepdims=True), held, -np.inf)
+
+    def best_points(self, curve: Curve) -> Ints:
+        """In rising order of their cutoffs."""
+        merit = self.merit(curve.fpr, curve.tpr)
+        tolerance = 2e-15 * max(1, abs(merit.max()))  # Rounding, but never one subject.
+        return np.flatnonzero(merit >= merit.max() - tolerance)[:: -ranking_of(curve).sign]
 
 
 def _required(rate: float) -> float:
@@ -340,14 +389,3 @@ def _required(rate: float) -> float:
     if not 0 <= rate <= 1:
         raise DataError(f"The required rate must lie from 0 to 1, such as 0.9, not {rate:g}.")
     return rate
-
-
-def _merit(curve: Curve, by: Criterion, ratios: Floats, prevalence: float) -> tuple[str, Floats]:
-    check_choice(by, "by", "youden", "corner", "cost")
-    if by == "youden":
-        return "Youden index", curve.tpr - curve.fpr
-    if by == "corner":
-        return "distance to the corner", -np.hypot(1 - curve.tpr, curve.fpr)
-    if len(ratios) != 1:
-        raise DataError("The best cutoff by cost needs one cost ratio, or the four costs.")
-    return "cost index", _cost_index(curve.tpr, curve.fpr, ratios[0], prevalence)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .... import datasets
 from ....core.methods.area import compare_auc
-from ....core.methods.readers import reader_test
+from ....core.methods.reader_test import reader_test
 from ....core.resampling.batches import Progress
 from ....core.support import formatting as fmt
 from ....simulation.experiments import Pooled

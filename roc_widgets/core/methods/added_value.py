@@ -1,0 +1,161 @@
+"""Does a new marker add to the old? The likelihood-ratio test of two nested logistic models."""
+
+from collections.abc import Hashable, Iterable
+
+from ..inference.chi_square import chi_square_pvalue
+from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, published
+from ..inference.remarks import Remarks
+from ..inference.results import Rows
+from ..study.combination import Predictors, combination_of
+from ..study.curve import Ranking, ranking_of, require_plain
+from ..study.scores import Scores
+from ..study.study import Study
+from ..support import formatting as fmt
+from ..support.arrays import Floats, frozen
+from ..support.errors import DataError
+from ..support.options import as_list, check_choice
+
+_NAME = "The test of added value"
+_WAY_OUT = "Combine the markers, and look at that curve's own interval."
+_PER_COEFFICIENT = 10  # Subjects of the smaller class.
+_LEAST_OVERLAP = 2  # For each coefficient: the smaller class × (1 - area).
+
+
+class AddedValue(Inferred):
+    """The `Result` of `added_value_test`.
+
+    Attributes
+    ----------
+    statistic : float
+        The likelihood-ratio χ².
+    df : int
+        The number of added markers.
+    pvalue : float
+        For the hypothesis that they add nothing.
+    coefficients : ndarray
+        Of the larger model: its intercept, and then one for each of `markers`.
+    formula : str
+        That model, written out.
+    apparent_area : float
+        Its area on the subjects that it was fitted to, which flatters it.
+    inference : str
+        "asymptotic", or "small-sample" if `pvalue` comes from penalised fits.
+    asymptotic_ci : Interval
+        NaN.
+    asymptotic_pvalue : float
+        That of `statistic`, whichever was used.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> rw.added_value_test(rw.datasets.assays(), base=["alpha"], added=["beta", "gamma"]).df
+    2
+    """
+
+    statistic: float
+    df: int
+    pvalue: float
+    coefficients: Floats
+    formula: str
+    apparent_area: float
+
+    def _rows(self) -> Rows:
+        return [
+            ("Model", self.formula),
+            ("χ²", f"{fmt.number(self.statistic)} on {self.df} df"),
+            ("p", fmt.pvalue(self.pvalue)),
+        ]
+
+
+def added_value_test(
+    study: Study,
+    base: Hashable | Iterable[Hashable],
+    added: Hashable | Iterable[Hashable],
+    *,
+    inference: Inference = "auto",
+) -> AddedValue:
+    """Test whether some markers add to others in telling the classes apart.
+
+    Parameters
+    ----------
+    study : Study
+        Without clusters, folds, adjustment or unequal sampling weights.
+    base, added : marker name or list
+        The old markers, and the new.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        "small-sample" takes the p-value from fits with Firth's penalty. "auto" does so with under
+        ten subjects of a class for each coefficient, or where the classes barely overlap.
+
+    Returns
+    -------
+    AddedValue
+        With `statistic`, `df` and `pvalue`, and the larger model's `formula`.
+
+    See Also
+    --------
+    Study.combine : The curve of the markers together.
+
+    Notes
+    -----
+    Two logistic regressions are fitted to the same rows, with and without the added markers. Twice
+    the gain in log likelihood is referred to χ². The penalised fits [1]_ both take the larger
+    model's penalty. Each marker enters as a straight line in its own units, so take logs of a
+    skewed one first.
+
+    DeLong's test between the two fitted models is not valid [2]_.
+
+    References
+    ----------
+    .. [1] Firth D. Bias reduction of maximum likelihood estimates. Biometrika 1993;80:27-38.
+    .. [2] Demler OV, Pencina MJ, D'Agostino RB. Misuse of DeLong test to compare AUCs for nested
+       models. Statistics in Medicine 2012;31:2577-2587.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.melanoma()
+    >>> rw.added_value_test(study, base=["clinical"], added=["dermoscope"]).pvalue < 0.05
+    True
+    """
+    if not isinstance(study, Study):
+        raise DataError(f"added_value_test takes a Study, not {type(study).__name__}.")
+    check_choice(inference, "inference", "auto", "asymptotic", SMALL_SAMPLE)
+    old, new = ([study[k] for k in as_list(names, "markers")] for names in (base, added))
+    require_plain([*old, *new], _NAME, _WAY_OUT)
+    if fitted := [curve.name for curve in (*old, *new) if combination_of(ranking_of(curve))]:
+        raise DataError(f"{fmt.quoted(fitted[0])} is itself a fit. Name its own markers instead.")
+    predictors, remarks = Predictors.of([*old, *new]), Remarks(*old, *new, either_way=True)
+    predictors.design.require_binomial(_NAME, _WAY_OUT)
+    remarks.add(*predictors.notes)
+
+    def gain(firth: bool) -> float:
+        larger, smaller = (predictors.fit(firth=firth, free=k) for k in (len(old + new), len(old)))
+        return max(2 * (larger.log_likelihood - smaller.log_likelihood), 0)
+
+    model, statistic = predictors.fit(), gain(False)
+    area = Ranking.of(predictors.design, Scores(model.log_odds(predictors.x)), "higher").area
+    each = min(predictors.design.sizes) / len(model.coefficients)
+    doubted = not model.converged or each < _PER_COEFFICIENT or each * (1 - area) < _LEAST_OVERLAP
+    pvalue = chi_square_pvalue(statistic, len(new))
+    inferred = published(pvalue=pvalue)
+    if inference == SMALL_SAMPLE or (doubted and inference == "auto"):
+        pvalue, inferred["inference"] = chi_square_pvalue(gain(True), len(new)), SMALL_SAMPLE
+        remarks.note("penalised", "The p-value is from fits with Firth's penalty (Firth 1993).")
+    elif doubted:
+        remarks.warn(
+            "small-class", "With so few subjects or so little overlap, p may be too small."
+        )
+    if not model.converged:
+        model = predictors.fit(firth=True)
+        remarks.note("separated", "The classes separate, so the formula takes Firth's penalty.")
+    names = (" and ".join(curve.label for curve in own) for own in (new, old))
+    return AddedValue(
+        statistic=statistic,
+        df=len(new),
+        pvalue=pvalue,
+        coefficients=frozen(model.coefficients),
+        formula=predictors.formula(model),
+        apparent_area=area,
+        **inferred,
+        **remarks.issue("What {} adds to {}".format(*names), "added value"),
+    )

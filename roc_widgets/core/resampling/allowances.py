@@ -1,0 +1,61 @@
+"""What resampling a marker's table cannot show, for a stratified curve or a fitted combination."""
+
+import math
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ..models.empirical import mean_sensitivity, weighted_sensitivity
+from ..models.weights import Window
+from ..study.combination import combination_of
+from ..study.curve import Ranking
+from ..study.strata import parts_of
+from ..support.arrays import Floats
+from .polygons import Polygons
+from .weighted import Measure
+
+_MANY = 500  # Negatives in a stratum, whose steps then hardly matter.
+_DEVIATES = np.linspace(-7, 7, 561)
+
+_inflations: WeakKeyDictionary[Ranking, float] = WeakKeyDictionary()
+
+
+def inflation(ranking: Ranking) -> float:
+    """By how much its resamples' spread is too small, as the whole area shows."""
+    if ranking not in _inflations:
+        combined, found = combination_of(ranking), 1.0
+        if parts_of(ranking):
+            true, own = (
+                f(ranking, Window(0, 1)).se for f in (weighted_sensitivity, mean_sensitivity)
+            )
+            found = min(max(true / own, 1), 3) if own > 0 else 1
+        _inflations[ranking] = found * (combined.values["inflation"] if combined else 1)
+    return _inflations[ranking]
+
+
+def step_of(ranking: Ranking) -> float:
+    """The mean FPR step of its strata's staircases, which averaging them does not make finer."""
+    return sum(part.share / part.ranking.design.worth[0] for part in parts_of(ranking))
+
+
+def _polygon(fpr: Floats, tpr: Floats) -> Polygons:
+    return Polygons.of(np.diff([[fpr, tpr]], prepend=0, append=1).clip(0))
+
+
+def staircase_bias(ranking: Ranking, measure: Measure) -> float:
+    """What the mean of such staircases adds to a measure of a symmetric binormal curve.
+
+    The k-th of m steps lies at the FPR of the k-th highest negative, which has a beta distribution.
+    """
+    step = step_of(ranking)
+    if step * _MANY < 1 or ranking.coarse:
+        return 0.0
+    m, shift = round(1 / step), math.sqrt(2) * ndtri(np.clip(ranking.area, 0.005, 0.995))
+    k = np.arange(1, m + 1)
+    p = k / (m + 1)
+    variances = p * (1 - p) / (m + 2) * 2 * math.pi * np.exp(ndtri(p) ** 2)
+    heights = ndtr((shift + ndtri((k - 0.375) / (m + 0.25))) / np.sqrt(1 + variances))
+    stairs = _polygon(np.repeat(np.arange(m + 1) / m, 2)[1:-1], np.repeat(heights, 2))
+    smooth = _polygon(ndtr(_DEVIATES - shift / 2), ndtr(_DEVIATES + shift / 2))
+    return float((measure(stairs) - measure(smooth))[0])

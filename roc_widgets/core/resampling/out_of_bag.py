@@ -1,0 +1,39 @@
+"""Bootstrap samples with the subjects that each leaves out, as counts between candidate cutoffs."""
+
+import numpy as np
+import scipy
+
+from ..study.curve import Ranking
+from ..study.design import strata
+from ..support.arrays import Floats, Ints
+from ..support.randomness import draws, tally
+
+
+class Bags:
+    """Bin k holds the levels after `candidates[k - 1]`, up to and with `candidates[k]`."""
+
+    def __init__(self, ranking: Ranking, candidates: Ints) -> None:
+        design, bins = ranking.design, len(candidates) + 1
+        self._bins, self.cells = bins, 4 * bins
+        places = np.searchsorted(candidates, ranking.level) + bins * design.positive
+        rows = design.weighted(np.ones(len(places)))
+        self._counts = np.bincount(places, rows, 2 * bins).reshape(2, bins)
+        self._strata: list[Ints] = []
+        if not design.binomial:
+            subjects = np.arange(len(rows)) if design.subjects is None else design.subjects
+            self._strata = strata(subjects, design.positive)
+            shape = 2 * bins, design.n_subjects
+            self._spread = scipy.sparse.csr_array((rows, (places, subjects)), shape)
+            self.cells += 2 * design.n_subjects
+
+    def draw(self, generator: np.random.Generator, size: int) -> tuple[Floats, Floats]:
+        """The counts in the bag and out of it, by (resample, class, bin)."""
+        if self._strata:
+            drawn = np.hstack([s[draws(generator, len(s), size, len(s))] for s in self._strata])
+            times = tally(drawn, self._spread.shape[1]).T
+            inside, outside = ((self._spread @ own).T for own in (times, times == 0))
+            return inside.reshape(size, 2, -1), outside.reshape(size, 2, -1)
+        each = [generator.multinomial(round(c.sum()), c / c.sum(), size) for c in self._counts]
+        inside = np.stack(each, axis=1).astype(float)
+        # Those of a bin's subjects who are expected to be missed, given how often it was drawn.
+        return inside, self._counts * (1 - 1 / np.maximum(self._counts, 1)) ** inside

@@ -1,0 +1,118 @@
+"""Several markers as the predictors of one logistic model, scored out of fold."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support import formatting as fmt
+from ..support.arrays import Floats
+from ..support.errors import DataError
+from ..support.logistic import Logistic, fit_logistic
+from ..support.options import check_number
+from ..support.randomness import Rng, entropy_of
+from ..support.remark import Remark
+from .curve import Curve, Ranking, ranking_of
+from .design import Design
+from .shared import on_shared_rows
+from .strata import unstratified
+
+COMBINED = "combined"
+MAX_PREDICTORS = 100
+
+
+class Predictors(NamedTuple):
+    """On the rows that have them all."""
+
+    names: list[str]
+    design: Design
+    x: Floats
+    notes: list[Remark]
+
+    @classmethod
+    def of(cls, curves: Sequence[Curve]) -> "Predictors":
+        names = [curve.name for curve in curves]
+        if twice := [name for k, name in enumerate(names) if name in names[:k]]:
+            raise DataError(f"{fmt.quoted(twice[0])} is named twice. Give each marker once.")
+        if len(names) > MAX_PREDICTORS:
+            raise DataError(f"A model takes up to {MAX_PREDICTORS} markers, not {len(names):,}.")
+        rankings = [unstratified(ranking_of(curve)) for curve in on_shared_rows(curves)]
+        x = np.column_stack([ranking.scores.measurements() for ranking in rankings])
+        _check_columns(x, names)
+        notes = [note for each in zip(rankings, names, strict=True) for note in _on_units(*each)]
+        return cls(names, rankings[0].design, x, notes)
+
+    def fit(self, rows: object = slice(None), *, firth: bool = False, free: int = -1) -> Logistic:
+        """Of the first `free` markers, or of all."""
+        weights = self.design.in_population(np.ones(len(self.x)))
+        x = self.x if firth or free < 0 else self.x[:, :free]
+        y, own = self.design.positive, None if free < 0 else free
+        return fit_logistic(x[rows], y[rows], weights[rows], firth=firth, free=own)  # type: ignore[call-overload]
+
+    def formula(self, model: Logistic) -> str:
+        first, *rest = model.coefficients
+        terms = (
+            f" {'−' if value < 0 else '+'} {abs(value):.4g} × {name}"
+            for value, name in zip(rest, self.names, strict=True)
+        )
+        return f"log odds = {first:.4g}".replace("= -", "= −") + "".join(terms)
+
+
+def _on_units(ranking: Ranking, name: str) -> list[Remark]:
+    scores = ranking.scores
+    if scores.graded:
+        return [Remark("grade-steps", f"In the model, the grades of {name} count as 0, 1, 2 …")]
+    beyond = f"In the model, values of {name} beyond a detection limit count as that limit."
+    return [] if np.isfinite(scores.values).all() else [Remark("at-limit", beyond)]
+
+
+def _check_columns(x: Floats, names: list[str]) -> None:
+    if len(x) <= len(names) + 1:
+        raise DataError(f"{len(x)} rows are too few to fit {len(names)} markers. Use fewer.")
+    if (flat := np.ptp(x, axis=0) == 0).any():
+        name = fmt.quoted(names[int(np.argmax(flat))])
+        raise DataError(f"{name} is the same for everyone, so it can add nothing. Leave it out.")
+    z = (x - x.mean(axis=0)) / x.std(axis=0) / np.sqrt(len(x))
+    if (repeats := np.abs(np.asarray(np.linalg.qr(z, mode="r")).diagonal()) < 1e-6).any():
+        k = int(np.argmax(repeats))
+        raise DataError(
+            f"{fmt.quoted(names[k])} is collinear with {fmt.listing(names[:k])}: it can be worked "
+            "out from them exactly. Leave one out."
+        )
+
+
+def out_of_fold(predictors: Predictors, name: Hashable, cv: int, rng: Rng) -> tuple[Floats, Remark]:
+    """Each row's log odds from a model that never saw its subject, and a note on how."""
+    design = predictors.design
+    if check_number(cv, "cv") not in range(2, design.n_subjects + 1):
+        raise DataError(
+            f"cv must be a number of folds from 2 to {design.n_subjects:,}, not {cv!r}."
+        )
+    if min(design.subject_sizes) < 2:
+        raise DataError("To be scored out of fold, each class needs at least two subjects.")
+    folds = design.deal(int(cv), np.random.default_rng(entropy_of(0 if rng is None else rng)))
+    held = [folds == fold for fold in range(int(cv))]
+    for firth in (False, True):
+        whole, *models = (predictors.fit(~rows, firth=firth) for rows in (folds < 0, *held))
+        if all(model.converged for model in (whole, *models)):
+            break
+    scores = np.empty(len(folds))
+    for model, rows in zip(models, held, strict=True):
+        scores[rows] = model.log_odds(predictors.x[rows])
+    gain = 2 * (whole.log_likelihood - predictors.fit(firth=firth, free=0).log_likelihood)
+    gain *= sum(design.effective_sizes) / sum(design.sizes)
+    # Each fold's model is fitted to the other folds, so where it is mostly noise their luck is
+    # shared, and the area varies up to twice as much as that of a fixed marker.
+    noise = len(predictors.names) / max(gain, len(predictors.names))
+    how = "with Firth's penalty, since the classes separate (Firth 1993), " if firth else ""
+    formula = predictors.formula(whole)
+    said = (
+        f"{name} is a logistic regression, {how}scored out of fold in {len(held)} folds. Fitted to "
+        f"everyone, {formula}."
+    )
+    values = {"of": predictors.names, "formula": formula, "inflation": float(np.sqrt(1 + noise))}
+    return scores, Remark(COMBINED, said, "note", values)
+
+
+def combination_of(ranking: Ranking) -> Remark | None:
+    return next((note for note in ranking.scores.notes if note.code == COMBINED), None)

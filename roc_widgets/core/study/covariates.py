@@ -1,0 +1,47 @@
+"""The columns that a Study's curves are adjusted for."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from ..support.arrays import Bools, Ints
+from ..support.errors import DataError
+from ..support.formatting import exact, quoted
+from .columns import cell, column, is_missing, read_identifiers
+from .meaning import Meaning
+from .strata import Strata
+
+MAX_COVARIATES = 20
+
+
+def read_covariates(
+    data: pd.DataFrame, names: tuple[Hashable, ...], meaning: Meaning, rows: Ints
+) -> tuple[Strata, Bools]:
+    """For some rows, their strata and whether they have every covariate.
+
+    A column of numbers is a measurement, unless it has only two values.
+    """
+    columns = [meaning.cleaned(data, name)[0].iloc[rows] for name in names]
+    known = ~np.logical_or.reduce([is_missing(values) for values in columns])
+    numbers, codes, labels = [], np.zeros(len(rows), np.intp), [""]
+    for name, values in zip(names, columns, strict=True):
+        own, levels = read_identifiers(values.where(known))
+        if len(levels) < 2:
+            held = f"is {quoted(levels[0])} for everyone" if len(levels) else "is empty"
+            raise DataError(
+                f"{quoted(name)} {held}, so there is nothing to adjust for. Leave it out."
+            )
+        if column(data, name).dtype.kind in "mM":
+            raise DataError(f"{quoted(name)} holds dates or times. Convert them to numbers.")
+        if values.dtype.kind in "iuf" and len(levels) > 2:
+            numbers.append(values.to_numpy(dtype=float, na_value=np.nan))
+            if (endless := np.isinf(numbers[-1])).any():
+                raise DataError(f"{cell(values, endless)}. Correct it, or leave it empty.")
+            continue
+        pairs, codes = np.unique(codes * len(levels) + np.maximum(own, 0), return_inverse=True)
+        labels = [
+            ", ".join(filter(None, [labels[before], f"{name} = {exact(levels[level])}"]))
+            for before, level in zip(*divmod(pairs, len(levels)), strict=True)
+        ]
+    return Strata(codes, names, labels, np.column_stack(numbers) if numbers else None), known

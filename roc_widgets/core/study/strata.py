@@ -1,0 +1,234 @@
+"""Curves that compare scores only among like subjects: within a fold, or at the same covariates.
+
+Such a curve is the weighted vertical mean of its strata's curves. Its own table ranks each row by
+its place among its stratum's negatives. That gives nearly the same curve from one ranking, so every
+kind of resampling can start from it as it does from a plain marker.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..support.arrays import Floats, Ints
+from ..support.errors import DataError
+from ..support.formatting import counted, listing, quoted
+from ..support.polyline import corners, heights, paired_limits
+from ..support.remark import Remark
+from .curve import Curve, Direction, Ranking, ranking_of, require_plain
+from .design import Design
+from .scores import Scores
+
+_TILT = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
+
+
+@dataclass(frozen=True, eq=False)
+class Strata:
+    """By row of a design. Without `covariates`, they are folds."""
+
+    codes: Ints
+    covariates: tuple[Hashable, ...] = ()
+    names: Sequence[str] = ()  # By code.
+    numbers: Floats | None = None  # The numeric covariates, by (row, covariate).
+
+    def take(self, rows: Ints) -> "Strata":
+        numbers = None if self.numbers is None else self.numbers[rows]
+        return replace(self, codes=self.codes[rows], numbers=numbers)
+
+
+class Part(NamedTuple):
+    ranking: Ranking
+    rows: Ints  # In the whole design.
+    share: float
+
+
+class Tilt(NamedTuple):
+    """The parts with a fitted slope a step lower and higher, and each row's pull on it."""
+
+    lower: list[Part]
+    higher: list[Part]
+    influence: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stratified(Ranking):
+    raw: Ranking  # Of the scores as they are.
+    strata: Strata
+    parts: list[Part]
+    tilts: list[Tilt]
+
+    @property
+    def special(self) -> str:
+        return "an adjusted curve" if self.strata.covariates else "folds"
+
+    def facing(self, direction: Direction) -> Ranking:
+        same = direction == self.direction
+        return self if same else stratified(self.raw.facing(direction), self.strata)
+
+    def within(self, design: Design, rows: Ints) -> Ranking:
+        return stratified(self.raw.within(design, rows), self.strata.take(rows))
+
+    @cached_property
+    def area(self) -> float:
+        return sum(part.share * part.ranking.area for part in self.parts)
+
+    @cached_property
+    def points(self) -> tuple[Floats, Floats]:
+        lines = [corners(*part.ranking.points) for part in self.parts]
+        grid = np.unique(np.concatenate([x for x, _ in lines]))
+        mean = sum(
+            part.share * np.column_stack([heights(*line, grid, k) for k in ("left", "right")])
+            for part, line in zip(self.parts, lines, strict=True)
+        )
+        assert isinstance(mean, np.ndarray)
+        fpr, tpr, _ = paired_limits(grid, mean, mean)
+        return fpr, np.maximum.accumulate(tpr) / tpr.max()
+
+    @cached_property
+    def coarse(self) -> bool:
+        return self.raw.coarse and not self.tilts
+
+    @cached_property
+    def lumpy(self) -> bool:
+        return self.raw.lumpy and not self.tilts
+
+    @property
+    def has_cutoffs(self) -> bool:
+        return False
+
+    @cached_property
+    def at_cutoffs(self) -> Ranking:
+        said = "At a cutoff, the calls of every fold's model are pooled."
+        notes = (*self.raw.scores.notes, Remark("pooled-calls", said))
+        return replace(self.raw, scores=replace(self.raw.scores, notes=notes))
+
+
+def is_adjusted(curve: Curve) -> bool:
+    ranking = ranking_of(curve)
+    return isinstance(ranking, Stratified) and bool(ranking.strata.covariates)
+
+
+def require_unadjusted(curves: Iterable[Curve], method: str, way_out: str) -> None:
+    require_plain(filter(is_adjusted, curves), method, way_out)
+
+
+def at_cutoffs(curve: Curve) -> Curve:
+    """The curve whose points are cutoffs of the scores."""
+    ranking = ranking_of(curve)
+    if not isinstance(ranking, Stratified):
+        return curve
+    require_unadjusted([curve], "A single cutoff", "Use the Study before adjustment, or split it.")
+    if curve._pooled is None:
+        curve._pooled = Curve(curve.name, ranking.at_cutoffs)
+    return curve._pooled
+
+
+def parts_of(ranking: Ranking) -> list[Part]:
+    """None unless it is stratified."""
+    return ranking.parts if isinstance(ranking, Stratified) else []
+
+
+def unstratified(ranking: Ranking) -> Ranking:
+    return ranking.raw if isinstance(ranking, Stratified) else ranking
+
+
+def _divided(codes: Ints) -> list[Ints]:
+    order = np.argsort(codes, kind="stable")
+    return [rows for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]) if len(rows)]
+
+
+def stratified(raw: Ranking, strata: Strata) -> Ranking:
+    design, groups = raw.design, _divided(strata.codes)
+    designs = [design.part(rows) for rows in groups]
+    scores, title = raw.scores, raw.scores.title
+    if strata.covariates:
+        _check_levels(strata, groups, designs)
+        positives = design.weighted(design.positive.astype(float))
+        shares = [positives[rows].sum() / design.sizes[1] for rows in groups]
+        said = _on_adjustment(strata)
+    elif min(min(part.subject_sizes) for part in designs) < 2:
+        pooled = Remark(
+            "folds-pooled",
+            "A fold has under two subjects of a class, so the folds' scores are pooled, although "
+            "they come from different models. The interval is about these fitted models, not "
+            "about the learning method.",
+        )
+        return replace(raw, scores=replace(scores, notes=(*scores.notes, pooled)))
+    else:
+        shares = [1 / len(groups)] * len(groups)
+        said = (
+            f"Each area is the mean over {counted(len(groups), 'fold')}, and its interval is about "
+            "these fitted models on new subjects, not about the learning method."
+        )
+
+    def parts(values: Floats) -> list[Part]:
+        each = zip(designs, groups, shares, strict=True)
+        return [Part(Ranking.of(d, Scores(values[r]), raw.direction), r, s) for d, r, s in each]
+
+    values, tilts = scores.values, []
+    if strata.numbers is not None:
+        values, steps = _residuals(design, scores.measurements(), strata)
+        tilts = [Tilt(parts(values + step), parts(values - step), own) for step, own in steps]
+    found, places = parts(values), np.empty(len(values))
+    for part in found:
+        fpr = part.ranking.points[0]
+        places[part.rows] = (fpr[:-1] + fpr[1:])[part.ranking.level] / 2
+    notes = (*scores.notes, Remark("strata", said))
+    table = Ranking.of(design, Scores(places, notes=notes, title=title), "lower")
+    own: dict[str, Any] = {field.name: getattr(table, field.name) for field in fields(table)}
+    own["direction"] = raw.direction
+    return Stratified(**own, raw=raw, strata=strata, parts=found, tilts=tilts)
+
+
+def _on_adjustment(strata: Strata) -> str:
+    ways = ["within their level"] if len(strata.names) > 1 else []
+    ways += [] if strata.numbers is None else ["by residuals from a straight line fitted to those"]
+    return (
+        f"The curve is adjusted for {listing(strata.covariates)}: positives are placed among the "
+        f"negatives {' and '.join(ways)} (Janes and Pepe 2009)."
+    )
+
+
+def _check_levels(strata: Strata, groups: list[Ints], designs: list[Design]) -> None:
+    for rows, design in zip(groups, designs, strict=True):
+        m, n = design.subject_sizes
+        if m < 2 or not n:
+            where = strata.names[strata.codes[rows[0]]]
+            has = "no positives" if not n else "only one negative" if m else "no negatives"
+            raise DataError(
+                f"{where and f'Where {where} '}there {'is' if n and m else 'are'} {has}, so its "
+                "subjects cannot be compared with their like. Merge that level with another, or "
+                "leave it out with where=."
+            )
+
+
+def _residuals(
+    design: Design, values: Floats, strata: Strata
+) -> tuple[Floats, list[tuple[Floats, Floats]]]:
+    """From least squares among the negatives, with an intercept for each level.
+
+    For each slope, also how one step of it moves the fit, and each row's influence on it in steps.
+    """
+    assert strata.numbers is not None
+    weights = design.weighted((~design.positive).astype(float))
+    totals = np.maximum(np.bincount(strata.codes, weights), 1e-300)
+
+    def centred(column: Floats) -> Floats:
+        return column - (np.bincount(strata.codes, weights * column) / totals)[strata.codes]
+
+    x, y = np.column_stack([centred(column) for column in strata.numbers.T]), centred(values)
+    spreads, spare = np.sqrt(weights @ x**2), weights.sum() - x.shape[1] - np.sum(totals > 1e-200)
+    flat = spreads <= 1e-12 * np.sqrt(weights @ strata.numbers**2)
+    x /= np.where(flat, np.inf, spreads)
+    products = x.T * weights @ x
+    if np.linalg.eigvalsh(products)[0] < 1e-10 or spare < 2:
+        names = " and ".join(map(quoted, strata.covariates))
+        why = "the negatives are too few" if spare < 2 else "one is constant or repeats the others"
+        raise DataError(f"{names} cannot be fitted among the negatives: {why}. Leave one out.")
+    leverage = x @ np.linalg.inv(products)
+    residuals = y - x @ (weights * y @ leverage)
+    influence = leverage * (residuals * ~design.positive * np.sqrt(weights.sum() / spare))[:, None]
+    errors = _TILT * np.sqrt(weights @ influence**2) + 1e-300
+    return residuals, [(z * h, own / h) for z, own, h in zip(x.T, influence.T, errors, strict=True)]
