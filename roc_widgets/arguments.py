@@ -21,6 +21,9 @@ _ROLES = {
     "count": "the column that says how many subjects a row stands for",
     "subject": "the column that says whose row it is, if subjects have several",
     "reader": "the column that says who gave the scores",
+    "weight": "the column of sampling weights",
+    "fold": "for cross-validated scores, the column that says which model gave each",
+    "repeat": "the column that numbers the repeats, if each numbers its folds afresh",
     "group": "compare the first marker between the groups in this column",
     "score": "in long form, the column with the scores",
     "marker": "in long form, the column that names each score's marker",
@@ -117,8 +120,11 @@ def add_settings(parser: Parser) -> None:
 def _flag_options(trait: Any) -> dict[str, Any]:
     default, about = trait.default(), trait.help
     options: dict[str, Any] = {"type": float, "metavar": "P"}
-    if isinstance(trait, Pair):
-        options, default = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}, fmt.span(default)
+    if words := trait.metadata.get("words"):
+        options, default = {"nargs": words, "metavar": "V"}, None
+    elif isinstance(trait, Pair):
+        options = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}
+        default = default and fmt.span(default)
     elif isinstance(trait, tr.Enum):
         options = {"choices": [value or "none" for value in trait.metadata["labels"]]}
     elif isinstance(trait, tr.Bool):

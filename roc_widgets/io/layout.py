@@ -23,12 +23,14 @@ SHAPES = {
     "counts": "counts, a row for each class",
     "counts-across": "counts, a column for each class",
 }
-ROLES = ("truth", "count", "subject", "reader", "group", "score", "marker", "unit")
+ROLES: tuple[str, ...] = ("truth", "count", "subject", "reader", "group", "score", "marker", "unit")
+ROLES += ("weight", "fold", "repeat")
 
 _CELLS = ("missing", "missing_codes", "grades", "tie_limits")
+_SAMPLE = ("weight", "fold")
 _KEYWORDS = {
-    "rows": ("truth", "markers", "count", "subject", "reader", *_CELLS, "where"),
-    "long": ("truth", "score", "marker", "unit", "subject", "reader", *_CELLS, "where"),
+    "rows": ("truth", "markers", "count", "subject", "reader", *_SAMPLE, *_CELLS, "where"),
+    "long": ("truth", "score", "marker", "unit", "subject", "reader", *_SAMPLE, *_CELLS, "where"),
     "columns": _CELLS,
     "counts": ("grades",),
     "counts-across": ("classes", "grades"),
@@ -60,11 +62,16 @@ class Layout:
     grades: ByColumn = field(default_factory=dict)  # Lowest first.
     tie_limits: bool = False
     where: ByColumn = field(default_factory=dict)
+    weight: Hashable | None = None
+    fold: Hashable | None = None
+    repeat: Hashable | None = None
+    adjusted_for: tuple[Hashable, ...] = ()
 
     def __post_init__(self) -> None:
-        tidy = {
-            k: as_values(getattr(self, k)) for k in ("positive", "negative", "markers", "lower")
-        }
+        several = ("positive", "negative", "markers", "lower", "adjusted_for")
+        tidy = {k: as_values(getattr(self, k)) for k in several}
+        if isinstance(self.fold, list) and len(self.fold) == 2:  # As `Study` takes them.
+            tidy["repeat"], tidy["fold"] = self.fold
         codes: Any = self.missing_codes
         by_column = {"own_codes": codes if isinstance(codes, Mapping) else self.own_codes}
         for name, given in (by_column | {"grades": self.grades, "where": self.where}).items():
@@ -91,6 +98,7 @@ class Layout:
             grades={name: flattened(rungs) for name, rungs in roles.meaning.grades.items()},
             tie_limits=roles.meaning.tie_limits,
             where={name: choice.given for name, choice in roles.where.choices.items()},
+            adjusted_for=roles.covariates,
             **roles.columns,
         )
 
@@ -150,6 +158,7 @@ class Layout:
             "missing": None if self.missing == "complete" else self.missing,
             "missing_codes": self.codes_for(used),
             "grades": {k: list(v) for k, v in self.grades.items() if k in used} or None,
+            "fold": self.fold if self.repeat is None else [self.repeat, self.fold],
             "tie_limits": self.tie_limits or None,
             "where": {name: _one_or_list(kept) for name, kept in self.where.items()} or None,
         }
@@ -166,7 +175,10 @@ class Layout:
                     raise DataError(f"Name the {role} column with {role}=.")
         elif not self.positive:
             raise DataError("Name the class that has the condition with positive=.")
-        return self.constructor(table, name=name, **self.keywords())
+        if self.fold is None and self.repeat is not None:
+            raise DataError("Repeats are of folds, so name their column too, with fold=.")
+        study = self.constructor(table, name=name, **self.keywords())
+        return study.adjust(self.adjusted_for) if self.adjusted_for else study
 
 
 def _one_or_list(values: tuple[Any, ...]) -> Any:

@@ -5,7 +5,7 @@ from ..core.support.errors import DataError
 MAX_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 10_000_000
-MAX_COLUMNS = 1_000
+MAX_COLUMNS = 25_000
 MAX_CELLS = 50_000_000
 
 

@@ -44,6 +44,10 @@ REPEAT = re.compile(
     r"(?:cv )?(?:rep|repeat|repetition|replicate|iter|iteration|run|seed)(?: id| no)?"
 )
 FOLD = re.compile(rf"(?:cv |k ?)?(?:fold|split|resample)(?: id| no)?|{REPEAT.pattern}")
+WEIGHT = re.compile(
+    r"(?:sampl(?:e|ing)|survey|design|case|analysis|ip|p) ?(?:weights?|wt|wgt)|ipw|wt(?:mec|int)\w*"
+    r"(?: ?\d+ ?yr)?"
+)
 FOLD_LABEL = re.compile(r"(?:fold|rep(?:eat)?|resample|bootstrap|slice|split)[ _]?\d+.*", re.I)
 BACKGROUND = re.compile(
     r"(?:(?:patient|pt|subject|baseline|maternal|gestational) )?(?:age|alter|edad|âge|sex|gender)"

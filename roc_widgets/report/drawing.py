@@ -10,7 +10,7 @@ import numpy as np
 from ..core.support import formatting as fmt
 from ..core.support.polyline import thinned
 from ..topics.axis import FprAxis
-from ..topics.charts import Layer, Overlay, Ribbon
+from ..topics.charts import Layer, Overlay, Precisions, Ribbon
 from ..topics.palette import EXTREME, NEUTRAL, WEIGHT
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class Sheet:
     def __init__(self, ax: "Axes", axis: FprAxis, grey: bool = False) -> None:
         self.ax, self._axis, self._grey = ax, axis, grey
         self._lines: list[Any] = []
+        low = axis.log or axis.high < 0.5  # Curves may then keep low for long.
+        self._corner: Any = "best" if low else "lower left" if axis.specificity else "lower right"
         if axis.log and axis.specificity:
             back = lambda x: 1 - np.exp(-x)  # noqa: E731
             ax.set_xscale(
@@ -72,11 +74,27 @@ class Sheet:
         ink = self._ink(NEUTRAL, "0.55")
         self.ax.axvspan(*self._across(fpr), color=ink, alpha=0.12, linewidth=0)
 
+    def precisions(self, chart: Precisions, chance: bool = True) -> None:
+        """In place of `square` and the layers."""
+        ax = self.ax
+        ax.set(ylim=(0, 1), xlabel="Recall (sensitivity)", ylabel="Precision (PPV)", box_aspect=1)
+        if chance:
+            ax.axhline(chart.chance, color=self._ink(NEUTRAL, "0.6"), lw=0.7)
+        for index, (line, color) in enumerate(zip(chart.lines, chart.colors, strict=True)):
+            self._lines += ax.plot(*line, linewidth=1.6, **self._style(index, color))
+        if chart.cutoff:
+            ax.plot(*chart.cutoff, "o", color=self._ink(EXTREME, "0"))
+        self._corner = "best"
+
+    def _style(self, index: int, color: str) -> Any:
+        ink = self._ink(color, ("0", "0.25", "0.45")[min(index // 2, 2)])
+        return {"color": ink, "linestyle": _DASHES[index % 4], "clip_on": False}
+
     def layer(self, layer: Layer, fit_alone: bool) -> None:
         """Every other band is hatched, since two tints would mix."""
         ax, index = self.ax, len(self._lines)
-        color = self._ink(layer.color, ("0", "0.25", "0.45")[min(index // 2, 2)])
-        style: Any = {"color": color, "linestyle": _DASHES[index % 4], "clip_on": False}
+        style = self._style(index, layer.color)
+        color = style["color"]
         if layer.band and index % 2:
             hatch: Any = {"hatch": "|||", "facecolor": "none", "edgecolor": _paler(color)}
             drawn = ax.fill_between(*self._edges(layer.band), linewidth=0.5, **hatch)
@@ -93,7 +111,10 @@ class Sheet:
     def overlay(self, overlay: Overlay) -> None:
         if overlay.kind == "range":
             return self.shade(overlay.lines)
-        for first, second in overlay.lines:
+        if overlay.kind == "heights":
+            self.ax.axhspan(*overlay.lines, color=self._ink(NEUTRAL, "0.55"), alpha=0.12, lw=0)
+            return None
+        for k, (first, second) in enumerate(overlay.lines):
             if overlay.kind == "others":
                 points = self._trace(first.fpr, first.tpr)
                 self.ax.plot(*points, color=self._ink(second), linewidth=0.6, alpha=0.45)
@@ -103,20 +124,18 @@ class Sheet:
                     self._across(first), second, facecolor=(ink, 0.2), edgecolor=ink, lw=0.7
                 )
             else:
-                form = {"handle": "o", "dotted": ":"}.get(overlay.kind, "-")
-                self.ax.plot(
-                    self._across(first), second, form, color=self._ink(EXTREME, "0"), lw=1.1
-                )
+                form = {"handle": "o", "points": ".", "dotted": ":"}.get(overlay.kind, "-")
+                ink = self._ink(overlay.colors[k] if overlay.colors else EXTREME, "0")
+                self.ax.plot(self._across(first), second, form, color=ink, lw=1.1)
         return None
 
     def legend(self, entries: list[str], title: str, size: Any = "small") -> None:
-        low = self._axis.log or self._axis.high < 0.5  # Curves may then keep low for long.
         legend = self.ax.legend(
             self._lines,
             ["-"]
             * len(entries),  # The real names follow: Matplotlib drops one that starts with "_".
             title=title or None,
-            loc="best" if low else "lower left" if self._axis.specificity else "lower right",
+            loc=self._corner,
             fontsize=size,
             title_fontsize=size,
             alignment="left",

@@ -14,6 +14,7 @@ from ..core.inference.results import Result, TableResult
 from ..core.support.options import MAX_LISTED
 from ..topics import paper
 from ..topics.account import Stage, compared_designs
+from ..topics.cutoffs import TOPIC as CUTOFFS
 from ..topics.cutoffs import cutoffs_frame
 from .document import methods, software
 from .findings import Findings
@@ -21,7 +22,7 @@ from .findings import Findings
 FORMAT_VERSION = 1
 
 _LONG_ARRAYS = {"null_distribution", "ranks", "error_difference", "lower", "upper", "tpr"}
-_LONG_ARRAYS |= {"grid", "difference", "spread"}
+_LONG_ARRAYS |= {"grid", "difference", "spread", "cutoffs"}
 
 
 def _plain(value: Any) -> Any:
@@ -47,6 +48,8 @@ def _fields(result: Any) -> dict[str, Any]:
     for name, value in list(found.items()):
         if isinstance(value, np.ndarray) and name in (*_LONG_ARRAYS, "fpr"):
             del found[name]
+        elif isinstance(value, tuple) and hasattr(value, "pvalue"):
+            found[name] = value._asdict()  # type: ignore[attr-defined]
     return found | ({"table": result.to_frame()} if isinstance(result, TableResult) else {})
 
 
@@ -99,13 +102,14 @@ def results_frame(findings: Findings) -> pd.DataFrame:
 
 
 def sheets(findings: Findings) -> dict[str, pd.DataFrame]:
-    found = {"results": results_frame(findings), "cutoffs": cutoffs_frame(findings)}
+    found = {"results": results_frame(findings)}
+    if CUTOFFS.applies(findings):
+        found["cutoffs"] = cutoffs_frame(findings)
     for name, result in findings.results.items():
         if isinstance(result, Result) and type(result).to_frame is not Result.to_frame:
             table = result.to_frame()
-            found[name] = table.iloc[:: -(-len(table) // MAX_LISTED)].assign(
-                curves=", ".join(result.markers)
-            )
+            named = {} if "marker" in table else {"curves": ", ".join(result.markers)}
+            found[name] = table.iloc[:: -(-len(table) // MAX_LISTED)].assign(**named)
     settings = findings.changed_settings() | software()
     found["settings"] = pd.DataFrame(
         {"setting": list(settings), "value": map(str, settings.values())}

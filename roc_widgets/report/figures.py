@@ -13,7 +13,9 @@ import numpy as np
 
 from ..core.support import formatting as fmt
 from ..topics import figure as figure_topic
-from ..topics.charts import Forest, Histogram, Layer
+from ..topics import precision
+from ..topics.axis import FprAxis
+from ..topics.charts import Curves, Forest, Histogram, Layer
 from ..topics.palette import EXTREME, NEUTRAL
 from ..topics.settings import LAYERS
 from ..topics.view import View
@@ -56,20 +58,13 @@ def _frame(width: float, points: int, title_lines: int, two: bool) -> tuple["Fig
     return figure, [figure.add_axes(box) for box in boxes[: 1 + two]]
 
 
-def roc_figure(view: View, shaded: bool = False) -> "Figure":
-    """What the screen shows, with the layers that the settings choose."""
-    s, chart = view.settings, figure_topic.chart(view)
-    drawn = {*s.figure_layers, *(["range"] if shaded else [])} - ({"range"} if s.zoom else set())
-    ribbon = figure_topic.has_ribbon(view) and "difference" in drawn and view["difference_band"]
-    width = (s.figure_width or 127) / 25.4
-    points = 8 if width < 4.2 else 9 if width < 6 else 10
-    title = fill(s.figure_title, int(120 * (width - 0.8) / points))
-    figure, axes = _frame(width, points, len(title.splitlines()), bool(ribbon))
-    sheet = Sheet(axes[0], chart.axis, s.greyscale)
+def _draw_curves(sheet: Sheet, view: View, chart: Curves, drawn: set[str]) -> list[Layer]:
+    """It returns what the legend is to name."""
     sheet.square("chance" in drawn)
     layers = [layer if "bands" in drawn else layer._replace(band=None) for layer in chart.layers]
     for overlay in chart.overlays:
-        if (overlay.kind if overlay.kind in LAYERS else "marks") not in drawn:
+        kind = "range" if overlay.kind == "heights" else overlay.kind
+        if (kind if kind in LAYERS else "marks") not in drawn:
             continue
         if overlay.key.detail:
             sheet.overlay(overlay)
@@ -80,9 +75,29 @@ def roc_figure(view: View, shaded: bool = False) -> "Figure":
             ]
     for layer in layers:
         sheet.layer(layer, chart.fit_alone)
+    return layers
+
+
+def roc_figure(view: View, shaded: bool = False) -> "Figure":
+    """What the screen shows, with the layers that the settings choose."""
+    s, chart = view.settings, figure_topic.chart(view)
+    drawn = {*s.figure_layers, *(["range"] if shaded else [])} - ({"range"} if s.zoom else set())
+    ribbon = figure_topic.has_ribbon(view) and "difference" in drawn and view["difference_band"]
+    width = (s.figure_width or 127) / 25.4
+    points = 8 if width < 4.2 else 9 if width < 6 else 10
+    title = fill(s.figure_title, int(120 * (width - 0.8) / points))
+    figure, axes = _frame(width, points, len(title.splitlines()), bool(ribbon))
+    if precision.is_shown(view):
+        sheet, measure = Sheet(axes[0], FprAxis(), s.greyscale), "Average precision"
+        sheet.precisions(precision.chart(view), "chance" in drawn)
+        each = zip("ab", chart.layers, strict=False)
+        layers = [layer._replace(area=view[f"precision_{side}"]) for side, layer in each]
+    else:
+        sheet = Sheet(axes[0], chart.axis, s.greyscale)
+        layers = _draw_curves(sheet, view, chart, drawn)
+        measure = f"{fmt.capitalized(s.model)} AUC" if view.model.smooth else "AUC"
     names = [s.figure_labels.get(layer.curve.label, layer.curve.label) for layer in layers]
     areas = [layer.area if "areas" in drawn else None for layer in layers]
-    measure = f"{fmt.capitalized(s.model)} AUC" if view.model.smooth else "AUC"
     heading = f"{measure} ({fmt.percent(s.confidence)} CI)" if any(areas) else ""
     sheet.legend(
         [entry(*each, view.decimals) for each in zip(names, areas, strict=True)],

@@ -12,6 +12,7 @@ from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
 from ..topics.calls import quick_names
+from ..topics.combined import combination
 from ..topics.cutoffs import cutoffs_frame
 from ..topics.figure import DRAWN
 from ..topics.manual import takes_settings
@@ -104,9 +105,13 @@ def analyse(
     check_resamples(settings.n_permutations)
     planned = Findings.planned(settings, Selector(study).select(settings), origin)
     essential = {name for topic in TOPICS.values() for name in topic.essential}
-    quick = planned.computed(only=essential & quick_names(planned.calls))
-    for message in quick.errors.values():
-        raise DataError(message)
+    sufficient = {name for topic in TOPICS.values() for name in topic.suffices}
+    quick = planned.computed(only=(essential | sufficient) & quick_names(planned.calls))
+    if problem := combination(settings).problem:
+        raise DataError(problem)
+    for name, message in quick.errors.items():
+        if name in essential and not any(quick[other] for other in sufficient):
+            raise DataError(message)
     return planned.computed(quick.outcomes.values(), only=needs(kind), **watchers)
 
 

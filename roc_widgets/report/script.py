@@ -9,14 +9,17 @@ import numpy as np
 
 from .. import datasets
 from ..core.study.curve import Curve
+from ..core.study.study import Study
 from ..io.layout import Layout
 from ..topics.calls import Call
+from ..topics.combined import combination, combined_name
 from ..topics.figure import plot_arguments
 from .findings import Findings
 
 PASTED = "pasted data"
 
 _LINE = 96
+_EVERY = "every curve"
 _PLOT_DEFAULTS = (
     ("x_axis", "fpr"),
     ("confidence", 0.95),
@@ -27,12 +30,16 @@ _PLOT_DEFAULTS = (
 )
 
 
-def _literal(value: Any, names: Mapping[Curve, str]) -> str:
+def _literal(value: Any, names: Mapping[Any, Any]) -> str:
     """Source code for a value. Text only ever gets into a script through `repr`."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, Curve):
-        return names[value]
+        return str(names[value])
+    if isinstance(value, Study) or (
+        isinstance(value, tuple) and len(value) > 2 and value == names.get(_EVERY)
+    ):
+        return "study"
     if isinstance(value, Call):
         return _call(value, names)
     if isinstance(value, float) and not math.isfinite(value):
@@ -56,7 +63,7 @@ def _written(function: str, arguments: list[str], options: Mapping[str, str]) ->
     return line if len(line) < _LINE - 10 else f"{function}(\n    " + ",\n    ".join(parts) + ",\n)"
 
 
-def _call(call: Call, names: Mapping[Curve, str]) -> str:
+def _call(call: Call, names: Mapping[Any, Any]) -> str:
     arguments = [_literal(argument, names) for argument in call.arguments]
     if not inspect.isfunction(call.function):
         return f"stats.{getattr(call.function, 'name', '')}({', '.join(arguments)})"
@@ -84,6 +91,11 @@ def _study(findings: Findings) -> list[str]:
         keywords["direction"] = dict.fromkeys(lower, "lower")
     options = {name: _literal(value, {}) for name, value in keywords.items()}
     lines.append("study = " + _written(f"rw.{layout.constructor.__qualname__}", ["data"], options))
+    if layout.adjusted_for:
+        lines.append(f"study = study.adjust({_literal(list(layout.adjusted_for), {})})")
+    if combination(s).study is not study:
+        how = {"name": repr(combined_name(s)), "rng": repr(s.seed)}
+        lines.append("study = " + _written("study.combine", [_literal(list(s.combine), {})], how))
     if s.excluded_readers:
         kept = [reader for reader in study.readers if reader not in s.excluded_readers]
         lines.append(f"study = study.select_readers({_literal(kept, {})})")
@@ -93,7 +105,8 @@ def _study(findings: Findings) -> list[str]:
 def script(findings: Findings) -> str:
     """The script for those of the calls that are the library's. It leaves them in `results`."""
     s, selection = findings.settings, findings.selection
-    lines, names = _study(findings), {}
+    lines = _study(findings)
+    names: dict[Any, Any] = {}
     if s.group is not None:
         given = [_literal(s.group, {}), _literal(list(selection.keys), {})]
         if all(isinstance(key, str | int | float) for key in selection.keys):
@@ -106,6 +119,18 @@ def script(findings: Findings) -> str:
         marker = "" if s.group is None else f"[{_literal(s.marker_a, {})}]"
         names[curve] = f"{'groups' if marker else 'study'}[{_literal(key, {})}]{marker}"
     chosen = [names[curve] for curve in selection.compared]
+    if s.group is None:
+        names[_EVERY] = selection.curves
+    for curve, place in zip(
+        () if isinstance(selection.adjusted, str) else selection.adjusted,
+        selection.chosen,
+        strict=False,
+    ):
+        key = selection.keys[place]
+        owner, marker = (
+            ("study", key) if s.group is None else (f"groups[{_literal(key, {})}]", s.marker_a)
+        )
+        names[curve] = f"{owner}.adjust({_literal(list(s.covariates), {})})[{_literal(marker, {})}]"
     lines.append(f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}")
     names |= dict(zip(selection.compared, "ab", strict=False))
 

@@ -8,9 +8,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from ..core.inference.results import TableResult, measure_of
-from ..core.methods.contrasts import ContrastResult, contrast_test, pairwise_auc
+from ..core.methods.contrasts import MAX_CURVES, ContrastResult, contrast_test, pairwise_auc
 from ..core.methods.cutoffs.lists import parse_numbers
 from ..core.support import formatting as fmt
+from . import adjusting, combining
 from .areas import (
     MODEL,
     area_controls,
@@ -26,12 +27,19 @@ from .blocks import Block, Cell, Key, Numbers, Table, remarks, sentence
 from .calls import Call, call, or_refusal
 from .charts import Overlay
 from .details import foot, options
-from .topic import Blocks, Control, Topic, section
+from .topic import Blocks, Control, Include, Topic, section
 from .view import View
+
+
+def _are_few(view: View) -> bool:
+    """Few enough to compare with each other. More are only ranked."""
+    return len(view.selection.curves) <= MAX_CURVES
 
 
 def _calls(view: View) -> dict[str, Call]:
     s, every = view.settings, view.selection.curves
+    if not _are_few(view):
+        return {}
     area = {"fpr": chosen_range(view), **model_options(view), "inference": s.inference}
     return {
         "contrast": or_refusal(
@@ -102,7 +110,8 @@ def _summary(view: View) -> list[Block]:
 
 
 def _overlays(view: View) -> list[Overlay]:
-    return [*chosen_overlay(view), Overlay("others", view.selection.others, Key(""))]
+    others = view.selection.others if _are_few(view) else []
+    return [*chosen_overlay(view), Overlay("others", others, Key(""))]
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -123,22 +132,27 @@ TOPIC = Topic(
     heading="All curves",
     calls=_calls,
     layout=[
+        Include("ranked", lambda _: True),
         area_controls(),
+        Include("combining", combining.is_offered),
+        Include("adjusting", adjusting.is_offered),
         section(
             "roc-contrast",
             "Do any of them differ?",
             "all at once",
             Blocks(_summary, "roc-summary"),
             Blocks(lambda view: view.blocks("contrast", partial(_test, view)), "roc-tables"),
+            when=_are_few,
         ),
         section(
             "roc-pairs",
             "Which of them?",
             "Holm's p allows for the number of pairs",
             Blocks(_pairs, "roc-tables"),
+            when=_are_few,
         ),
         foot(
-            lambda view: remarks(view["contrast"], view["pairs"]),
+            lambda view: remarks(view["contrast"], view["pairs"], view["ranked"]),
             options(MODEL, Control("contrast", "roc-wide")),
         ),
     ],

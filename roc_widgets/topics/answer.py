@@ -8,11 +8,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from ..core.study.curve import ranking_of
+from ..core.study.strata import STRATA
 from ..core.support import formatting as fmt
-from .areas import leader, mark, over, places
+from .areas import is_plain, leader, mark, over, places, reader_noun
 from .blocks import Block, Sentence
 from .resampled import rejects
 from .topic import Blocks, Topic
+from .two_tests import are_yes_or_no, finding
 from .view import View
 from .windows import leads
 
@@ -33,11 +36,12 @@ def _difference(view: View, result: Any) -> str:
 def _areas(view: View, result: Any, noun: str) -> str:
     each = zip(result.estimates, result.markers, strict=True)
     values = " and ".join(f"{fmt.number(x, places(view, result))} for {name}" for x, name in each)
-    return f"The {noun}{over(result.fpr)} is {values}, a difference of {_difference(view, result)}."
+    return f"The {noun} is {values}, a difference of {_difference(view, result)}."
 
 
 def _verdict(result: Any, whom: str = "") -> str:
-    where = over(result.fpr) or " overall"
+    rate = getattr(result, "measure", "area")
+    where = f" in {rate}" if rate != "area" else over(result.fpr) or " overall"
     if math.isnan(result.pvalue):
         return "The areas cannot be compared; see the caution."
     ahead = leader(result) or "No evidence that either"
@@ -78,8 +82,12 @@ def _curves(view: View) -> Sentence:
     """It takes the room of its longest form at once, so that nothing moves when it arrives."""
     longest = _leads({curve.label: (0.005, 0.995) for curve in view.curves}, True)
     room, test = f"The curves differ (p = 0.00010).\N{EM SPACE} {longest}", view["venkatraman"]
-    if test is None:
-        outcome = view.outcomes.get("venkatraman")
+    if not is_plain(view) and (band := view["difference_band"]):
+        if band.regions:
+            return Sentence(_leads(*leads(view)), "The curves differ.", room)
+        said = "No evidence that the curves differ at any one false positive rate."
+    elif test is None:
+        outcome = view.outcomes.get("venkatraman" if is_plain(view) else "difference_band")
         running = outcome is None or outcome.state == "running"
         said = "Testing the whole curves…" if running else "The whole curves were not tested."
     elif rejects(view, test):
@@ -90,17 +98,44 @@ def _curves(view: View) -> Sentence:
     return Sentence(said, room=room)
 
 
+def _two_tests(view: View, tests: Any, lead: str) -> Iterator[Block]:
+    """Yes/no tests have one point each, so an area says little."""
+    said = []
+    for name in ("sensitivity", "specificity"):
+        rate, level = getattr(tests, name), fmt.percent(tests.confidence)
+        each = zip(rate.estimates, tests.markers, strict=True)
+        values = " and ".join(f"{fmt.number(x, view.decimals)} for {marker}" for x, marker in each)
+        said.append(
+            f"The {name} is {values}, a difference of {fmt.number(rate.estimate, view.decimals)} "
+            f"({level} CI {fmt.interval(rate.ci, view.decimals)}, {fmt.p_equals(rate.pvalue)})."
+        )
+    found = " ".join(finding(tests, name) for name in ("sensitivity", "specificity"))
+    yield from (Sentence(said[0], lead or found), Sentence(said[1]))
+
+
+def _scope(view: View) -> list[Block]:
+    """What the numbers are about, where that is not one sample's plain curves."""
+    notes = ranking_of(view.curves[0]).scores.notes
+    return [note for note in notes if note.code in (STRATA, "folds-pooled")]
+
+
 def answer(view: View) -> Iterator[Block]:
     """A large p-value never becomes "the same"."""
-    if (whole := view["auc"]) is None:
+    whole = view["auc"]
+    if general := view["reader_test"]:
+        lead = _direction(whole, whole.estimates) if whole else ""
+        noun = f"readers' mean {reader_noun(general)}"
+        yield Sentence(_areas(view, general, noun), lead or _verdict(general, ", for new readers"))
+        for own in (_difference(view, test) for test in view.present("lee_rosner")):
+            yield Sentence(
+                f"For these readers alone, on new cases, the pooled areas differ by {own}."
+            )
+    elif whole is None:
         yield from view.failures("auc")
     elif not view.compares:
         yield from _one_curve(view, whole)
-    elif general := view["reader_test"]:
-        lead = _direction(whole, whole.estimates) or _verdict(general, ", for new readers")
-        yield Sentence(_areas(view, general, "readers' mean area"), lead)
-        own = _difference(view, view["lee_rosner"])
-        yield Sentence(f"For these readers alone, on new cases, the pooled areas differ by {own}.")
+    elif are_yes_or_no(view) and (tests := view["at_cutoffs"]):
+        yield from _two_tests(view, tests, _direction(whole, whole.estimates))
     else:
         whom = ", for these readers" if "reader_test" in view.outcomes else ""
         lead = _direction(whole, whole.estimates) or _verdict(whole, whom)
@@ -114,7 +149,15 @@ TOPIC = Topic(
     css="roc-answer",
     heading="Results",
     calls=lambda _: {},
-    layout=[Blocks(answer, "roc-verdict", only="screen")],
+    layout=[Blocks(lambda view: [*answer(view), *_scope(view)], "roc-verdict", only="screen")],
     methods=lambda _: (),
-    borrows=["auc", "venkatraman", "scan", "difference_band", "reader_test", "lee_rosner"],
+    borrows=[
+        "auc",
+        "venkatraman",
+        "scan",
+        "difference_band",
+        "reader_test",
+        "lee_rosner",
+        "at_cutoffs",
+    ],
 )

@@ -6,6 +6,8 @@ from ..core.inference.normal import Difference
 from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.inference.results import measure_of
 from ..core.methods.area import WHOLE
+from ..core.models.table import MODELS
+from ..core.study.curve import ranking_of
 from ..core.support import formatting as fmt
 from .blocks import DAGGER, Cell, Cue, Key, Numbers, with_interval
 from .charts import Overlay
@@ -20,6 +22,22 @@ RANGE_KEY = Key("FPR range", cues=[Cue(NEUTRAL, "block")])
 def model_options(view: View) -> dict[str, Any]:
     s = view.settings
     return {"model": s.model, "transform": s.transform if view.model.transforms else None}
+
+
+def reader_measure(view: View) -> dict[str, Any]:
+    """The options that say what `reader_test` compares."""
+    s = view.settings
+    if s.reader_measure != "area":
+        return {"measure": s.reader_measure, "cutoff": s.reader_cutoff}
+    of_the_order = view.model.smooth and not view.model.transforms
+    return {"fpr": chosen_range(view), **({"model": s.model} if of_the_order else {})}
+
+
+def reader_noun(test: Any) -> str:
+    """What a test for new readers compares."""
+    if test.measure != "area":
+        return measure_of(test)
+    return f"{'binormal ' if MODELS[test.model].smooth else ''}area{over(test.fpr)}"
 
 
 def level_options(view: View) -> dict[str, Any]:
@@ -52,12 +70,28 @@ def area_controls(*more: Part) -> Group:
     return Group("roc-section", [Group("roc-row", ["area", *more]), fpr])
 
 
+def range_control(css: str = "") -> Group:
+    """Of the partial area, along either axis."""
+    along_fpr = Control("fpr_range", css, when=lambda view: not view.settings.sensitivity_range)
+    other = Control(
+        "sensitivity_range", "roc-sensitivity-range", lambda view: view.settings.sensitivity_range
+    )
+    return Group("roc-either-range", [Control("_range_axis", "roc-unlabelled"), along_fpr, other])
+
+
+def partial_range(view: View) -> dict[str, tuple[float, float]]:
+    s = view.settings
+    return {"sensitivity": s.sensitivity_range} if s.sensitivity_range else {"fpr": s.fpr_range}
+
+
 def range_overlay(view: View) -> list[Overlay]:
+    if ends := view.settings.sensitivity_range:
+        return [Overlay("heights", ends, Key("sensitivity range", cues=RANGE_KEY.cues))]
     return [Overlay("range", view.settings.fpr_range, RANGE_KEY)]
 
 
 def chosen_overlay(view: View) -> list[Overlay]:
-    return range_overlay(view) if _partial(view) else []
+    return [Overlay("range", view.settings.fpr_range, RANGE_KEY)] if _partial(view) else []
 
 
 def over(fpr: tuple[float, float]) -> str:
@@ -65,9 +99,21 @@ def over(fpr: tuple[float, float]) -> str:
     return "" if fpr == WHOLE else f" over FPR {fmt.span(fpr)}"
 
 
+def extent(result: Any, fpr: str = "FPR") -> str:
+    """As `over`, for a result that may be over a range of sensitivity."""
+    if ends := getattr(result, "sensitivity", None):
+        return f" over sensitivit{'y' if fpr == 'FPR' else 'ies of'} {fmt.span(ends)}"
+    return over(result.fpr).replace("FPR", fpr)
+
+
+def is_plain(view: View) -> bool:
+    """Whether the tests that permute subjects carry over to these curves."""
+    return not any(ranking_of(curve).special for curve in view.curves)
+
+
 def places(view: View, result: Any) -> int:
     """The decimals for an area. Partial ones are small."""
-    return view.decimals + (getattr(result, "fpr", WHOLE) != WHOLE)
+    return view.decimals + (hasattr(result, "fpr") and bool(extent(result)))
 
 
 def leader(result: Any) -> str | None:

@@ -93,14 +93,52 @@ class Distributions(NamedTuple):
     curve: Curve
     color: str
     cutoff: Any
+    spread: Any = None  # The best points of the curve in many resamples.
+
+
+class RankedRow(NamedTuple):
+    place: int  # Among the curves.
+    cells: list[str]
+    drawn: tuple[float, ...]  # The lower limit, the estimate and the upper limit, from 0 to 1.
+    color: str
+    side: str  # "A", "B" or neither.
+    reversible: bool
+
+
+class Ranks(NamedTuple):
+    header: dict[str, str]  # By the name that sorts on it.
+    rows: list[RankedRow]
+    order: str
+    chance: float
+
+
+class Precisions(NamedTuple):
+    """Lines of precision against recall."""
+
+    lines: list[tuple[Floats, Floats]]
+    colors: tuple[str, ...]
+    chance: float
+    cutoff: tuple[float, float] | None
 
 
 class Overlay(NamedTuple):
     """Lines on the ROC figure, in (FPR, TPR), with their entry in its legend."""
 
-    kind: Literal["range", "others", "weight", "dotted", "arrow", "handle", "box", "whisker"]
-    lines: Sequence[Any]  # For "range" its two ends, and for "others" curves.
+    kind: Literal[
+        "range",
+        "heights",
+        "others",
+        "weight",
+        "dotted",
+        "points",
+        "arrow",
+        "handle",
+        "box",
+        "whisker",
+    ]
+    lines: Sequence[Any]  # The two ends of a "range" of FPR or of "heights"; for "others" curves.
     key: Key
+    colors: Sequence[str] = ()  # Of the lines, if they are the markers' own.
 
 
 class Layer(NamedTuple):

@@ -21,29 +21,34 @@ from ..core.models.table import FOR_SCALES, MODELS
 from ..core.support import formatting as fmt
 from ..core.support.options import check_range
 from ..core.support.remark import Remark
+from . import adjusting, combining
 from .areas import (
     MODEL,
     difference,
+    extent,
+    is_plain,
     is_small_sample,
     leader,
     level_options,
     mark,
     model_options,
-    over,
     p_cell,
+    partial_range,
     places,
+    range_control,
     range_overlay,
 )
 from .blocks import Block, Cell, Cue, Key, Numbers, Problem, remarks, sentence, with_interval
 from .calls import Call, call, or_refusal
 from .charts import Overlay, rectangle
 from .details import foot, options
+from .margins import MARGINS
 from .palette import WEIGHT
 from .resampled import rejects, resampled_test
 from .settings import Settings
 from .topic import Blocks, Control, Group, Include, Topic, section
 from .view import View
-from .windows import advice, searched, searched_cell
+from .windows import advice, in_its_place, searched, searched_cell
 
 _REFERENCES = {
     "Wieand et al. 1989": "Wieand S, Gail MH, James BR, James KL. A family of nonparametric "
@@ -66,13 +71,13 @@ def _calls(view: View) -> dict[str, Call]:
     calls = {"auc": call(area, *curves, **model, **level)}
     if view.compares and view.model.transforms:  # A model that takes the scores as measurements.
         calls["parametric"] = call(wieand_parametric_test, *curves, transform=s.transform, **level)
-    calls["partial_auc"] = call(area, *curves, fpr=s.fpr_range, **model, **level)
+    calls["partial_auc"] = call(area, *curves, **partial_range(view), **model, **level)
     if view.compares:
         calls["wieand"] = or_refusal(lambda: call(wieand_test, *curves, **_weight(s), **level))
-    if view.compares and not view.model.smooth and are_unlike(*curves):
+    if view.compares and not view.model.smooth and is_plain(view) and are_unlike(*curves):
         calls["smooth_auc"] = call(compare_auc, *curves, model=FOR_SCALES, **level)
         calls["smooth_partial_auc"] = call(
-            compare_auc, *curves, fpr=s.fpr_range, model=FOR_SCALES, **level
+            compare_auc, *curves, **partial_range(view), model=FOR_SCALES, **level
         )
     return calls
 
@@ -106,7 +111,9 @@ def _numbers(name: str, source: str = "") -> Blocks:
             yield _one_area(view, result)
         else:
             local = (
-                [searched_cell(view, result)] if name != "auc" and view.outcomes.get("scan") else []
+                [searched_cell(view, result)]
+                if name != "auc" and "scan" in view.outcomes and is_plain(view)
+                else []
             )
             yield difference(view, result, source, *local)
 
@@ -188,7 +195,7 @@ def _chance_sentence(result: AreaResult) -> str:
 def _place(result: AreaComparison | WieandResult) -> str:
     """Where on the axis; nothing for the whole area."""
     if isinstance(result, AreaComparison):
-        return over(result.fpr)
+        return extent(result)
     if isinstance(result.specificity, tuple):
         return f" over specificity {fmt.span(result.specificity)}"
     return f" at specificity {result.specificity:.6g}"
@@ -202,9 +209,8 @@ def _local_sentences(view: View) -> Iterator[str]:
         if _place(result) and (ahead := leader(result)):
             found.setdefault(ahead, []).append(_place(result))
             sure &= (searched(view, result) or 1) <= 1 - result.confidence
-    said = "; ".join(
-        f"{k} has the higher mean sensitivity{' and'.join(v)}" for k, v in found.items()
-    )
+    lead = "larger area" if view.settings.sensitivity_range else "higher mean sensitivity"
+    said = "; ".join(f"{k} has the {lead}{' and'.join(v)}" for k, v in found.items())
     if said and sure:
         yield f"{said}, even allowing for a search."
     elif said:
@@ -252,7 +258,8 @@ def _methods(view: View) -> Iterator[str]:
         yield "The scales are cut differently, so the smooth curves behind them were compared too."
         yield MODELS[FOR_SCALES].methods(None)
     for result in view.present("partial_auc"):
-        yield f"The partial area covers false positive rates of {fmt.span(result.fpr)}."
+        rates = "sensitivities" if result.sensitivity else "false positive rates"
+        yield f"The partial area covers {rates} of {fmt.span(result.sensitivity or result.fpr)}."
     for result in view.present("wieand", "parametric"):
         yield f"The difference in {measure_of(result)} was tested too (Wieand et al. 1989)."
 
@@ -263,6 +270,7 @@ TOPIC = Topic(
     heading="Results",
     calls=_calls,
     layout=[
+        Include("precision", lambda view: view.settings.x_axis == "recall"),
         section(
             "roc-auc",
             _ROWS["auc"],
@@ -274,8 +282,8 @@ TOPIC = Topic(
         section(
             "roc-partial-auc",
             _ROWS["partial_auc"],
-            "only at the false positive rates that matter to you",
-            Control("fpr_range", "roc-fpr-range"),
+            "only at the rates that matter to you",
+            range_control("roc-fpr-range"),
             _numbers("partial_auc"),
             _smooth("smooth_partial_auc"),
         ),
@@ -293,22 +301,24 @@ TOPIC = Topic(
             "is the gap larger than shuffling gives?",
             resampled_test("venkatraman", "Summed gap, E"),
             beside=[Control("n_permutations", "roc-permutations")],
-            when=lambda view: view.compares,
+            when=lambda view: view.compares and is_plain(view),
             only="screen",
         ),
         section(
-            "roc-margin",
-            "Close enough?",
-            "type the largest loss in area that would not matter",
-            beside=["_claims"],
-            when=lambda view: view.compares,
+            "roc-in-its-place",
+            _ROWS["venkatraman"],
+            "by the band for the difference",
+            Blocks(in_its_place, "roc-summary"),
+            when=lambda view: view.compares and not is_plain(view),
             only="screen",
         ),
-        Include("margins", lambda view: view.compares and view.settings._claims),
+        *MARGINS,
         foot(
             _said,
             options(MODEL, Group("roc-group", ["wieand_weight", "seed"])),
             Blocks(_summary, "roc-summary"),
+            Include("combining", combining.is_offered),
+            Include("adjusting", adjusting.is_offered),
             Include("whole_curve", lambda view: not view.compares),
         ),
     ],

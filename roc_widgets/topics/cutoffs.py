@@ -1,7 +1,7 @@
 """Which cutoff, and what does it cost? One on the scores and on the curve, and the full table."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,8 +12,10 @@ import pandas as pd
 from ..core.inference.remarks import Remarks
 from ..core.methods.cutoffs.lists import locate
 from ..core.methods.cutoffs.regions import confidence_rectangles, sensitivity_interval
+from ..core.methods.cutoffs.stability import cutoff_stability
 from ..core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
 from ..core.study.curve import Curve, design_of, ranking_of
+from ..core.study.strata import at_cutoffs, is_adjusted
 from ..core.support import formatting as fmt
 from ..core.support.errors import quietly
 from ..core.support.options import MAX_LISTED
@@ -28,6 +30,7 @@ from .rates import (
     PAGE_ROWS,
     RATE_NAMES,
     Page,
+    count_text,
     point_of,
     rate_text,
     rates_table,
@@ -35,15 +38,21 @@ from .rates import (
     table_page,
 )
 from .settings import Settings
-from .topic import Blocks, Button, Chart, Control, Group, Part, Stepper, Topic, section
+from .topic import Blocks, Button, Chart, Control, Group, Include, Part, Stepper, Topic, section
+from .two_tests import are_yes_or_no
 from .view import View
 
 _RATES = ("sensitivity", "specificity", "ppv", "npv", "lr_positive", "lr_negative")
 _MOST_LISTED, _MOST_PRINTED = 6, 20
 
 
-def _curve(view: View) -> Curve:
+def _chosen(view: View) -> Curve:
     return view.curves[view.selection.side(view.settings.cutoff_curve)]
+
+
+def _curve(view: View) -> Curve:
+    """With a point for each cutoff, which the mean of some folds has not."""
+    return at_cutoffs(_chosen(view))
 
 
 def _rate_options(s: Settings) -> dict[str, Any]:
@@ -58,6 +67,10 @@ def _best_call(view: View, curve: Curve) -> Call:
     return call(best_cutoffs, curve, **goal, **_rate_options(s))
 
 
+def _stability_call(view: View, curve: Curve) -> Call:
+    return call(cutoff_stability, curve, **_best_call(view, curve).options, rng=view.settings.seed)
+
+
 def _leading(best: Call) -> tuple[Call, Any]:
     """The call, which now holds its result, and its first cutoff; Youden's if it cannot be met."""
     found = best.outcome().value or call(best_cutoffs, *best.arguments).outcome().value
@@ -65,16 +78,19 @@ def _leading(best: Call) -> tuple[Call, Any]:
 
 
 def _calls(view: View) -> dict[str, Call]:
-    s, curve, options = view.settings, _curve(view), _rate_options(view.settings)
+    s, curve, options = view.settings, _chosen(view), _rate_options(view.settings)
     if view.printed:  # A single cutoff means something only if the user chose it.
         calls = {f"best_cutoffs_{side}": _best_call(view, curve) for side, curve in view.sides}
+        calls |= {f"cutoff_stability_{k}": _stability_call(view, curve) for k, curve in view.sides}
         return calls if s.cutoff is None else calls | _at_cutoff(s, curve, s.cutoff)
     if TOPIC.name not in view.live:  # Even planning takes work here.
-        return {}
+        chosen = call(cutoff_table, curve, cutoffs=(s.cutoff,), **options)
+        return {} if s.cutoff is None else {"cutoff": chosen}
     best, leading = view.once("best", _leading, _best_call(view, curve))
     cutoff = leading if s.cutoff is None else s.cutoff
-    page = call(table_page, curve, s.cutoff_list, s.cutoff_page, cutoff, **options)
-    return {"best_cutoffs": best, **_at_cutoff(s, curve, cutoff), "cutoff_page": page}
+    page = call(table_page, _curve(view), s.cutoff_list, s.cutoff_page, cutoff, **options)
+    calls = {"best_cutoffs": best, **_at_cutoff(s, curve, cutoff), "cutoff_page": page}
+    return calls | {"cutoff_stability": _stability_call(view, curve)}
 
 
 def _at_cutoff(s: Settings, curve: Curve, cutoff: Any) -> dict[str, Call]:
@@ -82,7 +98,8 @@ def _at_cutoff(s: Settings, curve: Curve, cutoff: Any) -> dict[str, Call]:
     level = (method == "kolmogorov" and s.class_confidence) or s.confidence
 
     def at_its_specificity() -> Call:
-        specificity = 1 - float(curve.fpr[point_of(curve, cutoff)])
+        pooled = at_cutoffs(curve)
+        specificity = 1 - float(pooled.fpr[point_of(pooled, cutoff)])
         return call(
             sensitivity_interval,
             curve,
@@ -132,12 +149,13 @@ def _rule(view: View) -> str:
 
 def _distributions(view: View) -> Distributions:
     color = view.selection.colors[view.selection.side(view.settings.cutoff_curve)]
-    return Distributions(_curve(view), color, _row(view).get("cutoff"))
+    spread = view["cutoff_stability"]._points if view["cutoff_stability"] else None
+    return Distributions(_curve(view), color, _row(view).get("cutoff"), spread)
 
 
 def _two_by_two(view: View) -> Iterator[Block]:
     if row := _row(view):
-        tp, fp, fn, tn = (f"{row[cell]:,}" for cell in ("tp", "fp", "fn", "tn"))
+        tp, fp, fn, tn = (count_text(row[cell]) for cell in ("tp", "fp", "fn", "tn"))
         yield Table(["", "Positives", "Negatives"], [[_rule(view), tp, fp], ["the rest", fn, tn]])
 
 
@@ -158,6 +176,28 @@ def _best(view: View, best: BestCutoffs) -> Iterator[Block]:
     yield from remarks(best, but=remarks(view["cutoff"]))
 
 
+def _stability(view: View, name: str) -> list[Block]:
+    """On the screen, it keeps its room while it is worked out."""
+
+    def words(ends: Sequence[str], level: float, rates: Sequence[float]) -> str:
+        new_sensitivity, new_specificity, *seen = (fmt.number(x, view.decimals) for x in rates)
+        return (
+            f"In another sample the best cutoff could well lie from {' to '.join(ends)} "
+            f"({fmt.percent(level)} interval). In new subjects, expect a sensitivity of "
+            f"{new_sensitivity} and a specificity of {new_specificity} (out of bag), against "
+            f"{' and '.join(seen)} here."
+        )
+
+    room = words(["0.0000"] * 2, 0.95, [0] * 4)
+    if found := view[name]:
+        rates = found.sensitivity, found.specificity
+        rates += (found.apparent_sensitivity, found.apparent_specificity)  # type: ignore[assignment]
+        whose = f"{found.markers[0]}: " * view.printed
+        return [Sentence(whose + words(found._ends, found.confidence, rates), room=room)]
+    running = name in view.outcomes and view.outcomes[name].state == "running"
+    return [Sentence("Resampling the best cutoff…", room=room)] * running
+
+
 def _printed(view: View) -> Iterator[Block]:
     """Where the screen has one curve's best cutoff and a choice, a report has both curves'."""
     yield from (Sentence(f"{best.method}.") for best in view.present("best_cutoffs_a"))
@@ -165,9 +205,13 @@ def _printed(view: View) -> Iterator[Block]:
     for curve, kind, name in [*found, (_curve(view), "chosen", "cutoff")]:
         if (result := view[name]) is not None:
             frame = result if kind == "chosen" else result.to_frame().head(_MOST_PRINTED)
-            table = rates_table(curve, frame, [*_RATES[:4], "cost_index"], view.decimals)
+            table = rates_table(
+                at_cutoffs(curve), frame, [*_RATES[:4], "cost_index"], view.decimals
+            )
             yield Table([f"{curve.label}, {kind}", *table.header[1:]], table.rows)
         yield from (*view.failures(name), *remarks(result))
+    for side, _ in view.sides:
+        yield from _stability(view, f"cutoff_stability_{side}")
 
 
 def _source(interval: Any) -> str:
@@ -238,6 +282,11 @@ def _overlays(view: View) -> Iterator[Overlay]:
 def _methods(view: View) -> Iterator[str]:
     if best := view["best_cutoffs_a"]:
         yield f"{best.method} were chosen on the same data; their rates have Wilson intervals."
+        for found in view.present("cutoff_stability_a"):
+            yield (
+                f"Each was chosen again in {found.n_resamples:,} bootstrap samples, for its "
+                "percentile interval and for its rates in the subjects that each sample left out."
+            )
         if (prevalence := view.settings.prevalence) is not None:
             yield f"Predictive values are for a prevalence of {prevalence:g}, with logit intervals."
 
@@ -245,8 +294,9 @@ def _methods(view: View) -> Iterator[str]:
 def cutoffs_frame(view: View) -> pd.DataFrame:
     """`cutoff_table` for A and B. Of too many cutoffs, evenly spaced ones are kept."""
     s, frames = view.settings, []
-    graded = any(ranking_of(curve).scores.graded for curve in view.curves)
-    for side, curve in view.sides:
+    curves = list(map(at_cutoffs, view.curves))
+    graded = any(ranking_of(curve).scores.graded for curve in curves)
+    for side, curve in zip("ab", curves, strict=False):
         own = side == s.cutoff_curve or not graded
         cutoffs = locate(curve, s.cutoff_list if own else None, Remarks(curve))[0]
         step = -(-len(cutoffs) // MAX_LISTED)
@@ -284,6 +334,7 @@ _CHOSEN: list[Part] = [
 ]
 _TURNS = {"First": -math.inf, "Previous": -1, "Next": 1, "Last": math.inf}
 _ON_SCREEN: list[Part] = [
+    Include("two_tests", are_yes_or_no),
     Group("roc-section roc-cutoff", _CHOSEN),
     section(
         "roc-best",
@@ -298,8 +349,10 @@ _ON_SCREEN: list[Part] = [
             lambda view: view.blocks("best_cutoffs", partial(_best, view)) if _row(view) else [],
             "roc-tables",
         ),
+        Blocks(lambda view: _stability(view, "cutoff_stability"), "roc-summary roc-stability"),
         beside=["cutoff_criterion", "required_rate", "prevalence"],
     ),
+    Include("two_tests", lambda view: view.compares and not are_yes_or_no(view)),
 ]
 _EXPERT: list[Part] = [
     section(
@@ -335,6 +388,7 @@ TOPIC = Topic(
         Blocks(_printed, only="report"),
     ],
     methods=_methods,
+    applies=lambda view: not is_adjusted(view.curves[0]),
     essential=["best_cutoffs_a", "cutoff"],
     overlays=_overlays,
     handle_dragged=_handle_dragged,

@@ -10,17 +10,31 @@ import numpy as np
 from ..core.inference.normal import Difference
 from ..core.inference.recipe import SMALL_SAMPLE, Inferred
 from ..core.inference.results import measure_of
+from ..core.methods.added_value import AddedValue
 from ..core.methods.area import AreaResult, auc
 from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confidence_band
 from ..core.methods.parametric import binormal_fit
+from ..core.methods.precision import PrecisionResult
 from ..core.study.curve import Curve, design_of, ranking_of
+from ..core.study.strata import fold_curves
 from ..core.support import formatting as fmt
-from .areas import is_small_sample, level_options, mark, model_options, over, p_cell, range_overlay
+from . import adjusting, precision
+from .areas import (
+    extent,
+    is_small_sample,
+    level_options,
+    mark,
+    model_options,
+    p_cell,
+    partial_range,
+    range_overlay,
+)
 from .axis import FprAxis
 from .blocks import DAGGER, Block, Cell, Cue, Key, Numbers, remarks, with_interval
 from .calls import Call, call
-from .charts import Curves, Layer, Overlay, Ribbon
-from .palette import BAND_STYLES, LINE_STYLES
+from .charts import Curves, Layer, Overlay, Precisions, Ribbon
+from .operating_points import operating_points
+from .palette import BAND_STYLES, LINE_STYLES, NEUTRAL
 from .topic import Blocks, Chart, Group, Topic
 from .view import View
 
@@ -48,19 +62,21 @@ _REFERENCES = {
     "measures: a general approach. Statistics in Medicine 2008;27:1693-1702. doi:10.1002/sim.3095",
 }
 # What a printed figure rests on.
-DRAWN = ("auc_a", "auc_b", "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
+DRAWN: tuple[str, ...] = ("auc_a", "auc_b", "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
+DRAWN += ("precision_a", "precision_b")
 MOST_DRAWN, MOST_PRINTED = 100, 8
 _BANDS = ("band_a", "band_b")
 
 
 def _calls(view: View) -> dict[str, Call]:
-    s, options, calls = view.settings, model_options(view), {}
+    s, options = view.settings, model_options(view)
+    calls = precision.own_calls(view) if s.x_axis == "recall" else {}
     for side, curve in view.sides:
         calls[f"auc_{side}"] = call(auc, curve, **options, **level_options(view))
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
-        if s.band is not None:
+        if s.band is not None and not precision.is_shown(view):
             level = (s.band == "kolmogorov" and s.class_confidence) or s.confidence
             seed = {"rng": s.seed} if s.band in RESAMPLED_BANDS else {}
             calls[f"band_{side}"] = call(
@@ -79,10 +95,15 @@ def axis_of(view: View) -> FprAxis:
 
 def _overlays(view: View) -> list[Overlay]:
     """A report has every curve, and the range. The screen has what its question draws."""
+    each = zip(view.curves, view.selection.colors, strict=True)
+    folds = [(own, color) for curve, color in each for own in fold_curves(curve)[: MOST_DRAWN // 2]]
+    key = Key("folds, behind their mean", cues=[Cue(NEUTRAL, "thin")])
+    found = [Overlay("others", folds, key)] * bool(folds)
     if view.printed:
-        others = Overlay("others", view.selection.others, Key(""))
-        return [others, *([] if view.failures("partial_auc") else range_overlay(view))]
-    found = [overlay for topic in (*view.beside, view.topic) for overlay in topic.overlays(view)]
+        found += [Overlay("others", view.selection.others, Key("")), *adjusting.overlays(view)]
+        found += operating_points(view)
+        return [*found, *([] if view.failures("partial_auc") else range_overlay(view))]
+    found += [overlay for topic in (*view.beside, view.topic) for overlay in topic.overlays(view)]
     return list({overlay.kind: overlay for overlay in found}.values())
 
 
@@ -108,15 +129,16 @@ def rounded(view: View, fpr: float) -> tuple[float, float]:
     return round(fpr, places), 10.0**-places
 
 
-def _range_dragged(view: View, end: int, fpr: float) -> None:
+def _range_dragged(view: View, end: int, fpr: float, upright: bool = False) -> None:
     """An end stops one step short of the other, so a drag never gives an empty range."""
-    low, high = (min(max(value, 0.0), 1.0) for value in view.settings.fpr_range)
-    fpr, step = rounded(view, fpr)
+    name = "sensitivity_range" if upright else "fpr_range"
+    low, high = (min(max(value, 0.0), 1.0) for value in getattr(view.settings, name))
+    fpr, step = (round(fpr, 2), 0.01) if upright else rounded(view, fpr)
     if end == 0:
         low = round(max(min(fpr, high - step), 0), 12)
     else:
         high = round(min(max(fpr, low + step), 1), 12)
-    view.settings.fpr_range = low, high
+    setattr(view.settings, name, (max(low, 0), min(high, 1)))
 
 
 def ribbon(view: View) -> Ribbon:
@@ -130,7 +152,7 @@ def has_ribbon(view: View) -> bool:
 
 def choose_range(view: View, low: float, high: float) -> None:
     with view.settings.hold_trait_notifications():
-        view.settings.fpr_range = low, high
+        view.settings.fpr_range, view.settings.sensitivity_range = (low, high), None
         view.settings.specificity_window = round(1 - high, 12), round(1 - low, 12)
 
 
@@ -149,6 +171,9 @@ RIBBON = Chart(Ribbon, ribbon, (_region_clicked,), only="screen", when=has_ribbo
 
 
 def _legend(view: View) -> Iterator[Block]:
+    if precision.is_shown(view):
+        yield from precision.legend(view)
+        return
     model = f"{view.settings.model} " if view.model.smooth else ""
     for side, (layer, curve) in enumerate(view.sides):
         area, color = view[f"auc_{layer}"], view.selection.colors[side]
@@ -201,9 +226,9 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
     s, selection = view.settings, view.selection
     others = selection.others[: MOST_PRINTED - len(selection.chosen)]
     options: dict[str, Any] = {
-        "fpr": None if view.failures("partial_auc") else s.fpr_range,
+        **({} if view.failures("partial_auc") else partial_range(view)),
         "x_axis": s.x_axis,
-        "zoom": s.zoom and not view.failures("partial_auc"),
+        "zoom": s.zoom and not (view.failures("partial_auc") or s.sensitivity_range),
         "log_fpr": s.log_fpr,
         **level_options(view),
     }
@@ -212,11 +237,15 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
         others = []  # They may have no fit.
     if list(selection.chosen) != list(range(len(selection.chosen))):
         options["colors"] = [*selection.colors, *(color for _, color in others)]
+    if s.x_axis == "recall" and s.prevalence is not None:
+        options["prevalence"] = s.prevalence
     options["band"] = _BANDS[: len(view.curves)]
     return [*view.curves, *(curve for curve, _ in others)], options
 
 
 def caption(view: View) -> str:
+    if precision.is_shown(view):
+        return "Precision-recall curves. The level line is chance."
     bands = [f" with {fmt.percent(band.confidence)} bands" for band in view.present(*_BANDS)[:1]]
     shaded = " The shading marks the range of the partial area." if view["partial_auc"] else ""
     return f"ROC curves{''.join(bands)}.{shaded}"
@@ -243,7 +272,11 @@ _SCALES = {
 
 def _inference(view: View) -> Iterator[str]:
     """For the results of every topic: which of them have which kind of interval."""
-    results = [r for r in view.present(*view.outcomes) if isinstance(r, Inferred)]
+    results = [
+        r
+        for r in view.present(*view.outcomes)
+        if isinstance(r, Inferred) and not isinstance(r, AddedValue)
+    ]
     small = [result for result in results if is_small_sample(result)]
     if small:
         asked = view.settings.inference == SMALL_SAMPLE
@@ -260,8 +293,10 @@ def _inference(view: View) -> Iterator[str]:
         yield f"{'The other' if small else 'Their'} intervals and p-values are asymptotic."
     for area in rest:
         if isinstance(area, AreaResult):
-            kind = "a single partial area" if over(area.fpr) else "a single area"
+            kind = "a single partial area" if extent(area) else "a single area"
             yield f"The interval of {kind} is a Wald interval {_SCALES[area.interval]}."
+        elif isinstance(area, PrecisionResult):
+            yield f"That of an average precision is a Wald interval {_SCALES['logit']}."
         elif isinstance(area, Difference):
             yield "That of a difference is a Wald interval on the plain scale."
 
@@ -299,7 +334,9 @@ TOPIC = Topic(
                     Curves,
                     chart,
                     (_range_dragged, lambda view, *point: view.topic.handle_dragged(view, *point)),
+                    when=lambda view: not precision.is_shown(view),
                 ),
+                Chart(Precisions, precision.chart, (precision.dragged,), when=precision.is_shown),
                 RIBBON,
                 Blocks(_progress, "roc-over"),
             ],

@@ -1,4 +1,4 @@
-"""The columns by which a Study can be divided into independent groups."""
+"""A Study's other columns: to adjust for, or to divide it into independent groups."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -12,15 +12,22 @@ from ..core.study.study import Study
 
 MAX_GROUPS = 20
 
+_free: WeakKeyDictionary[Study, list[Hashable]] = WeakKeyDictionary()
 _known: WeakKeyDictionary[Study, dict[Hashable, list[Any]]] = WeakKeyDictionary()
+
+
+def covariates_of(study: Study) -> list[Hashable]:
+    """The columns that have no role."""
+    if study not in _free:
+        used = {*study.markers, *study._roles.columns.values()}
+        _free[study] = [k for k in study._data.columns.drop_duplicates(keep=False) if k not in used]
+    return _free[study]
 
 
 def groupings(study: Study) -> dict[Hashable, list[Any]]:
     """For each unused column with a few values, those of its groups that hold both classes."""
     if study not in _known:
-        data, used = study._data, {*study.markers, *study._roles.columns.values()}
-        free = [name for name in data.columns.drop_duplicates(keep=False) if name not in used]
-        found = {name: _usable_groups(study, data[name]) for name in free}
+        found = {name: _usable_groups(study, study._data[name]) for name in covariates_of(study)}
         _known[study] = {name: values for name, values in found.items() if len(values) > 1}
     return _known[study]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ..core.inference.results import measure_of
 from ..core.methods.area import auc
 from ..core.methods.margins import MarginResult, equivalence_test, noninferiority_test
+from ..core.methods.reader_test import has_several_readers
 from ..core.support import formatting as fmt
 from .areas import (
     chosen_overlay,
@@ -14,15 +15,18 @@ from .areas import (
     model_options,
     over,
     places,
+    reader_measure,
 )
 from .blocks import Block, Cell, Numbers, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Bounded
 from .palette import EXTREME, SHOWN
-from .topic import Blocks, Chart, Control, Group, Topic, section
+from .topic import Blocks, Chart, Control, Group, Include, Part, Topic, section
 from .view import View
 
 _TESTS = ("equivalence", "noninferiority")
+_RATES = ("sensitivity at", "specificity at")
+_PLURALS = {"area": "areas", "sensitivity": "sensitivities", "specificity": "specificities"}
 _STEP = 0.001
 
 
@@ -30,6 +34,8 @@ def _calls(view: View) -> dict[str, Call]:
     s, area = view.settings, {"fpr": chosen_range(view), **model_options(view)}
     area["inference"] = s.inference
     options = {"alpha": s.alpha, **area}
+    if has_several_readers(*view.curves) and s.reader_measure != "area":
+        options = {"alpha": s.alpha, **reader_measure(view)}
     calls = {
         "equivalence": call(equivalence_test, *view.curves, bounds=s.bounds, **options),
         "noninferiority": call(noninferiority_test, *view.curves, margin=-s.bounds[0], **options),
@@ -95,18 +101,25 @@ def _chance(view: View) -> list[Block]:
     return [Table(header, rows)]
 
 
+def _subject(test: MarginResult) -> tuple[str, str]:
+    """What is compared, and what has to follow that."""
+    measure = measure_of(test)
+    noun, _, cutoff = measure.partition(" ") if measure.startswith(_RATES) else ("area", "", "")
+    where = f" {cutoff}" if cutoff else over(test.fpr)
+    return noun, where + ("" if math.isnan(test.df) else ", for new readers,")
+
+
 def _sentence(test: MarginResult, established: bool) -> str:
-    (a, b), (low, high), where = test.markers, test.bounds, over(test.fpr)
+    (a, b), (low, high), (noun, where) = test.markers, test.bounds, _subject(test)
     if math.isnan(test.pvalue):
         return f"{_claim(test)} cannot be tested."
     if math.isinf(high) and established:
-        return f"{a} is not inferior to {b}: any loss in area{where} is under {-low:g}."
+        return f"{a} is not inferior to {b}: any loss in {noun}{where} is under {-low:g}."
     if math.isinf(high):
         return f"Non-inferiority{where} is not established: {a} may be {-low:g} or more below {b}."
     if established:
-        return (
-            f"The areas{where} are equivalent: {a} − {b} lies within {fmt.interval(test.bounds)}."
-        )
+        within = fmt.interval(test.bounds)
+        return f"The {_PLURALS[noun]}{where} are equivalent: {a} − {b} lies within {within}."
     return f"Equivalence{where} is not established: the interval reaches beyond the bounds."
 
 
@@ -127,12 +140,28 @@ def _remarks(view: View) -> list[Block]:
 
 def _methods(view: View) -> Iterator[str]:
     if test := view["equivalence"]:
+        noun, where = _subject(test)
         yield (
-            f"Equivalence of the areas{over(test.fpr)} within {fmt.span(test.bounds)} was judged "
+            f"Equivalence of the {_PLURALS[noun]}{where} within {fmt.span(test.bounds)} was judged "
             f"by two one-sided tests at α = {test.alpha:g}, and non-inferiority by the lower of "
             "them."
         )
+        if not math.isnan(test.df):
+            yield "They take the standard error and degrees of freedom of the test for new readers."
 
+
+# For a question to offer.
+MARGINS: list[Part] = [
+    section(
+        "roc-margin",
+        "Close enough?",
+        "type the largest loss that would not matter",
+        beside=["_claims"],
+        when=lambda view: view.compares,
+        only="screen",
+    ),
+    Include("margins", lambda view: view.compares and view.settings._claims),
+]
 
 TOPIC = Topic(
     name="margins",

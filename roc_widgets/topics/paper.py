@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from types import SimpleNamespace
 from typing import Any
 
 from ..core.inference.results import measure_of
 from ..core.support import formatting as fmt
 from .account import compared_designs
-from .areas import is_small_sample, leader, mark, over, places
+from .areas import extent, is_small_sample, leader, mark, over, places, reader_noun
 from .blocks import DAGGER, Table
 from .resampled import rejects
 from .view import View
@@ -16,6 +17,7 @@ from .windows import leads, searched
 NEEDED = (
     *("auc_a", "auc_b", "auc", "partial_auc", "wieand", "venkatraman", "scan", "reader_test"),
     *("equivalence", "noninferiority", "difference_band", "fit_a", "fit_b", "band_a", "band_b"),
+    *("precision", "precision_a", "precision_b", "adjusted_auc", "at_cutoffs"),
 )
 
 
@@ -47,14 +49,17 @@ def _tested(view: View, result: Any) -> str:
 
 
 def _measures(view: View) -> list[tuple[str, Any]]:
-    found = [(f"Readers' mean AUC{over(r.fpr)}", r) for r in view.present("reader_test")]
+    general = view.present("reader_test")
+    found = [(f"Readers' mean {reader_noun(r).replace('area', 'AUC')}", r) for r in general]
     pooled = ", these readers pooled" if "reader_test" in view.outcomes else ""
     model = f" ({view.settings.model})" if view.model.smooth else ""
     found += [(f"AUC{model}{pooled}", r) for r in view.present("auc")]
     found += [
-        (f"Partial AUC{model}{over(r.fpr)}", r) for r in view.present("partial_auc") if over(r.fpr)
+        (f"Partial AUC{model}{extent(r)}", r) for r in view.present("partial_auc") if extent(r)
     ]
-    return found + [(fmt.capitalized(measure_of(r)), r) for r in view.present("wieand")]
+    return found + [
+        (fmt.capitalized(measure_of(r)), r) for r in view.present("wieand", "precision")
+    ]
 
 
 def _own_areas(view: View) -> list[Any]:
@@ -71,7 +76,10 @@ def results_table(view: View) -> Table:
         return fmt.estimate(result.estimate, result.ci, places(view, result)) + mark(result)
 
     if not view.compares:
-        rows = [[name, cell(area), _p(area.pvalue)] for name, area in _measures(view)]
+        rows = [
+            [name, cell(area), _p(getattr(area, "pvalue", math.nan))]
+            for name, area in _measures(view)
+        ]
         return Table(["Measure", f"{view.curves[0].label} ({level})", "P value"], rows)
     for name, result in _measures(view):
         each = [fmt.number(value, places(view, result)) for value in result.estimates]
@@ -97,7 +105,15 @@ def _subjects(view: View) -> Iterator[str]:
     for design in compared_designs(view.curves):
         c, where = design.counts, f"Where {design.label}, the" if design.label else "The"
         rows = c.n_subjects != c.n_positive + c.n_negative
-        noun = "readings" if c.n_readers else "observations" if rows else "subjects"
+        noun = (
+            "predictions"
+            if design.folded and rows
+            else "readings"
+            if c.n_readers
+            else "observations"
+            if rows
+            else "subjects"
+        )
         source = f", from {fmt.counted(c.n_subjects, 'subject')}" if rows else ""
         source += f" and {fmt.counted(c.n_readers, 'reader')}" if c.n_readers else ""
         source += f"; {c.n_dropped:,} more were excluded" if c.n_dropped else ""
@@ -116,17 +132,26 @@ def _compared(view: View, result: Any, measure: str, each: list[str]) -> str:
 def _comparison(view: View) -> Iterator[str]:
     name = f"{view.settings.model} " if view.model.smooth else ""
     for test in view.present("reader_test"):
-        measure = f"Treating readers and cases as random, the mean area{over(test.fpr)}"
+        measure = f"Treating readers and cases as random, the mean {reader_noun(test)}"
         yield _compared(view, test, measure, [])
+    if view["auc"] is None:  # As in a crossover design, where no reading has a partner.
+        return
     own = [_within(view, area) for area in _own_areas(view)]
     pooled = "pooled " if "reader_test" in view.outcomes else ""
     yield _compared(view, view["auc"], f"The {pooled}{name}area under the ROC curve (AUC)", own)
     for area in view.present("partial_auc"):
-        if over(area.fpr):
-            measure = f"Over false positive rates of {fmt.span(area.fpr)}, the partial AUC"
+        if where := extent(area, "false positive rates of").strip():
+            measure = f"{fmt.capitalized(where)}, the partial AUC"
             yield _compared(view, area, measure, [])
             if leader(area) and (pvalue := searched(view, area)):
                 yield f"Allowing for a search over all such ranges, {_p_is(pvalue)}."
+    for test in view.present("precision"):
+        yield _compared(
+            view, test, f"At a prevalence of {test.prevalence:.3g}, average precision", []
+        )
+    for test in view.present("adjusted_auc"):
+        names = " and ".join(map(str, view.settings.covariates))
+        yield f"Adjusted for {names}, the AUCs differed by {_tested(view, test)}."
     for test in view.present("venkatraman"):
         found = (
             "The curves differed"
@@ -144,18 +169,24 @@ def _comparison(view: View) -> Iterator[str]:
             yield f"By a simultaneous {level} band, the sensitivity was higher for {ahead}."
         elif ahead:
             yield f"Allowing for the search, the mean sensitivity was higher for {ahead}."
+    for tests in view.present("at_cutoffs"):
+        rules = " and ".join(map(" ".join, zip(tests.markers, tests.rules, strict=True)))
+        for name in ("sensitivity", "specificity"):
+            rate = SimpleNamespace(**vars(tests) | getattr(tests, name)._asdict())
+            yield _compared(view, rate, f"At {rules}, the {name}", [])
     for test in view.present("equivalence", "noninferiority"):
         claim = f"Equivalence within {fmt.interval(test.bounds)}"
         if math.isinf(test.bounds.high):
             claim = f"Non-inferiority of {test.markers[0]}, with a margin of {-test.bounds.low:g},"
         verdict = "was established" if test.established else "was not established"
         verdict += "" if math.isnan(test.pvalue) else f" ({_p_is(test.pvalue)})"
-        yield f"{claim}{over(test.fpr)} {verdict}."
+        whom = "" if math.isnan(test.df) else f" in the mean {measure_of(test)} of new readers"
+        yield f"{claim}{whom or over(test.fpr)} {verdict}."
 
 
 def results_paragraph(view: View) -> str:
     said = list(_subjects(view))
-    if view["auc"] and view.compares:
+    if view.compares:
         said += _comparison(view)
     for area in [] if view.compares else view.present("auc"):
         said.append(f"The area under the ROC curve of {area.markers[0]} was {_within(view, area)}.")

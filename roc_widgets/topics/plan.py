@@ -3,13 +3,31 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from . import all_curves, answer, compare, cutoffs, figure, margins, readers, whole_curve, windows
+from . import (
+    adjusting,
+    all_curves,
+    answer,
+    combining,
+    compare,
+    cutoffs,
+    figure,
+    margins,
+    precision,
+    ranked,
+    readers,
+    two_tests,
+    whole_curve,
+    windows,
+)
 from .calls import Call
 from .settings import QUESTIONS, TAKEN_OVER
 from .topic import Group, Include, Part, Topic
 from .view import View
 
-_FILES = (answer, figure, compare, whole_curve, windows, all_curves, readers, margins, cutoffs)
+_FILES = (
+    *(answer, figure, compare, precision, whole_curve, windows, ranked, all_curves, combining),
+    *(adjusting, readers, margins, two_tests, cutoffs),
+)
 TOPICS: dict[str, Topic] = {file.TOPIC.name: file.TOPIC for file in _FILES}
 
 
@@ -21,6 +39,13 @@ def topics_of(view: View) -> list[Topic]:
 def questions(view: View) -> dict[str, str]:
     """Those on offer: their titles, by the value of `tab`."""
     return {tab: title for tab, title in QUESTIONS.items() if TOPICS[tab].applies(view)}
+
+
+def first_question(view: View) -> str | None:
+    """The one that a new study opens on, if it has its own."""
+    if view.settings.study.readers:
+        return "readers"
+    return "cutoffs" if two_tests.are_yes_or_no(view) else None
 
 
 def opened(view: View, tab: str) -> View:

@@ -61,10 +61,15 @@ def rule_text(curve: Curve, cutoff: Any) -> str:
     return ranking.rule(value).replace(" -", " −", 1)
 
 
+def count_text(count: float) -> str:
+    """With sampling weights, it need not be whole."""
+    return f"{count:,.0f}" if float(count).is_integer() else f"{count:,.1f}"
+
+
 def rate_text(row: dict[Any, Any], name: str, decimals: int) -> str:
     """One cell of `cutoff_table`, with its interval if it has one."""
     if name in ("tp", "fp", "fn", "tn"):
-        return f"{row[name]:,}"
+        return count_text(row[name])
     if f"{name}_low" not in row:
         return fmt.number(row[name], decimals)
     decimals -= name in ("lr_positive", "lr_negative", "odds_ratio") and decimals > 1

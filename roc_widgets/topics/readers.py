@@ -12,12 +12,24 @@ from ..core.methods.readers import ReaderAreas, reader_areas, reader_differences
 from ..core.study.curve import design_of
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Floats
-from .areas import area_controls, chosen_overlay, chosen_range, leader, level_options, mark, over
+from .areas import (
+    area_controls,
+    chosen_overlay,
+    chosen_range,
+    leader,
+    level_options,
+    mark,
+    over,
+    reader_measure,
+    reader_noun,
+)
 from .blocks import Block, Cue, Key, Table, remarks, sentence
 from .calls import Call, call
 from .charts import Forest, Overlay
 from .details import foot, options
 from .figure import MOST_DRAWN
+from .margins import MARGINS
+from .operating_points import operating_points
 from .palette import NEUTRAL, WEIGHT
 from .topic import Blocks, Chart, Group, Part, Topic, section
 from .view import View
@@ -35,15 +47,16 @@ _TESTS = {"reader_test": "readers in general", "lee_rosner": "these readers"}
 
 
 def _calls(view: View) -> dict[str, Call]:
-    general = {"fpr": chosen_range(view), "confidence": view.settings.confidence}
-    fixed = general | level_options(view)
+    fixed = {"fpr": chosen_range(view), **level_options(view)}
     calls = {
         f"reader_areas_{side}": call(reader_areas, curve, **fixed) for side, curve in view.sides
     }
     if view.compares:
         calls["reader_differences"] = call(reader_differences, *view.curves, **fixed)
         calls["lee_rosner"] = call(compare_auc, *view.curves, **fixed)
-        calls["reader_test"] = call(reader_test, *view.curves, **general)
+        calls["reader_test"] = call(
+            reader_test, *view.curves, **reader_measure(view), confidence=view.settings.confidence
+        )
     return calls
 
 
@@ -61,7 +74,22 @@ def _forest_rows(
     return ([*names, "mean"], np.vstack([rows, mean(general)])) if general else (names, rows)
 
 
+def _own_figures(view: View) -> Any:
+    """The test's own table, if it compares something else than the readers' tables have."""
+    test = view["reader_test"]
+    alike = test and view["reader_differences"] and reader_noun(test) == f"area{over(test.fpr)}"
+    return None if alike or not test else test.by_reader
+
+
 def _area_forest(view: View) -> Forest:
+    if (own := _own_figures(view)) is not None:
+        test, series = view["reader_test"], []
+        for side, mean, color in zip("ab", test.estimates, view.selection.colors, strict=True):
+            values = np.append(own[side], mean)[:, None]
+            series.append((np.pad(values, [(0, 0), (0, 2)], constant_values=np.nan), color))
+        return Forest(
+            test.measure.capitalize(), [*map(fmt.exact, own["reader"]), "mean"], series, []
+        )
     found = [
         _forest_rows(view, name, lambda test, side=side: [test.estimates[side], np.nan, np.nan])  # type: ignore[misc]
         for side, name in enumerate(_AREAS[: len(view.curves)])
@@ -73,15 +101,20 @@ def _area_forest(view: View) -> Forest:
 def _difference_forest(view: View) -> Forest:
     names, rows = _forest_rows(view, "reader_differences", lambda test: [test.estimate, *test.ci])
     a, b = (curve.label for curve in view.curves)
-    caption = f"Difference in area{over(chosen_range(view))}, {a} − {b}"
-    return Forest("A − B", names, [(rows, WEIGHT)], [0], caption)
+    noun = f"area{over(chosen_range(view))}"
+    if (own := _own_figures(view)) is not None:
+        test, names = view["reader_test"], [*map(fmt.exact, own["reader"]), "mean"]
+        rows = np.vstack([own[["estimate", "ci_low", "ci_high"]], [test.estimate, *test.ci]])
+        noun = reader_noun(test)
+    return Forest("A − B", names, [(rows, WEIGHT)], [0], f"Difference in {noun}, {a} − {b}")
 
 
 def _tests(view: View) -> Iterator[Block]:
-    if fixed := view["lee_rosner"]:
+    for first in view.present("reader_test", "lee_rosner")[:1]:
+        pooled = "" if _own_figures(view) is None else ", pooled areas"
         named = [
             ("New readers (Obuchowski-Rockette)", view["reader_test"]),
-            ("These readers (Lee-Rosner)", fixed),
+            (f"These readers (Lee-Rosner){pooled}", view["lee_rosner"]),
         ]
         rows = [
             [
@@ -94,9 +127,9 @@ def _tests(view: View) -> Iterator[Block]:
             for name, test in named
             if test
         ]
-        interval = f"Difference ({fmt.percent(fixed.confidence)} interval)"
-        yield Table([" − ".join(fixed.markers), interval, "SE", "df", "p"], rows)
-    yield from view.failures(*_TESTS)
+        interval = f"Difference ({fmt.percent(first.confidence)} interval)"
+        yield Table([" − ".join(first.markers), interval, "SE", "df", "p"], rows)
+    yield from view.failures(*list(_TESTS)[: 1 if view["reader_test"] and not view.printed else 2])
 
 
 def _summary(view: View) -> list[Block]:
@@ -104,8 +137,12 @@ def _summary(view: View) -> list[Block]:
     for name, whom in _TESTS.items():
         if (test := view[name]) and not math.isnan(test.pvalue):
             ahead = leader(test)
-            finding = f"{ahead} has the larger area" if ahead else "no evidence of a difference"
-            said.append(f"For {whom}, {finding}{over(test.fpr)} ({fmt.p_equals(test.pvalue)}).")
+            noun = reader_noun(test) if name == "reader_test" else f"area{over(test.fpr)}"
+            where = over(test.fpr) if noun.startswith("area") else f" in {noun}"
+            finding = (
+                f"{ahead} has the larger {noun}" if ahead else f"no evidence of a difference{where}"
+            )
+            said.append(f"For {whom}, {finding} ({fmt.p_equals(test.pvalue)}).")
     return sentence(*said)
 
 
@@ -128,6 +165,8 @@ def _tables(view: View) -> list[Block]:
 
 
 def _overlays(view: View) -> list[Overlay]:
+    if points := list(operating_points(view)):
+        return [*chosen_overlay(view), *points]
     pooled = zip(view.curves, view.selection.colors, strict=True)
     own = [(c, color) for curve, color in pooled for c in list(curve.readers.values())[:MOST_DRAWN]]
     key = Key("single readers, behind the pooled curves", cues=[Cue(NEUTRAL, "thin")])
@@ -136,12 +175,14 @@ def _overlays(view: View) -> list[Overlay]:
 
 def _methods(view: View) -> Iterator[str]:
     areas = f"{'empirical ' if view.model.smooth else ''}areas{over(chosen_range(view))}"
-    if view["reader_test"]:
+    if test := view["reader_test"]:
+        own = f"figures for the {reader_noun(test)}" if _own_figures(view) is not None else areas
         yield (
-            f"For readers in general, the readers' own {areas} were compared by analysis of "
+            f"For readers in general, the readers' own {own} were compared by analysis of "
             "variance (Obuchowski and Rockette 1995), with adjusted degrees of freedom "
             "(Hillis 2007)."
         )
+        yield from (r.text for r in remarks(test) if r.code in ("standalone", "missing-readings"))
     elif areas != "areas":
         yield f"The readers' own figures are {areas}."
 
@@ -163,6 +204,7 @@ TOPIC = Topic(
             "",
             Blocks(_summary, "roc-summary"),
             Blocks(_tests, "roc-tables"),
+            beside=["reader_measure", "reader_cutoff"],
             when=lambda view: view.compares,
         ),
         section(
@@ -173,9 +215,10 @@ TOPIC = Topic(
             beside=["excluded_readers"],
         ),
         area_controls(),
+        *MARGINS,
         foot(
             lambda view: remarks(*view.present(*_TESTS, *_AREAS)),
-            options("inference"),
+            options("model", "inference"),
             section(
                 "roc-reader-table",
                 "Areas and operating points",
@@ -187,5 +230,6 @@ TOPIC = Topic(
     methods=_methods,
     references=_REFERENCES,
     applies=lambda view: design_of(view.curves[0]).reader_names,
+    suffices=["reader_test"],  # A crossover design has no other.
     overlays=_overlays,
 )

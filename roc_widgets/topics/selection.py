@@ -6,6 +6,8 @@ from typing import Any
 
 from ..core.study.curve import Curve, Direction, facing
 from ..core.study.study import Study
+from ..core.support.errors import DataError
+from .combined import combination
 from .groups import chosen_groups, groupings
 from .palette import marker_color
 from .settings import Settings
@@ -18,6 +20,8 @@ class Selection:
     curves: tuple[Curve, ...]
     keys: tuple[Any, ...]  # Each curve's marker or group.
     chosen: tuple[int, ...]  # A, then B if there is one.
+    study: Study  # With any combination, and without the readers who are left out.
+    adjusted: tuple[Curve, ...] | str = ()  # A and B for the covariates, or why there are none.
 
     @property
     def compared(self) -> tuple[Curve, ...]:
@@ -42,7 +46,8 @@ class Selector:
 
     def __init__(self, study: Study) -> None:
         self.study = self._read = study
-        self._excluded: tuple[Any, ...] = ()
+        self._source: tuple[Study, tuple[Any, ...]] = study, ()
+        self._adjusted: tuple[Any, tuple[Curve, ...] | str] = None, ()
         self._parts: dict[tuple[Hashable, Any], Study] = {}
         self._curves: dict[tuple[Curve, Direction], Curve] = {}
 
@@ -60,18 +65,31 @@ class Selector:
 
     def select(self, settings: Settings) -> Selection:
         s = settings
-        if s.excluded_readers != self._excluded:
-            kept = [reader for reader in self.study.readers if reader not in s.excluded_readers]
-            self._read = self.study.select_readers(kept) if s.excluded_readers else self.study
-            self._excluded = s.excluded_readers
+        if (source := (study := combination(s).study, s.excluded_readers)) != self._source:
+            kept = [reader for reader in study.readers if reader not in s.excluded_readers]
+            self._read = study.select_readers(kept) if s.excluded_readers else study
+            self._source = source
             self._parts.clear()
             self._curves.clear()
         if s.group is None:
-            keys = self.study.markers
+            keys = study.markers
             curves = [self._curve(self._read, marker, s) for marker in keys]
             chosen = [keys.index(m) for m in (s.marker_a, s.marker_b) if m is not None]
         else:
             keys = tuple(groupings(self.study)[s.group])
             curves = [self._curve(self._part(s.group, value), s.marker_a, s) for value in keys]
             chosen = [keys.index(value) for value in chosen_groups(s)]
-        return Selection(tuple(curves), keys, tuple(chosen))
+        owners = [self._read if s.group is None else self._part(s.group, keys[k]) for k in chosen]
+        adjusted = self._adjust(owners, [curves[k] for k in chosen], s.covariates)
+        return Selection(tuple(curves), keys, tuple(chosen), self._read, adjusted)
+
+    def _adjust(
+        self, owners: list[Study], curves: list[Curve], covariates: tuple[Hashable, ...]
+    ) -> tuple[Curve, ...] | str:
+        if self._adjusted[0] != (key := (curves, covariates)):
+            try:
+                each = zip(owners, curves, strict=True) if covariates else ()
+                self._adjusted = key, tuple(own._adjusted(curve, covariates) for own, curve in each)
+            except DataError as error:
+                self._adjusted = key, str(error)
+        return self._adjusted[1]

@@ -1,5 +1,6 @@
 """The explorer's settings, as traits that a notebook can set and observe."""
 
+import re
 from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
@@ -8,10 +9,11 @@ import pandas as pd
 import traitlets as tr
 
 from ..core.models.table import MODELS
-from ..core.study.labels import as_values
+from ..core.study.labels import as_values, matching
 from ..core.study.study import Study
 from ..core.support.formatting import listing, percent
-from .groups import MAX_GROUPS, chosen_groups, groupings
+from .combined import combination
+from .groups import MAX_GROUPS, chosen_groups, covariates_of, groupings
 from .rates import COLUMNS
 from .traits import LiveDict, Pair, Whole, no_such_setting
 
@@ -20,6 +22,7 @@ def setting(trait: Any, help: str, label: str = "", **more: Any) -> Any:
     """Declare a setting once. Its control, flag, keyword and entry in the manual come from this.
 
     flag : its name on the command line, if it has one there
+    words : how many values that flag takes, if they are names or cutoffs
     labels : for a choice, the words on screen by value, or a function of the view that gives them
     limits : for a pair, a slider's (lowest, highest, step)
     presets : for a number, the usual values and a function that writes one
@@ -46,6 +49,10 @@ def _widths(current: float | None) -> dict[float | None, str]:
     return known if current in known else known | {current: f"{current:g} mm"}
 
 
+def _on_fpr(view: Any) -> bool:
+    return bool(view.settings.x_axis != "recall" or view.topic.name == "windows")
+
+
 def _paired(view: Any) -> bool:
     return bool(view.paired)
 
@@ -65,15 +72,17 @@ LAYERS = {
     "areas": "areas",
     "chance": "chance line",
     "others": "other curves",
-    "marks": "cutoff and gaps",
+    "marks": "cutoff, gaps and points",
     "difference": "difference",
     "range": "FPR range",
     "weight": "Wieand weight",
 }
+_NO_STUDY = "There is no study yet. Choose its columns in the Data panel."
 _BANDS = {"bootstrap": "simultaneous", "tapered": "tapered", "pointwise": "pointwise"}
 _CRITERIA = {"youden": "Youden index", "corner": "corner distance", "cost": "cost"}
 _REQUIRED = {rate: f"required {rate}" for rate in ("sensitivity", "specificity")}
 _RATES = (0, 1, 0.01)
+_RANKED = ("marker", "estimate", "pvalue", "pvalue_holm", "qvalue", "n")
 
 
 class Settings(tr.HasTraits):
@@ -81,6 +90,20 @@ class Settings(tr.HasTraits):
 
     study = setting(
         tr.Instance(Study, allow_none=True), "The data; None only while the Data panel asks"
+    )
+    combine = setting(
+        tr.Any(()),
+        "Markers to combine into one more, with the test of what each adds",
+        "Markers to combine",
+        flag="--combine",
+        words="+",
+    )
+    covariates = setting(
+        tr.Any(()),
+        "Columns to adjust A and B for, beside the crude curves",
+        "Adjust for",
+        flag="--adjust",
+        words="+",
     )
     marker_a = setting(tr.Any(), "The first curve; the study's first marker unless given")
     marker_b = setting(tr.Any(), "The second curve; set it to None to show one curve")
@@ -96,10 +119,13 @@ class Settings(tr.HasTraits):
     tab = choice(TABS, "The question that is open; a reader study starts at its own")
     details = setting(tr.Bool(False), "Whether the question's Details are open", "Details")
     x_axis = choice(
-        {"fpr": "FPR", **_same("specificity")}, "What the ROC figure's x axis shows", "X axis"
+        {"fpr": "FPR", **_same("specificity"), "recall": "recall, with precision"},
+        "What the figure's x axis shows. Recall gives precision-recall curves and their averages",
+        "X axis",
+        flag="--x-axis",
     )
-    zoom = setting(tr.Bool(False), "Show `fpr_range` alone", "Zoom to the range")
-    log_fpr = setting(tr.Bool(False), "A logarithmic FPR axis", "Log axis")
+    zoom = setting(tr.Bool(False), "Show `fpr_range` alone", "Zoom to the range", when=_on_fpr)
+    log_fpr = setting(tr.Bool(False), "A logarithmic FPR axis", "Log axis", when=_on_fpr)
     confidence = setting(
         tr.Float(0.95),
         "The level of every interval",
@@ -132,6 +158,13 @@ class Settings(tr.HasTraits):
 
     fpr_range = setting(
         Pair((0.0, 0.2)), "The partial area's range of FPR", "FPR", flag="--fpr", limits=_RATES
+    )
+    sensitivity_range = setting(
+        Pair(None, allow_none=True),
+        "If given, the partial area is over these sensitivities in place of `fpr_range`",
+        "Sensitivity",
+        flag="--sensitivity",
+        limits=_RATES,
     )
     specificity_window = setting(
         Pair((0.8, 1.0)),
@@ -230,6 +263,12 @@ class Settings(tr.HasTraits):
         tr.Any("Data"), "The cutoffs in the table", "List", placeholder="Data, or 1 TO 10 BY 3"
     )
     cutoff = setting(tr.Any(), "The chosen cutoff; None follows the best one", "Cutoff")
+    compared_cutoffs = setting(
+        tr.Any((None, None)),
+        "The cutoffs at which A and B are compared; a yes/no test needs none",
+        flag="--cutoffs",
+        words=2,
+    )
     _chosen_cutoffs = setting(tr.Dict(), "By curve, for when the user comes back to it")
     cutoff_page = setting(
         Whole(None, allow_none=True, min=0),
@@ -265,6 +304,29 @@ class Settings(tr.HasTraits):
         placeholder="all equal, or 1 -1 0; 0 1 -1",
     )
 
+    rank_order = choice(
+        _same("rank", *(sign + k for k in _RANKED for sign in ("", "-"))),
+        "The column that sorts the ranked markers, falling after a minus; rank is the furthest "
+        "from chance first",
+        "Sort by",
+    )
+    _range_axis = setting(tr.Unicode(), "Has the control that switches `sensitivity_range` on")
+    _rank_page = setting(Whole(0, min=0), "The page of the ranked markers", "Page")
+    reader_measure = choice(
+        _same("area", "sensitivity", "specificity"),
+        "What the test and the margins for new readers compare",
+        "Measure",
+        flag="--reader-measure",
+    )
+    reader_cutoff = setting(
+        tr.Any(),
+        "For those two rates, the least rating that counts as positive; or one for A and one for B",
+        "Positive from",
+        flag="--reader-cutoff",
+        words="+",
+        placeholder="such as 4",
+        when=lambda view: view.settings.reader_measure != "area",
+    )
     figure_width = setting(
         tr.Float(None, allow_none=True, min=50, max=300),
         "The width of a figure's file, in mm; None is 127",
@@ -316,7 +378,7 @@ class Settings(tr.HasTraits):
     def _apply(self, values: Mapping[str, Any]) -> None:
         """Set several traits, each after those that it depends on, and fill in the rest."""
         check_names(values)
-        last = "cutoff", "cutoff_page"
+        last = "cutoff", "cutoff_page", "compared_cutoffs"
         for name in SETTINGS:
             if name in values and name not in last:
                 setattr(self, name, values[name])
@@ -324,6 +386,22 @@ class Settings(tr.HasTraits):
         for name in last:
             if name in values:
                 setattr(self, name, values[name])
+
+    @property
+    def _markers(self) -> tuple[Hashable, ...]:
+        """The study's, and any combination of them."""
+        return combination(self).study.markers
+
+    def _choose(self, side: str, key: Any) -> None:
+        """Make a marker, or among groups a group, A or B. Choosing the other's swaps the two."""
+        grouped, place = self.group is not None, "AB".index(side)
+        pair = list(chosen_groups(self) if grouped else (self.marker_a, self.marker_b))
+        if key == pair[1 - place] and pair[place] is not None:
+            pair.reverse()
+        pair[place] = key
+        with self.hold_trait_notifications():
+            for name, value in zip("ab", pair, strict=True):
+                setattr(self, f"{'group' if grouped else 'marker'}_{name}", value)
 
     def _cutoffs_owner(self) -> str:
         second = self.cutoff_curve == "b"
@@ -344,6 +422,48 @@ class Settings(tr.HasTraits):
         if change["name"] == "study":
             self._chosen_cutoffs.clear()
         self.cutoff = self._chosen_cutoffs.get(self._cutoffs_owner())
+
+    @tr.observe("study", "marker_a", "marker_b")
+    def _forget_compared_cutoffs(self, _: Any) -> None:
+        self.compared_cutoffs = None, None
+
+    @tr.observe("study", "rank_order")
+    def _first_page(self, _: Any) -> None:
+        self._rank_page = 0
+
+    @tr.observe("combine")
+    def _follow_combination(self, _: Any) -> None:
+        """A or B, if it was the combination, stays so for as long as there is one."""
+        markers = self._markers
+        for name, other in (("marker_a", self.marker_b), ("marker_b", self.marker_a)):
+            if getattr(self, name) not in (None, *markers):
+                rest = [marker for marker in markers if marker != other] or [other]
+                setattr(self, name, rest[-1] if len(markers) > len(self.study.markers) else rest[0])
+
+    @tr.validate("combine", "covariates")
+    def _valid_columns(self, proposal: Any) -> Any:
+        given, combining = as_values(proposal["value"]), proposal["trait"].name == "combine"
+        if given and self.study is None:
+            raise tr.TraitError(_NO_STUDY)
+        known = given and (self.study.markers if combining else covariates_of(self.study))
+        names = tuple(dict.fromkeys(matching(name, known) for name in given))
+        if unknown := [name for name in names if name not in known]:
+            kind = "marker" if combining else "column to adjust for called"
+            raise tr.TraitError(
+                f"There is no {kind} {listing(unknown)}. There are {listing(known) or 'none'}."
+            )
+        return names
+
+    @tr.validate("compared_cutoffs", "reader_cutoff")
+    def _valid_cutoffs(self, proposal: Any) -> Any:
+        """Text that is a number, as on the command line, becomes one."""
+        value, both = _tuples(proposal["value"]), proposal["trait"].name == "compared_cutoffs"
+        if isinstance(value, str) and re.fullmatch(r"[-.\d]+ +[-.\d]+", value):
+            value = tuple(value.split())
+        given = tuple(map(_cutoff, value if isinstance(value, tuple) else [value]))
+        if len(given) != 2 and (both or len(given) != 1):
+            raise tr.TraitError(f"Give a cutoff for A and one for B, not {proposal['value']!r}.")
+        return given if given[1:] else given[0]
 
     @tr.validate("bounds")
     def _bounds_chosen(self, proposal: Any) -> Any:
@@ -412,13 +532,11 @@ class Settings(tr.HasTraits):
             raise tr.TraitError("study must be a Study, not None.")
         return proposal["value"]
 
-    def _check_marker(self, name: Hashable) -> None:
+    def _check_marker(self, name: Hashable, combined: bool = True) -> None:
         if self.study is None:
-            raise tr.TraitError("There is no study yet. Choose its columns in the Data panel.")
-        if name not in self.study.markers:
-            raise tr.TraitError(
-                f"There is no marker {name!r}. The markers are {listing(self.study.markers)}."
-            )
+            raise tr.TraitError(_NO_STUDY)
+        if name not in (known := self._markers if combined else self.study.markers):
+            raise tr.TraitError(f"There is no marker {name!r}. The markers are {listing(known)}.")
 
     @tr.validate("marker_a", "marker_b")
     def _valid_marker(self, proposal: Any) -> Any:
@@ -429,12 +547,14 @@ class Settings(tr.HasTraits):
     @tr.validate("directions")
     def _valid_directions(self, proposal: Any) -> Any:
         for name in proposal["value"]:
-            self._check_marker(name)
+            self._check_marker(name, combined=False)
         return proposal["value"]
 
     def _fit_study(self, keep: Collection[str]) -> None:
         """Fill in or reset the choices that do not suit the study, but for those in `keep`."""
-        markers = self.study.markers
+        for name in {"combine", "covariates"} - {*keep}:
+            setattr(self, name, ())
+        markers = self._markers
         if self.marker_a not in markers:
             self.marker_a = next((m for m in markers if m != self.marker_b), markers[0])
         if "marker_b" not in keep and self.marker_b not in set(markers) - {self.marker_a}:
@@ -452,6 +572,11 @@ def check_names(values: Mapping[str, Any]) -> None:
         raise TypeError(no_such_setting(name, SETTINGS))
 
 
+def _cutoff(value: Any) -> Any:
+    plain = isinstance(value, str) and re.fullmatch(r"-?\d*\.?\d+(e-?\d+)?", value)
+    return float(value) if plain else None if value == "none" else value
+
+
 def _tuples(value: Any) -> Any:
     if isinstance(value, np.ndarray | pd.Series):
         value = value.tolist()
@@ -462,4 +587,5 @@ TRAITS: dict[str, Any] = {k: v for k, v in vars(Settings).items() if isinstance(
 SETTINGS = tuple(name for name in TRAITS if not name.startswith("_"))
 NEED_A_STUDY = frozenset(
     {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
+    | {"combine", "covariates"}
 )

@@ -123,5 +123,6 @@ class Topic:
     applies: Test = lambda _: True
     borrows: Collection[str] = ()  # Other topics' results that it shows.
     essential: Collection[str] = ()  # If one fails, an option is wrong, and no report is made.
+    suffices: Collection[str] = ()  # If one succeeds, a report is made all the same.
     overlays: Callable[[View], Iterable[Overlay]] = lambda _: ()
     handle_dragged: Callable[[View, float, float], None] = lambda *_: None

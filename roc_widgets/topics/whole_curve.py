@@ -13,7 +13,7 @@ from ..core.methods.venkatraman import VenkatramanResult, venkatraman_test
 from ..core.models.table import FOR_SCALES
 from ..core.support import formatting as fmt
 from ..core.support.remark import Remark
-from .areas import p_cell
+from .areas import is_plain, p_cell
 from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Overlay, SignedArea
@@ -42,7 +42,7 @@ def _calls(view: View) -> dict[str, Call]:
             venkatraman_test, *view.curves, exchange=s.exchange, ties=ties, **runs
         )
         calls["campbell"] = call(campbell_test, *view.curves, slope=slope, **runs)
-        if view.settings.model == FOR_SCALES or are_unlike(*view.curves):
+        if is_plain(view) and (view.settings.model == FOR_SCALES or are_unlike(*view.curves)):
             calls["binormal_test"] = call(binormal_test, *view.curves, inference=s.inference)
     for side, curve in view.sides:
         calls[f"ks_{side}"] = call(ks_distance, curve)
@@ -174,7 +174,8 @@ TOPIC = Topic(
     heading="Whole curves",
     calls=_calls,
     layout=[
-        Group("roc-stack", _COMPARISON, when=lambda view: view.compares),
+        Group("roc-stack", _COMPARISON, when=lambda view: view.compares and is_plain(view)),
+        Blocks(lambda view: [] if is_plain(view) else view.failures(*_TESTS), only="report"),
         section(
             "roc-each-curve",
             "Each curve",

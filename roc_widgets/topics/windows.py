@@ -14,7 +14,7 @@ from ..core.models.table import MODELS
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Bools
 from ..core.support.remark import Remark
-from .areas import difference, range_overlay
+from .areas import difference, is_plain, range_control, range_overlay
 from .blocks import Block, Cell, Cue, Key, Sentence, remarks
 from .calls import Call, call
 from .charts import Windows
@@ -29,6 +29,7 @@ _WHICH_P = (
     "Report p if you chose the range before seeing the curves. If you moved it to find a "
     "difference, report the p for having searched."
 )
+_NO_SCAN = "These p-values hold for ranges that were chosen before seeing the curves."
 _DIFFER = "Allowing for the search, the curves differ somewhere"
 _LEVELS = (0.5, 0.2, 0.05, 0.01)  # A window has a layer for each that its adjusted p reaches.
 
@@ -46,7 +47,7 @@ def _calls(view: View) -> dict[str, Call]:
 def _scanned_range(result: Any) -> tuple[float, float] | None:
     """The scan covers empirical areas and even weights."""
     if isinstance(result, AreaComparison):
-        return None if MODELS[result.model].smooth else result.fpr
+        return None if MODELS[result.model].smooth or result.sensitivity else result.fpr
     return (1 - result.specificity[1], 1 - result.specificity[0]) if result.uniform else None
 
 
@@ -68,6 +69,8 @@ def searched_cell(view: View, result: Any) -> Cell:
 
 def advice(view: View) -> list[Block]:
     """For wherever a p stands beside its p if searched."""
+    if not is_plain(view):
+        return [Remark("which-p", _NO_SCAN)]
     scan, text = view["scan"], _WHICH_P
     ranges = filter(None, map(_scanned_range, view.present("partial_auc", "wieand")))
     if scan and any(not np.allclose(scan.nearest(r), r, rtol=0, atol=1e-9) for r in ranges):
@@ -132,7 +135,7 @@ def _legend(view: View) -> Iterator[Block]:
 
 
 def _this_window(view: View, result: AreaComparison) -> list[Block]:
-    return [difference(view, result, "", searched_cell(view, result))]
+    return [difference(view, result, "", *[searched_cell(view, result)] * is_plain(view))]
 
 
 def _sentence(view: View, scan: ScanResult) -> str:
@@ -181,10 +184,18 @@ def _regions(view: View) -> Iterator[Block]:
         yield Sentence("No band." if stopped else "Computing the band…", room=room)
 
 
+def in_its_place(view: View) -> Iterator[Block]:
+    """Of the tests that permute subjects, where they do not carry over."""
+    yield from _regions(view)
+    yield Remark("no-permutations", view.outcomes["venkatraman"].message)
+
+
 def _said(view: View) -> list[Block]:
-    own = [] if view.printed else [*remarks(view["partial_auc"]), Remark("which-p", _WHICH_P)]
+    which = Remark("which-p", _WHICH_P if is_plain(view) else _NO_SCAN)
+    own = [] if view.printed else [*remarks(view["partial_auc"]), which]
     said = dict.fromkeys([*remarks(view["scan"], view["difference_band"]), *own])
-    return [*view.failures("scan", "difference_band"), *said]
+    refused = view.failures("scan") if is_plain(view) or view.printed else []
+    return [*refused, *view.failures("difference_band"), *said]
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -221,7 +232,7 @@ TOPIC = Topic(
             "roc-window",
             "This range",
             "the area within it",
-            "fpr_range",
+            range_control(),
             Blocks(lambda view: view.blocks("partial_auc", partial(_this_window, view))),
             only="screen",
         ),
@@ -242,6 +253,7 @@ TOPIC = Topic(
                     ),
                 ],
             ),
+            when=is_plain,
         ),
         foot(
             _said,

@@ -167,7 +167,11 @@ class Controls:
 
     def range(self, label: str, trait: str, low: float, high: float, step: float) -> w.Box:
         """A slider, and a box for typing each end."""
-        read, write = self._trait(trait)
+        given, write = self._trait(trait)
+
+        def read() -> Any:
+            return given() or (low, high)
+
         slider = w.FloatRangeSlider(description=label, min=low, max=high, step=step, readout=False)
 
         def nearest() -> tuple[float, ...]:

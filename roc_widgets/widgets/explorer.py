@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -23,9 +23,9 @@ from ..report.script import script
 from ..report.snapshot import snapshot, understudy
 from ..topics.calls import Outcome, quick_names
 from ..topics.compare import MAIN_RESULTS
-from ..topics.groups import groupings
+from ..topics.groups import covariates_of, groupings
 from ..topics.manual import takes_settings
-from ..topics.plan import TOPICS, merged, opened, plan
+from ..topics.plan import TOPICS, first_question, merged, opened, plan
 from ..topics.selection import Selection, Selector
 from ..topics.settings import NEED_A_STUDY, TRAITS, Settings, check_names
 from ..topics.view import View
@@ -390,15 +390,18 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         Settings()._apply(settings | {"study": origin.study})  # A refusal must change nothing.
         with self._holding():
             cutoffs = dict(self._chosen_cutoffs) if self._is_revised(origin) else {}
-            first = "tab" not in settings and not (self._is_revised(origin) and self.study.readers)
+            revised = self._is_revised(origin) and bool(
+                self.study.readers or not origin.study.readers
+            )
+            first = "tab" not in settings and not revised
             self._origin, self._selector = origin, Selector(origin.study)
             self._apply(settings | {"study": origin.study})
             self._chosen_cutoffs, self.cutoff = (
                 cutoffs,
                 cutoffs.get(self._cutoffs_owner(), self.cutoff),
             )
-            if first and self.study.readers:
-                self.tab = "readers"
+            if first:
+                self._open_first_question()
         self._refresh()
 
     def _reopen(self, saved: Saved) -> None:
@@ -411,8 +414,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._refresh()
 
     def _open_first_question(self) -> None:
-        if self.study.readers and self.tab in ("compare", "all_curves", "markers"):
-            self.tab = "readers"
+        assert self._selector
+        with suppress(DataError):  # `_select` says why, and undoes the cause.
+            self.tab = first_question(View(self, self._selector.select(self))) or self.tab
 
     def _is_revised(self, new: Origin) -> bool:
         """Whether it is the open table under another layout."""
@@ -428,6 +432,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         kept: dict[str, Any] = {
             "directions": {k: v for k, v in self.directions.items() if k in same}
         }
+        kept["combine"] = [name for name in self.combine if name in new.study.markers]
+        kept["covariates"] = [name for name in self.covariates if name in covariates_of(new.study)]
         if old.layout.group == new.layout.group and self.group in groupings(new.study):
             kept["group"] = self.group
         return kept

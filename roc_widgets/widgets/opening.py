@@ -16,7 +16,9 @@ from ..topics.settings import Settings, check_names
 from .explorer import _ASK, Explorer
 
 # The keywords that say what a table's columns are, with their defaults.
-_COLUMNS = {k: v for k, v in vars(Layout()).items() if k not in ("lower", "own_codes")}
+_COLUMNS = {
+    k: v for k, v in vars(Layout()).items() if k not in ("lower", "own_codes", "adjusted_for")
+}
 
 
 def _reopened(saved: Saved, settings: dict[str, Any]) -> Explorer:
@@ -91,10 +93,12 @@ def explore(data: Any = None, **settings: Any) -> Explorer:
     ----------
     data : Study, DataFrame, dict or path, optional
         The data, or a saved analysis; by default, the melanoma example.
-    truth, markers, positive, negative, count, subject, reader : optional
+    truth, markers, positive, negative, count, subject, reader, weight, fold : optional
         For a table or a file, its columns and classes, as in `Study`.
     missing, missing_codes, grades, tie_limits, where : optional
         For a table or a file, its cells and rows, as in `Study`.
+    repeat : column name, optional
+        The repeats, if each numbers its folds afresh.
     score, marker, unit : column name, optional
         For a row per reading, as in `Study.from_long`.
     shape : {"rows", "long", "columns", "counts", "counts-across"}, optional

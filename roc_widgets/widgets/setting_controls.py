@@ -12,6 +12,7 @@ from ..core.support import formatting as fmt
 from ..core.support.numbers import read_number
 from ..topics.plan import questions
 from ..topics.settings import LAYERS, TRAITS, Settings
+from ..topics.two_tests import needs_cutoff
 from ..topics.view import View
 from .browser.widgets import TabStrip
 from .controls import Controls, Options, box, html
@@ -115,6 +116,37 @@ def _margin(controls: Controls, settings: Settings) -> w.Text:
     return controls.bind(field, update, write)
 
 
+def _range_axis(controls: Controls, settings: Settings) -> w.Dropdown:
+    return controls.picker(
+        "Range of",
+        lambda: [("FPR", False), ("Sensitivity", True)],
+        lambda: settings.sensitivity_range is not None,
+        lambda upright: setattr(settings, "sensitivity_range", (0.8, 1) if upright else None),
+    )
+
+
+def _compared_cutoffs(controls: Controls, view: Callable[[], View]) -> w.Box:
+    settings = controls.settings
+
+    def cutoff(side: int) -> w.Text:
+        field = w.Text(description="AB"[side], placeholder="its cutoff", continuous_update=False)
+
+        def update() -> None:
+            curve, given = view().curves[-side], settings.compared_cutoffs[side]
+            field.description = f"{curve.label[:24]} {'≥' if curve.direction == 'higher' else '≤'}"
+            field.value = "" if given is None else fmt.exact(given)
+
+        def write(text: str) -> None:
+            pair = list(settings.compared_cutoffs)
+            pair[side] = text.strip().replace("−", "-") or None
+            settings.compared_cutoffs = pair
+
+        made = controls.bind(field, update, write)
+        return controls.reveal(made, lambda: needs_cutoff(view().curves[-side]))
+
+    return box("roc-row", cutoff(0), cutoff(1))
+
+
 def _layers(controls: Controls, settings: Settings) -> w.Box:
     ticks = controls.checklist(
         "Layers to draw",
@@ -161,6 +193,7 @@ _COMPOSITE = STUDY_CONTROLS | {
     "costs": _costs,
     "class_confidence": _class_levels,
     "_claims": _margin,
+    "_range_axis": _range_axis,
     "figure_layers": _layers,
 }
-_OF_THE_VIEW = {"figure_labels": _labels, "tab": _tabs}
+_OF_THE_VIEW = {"figure_labels": _labels, "tab": _tabs, "compared_cutoffs": _compared_cutoffs}

@@ -9,11 +9,12 @@ import ipywidgets as w
 from .. import datasets
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
-from ..topics.groups import chosen_groups, groupings
-from ..topics.settings import Settings
+from ..topics.groups import chosen_groups, covariates_of, groupings
+from ..topics.settings import TRAITS, Settings
 from .controls import Controls, Options, box
 
 _EXAMPLES = datasets._BY_TITLE
+_MOST_OFFERED, _MOST_TICKED = 300, 12
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
 
 
@@ -32,26 +33,25 @@ def _study(controls: Controls, settings: Settings) -> w.Dropdown:
         return settings.study if settings.study is known.get("own") else settings.study.name
 
     def write(choice: str | Study) -> None:
-        with settings.hold_trait_notifications():
-            settings.study = _EXAMPLES[choice]() if isinstance(choice, str) else choice
-            settings.tab = "readers" if settings.study.readers else settings.tab
+        settings.study = _EXAMPLES[choice]() if isinstance(choice, str) else choice
 
     return controls.picker("Study", options, read, write).add_class("roc-example")
 
 
-def _marker(trait: str, other: str, controls: Controls, settings: Settings) -> w.Dropdown:
+def _marker(trait: str, controls: Controls, settings: Settings) -> w.Dropdown:
     letter = trait[-1].upper()
 
     def options() -> Options:
-        markers: Options = [(settings.study._title_of(k), k) for k in settings.study.markers]
+        """Of thousands, the ranked table offers the rest."""
+        every, chosen = settings._markers, (settings.marker_a, settings.marker_b)
+        names = dict.fromkeys([*every[:_MOST_OFFERED], *chosen, every[-1]])
+        markers: Options = [(settings.study._title_of(k), k) for k in names if k is not None]
         return [*markers, ("(none)", None)] if letter == "B" else markers
 
     def pick(marker: Hashable) -> None:
-        previous = getattr(settings, trait)
-        with settings.hold_trait_notifications():
-            # Picking the other side's marker swaps the two.
-            if marker == getattr(settings, other) and previous is not None:
-                setattr(settings, other, previous)
+        if settings.group is None:
+            settings._choose(letter, marker)
+        else:
             setattr(settings, trait, marker)
 
     picker = controls.picker(
@@ -62,7 +62,7 @@ def _marker(trait: str, other: str, controls: Controls, settings: Settings) -> w
 
 def direction(trait: str, controls: Controls, settings: Settings) -> w.Dropdown:
     def read() -> str:
-        if (marker := getattr(settings, trait)) is None:
+        if (marker := getattr(settings, trait)) not in settings.study._curves:
             return "higher"
         return str(settings.directions.get(marker, settings.study[marker].direction))
 
@@ -70,7 +70,7 @@ def direction(trait: str, controls: Controls, settings: Settings) -> w.Dropdown:
         settings.directions = settings.directions | {getattr(settings, trait): way}
 
     picker = controls.picker(f"Direction of {trait[-1].upper()}", lambda: _DIRECTIONS, read, write)
-    return controls.reveal(picker, lambda: getattr(settings, trait) is not None)
+    return controls.reveal(picker, lambda: getattr(settings, trait) in settings.study._curves)
 
 
 def _design(controls: Controls, settings: Settings) -> w.Dropdown:
@@ -86,14 +86,7 @@ def _group(side: int, controls: Controls, settings: Settings) -> w.Dropdown:
         values = groupings(settings.study).get(settings.group, [])
         return [(fmt.exact(value), value) for value in values]
 
-    def pick(value: Any) -> None:
-        pair = list(chosen_groups(settings))
-        if value == pair[1 - side]:  # Picking the other side's group swaps the two.
-            pair.reverse()
-        pair[side] = value
-        with settings.hold_trait_notifications():
-            settings.group_a, settings.group_b = pair
-
+    pick = partial(settings._choose, "AB"[side])
     return controls.picker(
         f"Group {'AB'[side]}", options, lambda: chosen_groups(settings)[side], pick
     )
@@ -112,10 +105,33 @@ def _readers(controls: Controls, settings: Settings) -> w.Widget:
     )
 
 
+def _ticks(trait: str, controls: Controls, settings: Settings) -> w.Widget:
+    """Of many markers, those that are in use and the first few."""
+
+    def choices() -> list[Hashable]:
+        if trait == "covariates":
+            return covariates_of(settings.study)[:_MOST_OFFERED]
+        every, used = (
+            settings.study.markers,
+            {settings.marker_a, settings.marker_b, *settings.combine},
+        )
+        return [marker for k, marker in enumerate(every) if k < _MOST_TICKED or marker in used]
+
+    return controls.checklist(
+        TRAITS[trait].metadata["label"],
+        choices,
+        lambda name: name in getattr(settings, trait),
+        partial(setattr, settings, trait),
+        text=lambda name: settings.study._title_of(name),
+    )
+
+
 STUDY_CONTROLS: dict[str, Any] = {
     "study": _study,
-    "marker_a": partial(_marker, "marker_a", "marker_b"),
-    "marker_b": partial(_marker, "marker_b", "marker_a"),
+    "combine": partial(_ticks, "combine"),
+    "covariates": partial(_ticks, "covariates"),
+    "marker_a": partial(_marker, "marker_a"),
+    "marker_b": partial(_marker, "marker_b"),
     "directions": lambda *given: box("roc-row", *(direction(f"marker_{k}", *given) for k in "ab")),
     "group": _design,
     "group_a": partial(_group, 0),

@@ -92,7 +92,7 @@ def test_repeats_of_a_cross_validation_are_not_new_subjects(tmp_path, row, repea
     study = origin(path, f"--subject {row}").study
     assert study.markers == ("a", "b")
     assert published.compare_auc(study["a"], study["b"]).pvalue == pytest.approx(0.181, abs=5e-4)
-    (warning,) = origin(path, "--truth y --markers a b").doubts
+    warning, *_ = origin(path, "--truth y --markers a b").doubts
     assert f"--subject {row}" in warning
 
 

@@ -175,8 +175,8 @@ def test_limits(tmp_path):
         rw.read_table(tmp_path / "huge.csv")
     with pytest.raises(rw.DataError, match="rows, and the limit is 10,000,000"):
         read("y,a\n" + "0,1\n" * (limits.MAX_ROWS + 1))
-    with pytest.raises(rw.DataError, match="columns, and the limit is 1,000"):
-        read(("a," * 2000 + "\n") * 3)
+    with pytest.raises(rw.DataError, match="columns, and the limit is 25,000"):
+        read(("a," * 26_000 + "\n") * 3)
     far = io.BytesIO()
     with xlsxwriter.Workbook(far) as book:
         sheet = book.add_worksheet()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from ..resampling.allowances import inflation
 from ..study.codes import SUSPECT_CODE
 from ..study.combination import combination_of
 from ..study.curve import Curve, are_paired, design_of, ranking_of
@@ -51,9 +52,8 @@ class Remarks:
             ranking = ranking_of(curve)
             for note in (*ranking.design.notes, *ranking.scores.notes):
                 self.add(note if self.paired else replace(note, text=f"{label}: {note.text}"))
-            combined = combination_of(ranking)
-            noisy = combined and combined.values["inflation"] > 1.05
-            self.cautioned |= bool(ranking.design.uneven or noisy)
+            fitted = ranking.design.folded or combination_of(ranking)
+            self.cautioned |= bool(ranking.design.uneven or (fitted and inflation(ranking) > 1.05))
             if ranking.area < 0.5 - 1e-12 and not either_way:
                 self.warn(
                     "below-chance",

@@ -16,11 +16,12 @@ import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri, stdtrit
 
 from ..models.estimate import Estimate
-from ..resampling.allowances import inflation, staircase_bias
+from ..resampling.allowances import centre_of_strata, inflation
 from ..resampling.polygons import Polygons
 from ..resampling.unseen import Unseen, blended
 from ..resampling.weighted import AreaWithin, HeightAt, Measure, Precision, Weighting
 from ..study.curve import Ranking
+from ..study.strata import parts_of
 from ..support.arrays import Floats
 from ..support.randomness import stream
 from .limits import Limits, Z, reach_of_draws
@@ -116,11 +117,13 @@ class Measured:
         if self.measure is None:
             return Limits(value, value, self._students_reach())
         observed, reach = _drawn_for(self.ranking, entropy).reach(self.ranking, self.measure)
-        at_tie = self.twin and self.ranking.has_cutoffs
-        centre = observed if at_tie or isinstance(self.measure, Precision) else value
-        if self.measure != AreaWithin((0, 1)):
-            centre -= staircase_bias(self.ranking, self.measure)
-        return Limits(value, min(max(centre, 0), self.most), reach * inflation(self.ranking))
+        centre = observed if self.twin or isinstance(self.measure, Precision) else value
+        reach = reach * inflation(self.ranking)
+        if parts_of(self.ranking):  # The bias is a guess, so one limit is as if there were none.
+            centre, bias = centre_of_strata(self.ranking, self.measure)
+            centre -= bias
+            reach[int(bias > 0)] += abs(bias) * np.minimum(Z / 2, 1)
+        return Limits(value, min(max(centre, 0), self.most), reach)
 
     def _students_reach(self) -> Floats:
         """On the probit scale, with Satterthwaite's degrees of freedom from the two classes."""

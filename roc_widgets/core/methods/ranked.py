@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+from scipy.special import gammaincc, stdtr
 
 from ..inference.diagnostics import remark_on_se
 from ..inference.normal import z_pvalue, z_score
@@ -105,7 +105,8 @@ def rank_markers(
     An area under chance is shown as it is; reverse that marker with ``direction``. The p-value is
     two-sided. Adjusting for many markers needs the far tail, where DeLong's z is too bold, so it is
     the larger of two: Student's t with the area's own standard error, and z with the standard
-    error that the area has if the classes do not differ. ``pvalue_holm`` limits the chance of any
+    error that the area has if the classes do not differ, allowing for a partial area's skew.
+    ``pvalue_holm`` limits the chance of any
     false finding [1]_, and ``qvalue`` their expected share [2]_.
 
     The best of many areas flatters itself. Confirm it on new subjects.
@@ -179,10 +180,21 @@ def _row(
 def _pvalue(ranking: Ranking, area: Estimate, se: float, kind: AreaKind) -> float:
     if math.isnan(se):
         return math.nan
-    gap = abs(area.value - kind.chance) / inflation(ranking)
-    by_chance = math.sqrt(chance_variance(ranking, Window(*kind.fpr)))
-    own = 2 * float(stdtr(degrees_of_freedom(area), -gap / se)) if se else 0.0
-    return max(own, z_pvalue(z_score(gap, by_chance), "two-sided"))
+    gap = (area.value - kind.chance) / inflation(ranking)
+    variance = chance_variance(ranking, Window(*kind.fpr))
+    own = 2 * float(stdtr(degrees_of_freedom(area), -abs(gap) / se)) if se else 0.0
+    return max(
+        own, z_pvalue(z_score(gap, math.sqrt(variance)), "two-sided"), _skewed(gap, variance, kind)
+    )
+
+
+def _skewed(gap: float, variance: float, kind: AreaKind) -> float:
+    """Near an end of the axis, chance has a long tail: that of a gamma with its variance."""
+    low, high = kind.chance, kind.width - kind.chance
+    if abs(low - high) < 1e-12 or not variance or (gap > 0) != (low < high):
+        return 0.0
+    mean = min(low, high)
+    return min(2 * float(gammaincc(mean**2 / variance, (mean + abs(gap)) * mean / variance)), 1)
 
 
 def _false_discovery_rates(pvalues: Floats) -> Floats:

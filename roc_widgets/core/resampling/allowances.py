@@ -13,11 +13,14 @@ from ..study.curve import Ranking
 from ..study.strata import parts_of
 from ..support.arrays import Floats
 from .polygons import Polygons
-from .weighted import Measure
+from .weighted import AreaWithin, Measure
 
 _MANY = 500  # Negatives in a stratum, whose steps then hardly matter.
+_NOISE = 8  # The z² against chance that a learner's noise is taken to be worth.
+_WHOLE = Window(0, 1)
 _DEVIATES = np.linspace(-7, 7, 561)
 
+_means: WeakKeyDictionary[Ranking, Polygons] = WeakKeyDictionary()
 _inflations: WeakKeyDictionary[Ranking, float] = WeakKeyDictionary()
 
 
@@ -26,10 +29,11 @@ def inflation(ranking: Ranking) -> float:
     if ranking not in _inflations:
         combined, found = combination_of(ranking), 1.0
         if parts_of(ranking):
-            true, own = (
-                f(ranking, Window(0, 1)).se for f in (weighted_sensitivity, mean_sensitivity)
-            )
+            true, own = (f(ranking, _WHOLE).se for f in (weighted_sensitivity, mean_sensitivity))
             found = min(max(true / own, 1), 3) if own > 0 else 1
+        if ranking.design.folded:  # As for a combination, but the learner's noise is unknown.
+            signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
+            found *= math.sqrt(1 + _NOISE / max(signal, _NOISE))
         _inflations[ranking] = found * (combined.values["inflation"] if combined else 1)
     return _inflations[ranking]
 
@@ -43,13 +47,21 @@ def _polygon(fpr: Floats, tpr: Floats) -> Polygons:
     return Polygons.of(np.diff([[fpr, tpr]], prepend=0, append=1).clip(0))
 
 
-def staircase_bias(ranking: Ranking, measure: Measure) -> float:
+def centre_of_strata(ranking: Ranking, measure: Measure) -> tuple[float, float]:
+    """A measure of the mean curve, and the bias that its strata's steps may give it."""
+    if ranking not in _means:
+        _means[ranking] = _polygon(*ranking.points)
+    whole = measure == AreaWithin((0, 1))
+    return float(measure(_means[ranking])[0]), 0 if whole else _staircase_bias(ranking, measure)
+
+
+def _staircase_bias(ranking: Ranking, measure: Measure) -> float:
     """What the mean of such staircases adds to a measure of a symmetric binormal curve.
 
     The k-th of m steps lies at the FPR of the k-th highest negative, which has a beta distribution.
     """
     step = step_of(ranking)
-    if step * _MANY < 1 or ranking.coarse:
+    if step * _MANY < 1:
         return 0.0
     m, shift = round(1 / step), math.sqrt(2) * ndtri(np.clip(ranking.area, 0.005, 0.995))
     k = np.arange(1, m + 1)
@@ -58,4 +70,6 @@ def staircase_bias(ranking: Ranking, measure: Measure) -> float:
     heights = ndtr((shift + ndtri((k - 0.375) / (m + 0.25))) / np.sqrt(1 + variances))
     stairs = _polygon(np.repeat(np.arange(m + 1) / m, 2)[1:-1], np.repeat(heights, 2))
     smooth = _polygon(ndtr(_DEVIATES - shift / 2), ndtr(_DEVIATES + shift / 2))
-    return float((measure(stairs) - measure(smooth))[0])
+    # On a short scale, a stratum's negatives tie, and their steps merge into its slopes.
+    steps = sum(p.share * np.count_nonzero(p.ranking.negatives) for p in parts_of(ranking)) / m
+    return float((measure(stairs) - measure(smooth))[0]) * min(steps, 1)

@@ -1,6 +1,7 @@
 """The columns that a Study's curves are adjusted for."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,13 +10,34 @@ from ..support.arrays import Bools, Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, quoted
 from .columns import cell, column, is_missing, read_identifiers
+from .curve import Curve, ranking_of
 from .meaning import Meaning
-from .strata import Strata
+from .strata import Strata, stratified, unstratified
 
 MAX_COVARIATES = 20
 
 
-def read_covariates(
+def adjusted(
+    curve: Curve, data: pd.DataFrame, names: tuple[Hashable, ...], meaning: Meaning
+) -> Curve:
+    """On those of its rows that have every covariate."""
+    ranking = unstratified(ranking_of(curve))
+    design, whole = ranking.design, ranking.design.whole
+    if design.folded:
+        raise DataError("Adjusting does not carry over to folds. Adjust a held-out test set.")
+    if len(names) > MAX_COVARIATES:
+        raise DataError(f"Give up to {MAX_COVARIATES} covariates, not {len(names):,}.")
+    strata, known = _read(data, names, meaning, design.rows)
+    if not known.all():
+        rows, kept = np.flatnonzero(known), np.zeros(len(whole.rows), bool)
+        kept[whole.places_of(design)[rows]] = True
+        ranking = ranking.within(whole.having(kept, (*design.gaps, *names)), rows)
+        strata = strata.take(rows)
+    scores = replace(ranking.scores, title=f"{ranking.scores.title or curve.name}, adjusted")
+    return Curve(curve.name, stratified(replace(ranking, scores=scores), strata))
+
+
+def _read(
     data: pd.DataFrame, names: tuple[Hashable, ...], meaning: Meaning, rows: Ints
 ) -> tuple[Strata, Bools]:
     """For some rows, their strata and whether they have every covariate.

@@ -16,7 +16,7 @@ from ..support.remark import Remark
 from ..support.threads import threaded
 from .codes import SUSPECT_CODE, suspect_codes
 from .columns import column, is_missing, read_counts, read_identifiers, read_weights
-from .covariates import read_covariates
+from .covariates import adjusted
 from .curve import Curve, Direction, Ranking
 from .design import Design, Lineage, sampled
 from .exclusions import Exclusions, Filter
@@ -119,23 +119,20 @@ class Roles:
             if "weight" in self.columns
             else {"weights": None if counts is None else counts[rows]},
         )
-        strata, known = _folds(given, rows), np.ones(len(rows), bool)
-        if self.covariates:
-            strata, known = read_covariates(data, self.covariates, self.meaning, rows)
-        lacking = () if known.all() else self.covariates
+        folds = _folds(given, rows)
 
         def curve(marker: Hashable) -> Curve | DataError:
             scored = ~gaps[marker].take(rows)
-            names = (*([] if scored.all() else [marker]), *lacking)
             try:
-                ranking = self._ranking(
-                    marker, design.having(scored & known, names), scores[marker]
+                ranking = self._ranking(marker, design.having(scored, (marker,)), scores[marker])
+                if folds:
+                    ranking = stratified(ranking, folds.take(np.flatnonzero(scored)))
+                own = Curve(str(marker), ranking)
+                return (
+                    adjusted(own, data, self.covariates, self.meaning) if self.covariates else own
                 )
-                if strata:
-                    ranking = stratified(ranking, strata.take(np.flatnonzero(scored & known)))
             except DataError as error:
                 return error
-            return Curve(str(marker), ranking)
 
         curves = threaded(curve, scores, len(rows) * (len(scores) > 1))
         return design, dict(zip(scores, curves, strict=True))
@@ -143,7 +140,6 @@ class Roles:
     def _ranking(self, marker: Hashable, design: Design, scores: Scores) -> Ranking:
         notes = (*scores.notes, *self.notes.get(marker, ()))
         values, title = scores.values.take(design.rows), self.titles.get(marker, "")
-        title = f"{title or marker}, adjusted" if self.covariates else title
         scores = replace(scores, values=values, notes=notes, title=title)
         ranking = Ranking.of(design, scores, self.directions[marker])
         rising = slice(None, None, -ranking.sign)

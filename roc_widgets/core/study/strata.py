@@ -21,6 +21,8 @@ from .curve import Curve, Direction, Ranking, ranking_of, require_plain
 from .design import Design
 from .scores import Scores
 
+STRATA = "strata"
+
 _TILT = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
 
 
@@ -94,6 +96,10 @@ class Stratified(Ranking):
     def lumpy(self) -> bool:
         return self.raw.lumpy and not self.tilts
 
+    @cached_property
+    def curves(self) -> list[Curve]:
+        return [Curve(f"fold {k}", part.ranking) for k, part in enumerate(self.parts, start=1)]
+
     @property
     def has_cutoffs(self) -> bool:
         return False
@@ -103,6 +109,12 @@ class Stratified(Ranking):
         said = "At a cutoff, the calls of every fold's model are pooled."
         notes = (*self.raw.scores.notes, Remark("pooled-calls", said))
         return replace(self.raw, scores=replace(self.raw.scores, notes=notes))
+
+
+def fold_curves(curve: Curve) -> list[Curve]:
+    """Those that it is the mean of; none without folds."""
+    ranking = ranking_of(curve)
+    return [] if is_adjusted(curve) or not isinstance(ranking, Stratified) else ranking.curves
 
 
 def is_adjusted(curve: Curve) -> bool:
@@ -175,7 +187,7 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
     for part in found:
         fpr = part.ranking.points[0]
         places[part.rows] = (fpr[:-1] + fpr[1:])[part.ranking.level] / 2
-    notes = (*scores.notes, Remark("strata", said))
+    notes = (*scores.notes, Remark(STRATA, said))
     table = Ranking.of(design, Scores(places, notes=notes, title=title), "lower")
     own: dict[str, Any] = {field.name: getattr(table, field.name) for field in fields(table)}
     own["direction"] = raw.direction

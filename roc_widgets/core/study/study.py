@@ -14,7 +14,7 @@ from ..support.options import as_list, check_choice
 from ..support.randomness import Rng
 from .columns import as_frame, column, columns_of, is_missing
 from .combination import Predictors, out_of_fold
-from .covariates import MAX_COVARIATES
+from .covariates import adjusted
 from .cross_validation import classifier_table
 from .curve import Curve
 from .design import Lineage
@@ -784,17 +784,20 @@ class Study:
         >>> adjusted["alpha"].label
         'alpha, adjusted'
         """
-        names = tuple(dict.fromkeys([*self._roles.covariates, *as_list(covariates, "covariates")]))
-        if "fold" in self._roles.columns:
-            raise DataError("Adjusting does not carry over to folds. Adjust a held-out test set.")
-        if len(names) > MAX_COVARIATES:
-            raise DataError(f"Give up to {MAX_COVARIATES} covariates, not {len(names):,}.")
+        return self._derived(self._data, covariates=self._covariates(covariates))
+
+    def _covariates(self, more: Any) -> tuple[Hashable, ...]:
+        names = (*self._roles.covariates, *as_list(more, "covariates"))
         for name in names:
             column(self._data, name)
-            if name == self.truth or name in self.markers:
+            if name == self.truth or name in self._curves:
                 role = "the truth" if name == self.truth else "a marker"
                 raise DataError(f"{quoted(name)} is {role} of this Study. Name another column.")
-        return self._derived(self._data, covariates=names)
+        return tuple(dict.fromkeys(names))
+
+    def _adjusted(self, curve: Curve, covariates: Any) -> Curve:
+        """As `adjust`, for one of its curves alone."""
+        return adjusted(curve, self._data, self._covariates(covariates), self._roles.meaning)
 
     def _title_of(self, marker: Hashable) -> str:
         return self._roles.titles.get(marker, str(marker))

@@ -19,6 +19,7 @@ from ..names import (
     ROW_NUMBER,
     SUBJECT,
     UNIT,
+    WEIGHT,
     is_identifier,
     words,
 )
@@ -29,7 +30,8 @@ _FEWEST_SUBJECTS = 8  # Among fewer, a pattern of repeats may be chance.
 
 
 def is_fold(guess: Guess, name: Hashable) -> bool:
-    first = guess.table[name].dropna().head(20)
+    values = guess.table[name]
+    first = values.dropna().head(20) if values.dtype.kind == "O" else ()
     labelled = len(first) and all(FOLD_LABEL.fullmatch(str(label)) for label in first)
     return bool(labelled or FOLD.fullmatch(words(name)))
 
@@ -85,6 +87,36 @@ def by_name(guess: Guess) -> Iterator[Doubt]:
                 f"Say so with {flag('marker', name)} and --score.",
             )
             return
+
+
+def by_sampling(guess: Guess) -> Iterator[Doubt]:
+    """Columns that plainly hold cross-validation's folds, or sampling weights."""
+    table, layout = guess.table, guess.layout
+    numbered = [k for k in guess.free() if is_fold(guess, k) and not table[k].isna().any()]
+    repeats = [k for k in numbered if _numbers_repeats(guess, k)]
+    folds = [
+        k
+        for k in numbered
+        if k not in repeats and words(k) != "split" and 1 < table[k].nunique() <= len(table) / 4
+    ]
+    if folds and layout.fold is None and layout.reader is None:
+        yield _take(guess, "fold", folds[0], "")
+    if repeats and guess.layout.fold is not None and layout.subject is not None:
+        guess.set(repeat=layout.repeat or repeats[0])
+    for name in guess.free() if layout.weight is None and layout.count is None else ():
+        if (
+            WEIGHT.fullmatch(words(name))
+            and table[name].dtype.kind in "iuf"
+            and (table[name] >= 0).all()
+        ):
+            yield _take(guess, "weight", name, "")
+            return
+
+
+def _numbers_repeats(guess: Guess, name: Hashable) -> bool:
+    labels = map(str, guess.table[name].head(20))
+    named = all(re.fullmatch(r"rep(?:eat)?[ _]?\d+", label, re.I) for label in labels)
+    return named or bool(REPEAT.fullmatch(words(name)))
 
 
 def by_pattern(guess: Guess) -> Iterator[Doubt]:

@@ -49,12 +49,14 @@ def _guess_roles(guess: Guess, asks: bool) -> None:
     guess.questions += doubts if asks else []
     guess_truth(guess)
     later = list(design.by_pattern(guess))
+    sampling = list(design.by_sampling(guess))  # Every result says so, and so needs no question.
     if asks:
         guess.questions += later
     else:
         guess.layout = replace(before, truth=guess.layout.truth)
         taken = "Each row is taken as one subject."
         guess.warnings += [Doubt(f"{taken} {d.text}", d.way_out) for d in doubts + later]
+        guess.warnings += [Doubt(f"{d.text} It is not used.", d.way_out) for d in sampling]
     guess_labels(guess)
     if not guess.layout.scored:
         guess_markers(guess)

@@ -50,6 +50,15 @@ class Disclosure(anywidget.AnyWidget):
     value = tr.Bool().tag(sync=True)
 
 
+class Clickable(anywidget.AnyWidget):
+    _esm = _script("clickable")
+    value = tr.Unicode().tag(sync=True)
+
+    def __init__(self, clicked: Callable[[str, Any], None]) -> None:
+        super().__init__()
+        self.on_msg(lambda _, message, __: clicked(message["action"], message["value"]))
+
+
 class Copy(anywidget.AnyWidget):
     _esm = _script("copy")
     label = tr.Unicode().tag(sync=True)

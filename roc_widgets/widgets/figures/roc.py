@@ -38,7 +38,7 @@ class RocFigure:
 
     def __init__(
         self,
-        range_dragged: Callable[[int, float], None] = lambda *_: None,
+        range_dragged: Callable[..., None] = lambda *_: None,
         handle_dragged: Callable[[float, float], None] = lambda *_: None,
     ) -> None:
         self._memo, self._axis = Memo(), FprAxis()
@@ -66,9 +66,13 @@ class RocFigure:
         self.handles = Handles(
             scales,
             NEUTRAL,
-            lambda end, x, _: range_dragged(end, self._axis.rate(x)),
+            lambda end, x, y: range_dragged(
+                end, y if self._upright else self._axis.rate(x), self._upright
+            ),
             restrict_x=True,
         )
+        self._upright = False  # Whether the range is one of sensitivity.
+        self._readers = bq.Scatter(x=[], y=[], scales=scales, default_size=46, stroke="white")
         self._diagonal, self._ticks = line(scales, NEUTRAL, stroke_width=0.7), FprTicks(scales["x"])
         ticks = {"tick_values": np.linspace(0, 1, 6), "tick_format": ".1f"}
         axes = [
@@ -89,7 +93,7 @@ class RocFigure:
         self.widget = figure(
             "roc-figure",
             scales,
-            [*back, *middle, *self.points, self._handle.mark, self.handles.mark],
+            [*back, *middle, *self.points, self._handle.mark, self._readers, self.handles.mark],
             axes,
             ROC_MARGINS,
             min_aspect_ratio=1,
@@ -127,7 +131,8 @@ class RocFigure:
             self.show_curve(side, curve, color)
             self._show_fit(side, fit, color, chart.fit_alone)
             self.show_band(side, band, color)
-        self._show_range(lines.pop("range", None), chart.zoomed)
+        self._show_range(lines.pop("range", None), lines.pop("heights", None), chart.zoomed)
+        dotted = [self._trace(*map(np.asarray, line)) for line in lines.pop("dotted", ())]
         placed: dict[str, Any] = {
             kind: [(self._axis.place(x), y) for x, y in found]
             for kind, found in lines.items()
@@ -138,7 +143,10 @@ class RocFigure:
         draw(self._box, *first.get("box", ()))
         draw(self._whisker, *first.get("whisker", ()))
         draw(self._arrow, *(_arrow(*first["arrow"]) if "arrow" in first else ()))
-        draw_lines(self._dotted, placed.get("dotted", ()), [layer.color for layer in chart.layers])
+        colors = next((o.colors for o in chart.overlays if o.kind == "points"), [NEUTRAL])
+        x, y = first.get("points", ((), ()))
+        draw(self._readers, x, y, colors[0])
+        draw_lines(self._dotted, dotted, [layer.color for layer in chart.layers])
         rates = [x for xs, _ in lines.get("handle", ()) for x in xs]
         in_view = rates and (
             rates[0] <= self._axis.high and (self._axis.log or rates[0] >= self._axis.low)
@@ -214,8 +222,18 @@ class RocFigure:
             y = np.column_stack([heights(*edge, x, "left") for edge in (lower, upper)])
             draw(self._hatch, np.column_stack([x, x]), y, color, opacities=[0.4] * _HATCHES)
 
-    def _show_range(self, fpr: Sequence[float] | None, zoomed: bool) -> None:
+    def _show_range(
+        self, fpr: Sequence[float] | None, tpr: Sequence[float] | None, zoomed: bool
+    ) -> None:
         """Zoomed, the range is all that shows, and a handle would move the axis under itself."""
+        self._upright = upright = tpr is not None
+        self.handles.mark.restrict_x, self.handles.mark.restrict_y = not upright, upright
+        if tpr is not None:
+            low, high = np.clip(np.nan_to_num(tpr), 0, 1)
+            draw_span(self.shade, 0, 1, max(low, high), low)
+            draw(self.edges, [[0, 1], [0, 1]], [[low, low], [high, high]])
+            self.handles.place([1 - _HANDLE_HEIGHT] * 2, [low, high])
+            return
         if fpr is None or zoomed:
             draw(self.shade)
             draw(self.edges)

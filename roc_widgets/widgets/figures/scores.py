@@ -12,9 +12,10 @@ from ...topics.axis import round_ticks
 from ...topics.charts import Distributions
 from ...topics.palette import EXTREME, NEUTRAL
 from ..memo import Memo
-from .marks import Handles, draw, draw_span, figure, label, line, shape, unit_scales
+from .marks import Handles, draw, draw_span, figure, label, line, set_limits, shape, unit_scales
 
 _MOST_BINS = 40
+_FLOOR = -0.3  # Beneath the scores is the spread of the best cutoff.
 
 
 class ScoreAxis:
@@ -71,11 +72,18 @@ class ScoresFigure:
         """`moved_to` gets the point of the curve whose cutoff is nearest to the pointer."""
         self._memo = Memo()
         scales = unit_scales()
+        set_limits(scales["y"], _FLOOR, 1)
+        self._spread = shape(scales, EXTREME, 0.55)
         self._called = shape(scales, NEUTRAL, 0.12)
         self._bars = [shape(scales, NEUTRAL, 0.6) for _ in range(2)]
         self._line = line(scales, EXTREME, stroke_width=2)
         self._names = label(scales, NEUTRAL, align="end", x_offset=-6)
-        draw(self._names, [0, 0], [0.75, 0.25], text=["Positives", "Negatives"])
+        draw(
+            self._names,
+            [0] * 3,
+            [0.75, 0.25, _FLOOR / 2],
+            text=["Positives", "Negatives", "Best again"],
+        )
         self._ticks = label(scales, NEUTRAL, align="middle", y_offset=11, default_size=11)
         self._handle = Handles(
             scales,
@@ -83,13 +91,32 @@ class ScoresFigure:
             lambda _, x, __: moved_to(1 + int(np.argmin(np.abs(self._axis.places - x)))),
             restrict_x=True,
         )
-        marks = [self._called, *self._bars, self._line, self._names, self._ticks, self._handle.mark]
-        self.widget = figure("roc-scores", scales, marks, [], (4, 16, 22, 66))
+        marks = [
+            self._called,
+            *self._bars,
+            self._spread,
+            self._line,
+            self._names,
+            self._ticks,
+            self._handle.mark,
+        ]
+        self.widget = figure("roc-scores", scales, marks, [], (4, 16, 22, 74))
 
     def show(self, chart: Distributions) -> None:
         if self._memo.changed("scores", chart.curve, chart.color):
             self._show_scores(chart.curve, chart.color)
+        if self._memo.is_new("spread", chart.spread):
+            self._show_spread(chart.spread)
         self._show_cutoff(chart.cutoff)
+
+    def _show_spread(self, points: Any) -> None:
+        """Where the best cutoff fell in each resample."""
+        if points is None:
+            return draw(self._spread)
+        edges = np.linspace(0, 1, self._axis.bins + 1)
+        counts = np.histogram(self._axis.places[np.maximum(points, 1) - 1], edges)[0]
+        heights = np.pad(np.repeat(counts, 2), 1) / counts.max()
+        return draw(self._spread, np.repeat(edges, 2), _FLOOR * (1 - 0.85 * heights))
 
     def _show_scores(self, curve: Curve, color: str) -> None:
         self._ranking = ranking = ranking_of(curve)
@@ -105,7 +132,7 @@ class ScoresFigure:
             heights = np.pad(np.repeat(share, 2), 1) / np.max(shares)
             draw(mark, x, 0.5 + sign * 0.48 * heights, fill)
         places, names = axis.ticks()
-        draw(self._ticks, places, np.zeros(len(names)), text=names)
+        draw(self._ticks, places, np.full(len(names), _FLOOR), text=names)
 
     def _show_cutoff(self, cutoff: Any) -> None:
         ranking = self._ranking
@@ -118,5 +145,5 @@ class ScoresFigure:
             return
         at = float(self._axis.place(cutoff))
         draw_span(self._called, at, float(ranking.sign > 0))
-        draw(self._line, [at, at], [0, 1])
+        draw(self._line, [at, at], [_FLOOR, 1])
         self._handle.place([at], [0.5])

@@ -13,7 +13,7 @@ from ...core.support.formatting import exact
 from ...io.guessing.classes import is_measurement
 from ...io.layout import SHAPES
 from ..controls import Controls, box, html
-from .draft import Draft
+from .draft import MOST_OFFERED, Draft
 
 _HINTS = {
     "truth": "The column with the true status",
@@ -23,6 +23,9 @@ _HINTS = {
     "unit": "Tells a subject's lesions apart",
     "reader": "Who gave the scores",
     "count": "How many subjects a row stands for",
+    "weight": "Sampling weights, as for downsampled negatives",
+    "fold": "Which cross-validated model gave the score",
+    "repeat": "Which repeat of the folds it is",
     "group": "Compare one marker between these groups",
 }
 _GAPS = [("each curve keeps its rows", "available"), ("leave the row out of all", "complete")]
@@ -54,9 +57,9 @@ class ColumnChoices:
         markers = self._ticks(
             "Markers",
             "markers",
-            lambda: draft.candidates,
+            lambda: draft.candidates[:MOST_OFFERED],
             lambda name: name in draft.layout.markers,
-            lambda names: draft.set(markers=names),
+            draft.tick_markers,
         )
         gaps = controls.picker(
             "Missing scores",
@@ -72,6 +75,7 @@ class ColumnChoices:
             controls.reveal(markers, lambda: draft.layout.shape == "rows"),
             *self._cells(),
             box("roc-row", *(roles[k] for k in ("subject", "unit", "reader", "count", "group"))),
+            box("roc-row", *(roles[k] for k in ("weight", "fold", "repeat"))),
             self._filter(),
             box(
                 "roc-row",
@@ -117,13 +121,14 @@ class ColumnChoices:
                 fits
                 and (wanted or (layout.long and role == "subject"))
                 and not (layout.long and role == "count")
+                and not (layout.fold is None and role == "repeat")
             )
 
         picker = self._controls.picker(
             role.capitalize(),
             lambda: [
                 ("(choose)" if needed else "(none)", None),
-                *((str(k), k) for k in draft.names),
+                *((str(k), k) for k in draft.offered),
             ],
             lambda: getattr(draft.layout, role),
             lambda name: draft.set(**{role: name}),
@@ -281,7 +286,7 @@ class ColumnChoices:
 
         which = controls.picker(
             "Keep rows by",
-            lambda: [("(keep all)", None), *((str(k), k) for k in draft.names)],
+            lambda: [("(keep all)", None), *((str(k), k) for k in draft.offered)],
             column,
             pick,
         )

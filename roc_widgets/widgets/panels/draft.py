@@ -19,6 +19,8 @@ from ...io.guessing.shape import class_names
 from ...io.guessing.state import Guess, labels_of
 from ...io.layout import Layout
 
+MOST_OFFERED = 1_000
+
 
 class Draft:
     def __init__(self, changed: Callable[[], None]) -> None:
@@ -37,6 +39,23 @@ class Draft:
     @property
     def names(self) -> list[Hashable]:
         return list(self.table.columns.drop_duplicates(keep=False))
+
+    @property
+    def offered(self) -> list[Hashable]:
+        """For a role. Of thousands of columns, those at the ends and those that are no markers."""
+        if len(names := self.names) <= MOST_OFFERED:
+            return names
+        ends, markers = (
+            {*names[: MOST_OFFERED // 2], *names[-MOST_OFFERED // 2 :]},
+            {*self.layout.markers},
+        )
+        others = [name for name in names if name not in markers][:MOST_OFFERED]
+        return list(dict.fromkeys([*others, *(name for name in names if name in ends)]))
+
+    def tick_markers(self, names: list[Hashable]) -> None:
+        """Those beyond the ones on offer stay as they are."""
+        rest = set(self.candidates[MOST_OFFERED:])
+        self.set(markers=[*names, *(name for name in self.layout.markers if name in rest)])
 
     def labels(self, name: Hashable | None) -> list[Any]:
         return [] if name is None else list(self.tally(name))
@@ -103,7 +122,8 @@ class Draft:
 
     @property
     def candidates(self) -> list[Hashable]:
-        taken = [getattr(self.layout, role) for role in ("truth", "subject", "reader", "count")]
+        roles = ("truth", "subject", "reader", "count", "weight", "fold", "repeat")
+        taken = [getattr(self.layout, role) for role in roles]
         return [name for name in self.names if name not in taken]
 
     def _about(self, what: str, name: Hashable, make: Callable[[], Any]) -> Any:
@@ -180,7 +200,7 @@ class Draft:
             positive = likely_positive(real_labels(self.labels(layout.truth)), codes)[0]
             self.layout = replace(layout, positive=(), negative=())
             self.layout = self.layout if self.is_cut else replace(self.layout, positive=positive)
-        free = [name for name in self.candidates if name != layout.group]
+        free = set(self.candidates) - {layout.group}
         self.layout = replace(self.layout, markers=tuple(m for m in layout.markers if m in free))
         names = list(self.scores.columns)
         grades = {

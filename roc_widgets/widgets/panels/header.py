@@ -5,6 +5,8 @@ from functools import partial
 
 import ipywidgets as w
 
+from ...core.study.strata import fold_curves
+from ...core.support import formatting as fmt
 from ...topics.account import compared_designs
 from ...topics.groups import groupings
 from ...topics.settings import Settings
@@ -54,6 +56,8 @@ class HeaderPanel(Panel):
         facts = [f"{d.label}: {d.counts}" if d.label else str(d.counts) for d in designs]
         if dropped := designs[0].n_dropped if len(designs) == 1 else study.n_dropped:
             facts.append(f"{dropped:,} left out")
+        facts += [fmt.counted(len(folds), "fold")] if (folds := fold_curves(curves[0])) else []
+        facts += ["weighted"] * designs[0].has_sampling_weights
         if len(curves) == 2:
             facts.append("paired" if view.paired else "independent samples")
         name = markup.tag("b", "", study.name or "Your data")

@@ -11,6 +11,8 @@ from ...topics.charts import (
     Distributions,
     Forest,
     Histogram,
+    Precisions,
+    Ranks,
     Ribbon,
     Share,
     SignedArea,
@@ -38,6 +40,8 @@ from ..controls import add_classes, box, button, html, set_visible
 from ..figures.bounded import BoundedFigure
 from ..figures.forest import ForestFigure
 from ..figures.histogram import HistogramFigure, ProgressBar
+from ..figures.precision import PrecisionFigure
+from ..figures.ranked import RanksTable
 from ..figures.ribbon import RibbonFigure
 from ..figures.roc import RocFigure
 from ..figures.scores import ScoresFigure
@@ -52,6 +56,8 @@ _FIGURES: dict[type, Any] = {
     Distributions: ScoresFigure,
     Forest: ForestFigure,
     Histogram: HistogramFigure,
+    Precisions: PrecisionFigure,
+    Ranks: RanksTable,
     Ribbon: RibbonFigure,
     Share: ProgressBar,
     SignedArea: SignedAreaFigure,

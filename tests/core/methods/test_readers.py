@@ -192,8 +192,7 @@ def test_a_reader_who_skipped_some_cases():
     assert (study.n_positive + study.n_negative, study.n_dropped) == (596, 2)
     assert rw.compare_auc(*curves(study)).se > 0
     assert len(rw.reader_differences(*curves(study)).to_frame()) == 6
-    with pytest.raises(rw.DataError, match="1 by 'R1', 'R2'; subject 3 by 'R4'; subject 90"):
-        rw.reader_test(*curves(study))
+    assert "jackknife" in " ".join(rw.reader_test(*curves(study)).notes)
     assert rw.reader_test(*curves(study.select_readers(["R3", "R5"]))).n_readers == 2
 
 

@@ -20,6 +20,7 @@ from ...support.randomness import Rng
 from ..bands.bootstrapped import order_statistic, remark_on_resampling
 from .table import Criterion, Goal
 
+_UNSEEN = 0.5  # Subjects. A resample cannot show a negative above all of the sample's, or the like.
 _MOST_CANDIDATES = 2_000  # Far finer than a best cutoff of so many is known.
 
 
@@ -117,7 +118,7 @@ def cutoff_stability(
     Each class is resampled by subject, the cutoff is chosen again, and it is scored on the subjects
     that the resample left out [1]_. Ties between best cutoffs are broken at random. The interval is
     the percentile interval. Each of its ends takes a resample's cutoff as far that way as it could
-    go and be as good, since the data cannot tell those apart.
+    go and be within half a subject as good, since the data cannot tell those apart.
 
     References
     ----------
@@ -142,6 +143,7 @@ def cutoff_stability(
     remark_on_resampling(remarks, total, level, confidence)
     candidates = _candidates(ranking, best)
     bags, points = Bags(ranking, candidates), np.append(0, candidates + 1)
+    slack = [_UNSEEN / size for size in ranking.design.effective_sizes]
 
     def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
         inside, outside = bags.draw(generator, size)
@@ -150,7 +152,8 @@ def cutoff_stability(
         merit[:, 1:][inside[:, :, :-1].sum(axis=1) == 0] = -np.inf  # It is not among the scores.
         tied = merit >= merit.max(axis=1, keepdims=True) - 1e-13
         rows, chosen = np.arange(size), np.argmax(tied * (1 + generator.random(tied.shape)), axis=1)
-        strictest, last = tied.argmax(axis=1), len(points) - 1 - tied[:, ::-1].argmax(axis=1)
+        above, below = (merit >= merit.max(axis=1, keepdims=True) - k for k in slack)
+        strictest, last = above.argmax(axis=1), len(points) - 1 - below[:, ::-1].argmax(axis=1)
         later = (inside.sum(axis=1) > 0) & (np.arange(len(points)) >= last[:, None])
         loosest = np.where(later.any(axis=1), later.argmax(axis=1), len(points) - 1)
         tested = new_fpr[rows, chosen], new_tpr[rows, chosen]

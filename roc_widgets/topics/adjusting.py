@@ -1,0 +1,91 @@
+"""Is it only age, or the site? Each curve adjusted for covariates, beside the crude one."""
+
+from collections.abc import Iterator
+
+from ..core.methods.area import auc, compare_auc
+from ..core.study.curve import ranking_of
+from ..core.study.strata import STRATA
+from ..core.support import formatting as fmt
+from .areas import level_options, mark
+from .blocks import Block, Cue, Key, Table, remarks
+from .calls import Call, call, refuse
+from .charts import Overlay
+from .groups import covariates_of
+from .palette import NEUTRAL
+from .topic import Blocks, Topic, section
+from .view import View
+
+_REFERENCES = {
+    "Janes and Pepe 2009": "Janes H, Pepe MS. Adjusting for covariate effects on classification "
+    "accuracy using the covariate-adjusted receiver operating characteristic curve. Biometrika "
+    "2009;96:371-382."
+}
+_NAMES = ("adjusted_a", "adjusted_b", "adjusted_auc")
+
+
+def is_offered(view: View) -> bool:
+    s = view.settings
+    return bool(s.covariates or (covariates_of(s.study) and not s.study._design.folded))
+
+
+def _calls(view: View) -> dict[str, Call]:
+    curves, level = view.selection.adjusted, level_options(view)
+    if isinstance(curves, str):
+        return {"adjusted_a": call(refuse, curves)}
+    calls = {name: call(auc, curve, **level) for name, curve in zip(_NAMES, curves, strict=False)}
+    return calls | ({"adjusted_auc": call(compare_auc, *curves, **level)} if curves[1:] else {})
+
+
+def _blocks(view: View) -> Iterator[Block]:
+    def cell(name: str) -> str:
+        found = view[name]
+        return fmt.estimate(found.estimate, found.ci, view.decimals) + mark(found) if found else ""
+
+    labels = [curve.label for curve in view.curves]
+    each = zip([*labels, " − ".join(labels)], ("auc_a", "auc_b", "auc"), _NAMES, strict=False)
+    rows = [[label, cell(crude), cell(name)] for label, crude, name in each if view[name]]
+    for test in view.present("adjusted_auc"):
+        rows.append(["p", *(fmt.pvalue(t.pvalue) if t else "" for t in (view["auc"], test))])
+    crude = f"Crude ({view.settings.model})" if view.model.smooth else "Crude"
+    yield Table(
+        ["Area", crude, f"Adjusted for {', '.join(map(str, view.settings.covariates))}"], rows
+    )
+    yield from view.failures(*_NAMES)
+    said = remarks(*view.present(*_NAMES), but=remarks(view["auc_a"], view["auc_b"]))
+    yield from (r for r in said if view.printed or r.severity == "warning" or r.code == "own-gaps")
+
+
+def overlays(view: View) -> Iterator[Overlay]:
+    if not isinstance(curves := view.selection.adjusted, str) and curves:
+        key = Key("adjusted", cues=[Cue(NEUTRAL, "dotted")])
+        yield Overlay("dotted", [(c.fpr, c.tpr) for c in curves], key, view.selection.colors)
+
+
+def _methods(view: View) -> Iterator[str]:
+    if view["adjusted_a"] and not isinstance(curves := view.selection.adjusted, str):
+        said = (note.text for note in ranking_of(curves[0]).scores.notes if note.code == STRATA)
+        yield from (
+            text.replace("The curve is adjusted", "Each curve was also adjusted") for text in said
+        )
+
+
+TOPIC = Topic(
+    name="adjusting",
+    css="roc-adjusting",
+    heading="Adjusted curves",
+    calls=_calls,
+    layout=[
+        section(
+            "roc-adjustment",
+            "Is it only age, or the site?",
+            "tick what to adjust for",
+            "covariates",
+            Blocks(_blocks, "roc-tables"),
+        )
+    ],
+    methods=_methods,
+    references=_REFERENCES,
+    applies=lambda view: view.settings.covariates,
+    essential=["adjusted_a"],
+    overlays=overlays,
+)
