@@ -144,7 +144,7 @@ def _config() -> Config:
     voila = config.VoilaConfiguration
     voila.preheat_kernel = True
     voila.default_pool_size = 1
-    config.VoilaKernelManager.preheat_denylist = ["lesson", "playground", "quickstart"]
+    config.VoilaKernelManager.preheat_denylist = ["lesson", "models", "playground", "quickstart"]
     voila.kernel_spec_manager_class = OwnKernelSpecs
     voila.multi_kernel_manager_class = Kernels
     config.MappingKernelManager.cull_idle_timeout = CULL_SECONDS

@@ -37,7 +37,7 @@ cli.main()
 ID = r"(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)"
 NOTEBOOKS = ["dashboard", "lessons", "playground", "quickstart", "lesson-1-cutoffs"]
 NOTEBOOKS += ["lesson-2-areas", "lesson-3-windows", "lesson-4-crossing", "lesson-5-bands"]
-NOTEBOOKS += ["lesson-6-readers"]
+NOTEBOOKS += ["lesson-6-readers", "models"]
 # Each route with a path on it. All were there in dd52a9d, so none may go.
 ROUTES = {
     f"/api/kernels/{ID}": "/api/kernels/KERNEL",
