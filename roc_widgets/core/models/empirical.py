@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..study.curve import Curve, Ranking, ranking_of
+from ..study.strata import repeats_of
 from ..support.arrays import Floats, dot
 from ..support.polyline import heights
 from ..support.remark import Remark
@@ -62,8 +63,8 @@ def chance_variance(ranking: Ranking, weight: Weight) -> float:
     v, g, e = weight.terms(passed[:-1], passed[1:], m + n)
     u = np.cumsum(shares * g) - shares * e
     by_u, by_v = (max(dot(shares, x**2) - dot(shares, x) ** 2, 0) for x in (u, v))
-    negatives, positives = ranking.design.independent_rows
-    return (by_u / negatives + by_v / positives) * (m + n) / (m + n - 1)
+    (negatives, positives), repeats = ranking.design.independent_rows, repeats_of(ranking)
+    return (by_u / negatives + by_v / positives) * repeats * (m + n) / (m + n - repeats)
 
 
 def mean_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:

@@ -43,11 +43,18 @@ class Predictors(NamedTuple):
         return cls(names, rankings[0].design, x, notes)
 
     def fit(self, rows: object = slice(None), *, firth: bool = False, free: int = -1) -> Logistic:
-        """Of the first `free` markers, or of all."""
-        weights = self.design.in_population(np.ones(len(self.x)))
+        """Of the first `free` markers, or of all.
+
+        Sampling one class more heavily moves only the intercept. To weight the classes instead
+        would lose precision, and the likelihood ratio would not follow χ².
+        """
+        weights = self.design.weighted(np.ones(len(self.x)))
         x = self.x if firth or free < 0 else self.x[:, :free]
         y, own = self.design.positive, None if free < 0 else free
-        return fit_logistic(x[rows], y[rows], weights[rows], firth=firth, free=own)  # type: ignore[call-overload]
+        model = fit_logistic(x[rows], y[rows], weights[rows], firth=firth, free=own)  # type: ignore[call-overload]
+        negative, positive = self.design.class_weights
+        model.coefficients[0] += np.log(positive / negative)
+        return model
 
     def formula(self, model: Logistic) -> str:
         first, *rest = model.coefficients

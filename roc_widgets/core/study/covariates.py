@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..support.arrays import Bools, Ints
 from ..support.errors import DataError
-from ..support.formatting import exact, quoted
+from ..support.formatting import exact, listing, quoted
 from .columns import cell, column, is_missing, read_identifiers
 from .curve import Curve, ranking_of
 from .meaning import Meaning
@@ -44,15 +44,20 @@ def _read(
 
     A column of numbers is a measurement, unless it has only two values.
     """
-    columns = [meaning.cleaned(data, name)[0].iloc[rows] for name in names]
-    known = ~np.logical_or.reduce([is_missing(values) for values in columns])
+    columns = [meaning.cleaned(data, name)[0].iloc[rows].infer_objects() for name in names]
+    gaps = np.array([is_missing(values) for values in columns])
+    if (empty := gaps.all(axis=1)).any():
+        raise DataError(f"{quoted(names[int(empty.argmax())])} is empty. Leave it out.")
+    known = np.asarray(~gaps.any(axis=0))
+    if not known.any():
+        raise DataError(f"No row has all of {listing(names)}. Leave one out.")
     numbers, codes, labels = [], np.zeros(len(rows), np.intp), [""]
     for name, values in zip(names, columns, strict=True):
         own, levels = read_identifiers(values.where(known))
         if len(levels) < 2:
-            held = f"is {quoted(levels[0])} for everyone" if len(levels) else "is empty"
             raise DataError(
-                f"{quoted(name)} {held}, so there is nothing to adjust for. Leave it out."
+                f"{quoted(name)} is {quoted(levels[0])} for everyone, so there is nothing to "
+                "adjust for. Leave it out."
             )
         if column(data, name).dtype.kind in "mM":
             raise DataError(f"{quoted(name)} holds dates or times. Convert them to numbers.")

@@ -35,8 +35,10 @@ def _is_terminal() -> bool:
 
 
 def _splits(cv: Any, features: Any, y: Any, groups: Any) -> list[tuple[Ints, Ints]]:
-    from sklearn.model_selection import check_cv
-
+    try:
+        from sklearn.model_selection import check_cv
+    except ImportError:
+        raise DataError("cv= needs scikit-learn: pip install scikit-learn.") from None
     try:
         splits = list(check_cv(cv, y, classifier=True).split(features, y, groups))
     except (TypeError, ValueError) as error:
@@ -45,13 +47,23 @@ def _splits(cv: Any, features: Any, y: Any, groups: Any) -> list[tuple[Ints, Int
     splits = [(every[train], every[test]) for train, test in splits]  # Masks serve too.
     if not splits or any(np.isin(test, train).any() for train, test in splits):
         raise DataError("cv must give splits whose test rows are not among their training rows.")
-    codes = every if groups is None else pd.factorize(np.asarray(groups))[0]
-    if any(np.isin(codes[test], codes[train]).any() for train, test in splits):
-        warn(
-            "Some groups are both trained and tested on, which flatters the models. As in "
-            "scikit-learn, only a splitter such as StratifiedGroupKFold keeps a group together."
-        )
     return splits
+
+
+def _check_subjects(splits: list[tuple[Ints, Ints]], table: pd.DataFrame) -> None:
+    if "subject" in table:
+        codes = pd.factorize(table["subject"])[0]
+        if any(np.isin(codes[test], codes[train]).any() for train, test in splits):
+            warn(
+                "Some groups are both trained and tested on, which flatters the models. As in "
+                "scikit-learn, only groups= with a splitter such as StratifiedGroupKFold keeps a "
+                "subject's rows together."
+            )
+    elif "count" in table and np.bincount(np.concatenate([test for _, test in splits])).max() > 1:
+        raise DataError(
+            "count= does not carry over to splits that test a row more than once. Give each "
+            "subject a row of its own, or use a single split into folds."
+        )
 
 
 def classifier_table(
@@ -75,7 +87,10 @@ def classifier_table(
         # A truth with another index than the features is refused before anything is fitted.
         table = as_frame(arrays | ({} if index is None else {"X": pd.Series(0, index)}))
         y, groups = table["y_true"].to_numpy(), None if groups is None else table["subject"]
-        held, tests = _fitted(named, features, y, scorer, cv, groups, progress or _line())
+        splits = _splits(cv, features, y, groups)
+        _check_subjects(splits, table)
+        held = _fitted(named, features, y, scorer, splits, groups, progress or _line())
+        tests = [test for _, test in splits]
         rows, index = np.concatenate(tests), None
         arrays = {role: table[role].array.take(rows) for role in arrays}
         arrays["fold"] = np.repeat(np.arange(1, len(tests) + 1), list(map(len, tests)))
@@ -93,16 +108,13 @@ def _fitted(
     features: Any,
     y: Any,
     scorer: Callable[[Any, Any, Any], Scorer],
-    cv: Any,
+    splits: list[tuple[Ints, Ints]],
     groups: Any,
     progress: Callable[[int, int], object],
-) -> tuple[dict[Any, list[Scorer]], list[Ints]]:
-    """Each classifier's scores in each test fold, and the folds' rows."""
-    try:
-        from sklearn.model_selection import cross_validate
-    except ImportError:
-        raise DataError("cv= needs scikit-learn: pip install scikit-learn.") from None
-    splits = _splits(cv, features, y, groups)
+) -> dict[Any, list[Scorer]]:
+    """Each classifier's scores in each test fold."""
+    from sklearn.model_selection import cross_validate
+
     held: dict[Any, list[Scorer]] = {name: [] for name in estimators}
     for name, estimator in estimators.items():
 
@@ -125,4 +137,4 @@ def _fitted(
             done, total = sum(map(len, held.values())), len(held) * len(splits)
             if progress(done, total) is False:
                 raise Cancelled(f"Stopped after {done:,} of {total:,}.")
-    return held, [test for _, test in splits]
+    return held

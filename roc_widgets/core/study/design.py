@@ -247,7 +247,8 @@ class Design:
         """What a mean negative and a mean positive stand for, if all rows together are so many."""
         if self.sampling is None:
             return 1, 1
-        m, n = (float(self.sampling[rows].mean() / self.sampling.mean()) for rows in self.classes)
+        relative = self.sampling / self.sampling.max()
+        m, n = (float(relative[rows].mean() / relative.mean()) for rows in self.classes)
         return m, n
 
     @property

@@ -74,9 +74,10 @@ class _Classifier:
             check_choice(each, "response_method", "auto", *_METHODS)
         self._method = next((each for each in wanted if hasattr(estimator, each)), "")
         if not self._method or not hasattr(estimator, "classes_"):
+            unfitted = "Give cv= to have it fitted. " if self._method else ""
             raise DataError(
-                f"{quoted(name)} must be a fitted classifier with {' or '.join(wanted)}. Give cv= "
-                "to have it fitted; for other models, pass their scores to Study.from_arrays."
+                f"{quoted(name)} must be a fitted classifier with {' or '.join(wanted)}. {unfitted}"
+                "For other models, pass their scores to Study.from_arrays."
             )
         classes = list(estimator.classes_)
         if positive not in classes:

@@ -100,7 +100,8 @@ def widened(
     lone = reader is not None and readings[reader].groupby(markers).nunique().min() == 1
     paired = np.unique(cases * len(names) + markers) // len(names) if lone or not complete else rows
     if len(names) > 1 and np.bincount(paired).max() < (len(names) if complete else 2):
-        crossed = ' If readers saw different cases, use missing="available".' if reader else ""
+        way_out = ' If readers saw different cases, use missing="available".'
+        crossed = way_out if reader and complete else ""
         raise DataError(
             f"No subject has a reading under every {quoted(marker)}, so none is paired. For "
             f"independent samples, split a Study of {quoted(score)} by {quoted(marker)}.{crossed}"

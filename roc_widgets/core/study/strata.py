@@ -142,6 +142,13 @@ def parts_of(ranking: Ranking) -> list[Part]:
     return ranking.parts if isinstance(ranking, Stratified) else []
 
 
+def repeats_of(ranking: Ranking) -> float:
+    """In how many folds a subject is tested, on average."""
+    if not (ranking.design.folded and isinstance(ranking, Stratified)):
+        return 1
+    return sum(part.ranking.design.n_subjects for part in ranking.parts) / ranking.design.n_subjects
+
+
 def unstratified(ranking: Ranking) -> Ranking:
     return ranking.raw if isinstance(ranking, Stratified) else ranking
 
@@ -241,6 +248,8 @@ def _residuals(
         raise DataError(f"{names} cannot be fitted among the negatives: {why}. Leave one out.")
     leverage = x @ np.linalg.inv(products)
     residuals = y - x @ (weights * y @ leverage)
+    # A marker that is only its covariates leaves rounding error, which is not to be ranked.
+    residuals[np.abs(residuals) < 1e-12 * np.median(np.abs(y))] = 0
     influence = leverage * (residuals * ~design.positive * np.sqrt(weights.sum() / spare))[:, None]
     errors = _TILT * np.sqrt(weights @ influence**2) + 1e-300
     return residuals, [(z * h, own / h) for z, own, h in zip(x.T, influence.T, errors, strict=True)]

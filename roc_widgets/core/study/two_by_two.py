@@ -96,8 +96,14 @@ class TwoByTwo:
         cautious = ratio(total**2, self._sum_of_squares({cell: 1.0, other: 1.0}))
         varies = (share > 0) & (share < 1)
         trials = np.where(varies, ratio(share * (1 - share) * total**2, spread), cautious)
-        # A sample can miss the few heavy rows of a small cell, and then looks surer than it is.
-        return share, np.minimum(trials, cautious) if design.uneven else trials
+        if not design.has_sampling_weights:
+            return share, trials
+        # A sample can miss the few heavy rows of a small cell, and then looks surer than it is. So
+        # no cell's rows count as lighter than those of its whole class.
+        effects = np.divide(design.sizes, design.effective_sizes if design.uneven else design.sizes)
+        loads = self._scales * np.tile(effects[::-1], 2)
+        usual = ratio(total, (1 - share) * loads[cell] + share * loads[other])
+        return share, np.minimum(trials, usual)
 
     def wilson(self, cell: int, other: int, z: float) -> Limits:
         share, trials = self.proportion(cell, other)
