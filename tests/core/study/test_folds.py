@@ -1,0 +1,93 @@
+"""Cross-validated scores, which are compared only within a fold."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import roc_widgets as rw
+
+from ... import plain
+from ...data import binormal, one, paired, published
+from ..methods import twins
+
+# The folds differ in size and in prevalence.
+TABLE = binormal(31, 22, decimals=1).assign(id=range(53), f=np.arange(53) % 7 % 3)
+FOLDS = [part for _, part in TABLE.groupby("f")]
+
+
+def test_melanoma():
+    study = rw.datasets.melanoma()
+    table = study.data.assign(f=lambda t: np.arange(len(t)) % 5)
+    found = rw.auc(rw.Study(table, study.truth, "clinical", fold="f")["clinical"])
+    assert (found.estimate, found.se) == pytest.approx((0.901, 0.041976), abs=1e-6)
+    assert rw.auc(study["clinical"]).estimate == pytest.approx(0.905696, abs=1e-6)
+    assert "mean over 5 folds, and its interval is about these fitted models" in found.notes[0]
+
+
+@pytest.mark.parametrize("fpr", [(0, 1), (0.1, 0.45)])
+def test_a_difference_is_the_mean_of_the_folds_own(fpr):
+    gaps, errors = [], []
+    for part in FOLDS:
+        a, b = (plain.influence(part.y, part[k], fpr) for k in "ab")
+        gaps.append(float(plain.mean(a[1]) - plain.mean(b[1])))
+        errors.append(plain.paired_error(a, b))
+    found = published.compare_auc(*paired(TABLE, fold="f"), fpr=fpr)
+    assert (found.estimate, found.se) == pytest.approx((np.mean(gaps), np.linalg.norm(errors) / 3))
+
+
+def test_weights_within_folds():
+    w = np.random.default_rng(0).uniform(0.2, 4, len(TABLE))
+    areas, errors = [], []
+    for part in FOLDS:
+        own = w[part.index]
+        areas.append(twins.area(part.y, part.a, own))
+        errors.append(
+            twins.linearised_error(lambda w, p=part: twins.area(p.y, p.a, w), part.y, own)
+        )
+    found = published.auc(one(TABLE.y, TABLE.a, fold=TABLE.f, weight=w))
+    assert (found.estimate, found.se) == pytest.approx((np.mean(areas), np.linalg.norm(errors) / 3))
+
+
+def test_the_curve_is_the_vertical_mean():
+    a, at = one(TABLE.y, TABLE.a, fold=TABLE.f), np.linspace(0.0123, 0.9876, 40)
+    each = [np.interp(at, *np.array(plain.curve(p.y, p.a), dtype=float).T) for p in FOLDS]
+    assert np.interp(at, a.fpr, a.tpr) == pytest.approx(np.mean(each, axis=0))
+    assert np.isnan(a.thresholds).all()
+
+
+def test_each_fold_may_have_its_own_scale():
+    moved = TABLE.assign(a=TABLE.a * (1 + TABLE.f) + 10 * TABLE.f)
+    found, expected = (rw.compare_auc(*paired(table, fold="f")) for table in (moved, TABLE))
+    assert (found.estimate, *found.ci) == pytest.approx((expected.estimate, *expected.ci))
+
+
+def test_a_subjects_influence_values_are_added_over_different_splits():
+    table = binormal(24, 18).assign(id=range(42))
+    splits = [table.id % 3, table.id // 2 % 3]
+    influence = np.zeros(42)
+    for part in (part for split in splits for _, part in table.groupby(split)):
+        pairs = twins.wins(part.y, part.a)
+        for k in (0, 1):
+            own = pairs.mean(axis=1 - k) - pairs.mean()
+            influence[part.id[part.y == k]] += own / np.sqrt(len(own) * (len(own) - 1)) / 6
+    both = pd.concat([table.assign(r=r, f=split) for r, split in enumerate(splits)])
+    found = rw.auc(rw.Study(both, "y", "a", fold=["r", "f"], subject="id")["a"])
+    assert found.se == pytest.approx(np.linalg.norm(influence))
+
+
+def test_a_fold_with_under_two_of_a_class_pools_them_all():
+    folds = np.where(TABLE.index.isin([0, 1, 52]), 9, TABLE.f)
+    found = rw.auc(one(TABLE.y, TABLE.a, fold=folds))
+    assert found.estimate == pytest.approx(twins.area(TABLE.y, TABLE.a))
+    assert "under two subjects of a class, so the folds' scores are pooled" in found.notes[0]
+
+
+@pytest.mark.parametrize("fold", ["label", ["r", "f"]])
+def test_repeats_need_the_subject(fold):
+    twice = pd.concat(
+        [TABLE.assign(r=r, label=[f"Fold{k}.Rep{r}" for k in TABLE.f]) for r in (1, 2)]
+    )
+    with pytest.raises(rw.DataError, match=r"2 repeats, whose rows would count as new .* subject="):
+        rw.Study(twice, "y", "a", fold=fold)
+    found = rw.auc(rw.Study(twice, "y", "a", fold=fold, subject="id")["a"])
+    assert found.se == pytest.approx(rw.auc(one(TABLE.y, TABLE.a, fold=TABLE.f)).se)
