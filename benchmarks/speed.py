@@ -9,6 +9,7 @@ import math
 import subprocess
 import sys
 import tempfile
+import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 import roc_widgets as rw
@@ -32,6 +34,11 @@ METHODS: dict[str, Callable[..., object]] = {
     "Campbell": rw.campbell_test,
     "Band": lambda a, _, **options: rw.confidence_band(a, **options),
     "Difference band": rw.difference_band,
+}
+MARKERS = {  # Positives, and decimals.
+    "200 positives": (200, 5),
+    "200 positives, whole numbers": (200, 0),
+    "25 positives": (25, 5),
 }
 
 
@@ -123,7 +130,33 @@ def delong(row: str) -> list[float]:
     ]
     a, b = curves(data)
     moved = seconds(lambda: rw.compare_auc(a, b, fpr=(0.1, 0.3)))
-    return [1000 * ours, *(time / ours for time in peers), 1000 * moved]
+    return [1000 * ours, *(other / ours for other in peers), 1000 * moved]
+
+
+def ranking(row: str) -> list[float]:
+    positives, decimals = MARKERS[row]
+    truth, rng = np.arange(500) < positives, np.random.default_rng(0)
+    shifts = rng.normal(size=1_000) * (rng.random(1_000) < 0.1)
+    scores = (rng.normal(size=(1_000, 500)) + np.outer(shifts, truth)).round(decimals)
+    ours = seconds(lambda: rw.rank_markers(rw.Study.from_arrays(truth, dict(enumerate(scores)))))
+    return [
+        ours,
+        peer("sklearn.metrics", lambda m: [m.roc_auc_score(truth, x) for x in scores]) / ours,
+    ]
+
+
+def rare(role: str) -> list[float]:
+    rng, size = np.random.default_rng(0), 10**6
+    truth = np.arange(size) < 100
+    scores = {k: rng.normal(size=size) + shift * truth for k, shift in (("a", 1.8), ("b", 1.4))}
+    roles = {"fold": np.arange(size) % 5, "weight": rng.uniform(1, 3, size)}
+    given, start = {k: v for k, v in roles.items() if k == role}, time.perf_counter()
+    study = rw.Study.from_arrays(truth, scores, **given)
+    rw.compare_auc(study["a"], study["b"], fpr=(0, 0.2))
+    first, ends = time.perf_counter() - start, iter(rng.uniform(0.01, 0.2, 1_000))
+    moved = seconds(lambda: rw.compare_auc(study["a"], study["b"], fpr=(0, next(ends))))
+    other = peer("sklearn.metrics", lambda m: [m.roc_auc_score(truth, x) for x in scores.values()])
+    return [first, other / first, 1000 * moved]
 
 
 class Part(NamedTuple):
@@ -153,6 +186,18 @@ PARTS = {
         ["Ours, ms", "scikit-learn, two areas", "MLstatkit", "pROC", "A new range, ms"],
         delong,
         [f"{n:,}, {k}" for n, k in product((100, 10_000, 10**6), ("no ties", "1 decimal"))],
+    ),
+    "markers": Part(
+        "A Study of 1,000 markers and 500 subjects, ranked",
+        ["Seconds", "Times as fast as scikit-learn's areas alone"],
+        ranking,
+        MARKERS,
+    ),
+    "rare": Part(
+        "A million rows with 100 positives: a Study and a partial comparison",
+        ["Seconds", "Times as fast as scikit-learn's two areas", "A new range, ms"],
+        rare,
+        ["plain", "fold", "weight"],
     ),
 }
 

@@ -18,7 +18,6 @@ def words(name: object) -> str:
 
 SUBJECT = _names("patient|pat|pt|subject|subj|case|participant|person|record|sample|study|mrn|id")
 ROW_NUMBER = re.compile(r"\.?(?:(?:row|sample|test|obs)[\W_]?)?(?:index|idx|ids?)|\.?row", re.I)
-RESAMPLED_ROW = re.compile(r"\.row|row_?index", re.I)  # Of tidymodels and caret.
 IDENTIFIER = re.compile(
     r"(?i:(.*[\W_])?id|id[\W_].*|index|row|obs|no\.?|nr\.?|#|unnamed: \d+|seqn)|.*[a-z]I[Dd]"
 )

@@ -32,6 +32,7 @@ _MARKED = (
 )
 _LEGACY = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "cp1252"]
 _CHUNK_CELLS = 200_000
+_FEWEST_ROWS = 40  # In a sample or a chunk of a very wide table.
 _LONGEST_LINE = 1_000_000
 
 
@@ -120,6 +121,8 @@ def _read(
 ) -> pd.DataFrame:
     stream = _open(data, encoding)
     lines = list(islice(iter(lambda: stream.readline(_LONGEST_LINE), ""), SAMPLE_ROWS))
+    while len(lines) > _FEWEST_ROWS and sum(map(len, lines)) > _CHUNK_CELLS:
+        lines.pop()
     _check_is_a_table("".join(lines)[:4096])
     if declared := re.match(r'"?sep=(\\t|.)', "".join(lines[:1]), re.I):
         separator, lines[0] = separator or declared[1].replace("\\t", "\t"), "\n"
@@ -154,7 +157,7 @@ def _columns(stream: TextIO, separator: str, header: Header, width: int) -> list
     try:
         while True:
             flat: list[str] = []  # One flat list, or the garbage collector takes most of the time.
-            for record in islice(reader, _CHUNK_CELLS // width):
+            for record in islice(reader, max(_CHUNK_CELLS // width, _FEWEST_ROWS)):
                 if len(record) != width:
                     if any(map(str.strip, record[width:])):
                         raise _too_many_cells(done + len(flat) // width + 1)

@@ -107,6 +107,8 @@ def analyse(
     essential = {name for topic in TOPICS.values() for name in topic.essential}
     sufficient = {name for topic in TOPICS.values() for name in topic.suffices}
     quick = planned.computed(only=(essential | sufficient) & quick_names(planned.calls))
+    if len(settings.combine) == 1:  # On the screen, that is only the first tick.
+        raise DataError("Combining needs at least two markers. Name another.")
     if problem := combination(settings).problem:
         raise DataError(problem)
     for name, message in quick.errors.items():

@@ -130,7 +130,7 @@ def script(findings: Findings) -> str:
         owner, marker = (
             ("study", key) if s.group is None else (f"groups[{_literal(key, {})}]", s.marker_a)
         )
-        names[curve] = f"{owner}.adjust({_literal(list(s.covariates), {})})[{_literal(marker, {})}]"
+        names[curve] = f"{owner}.adjust({_literal(list(s.adjust), {})})[{_literal(marker, {})}]"
     lines.append(f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}")
     names |= dict(zip(selection.compared, "ab", strict=False))
 

@@ -25,7 +25,7 @@ _NAMES = ("adjusted_a", "adjusted_b", "adjusted_auc")
 
 def is_offered(view: View) -> bool:
     s = view.settings
-    return bool(s.covariates or (covariates_of(s.study) and not s.study._design.folded))
+    return bool(s.adjust or (covariates_of(s.study) and not s.study._design.folded))
 
 
 def _calls(view: View) -> dict[str, Call]:
@@ -47,9 +47,7 @@ def _blocks(view: View) -> Iterator[Block]:
     for test in view.present("adjusted_auc"):
         rows.append(["p", *(fmt.pvalue(t.pvalue) if t else "" for t in (view["auc"], test))])
     crude = f"Crude ({view.settings.model})" if view.model.smooth else "Crude"
-    yield Table(
-        ["Area", crude, f"Adjusted for {', '.join(map(str, view.settings.covariates))}"], rows
-    )
+    yield Table(["Area", crude, f"Adjusted for {', '.join(map(str, view.settings.adjust))}"], rows)
     yield from view.failures(*_NAMES)
     said = remarks(*view.present(*_NAMES), but=remarks(view["auc_a"], view["auc_b"]))
     yield from (r for r in said if view.printed or r.severity == "warning" or r.code == "own-gaps")
@@ -79,13 +77,13 @@ TOPIC = Topic(
             "roc-adjustment",
             "Is it only age, or the site?",
             "tick what to adjust for",
-            "covariates",
+            "adjust",
             Blocks(_blocks, "roc-tables"),
         )
     ],
     methods=_methods,
     references=_REFERENCES,
-    applies=lambda view: view.settings.covariates,
+    applies=lambda view: view.settings.adjust,
     essential=["adjusted_a"],
     overlays=overlays,
 )

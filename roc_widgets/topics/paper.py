@@ -150,7 +150,7 @@ def _comparison(view: View) -> Iterator[str]:
             view, test, f"At a prevalence of {test.prevalence:.3g}, average precision", []
         )
     for test in view.present("adjusted_auc"):
-        names = " and ".join(map(str, view.settings.covariates))
+        names = " and ".join(map(str, view.settings.adjust))
         yield f"Adjusted for {names}, the AUCs differed by {_tested(view, test)}."
     for test in view.present("venkatraman"):
         found = (

@@ -80,7 +80,7 @@ class Selector:
             curves = [self._curve(self._part(s.group, value), s.marker_a, s) for value in keys]
             chosen = [keys.index(value) for value in chosen_groups(s)]
         owners = [self._read if s.group is None else self._part(s.group, keys[k]) for k in chosen]
-        adjusted = self._adjust(owners, [curves[k] for k in chosen], s.covariates)
+        adjusted = self._adjust(owners, [curves[k] for k in chosen], s.adjust)
         return Selection(tuple(curves), keys, tuple(chosen), self._read, adjusted)
 
     def _adjust(

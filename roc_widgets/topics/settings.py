@@ -98,7 +98,7 @@ class Settings(tr.HasTraits):
         flag="--combine",
         words="+",
     )
-    covariates = setting(
+    adjust = setting(
         tr.Any(()),
         "Columns to adjust A and B for, beside the crude curves",
         "Adjust for",
@@ -440,7 +440,7 @@ class Settings(tr.HasTraits):
                 rest = [marker for marker in markers if marker != other] or [other]
                 setattr(self, name, rest[-1] if len(markers) > len(self.study.markers) else rest[0])
 
-    @tr.validate("combine", "covariates")
+    @tr.validate("combine", "adjust")
     def _valid_columns(self, proposal: Any) -> Any:
         given, combining = as_values(proposal["value"]), proposal["trait"].name == "combine"
         if given and self.study is None:
@@ -552,7 +552,7 @@ class Settings(tr.HasTraits):
 
     def _fit_study(self, keep: Collection[str]) -> None:
         """Fill in or reset the choices that do not suit the study, but for those in `keep`."""
-        for name in {"combine", "covariates"} - {*keep}:
+        for name in {"combine", "adjust"} - {*keep}:
             setattr(self, name, ())
         markers = self._markers
         if self.marker_a not in markers:
@@ -587,5 +587,5 @@ TRAITS: dict[str, Any] = {k: v for k, v in vars(Settings).items() if isinstance(
 SETTINGS = tuple(name for name in TRAITS if not name.startswith("_"))
 NEED_A_STUDY = frozenset(
     {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
-    | {"combine", "covariates"}
+    | {"combine", "adjust"}
 )

@@ -29,7 +29,7 @@ def add_classes(widget: w.DOMWidget, names: str) -> w.DOMWidget:
 
 
 def html(css_class: str, value: str = "") -> w.HTML:
-    return w.HTML(value).add_class(css_class)
+    return add_classes(w.HTML(value), css_class)
 
 
 def set_visible(widget: w.DOMWidget, visible: bool) -> None:

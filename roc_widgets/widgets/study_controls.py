@@ -109,7 +109,7 @@ def _ticks(trait: str, controls: Controls, settings: Settings) -> w.Widget:
     """Of many markers, those that are in use and the first few."""
 
     def choices() -> list[Hashable]:
-        if trait == "covariates":
+        if trait == "adjust":
             return covariates_of(settings.study)[:_MOST_OFFERED]
         every, used = (
             settings.study.markers,
@@ -129,7 +129,7 @@ def _ticks(trait: str, controls: Controls, settings: Settings) -> w.Widget:
 STUDY_CONTROLS: dict[str, Any] = {
     "study": _study,
     "combine": partial(_ticks, "combine"),
-    "covariates": partial(_ticks, "covariates"),
+    "adjust": partial(_ticks, "adjust"),
     "marker_a": partial(_marker, "marker_a"),
     "marker_b": partial(_marker, "marker_b"),
     "directions": lambda *given: box("roc-row", *(direction(f"marker_{k}", *given) for k in "ab")),

@@ -199,3 +199,27 @@ def test_readers(screen):
     screen.page.set_viewport_size({"width": 400, "height": 900})
     for tab in screen.root.get_by_role("tab").all_inner_texts():
         assert not screen.tab(tab).clipped()
+
+
+def test_a_click_in_the_ranked_table_chooses_a_marker(screen):
+    screen.tab("Markers").press("Sort by Marker")
+    expect(screen[".roc-ranks tbody th"]).to_contain_text(["alpha", "beta", "gamma"])
+    screen.press("Make gamma B")
+    expect(screen[".roc-answer"]).to_contain_text("for gamma")
+    assert screen.settle().faults() == []
+    screen.press("Make beta B")
+    expect(screen[".roc-answer"]).to_contain_text("for beta")
+
+
+def test_a_range_of_sensitivity_and_the_precision_view(screen):
+    switch = screen.tab("Compare")[".roc-partial-auc .roc-either-range select"]
+    switch.select_option(label="Sensitivity")
+    shows(screen, ".roc-partial-auc", rw.auc(A, sensitivity=(0.8, 1)).estimate, 4)
+    assert screen.settle().extent("range") == [0, 1]
+    switch.select_option(label="FPR")
+    screen.tab("Cutoffs").choose("X axis", "recall, with precision")
+    before = screen.field("Cutoff").input_value()
+    screen.drag(screen.marks(".roc-recall").last.locator(".dot"), -120, -30)
+    expect(screen.field("Cutoff")).not_to_have_value(before)
+    assert float(screen.field("Cutoff").input_value()) > float(before)
+    screen.choose("X axis", "FPR")

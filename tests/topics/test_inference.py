@@ -32,7 +32,8 @@ def test_a_small_rated_study_has_marks_and_each_note_once_but_no_caution(explore
 
 @pytest.mark.parametrize("tab", ["compare", "cutoffs", "margins", "all_curves", "readers"])
 def test_the_trait_reaches_every_result_and_the_script(explore, tab):
-    study = rw.simulate(30, 30, auc=(0.7, 0.8, 0.8), readers=2, rng=0)
+    readers = {} if tab == "margins" else {"readers": 2}  # Their margins have only one recipe.
+    study = rw.simulate(30, 30, auc=(0.7, 0.8, 0.8), rng=0, **readers)
     explorer = explore(study, tab=tab, band=None)
     for inference in ("small-sample", "asymptotic"):
         explorer.inference = inference

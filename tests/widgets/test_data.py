@@ -93,7 +93,9 @@ def assert_script_repeats(explorer, **names):
     explorer.wait()
     exec(explorer.script(), names)
     pyplot.close(names["ax"].figure)
-    assert {"auc_a", "band_a"} < names["results"].keys()
+    assert {"auc_a", "precision_a" if explorer.x_axis == "recall" else "band_a"} < {
+        *names["results"]
+    }
     for name, result in names["results"].items():
         shown = explorer.results[name]
         frames = (r if isinstance(r, pd.DataFrame) else r.to_frame() for r in (result, shown))

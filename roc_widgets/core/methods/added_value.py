@@ -16,7 +16,7 @@ from ..support.errors import DataError
 from ..support.options import as_list, check_choice
 
 _NAME = "The test of added value"
-_WAY_OUT = "Combine the markers, and look at that curve's own interval."
+_WAY_OUT = "Compare the curve of a model that has the new marker with that of one without it."
 _PER_COEFFICIENT = 10  # Subjects of the smaller class.
 _LEAST_OVERLAP = 2  # For each coefficient: the smaller class × (1 - area).
 

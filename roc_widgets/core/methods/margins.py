@@ -145,7 +145,7 @@ def equivalence_test(
     readers : {"auto", "random", "fixed"}, default "auto"
         In a reader study, "random" claims it for readers in general, with the standard error and
         degrees of freedom of `reader_test`. "fixed" claims it for these readers' pooled curves.
-        "auto" is "random", unless `inference` names a recipe or the model is "binormal".
+        "auto" is "random", unless the model is "binormal". Only "fixed" has a use for `inference`.
     measure, cutoff : optional
         For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
@@ -228,7 +228,7 @@ def noninferiority_test(
     readers : {"auto", "random", "fixed"}, default "auto"
         In a reader study, "random" claims it for readers in general, with the standard error and
         degrees of freedom of `reader_test`. "fixed" claims it for these readers' pooled curves.
-        "auto" is "random", unless `inference` names a recipe or the model is "binormal".
+        "auto" is "random", unless the model is "binormal". Only "fixed" has a use for `inference`.
     measure, cutoff : optional
         For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
@@ -322,7 +322,7 @@ def _test(
         raise DataError(f"alpha must lie strictly between 0 and 0.5, such as 0.05, not {alpha:g}.")
     check_choice(readers, "readers", "auto", "random", "fixed")
     recipe, of_a_rate = Recipe(inference, rng), measure != "area" or cutoff is not None
-    usual = inference == "auto" and not MODELS[claim.kind.model].transforms
+    usual = not MODELS[claim.kind.model].transforms
     if readers == "random" or (
         readers == "auto" and (of_a_rate or (usual and has_several_readers(a, b)))
     ):

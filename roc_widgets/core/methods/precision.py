@@ -157,8 +157,9 @@ def average_precision(
     -----
     At a prevalence π, precision is π TPR/(π TPR + (1 − π) FPR). Each cutoff's precision is weighted
     by its gain in TPR, as in scikit-learn, and never joined by a trapezoid. With folds it is the
-    mean over them. The standard error comes from influence values with π fixed, and the asymptotic
-    interval is on the logit scale [1]_. The small-sample one also allows for the sum's upward bias.
+    mean over them, each at the same π. The standard error comes from influence values with π fixed,
+    and the asymptotic interval is on the logit scale [1]_. The small-sample one also allows for the
+    sum's upward bias.
 
     References
     ----------

@@ -31,7 +31,8 @@ def inflation(ranking: Ranking) -> float:
         if parts_of(ranking):
             true, own = (f(ranking, _WHOLE).se for f in (weighted_sensitivity, mean_sensitivity))
             found = min(max(true / own, 1), 3) if own > 0 else 1
-        if ranking.design.folded:  # As for a combination, but the learner's noise is unknown.
+        if ranking.design.folded and len(parts_of(ranking)) != 1:
+            # As for a combination, but the learner's noise is unknown.
             signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
             found *= math.sqrt(1 + _NOISE / max(signal, _NOISE))
         _inflations[ranking] = found * (combined.values["inflation"] if combined else 1)

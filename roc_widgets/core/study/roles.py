@@ -33,6 +33,7 @@ _APART = {
     ("count", "weight"): "Give each subject a row of its own, with its weight.",
     ("reader", "fold"): "Keep one of the two.",
 }
+RESAMPLED_ROW = re.compile(r"\.row|row_?index", re.I)  # Of tidymodels and caret.
 _REPEAT = re.compile(r"rep(?:eat)?[ _]?(\d+)", re.I)  # As in caret's Fold1.Rep2.
 
 
@@ -119,7 +120,8 @@ class Roles:
             if "weight" in self.columns
             else {"weights": None if counts is None else counts[rows]},
         )
-        folds = _folds(given, rows)
+        if folds := _folds(given, rows):
+            _check_resampled(data, rows, folds, "subject" in given)
 
         def curve(marker: Hashable) -> Curve | DataError:
             scored = ~gaps[marker].take(rows)
@@ -166,7 +168,10 @@ class Roles:
                     f"There are no {missing}: no usable row has {has}. A ROC curve needs both "
                     "classes."
                 )
-                raise DataError(" ".join([problem, *(note.text for note in out.notes)]))
+                said = [problem, *(note.text for note in out.notes)]
+                if len(self.directions) > 1 and any(n.code == "dropped-rows" for n in out.notes):
+                    said.append('With missing="available", each marker keeps its own rows.')
+                raise DataError(" ".join(said))
 
 
 def _folds(given: dict[str, "pd.Series[Any]"], rows: Ints) -> Strata | None:
@@ -183,6 +188,23 @@ def _folds(given: dict[str, "pd.Series[Any]"], rows: Ints) -> Strata | None:
             "column that says whose row it is with subject=."
         )
     return Strata(codes)
+
+
+def _check_resampled(data: pd.DataFrame, rows: Ints, folds: Strata, has_subject: bool) -> None:
+    """caret and tidymodels number the rows, which shows predictions that were saved twice."""
+    for name in (k for k in data.columns if RESAMPLED_ROW.fullmatch(str(k))):
+        own = pd.DataFrame({"row": column(data, name).to_numpy()[rows], "fold": folds.codes})
+        if (twice := own["row"][own.duplicated()].dropna()).size:
+            raise DataError(
+                f"{quoted(name)} {exact(twice.iloc[0])} is predicted twice in one fold. If there "
+                "are several tuning settings or models, keep one with where=. If there are "
+                "repeats, name both columns, as in fold=[repeat, fold]."
+            )
+        if not has_subject and own["row"].dropna().duplicated().any():
+            raise DataError(
+                f"{quoted(name)} repeats, so the same subjects would count as new ones. Name it "
+                "with subject=."
+            )
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:

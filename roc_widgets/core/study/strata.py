@@ -171,8 +171,8 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
         pooled = Remark(
             "folds-pooled",
             "A fold has under two subjects of a class, so the folds' scores are pooled, although "
-            "they come from different models. The interval is about these fitted models, not "
-            "about the learning method.",
+            "they come from different models, which tends to understate the area. The interval is "
+            "about these fitted models, not about the learning method.",
         )
         return replace(raw, scores=replace(scores, notes=(*scores.notes, pooled)))
     else:

@@ -124,8 +124,7 @@ class Study:
         self._data = as_frame(data)
         self._name = name
         meaning = Meaning.of(self._data, missing_codes, grades, tie_limits)
-        folds: list[Any] = fold if isinstance(fold, list) and fold else [fold]
-        *repeat, last = folds
+        *repeat, last = _fold_columns(data, fold) or [None]
         if repeat[1:] or isinstance(last, list):
             raise DataError("fold must be one column, or two: the repeat and the fold.")
         self._roles: Roles = Roles.of(
@@ -311,7 +310,7 @@ class Study:
         readings = data[out.kept].copy()
         readings[truth], declared = meaning.cleaned(readings, truth)
         keys = truth, score, marker, subject, reader, unit
-        folds = fold if isinstance(fold, list) else [] if fold is None else [fold]
+        folds = _fold_columns(data, fold)
         wide, markers = widened(readings, meaning, missing == "complete", *keys, folds)
         if weight in data.columns and weight not in wide.columns:
             raise DataError(f"A subject's {quoted(weight)} differs between markers. Correct it.")
@@ -838,3 +837,9 @@ class UnknownMarkerError(DataError, KeyError):
     """Both kinds of error that a caller may expect of `study[name]`."""
 
     __str__ = DataError.__str__
+
+
+def _fold_columns(data: pd.DataFrame, fold: Any) -> list[Any]:
+    """A tuple may also be one column's name."""
+    several = isinstance(fold, list) or (isinstance(fold, tuple) and fold not in list(data))
+    return list(fold) if several else [] if fold is None else [fold]

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 import pandas as pd
 
+from ...core.study.roles import RESAMPLED_ROW
 from ...core.support.arrays import Ints
 from ...core.support.formatting import exact, quoted
 from ..names import (
@@ -15,7 +16,6 @@ from ..names import (
     MODALITY,
     READER,
     REPEAT,
-    RESAMPLED_ROW,
     ROW_NUMBER,
     SUBJECT,
     UNIT,
@@ -30,8 +30,7 @@ _FEWEST_SUBJECTS = 8  # Among fewer, a pattern of repeats may be chance.
 
 
 def is_fold(guess: Guess, name: Hashable) -> bool:
-    values = guess.table[name]
-    first = values.dropna().head(20) if values.dtype.kind == "O" else ()
+    first = guess.table[name].dropna().head(20) if guess.kinds[name] == "O" else ()
     labelled = len(first) and all(FOLD_LABEL.fullmatch(str(label)) for label in first)
     return bool(labelled or FOLD.fullmatch(words(name)))
 

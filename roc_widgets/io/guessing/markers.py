@@ -89,12 +89,7 @@ def _by_name(guess: Guess, name: Hashable, names: list[Hashable]) -> str:
         return "a checkbox or a field for bookkeeping"
     if BACKGROUND.fullmatch(said) or RISK_FACTOR.fullmatch(said):
         return "describes the subject or the visit"
-    axes = {
-        re.sub(r"[^xyz]", "", re.sub("px|pixel|max|b?box|voxel", "", words(k)))
-        for k in names
-        if COORDINATE.fullmatch(words(k))
-    }
-    if POSITION.fullmatch(said) or (COORDINATE.fullmatch(said) and {"x", "y"} <= axes):
+    if POSITION.fullmatch(said) or (COORDINATE.fullmatch(said) and {"x", "y"} <= _axes(names)):
         return "a coordinate"
     if len(labels) == 1:
         return "the same in every row"
@@ -109,14 +104,16 @@ def _by_name(guess: Guess, name: Hashable, names: list[Hashable]) -> str:
     return ""
 
 
+def _axes(names: list[Hashable]) -> set[str]:
+    coordinates = filter(COORDINATE.fullmatch, map(words, names))
+    return {re.sub(r"[^xyz]", "", re.sub("px|pixel|max|b?box|voxel", "", k)) for k in coordinates}
+
+
 def _other_classes(guess: Guess, names: list[Hashable]) -> dict[Hashable, str]:
     """Of a model's probabilities, one for each class, all but the positive class's."""
     truth, table = guess.layout.truth, guess.table
-    shares = [
-        k
-        for k in names
-        if table[k].dtype.kind == "f" and table[k].head(_SAMPLE).dropna().between(0, 1).all()
-    ]
+    floats = table[[k for k in names if guess.kinds[k] == "f"]].head(_SAMPLE)
+    shares = list(floats.columns[~(floats.lt(0) | floats.gt(1)).any().to_numpy(bool)])
     if truth is None or len(shares) < 2:
         return {}
     labels = {words(label): label for label in guess.labels(truth)}
@@ -169,7 +166,7 @@ def _without(
     rest = [name for name in names if not reasons.get(name)]
     if len(rest) < least:
         return names
-    guess.passed |= {name: reasons[name] for name in names if name not in rest}
+    guess.passed |= {name: reasons[name] for name in names if reasons.get(name)}
     return rest
 
 

@@ -66,6 +66,7 @@ class Guess:
         kept = Exclusions(len(table))
         Filter.of(table, known["where"], Meaning(given.missing_codes)).apply(table, kept)
         self.table = table if kept.kept.all() else table[kept.kept]
+        self.kinds = {name: dtype.kind for name, dtype in table.dtypes.items()}
         self._values: dict[Hashable, pd.Series[Any]] = {}
         self._labels: dict[Hashable, list[Any]] = {}
 

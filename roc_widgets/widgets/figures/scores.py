@@ -82,7 +82,7 @@ class ScoresFigure:
             self._names,
             [0] * 3,
             [0.75, 0.25, _FLOOR / 2],
-            text=["Positives", "Negatives", "Best again"],
+            text=["Positives", "Negatives", "Best cutoffs"],
         )
         self._ticks = label(scales, NEUTRAL, align="middle", y_offset=11, default_size=11)
         self._handle = Handles(
