@@ -17,7 +17,7 @@ _made: WeakKeyDictionary[Study, tuple[Any, Study | str]] = WeakKeyDictionary()
 
 def combined_name(s: Any) -> str:
     few = len(s.combine) < 4
-    name = " + ".join(map(s.study._title_of, s.combine)) if few else f"{len(s.combine)} combined"
+    name = " & ".join(map(s.study._title_of, s.combine)) if few else f"{len(s.combine)} combined"
     while name in s.study._data.columns:
         name += "′"
     return name
