@@ -68,7 +68,7 @@ def _test(view: View, test: ContrastResult) -> Iterator[Block]:
     cells = [
         Cell("χ²", fmt.number(test.statistic, view.decimals)),
         Cell("Curves", str(len(test.markers))),
-        Cell("Degrees of freedom", str(test.df)),
+        Cell("df", str(test.df)),
         p_cell("p", test),
     ]
     yield Numbers(cells, fmt.capitalized(measure_of(test)))

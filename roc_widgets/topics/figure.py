@@ -16,7 +16,7 @@ from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confide
 from ..core.methods.parametric import binormal_fit
 from ..core.methods.precision import PrecisionResult
 from ..core.study.curve import Curve, design_of, ranking_of
-from ..core.study.strata import fold_curves
+from ..core.study.strata import STRATA, fold_curves
 from ..core.support import formatting as fmt
 from . import adjusting, precision
 from .areas import (
@@ -303,9 +303,12 @@ def _inference(view: View) -> Iterator[str]:
 
 def _subject(result: Any) -> str:
     measure = re.sub(r" \(.*\)$", "", measure_of(result)) or result.method
+    if any(remark.code == STRATA and "adjusted" in remark.text for remark in remarks(result)):
+        measure = f"adjusted {measure}"
     if len(result.markers) == 1:
         return f"the {measure} of {result.markers[0]}"
-    return f"the comparison of the {measure}"
+    among = f" among {len(result.markers)} curves" * (len(result.markers) > 2)
+    return f"the comparison of the {measure}{among}"
 
 
 def _band_methods(view: View, bands: list[Band]) -> Iterator[str]:

@@ -433,7 +433,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             "directions": {k: v for k, v in self.directions.items() if k in same}
         }
         kept["combine"] = [name for name in self.combine if name in new.study.markers]
-        kept["covariates"] = [name for name in self.covariates if name in covariates_of(new.study)]
+        kept["adjust"] = [name for name in self.adjust if name in covariates_of(new.study)]
         if old.layout.group == new.layout.group and self.group in groupings(new.study):
             kept["group"] = self.group
         return kept

@@ -84,7 +84,7 @@ def test_a_click_on_the_map_sets_the_window(screen):
     assert screen.marks(".roc-gap").nth(3).locator("path.line").get_attribute("d").count("L") > 400
     box = screen[".roc-map .plotarea_background"].bounding_box()
     screen.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 0.25 * box["height"])
-    expect(screen[".roc-window input"].last).to_have_value("0.75")
+    expect(screen[".roc-window input:visible"].last).to_have_value("0.75")
     assert screen.settle().extent("range") == [0.3, 0.75]
     shows(
         screen, ".roc-window", rw.window_scan(A, B, n_resamples=999, rng=0).adjusted((0.3, 0.75)), 3
@@ -218,7 +218,7 @@ def test_a_range_of_sensitivity_and_the_precision_view(screen):
     assert screen.settle().extent("range") == [0, 1]
     switch.select_option(label="FPR")
     screen.tab("Cutoffs").choose("X axis", "recall, with precision")
-    before = screen.field("Cutoff").input_value()
+    screen.type(screen.field("Cutoff"), before := "8")
     screen.drag(screen.marks(".roc-recall").last.locator(".dot"), -120, -30)
     expect(screen.field("Cutoff")).not_to_have_value(before)
     assert float(screen.field("Cutoff").input_value()) > float(before)

@@ -100,7 +100,7 @@ def test_a_terminal_sees_progress_and_ctrl_c_leaves_the_old_output(lesions, tmp_
             shown += os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
     os.close(screen)
-    assert (process.returncode, b"venkatraman_test (3 of 6)" in shown) == (130, True)
+    assert (process.returncode, b"venkatraman_test (3 of 8)" in shown) == (130, True)
     assert (output.read_text(), len(list(tmp_path.iterdir()))) == ("before", 2)
 
 

@@ -387,7 +387,7 @@ def test_the_table_of_pairs(three):
         assert found == rounded([gap, *stats.norm.interval(0.95, gap, se)])
         pvalues[f"{a} − {b}"] = 2 * stats.norm.sf(abs(gap) / se)
     (test,) = three.table("All curves", "χ²").values()
-    assert (test["χ²"], test["Degrees of freedom"]) == ("4.227", "2")
+    assert (test["χ²"], test["df"]) == ("4.227", "2")
     holm = 0
     for left, name in zip((3, 2, 1), sorted(pvalues, key=pvalues.get), strict=True):
         holm = min(1, max(holm, left * pvalues[name]))

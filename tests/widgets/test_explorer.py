@@ -176,7 +176,7 @@ def test_warnings_are_shown_and_not_raised(explore, recwarn):
 )
 @pytest.mark.slow
 def test_awkward_studies_draw(explore, y, a, b):
-    explorer = explore(rw.Study.from_arrays(y, {0: a, "<b>x</b>": b}))
+    explorer = explore(rw.Study.from_arrays(y, {0: a, "<b>x</b>": b}), tab="compare")
     explorer.wait()
     assert not explorer.errors
     assert "<b>x" not in markup(explorer, "roc-panel")
