@@ -102,7 +102,8 @@ def table_note(view: View) -> str:
 
 
 def _subjects(view: View) -> Iterator[str]:
-    for design in compared_designs(view.curves):
+    designs = list(compared_designs(view.curves))
+    for design in designs:
         c, where = design.counts, f"Where {design.label}, the" if design.label else "The"
         rows = c.n_subjects != c.n_positive + c.n_negative
         noun = (
@@ -121,6 +122,10 @@ def _subjects(view: View) -> Iterator[str]:
             f"{where} analysis included {c.n_positive:,} {noun} with the condition "
             f"({c.positive_means}) and {c.n_negative:,} without it{source}."
         )
+    if any(design.folded for design in designs):
+        yield "Scores were cross-validated, and intervals are about the fitted models."
+    if any(design.has_sampling_weights for design in designs):
+        yield "Estimates use sampling weights."
 
 
 def _compared(view: View, result: Any, measure: str, each: list[str]) -> str:

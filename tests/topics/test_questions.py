@@ -117,6 +117,9 @@ def test_folds_and_weights_are_found_and_a_refused_test_gives_way_to_the_band(ex
         assert said in text(explorer, "roc-header")
         assert "permutation test does not carry over" in text(explorer, "roc-results")
         assert "difference_band" in explorer.results
+        explorer.write_report(tmp_path / "report.txt")
+        summary = (tmp_path / "report.txt").read_text().split("Measure")[0]
+        assert re.search(r"cross-validated|sampling\sweights", summary)
 
 
 def resampled(**columns):

@@ -1,10 +1,10 @@
-"""What resampling a marker's table cannot show, for a stratified curve or a fitted combination."""
+"""What resampling a marker's table cannot show, for strata, unequal weights or a combination."""
 
 import math
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, stdtrit
 
 from ..models.empirical import mean_sensitivity, weighted_sensitivity
 from ..models.weights import Window
@@ -35,8 +35,24 @@ def inflation(ranking: Ranking) -> float:
             # As for a combination, but the learner's noise is unknown.
             signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
             found *= math.sqrt(1 + _NOISE / max(signal, _NOISE))
+        found *= _for_the_few(ranking)
         _inflations[ranking] = found * (combined.values["inflation"] if combined else 1)
     return _inflations[ranking]
+
+
+def _for_the_few(ranking: Ranking) -> float:
+    """Student's t for the few subjects who carry most of a class's variance, over that for all."""
+    design, parts, freedoms = ranking.design, parts_of(ranking), []
+    if design.uneven:
+        squares = design.weighted(np.ones(len(design.positive))) ** 2
+        for own in (squares[rows] for rows in design.classes):
+            freedoms.append((own.sum() ** 2 / (own @ own), len(own)))
+    if parts and not design.folded:
+        shares, m = np.array([(part.share, part.ranking.design.worth[0]) for part in parts]).T
+        own = shares**2 / m
+        freedoms.append((own.sum() ** 2 / np.sum(own**2 / np.maximum(m - 1, 1)), m.sum()))
+    ratios = [float(stdtrit(few, 0.975) / stdtrit(all_, 0.975)) for few, all_ in freedoms]
+    return min(max([1, *ratios]), 2)
 
 
 def step_of(ranking: Ranking) -> float:
