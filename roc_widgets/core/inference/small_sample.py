@@ -21,6 +21,7 @@ from ..resampling.polygons import Polygons
 from ..resampling.unseen import Unseen, blended
 from ..resampling.weighted import AreaWithin, HeightAt, Measure, Precision, Weighting
 from ..study.curve import Ranking
+from ..study.design import Design
 from ..study.strata import parts_of
 from ..support.arrays import Floats
 from ..support.randomness import stream
@@ -154,6 +155,11 @@ def degrees_of_freedom(estimate: Estimate) -> float:
     return float(1 / np.sum(shares**2 / freedoms)) if shares.any() else float(freedoms.min())
 
 
+def agreement(design: Design) -> float:
+    """The share of a correlation that is kept, once unseen subjects may disagree."""
+    return 1 - min(_UNSEEN_DISAGREEING / min(design.effective_sizes), 1)
+
+
 def correlations(parts: Sequence[Measured]) -> Floats:
     """Drawn towards 0, since markers that agree on every subject here may not on the next."""
     estimates = [part.twin() if part.twin else part.estimate for part in parts]
@@ -161,8 +167,6 @@ def correlations(parts: Sequence[Measured]) -> Floats:
     for i, j in combinations(range(len(parts)), 2):
         if errors[i] * errors[j] > 0:
             found = estimates[i].covariance(estimates[j]) / (errors[i] * errors[j])
-            unseen = min(_UNSEEN_DISAGREEING / min(parts[i].ranking.design.effective_sizes), 1)
-            matrix[i, j] = matrix[j, i] = np.clip(found, -1, 1) * (
-                1 - unseen * bool(parts[i].measure)
-            )
+            kept = agreement(parts[i].ranking.design) if parts[i].measure else 1
+            matrix[i, j] = matrix[j, i] = np.clip(found, -1, 1) * kept
     return matrix

@@ -186,7 +186,7 @@ def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
 def _spearman(a: Ranking, b: Ranking, which: int) -> float:
     """The rank correlation within one class; NaN if a marker is constant there."""
     design, rows = a.design, a.design.classes[which]
-    weights = design.weighted(np.ones(len(a.level)))[rows]
+    weights = design.row_weights[rows]
     ranks = []
     for ranking in (a, b):
         passed = (ranking.false_positives, ranking.true_positives)[which]

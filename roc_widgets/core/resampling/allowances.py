@@ -44,7 +44,7 @@ def _for_the_few(ranking: Ranking) -> float:
     """Student's t for the few subjects who carry most of a class's variance, over that for all."""
     design, parts, freedoms = ranking.design, parts_of(ranking), []
     if design.uneven:
-        squares = design.weighted(np.ones(len(design.positive))) ** 2
+        squares = design.row_weights**2
         for own in (squares[rows] for rows in design.classes):
             freedoms.append((own.sum() ** 2 / (own @ own), len(own)))
     if parts and not design.folded:

@@ -48,7 +48,7 @@ class Bootstrap:
         self._gammas = []
         if design.uneven and not self.clustered:  # As in Weighting.
             segment = (np.cumsum(begins) - 1)[ranking.level]
-            squares = design.weighted(np.ones(len(segment))) ** 2
+            squares = design.row_weights**2
             for rows, totals in zip(design.classes, self.counts, strict=True):
                 summed = np.bincount(segment[rows], squares[rows], self.n_segments)
                 scales = np.where(totals > 0, summed / np.maximum(totals, 1e-300), 1)

@@ -16,7 +16,7 @@ class Bags:
         design, bins = ranking.design, len(candidates) + 1
         self._bins, self.cells = bins, 4 * bins
         places = np.searchsorted(candidates, ranking.level) + bins * design.positive
-        rows = design.weighted(np.ones(len(places)))
+        rows = design.row_weights
         self._counts = np.bincount(places, rows, 2 * bins).reshape(2, bins)
         self._strata: list[Ints] = []
         if not design.binomial:

@@ -74,7 +74,7 @@ class Weighting:
             lanes.places(segment + 1, size // DEPTH) + size * design.positive
             for segment, size in zip(segments, sizes, strict=True)
         ]
-        rows = design.weighted(np.ones(len(design.positive)))
+        rows = design.row_weights
         keys = reduce(lambda key, place: key * (place.max() + 1) + place, places)
         _, examples, cell = np.unique(keys, return_index=True, return_inverse=True)
         owners: Ints

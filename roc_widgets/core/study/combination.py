@@ -48,7 +48,7 @@ class Predictors(NamedTuple):
         Sampling one class more heavily moves only the intercept. To weight the classes instead
         would lose precision, and the likelihood ratio would not follow χ².
         """
-        weights = self.design.weighted(np.ones(len(self.x)))
+        weights = self.design.row_weights
         x = self.x if firth or free < 0 else self.x[:, :free]
         y, own = self.design.positive, None if free < 0 else free
         model = fit_logistic(x[rows], y[rows], weights[rows], firth=firth, free=own)  # type: ignore[call-overload]

@@ -156,8 +156,7 @@ class Ranking:
         assert design.subjects is not None
         keys, place = np.unique(design.subjects * levels + self.level, return_inverse=True)
         counts = [
-            np.bincount(place[rows], design.weighted(np.ones(len(place)))[rows], len(keys))
-            for rows in design.classes
+            np.bincount(place[rows], design.row_weights[rows], len(keys)) for rows in design.classes
         ]
         return SubjectTable(keys // levels, keys % levels, np.array(counts))
 

@@ -313,6 +313,11 @@ class Design:
             uncut=self.uncut and self.uncut.by_reader[reader][0],
         )
 
+    @property
+    def row_weights(self) -> Floats:
+        """What each row counts for: its count or sampling weight, and otherwise 1."""
+        return self.weighted(np.ones(len(self.positive)))
+
     def weighted(self, values: Floats) -> Floats:
         return values if self.weights is None else values * self.weights
 
@@ -322,9 +327,7 @@ class Design:
 
     def rescaling(self, part: "Design", rows: Ints) -> Floats:
         """What turns influence values on a part into values on these rows of the whole."""
-        return part.weighted(np.ones(len(rows))) / (
-            1 if self.weights is None else self.weights[rows]
-        )
+        return part.row_weights / (1 if self.weights is None else self.weights[rows])
 
     @cached_property
     def mirrored(self) -> tuple["Design", Ints]:

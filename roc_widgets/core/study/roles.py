@@ -34,7 +34,7 @@ _APART = {
     ("reader", "fold"): "Keep one of the two.",
 }
 RESAMPLED_ROW = re.compile(r"\.row|row_?index", re.I)  # Of tidymodels and caret.
-_REPEAT = re.compile(r"rep(?:eat)?[ _]?(\d+)", re.I)  # As in caret's Fold1.Rep2.
+REPEAT_LABEL = re.compile(r"rep(?:eat)?[ _]?(\d+)", re.I)  # As in caret's Fold1.Rep2.
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +178,7 @@ def _folds(given: dict[str, "pd.Series[Any]"], rows: Ints) -> Strata | None:
     if "fold" not in given:
         return None
     codes, labels = read_identifiers(given["fold"].iloc[rows])
-    repeats = len({found[1] for label in labels if (found := _REPEAT.search(str(label)))})
+    repeats = len({found[1] for label in labels if (found := REPEAT_LABEL.search(str(label)))})
     if "repeat" in given:
         rounds, names = read_identifiers(given["repeat"].iloc[rows])
         codes, repeats = rounds * len(labels) + codes, len(names)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.study.roles import RESAMPLED_ROW
+from ...core.study.roles import REPEAT_LABEL, RESAMPLED_ROW
 from ...core.support.arrays import Ints
 from ...core.support.formatting import exact, quoted
 from ..names import (
@@ -114,7 +114,7 @@ def by_sampling(guess: Guess) -> Iterator[Doubt]:
 
 def _numbers_repeats(guess: Guess, name: Hashable) -> bool:
     labels = map(str, guess.table[name].head(20))
-    named = all(re.fullmatch(r"rep(?:eat)?[ _]?\d+", label, re.I) for label in labels)
+    named = all(map(REPEAT_LABEL.fullmatch, labels))
     return named or bool(REPEAT.fullmatch(words(name)))
 
 

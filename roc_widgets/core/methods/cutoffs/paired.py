@@ -12,6 +12,7 @@ from ...inference.normal import critical_value
 from ...inference.proportions import LimitsAt, mid_p, recovered, tango_interval
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
+from ...inference.small_sample import agreement
 from ...study.curve import Curve, ranking_of
 from ...study.design import Design
 from ...study.strata import at_cutoffs
@@ -23,8 +24,6 @@ from ...support.options import check_probability
 from .lists import single_point
 
 RATES = {"sensitivity": (TP, FN), "specificity": (TN, FP), "ppv": (TP, FP), "npv": (TN, FN)}
-
-_UNSEEN_DISAGREEING = 1.5  # As for areas: subjects on whom the two tests are unrelated.
 
 
 class RateComparison(NamedTuple):
@@ -222,7 +221,7 @@ def compare_at_cutoffs(
 
 def _tables(first: _Test, second: _Test) -> tuple[Floats, Floats]:
     design, cell = first.design, 2 * ~first.called + ~second.called
-    rows = design.weighted(np.ones(len(cell)))
+    rows = design.row_weights
     m, n = (
         frozen(np.bincount(cell[k], rows[k], 4).astype(float).reshape(2, 2)) for k in design.classes
     )
@@ -241,8 +240,7 @@ def _correlation(design: Design, x: Floats, y: Floats) -> float:
     spread = math.sqrt(abs(design.covariance(x, x) * design.covariance(y, y)))
     if not spread > 0:
         return 0.0
-    unseen = min(_UNSEEN_DISAGREEING / min(design.effective_sizes), 1)
-    return float(np.clip(design.covariance(x, y) / spread, -1, 1)) * (1 - unseen)
+    return float(np.clip(design.covariance(x, y) / spread, -1, 1)) * agreement(design)
 
 
 def _explain(rates: dict[str, RateComparison], prevalence: float | None, remarks: Remarks) -> None:
