@@ -58,29 +58,36 @@ def _parsed(text: str) -> float | str | None:
 
 
 class Controls:
-    """Makes a panel's controls, and keeps them in step with the settings."""
+    """Makes a panel's controls, and keeps them in step with the settings.
+
+    A result can be drawn on one thread while a control moves on another. The move waits for the
+    settings' lock, or it would be taken for a part of the refresh, and lost.
+    """
 
     def __init__(self, settings: HasTraits) -> None:
         self.settings: Any = settings
+        self._lock = self.settings._lock
         self._updates: list[Callable[[], None]] = []
         self._refreshing = False
 
     def refresh(self) -> None:
-        if self._refreshing:
-            return
-        self._refreshing = True
-        try:
-            for update in self._updates:
-                update()
-        finally:
-            self._refreshing = False
+        with self._lock:
+            if self._refreshing:
+                return
+            self._refreshing = True
+            try:
+                for update in self._updates:
+                    update()
+            finally:
+                self._refreshing = False
 
     def bind(
         self, control: w.ValueWidget, update: Callable[[], None], write: Callable[[Any], None]
     ) -> Any:
         def changed(change: Any) -> None:
-            if not self._refreshing:
-                write(change["new"])
+            with self._lock:
+                if not self._refreshing:
+                    write(change["new"])
 
         control.observe(changed, "value")
         self._updates.append(update)

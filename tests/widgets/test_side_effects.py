@@ -18,7 +18,7 @@ import roc_widgets as rw
 
 from ..data import BASE, curves
 from ..servers import until
-from .probe import text
+from .probe import control, text
 
 
 @pytest.mark.parametrize(
@@ -70,6 +70,26 @@ def test_reading_the_results_cancels_nothing(explore):
         explorer.wait(timeout=0)
     assert not explorer.errors
     assert until(lambda: explorer.results.get("venkatraman")).n_resamples == 99_999
+
+
+def test_a_control_that_moves_while_another_thread_draws_is_heard(explore, monkeypatch):
+    """JupyterLab delivers a widget's messages on one thread, while results arrive on another."""
+    explorer = explore()
+    explorer.wait()
+    picker = control(explorer, "Permutations")
+    user = threading.Thread(target=lambda: setattr(picker, "label", "999"))
+    hold_sync = picker.hold_sync
+
+    def interrupted():
+        monkeypatch.undo()
+        user.start()
+        user.join(0.2)
+        return hold_sync()
+
+    monkeypatch.setattr(picker, "hold_sync", interrupted)
+    explorer.fpr_range = (0.1, 0.3)
+    user.join()
+    assert (explorer.n_permutations, picker.label) == (999, "999")
 
 
 def test_errors_do_not_depend_on_what_was_read_before(explore):
