@@ -4,6 +4,7 @@ import hashlib
 import json
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import product
@@ -21,6 +22,7 @@ from .methods import METHODS
 from .trials import Trial
 
 BLOCK = 50  # Studies.
+_FURTHER = 100_000  # The first block of a second look.
 
 
 def default_store() -> Path:
@@ -70,12 +72,31 @@ def measure(
     designs: Sequence[Design], methods: Iterable[str], runs: int, store: Path, workers: Workers = 1
 ) -> pd.DataFrame:
     """The mean of each outcome by design. Only what `store` lacks is computed."""
-    blocks, methods, saved = range(-(-runs // BLOCK)), list(methods), _saved(store)
-    jobs = [
-        (design, block, missing)
-        for block, design in product(blocks, designs)
-        if (missing := [k for k in methods if (str(design), block, k) not in saved])
-    ]
+    return _measure(list(product(methods, designs)), _blocks(runs), store, workers)
+
+
+def measure_again(
+    pairs: Sequence[tuple[str, Design]], runs: int, store: Path, workers: Workers = 1
+) -> pd.DataFrame:
+    """Some methods in some designs, on studies that `measure` never draws.
+
+    The worst of many rates is partly bad luck. That of new studies is not.
+    """
+    return _measure(pairs, [_FURTHER + block for block in _blocks(runs)], store, workers)
+
+
+def _blocks(runs: int) -> range:
+    return range(-(-runs // BLOCK))
+
+
+def _measure(
+    pairs: Sequence[tuple[str, Design]], blocks: Sequence[int], store: Path, workers: Workers
+) -> pd.DataFrame:
+    saved, lacking = _saved(store), defaultdict(list)
+    for block, (method, design) in product(blocks, pairs):
+        if (str(design), block, method) not in saved:
+            lacking[design, block].append(method)
+    jobs = [(*key, methods) for key, methods in lacking.items()]
     store.parent.mkdir(parents=True, exist_ok=True)
     with mapper(workers) as mapped:
         for done, entries in enumerate(mapped(_block, jobs), start=1):
@@ -86,11 +107,12 @@ def measure(
             )
     saved = _saved(store)
     rows = [
-        [str(design), *row]
-        for method, design, block in product(methods, designs, blocks)
+        [method, str(design), *row]
+        for (method, design), block in product(pairs, blocks)
         for row in saved[str(design), block, method]
     ]
-    table = pd.DataFrame(rows, columns=["design", "name", "kind", "runs", "ours", "published"])
-    table = table.groupby(["name", "kind", "design"], sort=False).sum(min_count=1)
+    keys = ["method", "design", "name", "kind"]
+    table = pd.DataFrame(rows, columns=[*keys, "runs", "ours", "published"])
+    table = table.groupby(keys, sort=False).sum(min_count=1)
     table[["ours", "published"]] = table[["ours", "published"]].div(table.runs, axis=0)
     return table.reset_index()

@@ -29,6 +29,10 @@ def main() -> None:
     parts = ["own", "cautions", "readers", "rocci", "papers"]
     parser.add_argument("--only", choices=parts, default="own", help="what to measure")
     parser.add_argument("--runs", type=int, default=100, help="simulated studies a design")
+    parser.add_argument(
+        "--again", type=int, default=0, metavar="RUNS", help="new studies of the worst designs"
+    )
+    parser.add_argument("--worst", type=int, default=3, help="how many those are, for each method")
     parser.add_argument("--method", choices=[*GROUPS, *METHODS], nargs="+", default=["curves"])
     parser.add_argument("--designs", choices=SETS, nargs="+", default=["fresh"])
     parser.add_argument("--workers", type=int, default=-1, help="processes; all cores by default")
@@ -48,6 +52,11 @@ def main() -> None:
                 found.to_csv(options.save, index=False, float_format="%.4f")
             if options.picture:
                 summary.picture(found).savefig(options.picture, dpi=110)
+            if options.again and (worst := summary.suspects(found, options.worst)):
+                named = {str(design): design for design in designs}
+                pairs = [(method, named[name]) for method, name in worst]
+                again = calibration.measure_again(pairs, options.again, options.store, workers)
+                summary.print_second_look(again)
         case "cautions":
             cautions.report(runs, workers)
         case "readers":

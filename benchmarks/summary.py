@@ -23,6 +23,26 @@ def error_rates(found: pd.DataFrame) -> pd.DataFrame:
     return rates
 
 
+def suspects(found: pd.DataFrame, each: int) -> list[tuple[str, str]]:
+    """For every method, the designs where a rate is furthest above its target."""
+    rates = error_rates(found)
+    worst = (rates.ours - rates.target).groupby([rates.method, rates.design]).max()
+    worst = worst[worst > 0].sort_values(ascending=False, kind="stable")
+    return list(worst.groupby("method").head(each).index)
+
+
+def print_second_look(found: pd.DataFrame) -> None:
+    rates = error_rates(found)
+    worst = rates.loc[rates.groupby(["method", "design"]).ours.idxmax()]
+    shown = rates[rates.beyond | rates.index.isin(worst.index)]
+    rows = [
+        [row.name, row.kind, row.design, _percent(row.ours), "beyond" if row.beyond else "within"]
+        for row in shown.sort_values(["method", "ours"], ascending=[True, False]).itertuples()
+    ]
+    header = ["", "Error", "Design", "Ours", "Two errors of the target"]
+    print_table("The worst designs again, on new studies", header, rows)
+
+
 def _percent(rate: float) -> str:
     return "–" if np.isnan(rate) else f"{rate:.1%}"
 

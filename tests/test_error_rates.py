@@ -9,8 +9,9 @@ from scipy import optimize, stats
 import roc_widgets as rw
 from benchmarks import calibration, cautions, papers, summary
 from benchmarks.designs import Design
-from benchmarks.methods import GROUPS
+from benchmarks.methods import GROUPS, METHODS
 from benchmarks.populations import SHAPES, integral
+from benchmarks.trials import Outcome
 
 pytestmark = pytest.mark.slow
 
@@ -46,6 +47,23 @@ def test_the_benchmark_resumes_and_runs_only_what_is_missing(tmp_path, monkeypat
     store.write_text(store.read_text() + '\n{"design": "cut o')
     assert calibration.measure(designs, ["auc", "margins"], 4, store).equals(whole)
     assert store.read_text().count('"method"') == 4
+
+
+def test_the_worst_designs_are_measured_again_on_new_studies(tmp_path, monkeypatch, capsys):
+    def unlucky(trial):
+        """Design 20 always errs. Design 30 does so in the first studies alone."""
+        size = trial.design.sizes[0]
+        yield Outcome("test", "false", size == 20 or (size == 30 and trial.run < 40))
+
+    monkeypatch.setitem(METHODS, "unlucky", unlucky)
+    designs = [Design((size, 20), "binormal", 0.8, "continuous", 0.5) for size in (40, 30, 20)]
+    found = calibration.measure(designs, ["unlucky"], 50, tmp_path / "store")
+    assert summary.suspects(found, 3) == [("unlucky", str(d)) for d in designs[:0:-1]]
+    assert len(summary.suspects(found, 1)) == 1
+    again = calibration.measure_again([("unlucky", d) for d in designs[1:]], 50, tmp_path / "store")
+    assert list(again.ours) == [0, 1]
+    summary.print_second_look(again)
+    assert "100.0% | beyond" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("shape", SHAPES)
