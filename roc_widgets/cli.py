@@ -102,6 +102,9 @@ def _source(options: argparse.Namespace) -> Source:
 def _serve(options: argparse.Namespace) -> None:
     source = _source(options)
     source.check()  # A bad file is better reported here than in a browser.
+    # jsonschema loads this if it can, to check a kind of address that no page of ours has. Building
+    # its grammar would take longer than all the rest of the server's start.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from .dashboard.server import serve
 
     where = {"ip": options.ip, "port": options.port}

@@ -59,10 +59,9 @@ def imports(**where):
         yield from ((module, ".".join([*start, a.name])) for a in node.names if node.level)
 
 
-def test_importing_loads_no_widgets():
-    code = (
-        "import sys, roc_widgets; print({'ipywidgets', 'bqplot', 'matplotlib'} & set(sys.modules))"
-    )
+def test_importing_loads_no_widgets_and_nothing_slow():
+    unwanted = {"ipywidgets", "bqplot", "matplotlib", "scipy.optimize", "scipy.stats"}
+    code = f"import sys, roc_widgets; print({unwanted} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as w
-from traitlets import HasTraits
 
 from ..core.support.formatting import exact
 from .browser.widgets import Checklist
@@ -64,9 +63,9 @@ class Controls:
     settings' lock, or it would be taken for a part of the refresh, and lost.
     """
 
-    def __init__(self, settings: HasTraits) -> None:
-        self.settings: Any = settings
-        self._lock = self.settings._lock
+    def __init__(self, settings: Any) -> None:
+        self.settings = settings
+        self._lock = settings._lock
         self._updates: list[Callable[[], None]] = []
         self._refreshing = False
 

@@ -37,7 +37,8 @@ MARK = ".svg-figure > g > g:first-of-type > g:not(.g_legend)"
 
 @contextmanager
 def chromium():
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    lightest = os.environ.get("CHROMIUM", "chromium-headless-shell")  # A third less work a page.
+    names = [lightest, "chromium", "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)  # None is Playwright's own.
     flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     with sync_playwright() as playwright:

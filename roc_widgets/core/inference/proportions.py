@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 
-from scipy.optimize import brentq
+import scipy
 from scipy.special import bdtr
 
 from .normal import z_pvalue
@@ -29,7 +29,9 @@ def tango_interval(first: float, second: float, total: float, z: float) -> Inter
     low, high = (
         end
         if estimate == end
-        else brentq(excess, estimate + end * 1e-14 / total**0.5, end, args=(-end,), xtol=1e-14)
+        else scipy.optimize.brentq(
+            excess, estimate + end * 1e-14 / total**0.5, end, args=(-end,), xtol=1e-14
+        )
         for end in (-1.0, 1.0)
     )
     return Interval(float(low), float(high))
@@ -67,5 +69,5 @@ def recovered(
         return Interval(math.nan, math.nan), math.nan
     if nearer(1e-6) <= 0:
         return found, 1.0
-    deviate = _FAR if nearer(_FAR) > 0 else brentq(nearer, 1e-6, _FAR)
+    deviate = _FAR if nearer(_FAR) > 0 else scipy.optimize.brentq(nearer, 1e-6, _FAR)
     return found, z_pvalue(deviate, "two-sided")
