@@ -80,6 +80,7 @@ class Recipe:
             "Small-sample intervals and p-values stand in for the asymptotic ones, which can "
             "mislead where subjects are few, scores are tied or classes barely overlap.",
         )
+        remarks.note_allowances()
         return True
 
     def own_limits(self, part: Measured) -> Limits:

@@ -3,14 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any
 
-from ..resampling.allowances import inflation
+from ..resampling.allowances import NOTABLE, inflation
 from ..study.codes import SUSPECT_CODE
 from ..study.combination import combination_of
 from ..study.curve import Curve, are_paired, design_of, ranking_of
 from ..study.shared import on_shared_rows
+from ..support.errors import DataError
 from ..support.remark import Remark
 from .results import common_fields
 
@@ -53,7 +54,9 @@ class Remarks:
             for note in (*ranking.design.notes, *ranking.scores.notes):
                 self.add(note if self.paired else replace(note, text=f"{label}: {note.text}"))
             fitted = ranking.design.folded or combination_of(ranking)
-            self.cautioned |= bool(ranking.design.uneven or (fitted and inflation(ranking) > 1.05))
+            self.cautioned |= bool(
+                ranking.design.uneven or (fitted and inflation(ranking) > NOTABLE)
+            )
             if ranking.area < 0.5 - 1e-12 and not either_way:
                 self.warn(
                     "below-chance",
@@ -95,6 +98,11 @@ class Remarks:
             "The samples are independent, so a difference may come from the groups themselves "
             "(their case mix) and not from the markers.",
         )
+        if any(a.is_expansion_of(b) for a, b in permutations(self.designs, 2)):
+            raise DataError(
+                "These curves are of the same subjects, but combining gave each counted subject a "
+                "row of its own. To pair them, take both from the Study that combine returned."
+            )
         pairs = list(combinations(self.designs, 2))
         if any(a.shares_subjects(b) for a, b in pairs):
             self.warn(
@@ -108,6 +116,17 @@ class Remarks:
                 "Two Studies look like the same subjects, but are compared as independent "
                 "samples. If they are the same, put both markers in one Study to pair them.",
             )
+
+    def note_allowances(self) -> None:
+        """For a method that widens what it resamples."""
+        for curve, label in zip(self.curves, self.labels, strict=True):
+            ranking = ranking_of(curve)
+            if (factor := inflation(ranking)) > NOTABLE:
+                self.note(
+                    "allowance",
+                    f"The uncertainty of {label} is widened by {factor - 1:.0%}, as resampling "
+                    f"cannot show all that comes with {ranking.special or 'a fitted score'}.",
+                )
 
     def add(self, *remarks: Remark) -> None:
         self._said |= {remark.text: remark for remark in remarks}

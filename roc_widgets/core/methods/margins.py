@@ -326,14 +326,22 @@ def _test(
     if readers == "random" or (
         readers == "auto" and (of_a_rate or (usual and has_several_readers(a, b)))
     ):
-        return _for_new_readers(a, b, claim, Figure(claim.kind, measure, cutoff))
+        return _for_new_readers(a, b, claim, Figure(claim.kind, measure, cutoff), inference)
     if of_a_rate:
         raise DataError('A margin for a rate at a cutoff needs readers="random".')
     return _for_areas(a, b, claim, recipe)
 
 
-def _for_new_readers(a: Curve, b: Curve, claim: _Claim, figure: Figure) -> MarginResult:
+def _for_new_readers(
+    a: Curve, b: Curve, claim: _Claim, figure: Figure, inference: Inference
+) -> MarginResult:
     found = in_general(a, b, figure)
+    if inference == SMALL_SAMPLE:
+        found.remarks.note(
+            "one-recipe",
+            "For new readers there is no separate small-sample method: Student's t is used at "
+            "every size.",
+        )
     claim.remark_on_width(found.remarks)
     value, reach = found.estimate, found.reach(1 - 2 * claim.alpha)
     scores, ci = claim.scores(value, found.se), claim.interval(value - reach, value + reach)

@@ -15,6 +15,8 @@ from ..support.arrays import Floats
 from .polygons import Polygons
 from .weighted import AreaWithin, Measure
 
+NOTABLE = 1.05  # A larger inflation is said, and puts a fitted score's published recipe in doubt.
+
 _MANY = 500  # Negatives in a stratum, whose steps then hardly matter.
 _NOISE = 8  # The z² against chance that a learner's noise is taken to be worth.
 _WHOLE = Window(0, 1)

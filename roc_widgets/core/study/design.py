@@ -68,6 +68,7 @@ class Lineage:
     study: int = field(default_factory=lambda: uuid4().int)
     rows: Ints | None = None  # Positions in the table that the first Study was given; None is all.
     draw: float | None = None  # Tells simulated studies apart, whose subjects are numbered alike.
+    expanded: bool = False  # Whether a row with a count has become that many rows.
 
     def at(self, rows: Ints) -> "Lineage":
         return replace(self, rows=rows if self.rows is None else self.rows[rows])
@@ -426,6 +427,12 @@ class Design:
                 for mine, theirs in zip(self.classes, other.classes, strict=True)
             )
         )
+
+    def is_expansion_of(self, other: "Design") -> bool:
+        """Whether it holds, one by one, some subjects that the other holds as counts."""
+        related = self.lineage.study == other.lineage.study
+        expanded = self.lineage.expanded and not other.lineage.expanded
+        return related and expanded and bool(np.isin(self._origins, other._origins).any())
 
     def shares_subjects(self, other: "Design") -> bool:
         """Whether two parts of a Study hold the same row, or rows of one subject."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..support.arrays import Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, listing
 from ..support.numbers import read_number
@@ -147,10 +148,10 @@ def classes_axis(data: pd.DataFrame, labels: Sequence[Any]) -> str:
     )
 
 
-def one_by_one(data: pd.DataFrame, count: Hashable) -> pd.DataFrame:
-    """Each row as often as its count says, with a count of 1."""
+def one_by_one(data: pd.DataFrame, count: Hashable) -> tuple[pd.DataFrame, Ints]:
+    """Each row as often as its count says, with a count of 1; and the row that each came from."""
     counts = read_counts(data[count])
-    times = np.maximum(np.nan_to_num(counts), 1).astype(np.intp)
-    table = data.take(np.repeat(np.arange(len(data)), times))
-    table[count] = np.repeat(np.minimum(counts, 1), times)
-    return table
+    rows = np.repeat(np.arange(len(data)), np.maximum(np.nan_to_num(counts), 1).astype(np.intp))
+    table = data.take(rows)
+    table[count] = np.minimum(counts, 1)[rows]
+    return table, rows

@@ -107,6 +107,11 @@ class Stratified(Ranking):
     @cached_property
     def at_cutoffs(self) -> Ranking:
         said = "At a cutoff, the calls of every fold's model are pooled."
+        if (repeats := repeats_of(self)) > 1:
+            said += (
+                f" The cells count predictions: a subject is tested in {repeats:.3g} folds on "
+                "average, but counts once in the intervals."
+            )
         notes = (*self.raw.scores.notes, Remark("pooled-calls", said))
         return replace(self.raw, scores=replace(self.raw.scores, notes=notes))
 

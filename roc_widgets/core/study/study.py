@@ -561,10 +561,9 @@ class Study:
             self[marker]
 
     def _derived(self, data: pd.DataFrame, **roles: Any) -> "Study":
-        """Its curves are paired with this one's, as long as it has the same rows."""
+        """With the same rows, so that its curves are paired with this one's."""
         study = copy(self)
         study._data, study._roles = data, replace(self._roles, **roles)
-        study._lineage = self._lineage if len(data) == len(self._data) else Lineage()
         study._prepare_whole(self._design.label)
         return study
 
@@ -719,7 +718,8 @@ class Study:
         -----
         Each subject is scored by a model that was fitted without it, so the curve cannot flatter
         itself. A subject's rows share a fold. The formula is that of the fit to everyone. Where the
-        classes separate, the fits take Firth's penalty. Rows with counts become single rows.
+        classes separate, the fits take Firth's penalty. Rows with counts become single rows, so
+        take both curves of a comparison from the new Study.
 
         Examples
         --------
@@ -741,7 +741,10 @@ class Study:
         study = self
         if "count" in roles.columns:
             self._design.observations("Combining")
-            study = self._derived(one_by_one(self._data, roles.columns["count"]))
+            table, rows = one_by_one(self._data, roles.columns["count"])
+            study = copy(self)
+            study._lineage = replace(self._lineage.at(rows), expanded=True)
+            study = study._derived(table)
         predictors = Predictors.of([study[marker] for marker in chosen])
         data, values = study._data.copy(deep=False), np.full(len(study._data), np.nan)
         values[predictors.design.rows], note = out_of_fold(predictors, name, cv, rng)

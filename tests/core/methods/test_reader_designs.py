@@ -159,6 +159,16 @@ def test_margins_take_the_same_error_and_degrees_of_freedom(design, options):
     assert (*equal.ci, equal.pvalue) == pytest.approx((*test.ci, max(t.cdf(-0.1), t.sf(0.2))))
 
 
+def test_a_margin_for_new_readers_says_that_it_has_one_recipe():
+    usual, asked = (
+        rw.noninferiority_test(*modalities(READINGS), margin=0.1, inference=inference)
+        for inference in ("auto", "small-sample")
+    )
+    assert (asked.pvalue, asked.inference) == (usual.pvalue, "asymptotic")
+    (said,) = set(asked.notes) - set(usual.notes)
+    assert "no separate small-sample method" in said
+
+
 def test_a_margin_for_fixed_readers_is_about_the_pooled_curves():
     a, b = modalities(READINGS)
     found, pooled = rw.noninferiority_test(a, b, margin=0.1, readers="fixed"), rw.compare_auc(a, b)

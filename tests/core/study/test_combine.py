@@ -106,3 +106,22 @@ def test_refusals(table, options, said):
 def test_one_marker_is_no_combination():
     with pytest.raises(rw.DataError, match="Name two or more markers"):
         rw.Study(TABLE, "y", "a").combine(["a"])
+
+
+def test_combinations_of_one_counted_study_are_paired_and_never_independent_of_it():
+    study = rw.Study(TABLE.assign(k=1 + np.arange(30) % 3), "y", ["a", "b"], count="k")
+    first, second = (study.combine(["a", "b"], rng=seed) for seed in (1, 2))
+    rows = rw.Study(first.data.assign(other=second.data["combined"]), "y", ["combined", "other"])
+    found = published.compare_auc(first["combined"], second["combined"])
+    assert found.paired
+    assert found.se == pytest.approx(published.compare_auc(rows["combined"], rows["other"]).se)
+    for pair in ((first["combined"], study["a"]), (study["a"], first["b"])):
+        with pytest.raises(rw.DataError, match="take both from the Study that combine returned"):
+            rw.compare_auc(*pair)
+
+
+def test_a_group_of_a_combined_study_is_independent_of_another_group():
+    table = TABLE.assign(k=1 + np.arange(30) % 3, g=np.arange(30) % 2)
+    study = rw.Study(table, "y", ["a", "b"], count="k")
+    one, other = study.combine(["a", "b"]).split("g")[0], study.split("g")[1]
+    assert not rw.compare_auc(one["combined"], other["a"]).paired

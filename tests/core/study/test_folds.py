@@ -1,5 +1,7 @@
 """Cross-validated scores, which are compared only within a fold."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,3 +93,21 @@ def test_repeats_need_the_subject(fold):
         rw.Study(twice, "y", "a", fold=fold)
     found = rw.auc(rw.Study(twice, "y", "a", fold=fold, subject="id")["a"])
     assert found.se == pytest.approx(rw.auc(one(TABLE.y, TABLE.a, fold=TABLE.f)).se)
+    said = rw.cutoff_table(rw.Study(twice, "y", "a", fold=fold, subject="id")["a"]).attrs["notes"]
+    assert "a subject is tested in 2 folds" in " ".join(said)
+
+
+def test_a_result_says_when_it_was_widened_for_a_learners_noise():
+    """Two copies of each score, one in each fold, with an area of 0.5: the variance doubles."""
+    y, x, f = np.tile([0, 1], 200), np.arange(400) // 4, np.arange(400) // 2 % 2
+    folded, plain = one(y, x, fold=f), one(y, x)
+    bands = [{"method": "pointwise"}, {"method": "tapered"}, {}]
+    results = [rw.auc(folded), *(rw.confidence_band(folded, rng=0, **k) for k in bands)]
+    for result in results:
+        said = re.search(r"widened by (\d+)%", " ".join(result.notes))
+        assert 1 + int(said[1]) / 100 == pytest.approx(2**0.5, abs=0.01)
+    for result in (published.auc(folded), rw.auc(plain, inference="small-sample")):
+        assert "widened" not in " ".join(result.notes)
+    wide, narrow = results[1], rw.confidence_band(plain, method="pointwise", rng=0)
+    wide, narrow = (np.interp(0.5, band.fpr, band.upper - band.lower) for band in (wide, narrow))
+    assert wide / narrow == pytest.approx(2**0.5, rel=0.1)

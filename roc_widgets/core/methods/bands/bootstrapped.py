@@ -98,6 +98,7 @@ class BandBootstrap:
     def distances(self) -> Floats:
         sides = self.side != "upper", self.side != "lower"
         bootstrap = self._start(self.confidence)
+        self.remarks.note_allowances()
         strays = self.run.gather(*bootstrap.stray_draws(band_slope(self.ranking), sides))
         return strays * inflation(self.ranking) + step_of(self.ranking) / 2
 
@@ -126,6 +127,7 @@ class BandBootstrap:
         below, above = self.run.gather(batch, taper.cells, shape=(2,)).T
         # Near the border the strays are skewed, and an edge's own quantile can be too small.
         sides = [np.maximum(below, above)] if self.side == "two-sided" else [below, above]
+        self.remarks.note_allowances()
         found = taper.radius(max(map(self._quantile, sides)) * inflation(self.ranking))
         floor = taper.least_radius(_unseen_overlap(self.confidence) / 2)
         if found < floor:
@@ -154,6 +156,13 @@ class BandBootstrap:
         curves.sort(axis=0)
         top = order_statistic(level, total)
         lower, upper = curves[total - 1 - top], curves[top]
+        if (factor := inflation(self.ranking)) > 1:
+            remarks.note_allowances()
+            middle = curves[total // 2]
+            lower, upper = (middle + factor * (edge - middle) for edge in (lower, upper))
+            # A curve never falls, so neither may an edge.
+            lower = np.minimum.accumulate(lower.ravel()[::-1])[::-1].reshape(-1, 2).clip(0, 1)
+            upper = np.maximum.accumulate(upper.ravel()).reshape(-1, 2).clip(0, 1)
         remarks.note(
             "pointwise-band",
             "A pointwise band holds at each FPR on its own, not for the whole curve at once.",

@@ -182,6 +182,7 @@ def difference_band(
     a, b = remarks.curves
     remark_on_resampling(remarks, total, confidence, confidence)
     remark_on_whole_curves(remarks)
+    remarks.note_allowances()
     fpr = _grid(max(a.n_negative, b.n_negative))
     gap = Differences(ranking_of(a), ranking_of(b), lambda curves: curves.heights(fpr))
     run = Run(total, 0 if rng is None else rng, progress)
