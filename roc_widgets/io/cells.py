@@ -25,6 +25,8 @@ def tidy(text: str) -> str:
     """Without stray spaces and invisible characters, and with accents in one form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
+    elif text.isprintable() and " " not in text:
+        return text
     return " ".join(text.translate(_INVISIBLE).split())
 
 

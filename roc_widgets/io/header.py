@@ -10,7 +10,7 @@ from ..core.study.reshape import TOTAL
 from ..core.support.errors import DataError
 from ..core.support.formatting import counted
 from ..core.support.lab import split_result, unmeasured_side
-from ..core.support.numbers import MISSING_AMONG_NUMBERS, read_number
+from ..core.support.numbers import MISSING_AMONG_NUMBERS, is_number, read_number
 from .values import Log
 
 SAMPLE_ROWS = 200
@@ -158,9 +158,7 @@ def find_header(
         raise DataError(f"The table {problem}. It needs a column for the truth and one for scores.")
     columns = list(zip(*list(wide.values())[len(wide) // 4 :], strict=True))
     used = [j for j, cells in enumerate(columns) if 2 * sum(map(bool, cells)) > len(cells)]
-    numeric = [
-        j for j in used if 2 * sum(bool(read_number(c)) for c in columns[j]) >= len(columns[j])
-    ]
+    numeric = [j for j in used if 2 * sum(map(is_number, columns[j])) >= len(columns[j])]
 
     def has_words_over_numbers(row: list[str]) -> bool:
         cells = [row[j] for j in numeric if row[j]]

@@ -32,6 +32,7 @@ _PARTS = re.compile(
     r"(?:(?P<limit>[<>])=? ?)?(?P<open>\()?(?P<sign>[-+]?) ?(?P<digits>[0-9.,][0-9.,' ]*?)"
     r"(?:e(?P<power>[-+]?[0-9]{1,3}))?(?P<percent> ?%)?(?(open)\))"
 )
+_SIMPLE = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _FORMS = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
     for mark, other in (".,", ",.")
@@ -69,6 +70,11 @@ class Number(NamedTuple):
     def value(self) -> float:
         """With a point as the decimal mark, if it can be read so."""
         return self.values.get(".", min(self.values.values()))
+
+
+def is_number(text: str) -> bool:
+    """Whether `read_number` finds one. For plain digits this is much the quicker."""
+    return bool(_SIMPLE.fullmatch(text) or read_number(text))
 
 
 def read_number(text: str) -> Number | None:
