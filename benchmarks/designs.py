@@ -83,20 +83,31 @@ def at_random(count: int, seed: int) -> list[Design]:
     return designs
 
 
-# The constants are set on the first, and docs/error-rates.md has the rates of the second.
+def rare(*rows: tuple[int, str, float, str]) -> list[Design]:
+    """With 1% positives."""
+    return [Design((99 * n, n), shape, area, scale, 0.5) for n, shape, area, scale in rows]
+
+
+# docs/error-rates.md says which of these the constants are set on, and which it reports.
 SETS = {
     "tuning": at_random(96, seed=1),
     "fresh": at_random(48, seed=2),
     "spare": at_random(48, seed=3),
-    "rare": [  # 1% positives.
-        Design((99 * n, n), shape, area, scale, 0.5)
-        for n, shape, area, scale in [
-            (20, "binormal", 0.8, "continuous"),
-            (25, "mixture", 0.9, "rounded"),
-            (30, "binormal, wide", 0.95, "continuous"),
-            (50, "Lehmann", 0.85, "continuous"),
-            (60, "heavy tails", 0.9, "floor"),
-            (100, "binormal", 0.97, "continuous"),
-        ]
-    ],
+    "rare": rare(
+        (20, "binormal", 0.8, "continuous"),
+        (25, "mixture", 0.9, "rounded"),
+        (30, "binormal, wide", 0.95, "continuous"),
+        (50, "Lehmann", 0.85, "continuous"),
+        (60, "heavy tails", 0.9, "floor"),
+        (100, "binormal", 0.97, "continuous"),
+    ),
+    "held-out": at_random(48, seed=4)
+    + rare(
+        (15, "Lehmann", 0.9, "rounded"),
+        (20, "heavy tails", 0.8, "continuous"),
+        (30, "binormal", 0.7, "ratings"),
+        (40, "mixture", 0.95, "continuous"),
+        (50, "binormal, narrow", 0.88, "floor"),
+        (80, "binormal, wide", 0.92, "continuous"),
+    ),
 }

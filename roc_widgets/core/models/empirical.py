@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..study.clustering import clustered_gap_variance
 from ..study.curve import Curve, Ranking, ranking_of
 from ..study.strata import repeats_of
 from ..support.arrays import Floats, dot
@@ -64,7 +65,8 @@ def chance_variance(ranking: Ranking, weight: Weight) -> float:
     u = np.cumsum(shares * g) - shares * e
     by_u, by_v = (max(dot(shares, x**2) - dot(shares, x) ** 2, 0) for x in (u, v))
     (negatives, positives), repeats = ranking.design.independent_rows, repeats_of(ranking)
-    return (by_u / negatives + by_v / positives) * repeats * (m + n) / (m + n - repeats)
+    alone = (by_u / negatives + by_v / positives) * repeats * (m + n) / (m + n - repeats)
+    return max(alone, clustered_gap_variance(ranking, by_u, by_v))
 
 
 def mean_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:

@@ -74,3 +74,13 @@ def test_a_constant_and_a_perfect_marker():
 def test_progress_can_stop_it():
     with pytest.raises(rw.Cancelled):
         published.rank_markers(STUDY, progress=lambda done, _: done < 2)
+
+
+def test_a_subjects_repeated_rows_do_not_make_p_bolder_than_the_rank_test_of_the_subjects():
+    y = np.repeat([0, 1], 12)
+    x = np.arange(24) + 4.5 * (1 - y)
+    rows = np.repeat(np.arange(24), 4)
+    study = rw.Study.from_arrays(y[rows], x[rows], subject=rows)
+    (found,) = published.rank_markers(study).to_frame().pvalue
+    ranks = stats.mannwhitneyu(x[y == 1], x[y == 0], use_continuity=False, method="asymptotic")
+    assert found == pytest.approx(ranks.pvalue)

@@ -140,3 +140,15 @@ def test_tests_that_always_agree_still_have_an_interval():
 def test_bad_cutoffs(cutoffs, said):
     with pytest.raises(rw.DataError, match=said):
         rw.compare_at_cutoffs(*paired(TABLE), cutoffs=cutoffs)
+
+
+def test_with_few_clusters_each_rates_limits_take_students_t():
+    """Every subject is entered twice. Test b calls nobody positive among the 8 negatives."""
+    y = np.repeat([0, 1], [8, 30])
+    a = np.where(y, 1, np.arange(38) < 3)
+    rows = np.repeat(np.arange(38), 2)
+    study = rw.Study.from_arrays(y[rows], {"a": a[rows], "b": y[rows]}, subject=rows)
+    found = rw.compare_at_cutoffs(study["a"], study["b"]).specificity
+    level = 2 * stats.norm.cdf(stats.t.ppf(0.975, 7) * (8 / 7) ** 0.5) - 1
+    low = stats.binomtest(5, 8).proportion_ci(level, "wilson").low
+    assert (found.estimate, found.ci.low) == pytest.approx((-3 / 8, low - 1))

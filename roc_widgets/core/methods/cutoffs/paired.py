@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit
+from scipy.special import expit, logit, ndtri, stdtrit
 
 from ...inference.diagnostics import remark_on_clusters
 from ...inference.normal import critical_value
@@ -114,18 +114,27 @@ class _Test:
         own = (self._cell == cell) * (1 - value) - (self._cell == other) * value
         return value, own * scale / (hits + misses or 1)
 
+    def _students_ratio(self, name: str) -> float:
+        """With clusters or weights the variance is a plain sum of squares, over few subjects."""
+        if self.design.binomial:
+            return 1.0
+        m, n = self.design.effective_sizes
+        worth = {"sensitivity": n, "specificity": m}.get(name, min(m, n))
+        df = max(worth - 1, 1)
+        return float(stdtrit(df, 0.975) / ndtri(0.975)) * math.sqrt(1 + 1 / df)
+
     def rate(self, name: str, prevalence: float | None) -> tuple[float, Floats, LimitsAt]:
-        cell, other = RATES[name]
+        (cell, other), wider = RATES[name], self._students_ratio(name)
         if prevalence is None or name in ("sensitivity", "specificity"):
             wilson = self.cells.wilson
-            return *self.share(cell, other), lambda z: _pair(wilson(cell, other, z))
+            return *self.share(cell, other), lambda z: _pair(wilson(cell, other, wider * z))
         # The logit of a predictive value is a log likelihood ratio plus a constant.
         pairs = [(k, k ^ (FN - TP)) for k in (cell, other)]
         (top, by_top), (bottom, by_bottom) = (self.share(*pair) for pair in pairs)
         prior = logit(prevalence if name == "ppv" else 1 - prevalence)
 
         def limits(z: float) -> tuple[float, float]:
-            ratios = self.cells.log_ratio([[cell], pairs[1]], [[other], pairs[0]], z)[1]
+            ratios = self.cells.log_ratio([[cell], pairs[1]], [[other], pairs[0]], wider * z)[1]
             return _pair(expit(prior + np.log(ratios)))
 
         with np.errstate(divide="ignore", invalid="ignore"):
