@@ -12,10 +12,10 @@ from ..core.methods.area import WHOLE, compare_auc
 from ..core.methods.margins import noninferiority_test
 from ..core.models.empirical import weighted_sensitivity
 from ..core.models.weights import Window
-from ..core.resampling.batches import Progress
 from ..core.study.curve import design_of, ranking_of
 from ..core.support.errors import DataError
 from ..core.support.options import check_number, check_probability, check_range
+from ..core.support.progress import Progress
 from ..core.support.randomness import Rng
 from ..core.support.remark import Remark
 from . import power as simulation

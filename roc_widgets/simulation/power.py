@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from ..core.inference.results import Result, Rows, common_fields
-from ..core.resampling.batches import Progress, advance
 from ..core.study.design import Counts
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Floats, frozen
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_probability
+from ..core.support.progress import Progress, advance
 from ..core.support.randomness import Rng, entropy_of, stream
 from ..core.support.remark import Remark
 from ..core.support.signatures import with_keywords

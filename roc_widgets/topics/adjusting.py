@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..core.methods.area import auc, compare_auc
 from ..core.study.curve import ranking_of
-from ..core.study.strata import STRATA
+from ..core.study.strata import ADJUSTED
 from ..core.support import formatting as fmt
 from .areas import level_options, mark
 from .blocks import Block, Cue, Key, Table, remarks
@@ -61,10 +61,9 @@ def overlays(view: View) -> Iterator[Overlay]:
 
 def _methods(view: View) -> Iterator[str]:
     if view["adjusted_a"] and not isinstance(curves := view.selection.adjusted, str):
-        said = (note.text for note in ranking_of(curves[0]).scores.notes if note.code == STRATA)
-        yield from (
-            text.replace("The curve is adjusted", "Each curve was also adjusted") for text in said
-        )
+        for note in ranking_of(curves[0]).scores.notes:
+            if note.code == ADJUSTED:
+                yield f"Each curve was also adjusted {note.values['how']}."
 
 
 TOPIC = Topic(

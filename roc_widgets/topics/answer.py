@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..core.study.curve import ranking_of
-from ..core.study.strata import STRATA
+from ..core.study.strata import ADJUSTED, FOLDS
 from ..core.support import formatting as fmt
 from .areas import is_plain, leader, mark, over, places, reader_noun
 from .blocks import Block, Sentence
@@ -116,7 +116,7 @@ def _two_tests(view: View, tests: Any, lead: str) -> Iterator[Block]:
 def _scope(view: View) -> list[Block]:
     """What the numbers are about, where that is not one sample's plain curves."""
     notes = ranking_of(view.curves[0]).scores.notes
-    return [note for note in notes if note.code in (STRATA, "folds-pooled")]
+    return [note for note in notes if note.code in (FOLDS, ADJUSTED, "folds-pooled")]
 
 
 def answer(view: View) -> Iterator[Block]:

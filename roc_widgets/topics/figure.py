@@ -16,7 +16,7 @@ from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confide
 from ..core.methods.parametric import binormal_fit
 from ..core.methods.precision import PrecisionResult
 from ..core.study.curve import Curve, design_of, ranking_of
-from ..core.study.strata import STRATA, fold_curves
+from ..core.study.strata import ADJUSTED, fold_curves
 from ..core.support import formatting as fmt
 from . import adjusting, precision
 from .areas import (
@@ -289,6 +289,8 @@ def _inference(view: View) -> Iterator[str]:
             "fitted curve from Student's t. Those of a difference combine the two curves' own "
             "limits (Zou and Donner 2008)."
         )
+        if any(remark.code == "allowance" for remark in remarks(*small)):
+            yield "They were widened further for what resampling cannot show of the design."
     if rest := [result for result in results if not is_small_sample(result)]:
         yield f"{'The other' if small else 'Their'} intervals and p-values are asymptotic."
     for area in rest:
@@ -303,7 +305,7 @@ def _inference(view: View) -> Iterator[str]:
 
 def _subject(result: Any) -> str:
     measure = re.sub(r" \(.*\)$", "", measure_of(result)) or result.method
-    if any(remark.code == STRATA and "adjusted" in remark.text for remark in remarks(result)):
+    if any(remark.code == ADJUSTED for remark in remarks(result)):
         measure = f"adjusted {measure}"
     if len(result.markers) == 1:
         return f"the {measure} of {result.markers[0]}"

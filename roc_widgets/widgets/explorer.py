@@ -39,12 +39,11 @@ from .panels.header import DRAWERS, HeaderPanel
 from .panels.outputs import CodePanel, ExportPanel
 from .panels.tabs import TabsPanel
 from .panels.topic import TopicPanel
-from .parts import Part
+from .parts import ALWAYS_SHOWN, Part
 from .runner import Runner, explain
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
-_ALWAYS_SHOWN = ("answer", "figure")
 
 
 @takes_settings(panel=None, layout=None)
@@ -110,7 +109,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._drawers: dict[str, Drawer] = {}
         self._parts: dict[str, Part] = {}
         self._header = HeaderPanel(self, self._toggle)
-        answer, plot = (TopicPanel(self, TOPICS[name]) for name in _ALWAYS_SHOWN)
+        answer, plot = (TopicPanel(self, TOPICS[name]) for name in ALWAYS_SHOWN)
         tabs = TabsPanel(self, self.stop, self._resume)
         self._panels: list[Panel] = [self._header, answer, plot, tabs]
         self._above, self._problem = box("roc-stack roc-above"), html("roc-troubles")
@@ -477,7 +476,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         tabs = {self.tab, *(part._question or self.tab for part in self._parts.values())}
         views = {tab: opened(view, tab) for tab in tabs}
         topics = [topic for own in views.values() for topic in (own.topic, *own.beside)]
-        topics += [TOPICS[name] for name in _ALWAYS_SHOWN]
+        topics += [TOPICS[name] for name in ALWAYS_SHOWN]
         live = frozenset(topic.name for topic in topics)
         self._views = {tab: replace(own, live=live) for tab, own in views.items()}
         self._view = self._views[self.tab]

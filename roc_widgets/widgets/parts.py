@@ -15,7 +15,7 @@ from .panels.base import Panel
 from .panels.topic import TopicPanel
 from .setting_controls import setting_control
 
-_ALWAYS_THERE = ("figure", "answer")
+ALWAYS_SHOWN = ("answer", "figure")  # Whichever question is open.
 
 
 class _ControlPanel(Panel):
@@ -31,8 +31,8 @@ class Part(Root):
     """One that is a question has it worked out, whichever is open in the explorer."""
 
     def __init__(self, settings: Settings, name: str) -> None:
-        if name not in (*_ALWAYS_THERE, *TABS, *SETTINGS):
-            names = [*_ALWAYS_THERE, *(title.lower() for title in QUESTIONS.values())]
+        if name not in (*ALWAYS_SHOWN, *TABS, *SETTINGS):
+            names = [*ALWAYS_SHOWN, *(title.lower() for title in QUESTIONS.values())]
             hint = no_such_setting(str(name), [*names, *SETTINGS]).partition(". ")[2]
             raise DataError(
                 f"There is no part {name!r}. The parts are {listing(names)}, and each setting's "

@@ -9,7 +9,7 @@ from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
 from ..inference.scales import remark_on_whole_curves
-from ..resampling.batches import Progress, Run
+from ..resampling.batches import Run
 from ..resampling.null import bootstrapped
 from ..resampling.widest import widest_gaps
 from ..study.curve import Curve, Ranking, ranking_of, require_plain
@@ -18,6 +18,7 @@ from ..support.arrays import Floats
 from ..support.errors import DataError
 from ..support.options import check_choice, check_number, check_resamples
 from ..support.polyline import rates_of, slanted_gaps
+from ..support.progress import Progress
 from ..support.randomness import Rng
 
 Slope = Literal["sizes", "spearman"] | float

@@ -18,11 +18,11 @@ from ..models.empirical import chance_variance
 from ..models.estimate import Estimate
 from ..models.weights import Window
 from ..resampling.allowances import inflation
-from ..resampling.batches import Progress, advance
 from ..study.curve import Curve, Ranking, curve_list, design_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.options import check_probability
+from ..support.progress import Progress, advance
 from ..support.randomness import Rng
 from ..support.remark import Remark
 from .area import WHOLE, AreaKind, area_interval

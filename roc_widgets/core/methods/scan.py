@@ -12,7 +12,7 @@ from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
 from ..inference.scales import remark_on_whole_curves
-from ..resampling.batches import Batch, Progress, Replay, Run
+from ..resampling.batches import Batch, Replay, Run
 from ..resampling.differences import Differences
 from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
@@ -23,6 +23,7 @@ from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints, frozen
 from ..support.errors import DataError, warn
 from ..support.options import check_choice, check_probability, check_range, check_resamples
+from ..support.progress import Progress
 from ..support.randomness import Rng
 
 MAX_STEPS = 500

@@ -10,7 +10,7 @@ from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
 from ..inference.scales import remark_on_whole_curves
-from ..resampling.batches import Batch, Progress, Run
+from ..resampling.batches import Batch, Run
 from ..resampling.exchange import Exchange, Exchanged
 from ..resampling.lanes import fewest_lanes
 from ..resampling.pooled import Pooled, by_resample
@@ -21,6 +21,7 @@ from ..support.arrays import Floats, Ints, frozen, running_total
 from ..support.errors import DataError
 from ..support.options import check_choice, check_resamples
 from ..support.polyline import along_rows, rates_of, slanted_gaps
+from ..support.progress import Progress
 from ..support.randomness import Rng
 
 Ties = Literal["interpolate", "common"]

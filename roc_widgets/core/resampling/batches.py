@@ -10,11 +10,10 @@ from typing import TypeVar
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.errors import Cancelled, DataError
+from ..support.progress import Progress, advance
 from ..support.randomness import Rng, entropy_of, stream
 from ..support.threads import threaded
 
-Progress = Callable[[int, int], object]
 Batch = Callable[[np.random.Generator, int, int], Floats]
 
 _Value = TypeVar("_Value")
@@ -31,14 +30,6 @@ class Monitor(ABC):
     @abstractmethod
     def watch(self, observed: float, null_distribution: Floats) -> None:
         """Called before a test starts. The first `done` values of the array are final."""
-
-
-def advance(progress: Progress | None, done: int, total: int) -> None:
-    if progress is not None and not callable(progress):
-        raise DataError(f"progress must be a function of (done, total), not {progress!r}.")
-    answer = progress(done, total) if progress else None
-    if answer is False or answer is np.False_:
-        raise Cancelled(f"Stopped after {done:,} of {total:,}.")
 
 
 def batches(

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..support.arrays import Ints
-from ..support.errors import Cancelled, DataError, warn
+from ..support.errors import DataError, warn
 from ..support.formatting import quoted
+from ..support.progress import Progress, advance
 from ..support.remark import Remark
 from .columns import as_frame
 from .estimators import Scorer, by_name, on_one_scale
@@ -74,7 +75,7 @@ def classifier_table(
     method: Any,
     cv: Any,
     groups: Any,
-    progress: Callable[[int, int], object] | None,
+    progress: Progress | None,
 ) -> tuple[dict[str, Any], dict[Any, Remark]]:
     """The arrays for `Study.from_arrays`, and a note on scores that are not probabilities."""
     named, scorer = by_name(estimators), partial(Scorer, positive=positive, method=method)
@@ -110,7 +111,7 @@ def _fitted(
     scorer: Callable[[Any, Any, Any], Scorer],
     splits: list[tuple[Ints, Ints]],
     groups: Any,
-    progress: Callable[[int, int], object],
+    progress: Progress,
 ) -> dict[Any, list[Scorer]]:
     """Each classifier's scores in each test fold."""
     from sklearn.model_selection import cross_validate
@@ -134,7 +135,5 @@ def _fitted(
                 raise
             except (AttributeError, TypeError, ValueError) as error:
                 raise DataError(f"{quoted(name)} failed in fold {number}: {error}") from error
-            done, total = sum(map(len, held.values())), len(held) * len(splits)
-            if progress(done, total) is False:
-                raise Cancelled(f"Stopped after {done:,} of {total:,}.")
+            advance(progress, sum(map(len, held.values())), len(held) * len(splits))
     return held

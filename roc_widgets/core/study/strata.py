@@ -21,7 +21,7 @@ from .curve import Curve, Direction, Ranking, ranking_of, require_plain
 from .design import Design
 from .scores import Scores
 
-STRATA = "strata"
+FOLDS, ADJUSTED = "folds", "adjusted"  # The codes of the notes that say which it is.
 
 _TILT = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
 
@@ -171,7 +171,7 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
         _check_levels(strata, groups, designs)
         positives = design.weighted(design.positive.astype(float))
         shares = [positives[rows].sum() / design.sizes[1] for rows in groups]
-        said = _on_adjustment(strata)
+        note = _on_adjustment(strata)
     elif min(min(part.subject_sizes) for part in designs) < 2:
         pooled = Remark(
             "folds-pooled",
@@ -186,6 +186,7 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
             f"Each area is the mean over {counted(len(groups), 'fold')}, and its interval is about "
             "these fitted models on new subjects, not about the learning method."
         )
+        note = Remark(FOLDS, said)
 
     def parts(values: Floats) -> list[Part]:
         each = zip(designs, groups, shares, strict=True)
@@ -199,20 +200,21 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
     for part in found:
         fpr = part.ranking.points[0]
         places[part.rows] = (fpr[:-1] + fpr[1:])[part.ranking.level] / 2
-    notes = (*scores.notes, Remark(STRATA, said))
+    notes = (*scores.notes, note)
     table = Ranking.of(design, Scores(places, notes=notes, title=title), "lower")
     own: dict[str, Any] = {field.name: getattr(table, field.name) for field in fields(table)}
     own["direction"] = raw.direction
     return Stratified(**own, raw=raw, strata=strata, parts=found, tilts=tilts)
 
 
-def _on_adjustment(strata: Strata) -> str:
+def _on_adjustment(strata: Strata) -> Remark:
     ways = ["within their level"] if len(strata.names) > 1 else []
     ways += [] if strata.numbers is None else ["by residuals from a straight line fitted to those"]
-    return (
-        f"The curve is adjusted for {listing(strata.covariates)}: positives are placed among the "
-        f"negatives {' and '.join(ways)} (Janes and Pepe 2009)."
+    how = (
+        f"for {listing(strata.covariates)}: positives are placed among the negatives "
+        f"{' and '.join(ways)} (Janes and Pepe 2009)"
     )
+    return Remark(ADJUSTED, f"The curve is adjusted {how}.", "note", {"how": how})
 
 
 def _check_levels(strata: Strata, groups: list[Ints], designs: list[Design]) -> None:

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import ipywidgets as w
 
-from ...core.resampling.batches import Progress, advance
 from ...core.support.errors import quietly
+from ...core.support.progress import Progress, advance
 from ...topics.blocks import Block, Cell, Cue, Key, Numbers, Sentence
 from ...topics.calls import call
 from .. import markup

@@ -10,12 +10,13 @@ from ...inference.diagnostics import lopsided, remark_on_clusters
 from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
 from ...inference.scales import remark_on_ties
-from ...resampling.batches import Progress, Run
+from ...resampling.batches import Run
 from ...study.curve import Curve, ranking_of, require_plain
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_choice, check_class_levels, check_probability, check_resamples
 from ...support.polyline import clipped_band, corners
+from ...support.progress import Progress
 from ...support.randomness import Rng
 from .bootstrapped import BandBootstrap, band_slope, least_half_width
 from .kolmogorov import Side, kolmogorov_widths, limiting_quantile

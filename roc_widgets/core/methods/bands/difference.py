@@ -9,7 +9,7 @@ from ...inference.normal import critical_value
 from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
 from ...inference.scales import remark_on_whole_curves
-from ...resampling.batches import Progress, Replay, Run
+from ...resampling.batches import Replay, Run
 from ...resampling.differences import Differences
 from ...resampling.unseen import blended
 from ...study.curve import Curve, ranking_of
@@ -17,6 +17,7 @@ from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_probability, check_resamples
 from ...support.polyline import heights
+from ...support.progress import Progress
 from ...support.randomness import Rng
 from .bootstrapped import order_statistic, remark_on_resampling
 

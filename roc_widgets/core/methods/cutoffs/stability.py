@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Result, Rows
-from ...resampling.batches import Progress, Run
+from ...resampling.batches import Run
 from ...resampling.out_of_bag import Bags
 from ...study.curve import Curve, Ranking, ranking_of
 from ...study.strata import at_cutoffs
@@ -16,6 +16,7 @@ from ...study.two_by_two import ratio
 from ...support import formatting as fmt
 from ...support.arrays import Floats, Ints, frozen, running_total
 from ...support.options import check_probability, check_resamples
+from ...support.progress import Progress
 from ...support.randomness import Rng
 from ..bands.bootstrapped import order_statistic, remark_on_resampling
 from .table import Criterion, Goal

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from ....core.methods.bands.bands import BandMethod
-from ....core.resampling.batches import Progress
 from ....core.support import formatting as fmt
+from ....core.support.progress import Progress
 from ....simulation.experiments import Banded
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA

@@ -9,8 +9,8 @@ import numpy as np
 from .... import datasets
 from ....core.methods.area import compare_auc
 from ....core.methods.reader_test import reader_test
-from ....core.resampling.batches import Progress
 from ....core.support import formatting as fmt
+from ....core.support.progress import Progress
 from ....simulation.experiments import Pooled
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA

@@ -7,8 +7,8 @@ import numpy as np
 
 from ....core.methods.area import compare_auc
 from ....core.methods.scan import window_scan
-from ....core.resampling.batches import Progress
 from ....core.support import formatting as fmt
+from ....core.support.progress import Progress
 from ....simulation.experiments import SEARCHED, Chosen, sample, search_alarms, searched_pvalues
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
