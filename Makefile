@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
@@ -10,8 +11,9 @@ dashboard: .venv/.runtime
 
 setup: .venv/.dev
 
+# The browser's long files go first, so that the two processes end together.
 test: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
 
 # For the everyday loop: no browser, server or notebook, and no long simulation.
 test-quick: .venv/.dev
@@ -49,14 +51,12 @@ screenshots: .venv/.dev
 
 # The tests again, on exactly the lower bounds in pyproject.toml.
 test-oldest: .venv/.dev
-	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --clear --python $(BIN)/python build/oldest
 	$(BIN)/uv pip install --python build/oldest --resolution lowest-direct --editable ".[dev]"
 	build/oldest/bin/pytest -m "not install" $(ARGS)
 
 # The widgets' tests on the versions that Colab pins.
 test-colab: .venv/.dev
-	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --clear --python $(BIN)/python build/colab
 	$(BIN)/uv pip install --python build/colab --editable . ipykernel==6.17.1 ipywidgets==7.7.1 \
 		traitlets==5.7.1 ipython==7.34.0 hypothesis openpyxl psutil pytest
@@ -71,9 +71,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.runtime: $(INSTALLED) | $(BIN)/python
-	$(BIN)/python -m pip install --editable .
+	$(INSTALL) --editable .
 	touch $@
 
 .venv/.dev: $(INSTALLED) | $(BIN)/python
-	$(BIN)/python -m pip install --editable ".[dev]"
+	$(INSTALL) --editable ".[dev]"
 	touch $@ .venv/.runtime

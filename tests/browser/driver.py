@@ -55,7 +55,9 @@ class Screen:
     """A tab. It records script errors, and records and blocks requests to other hosts."""
 
     def __init__(self, browser, url, width=1366, height=768):
-        self.page = page = browser.new_page(viewport={"width": width, "height": height})
+        # The context outlives the tab, as a browser does, so that a last request can be sent.
+        context = browser.new_context(viewport={"width": width, "height": height})
+        self.page = page = context.new_page()
         self.outside, self.errors = [], []
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -110,7 +112,7 @@ class Screen:
         """As a user does, so that the page can give its kernel back."""
         self.page.on("dialog", lambda dialog: dialog.accept())
         self.page.goto("about:blank")
-        self.page.close()
+        self.page.context.close()
 
     def command(self, name, **arguments):
         self.page.evaluate("([n, a]) => { jupyterapp.commands.execute(n, a) }", [name, arguments])

@@ -69,22 +69,9 @@ class Relay:
         self._loop.call_soon_threadsafe(self._server.close)
 
 
-def test_a_kernel_that_dies(browser, voila):
-    screen = Screen(browser, voila.url).settle()
-    is_greyed(screen, False)
-    process_of(screen, voila).kill()
-    expect(screen[".roc-watch"]).to_contain_text("session has ended")
-    is_greyed(screen)
-    assert slider_is_stuck(screen)
-    with screen.page.expect_navigation():
-        screen.press("Reload")
-    assert not slider_is_stuck(screen.settle())
-    is_greyed(screen, False)
-    screen.close()
-
-
-def test_a_kernel_that_does_not_answer_for_a_while(browser, voila):
+def test_a_kernel_that_does_not_answer_for_a_while_and_then_dies(browser, voila):
     screen = Screen(browser, voila.url).settle().melanoma()
+    is_greyed(screen, False)
     kernel = process_of(screen, voila)
     kernel.send_signal(signal.SIGSTOP)
     try:
@@ -95,6 +82,15 @@ def test_a_kernel_that_does_not_answer_for_a_while(browser, voila):
         kernel.send_signal(signal.SIGCONT)
     is_greyed(screen, False)
     expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")
+
+    kernel.kill()
+    expect(screen[".roc-watch"]).to_contain_text("session has ended")
+    is_greyed(screen)
+    assert slider_is_stuck(screen)
+    with screen.page.expect_navigation():
+        screen.press("Reload")
+    assert not slider_is_stuck(screen.settle())
+    is_greyed(screen, False)
     screen.close()
 
 

@@ -33,11 +33,11 @@ def installed(tmp_path_factory):
     shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
     source = os.environ.get("INSTALL_FROM") or "--requirement=binder/requirements.txt"
     path = {"PATH": f"{scripts}:{os.environ['PATH']}"}
-    install = [scripts / "pip", "install", "--quiet", "--no-compile"]
+    uv, python = [servers.BIN / "uv", "--quiet"], os.environ.get("INSTALL_PYTHON") or sys.executable
     for command in (
-        [os.environ.get("INSTALL_PYTHON") or sys.executable, "-m", "venv", scripts.parent],
-        [*install, "--requirement", BASE],
-        [*install, source],
+        [*uv, "venv", "--seed", "--python", python, scripts.parent],
+        [*uv, "pip", "install", "--python", scripts / "python", "--requirement", BASE],
+        [scripts / "pip", "install", "--quiet", "--no-compile", source],
         ["binder/postBuild"],
     ):
         subprocess.run(command, cwd=clone, env=os.environ | path, check=True)
@@ -67,9 +67,9 @@ def test_the_install_keeps_binders_versions(installed):
 def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     screen = Screen(browser, binder.url + "?token=test").settle()
     assert "/user/visitor/voila/render/notebooks/dashboard.ipynb" in screen.page.url
-    # Hilton's patients, with notes that make three times what the server takes in one message.
+    # Hilton's patients, with notes that make more than the server takes in one message.
     study = rw.datasets.testicular()
-    content = study.data.assign(**{f"note {k}": "x" * 90_000 for k in "abcde"}).to_csv(index=False)
+    content = study.data.assign(**{f"note {k}": "x" * 90_000 for k in "ab"}).to_csv(index=False)
     screen.data().upload("nodes.csv", content.encode())
     expect(screen[".roc-title"]).to_contain_text("nodes.csv 30 positive")
     screen.data().settle()
@@ -105,6 +105,7 @@ def test_on_binder_a_page_that_is_left_gives_its_kernel_back(browser, binder):
     screen.page.unroute_all()  # A request that is held for inspection can die with its tab.
     screen.page.close(run_before_unload=True)
     servers.until(lambda: servers.fetch(second)[0] == 404)
+    screen.page.context.close()
 
 
 def test_on_binder_a_page_says_when_its_kernel_is_ended(browser, binder):
