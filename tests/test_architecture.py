@@ -151,7 +151,7 @@ def test_what_a_topic_adds_reaches_the_screen_the_report_and_the_script(
     monkeypatch.setitem(TOPICS, "compare", changed)
     explorer = explore(band=None)
     value = f"{rw.ks_distance(rw.datasets.melanoma()['dermoscope']).statistic:.4f}"
-    assert text(explorer, "roc-new") == f"New {value} Title"
+    assert text(explorer, "roc-new") == f"Title New {value}"
     assert "'new': rw.ks_distance(b)" in explorer.script()
     explorer.write_report(tmp_path / "report.txt")
     report = " ".join((tmp_path / "report.txt").read_text().split())

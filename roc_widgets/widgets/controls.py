@@ -85,8 +85,9 @@ class Controls:
     ) -> Any:
         def changed(change: Any) -> None:
             with self._lock:
-                if not self._refreshing:
-                    write(change["new"])
+                ours = self._refreshing
+            if not ours:  # Outside the lock, since the user's own observers run too.
+                write(change["new"])
 
         control.observe(changed, "value")
         self._updates.append(update)

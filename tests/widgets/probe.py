@@ -15,8 +15,14 @@ def find(root, css_class):
     return [x for x in descendants(root) if css_class in getattr(x, "_dom_classes", ())]
 
 
+def shown(widget):
+    """Without what is hidden inside it, which is not kept up to date."""
+    inner = (x for x in getattr(widget, "children", ()) if x.layout.display != "none")
+    return [widget, *(x for child in inner for x in shown(child))]
+
+
 def markup(root, css_class):
-    parts = [x for found in find(root, css_class) for x in (found, *descendants(found))]
+    parts = [x for found in find(root, css_class) for x in shown(found)]
     return " ".join(x.value for x in parts if isinstance(x, w.HTML))
 
 
