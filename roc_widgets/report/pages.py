@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Callable
 from html import escape
 from itertools import zip_longest
 
@@ -14,14 +15,15 @@ from .figures import inline_svg
 _WIDTH = 100
 
 
-def table_html(table: Table) -> str:
+def table_html(table: Table, cell: Callable[[str], str] = escape) -> str:
+    """`cell` turns the text of a value into HTML."""
     head = "".join(
         f'<th scope="col">{escape(text)}</th>' if text else "<td></td>" for text in table.header
     )
     body = "".join(
         ('<tr class="roc-marked">' if index in table.marked else "<tr>")
         + f'<th scope="row">{escape(name)}</th>'
-        + "".join(f"<td>{escape(text)}</td>" for text in cells)
+        + "".join(f"<td>{cell(text)}</td>" for text in cells)
         + "</tr>"
         for index, (name, *cells) in enumerate(table.rows)
     )

@@ -65,8 +65,8 @@ def block(said: Block) -> str:
         case Key():
             cues, name = "".join(map(_swatch, said.cues)), escape(said.name)
             return f'<span class="roc-key">{cues}<b>{name}</b> {unbroken(said.detail)}</span> '
-    # It scrolls sideways if it must.
-    return f'<div class="roc-table" tabindex="0">{table_html(said)}</div>' if said.rows else ""
+    table = table_html(said, unbroken)  # It scrolls sideways if it must.
+    return f'<div class="roc-table" tabindex="0">{table}</div>' if said.rows else ""
 
 
 def problem(text: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...topics.charts import RankedRow, Ranks
 from ..browser.widgets import Clickable
-from ..markup import escape
+from ..markup import escape, unbroken
 
 
 def _button(text: str, action: str, value: object, name: str, pressed: bool | None = None) -> str:
@@ -29,7 +29,7 @@ def _row(row: RankedRow, chance: float) -> str:
     drawn = f'<i class="roc-interval" style="{style}; --ink: {row.color}"><i></i></i>'
     buttons = [_button(k, k, row.place, f"Make {name} {k}", k == row.side) for k in "AB"]
     buttons += [_button("⇅", "reverse", row.place, f"Reverse {name}")] * row.reversible
-    cells = "".join(f"<td>{text}</td>" for text in (drawn, *map(escape, (area, *rest))))
+    cells = "".join(f"<td>{text}</td>" for text in (drawn, *map(unbroken, (area, *rest))))
     return f'<tr><th scope="row"><span>{"".join(buttons)}</span> {escape(name)}</th>{cells}</tr>'
 
 
