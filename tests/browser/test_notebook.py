@@ -44,3 +44,42 @@ def test_notebook_7_with_the_magic(browser, lab):
     screen.data().upload("four.csv", b"ill,score\n0,1\n0,3\n1,2\n1,4\n")
     expect(screen[".roc-legend"]).to_contain_text("area 0.750")
     screen.page.close()
+
+
+def test_the_axis_is_labelled_rightly_after_changes_within_one_frame(browser, lab):
+    setup = """
+import ipywidgets as w
+from roc_widgets.topics.axis import FprAxis
+from roc_widgets.widgets.figures.roc import RocFigure
+figure, button = RocFigure(), w.Button(description="Next axis")
+figure.show_axis(FprAxis())
+steps = iter([
+    [FprAxis(0.001, 1, log=True)],
+    [FprAxis(0, 0.7)],
+    [FprAxis(), FprAxis(0, 0.5)],  # The same places, with other texts.
+    [FprAxis(0, 0.3), FprAxis(), FprAxis(0, 0.05)],
+    [FprAxis(), FprAxis(specificity=True)],
+])
+button.on_click(lambda _: [figure.show_axis(axis) for axis in next(steps)])
+figure.widget.layout.height = "400px"
+display(button, figure.widget)
+"""
+    screen = Screen.in_lab(browser, *lab, "axis", setup, height=1200)
+    ticks = screen.page.locator(".roc-figure .axis").first.locator(".tick")
+
+    def left_to_right():
+        screen.page.wait_for_timeout(400)  # The right texts could be overwritten a frame later.
+        placed = ticks.evaluate_all("all => all.map(t => [t.getCTM().e, t.textContent])")
+        return " ".join(text for _, text in sorted(placed))
+
+    expect(ticks).to_have_count(6)
+    for texts in (
+        "0.001 0.01 0.1 1",
+        "0 0.2 0.4 0.6",
+        "0 0.1 0.2 0.3 0.4 0.5",
+        "0 0.01 0.02 0.03 0.04 0.05",
+        "0.0 0.2 0.4 0.6 0.8 1.0",
+    ):
+        screen.page.get_by_role("button", name="Next axis").click()
+        screen.until(lambda texts=texts: left_to_right() == texts == left_to_right())
+    screen.close()

@@ -86,8 +86,11 @@ class FprTicks:
         rates, texts = axis.ticks()
         places = np.abs(axis.specificity - axis.place(rates)).round(4)
         with self.axis.hold_sync():
-            self.axis.label, self.axis.tick_values = axis.title, places
+            self.axis.label, self.axis.tick_values = axis.title, places[::-1]
             self.axis.tick_labels = dict(zip(map(exact, places), texts, strict=True))
+        # bqplot writes the texts a frame late, as they were when the places last changed. So the
+        # places come last, in a message of their own, and are a change even if only the texts are.
+        self.axis.tick_values = places
 
 
 def draw_lines(mark: bq.Lines, lines: Sequence[tuple[Any, Any]], colors: Sequence[str]) -> None:
