@@ -88,6 +88,23 @@ def test_the_cutoff_follows_the_best_until_it_is_moved(explore):
     assert (current(),) == rw.best_cutoffs(BETA, sensitivity=0.5).cutoffs
 
 
+def test_the_slider_is_never_sent_a_value_outside_the_range_that_it_has(explore, monkeypatch):
+    """A browser would clamp it and send it back, as if the user had moved the cutoff."""
+    explorer = explore(rw.datasets.readers(), tab="cutoffs")
+    slider, sent = control(explorer, "Move"), []
+    held = slider.get_state(["min", "value", "max"])
+    monkeypatch.setattr(slider, "_send", lambda message, **_: sent.append(message["state"]))
+    for study in (ASSAYS, rw.datasets.melanoma()):
+        explorer.study = study
+    wider, narrower = (state["max"] for state in sent if "max" in state)
+    assert held["max"] < narrower < wider
+    for state in sent:
+        for name, value in state.items():  # Whichever of a message's keys the browser takes first.
+            after = held | {name: value}
+            assert after["min"] <= after["value"] <= after["max"]
+        held |= state
+
+
 def test_the_best_cutoff_is_found_once(explore, monkeypatch):
     runs = []
 

@@ -171,12 +171,13 @@ class TopicPanel(Panel):
         return holder, update
 
     def _stepper(self, part: Stepper) -> w.Widget:
-        slider = w.IntSlider(description=part.label, readout=False).add_class(part.css)
+        slider = w.IntSlider(description=part.label, min=1, readout=False).add_class(part.css)
 
         def place() -> None:
             position, last = part.place(self.view)
-            with slider.hold_sync():
-                slider.max, slider.min = max(last, 2), 1
-                slider.value = position
+            # In one message the value could come first. The browser would clamp it to the old
+            # range and send it back, as if the user had moved it.
+            slider.max = max(last, 2)
+            slider.value = position
 
         return self.controls.bind(slider, place, lambda position: part.moved(self.view, position))
