@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..resampling.allowances import NOTABLE, for_the_fit, inflation
 from ..support import formatting as fmt
 from ..support.errors import DataError
 from ..support.options import check_choice
@@ -19,6 +20,8 @@ from .small_sample import KEPT_CELLS, MAX_CELLS, Measured, cells_of, correlation
 Inference = Literal["auto", "asymptotic", "small-sample"]
 
 SMALL_SAMPLE = "small-sample"
+
+_FEW = 100  # With a smaller class, a study is not large, however many clusters it has.
 
 
 class Inferred(Result):
@@ -53,7 +56,8 @@ class Recipe:
             )
         self._asked = "asymptotic" if named else inference
         self._entropy = [0] if rng is None else entropy_of(rng)
-        self._limits: dict[Measured, Limits] = {}
+        self._draws = True
+        self._limits: dict[tuple[Measured, bool], Limits] = {}
 
     def is_small_sample(self, parts: Sequence[Measured], remarks: Remarks) -> bool:
         """Decide, once the diagnostics have spoken, and withdraw the cautions that this answers."""
@@ -66,9 +70,11 @@ class Recipe:
             return False
         cells = max((cells_of(part.ranking) for part in parts if part.measure), default=0)
         # In a large study, the draws are worth their time only if the approximation is in doubt.
-        large = max(cells, min(min(design.worth) for design in remarks.designs)) > KEPT_CELLS
-        if self._asked == "auto" and (cells > MAX_CELLS if doubted else large):
-            return False
+        smaller = min(min(design.worth) for design in remarks.designs)
+        large = smaller >= _FEW and max(cells, smaller) > KEPT_CELLS
+        self._draws = self._asked != "auto" or (cells <= MAX_CELLS and (doubted or not large))
+        if not self._draws:
+            return self._allows_for_the_fit(parts, remarks)
         if cells > MAX_CELLS:
             raise DataError(
                 f"Small-sample inference takes up to {MAX_CELLS:,} clusters or corners of a curve, "
@@ -80,13 +86,24 @@ class Recipe:
             "Small-sample intervals and p-values stand in for the asymptotic ones, which can "
             "mislead where subjects are few, scores are tied or classes barely overlap.",
         )
-        remarks.note_allowances()
+        remarks.note_allowances(inflation if cells else for_the_fit)
+        return True
+
+    @staticmethod
+    def _allows_for_the_fit(parts: Sequence[Measured], remarks: Remarks) -> bool:
+        """A learner's noise does not fade with the size of the study, if its signal is weak."""
+        if not any(for_the_fit(part.ranking) > NOTABLE for part in parts):
+            return False
+        how = "In a study this large, limits for fitted scores come from Student's t."
+        remarks.note(SMALL_SAMPLE, how, how=how)
+        remarks.note_allowances(for_the_fit)
         return True
 
     def own_limits(self, part: Measured) -> Limits:
-        if part not in self._limits:
-            self._limits[part] = part.limits(self._entropy)
-        return self._limits[part]
+        """By the method that `is_small_sample` last chose."""
+        if (key := (part, self._draws)) not in self._limits:
+            self._limits[key] = part.limits(self._entropy if self._draws else None)
+        return self._limits[key]
 
     def limits(self, parts: Sequence[Measured]) -> Limits:
         """Of one estimate, or of the difference between two."""

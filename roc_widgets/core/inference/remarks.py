@@ -1,6 +1,6 @@
 """Gathering what a method has to say about its curves."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import combinations, permutations
@@ -9,7 +9,7 @@ from typing import Any
 from ..resampling.allowances import NOTABLE, inflation
 from ..study.codes import SUSPECT_CODE
 from ..study.combination import combination_of
-from ..study.curve import Curve, are_paired, design_of, ranking_of
+from ..study.curve import Curve, Ranking, are_paired, design_of, ranking_of
 from ..study.shared import on_shared_rows
 from ..support.errors import DataError
 from ..support.remark import Remark
@@ -20,6 +20,12 @@ def _casts_doubt(remark: Remark) -> bool:
     """These are about the data or the question that was asked, and no fault of a recipe."""
     exempt = "unlike-scales", "wide-margin", "nested-models", SUSPECT_CODE
     return remark.severity == "warning" and remark.code not in exempt
+
+
+def _needs_allowance(curve: Curve) -> bool:
+    ranking = ranking_of(curve)
+    fitted = ranking.design.folded or combination_of(ranking)
+    return bool(ranking.design.uneven or (fitted and inflation(ranking) > NOTABLE))
 
 
 def labels_for(curves: Sequence[Curve]) -> tuple[str, ...]:
@@ -48,15 +54,12 @@ class Remarks:
         self.paired = len(self.designs) == 1
         self.classes = "negative", "positive"  # What the curves' two classes are to the user.
         self._said: dict[str, Remark] = {}
-        self.cautioned = False  # Whether the published recipe is in any doubt, said or not.
+        # Whether the published recipe is in any doubt, said or not.
+        self.cautioned = any(map(_needs_allowance, curves))
         for curve, label in zip(curves, self.labels, strict=True):
             ranking = ranking_of(curve)
             for note in (*ranking.design.notes, *ranking.scores.notes):
                 self.add(note if self.paired else replace(note, text=f"{label}: {note.text}"))
-            fitted = ranking.design.folded or combination_of(ranking)
-            self.cautioned |= bool(
-                ranking.design.uneven or (fitted and inflation(ranking) > NOTABLE)
-            )
             if ranking.area < 0.5 - 1e-12 and not either_way:
                 self.warn(
                     "below-chance",
@@ -117,11 +120,11 @@ class Remarks:
                 "samples. If they are the same, put both markers in one Study to pair them.",
             )
 
-    def note_allowances(self) -> None:
+    def note_allowances(self, applied: Callable[[Ranking], float] = inflation) -> None:
         """For a method that widens what it resamples."""
         for curve, label in zip(self.curves, self.labels, strict=True):
             ranking = ranking_of(curve)
-            if (factor := inflation(ranking)) > NOTABLE:
+            if (factor := applied(ranking)) > NOTABLE:
                 self.note(
                     "allowance",
                     f"The uncertainty of {label} is widened by {factor - 1:.0%}, as resampling "
@@ -139,7 +142,7 @@ class Remarks:
         own.labels = tuple(self.labels[k] for k in places)
         own.designs = list(dict.fromkeys(design_of(curve) for curve in own.curves))
         own.paired, own._said = len(own.designs) == 1, {}
-        own.cautioned = any(
+        own.cautioned = any(map(_needs_allowance, own.curves)) or any(
             _casts_doubt(remark) and remark.values.get("marker") in (None, *own.labels)
             for remark in self
         )

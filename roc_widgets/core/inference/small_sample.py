@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri, stdtrit
 
 from ..models.estimate import Estimate
-from ..resampling.allowances import centre_of_strata, inflation
+from ..resampling.allowances import centre_of_strata, for_the_fit, inflation
 from ..resampling.polygons import Polygons
 from ..resampling.unseen import Unseen, blended
 from ..resampling.weighted import AreaWithin, HeightAt, Measure, Precision, Weighting
@@ -113,10 +113,11 @@ class Measured:
     measure: Taken | None = None
     twin: Callable[[], Estimate] | None = None
 
-    def limits(self, entropy: list[int]) -> Limits:
+    def limits(self, entropy: list[int] | None) -> Limits:
+        """Without `entropy` nothing is drawn, and an empirical curve is taken as a fitted one."""
         value = self.estimate.value
-        if self.measure is None:
-            return Limits(value, value, self._students_reach())
+        if self.measure is None or entropy is None:
+            return Limits(value, value, self._students_reach() * for_the_fit(self.ranking))
         observed, reach = _drawn_for(self.ranking, entropy).reach(self.ranking, self.measure)
         centre = observed if self.twin or isinstance(self.measure, Precision) else value
         reach = reach * inflation(self.ranking)

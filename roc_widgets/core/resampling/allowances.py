@@ -29,17 +29,22 @@ _inflations: WeakKeyDictionary[Ranking, float] = WeakKeyDictionary()
 def inflation(ranking: Ranking) -> float:
     """By how much its resamples' spread is too small, as the whole area shows."""
     if ranking not in _inflations:
-        combined, found = combination_of(ranking), 1.0
+        found = 1.0
         if parts_of(ranking):
             true, own = (f(ranking, _WHOLE).se for f in (weighted_sensitivity, mean_sensitivity))
             found = min(max(true / own, 1), 3) if own > 0 else 1
-        if ranking.design.folded and len(parts_of(ranking)) != 1:
-            # As for a combination, but the learner's noise is unknown.
-            signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
-            found *= math.sqrt(1 + _NOISE / max(signal, _NOISE))
-        found *= _for_the_few(ranking)
-        _inflations[ranking] = found * (combined.values["inflation"] if combined else 1)
+        _inflations[ranking] = found * for_the_fit(ranking) * _for_the_few(ranking)
     return _inflations[ranking]
+
+
+def for_the_fit(ranking: Ranking) -> float:
+    """The part that a standard error lacks too: that of scores fitted to the other subjects."""
+    combined, found = combination_of(ranking), 1.0
+    if ranking.design.folded and len(parts_of(ranking)) != 1:
+        # As for a combination, but the learner's noise is unknown.
+        signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
+        found = math.sqrt(1 + _NOISE / max(signal, _NOISE))
+    return found * (float(combined.values["inflation"]) if combined else 1)
 
 
 def _for_the_few(ranking: Ranking) -> float:

@@ -111,3 +111,26 @@ def test_a_result_says_when_it_was_widened_for_a_learners_noise():
     wide, narrow = results[1], rw.confidence_band(plain, method="pointwise", rng=0)
     wide, narrow = (np.interp(0.5, band.fpr, band.upper - band.lower) for band in (wide, narrow))
     assert wide / narrow == pytest.approx(2**0.5, rel=0.1)
+
+
+@pytest.mark.parametrize("positives", [40, 1200])
+def test_the_allowance_holds_in_a_large_study_with_repeats(positives):
+    table = binormal(2400, positives).assign(id=lambda t: range(len(t)))
+    table["a"] = np.random.default_rng(0).normal(size=len(table))
+    twice = pd.concat([table.assign(f=table.id % 5 + 5 * repeat) for repeat in range(2)])
+    found = rw.auc(rw.Study(twice, "y", "a", fold="f", subject="id")["a"])
+    assert found.inference == "small-sample"
+    assert "widened by 4" in " ".join(found.notes)
+    assert np.ptp(found.ci) / np.ptp(found.asymptotic_ci) == pytest.approx(2**0.5, rel=0.06)
+
+
+@pytest.mark.parametrize("role", ["fold", "weight"])
+def test_every_pair_gets_the_allowance_that_it_gets_alone(role):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(400, 3)), columns=list("abc"))
+    table = table.assign(y=np.arange(400) % 2, k=1 + np.arange(400) % 5)
+    table[list("abc")] += 0.4 * table[["y"]].to_numpy()
+    study = rw.Study(table, "y", list("abc"), **{role: "k"})
+    row, alone = rw.pairwise_auc(study).to_frame().iloc[0], rw.compare_auc(study["a"], study["b"])
+    assert (row.inference, alone.inference) == ("small-sample", "small-sample")
+    assert (row.ci_low, row.ci_high, row.pvalue) == pytest.approx((*alone.ci, alone.pvalue))
