@@ -284,11 +284,17 @@ def _inference(view: View) -> Iterator[str]:
         which = "; ".join(dict.fromkeys(map(_subject, small)))
         yield (
             f"{why} the normal approximation, small-sample intervals and p-values (marked "
-            f"{DAGGER}) were used: for {which}. For an empirical curve they come from the Bayesian "
-            "bootstrap (Rubin 1981), widened to allow for unseen extreme subjects, and for a "
-            "fitted curve from Student's t. Those of a difference combine the two curves' own "
-            "limits (Zou and Donner 2008)."
+            f"{DAGGER}) were used: for {which}."
         )
+        own = [said.values.get("how") for said in remarks(*small) if said.code == SMALL_SAMPLE]
+        if not (own and all(own)):
+            yield (
+                "For an empirical curve they come from the Bayesian bootstrap (Rubin 1981), "
+                "widened to allow for unseen extreme subjects, and for a fitted curve from "
+                "Student's t."
+            )
+        yield from filter(None, own)
+        yield "Those of a difference combine the two curves' own limits (Zou and Donner 2008)."
         if any(remark.code == "allowance" for remark in remarks(*small)):
             yield "They were widened further for what resampling cannot show of the design."
     if rest := [result for result in results if not is_small_sample(result)]:

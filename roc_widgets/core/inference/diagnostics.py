@@ -28,6 +28,7 @@ FEW_NEGATIVES = 5  # Beyond a single specificity.
 FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
 LEAST_FOR_ONE_TAIL = 3
+LEAST_FOR_READERS = 2  # In margins for new readers.
 LEAST_WITH_TIES = 1.5
 FEW_FOR_ONE_AREA = 15  # Negatives in its range.
 FEW_BESIDE_MANY = 25  # The same, with over 1.5 positives to a negative.

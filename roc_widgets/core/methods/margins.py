@@ -4,7 +4,8 @@ import math
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
-from ..inference.diagnostics import remark_on_se
+from ..inference.diagnostics import LEAST_FOR_READERS, remark_on_se
+from ..inference.limits import Limits
 from ..inference.normal import wald_interval, z_pvalue, z_score
 from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
 from ..inference.remarks import Remarks
@@ -17,7 +18,7 @@ from ..support.errors import DataError
 from ..support.options import check_choice, check_number, check_pair
 from ..support.randomness import Rng
 from .area import WHOLE, AreaKind, percent_difference
-from .reader_test import Figure, Measure, has_several_readers, in_general
+from .reader_test import Figure, General, Measure, has_several_readers, in_general
 
 Readers = Literal["auto", "random", "fixed"]
 
@@ -283,6 +284,13 @@ class _Claim(NamedTuple):
         above, below = (value - self.bounds.low, self.bounds.high - value)
         return z_score(above, se or math.nan), z_score(below, se or math.nan)
 
+    def judged(self, limits: Limits) -> tuple[Interval, list[float]]:
+        """The interval and the two one-sided p-values, by small-sample limits."""
+        width = self.kind.width
+        ci = self.interval(*within(limits.interval(1 - 2 * self.alpha), -width, width))
+        scores = limits.deviate(self.bounds.low), -limits.deviate(self.bounds.high)
+        return ci, [z_pvalue(z, "greater") for z in scores]
+
     def remark_on_width(self, remarks: Remarks) -> None:
         widest = max(abs(bound) for bound in self.bounds if math.isfinite(bound))
         if widest >= self.kind.width / 2:
@@ -336,16 +344,20 @@ def _for_new_readers(
     a: Curve, b: Curve, claim: _Claim, figure: Figure, inference: Inference
 ) -> MarginResult:
     found = in_general(a, b, figure)
-    if inference == SMALL_SAMPLE:
-        found.remarks.note(
-            "one-recipe",
-            "For new readers there is no separate small-sample method: Student's t is used at "
-            "every size.",
-        )
     claim.remark_on_width(found.remarks)
     value, reach = found.estimate, found.reach(1 - 2 * claim.alpha)
     scores, ci = claim.scores(value, found.se), claim.interval(value - reach, value + reach)
     fields = claim.fields(found.means, *map(found.tail, scores))
+    inferred = published(ci, fields["pvalue"])
+    if _is_skewed(found, figure, inference):
+        limits, inferred["inference"] = found.limits(figure.kind.width), SMALL_SAMPLE
+        ci, pvalues = claim.judged(limits)
+        fields = claim.fields(found.means, *pvalues)
+        how = (
+            "For new readers, each mean's limits come from Student's t on the logit scale, since a "
+            "difference near the end of the scale is skewed."
+        )
+        found.remarks.note(SMALL_SAMPLE, how, how=how)
     return MarginResult(
         estimate=value,
         se=found.se,
@@ -354,15 +366,26 @@ def _for_new_readers(
         df=found.df,
         paired=found.remarks.paired,
         **fields,
-        **published(ci, fields["pvalue"]),
+        **inferred,
         **found.remarks.issue(
             f"{claim.name} in mean {found.name}, for readers in general", found.name
         ),
     )
 
 
+def _is_skewed(found: General, figure: Figure, inference: Inference) -> bool:
+    """Near a perfect area, a lucky sample shrinks a difference and its error together."""
+    if inference == "asymptotic" or not found.se > 0:
+        return False
+    smaller = min(min(design.subject_sizes) for design in found.remarks.designs)
+    whole = figure.measure == "area" and figure.kind.fpr == WHOLE
+    return inference == SMALL_SAMPLE or (
+        whole and smaller * (1 - max(found.means)) < LEAST_FOR_READERS
+    )
+
+
 def _for_areas(a: Curve, b: Curve, claim: _Claim, recipe: Recipe) -> MarginResult:
-    remarks, (_, bounds, alpha, kind) = Remarks(a, b), claim
+    remarks, (_, _, alpha, kind) = Remarks(a, b), claim
     parts = kind.measured(remarks)
     kind.diagnose(parts, remarks, one_tail=True)
     first, second = (part.estimate for part in parts)
@@ -373,10 +396,9 @@ def _for_areas(a: Curve, b: Curve, claim: _Claim, recipe: Recipe) -> MarginResul
     scores, ci = claim.scores(value, se), claim.interval(*wald_interval(value, se, 1 - 2 * alpha))
     statistic = min(scores)
     inferred = published(ci, z_pvalue(statistic, "greater"))
+    pvalues = [z_pvalue(z, "greater") for z in scores]
     if recipe.is_small_sample(parts, remarks):
-        limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
-        ci = claim.interval(*within(limits.interval(1 - 2 * alpha), -kind.width, kind.width))
-        scores = limits.deviate(bounds.low), -limits.deviate(bounds.high)
+        (ci, pvalues), inferred["inference"] = claim.judged(recipe.limits(parts)), SMALL_SAMPLE
     return MarginResult(
         estimate=value,
         se=se,
@@ -384,7 +406,7 @@ def _for_areas(a: Curve, b: Curve, claim: _Claim, recipe: Recipe) -> MarginResul
         statistic=statistic,
         df=math.nan,
         paired=remarks.paired,
-        **claim.fields((first.value, second.value), *(z_pvalue(z, "greater") for z in scores)),
+        **claim.fields((first.value, second.value), *pvalues),
         **inferred,
         **remarks.issue(f"{claim.name} in {kind.name}", kind.name),
     )

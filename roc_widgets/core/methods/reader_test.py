@@ -7,9 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
+from scipy.special import expit, logit, ndtr, stdtr, stdtrit
 
 from ..inference.diagnostics import remark_on_se, remark_on_steps, remark_on_width
+from ..inference.limits import Limits, Z
 from ..inference.normal import Gap, critical_value, z_score
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
@@ -84,6 +85,7 @@ class General(NamedTuple):
     name: str
     table: pd.DataFrame  # By reader.
     remarks: Remarks
+    errors: tuple[float, float]  # Of each mean alone.
 
     @property
     def estimate(self) -> float:
@@ -94,6 +96,18 @@ class General(NamedTuple):
 
     def tail(self, t: float) -> float:
         return math.nan if math.isnan(t) else max(float(stdtr(self.df, -t)), sys.float_info.min)
+
+    def limits(self, most: float) -> Limits:
+        """From each mean's own on the logit scale. Far from 0 and `most`, they are as `reach`."""
+        t, parts = -stdtrit(self.df, ndtr(-Z)), []
+        for mean, error in zip(self.means, self.errors, strict=True):
+            share = min(max(mean / most, 1e-12), 1 - 1e-12)
+            step = error / most / (share * (1 - share))
+            ends = expit(logit(share) + np.outer([-step, step], t))
+            parts.append(Limits(mean, mean, most * np.abs(ends - share)))
+        a, b = self.errors
+        r = np.clip((a**2 + b**2 - self.se**2) / (2 * a * b), -1, 1) if a * b else 0
+        return Limits.of_sum(np.array([1.0, -1.0]), parts, np.array([[1, r], [r, 1]]))
 
 
 def has_several_readers(*curves: Curve) -> bool:
@@ -130,7 +144,15 @@ def in_general(a: Curve, b: Curve, figure: Figure) -> General:
     _explain(remarks, shared, df)
     table = pd.DataFrame({"reader": readers, "a": values[0], "b": values[1]})
     table = table.assign(estimate=values[0] - values[1], se=np.sqrt(variances))
-    return General(means, math.sqrt(variance), df, name, table, remarks)
+    first, second = map(_error_of_mean, each, sums)
+    return General(means, math.sqrt(variance), df, name, table, remarks, (first, second))
+
+
+def _error_of_mean(each: list[Estimate], summed: Estimate) -> float:
+    size = len(each)
+    shared = (summed.se**2 - sum(own.se**2 for own in each)) / (size * (size - 1))
+    between = float(np.var([own.value for own in each], ddof=1)) / size
+    return math.sqrt(between + (shared if shared > 0 else 0))
 
 
 def _summed(curve: Curve, readers: list[Any], each: list[Estimate]) -> Estimate:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.special import expit, logit
 
 import roc_widgets as rw
 
@@ -149,7 +150,7 @@ def test_sampling_weights_shape_each_readers_area(design):
 def test_margins_take_the_same_error_and_degrees_of_freedom(design, options):
     a, b = modalities(READINGS.query(DESIGNS[design]), missing="available")
     test = rw.reader_test(a, b, confidence=0.9, **options)
-    t = stats.t(test.df, test.estimate, test.se)
+    t, options = stats.t(test.df, test.estimate, test.se), options | {"inference": "asymptotic"}
     inferior = rw.noninferiority_test(a, b, margin=0.1, **options)
     assert (inferior.se, inferior.df) == pytest.approx((test.se, test.df))
     assert (inferior.pvalue, *inferior.ci) == pytest.approx((t.cdf(-0.1), t.ppf(0.05), np.inf))
@@ -159,14 +160,37 @@ def test_margins_take_the_same_error_and_degrees_of_freedom(design, options):
     assert (*equal.ci, equal.pvalue) == pytest.approx((*test.ci, max(t.cdf(-0.1), t.sf(0.2))))
 
 
-def test_a_margin_for_new_readers_says_that_it_has_one_recipe():
-    usual, asked = (
-        rw.noninferiority_test(*modalities(READINGS), margin=0.1, inference=inference)
-        for inference in ("auto", "small-sample")
-    )
-    assert (asked.pvalue, asked.inference) == (usual.pvalue, "asymptotic")
-    (said,) = set(asked.notes) - set(usual.notes)
-    assert "no separate small-sample method" in said
+def test_near_a_perfect_area_a_margin_takes_each_means_limits_on_the_logit_scale():
+    readings = READINGS.assign(rating=READINGS.rating + READINGS.truth * (READINGS.reader % 2 + 1))
+    gap, se, df = obuchowski_rockette(readings, FIGURES["area"], jackknife=False)
+    found = rw.equivalence_test(*modalities(readings), bounds=0.1)
+    t, lows, highs, errors = stats.t.ppf(0.95, df), [], [], []
+    for treatment in (1, 2):  # Against a marker that is constant, a difference's error is its own.
+        alone = readings.assign(rating=readings.rating.where(readings.treatment == treatment, 0))
+        above, error = obuchowski_rockette(alone, FIGURES["area"], jackknife=False)[:2]
+        mean = 0.5 + abs(above)
+        low, high = expit(logit(mean) + np.array([-t, t]) * error / (mean * (1 - mean)))
+        lows, highs, errors = [*lows, mean - low], [*highs, high - mean], [*errors, error]
+    r = (errors[0] ** 2 + errors[1] ** 2 - se**2) / (2 * errors[0] * errors[1])
+    pairs = (lows[0], highs[1]), (highs[0], lows[1])
+    down, up = (np.sqrt(x**2 + y**2 - 2 * r * x * y) for x, y in pairs)
+    assert found.inference == "small-sample"
+    assert (found.se, found.df) == pytest.approx((se, df))
+    assert found.ci == pytest.approx((gap - down, gap + up), abs=2e-4)
+    usual = rw.equivalence_test(*modalities(readings), bounds=0.1, inference="asymptotic")
+    assert (usual.ci, usual.pvalue) == (found.asymptotic_ci, found.asymptotic_pvalue)
+    assert usual.ci == pytest.approx(rw.reader_test(*modalities(readings), confidence=0.9).ci)
+    at_the_limit = rw.noninferiority_test(*modalities(readings)[::-1], margin=found.ci.high)
+    assert at_the_limit.pvalue == pytest.approx(0.05)
+
+
+def test_a_margin_for_new_readers_is_the_published_one_where_the_classes_overlap():
+    study = rw.datasets.readers()
+    found = rw.equivalence_test(*curves(study), bounds=0.1)
+    assert found.inference == "asymptotic"
+    assert found.ci == pytest.approx(rw.reader_test(*curves(study), confidence=0.9).ci)
+    asked = rw.equivalence_test(*curves(study), bounds=0.1, inference="small-sample")
+    assert (asked.inference, asked.asymptotic_ci) == ("small-sample", found.ci)
 
 
 def test_a_margin_for_fixed_readers_is_about_the_pooled_curves():
