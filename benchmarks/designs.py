@@ -92,7 +92,7 @@ def rare(*rows: tuple[int, str, float, str]) -> list[Design]:
 SETS = {
     "tuning": at_random(96, seed=1),
     "fresh": at_random(48, seed=2),
-    "spare": at_random(48, seed=3),
+    "spare": at_random(48, seed=3) + at_random(48, seed=4),
     "rare": rare(
         (20, "binormal", 0.8, "continuous"),
         (25, "mixture", 0.9, "rounded"),
@@ -100,14 +100,20 @@ SETS = {
         (50, "Lehmann", 0.85, "continuous"),
         (60, "heavy tails", 0.9, "floor"),
         (100, "binormal", 0.97, "continuous"),
-    ),
-    "held-out": at_random(48, seed=4)
-    + rare(
         (15, "Lehmann", 0.9, "rounded"),
         (20, "heavy tails", 0.8, "continuous"),
         (30, "binormal", 0.7, "ratings"),
         (40, "mixture", 0.95, "continuous"),
         (50, "binormal, narrow", 0.88, "floor"),
         (80, "binormal, wide", 0.92, "continuous"),
+    ),
+    "held-out": at_random(48, seed=5)
+    + rare(
+        (14, "binormal, narrow", 0.75, "continuous"),
+        (22, "Lehmann", 0.68, "ratings"),
+        (28, "binormal, wide", 0.85, "rounded"),
+        (35, "heavy tails", 0.93, "unlike ratings"),
+        (45, "binormal", 0.64, "floor"),
+        (70, "mixture", 0.88, "continuous"),
     ),
 }

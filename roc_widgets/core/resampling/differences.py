@@ -40,5 +40,17 @@ class Differences:
 
     def shifts(self, unseen: float) -> Floats:
         """What so many unseen subjects would add, by (down or up, class of either curve, rate)."""
-        first, second = (Unseen(r, [unseen]).shifts(self._measure)[:, :, 0] for r in self._rankings)
-        return np.concatenate([first, -second[::-1]], axis=1)
+        first, second = (self._shifts(ranking, unseen) for ranking in self._rankings)
+        second = -second[::-1]
+        design, other = (ranking.design for ranking in self._rankings)
+        if design.uneven and design == other:
+            # Where one marker sets the weights, the heavy positives that only the other finds are
+            # the likeliest to be missed. Each of those moves both curves.
+            first[:, 1], second[:, 1] = first[:, 1] + second[:, 1], 0
+        return np.concatenate([first, second], axis=1)
+
+    def _shifts(self, ranking: Ranking, unseen: float) -> Floats:
+        """Under unequal weights, each is as heavy as the heaviest of its class."""
+        usual, heaviest = ranking.design.usual_and_heaviest
+        counts, by_class = np.unique(unseen * heaviest / usual, return_inverse=True)
+        return np.asarray(Unseen(ranking, counts).shifts(self._measure)[:, [0, 1], by_class])

@@ -233,6 +233,14 @@ class Design:
         """As `subject_sizes`, but less what unequal sampling weights cost."""
         return self.effective_sizes if self.uneven else self.subject_sizes
 
+    @cached_property
+    def usual_and_heaviest(self) -> Floats:
+        """Two sampling weights, each by class: Σw²/Σw, and the largest."""
+        if not self.uneven:
+            return np.ones((2, 2))
+        weights = (self.row_weights[rows] for rows in self.classes)
+        return np.transpose([(own @ own / own.sum(), own.max()) for own in weights])
+
     @property
     def independent_rows(self) -> tuple[float, float]:
         """What the rows of each class would be worth if none of them were related."""

@@ -111,6 +111,13 @@ class TwoByTwo:
         with np.errstate(invalid="ignore"):
             half = np.sqrt(pull * (share * (1 - share) + pull / 4))
             low, high = ((share + pull / 2 + side * half) / (1 + pull) for side in (-1, 1))
+        if self._ranking.design.uneven:
+            # Wilson's limit adds z²/2 subjects to the far cell. They may be the heaviest there are.
+            usual, heaviest = self._ranking.design.usual_and_heaviest
+            more = z**2 / 2 * self._scales * np.tile((heaviest - usual)[::-1], 2)
+            total = self.counts[cell] + self.counts[other]
+            low = low * ratio(total, total + more[other])
+            high = 1 - (1 - high) * ratio(total, total + more[cell])
         return np.where(share == 0, 0, low), np.where(share == 1, 1, high)
 
     def log_ratio(

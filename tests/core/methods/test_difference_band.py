@@ -82,3 +82,13 @@ def test_the_scan_of_like_ratings_holds_its_level_and_finds_a_shift():
     design = {"options": {"step": 0.05}, "ratings": LIKE, "rng": 0}
     assert rw.power(rw.window_scan, 25, 25, n_runs=200, **design).estimate < 0.07
     assert rw.power(rw.window_scan, 50, 50, auc=(0.9, 0.7), n_runs=40, **design).estimate > 0.8
+
+
+def test_under_weights_those_subjects_are_heavy_and_tell_them_apart_fully():
+    y, weights = np.repeat([0, 1], 300), np.where(np.arange(600) == 599, 10, 1)
+    band = rw.difference_band(*pair(y, range(600), range(600), weight=weights))
+    # Three positives of weight 10 beside 309, whom only b finds. The draws add a little.
+    assert band.lower[band.fpr == 0.5] == approx(-30 / 339, abs=0.003)
+    overlapping = np.tile(np.arange(300), 2)
+    band = rw.difference_band(*pair(y, overlapping, overlapping, weight=weights))
+    assert band.lower[band.fpr == 0.5] == approx(-30 / 339, abs=0.003)

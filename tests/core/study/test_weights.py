@@ -69,6 +69,19 @@ def test_seeing_no_false_positive_among_downsampled_negatives_proves_little():
     assert found.ppv_low.item() < 10 / 110
 
 
+def test_a_rates_limits_leave_room_for_heavy_subjects_in_the_far_cell():
+    """Of 12 positives, the two that weigh 10 are both called, and so are five that weigh 1."""
+    y, w = np.repeat([0, 1], 12), np.repeat([1, 10, 1], [12, 2, 10])
+    row = rw.cutoff_table(one(y, np.repeat([0, 1, 0], [12, 7, 5]), weight=w), cutoffs=[1]).iloc[0]
+    z, share, worth = 1.959964, 25 / 30, 30**2 / 210
+    ends = np.roots([1 + z**2 / worth, -2 * share - z**2 / worth, share**2])  # Wilson's.
+    kept = 30 / (30 + z**2 / 2 * (10 - 210 / 30))
+    expected = ends.min() * kept, 1 - (1 - ends.max()) * kept
+    assert (row.sensitivity_low, row.sensitivity_high) == pytest.approx(expected)
+    plain = rw.cutoff_table(one(y, np.repeat([0, 1, 0], [12, 7, 5])), cutoffs=[1]).iloc[0]
+    assert row.specificity_low == pytest.approx(plain.specificity_low)
+
+
 @pytest.mark.parametrize("factor", [1e-300, 1e307])
 def test_extreme_scales(factor):
     usual, extreme = (one(TABLE.y, TABLE.a, weight=TABLE.w * k) for k in (1, factor))

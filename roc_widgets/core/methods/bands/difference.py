@@ -158,8 +158,9 @@ def difference_band(
     The method is our own. Each draw gives every subject an Exp(1) weight [1]_. An FPR's spread is
     the root mean square of the draws' deviations there, and the critical value is a quantile of
     each draw's largest deviation over that spread. Their product is widened by what
-    −ln(1 − confidence) unseen subjects of each class would do to each curve: three at 95%. On a
-    rating scale the band is for the two true polygons.
+    −ln(1 − confidence) unseen subjects of each class would do to each curve: three at 95%. Under
+    unequal sampling weights each is as heavy as the heaviest of its class, and a positive moves
+    both of two paired curves. On a rating scale the band is for the two true polygons.
 
     References
     ----------
