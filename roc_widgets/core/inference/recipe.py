@@ -86,7 +86,8 @@ class Recipe:
             "Small-sample intervals and p-values stand in for the asymptotic ones, which can "
             "mislead where subjects are few, scores are tied or classes barely overlap.",
         )
-        remarks.note_allowances(inflation if cells else for_the_fit)
+        if parts:
+            remarks.note_allowances(inflation if cells else for_the_fit)
         return True
 
     @staticmethod

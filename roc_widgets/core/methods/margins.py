@@ -146,7 +146,7 @@ def equivalence_test(
     readers : {"auto", "random", "fixed"}, default "auto"
         In a reader study, "random" claims it for readers in general, with the standard error and
         degrees of freedom of `reader_test`. "fixed" claims it for these readers' pooled curves.
-        "auto" is "random", unless the model is "binormal". Only "fixed" has a use for `inference`.
+        "auto" is "random", unless the model is "binormal".
     measure, cutoff : optional
         For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
@@ -229,7 +229,7 @@ def noninferiority_test(
     readers : {"auto", "random", "fixed"}, default "auto"
         In a reader study, "random" claims it for readers in general, with the standard error and
         degrees of freedom of `reader_test`. "fixed" claims it for these readers' pooled curves.
-        "auto" is "random", unless the model is "binormal". Only "fixed" has a use for `inference`.
+        "auto" is "random", unless the model is "binormal".
     measure, cutoff : optional
         For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
