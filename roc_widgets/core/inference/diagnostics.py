@@ -29,6 +29,7 @@ FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
 LEAST_FOR_ONE_TAIL = 3
 LEAST_FOR_READERS = 2  # In margins for new readers.
+LEAST_WITH_A_RARE_CLASS = 10  # The other being over five times as large.
 LEAST_WITH_TIES = 1.5
 FEW_FOR_ONE_AREA = 15  # Negatives in its range.
 FEW_BESIDE_MANY = 25  # The same, with over 1.5 positives to a negative.
@@ -109,8 +110,11 @@ def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
     """Near a perfect area, an empirical variance rests on the few subjects who are misranked."""
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
-        smaller = min(ranking.design.subject_sizes)
-        if smaller >= 10 and 0 < smaller * (1 - ranking.area) < least:
+        smaller, larger = sorted(ranking.design.subject_sizes)
+        overlap = smaller * (1 - ranking.area)
+        # A common class adds next to no variance that could stand in for what those few hide.
+        remarks.cautioned |= larger > 5 * smaller and overlap < LEAST_WITH_A_RARE_CLASS
+        if smaller >= 10 and 0 < overlap < least:
             remarks.warn(
                 "little-overlap",
                 f"The classes overlap too little on {label} for a study of this size, so the "

@@ -205,6 +205,14 @@ def test_long_steps_alone_do_not_take_a_very_large_study_from_the_published_reci
         assert (result.inference, result.warnings) == (inference, ())
 
 
+@pytest.mark.parametrize(("negatives", "inference"), [(100, "asymptotic"), (2000, "small-sample")])
+def test_a_rare_class_needs_more_overlap_for_the_published_recipe(negatives, inference):
+    """Each of 40 positives lies below a tenth of the negatives, give or take."""
+    scores = np.append(np.linspace(0, 1, negatives), np.linspace(0.8001, 1.0001, 40))
+    result = rw.auc(one(np.repeat([0, 1], [negatives, 40]), scores))
+    assert (result.inference, result.warnings) == (inference, ())
+
+
 def test_a_single_subject_still_has_no_interval():
     result = rw.auc(one([0, 0, 0, 1], [1, 2, 4, 3]), **SMALL)
     assert np.isnan(inferred(result)).all()
