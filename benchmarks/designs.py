@@ -106,13 +106,15 @@ SETS = {
         (40, "mixture", 0.95, "continuous"),
         (50, "binormal, narrow", 0.88, "floor"),
         (80, "binormal, wide", 0.92, "continuous"),
+        (35, "heavy tails", 0.93, "unlike ratings"),
+        (14, "binormal, narrow", 0.75, "continuous"),
     ),
     "held-out": at_random(48, seed=5)
     + rare(
-        (14, "binormal, narrow", 0.75, "continuous"),
+        (15, "binormal, narrow", 0.78, "continuous"),
         (22, "Lehmann", 0.68, "ratings"),
         (28, "binormal, wide", 0.85, "rounded"),
-        (35, "heavy tails", 0.93, "unlike ratings"),
+        (42, "heavy tails", 0.9, "unlike ratings"),
         (45, "binormal", 0.64, "floor"),
         (70, "mixture", 0.88, "continuous"),
     ),

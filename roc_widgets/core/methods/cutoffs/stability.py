@@ -21,7 +21,7 @@ from ...support.randomness import Rng
 from ..bands.bootstrapped import order_statistic, remark_on_resampling
 from .table import Criterion, Goal
 
-_UNSEEN = 0.5  # Subjects. A resample cannot show a negative above all of the sample's, or the like.
+_UNSEEN = 1.0  # Subjects. A resample cannot show a negative above all of the sample's, or the like.
 _MOST_CANDIDATES = 2_000  # Far finer than a best cutoff of so many is known.
 
 
@@ -119,7 +119,7 @@ def cutoff_stability(
     Each class is resampled by subject, the cutoff is chosen again, and it is scored on the subjects
     that the resample left out [1]_. Ties between best cutoffs are broken at random. The interval is
     the percentile interval. Each of its ends takes a resample's cutoff as far that way as it could
-    go and be within half a subject as good, since the data cannot tell those apart.
+    go and be within one subject as good, since the data cannot tell those apart.
 
     References
     ----------
