@@ -109,8 +109,7 @@ SETS = {
         (35, "heavy tails", 0.93, "unlike ratings"),
         (14, "binormal, narrow", 0.75, "continuous"),
     ),
-    "held-out": at_random(48, seed=5)
-    + rare(
+    "held-out-rare": rare(
         (15, "binormal, narrow", 0.78, "continuous"),
         (22, "Lehmann", 0.68, "ratings"),
         (28, "binormal, wide", 0.85, "rounded"),
@@ -119,3 +118,4 @@ SETS = {
         (70, "mixture", 0.88, "continuous"),
     ),
 }
+SETS["held-out"] = at_random(48, seed=5) + SETS["held-out-rare"]

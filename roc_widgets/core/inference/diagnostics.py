@@ -11,6 +11,7 @@ import numpy as np
 
 from ..models.estimate import Estimate
 from ..resampling.allowances import step_of
+from ..study.combination import combination_of
 from ..study.curve import ranking_of
 from ..study.design import Design
 from ..support.arrays import dot
@@ -29,7 +30,7 @@ FEW_IN_RANGE = 8
 LEAST_OVERLAP = 1.25  # The smaller class × (1 - area).
 LEAST_FOR_ONE_TAIL = 3
 LEAST_FOR_READERS = 2  # In margins for new readers.
-LEAST_WITH_A_RARE_CLASS = 10  # The other being over five times as large.
+LEAST_IF_FRAGILE = 10  # With a rare class, or for a combination.
 LEAST_WITH_TIES = 1.5
 FEW_FOR_ONE_AREA = 15  # Negatives in its range.
 FEW_BESIDE_MANY = 25  # The same, with over 1.5 positives to a negative.
@@ -112,8 +113,10 @@ def remark_on_overlap(remarks: Remarks, least: float = LEAST_OVERLAP) -> None:
         ranking = ranking_of(curve)
         smaller, larger = sorted(ranking.design.subject_sizes)
         overlap = smaller * (1 - ranking.area)
-        # A common class adds next to no variance that could stand in for what those few hide.
-        remarks.cautioned |= larger > 5 * smaller and overlap < LEAST_WITH_A_RARE_CLASS
+        # A common class adds next to no variance that could stand in for what those few hide. And
+        # near separation a combination's folds differ in scale, which lowers their pooled area.
+        fragile = larger > 5 * smaller or combination_of(ranking) is not None
+        remarks.cautioned |= fragile and overlap < LEAST_IF_FRAGILE
         if smaller >= 10 and 0 < overlap < least:
             remarks.warn(
                 "little-overlap",

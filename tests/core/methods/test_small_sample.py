@@ -213,6 +213,16 @@ def test_a_rare_class_needs_more_overlap_for_the_published_recipe(negatives, inf
     assert (result.inference, result.warnings) == (inference, ())
 
 
+def test_so_does_a_combination():
+    study = rw.simulate(80, 80, auc=(0.94, 0.94), rng=0).combine(["a", "b"])
+    scores = one(study.data[study.truth], study.data["combined"])
+    assert rw.auc(scores).estimate == rw.auc(study["combined"]).estimate
+    assert [rw.auc(x).inference for x in (scores, study["combined"])] == [
+        "asymptotic",
+        "small-sample",
+    ]
+
+
 def test_a_single_subject_still_has_no_interval():
     result = rw.auc(one([0, 0, 0, 1], [1, 2, 4, 3]), **SMALL)
     assert np.isnan(inferred(result)).all()
