@@ -38,14 +38,14 @@ class Differences:
         drawn = self._sign * (self._measure(first) - self._measure(second))
         return np.asarray((drawn - self.observed) * self._inflation)
 
-    def shifts(self, unseen: float) -> Floats:
-        """What so many unseen subjects would add, by (down or up, class of either curve, rate)."""
+    def shifts(self, unseen: float, *, discordant: bool = False) -> Floats:
+        """What so many unseen subjects would add, by (down or up, class of either curve, rate).
+
+        A `discordant` positive is found by one marker and missed by the other, if they are paired.
+        """
         first, second = (self._shifts(ranking, unseen) for ranking in self._rankings)
         second = -second[::-1]
-        design, other = (ranking.design for ranking in self._rankings)
-        if design.uneven and design == other:
-            # Where one marker sets the weights, the heavy positives that only the other finds are
-            # the likeliest to be missed. Each of those moves both curves.
+        if discordant and len(self._weightings) == 1:
             first[:, 1], second[:, 1] = first[:, 1] + second[:, 1], 0
         return np.concatenate([first, second], axis=1)
 

@@ -58,6 +58,9 @@ def test_identical_markers_leave_room_for_subjects_who_would_tell_them_apart():
     band = rw.difference_band(*pair(y, range(60), range(60)))
     assert band.regions == ()
     assert band.lower[band.fpr == 0.5] == approx(-3 / 33, abs=0.02)  # The rule of three.
+    overlapping = np.tile(np.arange(30), 2)
+    band = rw.difference_band(*pair(y, overlapping, overlapping))
+    assert band.lower[band.fpr == 0.5] < -3 / 33  # Each takes from one curve and adds to the other.
 
 
 def test_bad_options_and_cancelling(base):

@@ -158,9 +158,9 @@ def difference_band(
     The method is our own. Each draw gives every subject an Exp(1) weight [1]_. An FPR's spread is
     the root mean square of the draws' deviations there, and the critical value is a quantile of
     each draw's largest deviation over that spread. Their product is widened by what
-    −ln(1 − confidence) unseen subjects of each class would do to each curve: three at 95%. Under
-    unequal sampling weights each is as heavy as the heaviest of its class, and a positive moves
-    both of two paired curves. On a rating scale the band is for the two true polygons.
+    −ln(1 − confidence) unseen subjects of each class would do to each curve: three at 95%. A
+    positive moves both of two paired curves, and under unequal sampling weights each is as heavy as
+    the heaviest of its class. On a rating scale the band is for the two true polygons.
 
     References
     ----------
@@ -194,7 +194,7 @@ def difference_band(
     largest = np.sort(replay.measured(lambda found: (np.abs(found) / spread).max(axis=1)))
     critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))
     unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
-    down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen), 1, 0))
+    down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen, discordant=True), 1, 0))
     observed = gap.observed
     if ranking_of(a).special or ranking_of(b).special:  # Whose own table gives it only nearly.
         observed = heights(a.fpr, a.tpr, fpr, "right") - heights(b.fpr, b.tpr, fpr, "right")
