@@ -185,9 +185,20 @@ class Controls:
             ends = [min(max(end, low), high) if math.isfinite(end) else 0 for end in read()]
             return tuple(sorted(round(round(end / step) * step, 10) for end in ends))
 
+        # A browser sends back every range that it is given, perhaps after a newer one was set. So
+        # until the user moves the slider elsewhere, each place means what it was given for.
+        meant: dict[tuple[float, ...], Any] = {}
+
+        def place() -> None:
+            slider.value = at = nearest()
+            meant[at] = given()
+
         def slid(ends: tuple[float, float]) -> None:
+            if (moved := tuple(round(end, 10) for end in ends)) in meant:
+                write(meant[moved])
+                return
+            meant.clear()
             # An end that did not move keeps the digits that were typed for it.
-            moved = [round(end, 10) for end in ends]
             kept = zip(sorted(read()), nearest(), moved, strict=True)
             write(
                 tuple(old if new == at and abs(old - at) < step else new for old, at, new in kept)
@@ -204,5 +215,5 @@ class Controls:
                 field, update, lambda v: write((read()[0], v) if end else (v, read()[1]))
             )
 
-        self.bind(slider, lambda: setattr(slider, "value", nearest()), slid)
+        self.bind(slider, place, slid)
         return box("roc-range", slider, typed_end(0, "from"), typed_end(1, "to"))

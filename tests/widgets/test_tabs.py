@@ -240,3 +240,19 @@ def test_a_thousand_changes_leak_nothing(explore):
     (widgets, objects), after = churn(100), churn(1000)
     assert after[0] == widgets
     assert after[1] < objects + 500
+
+
+@pytest.mark.parametrize("last", [(0.125, 0.333), (0.004, 0.331), (0.6, 0.333)])
+def test_a_range_sliders_late_echoes_change_nothing_in_the_end(explore, last):
+    """A browser sends back each value that it is given, perhaps after the next one was set."""
+    explorer, echoes = explore(), []
+    (slider,) = (x for x in find(explorer, "roc-fpr-range")[0].children if hasattr(x, "readout"))
+    for ends in ((0, 0.333), (0.0551, 0.4), last):
+        explorer.fpr_range = ends
+        echoes.append(list(slider.value))
+    for echo in echoes:
+        slider.set_state({"value": echo})
+    assert explorer.fpr_range == last
+    slider.set_state({"value": [0.2, 0.7]})
+    slider.set_state({"value": [0.06, 0.4]})
+    assert explorer.fpr_range == (0.06, 0.4)
