@@ -1,16 +1,11 @@
-"""What a program can rely on, read from the installed package through its public names alone.
-
-`python -m tests.released.surface FOLDER`, run with a release first on the path, records it there.
-"""
+"""What a program can rely on, read from the installed package through its public names alone."""
 
 import contextlib
 import inspect
 import io
 import json
 import re
-import sys
 import tempfile
-import warnings
 from pathlib import Path
 
 import ipywidgets
@@ -21,6 +16,8 @@ import roc_widgets as rw
 from roc_widgets.cli import main
 
 TABS = ["compare", "whole_curve", "windows", "cutoffs", "margins", "all_curves", "readers"]
+TABS += ["where", "markers"]
+NOTEBOOKS = Path(rw.__file__).parents[1] / "notebooks"  # Each is a route of the dashboard.
 FEW = {"n_resamples": 99, "rng": 0}
 # Between them, these reach every result that an explorer or a report can hold.
 ANALYSES = {
@@ -28,7 +25,16 @@ ANALYSES = {
     "testicular": {"marker_b": None},
     "assays": {"wieand_weight": "triangular"},
     "readers": {},
+    "screening": {"x_axis": "recall", "compared_cutoffs": (40, 40), "sensitivity_range": (0.8, 1)},
+    "assays, combined and adjusted": {"combine": ["alpha", "beta"], "adjust": ["site"]},
+    "readers, with a margin": {"bounds": (-0.1, 0.1), "model": "binormal-ml"},
 }
+PARTS = ["figure", "answer", "compare", "where", "cutoffs", "markers", "readers", "fpr_range"]
+LESSONS = ["cutoffs", "areas", "windows", "crossing", "bands", "readers"]
+
+
+def example(name):
+    return getattr(rw.datasets, name.partition(",")[0])()
 
 
 def public(thing, but=()):
@@ -47,8 +53,10 @@ def results():
     x, y = map(rw.datasets.readers().__getitem__, ("assisted", "standard"))
     assays = rw.datasets.assays()
     one = ["auc", "binormal_fit", "ks_distance", "best_cutoffs", "confidence_rectangles"]
+    one += ["average_precision"]
     two = ["compare_auc", "wieand_test", "wieand_parametric_test"]
-    resampled = ["venkatraman_test", "campbell_test", "window_scan"]
+    two += ["compare_average_precision", "binormal_test"]
+    resampled = ["venkatraman_test", "campbell_test", "window_scan", "difference_band"]
     return {
         **{name: getattr(rw, name)(a) for name in one},
         **{name: getattr(rw, name)(a, b) for name in two},
@@ -57,6 +65,10 @@ def results():
         "noninferiority_test": rw.noninferiority_test(a, b, margin=0.1),
         "contrast_test": rw.contrast_test(assays),
         "pairwise_auc": rw.pairwise_auc(assays),
+        "rank_markers": rw.rank_markers(assays),
+        "added_value_test": rw.added_value_test(assays, ["alpha"], ["beta"]),
+        "compare_at_cutoffs": rw.compare_at_cutoffs(a, b, cutoffs=(0, 0)),
+        "cutoff_stability": rw.cutoff_stability(a, **FEW),
         "confidence_band": rw.confidence_band(a, **FEW),
         "band_coverage": rw.band_coverage(a, half_width=0.1, **FEW),
         "sensitivity_interval": rw.sensitivity_interval(a, specificity=0.8),
@@ -111,13 +123,13 @@ def key_paths(value, prefix=""):
 def report(name, settings):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "report.json"
-        rw.write_report(getattr(rw.datasets, name)(), path, n_permutations=99, **settings)
+        rw.write_report(example(name), path, n_permutations=99, **settings)
         return json.loads(path.read_text(encoding="utf-8"))
 
 
 def explored(name, settings):
     """For each tab, the names of its results, and its script."""
-    explorer = rw.explore(getattr(rw.datasets, name)(), n_permutations=99, **settings)
+    explorer = rw.explore(example(name), n_permutations=99, **settings)
     found = {}
     for tab in TABS:
         explorer.tab = tab
@@ -127,6 +139,23 @@ def explored(name, settings):
     return found
 
 
+def opens(make, names):
+    """The names for which `make` gives a widget."""
+    widgets = {name: make(name) for name in names}
+    for widget in widgets.values():
+        widget.close()
+    return [name for name, widget in widgets.items() if isinstance(widget, ipywidgets.Widget)]
+
+
+def sheets():
+    """The workbook's sheets, with their first rows where those name columns."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "report.xlsx"
+        rw.write_report(rw.datasets.assays(), path, n_permutations=99)
+        found = pd.read_excel(path, sheet_name=None, nrows=0)
+    return {name: [] if name == "summary" else list(sheet.columns) for name, sheet in found.items()}
+
+
 def surface():
     """Nested dicts whose leaves are lists. A later release may add to any of them."""
     widgets = {name: getattr(rw, name)() for name in ("explore", "playground", "permutation_steps")}
@@ -134,6 +163,7 @@ def surface():
     objects = {"Study": study, "Curve": study["clinical"], "datasets": rw.datasets}
     members = {name: public(thing) for name, thing in (objects | found).items()}
     members["datasets"] = sorted(rw.datasets.__all__)
+    widgets["lesson"] = rw.lesson("areas")
     members |= {k: public(v, but=dir(ipywidgets.Box)) for k, v in widgets.items()}
     functions = {name: getattr(rw, name) for name in rw.__all__}
     functions = {k: v for k, v in functions.items() if inspect.isfunction(v)}
@@ -165,32 +195,14 @@ def surface():
             name: {tab: names for tab, (names, _) in explored(name, settings).items()}
             for name, settings in ANALYSES.items()
         },
+        "pieces": {
+            "parts": opens(widgets["explore"].part, PARTS),
+            "lessons": opens(rw.lesson, LESSONS),
+            "notebooks": sorted(path.name for path in NOTEBOOKS.glob("*.ipynb")),
+            "sheets": sheets(),
+        },
         "json": {name: sorted(key_paths(report(name, s))) for name, s in ANALYSES.items()},
     }
     for widget in widgets.values():
         widget.close()
     return described
-
-
-def record(folder):
-    folder.mkdir(exist_ok=True)
-    scripts = {
-        f"{name}, {tab}": script
-        for name, settings in ANALYSES.items()
-        for tab, (_, script) in explored(name, settings).items()
-    }
-    files = {
-        "surface": surface(),
-        "scripts": {script: name for name, script in reversed(scripts.items())},
-        "report": report("melanoma", ANALYSES["melanoma"]),
-    }
-    files["scripts"] = {name: script for script, name in files["scripts"].items()}
-    for name, content in files.items():
-        text = json.dumps(content, indent=1, ensure_ascii=False)
-        text = re.sub(r"\[[^\[\]{}]*\]", lambda flat: re.sub(r"\n *", " ", flat[0]), text)
-        (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")
-
-
-if __name__ == "__main__":
-    warnings.simplefilter("ignore", rw.RocWarning)
-    record(Path(sys.argv[1]))

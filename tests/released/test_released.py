@@ -54,7 +54,7 @@ def broken_calls(then, now):
 
 
 def test_the_checks_notice_a_loss():
-    assert [path.name for path in RELEASES] == ["dd52a9d"]
+    assert [path.name for path in RELEASES] == ["664828e", "dd52a9d"]
     assert lost({"a": {"b": [1, 2]}, "c": []}, {"a": {"b": [2, 3]}}) == [": c", "/a/b: 1"]
     a, b = ["a", "POSITIONAL_OR_KEYWORD", None], ["b", "POSITIONAL_OR_KEYWORD", "1"]
     assert broken_calls([a, b], [a, b, ["c", "KEYWORD_ONLY", "0"]]) == []
@@ -63,11 +63,10 @@ def test_the_checks_notice_a_loss():
 
 
 @every_release
-@pytest.mark.parametrize(
-    "part", ["exports", "errors", "members", "columns", "traits", "flags", "results", "json"]
-)
-def test_no_name_is_lost(release, today, part):
-    assert lost(recorded(release, "surface")[part], today[part]) == []
+def test_no_name_is_lost(release, today):
+    then = recorded(release, "surface")
+    del then["signatures"]  # The next test knows which changes to those are harmless.
+    assert lost(then, today) == []
 
 
 @every_release

@@ -1,0 +1,91 @@
+"""The methods, intervals and p-values that a release gave are given again."""
+
+import contextlib
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import roc_widgets as rw
+
+from .analyses import DESIGNS, quoted
+from .intervals import numbers, reported
+from .rules import RULES
+
+pytestmark = pytest.mark.slow
+
+RELEASE = Path(__file__).parent / "664828e"
+INTERVALS = json.loads((RELEASE / "intervals.json").read_text(encoding="utf-8"))
+ANALYSES = json.loads((RELEASE / "analyses.json").read_text(encoding="utf-8"))
+
+# Two runs differ with √2 times the error of one, so this is four standard errors.
+MONTE_CARLO_ERRORS = 4 * np.sqrt(2)
+
+
+def is_close(now, then, allowed=1e-9):
+    """For numbers and lists of them. Text and None, which stands for NaN, must be equal."""
+    if isinstance(then, list):
+        return all(is_close(*pair, allowed) for pair in zip(now, then, strict=True))
+    if isinstance(then, float) and isinstance(now, float):
+        return math.isclose(now, then, rel_tol=1e-6, abs_tol=allowed)
+    return now == then
+
+
+def test_every_rule_and_design_is_recorded():
+    assert INTERVALS.keys() == RULES.keys()
+    assert ANALYSES.keys() == DESIGNS.keys()
+    for first, second in INTERVALS.values():
+        assert {first["inference"], second["inference"]} == {"asymptotic", "small-sample"}
+
+
+@pytest.mark.parametrize("rule", INTERVALS)
+def test_both_sides_of_a_rule(rule):
+    for then in INTERVALS[rule]:
+        result = RULES[rule].run(then["value"])
+        for name, values in then["exact"].items():
+            assert is_close(numbers(getattr(result, name)), values, 1e-15), name
+        assert result.inference == then["inference"]
+        pairs = zip(then["limits_and_deviate"], then["monte_carlo_errors"], strict=True)
+        for now, (value, error) in zip(numbers(reported(result)), pairs, strict=True):
+            assert is_close(now, value, MONTE_CARLO_ERRORS * error + 1e-9), (now, value)
+
+
+def allowed_change(field, then):
+    """How far a number may move. Only what is simulated may, and by about its Monte Carlo error."""
+    if field == "pvalue" and then.get("monte_carlo_se"):
+        return MONTE_CARLO_ERRORS * then["monte_carlo_se"]
+    if then.get("inference") == "small-sample" and field == "ci":
+        low, high = then["ci"]
+        return 0.06 * (min(float(high), 1) - float(low))
+    if then.get("inference") == "small-sample" and field == "pvalue":
+        return 0.15 * np.sqrt(then["pvalue"] or 0)
+    return 1e-9
+
+
+@pytest.mark.parametrize("design", ANALYSES)
+def test_a_saved_analysis_opens_with_its_settings_and_numbers(design):
+    then = ANALYSES[design]
+    with contextlib.closing(rw.load(RELEASE / "saved" / f"{design}.zip")) as explorer:
+        now = quoted(explorer)
+    assert now["settings"] | then["settings"] == now["settings"]
+    for name, fields in then["results"].items():
+        for field, value in fields.items():
+            found = now["results"][name][field]
+            assert is_close(found, value, allowed_change(field, fields)), (name, field, found)
+
+
+@pytest.mark.parametrize("design", ANALYSES)
+def test_its_script_gives_its_estimates(design, capsys):
+    then = ANALYSES[design]
+    with contextlib.closing(rw.load(RELEASE / "saved" / f"{design}.zip")) as explorer:
+        names = {"data": explorer.study.data}
+    with contextlib.chdir(RELEASE / "saved"):
+        exec(then["script"], names)
+    pyplot.close(names["ax"].figure)
+    both = [name for name in names["results"] if "estimate" in then["results"].get(name, ())]
+    assert "auc_a" in both
+    for name in both:
+        assert names["results"][name].estimate == pytest.approx(then["results"][name]["estimate"])
