@@ -1,10 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install
+PIP := $(BIN)/python -m pip install
+UV := $(or $(shell command -v uv),$(BIN)/uv)
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
 INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
-.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench bench-screen error-rates screenshots reference docs
+# uv installs several times as fast as pip, which takes over if uv fails. uv does not read pip's
+# settings, so with a private package index, say `make dashboard INSTALLER=pip`.
+ifeq ($(INSTALLER),pip)
+install = $(PIP) $(1)
+else
+install = { { test -x "$(UV)" || $(PIP) --quiet uv; } && "$(UV)" pip install --python $(BIN)/python $(1); } \
+	|| { echo "uv could not install it, so pip takes over."; $(PIP) $(1); }
+endif
+
+.PHONY: dashboard setup test test-quick test-oldest test-colab test-install lint bench bench-screen error-rates still screenshots reference docs
 
 dashboard: .venv/.runtime
 	$(BIN)/roc-widgets $(ARGS)
@@ -38,13 +48,18 @@ bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet rocci MLstatkit
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
+# Under 10 minutes. In ARGS: --only.
 bench-screen: .venv/.dev
-	$(BIN)/python -m benchmarks.screen
+	$(BIN)/python -m benchmarks.screen $(ARGS)
 
 # In ARGS: --method, --runs or --only. It saves as it goes, and resumes.
 error-rates: .venv/.dev
 	$(BIN)/python -m pip install --quiet rocci
 	$(BIN)/python -m benchmarks.error_rates $(ARGS)
+
+# The picture that the dashboard shows while Python starts.
+still: .venv/.dev
+	$(BIN)/python -m roc_widgets.dashboard.still roc_widgets/dashboard/template
 
 screenshots: .venv/.dev
 	$(BIN)/python -m tests.browser.screenshots docs/images
@@ -71,9 +86,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.runtime: $(INSTALLED) | $(BIN)/python
-	$(INSTALL) --editable .
+	@$(call install,--editable .)
 	touch $@
 
 .venv/.dev: $(INSTALLED) | $(BIN)/python
-	$(INSTALL) --editable ".[dev]"
+	@$(call install,--editable ".[dev]")
 	touch $@ .venv/.runtime

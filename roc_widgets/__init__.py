@@ -1,71 +1,69 @@
 """Compare ROC curves: which test is better, where on the curve, and how sure can you be?"""
 
 from importlib import import_module
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-from . import datasets
-from .core.inference.normal import Difference
-from .core.inference.results import Interval, Result, TableResult
-from .core.methods.added_value import AddedValue, added_value_test
-from .core.methods.area import AreaComparison, AreaResult, auc, compare_auc
-from .core.methods.bands.bands import Band, Coverage, band_coverage, confidence_band
-from .core.methods.bands.difference import DifferenceBand, difference_band
-from .core.methods.bands.kolmogorov import KolmogorovSmirnov, ks_distance
-from .core.methods.campbell import CampbellResult, campbell_test
-from .core.methods.contrasts import ContrastResult, Pairs, contrast_test, pairwise_auc
-from .core.methods.cutoffs.paired import CutoffComparison, RateComparison, compare_at_cutoffs
-from .core.methods.cutoffs.regions import (
-    Rectangles,
-    SensitivityResult,
-    confidence_rectangles,
-    sensitivity_interval,
-)
-from .core.methods.cutoffs.stability import CutoffStability, cutoff_stability
-from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
-from .core.methods.margins import MarginResult, equivalence_test, noninferiority_test
-from .core.methods.parametric import (
-    BinormalFit,
-    BinormalTest,
-    binormal_fit,
-    binormal_test,
-    wieand_parametric_test,
-)
-from .core.methods.precision import (
-    PrecisionComparison,
-    PrecisionResult,
-    average_precision,
-    compare_average_precision,
-)
-from .core.methods.ranked import RankedMarkers, rank_markers
-from .core.methods.reader_test import ReaderResult, reader_test
-from .core.methods.readers import (
-    ReaderAreas,
-    reader_areas,
-    reader_differences,
-)
-from .core.methods.scan import ScanResult, window_scan
-from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
-from .core.methods.wieand import WieandResult, wieand_test
-from .core.study.curve import Curve
-from .core.study.design import Counts
-from .core.study.study import Study
-from .core.support.errors import Cancelled, DataError, RocWarning
-from .io.read import read_table
-from .report.plot import plot
-from .simulation.planning import SampleSize, sample_size
-from .simulation.population import simulate
-from .simulation.power import PowerResult, power
-
 if TYPE_CHECKING:
+    from . import datasets
+    from .core.inference.normal import Difference
+    from .core.inference.results import Interval, Result, TableResult
+    from .core.methods.added_value import AddedValue, added_value_test
+    from .core.methods.area import AreaComparison, AreaResult, auc, compare_auc
+    from .core.methods.bands.bands import Band, Coverage, band_coverage, confidence_band
+    from .core.methods.bands.difference import DifferenceBand, difference_band
+    from .core.methods.bands.kolmogorov import KolmogorovSmirnov, ks_distance
+    from .core.methods.campbell import CampbellResult, campbell_test
+    from .core.methods.contrasts import ContrastResult, Pairs, contrast_test, pairwise_auc
+    from .core.methods.cutoffs.paired import CutoffComparison, RateComparison, compare_at_cutoffs
+    from .core.methods.cutoffs.regions import (
+        Rectangles,
+        SensitivityResult,
+        confidence_rectangles,
+        sensitivity_interval,
+    )
+    from .core.methods.cutoffs.stability import CutoffStability, cutoff_stability
+    from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
+    from .core.methods.margins import MarginResult, equivalence_test, noninferiority_test
+    from .core.methods.parametric import (
+        BinormalFit,
+        BinormalTest,
+        binormal_fit,
+        binormal_test,
+        wieand_parametric_test,
+    )
+    from .core.methods.precision import (
+        PrecisionComparison,
+        PrecisionResult,
+        average_precision,
+        compare_average_precision,
+    )
+    from .core.methods.ranked import RankedMarkers, rank_markers
+    from .core.methods.reader_test import ReaderResult, reader_test
+    from .core.methods.readers import (
+        ReaderAreas,
+        reader_areas,
+        reader_differences,
+    )
+    from .core.methods.scan import ScanResult, window_scan
+    from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
+    from .core.methods.wieand import WieandResult, wieand_test
+    from .core.study.curve import Curve
+    from .core.study.design import Counts
+    from .core.study.study import Study
+    from .core.support.errors import Cancelled, DataError, RocWarning
+    from .io.read import read_table
     from .report.files import write_report
+    from .report.plot import plot
+    from .simulation.planning import SampleSize, sample_size
+    from .simulation.population import simulate
+    from .simulation.power import PowerResult, power
     from .widgets.explorer import Explorer
     from .widgets.opening import explore, load
     from .widgets.teaching.lessons import lesson
     from .widgets.teaching.playground import playground
     from .widgets.teaching.steps import permutation_steps
 
-__version__ = version("roc-widgets")
+    __version__: str
 
 __all__ = [
     "AddedValue",
@@ -153,22 +151,78 @@ __all__ = [
 ]
 
 
-_LAZY = {
-    "Explorer": "widgets.explorer",
-    "explore": "widgets.opening",
-    "load": "widgets.opening",
-    "lesson": "widgets.teaching.lessons",
-    "playground": "widgets.teaching.playground",
-    "permutation_steps": "widgets.teaching.steps",
-    "write_report": "report.files",
+# Each name is imported when it is first used, so `roc-widgets --help` loads neither NumPy nor
+# pandas, and a script loads the widgets only if it shows one.
+_NAMES_BY_MODULE = {
+    "core.inference.normal": ["Difference"],
+    "core.inference.results": ["Interval", "Result", "TableResult"],
+    "core.methods.added_value": ["AddedValue", "added_value_test"],
+    "core.methods.area": ["AreaComparison", "AreaResult", "auc", "compare_auc"],
+    "core.methods.bands.bands": ["Band", "Coverage", "band_coverage", "confidence_band"],
+    "core.methods.bands.difference": ["DifferenceBand", "difference_band"],
+    "core.methods.bands.kolmogorov": ["KolmogorovSmirnov", "ks_distance"],
+    "core.methods.campbell": ["CampbellResult", "campbell_test"],
+    "core.methods.contrasts": ["ContrastResult", "Pairs", "contrast_test", "pairwise_auc"],
+    "core.methods.cutoffs.paired": ["CutoffComparison", "RateComparison", "compare_at_cutoffs"],
+    "core.methods.cutoffs.regions": [
+        "Rectangles",
+        "SensitivityResult",
+        "confidence_rectangles",
+        "sensitivity_interval",
+    ],
+    "core.methods.cutoffs.stability": ["CutoffStability", "cutoff_stability"],
+    "core.methods.cutoffs.table": ["BestCutoffs", "best_cutoffs", "cutoff_table"],
+    "core.methods.margins": ["MarginResult", "equivalence_test", "noninferiority_test"],
+    "core.methods.parametric": [
+        "BinormalFit",
+        "BinormalTest",
+        "binormal_fit",
+        "binormal_test",
+        "wieand_parametric_test",
+    ],
+    "core.methods.precision": [
+        "PrecisionComparison",
+        "PrecisionResult",
+        "average_precision",
+        "compare_average_precision",
+    ],
+    "core.methods.ranked": ["RankedMarkers", "rank_markers"],
+    "core.methods.reader_test": ["ReaderResult", "reader_test"],
+    "core.methods.readers": ["ReaderAreas", "reader_areas", "reader_differences"],
+    "core.methods.scan": ["ScanResult", "window_scan"],
+    "core.methods.venkatraman": ["VenkatramanResult", "venkatraman_test"],
+    "core.methods.wieand": ["WieandResult", "wieand_test"],
+    "core.study.curve": ["Curve"],
+    "core.study.design": ["Counts"],
+    "core.study.study": ["Study"],
+    "core.support.errors": ["Cancelled", "DataError", "RocWarning"],
+    "io.read": ["read_table"],
+    "report.files": ["write_report"],
+    "report.plot": ["plot"],
+    "simulation.planning": ["SampleSize", "sample_size"],
+    "simulation.population": ["simulate"],
+    "simulation.power": ["PowerResult", "power"],
+    "widgets.explorer": ["Explorer"],
+    "widgets.opening": ["explore", "load"],
+    "widgets.teaching.lessons": ["lesson"],
+    "widgets.teaching.playground": ["playground"],
+    "widgets.teaching.steps": ["permutation_steps"],
 }
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
 
 def __getattr__(name: str) -> Any:
-    """Load the widget stack only when a widget is asked for."""
-    if name in _LAZY:
-        return getattr(import_module(f".{_LAZY[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    found: Any
+    if name == "__version__":
+        found = import_module("importlib.metadata").version("roc-widgets")
+    elif name == "datasets":
+        found = import_module(".datasets", __name__)
+    elif name in _MODULE_OF:
+        found = getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+    else:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = found
+    return found
 
 
 def load_ipython_extension(shell: Any) -> None:

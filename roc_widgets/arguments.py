@@ -1,76 +1,13 @@
-"""The options that the command line and the %roc magic share."""
+"""From the values of the flags to a table's layout and the settings."""
 
 import argparse
 import re
-from typing import Any, NoReturn
-
-import traitlets as tr
+from typing import Any
 
 from .core.models.table import MODELS
-from .core.support import formatting as fmt
-from .core.support.errors import DataError
-from .io.layout import SHAPES, Layout
-from .topics.settings import SETTINGS, TRAITS
-from .topics.traits import Pair
-
-_ROLES = {
-    "truth": "the column with the true status",
-    "positive": "the label that means that the condition is present, or a rule such as '>=6.5'. "
-    "Repeat it for several. Without --truth, it may name a class's column or sheet",
-    "negative": "the same for the other class, leaving out the rest. By default, every other label",
-    "count": "the column that says how many subjects a row stands for",
-    "subject": "the column that says whose row it is, if subjects have several",
-    "reader": "the column that says who gave the scores",
-    "weight": "the column of sampling weights",
-    "fold": "for cross-validated scores, the column that says which model gave each",
-    "repeat": "the column that numbers the repeats, if each numbers its folds afresh",
-    "group": "compare the first marker between the groups in this column",
-    "score": "in long form, the column with the scores",
-    "marker": "in long form, the column that names each score's marker",
-    "unit": "in long form, the column that tells a subject's lesions apart",
-}
-
-
-class UsageError(DataError):
-    pass
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)
-
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message}. See {self.prog} --help.")
-
-
-def add_columns(parser: Parser) -> None:
-    add = parser.add_argument_group("the columns, where they are not plain").add_argument
-    many: Any = {"nargs": "+", "action": "extend", "default": [], "metavar": "M"}
-    add("--markers", help="the columns with scores", **many)
-    add("--lower", help="markers whose low scores are positive", **many)
-    for role, meaning in _ROLES.items():
-        labels: Any = {"action": "append", "metavar": "V"} if role.endswith("tive") else {}
-        add(f"--{role}", help=meaning, **{"metavar": "C"} | labels)
-    grades = "a column of text grades, then its grades from the lowest up"
-    add("--grades", nargs="+", action="append", default=[], metavar=("C", "G"), help=grades)
-    where = "keep only the rows with these values of a column, or that meet a rule such as '>=18'"
-    add("--where", nargs="+", action="append", default=[], metavar=("C", "V"), help=where)
-    add("--shape", choices=SHAPES, help="; ".join(map(": ".join, SHAPES.items())))
-    add(
-        "--missing",
-        choices=["available", "complete"],
-        help="whether each curve keeps its own rows, or a row with any gap is dropped. By default "
-        "the first for guessed markers, and the second for named ones",
-    )
-    add(
-        "--missing-codes",
-        nargs="*",
-        action="extend",
-        metavar="V",
-        help="numbers or words that mean no value, such as 999, or C=999 for one column. Alone, "
-        "it says that there are none",
-    )
-    add("--tie-limits", action="store_true", help="tie all values beyond a detection limit")
+from .flags import ROLES, UsageError
+from .io.layout import Layout
+from .topics.declarations import SETTINGS
 
 
 def _codes(given: list[str] | None) -> dict[str, Any]:
@@ -106,32 +43,8 @@ def layout_of(options: argparse.Namespace) -> Layout:
         missing=options.missing,
         tie_limits=options.tie_limits,
         **_codes(options.missing_codes),
-        **{role: getattr(options, role) for role in _ROLES},
+        **{role: getattr(options, role) for role in ROLES},
     )
-
-
-def add_settings(parser: Parser) -> None:
-    group = parser.add_argument_group("the analysis", argument_default=argparse.SUPPRESS)
-    for name, trait in TRAITS.items():
-        if flag := trait.metadata.get("flag"):
-            group.add_argument(flag, dest=name, **_flag_options(trait))
-
-
-def _flag_options(trait: Any) -> dict[str, Any]:
-    default, about = trait.default(), trait.help
-    options: dict[str, Any] = {"type": float, "metavar": "P"}
-    if words := trait.metadata.get("words"):
-        options, default = {"nargs": words, "metavar": "V"}, None
-    elif isinstance(trait, Pair):
-        options = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}
-        default = default and fmt.span(default)
-    elif isinstance(trait, tr.Enum):
-        options = {"choices": [value or "none" for value in trait.metadata["labels"]]}
-    elif isinstance(trait, tr.Bool):
-        options, default = {"action": "store_true"}, None
-    elif isinstance(trait, tr.Int):
-        options = {"type": int, "metavar": "N"}
-    return options | {"help": about if default is None else f"{about} ({default})"}
 
 
 def settings_of(options: argparse.Namespace) -> dict[str, Any]:

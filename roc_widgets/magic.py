@@ -9,9 +9,10 @@ from IPython.core.error import UsageError
 from IPython.core.magic import no_var_expand
 from traitlets import TraitError
 
-from .arguments import Parser, add_columns, add_settings, layout_of, settings_of, with_flags
+from .arguments import layout_of, settings_of, with_flags
 from .core.study.study import Study
 from .core.support.errors import DataError
+from .flags import Parser, add_columns, add_settings
 from .io.layout import Layout
 from .widgets.explorer import Explorer
 from .widgets.opening import open_table

@@ -2,8 +2,8 @@
 
 import re
 
+from roc_widgets.topics.declarations import TRAITS
 from roc_widgets.topics.manual import choices, defaults, written
-from roc_widgets.topics.settings import TRAITS
 
 from .data import ROOT
 

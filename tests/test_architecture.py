@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import importlib
 import json
 import re
 import subprocess
@@ -28,9 +29,11 @@ LAYERS = [
     *([f"core.{room}"] for room in ROOMS),
     ["io", "datasets", "simulation"],
     ["topics"],
-    ["report", "arguments", "terminal"],
+    ["report", "flags", "terminal"],
+    ["arguments"],
     ["widgets"],
     ["dashboard", "magic"],
+    ["commands"],
     ["cli"],
 ]
 SOURCES = {
@@ -61,8 +64,25 @@ def imports(**where):
 
 def test_importing_loads_no_widgets_and_nothing_slow():
     unwanted = {"ipywidgets", "bqplot", "matplotlib", "scipy.optimize", "scipy.stats"}
-    code = f"import sys, roc_widgets; print({unwanted} & set(sys.modules))"
+    code = f"import sys, roc_widgets as rw; rw.auc, rw.plot; print({unwanted} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("arguments", ["--version", "--help", "report --help"])
+def test_help_and_the_version_load_no_statistics(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "roc_widgets", *arguments.split()]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "roc-widgets" in done.stdout
+    assert "roc_widgets.flags" in done.stderr
+    assert not re.search(r"\b(numpy|pandas|scipy)\b", done.stderr)
+
+
+def test_every_export_is_imported_from_where_type_checkers_look_for_it():
+    declared = {target.rpartition(".")[2]: target for _, target in imports(within=("__init__",))}
+    assert set(rw.__all__) <= declared.keys()
+    for name in set(rw.__all__) - {"datasets"}:
+        module = importlib.import_module(f"roc_widgets.{declared[name].rpartition('.')[0]}")
+        assert getattr(rw, name) is getattr(module, name)
 
 
 def test_imports_run_one_way():

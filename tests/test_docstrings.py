@@ -11,7 +11,7 @@ from numpydoc.docscrape import NumpyDocString
 
 import roc_widgets as rw
 from roc_widgets.simulation.population import Population
-from roc_widgets.topics.settings import SETTINGS, TRAITS
+from roc_widgets.topics.declarations import SETTINGS, TRAITS
 
 SHARED_FIELDS = {field.name for field in dataclasses.fields(rw.Result)}
 

@@ -15,14 +15,8 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..core.support.options import check_choice
 from .read import Reading
+from .shapes import SHAPES
 
-SHAPES = {
-    "rows": "a row for each subject",
-    "long": "a row for each reading",
-    "columns": "a column for each class",
-    "counts": "counts, a row for each class",
-    "counts-across": "counts, a column for each class",
-}
 ROLES: tuple[str, ...] = ("truth", "count", "subject", "reader", "group", "score", "marker", "unit")
 ROLES += ("weight", "fold", "repeat")
 

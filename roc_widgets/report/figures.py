@@ -16,16 +16,14 @@ from ..topics import figure as figure_topic
 from ..topics import precision
 from ..topics.axis import FprAxis
 from ..topics.charts import Curves, Forest, Histogram, Layer
+from ..topics.declarations import LAYERS
 from ..topics.palette import EXTREME, NEUTRAL
-from ..topics.settings import LAYERS
 from ..topics.view import View
 from .drawing import Sheet, entry
 from .fonts import cover
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-FORMATS = ("svg", "pdf", "png", "tiff")
 
 _STYLES: dict[str, dict[str, Any]] = {
     "svg": {"svg.fonttype": "none", "svg.hashsalt": "roc-widgets"},

@@ -14,23 +14,23 @@ from ..io.layout import Origin
 from ..topics.calls import quick_names
 from ..topics.combined import combination
 from ..topics.cutoffs import cutoffs_frame
+from ..topics.declarations import TRAITS
 from ..topics.figure import DRAWN
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS
 from ..topics.selection import Selector
-from ..topics.settings import TRAITS, Settings, check_names
+from ..topics.settings import Settings, check_names
 from ..topics.view import View
 from . import exports, figures, pages
 from .document import check_decimals, document
 from .findings import Findings
 from .flow import flow_figure
-
-FORMATS = ("text", "json", "html", "csv", "cutoffs", "xlsx", *figures.FORMATS, "flow")
+from .formats import FIGURE_FORMATS, FORMATS
 
 
 def needs(kind: str) -> tuple[str, ...] | None:
     """The results that a kind of file rests on; None for all."""
-    return DRAWN if kind in figures.FORMATS else () if kind in ("cutoffs", "flow") else None
+    return DRAWN if kind in FIGURE_FORMATS else () if kind in ("cutoffs", "flow") else None
 
 
 def render(
@@ -39,7 +39,7 @@ def render(
     """With `screen`, a figure is the one that it shows."""
     findings, name = replace(findings, decimals=check_decimals(decimals)), findings.study.name
     title = title or (f"ROC analysis: {name}" if name else "ROC analysis")
-    if kind in figures.FORMATS:
+    if kind in FIGURE_FORMATS:
         figure, s = (
             figures.roc_figure(findings.on(screen) if screen else findings),
             findings.settings,

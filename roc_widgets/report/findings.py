@@ -8,9 +8,10 @@ from ..core.study.study import Study
 from ..io.layout import Origin
 from ..topics.account import Account, account
 from ..topics.calls import Call, Outcome
+from ..topics.declarations import SETTINGS
 from ..topics.plan import merged, plan
 from ..topics.selection import Selection
-from ..topics.settings import SETTINGS, Settings
+from ..topics.settings import Settings
 from ..topics.view import View
 
 _MAIN_SETTINGS = (

@@ -23,10 +23,10 @@ from .areas import is_small_sample, mark
 from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call, or_refusal
 from .charts import Distributions, Overlay, rectangle
+from .declarations import COLUMNS
 from .details import foot
 from .palette import EXTREME
 from .rates import (
-    COLUMNS,
     PAGE_ROWS,
     RATE_NAMES,
     Page,

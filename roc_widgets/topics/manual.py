@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import traitlets as tr
 
 from ..core.support.signatures import keywords, with_keywords
-from .settings import SETTINGS, TRAITS, Settings
+from .declarations import SETTINGS, TRAITS
+from .settings import Settings
 from .traits import Pair
 
 Documented = TypeVar("Documented", bound=Callable[..., Any])

@@ -20,7 +20,7 @@ from . import (
     windows,
 )
 from .calls import Call
-from .settings import QUESTIONS, TAKEN_OVER
+from .declarations import QUESTIONS, TAKEN_OVER
 from .topic import Group, Include, Part, Topic
 from .view import View
 

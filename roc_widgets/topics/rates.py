@@ -16,18 +16,6 @@ from ..core.support.remark import Remark
 from .blocks import Table
 
 PAGE_ROWS = 10
-COLUMNS = {
-    "counts and rates": ("tp", "fp", "fn", "tn", "sensitivity", "specificity"),
-    "predictive values": ("ppv", "npv", "false_discovery_rate", "false_omission_rate"),
-    "errors": ("fnr", "fpr", "accuracy", "error_rate", "prevalence"),
-    "ratios": ("lr_positive", "lr_negative", "odds_ratio"),
-    "indices and costs": (
-        "youden",
-        "sensitivity_plus_specificity",
-        "corner_distance",
-        "cost_index",
-    ),
-}
 RATE_NAMES = {
     "tp": "TP",
     "fp": "FP",

@@ -15,19 +15,21 @@ from .. import datasets
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..io.layout import Origin
-from ..report import figures, files
+from ..report import files
 from ..report.document import check_decimals
 from ..report.findings import Findings
+from ..report.formats import FIGURE_FORMATS
 from ..report.saved import Saved, to_bytes
 from ..report.script import script
 from ..report.snapshot import snapshot, understudy
 from ..topics.calls import Outcome, quick_names
 from ..topics.compare import MAIN_RESULTS
+from ..topics.declarations import NEED_A_STUDY, TRAITS
 from ..topics.groups import covariates_of, groupings
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS, first_question, merged, opened, plan
 from ..topics.selection import Selection, Selector
-from ..topics.settings import NEED_A_STUDY, TRAITS, Settings, check_names
+from ..topics.settings import Settings, check_names
 from ..topics.view import View
 from . import markup
 from .controls import box, html, set_visible
@@ -350,7 +352,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             if kind == "saved":
                 return to_bytes(planned.settings._values(), planned.origin)
             needs = files.needs(kind)
-            if kind in figures.FORMATS:  # What the open question draws on it, too.
+            if kind in FIGURE_FORMATS:  # What the open question draws on it, too.
                 own = {name: o.call for name, o in screen.outcomes.items() if name in shown}
                 found = replace(planned, calls={**planned.calls, **own})
                 found = found.computed(screen.outcomes.values(), progress, {*(needs or ()), *own})

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ..core.support.errors import DataError
 from ..core.support.formatting import listing
+from ..topics.declarations import QUESTIONS, SETTINGS, TABS, TAKEN_OVER
 from ..topics.plan import TOPICS
-from ..topics.settings import QUESTIONS, SETTINGS, TABS, TAKEN_OVER, Settings
+from ..topics.settings import Settings
 from ..topics.traits import no_such_setting
 from ..topics.view import View
 from . import markup

@@ -10,8 +10,9 @@ import traitlets as tr
 
 from ..core.support import formatting as fmt
 from ..core.support.numbers import read_number
+from ..topics.declarations import LAYERS, TRAITS
 from ..topics.plan import questions
-from ..topics.settings import LAYERS, TRAITS, Settings
+from ..topics.settings import Settings
 from ..topics.two_tests import needs_cutoff
 from ..topics.view import View
 from .browser.widgets import TabStrip

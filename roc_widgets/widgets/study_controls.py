@@ -9,8 +9,9 @@ import ipywidgets as w
 from .. import datasets
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
+from ..topics.declarations import TRAITS
 from ..topics.groups import chosen_groups, covariates_of, groupings
-from ..topics.settings import TRAITS, Settings
+from ..topics.settings import Settings
 from .controls import Controls, Options, box
 
 _EXAMPLES = datasets._BY_TITLE

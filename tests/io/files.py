@@ -7,7 +7,7 @@ import pandas as pd
 import xlsxwriter
 
 import roc_widgets as rw
-from roc_widgets import cli
+from roc_widgets import cli, commands
 
 
 def table(**columns):
@@ -38,7 +38,7 @@ def saved(folder, content):
 
 
 def origin(path, flags=""):
-    return cli._source(cli._report_parser().parse_args([path, *shlex.split(flags)])).origin()
+    return commands._source(cli._report_parser().parse_args([path, *shlex.split(flags)])).origin()
 
 
 def areas(study):

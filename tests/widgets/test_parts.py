@@ -5,7 +5,7 @@ import pytest
 
 import roc_widgets as rw
 from roc_widgets.topics.axis import FprAxis
-from roc_widgets.topics.settings import SETTINGS
+from roc_widgets.topics.declarations import SETTINGS
 
 from .probe import OPEN, control, find, text
 

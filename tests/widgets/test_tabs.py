@@ -10,7 +10,7 @@ import traitlets
 import roc_widgets as rw
 from roc_widgets.topics import cutoffs, margins
 from roc_widgets.topics.compare import MAIN_RESULTS
-from roc_widgets.topics.settings import QUESTIONS
+from roc_widgets.topics.declarations import QUESTIONS
 
 from ..data import BASE, binormal, curves
 from ..servers import until

@@ -5,9 +5,10 @@ from ..support.options import check_choice
 from .binormal import BY_MOMENTS
 from .empirical import EMPIRICAL
 from .likelihood import BY_LIKELIHOOD
+from .names import MODEL_NAMES
 from .protocol import CurveModel, Transform
 
-MODELS = {"empirical": EMPIRICAL, "binormal": BY_MOMENTS, "binormal-ml": BY_LIKELIHOOD}
+MODELS = dict(zip(MODEL_NAMES, (EMPIRICAL, BY_MOMENTS, BY_LIKELIHOOD), strict=True))
 
 FOR_SCALES = "binormal-ml"  # The one that does not mind where a scale is cut.
 

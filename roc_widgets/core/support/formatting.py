@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterable
 from itertools import islice
-
-import numpy as np
+from numbers import Rational, Real
 
 MISSING = "–"
 
@@ -62,7 +61,7 @@ def span(limits: tuple[float, float]) -> str:
 
 def exact(value: object) -> str:
     """A user's value as they would write it: 1 and not 1.0, with no digit lost."""
-    if isinstance(value, float | np.floating):
+    if isinstance(value, Real) and not isinstance(value, Rational):  # A float, or one of NumPy's.
         return repr(float(value) + 0.0).removesuffix(".0")
     return str(value)
 

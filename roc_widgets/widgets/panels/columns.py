@@ -11,7 +11,7 @@ from ...core.study.labels import matching
 from ...core.study.scores import written_rungs
 from ...core.support.formatting import exact
 from ...io.guessing.classes import is_measurement
-from ...io.layout import SHAPES
+from ...io.shapes import SHAPES
 from ..controls import Controls, box, html
 from .draft import MOST_OFFERED, Draft
 
