@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 # The page template and the notebooks are copied on install, so a change to them needs a new one.
-INSTALLED := pyproject.toml $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
+INSTALLED := pyproject.toml roc_widgets/widgets/style.css $(wildcard roc_widgets/dashboard/template/* notebooks/*.ipynb)
 
 # uv installs several times as fast as pip, which takes over if uv fails. uv does not read pip's
 # settings, so with a private package index, say `make dashboard INSTALLER=pip`.
@@ -48,7 +48,7 @@ bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet rocci MLstatkit
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
-# Under 10 minutes. In ARGS: --only.
+# In ARGS: --only, for one part. Each prints its table as it ends.
 bench-screen: .venv/.dev
 	$(BIN)/python -m benchmarks.screen $(ARGS)
 

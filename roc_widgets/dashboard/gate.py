@@ -37,7 +37,7 @@ def link(path: str, label: str) -> str:
 
 def _own_path(path: str) -> str:
     """A path that no browser takes for another host's address."""
-    return "/" + quote(path.lstrip("/\\"), safe="/%?=&")
+    return "/" + quote(path.lstrip("/\\"), safe="/%?=&,:;+")
 
 
 def _is_local(host: str) -> bool:
@@ -99,7 +99,7 @@ class Gate(Router):
             return answer(_Refusal, text="This server answers only to 127.0.0.1 and localhost.")
         if not has_token and _from_another_site(request):
             text = "Another site sent you here. Only you can open the dashboard."
-            return answer(_Refusal, text=text, more=link(request.path, "Open it"))
+            return answer(_Refusal, text=text, more=link(request.uri or "/", "Open it"))
         if request.path in _DOORS:
             return answer(_DOORS[request.path], gate=self, admitted=has_token)
         if not (has_token or self.admits(request)):
@@ -119,7 +119,7 @@ class _ToLogin(RequestHandler):
     def prepare(self) -> None:
         path = self.request.path
         if self.request.method == "GET" and not path.startswith(("/api/", "/voila/")):
-            self.redirect("/login?" + urlencode({"next": path}))
+            self.redirect("/login?" + urlencode({"next": self.request.uri}))
         else:
             notice(self, 403, "This needs the token.", link("/login", "Enter it"))
 

@@ -16,10 +16,14 @@ from voila.tornado.handler import TornadoVoilaHandler
 from ..core.support.formatting import counted
 from .gate import link, notice
 
+PAGE_FIRST = 3.0  # Seconds for which the next warm kernel leaves the processor to a loading page.
+LONGEST_START = (
+    600.0  # Seconds. Voilà itself would wait for ever for a kernel that died as it started.
+)
+
 _KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')  # Voilà tells only the page which it took.
 _TEACHING = re.compile(r"/(lesson|playground)[\w-]*\.ipynb")
 _SPARE = "spare"
-_PAGE_FIRST = 1.0  # Seconds for which the spare leaves the processor to the page that is loading.
 _WARM_UP = "--IPKernelApp.exec_lines=import roc_widgets.widgets.teaching.playground"
 
 
@@ -55,7 +59,7 @@ class Kernels(AsyncMappingKernelManager):
         return str(await super().start_kernel(**options))
 
     async def _fill(self, path: Any) -> None:
-        await asyncio.sleep(_PAGE_FIRST)
+        await asyncio.sleep(PAGE_FIRST)
         self._spare = await super().start_kernel(kernel_name=_SPARE, path=path)
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
@@ -94,7 +98,7 @@ class PageHandler(TornadoVoilaHandler):
                 f"Too many pages are open: this server's limit is {counted(pages.limit, 'page')}. "
                 "Close one, or start roc-widgets with a higher --max-pages."
             )
-            return notice(self, 503, text, link(self.request.path, "Try again"))
+            return notice(self, 503, text, link(self.request.uri or "/", "Try again"))
         pages.loading += 1
         kernel = None
         try:
@@ -106,6 +110,9 @@ class PageHandler(TornadoVoilaHandler):
                 if not self._left:
                     self.write(html)
                     self.flush()
+                if self.request.request_time() > LONGEST_START:
+                    self.log.error("A page's kernel did not start in %d seconds.", LONGEST_START)
+                    break
         finally:
             pages.loading -= 1
             if kernel is not None:
@@ -114,6 +121,11 @@ class PageHandler(TornadoVoilaHandler):
                     with suppress(HTTPError, KeyError):  # The page has already given it back.
                         await ensure_async(self.kernel_manager.shutdown_kernel(kernel))
         return None
+
+    def should_use_rendered_notebook(self, notebook_data: Any, *others: Any) -> bool:
+        """A visitor does not wait for the next warm kernel if that has yet to start."""
+        has_started = any(t.done() for t in self.kernel_manager._pools.get(self.notebook_path, ()))
+        return has_started and super().should_use_rendered_notebook(notebook_data, *others)
 
     def on_connection_close(self) -> None:
         self._left = True

@@ -12,6 +12,7 @@ import socket
 import sys
 import tempfile
 import threading
+import warnings
 import webbrowser
 from importlib.resources import files
 from pathlib import Path
@@ -26,9 +27,11 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from ..core.support.errors import DataError
+from . import extension
 from .gate import Gate
-from .kernels import Kernels, OpenPages, OwnKernelSpecs, PageHandler
+from .kernels import PAGE_FIRST, Kernels, OpenPages, OwnKernelSpecs, PageHandler
 from .source import Source
+from .templates import compile_once
 
 CULL_SECONDS = 120  # For a page that could not give its kernel back, or may yet reconnect.
 
@@ -46,7 +49,7 @@ class Dashboard(Voila):
         *others, (route, _, options) = super().init_handlers()
         names = [path.name for path in Path(self.root_dir).glob("*.ipynb")]
         own = [(f"/(){re.escape(k)}", PageHandler, options | {"notebook_path": k}) for k in names]
-        return [*others, *own, (route, PageHandler, options)]
+        return [extension.route(self.server_url), *others, *own, (route, PageHandler, options)]
 
     def listen(self) -> None:
         gate = Gate(self.app, self.secret, self.port)
@@ -69,6 +72,7 @@ class Dashboard(Voila):
 
     async def _shut_down(self) -> None:
         logging.disable()  # A kernel that is still warming up would report its own end.
+        warnings.simplefilter("ignore", RuntimeWarning)  # So would one that has yet to start.
         try:
             # Cancelled halfway, a start would leave a process that the manager does not know.
             while starting := [
@@ -109,11 +113,14 @@ def serve(source: Source, *, ip: str, port: int, open_browser: bool, max_pages: 
     token = "" if local else secrets.token_hex(24)
     host = socket.gethostname() if ip in ("0.0.0.0", "::", "") else f"[{ip}]" if ":" in ip else ip
     source.export()
+    compile_once()
+    config = _config()
+    config.VoilaConfiguration.resources = {"opens_something_else": not source.is_the_usual_start}
     with tempfile.TemporaryDirectory(prefix="roc-widgets-") as folder:
         # Voilà can serve what is in its root folder, so that holds our notebooks alone.
         notebook = Path(shutil.copytree(_notebooks(), Path(folder) / "root")) / "dashboard.ipynb"
         app = Dashboard.instance(
-            config=_config(),
+            config=config,
             config_file_paths=[folder],  # Never a voila.py from the user's folder.
             connection_dir_root=folder,
             notebook_path=str(notebook),
@@ -145,6 +152,7 @@ def _config() -> Config:
     voila.preheat_kernel = True
     voila.default_pool_size = 1
     config.VoilaKernelManager.preheat_denylist = ["lesson", "models", "playground", "quickstart"]
+    config.VoilaKernelManager.fill_delay = PAGE_FIRST
     voila.kernel_spec_manager_class = OwnKernelSpecs
     voila.multi_kernel_manager_class = Kernels
     config.MappingKernelManager.cull_idle_timeout = CULL_SECONDS

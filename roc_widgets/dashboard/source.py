@@ -26,6 +26,11 @@ class Source:
     layout: Layout = field(default_factory=Layout)
     settings: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def is_the_usual_start(self) -> bool:
+        """Whether it is the opening example, with no flag."""
+        return self.file is None and not self.settings
+
     def read(self) -> Reading:
         assert self.file is not None
         return read(self.file, classes=self.layout.sheet_names, **self.reading)

@@ -11,6 +11,7 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.support.formatting import exact
+from . import lean
 from .browser.widgets import Checklist
 
 Options = Sequence[tuple[str, Any]]
@@ -18,7 +19,7 @@ Options = Sequence[tuple[str, Any]]
 
 def box(css_class: str, *children: w.Widget) -> w.Box:
     """A container that style.css lays out."""
-    return add_classes(w.Box(children), css_class)
+    return add_classes(lean.Box(children), css_class)
 
 
 def add_classes(widget: w.DOMWidget, names: str) -> w.DOMWidget:
@@ -28,15 +29,18 @@ def add_classes(widget: w.DOMWidget, names: str) -> w.DOMWidget:
 
 
 def html(css_class: str, value: str = "") -> w.HTML:
-    return add_classes(w.HTML(value), css_class)
+    return add_classes(lean.HTML(value), css_class)
 
 
 def set_visible(widget: w.DOMWidget, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
+    if widget.layout is not None:
+        widget.layout.display = None if visible else "none"
+    elif not visible:  # A lean widget gets its Layout only now.
+        widget.layout = w.Layout(display="none")
 
 
 def button(label: str, clicked: Callable[[], None], tooltip: str = "") -> w.Button:
-    made = w.Button(description=label, tooltip=tooltip or label)
+    made = lean.Button(description=label, tooltip=tooltip or label)
     made.on_click(lambda _: clicked())
     return made
 
@@ -111,7 +115,7 @@ class Controls:
         tooltip: str = "",
     ) -> w.Dropdown:
         """A dropdown whose options can change. It holds positions, so any value will do."""
-        dropdown = w.Dropdown(description=label, tooltip=tooltip or label)
+        dropdown = lean.Dropdown(description=label, tooltip=tooltip or label)
         values: list[Any] = []
 
         def update() -> None:
@@ -146,7 +150,7 @@ class Controls:
     def text(self, label: str, trait: str, placeholder: str = "") -> w.Text:
         """A box for a number or a list. Blank is None, and the method judges anything else."""
         read, write = self._trait(trait)
-        field = w.Text(description=label, placeholder=placeholder, continuous_update=False)
+        field = lean.Text(description=label, placeholder=placeholder, continuous_update=False)
         return self.bind(
             field,
             lambda: setattr(field, "value", _typed(read())),
@@ -179,7 +183,9 @@ class Controls:
         def read() -> Any:
             return given() or (low, high)
 
-        slider = w.FloatRangeSlider(description=label, min=low, max=high, step=step, readout=False)
+        slider = lean.FloatRangeSlider(
+            description=label, min=low, max=high, step=step, readout=False
+        )
 
         def nearest() -> tuple[float, ...]:
             ends = [min(max(end, low), high) if math.isfinite(end) else 0 for end in read()]
@@ -205,7 +211,7 @@ class Controls:
             )
 
         def typed_end(end: int, name: str) -> w.FloatText:
-            field = w.FloatText(description=name, step=step, tooltip=f"{label} {name}")
+            field = lean.FloatText(description=name, step=step, tooltip=f"{label} {name}")
 
             def update() -> None:
                 if math.isfinite(read()[end]):

@@ -12,6 +12,7 @@ import traitlets as tr
 from IPython.display import display
 
 from .. import datasets
+from ..core.inference.small_sample import forget_draws
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..io.layout import Origin
@@ -89,6 +90,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     )
 
     _runner: Runner | None = None
+    _link_offer: Callable[[], w.Widget] | None = None  # A dashboard's page has a link to give.
 
     def __init__(self, study: Study | None = None, **settings: Any) -> None:
         layout, panel = settings.pop("layout", None), settings.pop("panel", None)
@@ -122,6 +124,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             self._open_first_question()
         self._runner = Runner(self._render, self._lock)
         self._refresh()
+        # A closed question's panel still refers to the last study, which would keep its draws.
+        self.observe(lambda _: forget_draws(), "study")
         self.observe(self._refresh, [*TRAITS, "panel"])
 
     @property
@@ -377,7 +381,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                     self, self._lock, self._adopt, lambda: self._toggle("data"), self._reopen
                 )
             elif name == "report":
-                drawer = ExportPanel(self, self._lock, self._maker, self._findings)
+                link = [self._link_offer()] if self._link_offer else []
+                drawer = ExportPanel(self, self._lock, self._maker, self._findings, link)
             else:
                 drawer = CodePanel(self, self._lock, self.script)
             self._drawers[name] = drawer

@@ -1,5 +1,6 @@
 """The root of a tree of widgets, which styles it, keeps it in step and closes it."""
 
+import operator
 import threading
 from collections.abc import Iterator
 from importlib.resources import files
@@ -8,11 +9,13 @@ from typing import Any
 import ipywidgets as w
 
 from ..topics.traits import Spelt
+from . import lean
 from .browser.widgets import Labeller, Watch
 
 
 class Root(w.Box, Spelt):
     children: tuple[w.Widget, ...]
+    _fetched: dict[str, list[Any]] | None = None  # Each widget's values when a page last took them.
 
     def __init__(self, **options: Any) -> None:
         self._lock = threading.RLock()
@@ -21,16 +24,27 @@ class Root(w.Box, Spelt):
     def _arrange(self, *children: w.Widget) -> None:
         css = (files("roc_widgets.widgets") / "style.css").read_text(encoding="utf-8")
         self.add_class("roc-explorer")
-        unseen = w.HTML(f"<style>{css}</style>"), Labeller()
+        unseen = lean.HTML(f"<style>{css}</style>"), Labeller()
         watch = Watch(self._resend).add_class("roc-watch")
         self.children = (*(widget.add_class("roc-style") for widget in unseen), watch, *children)
-        # Voilà drops what is sent while a page loads, so a new view gets the state again.
         self._view_count = 0
         self.observe(self._viewed, "_view_count")
 
     def _viewed(self, change: Any) -> None:
+        """Voilà drops what is sent while a page loads, so a new view gets what has changed."""
         if change["new"] > (change["old"] or 0):
-            self._resend()
+            with self._lock:
+                fetched, self._fetched = self._fetched or {}, None
+                for widget in descendants(self):
+                    if not _are_same(fetched.get(widget.model_id), _values_of(widget)):
+                        widget.send_state()
+
+    def get_state(self, key: Any = None, drop_defaults: bool = False) -> Any:
+        """A page that loads asks for every widget's whole state, and for the root's first."""
+        if key is None:
+            with self._lock:
+                self._fetched = {part.model_id: _values_of(part) for part in descendants(self)}
+        return super().get_state(key, drop_defaults)
 
     def _resend(self) -> list[str]:
         with self._lock:
@@ -46,6 +60,15 @@ class Root(w.Box, Spelt):
             self.children = ()
             for widget in parts:
                 widget.close()
+
+
+def _values_of(widget: w.Widget) -> list[Any]:
+    return [getattr(widget, key) for key in widget.keys]
+
+
+def _are_same(before: list[Any] | None, now: list[Any]) -> bool:
+    """By identity, since some values are arrays."""
+    return before is not None and all(map(operator.is_, before, now))
 
 
 def descendants(root: w.Widget) -> list[w.Widget]:

@@ -15,6 +15,7 @@ from ..topics.plan import questions
 from ..topics.settings import Settings
 from ..topics.two_tests import needs_cutoff
 from ..topics.view import View
+from . import lean
 from .browser.widgets import TabStrip
 from .controls import Controls, Options, box, html
 from .study_controls import STUDY_CONTROLS
@@ -42,16 +43,16 @@ def setting_control(controls: Controls, name: str, view: Callable[[], View]) -> 
     elif "presets" in about:
         made = controls.presets(label, name, *about["presets"])
     elif isinstance(trait, tr.Bool):
-        made = controls.field(w.Checkbox(description=label, indent=False), name)
+        made = controls.field(lean.Checkbox(description=label, indent=False), name)
     elif isinstance(trait, tr.Unicode):
         hint = about.get("placeholder", "")
         made = controls.field(
-            w.Text(description=label, placeholder=hint, continuous_update=False), name
+            lean.Text(description=label, placeholder=hint, continuous_update=False), name
         )
     elif isinstance(trait, tr.Int) and not trait.allow_none:
         made = controls.field(w.BoundedIntText(description=label, min=trait.min, max=2**53), name)
     elif isinstance(trait, tr.Float):
-        made = controls.field(w.FloatText(description=label, step=0.01), name)
+        made = controls.field(lean.FloatText(description=label, step=0.01), name)
     else:
         made = controls.text(label, name, about.get("placeholder", ""))
     return controls.reveal(made, lambda: about["when"](view())) if "when" in about else made
@@ -59,7 +60,7 @@ def setting_control(controls: Controls, name: str, view: Callable[[], View]) -> 
 
 def _costs(controls: Controls, settings: Settings) -> w.Box:
     def cost(cell: str) -> w.FloatText:
-        field = w.FloatText(description=cell.upper(), tooltip=f"The cost of a {cell.upper()}")
+        field = lean.FloatText(description=cell.upper(), tooltip=f"The cost of a {cell.upper()}")
         return controls.bind(
             field,
             lambda: setattr(field, "value", (settings.costs or _EVEN_COSTS).get(cell, 0)),
@@ -97,7 +98,7 @@ def _class_levels(controls: Controls, settings: Settings) -> w.Box:
 
 def _margin(controls: Controls, settings: Settings) -> w.Text:
     """Blank, it claims nothing. Bounds that are not alike on both sides show as both."""
-    field = w.Text(description="Margin", placeholder="none", continuous_update=False)
+    field = lean.Text(description="Margin", placeholder="none", continuous_update=False)
 
     def update() -> None:
         low, high = settings.bounds
@@ -130,7 +131,7 @@ def _compared_cutoffs(controls: Controls, view: Callable[[], View]) -> w.Box:
     settings = controls.settings
 
     def cutoff(side: int) -> w.Text:
-        field = w.Text(description="AB"[side], placeholder="its cutoff", continuous_update=False)
+        field = lean.Text(description="AB"[side], placeholder="its cutoff", continuous_update=False)
 
         def update() -> None:
             curve, given = view().curves[-side], settings.compared_cutoffs[side]
@@ -163,7 +164,7 @@ def _labels(controls: Controls, view: Callable[[], View]) -> w.Box:
     settings = controls.settings
 
     def label(side: int) -> w.Text:
-        field = w.Text(description=f"Label of {'AB'[side]}", continuous_update=False)
+        field = lean.Text(description=f"Label of {'AB'[side]}", continuous_update=False)
 
         def name() -> str:
             return view().curves[-side].label

@@ -126,6 +126,7 @@ class Screen:
     def settle(self):
         """Wait until the curves are drawn and nothing is running."""
         self.root.wait_for()
+        self.page.locator("#roc-cover").wait_for(state="detached")
         self.until(lambda: self.paths().get("curve a"))
         expect(self.root.get_by_role("button", name="Stop")).to_be_hidden()
         self.until(self._still)

@@ -15,6 +15,7 @@ import roc_widgets as rw
 
 from .. import servers
 from ..data import ROOT, curves
+from . import crowd
 from .driver import Screen, shows
 
 pytestmark = [pytest.mark.browser, pytest.mark.install]
@@ -92,6 +93,20 @@ def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     assert all(screen.paths()[band] for band in ("band a", "band b"))
     assert (screen.outside, screen.errors) == ([], [])
     screen.close()
+
+
+def test_on_binder_twelve_visitors_at_once_all_get_a_live_page(browser, binder):
+    folder = f"{binder.url}voila/render/notebooks/"
+    paths = ["dashboard.ipynb?"] * 9 + ["lesson-1-cutoffs.ipynb?"] * 2
+    paths += ["dashboard.ipynb?example=melanoma&fpr_range=0.1,0.3&"]
+    screens = crowd.arrive_together(browser, [f"{folder}{path}token=test" for path in paths])
+    assert crowd.notices(screens) == ["live"] * 12
+    expect(screens[-1][".roc-partial-auc"]).to_contain_text("0.1723")
+    expect(screens[-1].page).to_have_url(folder + paths[-1].rstrip("&"))
+    assert servers.fetch(f"{binder.url}roc-widgets/page-failed?reason=stuck&token=test")[0] == 204
+    assert binder.log.read_text().count("A roc-widgets page failed to open") == 1
+    for screen in screens:
+        screen.close()
 
 
 def test_on_binder_a_page_that_is_left_gives_its_kernel_back(browser, binder):

@@ -38,7 +38,7 @@ ID = r"(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)"
 NOTEBOOKS = ["dashboard", "lessons", "playground", "quickstart", "lesson-1-cutoffs"]
 NOTEBOOKS += ["lesson-2-areas", "lesson-3-windows", "lesson-4-crossing", "lesson-5-bands"]
 NOTEBOOKS += ["lesson-6-readers", "models"]
-# Each route with a path on it. All were there in dd52a9d, so none may go.
+# Each route with a path on it. All are released, so none may go.
 ROUTES = {
     f"/api/kernels/{ID}": "/api/kernels/KERNEL",
     f"/api/kernels/{ID}/channels": "/api/kernels/KERNEL/channels",
@@ -46,6 +46,7 @@ ROUTES = {
     "/voila/api/shutdown/(.*)": "/voila/api/shutdown/KERNEL",
     "/voila/api/themes/(.*)": "/voila/api/themes/@jupyterlab/theme-light-extension/index.css",
     "/voila/templates/(.*)": "/voila/templates/lab/static/voila-style.js",
+    "/roc-widgets/page-failed": "/roc-widgets/page-failed?reason=stuck",
     "/voila/static/(.*)": "/voila/static/voila.js",
     "/voila/labextensions/(.*)": "/voila/labextensions/bqplot/package.json",
     "/voila/files/(.*)": "/voila/files/dashboard.ipynb",
@@ -181,6 +182,14 @@ def test_each_way_of_showing_the_token(shared):
 def test_logging_in_leads_nowhere_else(shared, target):
     text = ask(shared, f"/login?next={target}&token={shared.token}")[1]
     assert re.search(r"Location: /[^/\\]", text)
+
+
+def test_a_link_to_a_view_survives_a_login_and_a_visit_from_another_site(local, shared):
+    view = "/?example=melanoma&fpr_range=0,0.3"
+    login = re.search(r"Location: (\S+)", ask(shared, view)[1])[1]
+    assert f"Location: {view}\n" in ask(shared, f"{login}&token={shared.token}")[1]
+    page = ask(local, f"{view}&token=wrong", headers={"Sec-Fetch-Site": "cross-site"})[1]
+    assert f'href="{view.replace("&", "&amp;")}"' in page
 
 
 def test_logging_out(local, shared):

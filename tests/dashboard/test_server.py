@@ -7,6 +7,7 @@ import pytest
 
 from roc_widgets.cli import main
 
+from ..browser.crowd import has_its_widget
 from ..servers import dashboard, fetch, until
 
 pytestmark = pytest.mark.slow
@@ -29,7 +30,7 @@ def test_it_listens_on_loopback_alone(server):
     assert listening == [("127.0.0.1", urlparse(server.url).port)]
     status, page = fetch(server.url)
     assert status == 200
-    assert "widget-view" in page
+    assert has_its_widget(page)
     assert "cdn." not in page
 
 
@@ -61,9 +62,9 @@ def test_another_address_needs_a_token(tmp_path):
         assert len(token) >= 32
         for url in (address, f"{address}?token=wrong"):
             page = fetch(url)[1]
-            assert "widget-view" not in page
+            assert not has_its_widget(page)
             assert "cdn." not in page
-        assert "widget-view" in fetch(server.url)[1]
+        assert has_its_widget(fetch(server.url)[1])
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,13 @@ def find(root, css_class):
     return [x for x in descendants(root) if css_class in getattr(x, "_dom_classes", ())]
 
 
+def is_hidden(widget):
+    return widget.layout is not None and widget.layout.display == "none"
+
+
 def shown(widget):
     """Without what is hidden inside it, which is not kept up to date."""
-    inner = (x for x in getattr(widget, "children", ()) if x.layout.display != "none")
+    inner = (x for x in getattr(widget, "children", ()) if not is_hidden(x))
     return [widget, *(x for child in inner for x in shown(child))]
 
 

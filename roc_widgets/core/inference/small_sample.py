@@ -85,6 +85,12 @@ _drawn: WeakKeyDictionary[Ranking, _Drawn] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
+def forget_draws() -> None:
+    """Free the kept draws, as when the user has moved on to another study."""
+    with _lock:
+        _drawn.clear()
+
+
 def _drawn_for(ranking: Ranking, entropy: list[int]) -> _Drawn:
     """Those that were used longest ago make room."""
     with _lock:

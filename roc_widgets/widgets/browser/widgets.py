@@ -36,6 +36,23 @@ class Watch(anywidget.AnyWidget):
         self.on_msg(answer)
 
 
+class AddressBar(anywidget.AnyWidget):
+    """`query` is what follows the question mark in the page's address."""
+
+    _esm = _script("address")
+    query = tr.Unicode().tag(sync=True)
+
+    def __init__(self, arrived: Callable[[str, str], None]) -> None:
+        """`arrived` gets the address with which the page opened: the rest of it, and its query."""
+        super().__init__()
+
+        def receive(_: Any, message: dict[str, str], __: Any) -> None:
+            arrived(message["page"], message["query"])
+            self.send({"opened": True})
+
+        self.on_msg(receive)
+
+
 class TabStrip(anywidget.AnyWidget):
     """Unlike ipywidgets' Tab, its tabs can come and go without any page being built again."""
 

@@ -29,7 +29,10 @@ from .marks import (
 )
 
 _HANDLE_HEIGHT = 0.1
-_HOVER_STEP, _HATCHES = 1 / 100, 64
+_HATCHES = 64
+# A point that shows its cutoff on a hover is three elements, and they would be most of the page.
+_ALL_HOVERED = 120  # With more points, those that would lie under others are left out.
+_HOVER_STEP = 1 / 30  # About one point's width.
 _NO_LAYER = None, NEUTRAL, None, None, None
 
 
@@ -57,7 +60,7 @@ class RocFigure:
         self.weight = shape(scales, WEIGHT, 0.55, stroke_width=1.5)
         # Two tints would mix into grey, so the second band is hatched.
         self.bands = [shape(scales, NEUTRAL, fill, stroke_width=0.7) for fill in (0.16, 0)]
-        self._hatch = line(scales, NEUTRAL, stroke_width=0.8)
+        self._hatch = line(scales, NEUTRAL, stroke_width=0.8, opacities=[0.4])
         self.curves = [
             line(scales, NEUTRAL, line_style=s, stroke_width=2.5, apply_clip=False)
             for s in LINE_STYLES
@@ -198,7 +201,9 @@ class RocFigure:
             return
         draw(self.curves[side], *self._trace(curve.fpr, curve.tpr), color)
         x = axis.place(curve.fpr)
-        keep = thinned(x, curve.tpr, _HOVER_STEP)[1:]
+        keep = (thinned(x, curve.tpr, _HOVER_STEP) if len(x) > _ALL_HOVERED else np.arange(len(x)))[
+            1:
+        ]
         keep = keep[(curve.fpr[keep] >= axis.low) & (curve.fpr[keep] <= axis.high)]
         rules = [
             f"{curve.label} {curve.rule(int(k))}"
@@ -219,8 +224,9 @@ class RocFigure:
         draw(self.bands[side], x, y, color)
         if side:
             x = (np.arange(_HATCHES) + 0.5) / _HATCHES
-            y = np.column_stack([heights(*edge, x, "left") for edge in (lower, upper)])
-            draw(self._hatch, np.column_stack([x, x]), y, color, opacities=[0.4] * _HATCHES)
+            ends = [heights(*edge, x, "left") for edge in (lower, upper)]
+            y = np.column_stack([*ends, np.full(_HATCHES, np.nan)])  # One line, with gaps.
+            draw(self._hatch, np.repeat(x, 3), y.ravel(), color)
 
     def _show_range(
         self, fpr: Sequence[float] | None, tpr: Sequence[float] | None, zoomed: bool

@@ -2,9 +2,11 @@
 
 import base64
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import PurePath
 from typing import Any
+
+import ipywidgets as w
 
 from ...report import figures, journal, saved
 from ...report.findings import Findings
@@ -46,6 +48,7 @@ class ExportPanel(Drawer):
         lock: Any,
         maker: Callable[[str], Callable[..., bytes]],
         findings: Callable[[], Findings],
+        more: Sequence[w.Widget] = (),
     ) -> None:
         """Both `findings` and `maker(kind)` fix the state. The second returns the slow work."""
         super().__init__(settings, "roc-report", lock)
@@ -86,7 +89,8 @@ class ExportPanel(Drawer):
             ),
             box("roc-group", offer(_REPORTS), row("_title")),
         )
-        self.arrange(box("roc-section", files, self.status, box("roc-halves", figure, words)))
+        halves = box("roc-halves", figure, words)
+        self.arrange(box("roc-section", files, *more, self.status, halves))
 
     def show(self, view: View) -> None:
         """What is outdated goes at once. The rest follows when the results are in."""

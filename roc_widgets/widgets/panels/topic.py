@@ -92,6 +92,8 @@ class TopicPanel(Panel):
 
     def _part(self, part: Part) -> tuple[w.Widget, Update]:
         match part:
+            case Group() if part.when:
+                return self._group_on_demand(part)
             case Group():
                 children, update = self._build(part.parts)
                 return box(part.css, *children), update
@@ -132,6 +134,21 @@ class TopicPanel(Panel):
             made.disabled = not (part.enabled or bool)(self.view)
 
         return made, update
+
+    def _group_on_demand(self, part: Group) -> tuple[w.Widget, Update]:
+        """It is built when it first shows."""
+        holder = box(part.css)
+        built: list[tuple[list[w.Widget], Update]] = []
+
+        def update() -> None:
+            if not built:
+                built.append(self._build(part.parts))
+                self.controls.refresh()
+            children, update_children = built[0]
+            update_children()
+            holder.children = children
+
+        return holder, update
 
     def _include(self, part: Include) -> tuple[w.Widget, Update]:
         """It is built when it first shows."""
