@@ -6,7 +6,7 @@ from pathlib import Path
 
 import roc_widgets as rw
 
-from . import calibration, cautions, papers, peers, summary
+from . import calibration, cautions, choices, papers, peers, summary
 from .designs import SETS
 from .methods import GROUPS, METHODS
 from .tables import print_table
@@ -26,7 +26,7 @@ def readers(runs: int, workers: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = ["own", "cautions", "readers", "rocci", "papers"]
+    parts = ["own", "cautions", "delong", "ties", "readers", "rocci", "papers"]
     parser.add_argument("--only", choices=parts, default="own", help="what to measure")
     parser.add_argument("--runs", type=int, default=100, help="simulated studies a design")
     parser.add_argument(
@@ -59,6 +59,10 @@ def main() -> None:
                 summary.print_second_look(again)
         case "cautions":
             cautions.report(runs, workers)
+        case "delong":
+            choices.leaving_delong(runs, workers)
+        case "ties":
+            choices.tied_permutations(runs, workers)
         case "readers":
             readers(runs, workers)
         case "rocci":

@@ -95,7 +95,7 @@ def _prices(paid: pd.DataFrame) -> None:
         "Width: median; worst; over 1.15",
         "Points of power lost: median; worst; over 5",
     ]
-    print_table("The price, where the asymptotic recipe held", header, rows)
+    print_table("The price, where the asymptotic method held", header, rows)
 
 
 def print_tables(found: pd.DataFrame) -> None:
@@ -119,7 +119,7 @@ def picture(found: pd.DataFrame) -> Figure:
         own = rates[rates.kind == kind]
         place, names = pd.factorize(own.name)
         for column, label, color, marker, offset in (
-            ("published", "Asymptotic recipe", "#d9822b", "x", 0.19),
+            ("published", "Asymptotic method", "#d9822b", "x", 0.19),
             ("ours", "Our default", "#2581c4", "o", -0.19),
         ):
             y = place + offset + rng.uniform(-0.09, 0.09, len(place))

@@ -1,7 +1,8 @@
-"""The manual's table of traits, from their declarations. `make reference` writes it in."""
+"""The manual's tables of traits and of rules, from the code. `make reference` writes them in."""
 
 import re
 
+from roc_widgets.core.inference.rules import RULES, Reason
 from roc_widgets.topics.declarations import TRAITS
 from roc_widgets.topics.manual import choices, defaults, written
 
@@ -23,6 +24,25 @@ def traits_table():
     return "\n".join(rows) + "\n"
 
 
+def rules_table():
+    rows = ["| Reason | Code | When |", "|---|---|---|"]
+    for reason in Reason:
+        own = [rule for rule in RULES if rule.reason is reason]
+        for rule in own:
+            heading = f"**{reason.value}**" if rule is own[0] else ""
+            rows.append(
+                f"| {heading} | `{rule.code}`{'' if rule.warning else '°'} | {rule.condition} |"
+            )
+    return "\n".join(rows) + "\n"
+
+
+def write_table(page, start, table):
+    """In place of the table whose header starts so."""
+    path = ROOT / "docs" / page
+    pattern = re.escape(start) + r".*\n(\|.*\n)*"
+    path.write_text(re.sub(pattern, lambda _: table, path.read_text()))
+
+
 if __name__ == "__main__":
-    page = ROOT / "docs/api.md"
-    page.write_text(re.sub(r"\| Trait \|.*\n(\|.*\n)*", lambda _: traits_table(), page.read_text()))
+    write_table("api.md", "| Trait |", traits_table())
+    write_table("small-sample.md", "| Reason |", rules_table())

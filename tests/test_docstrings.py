@@ -19,7 +19,12 @@ SHARED_FIELDS = {field.name for field in dataclasses.fields(rw.Result)}
 def ours(kind):
     """What a class and its bases in this package define under public names."""
     bases = [base for base in kind.__mro__ if base.__module__.startswith("roc_widgets")]
-    return {k: v for base in reversed(bases) for k, v in vars(base).items() if k[0] != "_"}
+    return {
+        k: v
+        for base in reversed(bases)
+        for k, v in vars(base).items()
+        if k[0] != "_" and k != "get_state"
+    }
 
 
 def public():

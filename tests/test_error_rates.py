@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 import roc_widgets as rw
-from benchmarks import calibration, cautions, papers, summary
+from benchmarks import calibration, cautions, choices, papers, summary
 from benchmarks.designs import Design
 from benchmarks.methods import GROUPS, METHODS
 from benchmarks.populations import SHAPES, integral
@@ -142,3 +142,14 @@ def test_wieands_asymptotic_power_for_a_window_is_that_of_a_very_large_study():
 def test_wieands_asymptotic_power(column, weight):
     printed = papers.WIEAND[0.5, 1.956][column][0] / 1000
     assert papers.asymptotic_power(weight, 0.5, (1.956, 1.282)) == pytest.approx(printed, abs=0.011)
+
+
+def test_the_permutation_test_keeps_its_level_on_tied_scores_that_barely_overlap():
+    design = Design((12, 12), "Lehmann", 0.99, "ratings", 0.5)
+    (paired, published), (independent, _) = choices._rejections((design, 100))
+    assert max(paired, independent) <= 0.065 < published
+
+
+def test_ordinary_studies_keep_delongs_test():
+    reasons = [choices._reasons((scale, run)) for scale in choices.SCALES for run in range(25)]
+    assert sum(map(bool, reasons)) < 5

@@ -10,7 +10,7 @@ from nbclient import NotebookClient
 import roc_widgets as rw
 
 from .data import ROOT
-from .reference import traits_table
+from .reference import rules_table, traits_table
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -62,3 +62,7 @@ def test_the_api_page_has_every_export_and_the_traits_as_they_are_declared():
     text = (ROOT / "docs/api.md").read_text()
     assert [name for name in rw.__all__ if not re.search(rf"`{name}\b", text)] == []
     assert traits_table() in text, "run `make reference`"
+
+
+def test_the_manual_has_the_rules_as_they_are_declared():
+    assert rules_table() in (ROOT / "docs/small-sample.md").read_text(), "run `make reference`"

@@ -7,7 +7,7 @@ from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.utils import url_path_join
-from tornado.web import HTTPError, authenticated
+from tornado.web import authenticated
 
 from .templates import compile_once
 
@@ -24,11 +24,10 @@ class PageFailed(JupyterHandler):
     @authenticated
     def get(self) -> None:
         reason = REASONS.get(self.get_query_argument("reason", ""))
-        if reason is None:
-            raise HTTPError(400)
-        self.log.error("A roc-widgets page failed to open: %s.", reason)
+        if reason:
+            self.log.error("A roc-widgets page failed to open: %s.", reason)
         self.set_header("Cache-Control", "no-store")
-        self.set_status(204)
+        self.set_status(204 if reason else 400)
 
 
 def route(base_url: str) -> tuple[str, type[PageFailed]]:

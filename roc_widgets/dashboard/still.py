@@ -114,12 +114,9 @@ def _paths(mark: bq.Lines) -> Iterator[str]:
     style += "".join(f' fill-opacity="{opacity:g}"' for opacity in mark.fill_opacities[:1])
     style += "".join(f' opacity="{opacity:g}"' for opacity in mark.opacities[:1])
     style += ' stroke-dasharray="10 10"' * (mark.line_style == "dashed")
-    steps = []
-    for x, y in zip(*(np.atleast_2d(_SIDE * shares) for shares in _places(mark)), strict=True):
-        starts = np.isnan(np.append(np.nan, y[:-1]))  # A NaN is a gap in the line.
-        points = zip(np.where(starts, "M", " "), x, y, strict=True)
-        steps += [f"{move}{x:.0f},{y:.0f}" for move, x, y in points if not np.isnan(y)]
-    yield f'<path {style} d="{"".join(steps)}"/>\n'
+    x, y = (np.atleast_2d(np.rint(_SIDE * shares).astype(int)) for shares in _places(mark))
+    lines = (" ".join(map("{},{}".format, *line)) for line in zip(x, y, strict=True))
+    yield f'<path {style} d="M{"M".join(lines)}"/>\n'
 
 
 def _points(mark: bq.Mark) -> Iterator[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..core.inference.recipe import Inference
 from ..core.inference.remarks import labels_for
-from ..core.methods.area import auc
+from ..core.inference.rules import Inference
+from ..core.methods.area import IntervalMethod, auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
 from ..core.methods.parametric import binormal_fit
 from ..core.methods.precision import average_precision, prevalence_of
@@ -45,6 +45,7 @@ def plot(
     colors: Sequence[str] | None = None,
     confidence: float = 0.95,
     inference: Inference = "auto",
+    interval: IntervalMethod = "auto",
     decimals: int = 3,
     rng: Rng = 0,
 ) -> "Axes":
@@ -83,10 +84,12 @@ def plot(
         The level of the bands, and of the intervals in the legend.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
         For those intervals, as in `auc`.
+    interval : {"auto", "transformed", "logit", "wald"}, default "auto"
+        The scale of the areas' asymptotic intervals, as in `auc`.
     decimals : int, default 3
         Of the areas in the legend.
     rng : int or numpy.random.Generator, default 0
-        The seed of the bands.
+        The seed of the bands, and of any small-sample interval.
 
     Returns
     -------
@@ -113,7 +116,12 @@ def plot(
     inks = [colors[k % len(colors)] if colors else marker_color(k) for k in range(len(listed))]
     if x_axis == "recall":
         share = prevalence_of(*listed) if prevalence is None else prevalence
-        level: Any = {"prevalence": share, "confidence": confidence, "inference": inference}
+        level: Any = {
+            "prevalence": share,
+            "confidence": confidence,
+            "inference": inference,
+            "rng": rng,
+        }
         with quietly():
             averages = [average_precision(curve, **level) for curve in listed]
         sheet = Sheet(ax or _axes(), FprAxis())
@@ -124,7 +132,15 @@ def plot(
         raise DataError("zoom=True needs the range to show, as in fpr=(0, 0.2).")
     with quietly():
         areas = [
-            auc(c, model=model, transform=transform, confidence=confidence, inference=inference)
+            auc(
+                c,
+                model=model,
+                transform=transform,
+                interval=interval,
+                confidence=confidence,
+                inference=inference,
+                rng=rng,
+            )
             for c in listed
         ]
     method = MODELS[model].method

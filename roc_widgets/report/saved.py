@@ -12,8 +12,11 @@ from typing import Any, NamedTuple
 
 from traitlets import TraitError
 
+from ..core.study.combination import COMBINED
 from ..core.study.exclusions import LeftOut, Source
 from ..core.study.labels import matching
+from ..core.study.scores import Combination
+from ..core.study.study import Study
 from ..core.support.errors import DataError, quietly
 from ..core.support.remark import Remark
 from ..io import limits
@@ -71,7 +74,6 @@ def to_bytes(values: Mapping[str, Any], origin: Origin | None) -> bytes:
     _check_size(*table.shape)
     content, columns = to_csv(table)
     limits.check_unpacked(len(content))
-    notes = {name: [asdict(note) for note in own] for name, own in study._roles.notes.items()}
     index = {
         "format_version": FORMAT_VERSION,
         "written_by": f"roc-widgets {version('roc-widgets')}",
@@ -81,7 +83,7 @@ def to_bytes(values: Mapping[str, Any], origin: Origin | None) -> bytes:
         "study": {
             "name": study.name,
             "label": study._design.label,
-            "notes": notes,
+            "notes": _written_notes(study),
             "titles": study._roles.titles,
             "source": study._source,
         },
@@ -102,6 +104,16 @@ def to_bytes(values: Mapping[str, Any], origin: Origin | None) -> bytes:
         archive.writestr(_TABLE, content)
     limits.check_bytes(file.tell())  # What could not be opened again is not saved.
     return file.getvalue()
+
+
+def _written_notes(study: Study) -> dict[Any, list[dict[str, Any]]]:
+    """By marker. The format keeps a combination's model among the values of its note."""
+    written = {name: list(map(asdict, own)) for name, own in study._roles.notes.items()}
+    for name, combination in study._roles.combinations.items():
+        for note in written[name]:
+            if note["code"] == COMBINED:
+                note["values"] = combination._asdict()
+    return written
 
 
 def _check_size(rows: int, columns: int) -> None:
@@ -168,7 +180,14 @@ def _saved(index: dict[str, Any], content: bytes) -> Saved:
         size, left_out, step = own["source"] or (0, [], "")
         source = Source(size, [LeftOut(*gone) for gone in left_out], step) if step else None
         notes = {name: tuple(Remark(**r) for r in said) for name, said in own["notes"].items()}
-        study._made_from(source, own["label"], notes=notes, titles=own["titles"])
+        combinations = {
+            name: Combination(**note.values)
+            for name, said in notes.items()
+            for note in said
+            if note.code == COMBINED
+        }
+        about = {"notes": notes, "titles": own["titles"], "combinations": combinations}
+        study._made_from(source, own["label"], **about)
     settings = index["settings"] | {"study": study}
     for name in ("group_a", "group_b"):
         if settings.get(name) is not None:

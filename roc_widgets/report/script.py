@@ -24,6 +24,7 @@ _PLOT_DEFAULTS = (
     ("x_axis", "fpr"),
     ("confidence", 0.95),
     ("inference", "auto"),
+    ("interval", "auto"),
     ("fpr", None),
     ("zoom", False),
     ("log_fpr", False),

@@ -1,16 +1,18 @@
 """Is it only age, or the site? Each curve adjusted for covariates, beside the crude one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from ..core.methods.area import auc, compare_auc
 from ..core.study.curve import ranking_of
 from ..core.study.strata import ADJUSTED
 from ..core.support import formatting as fmt
-from .areas import level_options, mark
+from .areas import area_options, level_options
 from .blocks import Block, Cue, Key, Table, remarks
 from .calls import Call, call, refuse
 from .charts import Overlay
 from .groups import covariates_of
+from .inference import as_published, is_small_sample, mark, published_row
 from .palette import NEUTRAL
 from .topic import Blocks, Topic, section
 from .view import View
@@ -32,20 +34,39 @@ def _calls(view: View) -> dict[str, Call]:
     curves, level = view.selection.adjusted, level_options(view)
     if isinstance(curves, str):
         return {"adjusted_a": call(refuse, curves)}
-    calls = {name: call(auc, curve, **level) for name, curve in zip(_NAMES, curves, strict=False)}
+    calls = {
+        name: call(auc, curve, **area_options(view))
+        for name, curve in zip(_NAMES, curves, strict=False)
+    }
     return calls | ({"adjusted_auc": call(compare_auc, *curves, **level)} if curves[1:] else {})
 
 
 def _blocks(view: View) -> Iterator[Block]:
-    def cell(name: str) -> str:
-        found = view[name]
-        return fmt.estimate(found.estimate, found.ci, view.decimals) + mark(found) if found else ""
+    def interval(result: Any) -> str:
+        return fmt.estimate(result.estimate, result.ci, view.decimals) + mark(result)
+
+    def pvalue(result: Any) -> str:
+        return fmt.pvalue(result.pvalue) + mark(result)
+
+    def rows_for(label: str, names: tuple[str, str], cell: Callable[[Any], str]) -> list[list[str]]:
+        """Crude and adjusted, and beneath any small-sample numbers the published ones."""
+        results = [view[name] for name in names]
+        rows = [[label, *(cell(result) if result else "" for result in results)]]
+        if small := list(filter(is_small_sample, results)):
+            published = (cell(as_published(r)) if is_small_sample(r) else "" for r in results)
+            rows.append([published_row(small[-1]), *published])
+        return rows
 
     labels = [curve.label for curve in view.curves]
     each = zip([*labels, " − ".join(labels)], ("auc_a", "auc_b", "auc"), _NAMES, strict=False)
-    rows = [[label, cell(crude), cell(name)] for label, crude, name in each if view[name]]
-    for test in view.present("adjusted_auc"):
-        rows.append(["p", *(fmt.pvalue(t.pvalue) if t else "" for t in (view["auc"], test))])
+    rows = [
+        row
+        for label, crude, name in each
+        if view[name]
+        for row in rows_for(label, (crude, name), interval)
+    ]
+    if view["adjusted_auc"]:
+        rows += rows_for("p", ("auc", "adjusted_auc"), pvalue)
     crude = f"Crude ({view.settings.model})" if view.model.smooth else "Crude"
     yield Table(["Area", crude, f"Adjusted for {', '.join(map(str, view.settings.adjust))}"], rows)
     yield from view.failures(*_NAMES)

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
 
 from ..core.inference.results import TableResult, measure_of
@@ -15,18 +14,18 @@ from . import adjusting, combining
 from .areas import (
     MODEL,
     area_controls,
+    by_each_method,
     chosen_overlay,
     chosen_range,
-    is_small_sample,
-    mark,
     model_options,
     over,
     p_cell,
 )
-from .blocks import Block, Cell, Key, Numbers, Table, remarks, sentence
+from .blocks import Block, Cell, Key, Table, remarks, sentence
 from .calls import Call, call, or_refusal
 from .charts import Overlay
 from .details import foot, options
+from .inference import inference_options, is_small_sample, mark, published_row
 from .topic import Blocks, Control, Include, Topic, section
 from .view import View
 
@@ -40,7 +39,7 @@ def _calls(view: View) -> dict[str, Call]:
     s, every = view.settings, view.selection.curves
     if not _are_few(view):
         return {}
-    area = {"fpr": chosen_range(view), **model_options(view), "inference": s.inference}
+    area = {"fpr": chosen_range(view), **model_options(view), **inference_options(view)}
     return {
         "contrast": or_refusal(
             lambda: call(contrast_test, every, contrast=_weights(s.contrast), **area)
@@ -65,28 +64,28 @@ def _test(view: View, test: ContrastResult) -> Iterator[Block]:
             written = [f"{weight:g}".replace("-", "−") for weight in weights]
             rows.append(["Weights", *written, f"{number(value)} (SE {number(se)})"])
     yield Table(["", *test.markers, ""], rows)
-    cells = [
-        Cell("χ²", fmt.number(test.statistic, view.decimals)),
-        Cell("Curves", str(len(test.markers))),
-        Cell("df", str(test.df)),
-        p_cell("p", test),
-    ]
-    yield Numbers(cells, fmt.capitalized(measure_of(test)))
+
+    def cells(own: ContrastResult) -> list[Cell]:
+        statistic = "" if is_small_sample(own) else fmt.number(own.statistic, view.decimals)
+        counts = Cell("Curves", str(len(own.markers))), Cell("df", str(own.df))
+        return [Cell("χ²", statistic or fmt.MISSING), *counts, p_cell("p", own)]
+
+    yield from by_each_method(view, test, fmt.capitalized(measure_of(test)), cells)
 
 
 def _pair_table(pairs: TableResult, confidence: float, decimals: int) -> list[Block]:
-    rows = [
-        [
-            f"{row['a']} − {row['b']}",
-            fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals),
-            fmt.pvalue(row["pvalue"]) + mark(SimpleNamespace(inference=row["inference"])),
-            fmt.pvalue(row["pvalue_holm"]),
-        ]
-        for row in pairs.to_frame().to_dict("records")
-    ]
-    return [
-        Table(["Pair", f"Difference ({fmt.percent(confidence)} interval)", "p", "Holm's p"], rows)
-    ]
+    records = pairs.to_frame().to_dict("records")
+    header = ["Pair", f"Difference ({fmt.percent(confidence)} interval)", "p", "Holm's p"]
+    rows = []
+    for row in records:
+        gap = fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals)
+        pvalues = fmt.pvalue(row["pvalue"]) + mark(row), fmt.pvalue(row["pvalue_holm"])
+        rows.append([f"{row['a']} − {row['b']}", gap, *pvalues])
+        if is_small_sample(row):
+            limits = row["asymptotic_ci_low"], row["asymptotic_ci_high"]
+            gap, pvalue = fmt.estimate(row["estimate"], limits, decimals), row["asymptotic_pvalue"]
+            rows.append([published_row(pairs), gap, fmt.pvalue(pvalue), ""])
+    return [Table(header, rows)]
 
 
 def _pairs(view: View) -> list[Block]:
@@ -117,7 +116,7 @@ def _overlays(view: View) -> list[Overlay]:
 def _methods(view: View) -> Iterator[str]:
     areas = f"areas{over(chosen_range(view))}"
     test = view["contrast"]
-    how = "the small-sample form of a χ² test" if is_small_sample(test) else "a χ² test"
+    how = "a χ² test" + ", and by the small-sample method" * is_small_sample(test)
     if test and test.all_equal:
         yield f"All {areas} were compared by {how}."
     elif test:

@@ -11,8 +11,9 @@ from typing import Any
 from ..core.study.curve import ranking_of
 from ..core.study.strata import ADJUSTED, FOLDS
 from ..core.support import formatting as fmt
-from .areas import is_plain, leader, mark, over, places, reader_noun
+from .areas import is_plain, leader, over, places, reader_noun
 from .blocks import Block, Sentence
+from .inference import disagreement, mark
 from .resampled import rejects
 from .topic import Blocks, Topic
 from .two_tests import are_yes_or_no, finding
@@ -56,7 +57,7 @@ def _direction(result: Any, areas: Any) -> str:
 
 
 def _one_curve(view: View, area: Any) -> Iterator[Block]:
-    name, pvalue = area.markers[0], f"one-sided {fmt.p_equals(area.pvalue)}"
+    name, pvalue = area.markers[0], f"one-sided {fmt.p_equals(area.pvalue, bounded=True)}"
     if math.isnan(area.pvalue):
         lead = f"{name} cannot be tested against chance; see the caution."
     elif area.pvalue >= 1 - area.confidence:
@@ -67,6 +68,7 @@ def _one_curve(view: View, area: Any) -> Iterator[Block]:
     value = fmt.number(area.estimate, view.decimals) + _interval(area, view.decimals, False)
     said = f"The area under its curve is {value}, where 0.5 is chance and 1 is perfect."
     yield Sentence(said, _direction(area, [area.estimate]) or lead)
+    yield from disagreement(view, area, "it better than chance")
 
 
 def _leads(windows: dict[str, tuple[float, float]], everywhere: bool) -> str:
@@ -91,10 +93,11 @@ def _curves(view: View) -> Sentence:
         running = outcome is None or outcome.state == "running"
         said = "Testing the whole curves…" if running else "The whole curves were not tested."
     elif rejects(view, test):
-        lead = f"The curves differ ({fmt.p_equals(test.pvalue)})."
+        lead = f"The curves differ ({fmt.p_equals(test.pvalue)}{mark(test)})."
         return Sentence(_leads(*leads(view)), lead, room)
     else:
-        said = f"No evidence that the curves differ as a whole ({fmt.p_equals(test.pvalue)})."
+        pvalue = fmt.p_equals(test.pvalue) + mark(test)
+        said = f"No evidence that the curves differ as a whole ({pvalue})."
     return Sentence(said, room=room)
 
 
@@ -140,8 +143,11 @@ def answer(view: View) -> Iterator[Block]:
         whom = ", for these readers" if "reader_test" in view.outcomes else ""
         lead = _direction(whole, whole.estimates) or _verdict(whole, whom)
         yield Sentence(_areas(view, whole, "area under the curve"), lead)
+        yield from disagreement(view, whole, "a difference")
         given = map(view.outcomes.get, ("venkatraman", "scan", "difference_band"))
         yield view.once("answer", lambda *_: _curves(view), *given, view.settings.confidence)
+        for test in view.present("venkatraman"):
+            yield from disagreement(view, test, "that the curves differ")
 
 
 TOPIC = Topic(

@@ -1,21 +1,30 @@
 """What the topics about an area share: which area is meant, and how it reads."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..core.inference.normal import Difference
-from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.inference.results import measure_of
 from ..core.methods.area import WHOLE
 from ..core.models.table import MODELS
 from ..core.study.curve import ranking_of
 from ..core.support import formatting as fmt
-from .blocks import DAGGER, Cell, Cue, Key, Numbers, with_interval
+from .blocks import Block, Cell, Cue, Key, Numbers, with_interval
 from .charts import Overlay
+from .inference import (
+    as_published,
+    inference_options,
+    is_small_sample,
+    mark,
+    method_name,
+    published_by,
+    published_line,
+)
 from .palette import LINE_STYLES, NEUTRAL
 from .topic import Control, Group, Part
 from .view import View
 
-MODEL = Group("roc-group", ["model", "transform", "inference"])
+MODEL = Group("roc-group", ["model", "transform", "inference", "interval"])
 RANGE_KEY = Key("FPR range", cues=[Cue(NEUTRAL, "block")])
 
 
@@ -41,20 +50,21 @@ def reader_noun(test: Any) -> str:
 
 
 def level_options(view: View) -> dict[str, Any]:
-    return {"confidence": view.settings.confidence, "inference": view.settings.inference}
+    return {"confidence": view.settings.confidence, **inference_options(view)}
 
 
-def is_small_sample(result: Any) -> bool:
-    return getattr(result, "inference", "") == SMALL_SAMPLE
+def area_options(view: View) -> dict[str, Any]:
+    """For a call that gives the interval of a single area."""
+    return {"interval": view.settings.interval, **level_options(view)}
 
 
 def p_cell(label: str, result: Any) -> Cell:
     return Cell(label, fmt.pvalue(result.pvalue), mark(result).strip())
 
 
-def mark(result: Any) -> str:
-    """What follows a small-sample number. The note that explains it begins with the same."""
-    return f"\N{NO-BREAK SPACE}{DAGGER}" if is_small_sample(result) else ""
+def chance_cell(label: str, area: Any) -> Cell:
+    """A test against chance is not to be trusted to its digits in the far tail."""
+    return Cell(label, fmt.bounded_pvalue(area.pvalue), mark(area).strip())
 
 
 def chosen_range(view: View) -> tuple[float, float]:
@@ -122,14 +132,28 @@ def leader(result: Any) -> str | None:
     return ahead if result.pvalue < 1 - result.confidence else None
 
 
-def difference(view: View, result: Difference, source: str, *more: Cell) -> Numbers:
+def difference(view: View, result: Difference, *more: Cell) -> list[Block]:
     """Two curves' values, the difference and its test. A report has room for z too."""
     decimals, cues = places(view, result), map(Cue, view.selection.colors, LINE_STYLES)
     each = zip(result.markers, result.estimates, cues, strict=True)
-    cells = [Cell(name, fmt.number(value, decimals), cue=cue) for name, value, cue in each]
-    gap = with_interval(" − ".join(result.markers), result, decimals)
-    cells.append(gap._replace(drawn=(result.ci.low, result.estimate, result.ci.high)))
-    if view.printed:
-        cells.append(Cell("z", fmt.number(result.statistic, 2)))
-    name = fmt.capitalized(measure_of(result)) + (source and f" ({source})")
-    return Numbers([*cells, p_cell("p", result), *more], name)
+    values = [Cell(name, fmt.number(value, decimals), cue=cue) for name, value, cue in each]
+
+    def cells(own: Any) -> list[Cell]:
+        gap = with_interval(" − ".join(own.markers), own, decimals)
+        z = "" if is_small_sample(own) else fmt.number(own.statistic, 2)
+        drawn = gap._replace(drawn=(own.ci.low, own.estimate, own.ci.high))
+        return [*values, drawn, *[Cell("z", z)] * view.printed, p_cell("p", own)]
+
+    return by_each_method(view, result, fmt.capitalized(measure_of(result)), cells, *more)
+
+
+def by_each_method(
+    view: View, result: Any, name: str, cells: Callable[[Any], list[Cell]], *more: Cell
+) -> list[Block]:
+    """A row of numbers that names its method, and beneath a small-sample row the published ones."""
+    row = Numbers([*cells(result), *more], f"{name} ({method_name(result)})")
+    if not view.printed:
+        return [row, *published_line(result, places(view, result))]
+    if not is_small_sample(result):
+        return [row]
+    return [row, Numbers(cells(as_published(result)), f"{name} ({published_by(result)})")]

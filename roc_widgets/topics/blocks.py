@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..core.inference.recipe import SMALL_SAMPLE
 from ..core.inference.results import remarks_of
+from ..core.inference.rules import SMALL_SAMPLE
 from ..core.support import formatting as fmt
 from ..core.support.remark import Remark
 

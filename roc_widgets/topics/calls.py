@@ -17,10 +17,10 @@ class Call:
     arguments: tuple[Any, ...]
     options: dict[str, Any]  # An option may itself be a Call.
 
-    @property
+    @cached_property
     def resamples(self) -> bool:
         """Such a call runs in the background, and takes a `progress` callback."""
-        return "rng" in self.options
+        return "rng" in self.options and "progress" in inspect.signature(self.function).parameters
 
     @cached_property
     def essence(self) -> "Call":

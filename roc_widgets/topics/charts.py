@@ -103,6 +103,7 @@ class RankedRow(NamedTuple):
     color: str
     side: str  # "A", "B" or neither.
     reversible: bool
+    published: str  # Beneath a small-sample interval, the published method's.
 
 
 class Ranks(NamedTuple):

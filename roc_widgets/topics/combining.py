@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 from ..core.methods.added_value import added_value_test
 from ..core.methods.area import auc
-from ..core.study.combination import combination_of
+from ..core.study.combination import COMBINED
 from ..core.study.curve import Curve, ranking_of
 from ..core.support import formatting as fmt
-from .areas import level_options, mark
+from .areas import area_options
 from .blocks import Block, Key, Problem, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Overlay
 from .combined import combination, combined_name
+from .inference import beside, inference_options, is_small_sample, mark, rows_of
 from .palette import marker_color
 from .topic import Blocks, Button, Topic, section
 from .view import View
@@ -40,11 +41,15 @@ def _names(view: View) -> list[str]:
 def _calls(view: View) -> dict[str, Call]:
     if (curve := _curve(view)) is None:
         return {}
-    s, calls = view.settings, {"combined_auc": call(auc, curve, **level_options(view))}
+    s, calls = view.settings, {"combined_auc": call(auc, curve, **area_options(view))}
     for name, added in zip(_names(view), s.combine, strict=False):
         base = [marker for marker in s.combine if marker != added]
         calls[name] = call(
-            added_value_test, view.selection.study, base=base, added=[added], inference=s.inference
+            added_value_test,
+            view.selection.study,
+            base=base,
+            added=[added],
+            **inference_options(view, draws=False),
         )
     return calls
 
@@ -52,16 +57,25 @@ def _calls(view: View) -> dict[str, Call]:
 def _blocks(view: View) -> Iterator[Block]:
     if problem := combination(view.settings).problem:
         yield Problem(problem)
-    if (curve := _curve(view)) is None or (note := combination_of(ranking_of(curve))) is None:
+    if (curve := _curve(view)) is None or (model := ranking_of(curve).scores.combination) is None:
         return
     for area in view.present("combined_auc"):
-        value = fmt.estimate(area.estimate, area.ci, view.decimals) + mark(area)
+        value = fmt.estimate(area.estimate, area.ci, view.decimals)
+        value += beside(area, view.decimals, with_p=False)
         yield Sentence(
             f"Together, scored out of fold, the area is {value}. Fitted to everyone, "
-            f"{note.values['formula']}."
+            f"{model.formula}."
         )
     tests = view.present(*_names(view))
-    rows = [[t.markers[-1], fmt.number(t.statistic, 2), fmt.pvalue(t.pvalue)] for t in tests]
+    rows = [
+        [
+            name,
+            "" if is_small_sample(t) else fmt.number(t.statistic, 2),
+            fmt.pvalue(t.pvalue) + mark(t),
+        ]
+        for test in tests
+        for name, t in rows_of(test.markers[-1], test)
+    ]
     yield Table(["Does it add to the rest?", "χ²", "p"], rows)
     yield from view.failures(*_names(view))
     yield from (r for r in remarks(*tests) if view.printed or r.severity == "warning")
@@ -74,14 +88,13 @@ def _overlays(view: View) -> Iterator[Overlay]:
 
 
 def _methods(view: View) -> Iterator[str]:
-    if (curve := _curve(view)) and (note := combination_of(ranking_of(curve))):
-        yield note.text
-    if tests := view.present(*_names(view)):
+    if curve := _curve(view):
+        yield from (note.text for note in ranking_of(curve).scores.notes if note.code == COMBINED)
+    if view.present(*_names(view)):
         yield (
             "Each marker's added value was tested by the likelihood ratio of the logistic models "
             "with and without it."
         )
-        yield from (remark.text for remark in remarks(*tests) if remark.code == "penalised")
 
 
 TOPIC = Topic(

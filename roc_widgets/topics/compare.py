@@ -10,8 +10,9 @@ from typing import Any, cast
 import numpy as np
 import scipy
 
-from ..core.inference.recipe import SMALL_SAMPLE
+from ..core.inference.infer import NORMAL_APPROXIMATION
 from ..core.inference.results import measure_of
+from ..core.inference.rules import SMALL_SAMPLE
 from ..core.inference.scales import are_unlike
 from ..core.methods.area import AreaComparison, AreaResult, auc, compare_auc
 from ..core.methods.parametric import wieand_parametric_test
@@ -24,24 +25,25 @@ from ..core.support.remark import Remark
 from . import adjusting, combining
 from .areas import (
     MODEL,
+    area_options,
+    by_each_method,
+    chance_cell,
     difference,
     extent,
     is_plain,
-    is_small_sample,
     leader,
     level_options,
-    mark,
     model_options,
-    p_cell,
     partial_range,
     places,
     range_control,
     range_overlay,
 )
-from .blocks import Block, Cell, Cue, Key, Numbers, Problem, remarks, sentence, with_interval
+from .blocks import Block, Cell, Cue, Key, Problem, remarks, sentence, with_interval
 from .calls import Call, call, or_refusal
 from .charts import Overlay, rectangle
 from .details import foot, options
+from .inference import beside, disagreement, inference_options, is_small_sample, published_by
 from .margins import MARGINS
 from .palette import WEIGHT
 from .resampled import rejects, resampled_test
@@ -68,10 +70,14 @@ _WEIGHT_HEIGHT = 0.035
 def _calls(view: View) -> dict[str, Call]:
     s, curves, model = view.settings, view.curves, model_options(view)
     area, level = compare_auc if view.compares else auc, level_options(view)
-    calls = {"auc": call(area, *curves, **model, **level)}
+    own = level if view.compares else area_options(view)
+    calls = {"auc": call(area, *curves, **model, **own)}
     if view.compares and view.model.transforms:  # A model that takes the scores as measurements.
-        calls["parametric"] = call(wieand_parametric_test, *curves, transform=s.transform, **level)
-    calls["partial_auc"] = call(area, *curves, **partial_range(view), **model, **level)
+        how = {"transform": s.transform, "confidence": s.confidence}
+        calls["parametric"] = call(
+            wieand_parametric_test, *curves, **how, **inference_options(view, draws=False)
+        )
+    calls["partial_auc"] = call(area, *curves, **partial_range(view), **model, **own)
     if view.compares:
         calls["wieand"] = or_refusal(lambda: call(wieand_test, *curves, **_weight(s), **level))
     if view.compares and not view.model.smooth and is_plain(view) and are_unlike(*curves):
@@ -93,29 +99,32 @@ def _weight(s: Settings) -> dict[str, Any]:
     return {"specificity": round((low + high) / 2, 12) if shape == "point" else (low, high)}
 
 
-def _one_area(view: View, area: AreaResult) -> Numbers:
+def _one_area(view: View, area: AreaResult) -> list[Block]:
     decimals = places(view, area)
-    cells = [
-        Cell("Chance", fmt.number(area.chance, decimals)),
-        Cell("Standardized", fmt.number(area.standardized, view.decimals)),
-        with_interval(area.markers[0], area, decimals),
-        *([Cell("SE", fmt.number(area.se, decimals))] if view.printed else []),
-        p_cell("p, one-sided", area),
-    ]
-    return Numbers(cells, fmt.capitalized(measure_of(area)))
+
+    def cells(own: AreaResult) -> list[Cell]:
+        return [
+            Cell("Chance", fmt.number(own.chance, decimals)),
+            Cell("Standardized", fmt.number(own.standardized, view.decimals)),
+            with_interval(own.markers[0], own, decimals),
+            *([Cell("SE", fmt.number(own.se, decimals))] if view.printed else []),
+            chance_cell("p, one-sided", own),
+        ]
+
+    return by_each_method(view, area, fmt.capitalized(measure_of(area)), cells)
 
 
-def _numbers(name: str, source: str = "") -> Blocks:
+def _numbers(name: str) -> Blocks:
     def blocks(view: View, result: Any) -> Iterator[Block]:
         if not view.compares:
-            yield _one_area(view, result)
+            yield from _one_area(view, result)
         else:
             local = (
                 [searched_cell(view, result)]
                 if name != "auc" and "scan" in view.outcomes and is_plain(view)
                 else []
             )
-            yield difference(view, result, source, *local)
+            yield from difference(view, result, *local)
 
     return Blocks(lambda view: view.blocks(name, partial(blocks, view)))
 
@@ -141,7 +150,7 @@ def _smooth(name: str) -> Blocks:
 
     def blocks(view: View) -> Iterator[Block]:
         if (result := view[name]) and view.printed:
-            yield difference(view, result, "")
+            yield from difference(view, result)
         elif result:
             decimals = places(view, result)
             areas = " and ".join(fmt.number(value, decimals) for value in result.estimates)
@@ -149,7 +158,7 @@ def _smooth(name: str) -> Blocks:
                 "smooth-curves",
                 f"Smooth curves behind the scales (binormal, maximum likelihood): {areas}, "
                 f"difference {fmt.estimate(result.estimate, result.ci, decimals)}, "
-                f"{fmt.p_equals(result.pvalue)}{mark(result)}.",
+                f"{fmt.p_equals(result.pvalue)}{beside(result, decimals)}.",
             )
         elif name == "smooth_auc":
             for problem in view.failures(name):
@@ -160,9 +169,10 @@ def _smooth(name: str) -> Blocks:
 
 def _parametric(view: View) -> Iterator[Block]:
     if (t := view["parametric"]) and view.printed:
-        yield difference(view, t, "Wieand et al.")
+        yield from difference(view, t)
     elif t:
-        test = f"z = {fmt.number(t.statistic, 2)}, {fmt.p_equals(t.pvalue)}{mark(t)}"
+        test = fmt.p_equals(t.pvalue) + beside(t, view.decimals)
+        test = test if is_small_sample(t) else f"z = {fmt.number(t.statistic, 2)}, {test}"
         yield Remark("parametric", f"Wieand's parametric T = {fmt.number(t.estimate)} ({test}).")
 
 
@@ -182,7 +192,7 @@ def _area_sentence(result: AreaComparison) -> str:
 
 
 def _chance_sentence(result: AreaResult) -> str:
-    name, pvalue = result.markers[0], fmt.p_equals(result.pvalue)
+    name, pvalue = result.markers[0], fmt.p_equals(result.pvalue, bounded=True)
     if math.isnan(result.pvalue):
         return f"{name} cannot be tested against chance; see the warning."
     if result.pvalue < 1 - result.confidence and result.ci.low < result.chance:
@@ -234,7 +244,8 @@ def _summary(view: View) -> list[Block]:
         said.append(f"{differ or 'No evidence that the curves differ'} ({pvalue}).")
     if view.compares:
         said += _local_sentences(view)
-    return sentence(*said)
+    finding = "a difference" if view.compares else "it better than chance"
+    return [*sentence(*said), *(disagreement(view, whole, finding) if view.printed else [])]
 
 
 def _overlays(view: View) -> Iterator[Overlay]:
@@ -252,8 +263,11 @@ def _overlays(view: View) -> Iterator[Overlay]:
 
 def _methods(view: View) -> Iterator[str]:
     if view.compares and view["auc"]:
-        how = "their small-sample limits" if is_small_sample(view["auc"]) else "a z test"
-        yield f"The {'paired' if view.paired else 'independent'} areas were compared by {how}."
+        samples = "paired data" if view.paired else "independent samples"
+        by = published_by(view["auc"])
+        test = "a z test" if by == NORMAL_APPROXIMATION else f"{by}'s test"
+        also = ", and with the small-sample method" * is_small_sample(view["auc"])
+        yield f"The AUCs were compared with {test} for {samples}{also}."
     if view["smooth_auc"]:
         yield "The scales are cut differently, so the smooth curves behind them were compared too."
         yield MODELS[FOR_SCALES].methods(None)
@@ -292,7 +306,7 @@ TOPIC = Topic(
             _ROWS["wieand"],
             "the mean sensitivity at these specificities",
             Control("specificity_window", "roc-wieand-window"),
-            _numbers("wieand", "Wieand et al."),
+            _numbers("wieand"),
             when=lambda view: view.compares,
         ),
         section(

@@ -19,12 +19,12 @@ from ..core.study.strata import at_cutoffs, is_adjusted
 from ..core.support import formatting as fmt
 from ..core.support.errors import quietly
 from ..core.support.options import MAX_LISTED
-from .areas import is_small_sample, mark
 from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
 from .calls import Call, call, or_refusal
 from .charts import Distributions, Overlay, rectangle
 from .declarations import COLUMNS
 from .details import foot
+from .inference import inference_options, is_small_sample, mark, rows_of
 from .palette import EXTREME
 from .rates import (
     PAGE_ROWS,
@@ -82,18 +82,19 @@ def _calls(view: View) -> dict[str, Call]:
     if view.printed:  # A single cutoff means something only if the user chose it.
         calls = {f"best_cutoffs_{side}": _best_call(view, curve) for side, curve in view.sides}
         calls |= {f"cutoff_stability_{k}": _stability_call(view, curve) for k, curve in view.sides}
-        return calls if s.cutoff is None else calls | _at_cutoff(s, curve, s.cutoff)
+        return calls if s.cutoff is None else calls | _at_cutoff(view, curve, s.cutoff)
     if TOPIC.name not in view.live:  # Even planning takes work here.
         chosen = call(cutoff_table, curve, cutoffs=(s.cutoff,), **options)
         return {} if s.cutoff is None else {"cutoff": chosen}
     best, leading = view.once("best", _leading, _best_call(view, curve))
     cutoff = leading if s.cutoff is None else s.cutoff
     page = call(table_page, _curve(view), s.cutoff_list, s.cutoff_page, cutoff, **options)
-    calls = {"best_cutoffs": best, **_at_cutoff(s, curve, cutoff), "cutoff_page": page}
+    calls = {"best_cutoffs": best, **_at_cutoff(view, curve, cutoff), "cutoff_page": page}
     return calls | {"cutoff_stability": _stability_call(view, curve)}
 
 
-def _at_cutoff(s: Settings, curve: Curve, cutoff: Any) -> dict[str, Call]:
+def _at_cutoff(view: View, curve: Curve, cutoff: Any) -> dict[str, Call]:
+    s = view.settings
     method = s.rectangle if design_of(curve).binomial else "wald"
     level = (method == "kolmogorov" and s.class_confidence) or s.confidence
 
@@ -105,7 +106,7 @@ def _at_cutoff(s: Settings, curve: Curve, cutoff: Any) -> dict[str, Call]:
             curve,
             specificity=specificity,
             confidence=s.confidence,
-            inference=s.inference,
+            **inference_options(view),
         )
 
     return {
@@ -226,9 +227,8 @@ def _region(view: View) -> Iterator[Block]:
         rows.append([f"Both rates at this cutoff, {fmt.percent(region.confidence)}", *limits])
     if mantel:
         at = f"{fmt.number(1 - mantel.specificity)}, fixed"
-        rows.append(
-            [f"Best at this FPR ({_source(mantel)})", at, fmt.interval(mantel.ci) + mark(mantel)]
-        )
+        for heading, own in rows_of(f"Best at this FPR ({_source(mantel)})", mantel):
+            rows.append([heading, at, fmt.interval(own.ci) + mark(own)])
     if _row(view):
         yield from (Table(["", "FPR", "Sensitivity"], rows), *view.failures("rectangle"))
 

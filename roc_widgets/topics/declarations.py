@@ -152,9 +152,15 @@ class Declarations(tr.HasTraits):
     )
     inference = choice(
         _same("auto", "asymptotic", "small-sample"),
-        "How intervals and p-values are found. Auto keeps the published recipe where it holds",
+        "How intervals and p-values are found. Auto keeps the published method where it holds",
         "Inference",
         flag="--inference",
+    )
+    interval = choice(
+        {"auto": "auto", "transformed": "as NCSS", "wald": "as pROC", "logit": "logit"},
+        "The scale of one AUC's interval. Naming one asks for the published methods throughout",
+        "Interval",
+        flag="--interval",
     )
     show_empirical = setting(
         tr.Bool(True),

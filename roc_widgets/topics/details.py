@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from ..core.inference.recipe import SMALL_SAMPLE
+from ..core.inference.rules import SMALL_SAMPLE
 from ..core.support.remark import Remark
 from .blocks import DAGGER, Block, Key, remarks
 from .figure import TOPIC as FIGURE

@@ -1,38 +1,31 @@
 """What do the curves look like? The ROC figure, which stands beside every other topic."""
 
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ..core.inference.normal import Difference
-from ..core.inference.recipe import SMALL_SAMPLE, Inferred
-from ..core.inference.results import measure_of
-from ..core.methods.added_value import AddedValue
 from ..core.methods.area import AreaResult, auc
 from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confidence_band
 from ..core.methods.parametric import binormal_fit
-from ..core.methods.precision import PrecisionResult
 from ..core.study.curve import Curve, design_of, ranking_of
-from ..core.study.strata import ADJUSTED, fold_curves
+from ..core.study.strata import fold_curves
 from ..core.support import formatting as fmt
-from . import adjusting, precision
+from . import adjusting, inference, precision
 from .areas import (
-    extent,
-    is_small_sample,
-    level_options,
-    mark,
+    area_options,
+    by_each_method,
+    chance_cell,
     model_options,
-    p_cell,
     partial_range,
     range_overlay,
 )
 from .axis import FprAxis
-from .blocks import DAGGER, Block, Cell, Cue, Key, Numbers, remarks, with_interval
+from .blocks import Block, Cell, Cue, Key, remarks, with_interval
 from .calls import Call, call
 from .charts import Curves, Layer, Overlay, Precisions, Ribbon
+from .inference import beside
 from .operating_points import operating_points
 from .palette import BAND_STYLES, LINE_STYLES, NEUTRAL
 from .topic import Blocks, Chart, Group, Topic
@@ -56,10 +49,7 @@ _REFERENCES = {
     "1989;9:190-195. doi:10.1177/0272989X8900900307",
     "Obuchowski 1997": "Obuchowski NA. Nonparametric analysis of clustered ROC curve data. "
     "Biometrics 1997;53:567-578. doi:10.2307/2533958",
-    "Rubin 1981": "Rubin DB. The Bayesian bootstrap. Annals of Statistics 1981;9:130-134. "
-    "doi:10.1214/aos/1176345338",
-    "Zou and Donner 2008": "Zou GY, Donner A. Construction of confidence limits about effect "
-    "measures: a general approach. Statistics in Medicine 2008;27:1693-1702. doi:10.1002/sim.3095",
+    **inference.REFERENCES,
 }
 # What a printed figure rests on.
 DRAWN: tuple[str, ...] = ("auc_a", "auc_b", "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
@@ -72,7 +62,7 @@ def _calls(view: View) -> dict[str, Call]:
     s, options = view.settings, model_options(view)
     calls = precision.own_calls(view) if s.x_axis == "recall" else {}
     for side, curve in view.sides:
-        calls[f"auc_{side}"] = call(auc, curve, **options, **level_options(view))
+        calls[f"auc_{side}"] = call(auc, curve, **options, **area_options(view))
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
@@ -118,7 +108,7 @@ def chart(view: View) -> Curves:
 
 def area_of(view: View, curve: Curve) -> AreaResult | None:
     """Of a curve that is neither A nor B."""
-    found: AreaResult | None = call(auc, curve, **level_options(view)).outcome().value
+    found: AreaResult | None = call(auc, curve, **area_options(view)).outcome().value
     return found
 
 
@@ -177,7 +167,11 @@ def _legend(view: View) -> Iterator[Block]:
     model = f"{view.settings.model} " if view.model.smooth else ""
     for side, (layer, curve) in enumerate(view.sides):
         area, color = view[f"auc_{layer}"], view.selection.colors[side]
-        detail = f"{model}area {fmt.estimate(area.estimate, area.ci)}{mark(area)}" if area else ""
+        detail = (
+            f"{model}area {fmt.estimate(area.estimate, area.ci)}{beside(area, 3, with_p=False)}"
+            if area
+            else ""
+        )
         band = [Cue(color, BAND_STYLES[side])] if view.settings.band else []
         yield Key(detail, curve.label, [Cue(color, LINE_STYLES[side]), *band])
     for overlay in _overlays(view):
@@ -194,13 +188,16 @@ def _legend(view: View) -> Iterator[Block]:
 def _areas(view: View) -> Iterator[Block]:
     """Where two curves are compared, what the legend says of each, at more length."""
     for name in ("auc_a", "auc_b") if view.compares else ():
-        yield from view.blocks(name, lambda area: [_area(view, area), *remarks(area)])
+        yield from view.blocks(name, lambda area: [*_area(view, area), *remarks(area)])
 
 
-def _area(view: View, area: AreaResult) -> Numbers:
-    error = Cell("SE", fmt.number(area.se, view.decimals))
-    test = p_cell("p against chance (one-sided)", area)
-    return Numbers([with_interval("Area", area, view.decimals), error, test], area.markers[0])
+def _area(view: View, area: AreaResult) -> list[Block]:
+    def cells(own: AreaResult) -> list[Cell]:
+        error = Cell("SE", fmt.number(own.se, view.decimals))
+        test = chance_cell("p against chance (one-sided)", own)
+        return [with_interval("Area", own, view.decimals), error, test]
+
+    return by_each_method(view, area, area.markers[0], cells)
 
 
 def _progress(view: View) -> Iterator[Block]:
@@ -230,7 +227,7 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
         "x_axis": s.x_axis,
         "zoom": s.zoom and not (view.failures("partial_auc") or s.sensitivity_range),
         "log_fpr": s.log_fpr,
-        **level_options(view),
+        **area_options(view),
     }
     if view.model.smooth and not view.failures("fit_a", "fit_b"):
         options |= model_options(view) | {"show_empirical": s.show_empirical}
@@ -258,65 +255,10 @@ def _methods(view: View) -> Iterator[str]:
             yield f"Lower values of {curve.name} counted as positive."
         yield from (note.text for note in (*ranking.design.notes, *ranking.scores.notes))
     yield view.model.methods(model_options(view)["transform"])
-    yield from _inference(view)
+    yield from inference.methods(view)
     yield from (fact for curve in view.curves for fact in design_of(curve).methods)
     if bands := view.present(*_BANDS):
         yield from _band_methods(view, bands)
-
-
-_SCALES = {
-    "transformed": "on the scale of ln((1 + A)/(1 − A)), where A is its share of the largest area",
-    "logit": "on the logit scale",
-}
-
-
-def _inference(view: View) -> Iterator[str]:
-    """For the results of every topic: which of them have which kind of interval."""
-    results = [
-        r
-        for r in view.present(*view.outcomes)
-        if isinstance(r, Inferred) and not isinstance(r, AddedValue)
-    ]
-    small = [result for result in results if is_small_sample(result)]
-    if small:
-        asked = view.settings.inference == SMALL_SAMPLE
-        why = "In place of" if asked else "Where few subjects, ties or little overlap cast doubt on"
-        which = "; ".join(dict.fromkeys(map(_subject, small)))
-        yield (
-            f"{why} the normal approximation, small-sample intervals and p-values (marked "
-            f"{DAGGER}) were used: for {which}."
-        )
-        own = [said.values.get("how") for said in remarks(*small) if said.code == SMALL_SAMPLE]
-        if not (own and all(own)):
-            yield (
-                "For an empirical curve they come from the Bayesian bootstrap (Rubin 1981), "
-                "widened to allow for unseen extreme subjects, and for a fitted curve from "
-                "Student's t."
-            )
-        yield from filter(None, own)
-        yield "Those of a difference combine the two curves' own limits (Zou and Donner 2008)."
-        if any(remark.code == "allowance" for remark in remarks(*small)):
-            yield "They were widened further for what resampling cannot show of the design."
-    if rest := [result for result in results if not is_small_sample(result)]:
-        yield f"{'The other' if small else 'Their'} intervals and p-values are asymptotic."
-    for area in rest:
-        if isinstance(area, AreaResult):
-            kind = "a single partial area" if extent(area) else "a single area"
-            yield f"The interval of {kind} is a Wald interval {_SCALES[area.interval]}."
-        elif isinstance(area, PrecisionResult):
-            yield f"That of an average precision is a Wald interval {_SCALES['logit']}."
-        elif isinstance(area, Difference):
-            yield "That of a difference is a Wald interval on the plain scale."
-
-
-def _subject(result: Any) -> str:
-    measure = re.sub(r" \(.*\)$", "", measure_of(result)) or result.method
-    if any(remark.code == ADJUSTED for remark in remarks(result)):
-        measure = f"adjusted {measure}"
-    if len(result.markers) == 1:
-        return f"the {measure} of {result.markers[0]}"
-    among = f" among {len(result.markers)} curves" * (len(result.markers) > 2)
-    return f"the comparison of the {measure}{among}"
 
 
 def _band_methods(view: View, bands: list[Band]) -> Iterator[str]:

@@ -8,18 +8,11 @@ from ..core.methods.area import auc
 from ..core.methods.margins import MarginResult, equivalence_test, noninferiority_test
 from ..core.methods.reader_test import has_several_readers
 from ..core.support import formatting as fmt
-from .areas import (
-    chosen_overlay,
-    chosen_range,
-    mark,
-    model_options,
-    over,
-    places,
-    reader_measure,
-)
+from .areas import chosen_overlay, chosen_range, model_options, over, places, reader_measure
 from .blocks import Block, Cell, Numbers, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Bounded
+from .inference import disagreement, inference_options, is_small_sample, mark, rows_of
 from .palette import EXTREME, SHOWN
 from .topic import Blocks, Chart, Control, Group, Include, Part, Topic, section
 from .view import View
@@ -32,16 +25,18 @@ _STEP = 0.001
 
 def _calls(view: View) -> dict[str, Call]:
     s, area = view.settings, {"fpr": chosen_range(view), **model_options(view)}
-    area["inference"] = s.inference
+    area |= inference_options(view)
     options = {"alpha": s.alpha, **area}
     if has_several_readers(*view.curves) and s.reader_measure != "area":
-        options = {"alpha": s.alpha, **reader_measure(view)}
+        options = {"alpha": s.alpha, **reader_measure(view), **inference_options(view)}
     calls = {
         "equivalence": call(equivalence_test, *view.curves, bounds=s.bounds, **options),
         "noninferiority": call(noninferiority_test, *view.curves, margin=-s.bounds[0], **options),
     }
     for side, curve in [] if view.printed else view.sides:
-        calls[f"chance_{side}"] = call(auc, curve, confidence=s.confidence, **area)
+        calls[f"chance_{side}"] = call(
+            auc, curve, confidence=s.confidence, interval=s.interval, **area
+        )
     return calls
 
 
@@ -63,6 +58,16 @@ def _claim(test: MarginResult) -> str:
     return "Non-inferiority" if math.isinf(test.bounds.high) else "Equivalence"
 
 
+def _row(view: View, heading: str, test: MarginResult) -> list[str]:
+    return [
+        heading,
+        fmt.interval(test.bounds),
+        f"{fmt.interval(test.ci, view.decimals + 1)} ({fmt.percent(test.confidence)})",
+        fmt.pvalue(test.pvalue) + mark(test),
+        "established" if test.pvalue < test.alpha else "not established",
+    ]
+
+
 def _tests(view: View) -> Iterator[Block]:
     if test := view["equivalence"]:
         (a, b), decimals = test.markers, places(view, test)
@@ -72,16 +77,8 @@ def _tests(view: View) -> Iterator[Block]:
             Cell(f"{b} relative to {a}", fmt.signed_percent(test.percent_difference)),
         ]
         yield Numbers(cells, fmt.capitalized(measure_of(test)))
-    rows = [
-        [
-            _claim(test),
-            fmt.interval(test.bounds),
-            f"{fmt.interval(test.ci, view.decimals + 1)} ({fmt.percent(test.confidence)})",
-            fmt.pvalue(test.pvalue) + mark(test),
-            "established" if test.established else "not established",
-        ]
-        for test in view.present(*_TESTS)
-    ]
+    tests = view.present(*_TESTS)
+    rows = [_row(view, *row) for test in tests for row in rows_of(_claim(test), test)]
     yield Table(["", "Bounds", "Interval", "p", "Conclusion"], rows)
     yield from view.failures(*_TESTS)[:1]
 
@@ -90,13 +87,14 @@ def _chance(view: View) -> list[Block]:
     header = ["", f"Area ({fmt.percent(view.settings.confidence)} interval)", "Chance", "z", "p"]
     rows = [
         [
-            area.markers[0],
-            fmt.estimate(area.estimate, area.ci, 4),
-            fmt.number(area.chance, 4),
-            fmt.number(area.statistic, 2),
-            fmt.pvalue(area.pvalue) + mark(area),
+            heading,
+            fmt.estimate(own.estimate, own.ci, 4),
+            fmt.number(own.chance, 4),
+            "" if is_small_sample(own) else fmt.number(own.statistic, 2),
+            fmt.bounded_pvalue(own.pvalue) + mark(own),
         ]
         for area in view.present("chance_a", "chance_b")
+        for heading, own in rows_of(area.markers[0], area)
     ]
     return [Table(header, rows)]
 
@@ -130,7 +128,8 @@ def _verdicts(view: View) -> list[Block]:
         " ".join(_sentence(test, test.established if shown is None else shown) for test in tests)
         for shown in (None, True, False)
     )
-    return [Sentence(said, room=max(others, key=len) + " 0.000")] if tests else []
+    doubts = [doubt for test in tests for doubt in disagreement(view, test, _claim(test).lower())]
+    return [Sentence(said, room=max(others, key=len) + " 0.000"), *doubts[-1:]] if tests else []
 
 
 def _remarks(view: View) -> list[Block]:

@@ -5,11 +5,21 @@ from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
 
+from ..core.inference.infer import because
 from ..core.inference.results import measure_of
 from ..core.support import formatting as fmt
 from .account import compared_designs
-from .areas import extent, is_small_sample, leader, mark, over, places, reader_noun
+from .areas import extent, leader, over, places, reader_noun
 from .blocks import DAGGER, Table
+from .inference import (
+    as_published,
+    conclusions_differ,
+    is_small_sample,
+    mark,
+    published_method,
+    published_row,
+    rows_of,
+)
 from .resampled import rejects
 from .view import View
 from .windows import leads, searched
@@ -39,9 +49,23 @@ def _within(view: View, result: Any, *more: str) -> str:
     if not math.isnan(result.ci.low):
         limits = fmt.interval(result.ci, places(view, result))
         said.insert(0, f"{fmt.percent(result.confidence)} CI, {limits}")
+    if is_small_sample(result):
+        published = as_published(result)
+        numbers = [f"CI, {fmt.interval(published.ci, places(view, result))}"]
+        if more and not math.isnan(published.pvalue):
+            numbers.append(_p_is(published.pvalue))
+        said[-1] += mark(result)
+        said.append(f"by {published_method(result)}: {'; '.join(numbers)}")
     return fmt.number(result.estimate, places(view, result)) + (
         f" ({'; '.join(said)})" if said else ""
     )
+
+
+def _p_by_each_method(test: Any) -> str:
+    said = _p_is(test.pvalue) + mark(test)
+    if is_small_sample(test) and not math.isnan(test.asymptotic_pvalue):
+        said += f"; by {published_method(test)}: {_p_is(test.asymptotic_pvalue)}"
+    return said
 
 
 def _tested(view: View, result: Any) -> str:
@@ -77,15 +101,23 @@ def results_table(view: View) -> Table:
 
     if not view.compares:
         rows = [
-            [name, cell(area), _p(getattr(area, "pvalue", math.nan))]
+            [heading, cell(own), _p(getattr(own, "pvalue", math.nan))]
             for name, area in _measures(view)
+            for heading, own in rows_of(name, area)
         ]
         return Table(["Measure", f"{view.curves[0].label} ({level})", "P value"], rows)
     for name, result in _measures(view):
         each = [fmt.number(value, places(view, result)) for value in result.estimates]
-        own = [cell(area) for area in _own_areas(view)] if result is view["auc"] else []
-        rows.append([name, *(own or each), cell(result), _p(result.pvalue)])
-    rows += [["Whole curves", "", "", "", _p(test.pvalue)] for test in view.present("venkatraman")]
+        areas = _own_areas(view) if result is view["auc"] else []
+        rows.append([name, *(list(map(cell, areas)) or each), cell(result), _p(result.pvalue)])
+        if any(map(is_small_sample, [*areas, result])):
+            own = [cell(as_published(area)) if is_small_sample(area) else "" for area in areas]
+            published = as_published(result)
+            test = [cell(published), _p(published.pvalue)] if is_small_sample(result) else ["", ""]
+            rows.append([published_row(result), *(own or ["", ""]), *test])
+    for test in view.present("venkatraman"):
+        for heading, own in rows_of("Whole curves", test):
+            rows.append([heading, "", "", "", _p(own.pvalue) + mark(own)])
     names = view["auc"].markers if view["auc"] else [curve.label for curve in view.curves]
     return Table(["Measure", *names, f"Difference ({level})", "P value"], rows)
 
@@ -97,7 +129,9 @@ def table_note(view: View) -> str:
     else:
         said.append("P values are one-sided, against chance.")
     if any(map(is_small_sample, view.present(*NEEDED))):
-        said.append(f"{DAGGER} By the small-sample method.")
+        said.append(
+            f"{DAGGER} By the small-sample method; the published method's result is beneath."
+        )
     return " ".join(said)
 
 
@@ -134,6 +168,19 @@ def _compared(view: View, result: Any, measure: str, each: list[str]) -> str:
     return f"{measure} was {values}, a difference of {_tested(view, result)}."
 
 
+def _other_conclusion(view: View, test: Any) -> Iterator[str]:
+    if conclusions_differ(test, view.settings.confidence):
+        ours, theirs = "the small-sample method", published_method(test)
+        finds, does_not = (ours, theirs) if leader(test) else (theirs, ours)
+        said = f"This difference is significant by {finds} but not by {does_not}"
+        codes = test.inference_reasons
+        yield (
+            f"{said}; the small-sample result is preferred because {because(codes)}."
+            if codes
+            else f"{said}."
+        )
+
+
 def _comparison(view: View) -> Iterator[str]:
     name = f"{view.settings.model} " if view.model.smooth else ""
     for test in view.present("reader_test"):
@@ -144,6 +191,7 @@ def _comparison(view: View) -> Iterator[str]:
     own = [_within(view, area) for area in _own_areas(view)]
     pooled = "pooled " if "reader_test" in view.outcomes else ""
     yield _compared(view, view["auc"], f"The {pooled}{name}area under the ROC curve (AUC)", own)
+    yield from _other_conclusion(view, view["auc"])
     for area in view.present("partial_auc"):
         if where := extent(area, "false positive rates of").strip():
             measure = f"{fmt.capitalized(where)}, the partial AUC"
@@ -163,7 +211,7 @@ def _comparison(view: View) -> Iterator[str]:
             if rejects(view, test)
             else "There was no evidence that the curves differed"
         )
-        yield f"{found} as a whole ({_p_is(test.pvalue)})."
+        yield f"{found} as a whole ({_p_by_each_method(test)})."
         windows, everywhere = leads(view) if rejects(view, test) else ({}, False)
         ahead = ", and ".join(
             f"{marker} at false positive rates of {fmt.span(own)}"
@@ -184,7 +232,7 @@ def _comparison(view: View) -> Iterator[str]:
         if math.isinf(test.bounds.high):
             claim = f"Non-inferiority of {test.markers[0]}, with a margin of {-test.bounds.low:g},"
         verdict = "was established" if test.established else "was not established"
-        verdict += "" if math.isnan(test.pvalue) else f" ({_p_is(test.pvalue)})"
+        verdict += "" if math.isnan(test.pvalue) else f" ({_p_by_each_method(test)})"
         whom = "" if math.isnan(test.df) else f" in the mean {measure_of(test)} of new readers"
         yield f"{claim}{whom or over(test.fpr)} {verdict}."
 
@@ -195,6 +243,8 @@ def results_paragraph(view: View) -> str:
         said += _comparison(view)
     for area in [] if view.compares else view.present("auc"):
         said.append(f"The area under the ROC curve of {area.markers[0]} was {_within(view, area)}.")
+    if DAGGER in " ".join(said):
+        said.append(f"Results marked {DAGGER} are by the small-sample method.")
     return " ".join(said)
 
 

@@ -14,10 +14,11 @@ from ..core.methods.precision import (
 from ..core.study.curve import Curve
 from ..core.support import formatting as fmt
 from ..core.support.arrays import Floats
-from .areas import difference, level_options, mark
-from .blocks import Block, Cell, Cue, Key, Numbers, remarks, with_interval
+from .areas import by_each_method, difference, level_options
+from .blocks import Block, Cell, Cue, Key, remarks, with_interval
 from .calls import Call, call
 from .charts import Precisions
+from .inference import beside
 from .palette import EXTREME, LINE_STYLES, NEUTRAL
 from .topic import Blocks, Topic, section
 from .view import View
@@ -84,7 +85,9 @@ def legend(view: View) -> Iterator[Block]:
         view.sides, view.selection.colors, LINE_STYLES, strict=False
     ):
         own = view[f"precision_{side}"]
-        said = f"average precision {fmt.estimate(own.estimate, own.ci)}{mark(own)}" if own else ""
+        said = (
+            f"average precision {fmt.estimate(own.estimate, own.ci)}{beside(own, 3)}" if own else ""
+        )
         yield Key(said, curve.label, [Cue(color, style)])
     yield Key(f"chance: the prevalence, {_prevalence(view):.3g}", cues=[Cue(NEUTRAL, "thin")])
     if chart(view).cutoff:
@@ -94,13 +97,15 @@ def legend(view: View) -> Iterator[Block]:
 
 def _numbers(view: View, result: Any) -> Iterator[Block]:
     if view.compares:
-        yield difference(view, result, "")
+        yield from difference(view, result)
     else:
         chance = Cell("Chance", fmt.number(result.prevalence, view.decimals))
-        own = with_interval(result.markers[0], result, view.decimals)
-        yield Numbers(
-            [chance, Cell("SE", fmt.number(result.se, view.decimals)), own], "Average precision"
-        )
+        error = Cell("SE", fmt.number(result.se, view.decimals))
+
+        def cells(own: Any) -> list[Cell]:
+            return [chance, error, with_interval(own.markers[0], own, view.decimals)]
+
+        yield from by_each_method(view, result, "Average precision", cells)
     yield from (r for r in remarks(result) if view.printed or r.severity == "warning")
 
 

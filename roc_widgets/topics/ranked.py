@@ -7,10 +7,11 @@ import numpy as np
 
 from ..core.methods.ranked import RankedMarkers, rank_markers
 from ..core.support import formatting as fmt
-from .areas import chosen_range, level_options, over, places
+from .areas import area_options, chosen_range, over, places
 from .blocks import Block, Key, Table, remarks, sentence
 from .calls import Call, call
 from .charts import RankedRow, Ranks
+from .inference import is_small_sample, mark, published_by, published_row
 from .palette import NEUTRAL, marker_color
 from .topic import Blocks, Button, Chart, Group, Topic, section
 from .view import View
@@ -27,7 +28,7 @@ _NUMBERS = {"pvalue": "p", "pvalue_holm": "Holm's p", "qvalue": "q", "n": "n"}
 
 
 def _calls(view: View) -> dict[str, Call]:
-    options = {"fpr": chosen_range(view), **level_options(view), "rng": view.settings.seed}
+    options = {"fpr": chosen_range(view), **area_options(view), "rng": view.settings.seed}
     return {"ranked": call(rank_markers, view.selection.curves, **options)}
 
 
@@ -53,10 +54,15 @@ def _cells(view: View, row: dict[Any, Any]) -> list[str]:
     pvalues = [fmt.pvalue(row[name]) for name in list(_NUMBERS)[:3]]
     return [
         row["marker"],
-        fmt.estimate(row["estimate"], limits, decimals),
+        fmt.estimate(row["estimate"], limits, decimals) + mark(row),
         *pvalues,
         f"{row['n']:,}",
     ]
+
+
+def _published(view: View, row: dict[Any, Any]) -> str:
+    limits = row["asymptotic_ci_low"], row["asymptotic_ci_high"]
+    return fmt.estimate(row["estimate"], limits, places(view, view["ranked"]))
 
 
 def _page(view: View) -> int:
@@ -74,7 +80,11 @@ def _chart(view: View) -> Ranks:
         low = (
             row["estimate"] < ranked.chance and selection.keys[place] in view.settings.study._curves
         )
-        rows.append(RankedRow(place, _cells(view, row), drawn, color, side, low))
+        published = ""
+        if is_small_sample(row):
+            limits = row["asymptotic_ci_low"], row["asymptotic_ci_high"]
+            published = f"{published_by(ranked)}: {fmt.interval(limits, places(view, ranked))}"
+        rows.append(RankedRow(place, _cells(view, row), drawn, color, side, low, published))
     return Ranks(_header(view), rows, view.settings.rank_order, ranked.chance / width)
 
 
@@ -119,8 +129,12 @@ def _summary(view: View, ranked: RankedMarkers) -> list[Block]:
 
 def _printed(view: View) -> Iterator[Block]:
     if view["ranked"]:
-        rows = [_cells(view, row) for row in _rows(view)[:_MOST_PRINTED]]
-        if more := len(_rows(view)) - len(rows):
+        rows = []
+        for row in _rows(view)[:_MOST_PRINTED]:
+            rows.append(_cells(view, row))
+            if is_small_sample(row):
+                rows.append([published_row(view["ranked"]), _published(view, row), "", "", "", ""])
+        if more := len(_rows(view)[_MOST_PRINTED:]):
             rows.append([f"and {more:,} more, which the workbook has"])
         yield Table(list(_header(view).values()), rows)
         yield from remarks(view["ranked"])

@@ -18,7 +18,6 @@ from .areas import (
     chosen_range,
     leader,
     level_options,
-    mark,
     over,
     reader_measure,
     reader_noun,
@@ -28,6 +27,7 @@ from .calls import Call, call
 from .charts import Forest, Overlay
 from .details import foot, options
 from .figure import MOST_DRAWN
+from .inference import mark, rows_of
 from .margins import MARGINS
 from .operating_points import operating_points
 from .palette import NEUTRAL, WEIGHT
@@ -49,7 +49,8 @@ _TESTS = {"reader_test": "readers in general", "lee_rosner": "these readers"}
 def _calls(view: View) -> dict[str, Call]:
     fixed = {"fpr": chosen_range(view), **level_options(view)}
     calls = {
-        f"reader_areas_{side}": call(reader_areas, curve, **fixed) for side, curve in view.sides
+        f"reader_areas_{side}": call(reader_areas, curve, interval=view.settings.interval, **fixed)
+        for side, curve in view.sides
     }
     if view.compares:
         calls["reader_differences"] = call(reader_differences, *view.curves, **fixed)
@@ -124,8 +125,9 @@ def _tests(view: View) -> Iterator[Block]:
                 fmt.number(getattr(test, "df", math.nan), 1),
                 fmt.pvalue(test.pvalue) + mark(test),
             ]
-            for name, test in named
-            if test
+            for heading, result in named
+            if result
+            for name, test in rows_of(heading, result)
         ]
         interval = f"Difference ({fmt.percent(first.confidence)} interval)"
         yield Table([" − ".join(first.markers), interval, "SE", "df", "p"], rows)
@@ -218,7 +220,7 @@ TOPIC = Topic(
         *MARGINS,
         foot(
             lambda view: remarks(*view.present(*_TESTS, *_AREAS)),
-            options("model", "inference"),
+            options("model", "inference", "interval"),
             section(
                 "roc-reader-table",
                 "Areas and operating points",

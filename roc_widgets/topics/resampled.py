@@ -1,10 +1,14 @@
 """How any resampling test is shown: its numbers, its progress and its histogram."""
 
+import math
+from dataclasses import replace
+
 from ..core.inference.resampled import ResampledTest
 from ..core.support import formatting as fmt
 from .blocks import Block, Cell, Numbers
 from .calls import Outcome
 from .charts import Histogram, Share
+from .inference import as_published, is_small_sample, mark, published_line
 from .topic import Blocks, Chart, Group, Part
 from .view import View
 
@@ -19,9 +23,18 @@ def resampled_numbers(view: View, test: ResampledTest, symbol: str) -> Numbers:
         Cell("Statistic" if view.printed else symbol, fmt.significant(test.statistic)),
         Cell("Resamples", f"{test.n_resamples:,}", "(all)" if test.exact else ""),
         Cell("Monte Carlo error of p", "none: exact" if test.exact else f"± {error}"),
-        Cell("p", fmt.pvalue(test.pvalue)),
+        Cell("p", fmt.pvalue(test.pvalue), mark(test).strip()),
     ]
-    return Numbers(cells, test.method)
+    return Numbers(cells, test.method + " (small-sample method)" * is_small_sample(test))
+
+
+def _by_each_method(view: View, test: ResampledTest, symbol: str) -> list[Block]:
+    row = resampled_numbers(view, test, symbol)
+    if not (view.printed and is_small_sample(test)):
+        return [row, *published_line(test, view.decimals)]
+    published = as_published(test)
+    error = math.sqrt(published.pvalue * (1 - published.pvalue) / test.n_resamples)
+    return [row, resampled_numbers(view, replace(published, monte_carlo_se=error), symbol)]
 
 
 def _histogram(outcome: Outcome | None, symbol: str) -> Histogram | None:
@@ -37,7 +50,7 @@ def resampled_test(name: str, symbol: str, *beside: Part) -> Group:
     """`beside` stands next to the histogram."""
 
     def numbers(view: View) -> list[Block]:
-        return view.blocks(name, lambda test: [resampled_numbers(view, test, symbol)])
+        return view.blocks(name, lambda test: _by_each_method(view, test, symbol))
 
     def share(view: View) -> Share | None:
         outcome = view.outcomes[name]

@@ -13,10 +13,11 @@ from ..core.methods.venkatraman import VenkatramanResult, venkatraman_test
 from ..core.models.table import FOR_SCALES
 from ..core.support import formatting as fmt
 from ..core.support.remark import Remark
-from .areas import is_plain, p_cell
-from .blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
+from .areas import by_each_method, is_plain, p_cell
+from .blocks import Block, Cell, Cue, Key, Sentence, Table, remarks
 from .calls import Call, call
 from .charts import Overlay, SignedArea
+from .inference import inference_options, is_small_sample
 from .palette import EXTREME, NEUTRAL
 from .resampled import rejects, resampled_test
 from .topic import Blocks, Chart, Group, Part, Topic, section
@@ -38,12 +39,13 @@ def _calls(view: View) -> dict[str, Call]:
     if view.compares:
         ties, slope = (s.ties, s.slope) if view.paired else ("interpolate", "sizes")
         runs = {"n_resamples": s.n_permutations, "rng": s.seed}
+        asked = inference_options(view, draws=False)
         calls["venkatraman"] = call(
-            venkatraman_test, *view.curves, exchange=s.exchange, ties=ties, **runs
+            venkatraman_test, *view.curves, exchange=s.exchange, ties=ties, **runs, **asked
         )
         calls["campbell"] = call(campbell_test, *view.curves, slope=slope, **runs)
         if is_plain(view) and (view.settings.model == FOR_SCALES or are_unlike(*view.curves)):
-            calls["binormal_test"] = call(binormal_test, *view.curves, inference=s.inference)
+            calls["binormal_test"] = call(binormal_test, *view.curves, **asked)
     for side, curve in view.sides:
         calls[f"ks_{side}"] = call(ks_distance, curve)
         if not view.printed:
@@ -83,15 +85,16 @@ def _summary(view: View) -> list[Block]:
 
 
 def _smooth(view: View, test: BinormalTest) -> list[Block]:
-    cells = [
+    fits = [
         Cell(name, ", ".join(fmt.number(value, 2) for value in own))
         for name, own in zip(test.markers, test.parameters, strict=True)
     ]
-    cells += [
-        Cell(f"χ² on {test.df} df", fmt.number(test.statistic, 2)),
-        p_cell("p", test),
-    ]
-    return [Numbers(cells, test.method), *remarks(test, but=_shared(view))]
+
+    def cells(own: BinormalTest) -> list[Cell]:
+        statistic = fmt.MISSING if is_small_sample(own) else fmt.number(own.statistic, 2)
+        return [*fits, Cell(f"χ² on {own.df} df", statistic), p_cell("p", own)]
+
+    return [*by_each_method(view, test, test.method, cells), *remarks(test, but=_shared(view))]
 
 
 def _each_curve(view: View) -> list[Block]:

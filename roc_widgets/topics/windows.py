@@ -135,7 +135,7 @@ def _legend(view: View) -> Iterator[Block]:
 
 
 def _this_window(view: View, result: AreaComparison) -> list[Block]:
-    return [difference(view, result, "", *[searched_cell(view, result)] * is_plain(view))]
+    return difference(view, result, *[searched_cell(view, result)] * is_plain(view))
 
 
 def _sentence(view: View, scan: ScanResult) -> str:

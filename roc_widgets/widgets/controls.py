@@ -33,10 +33,9 @@ def html(css_class: str, value: str = "") -> w.HTML:
 
 
 def set_visible(widget: w.DOMWidget, visible: bool) -> None:
-    if widget.layout is not None:
-        widget.layout.display = None if visible else "none"
-    elif not visible:  # A lean widget gets its Layout only now.
-        widget.layout = w.Layout(display="none")
+    if widget.layout is None:  # A lean widget gets its Layout only now.
+        widget.layout = w.Layout()
+    widget.layout.display = None if visible else "none"
 
 
 def button(label: str, clicked: Callable[[], None], tooltip: str = "") -> w.Button:

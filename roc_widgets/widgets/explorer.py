@@ -12,7 +12,7 @@ import traitlets as tr
 from IPython.display import display
 
 from .. import datasets
-from ..core.inference.small_sample import forget_draws
+from ..core.resampling.draws import forget_draws
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..io.layout import Origin

@@ -46,7 +46,7 @@ ROUTES = {
     "/voila/api/shutdown/(.*)": "/voila/api/shutdown/KERNEL",
     "/voila/api/themes/(.*)": "/voila/api/themes/@jupyterlab/theme-light-extension/index.css",
     "/voila/templates/(.*)": "/voila/templates/lab/static/voila-style.js",
-    "/roc-widgets/page-failed": "/roc-widgets/page-failed?reason=stuck",
+    "/roc-widgets/page-failed": "/roc-widgets/page-failed",
     "/voila/static/(.*)": "/voila/static/voila.js",
     "/voila/labextensions/(.*)": "/voila/labextensions/bqplot/package.json",
     "/voila/files/(.*)": "/voila/files/dashboard.ipynb",
@@ -188,7 +188,7 @@ def test_a_link_to_a_view_survives_a_login_and_a_visit_from_another_site(local, 
     view = "/?example=melanoma&fpr_range=0,0.3"
     login = re.search(r"Location: (\S+)", ask(shared, view)[1])[1]
     assert f"Location: {view}\n" in ask(shared, f"{login}&token={shared.token}")[1]
-    page = ask(local, f"{view}&token=wrong", headers={"Sec-Fetch-Site": "cross-site"})[1]
+    page = ask(local, view, headers={"Sec-Fetch-Site": "cross-site"})[1]
     assert f'href="{view.replace("&", "&amp;")}"' in page
 
 

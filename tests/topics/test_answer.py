@@ -56,7 +56,7 @@ def test_a_reader_study_opens_on_new_readers(explore):
 
 def test_one_marker_is_set_against_chance(explore):
     said = answer(explore(TESTICULAR, marker_b=None, **PUBLISHED))
-    assert said.startswith("test_x does better than chance (one-sided p = 1.2e-07).")
+    assert said.startswith("test_x does better than chance (one-sided p < 0.001).")
 
 
 @pytest.mark.slow

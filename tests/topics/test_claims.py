@@ -188,7 +188,7 @@ def test_the_two_tests_of_whole_curves_are_told_apart(screen, study, first):
 
 def test_one_marker_against_chance(screen):
     said = screen(TESTICULAR, "compare", marker_b=None)
-    assert "test_x separates the classes better than chance (one-sided p = 1.2e-07)" in said()
+    assert "test_x separates the classes better than chance (one-sided p < 0.001)" in said()
     found = said(marker_a="test_y")  # z = (0.568 - 0.5)/0.0594
     assert "No evidence that test_y does better than chance (one-sided p = 0.127)" in found
     assert "test_y may do better than chance" in said(confidence=0.85)
@@ -243,8 +243,9 @@ def test_these_readers_and_readers_in_general(screen, readers):
 
 # Each claim of the methods text, and the reports that may make it.
 METHODS = {
-    "The paired areas were compared": "nodes three readers",
-    "The independent areas were compared": "sites",
+    "The AUCs were compared with DeLong's test for paired data": "nodes three",
+    "The AUCs were compared with Obuchowski's test for paired data": "readers",
+    "The AUCs were compared with a z test for independent samples": "sites",
     "trapezoidal rule, with nonparametric standard errors (DeLong": "nodes three readers",
     "binormal fits of the logs": "sites",
     "Lower values of": "three",
@@ -327,8 +328,8 @@ def test_warnings_and_notes_are_told_apart(readers, three):
 def test_the_table_of_areas(nodes):
     table = nodes.table("Results", "SE")
     for name, area, se in (("test_x", 0.78708, 0.05556), ("test_y", 0.56792, 0.05943)):
-        found = [numbers(cell)[0] for cell in table[name].values()]
-        assert found == rounded([area, se, stats.norm.sf((area - 0.5) / se)])
+        found = [numbers(cell)[0] for cell in table[f"{name} (DeLong)"].values()]
+        assert found == rounded([area, se, max(0.001, stats.norm.sf((area - 0.5) / se))])
 
 
 def test_the_table_of_differences(nodes):

@@ -86,7 +86,7 @@ def test_compare_with_binormal_fits(shown):
 )
 def test_wieands_weight_is_centred_in_the_window(shown, shape, options):
     results = shown("margins", specificity_window=(0.5, 0.75), wieand_weight=shape)
-    check(results, wieand=rw.wieand_test(A, B, **options, **LEVEL))
+    check(results, wieand=rw.wieand_test(A, B, **options, **LEVEL, **SEED))
 
 
 def test_whole_curve(shown):
@@ -105,7 +105,7 @@ def test_whole_curve(shown):
 @pytest.mark.parametrize(("area", "fpr"), [("whole", {}), ("partial", FPR)])
 @pytest.mark.slow
 def test_margins_and_all_curves(shown, model, area, fpr):
-    options = model | fpr
+    options = model | fpr | SEED
     check(
         shown("margins", area=area, bounds=(-0.03, 0.12), alpha=0.025, **model),
         equivalence=rw.equivalence_test(A, B, bounds=(-0.03, 0.12), alpha=0.025, **options),
@@ -145,7 +145,7 @@ def test_cutoffs(shown, settings, goal, costs):
         cutoff=rw.cutoff_table(B, cutoffs=5.5, **rates, **LEVEL),
         rectangle=rw.confidence_rectangles(B, cutoffs=5.5, method="wald", **LEVEL),
     )
-    expected = rw.sensitivity_interval(B, specificity=specificity, **LEVEL)
+    expected = rw.sensitivity_interval(B, specificity=specificity, **LEVEL, **SEED)
     found = results["greenhouse_mantel"]
     assert (found.specificity, *found.ci) == pytest.approx((specificity, *expected.ci))
 
@@ -165,9 +165,9 @@ def test_readers(shown):
     a, b = study["standard"], study["assisted"]
     check(
         shown("readers", study, marker_a="standard", marker_b="assisted", area="partial"),
-        lee_rosner=rw.compare_auc(a, b, **FPR, **LEVEL),
+        lee_rosner=rw.compare_auc(a, b, **FPR, **LEVEL, **SEED),
         reader_test=rw.reader_test(a, b, **FPR, **LEVEL),
-        reader_differences=rw.reader_differences(a, b, **FPR, **LEVEL),
-        reader_areas_a=rw.reader_areas(a, **FPR, **LEVEL),
-        reader_areas_b=rw.reader_areas(b, **FPR, **LEVEL),
+        reader_differences=rw.reader_differences(a, b, **FPR, **LEVEL, **SEED),
+        reader_areas_a=rw.reader_areas(a, **FPR, **LEVEL, **SEED),
+        reader_areas_b=rw.reader_areas(b, **FPR, **LEVEL, **SEED),
     )

@@ -50,7 +50,11 @@ def test_weights(explore, shape, options):
         ("specificity_window", (0.5, 1), {"wieand"}),
         ("n_permutations", np.int64(199), {"venkatraman", "scan"}),
         ("band", "pointwise", {"band_a", "band_b"}),
-        ("seed", 1, {"scan", "difference_band", "venkatraman", "band_a", "band_b"}),
+        (
+            "seed",
+            1,
+            MAIN_RESULTS | {"scan", "difference_band", "auc_a", "auc_b", "band_a", "band_b"},
+        ),
         (
             "directions",
             {"clinical": "lower"},

@@ -53,6 +53,7 @@ def test_the_model_reaches_every_area(explore):
     explorer.tab, explorer.contrast = "all_curves", np.array([[1, 1, -2]])
     expected = rw.contrast_test(ASSAYS, contrast=[1, 1, -2], **options)
     assert explorer.results["contrast"].pvalue == expected.pvalue
+    explorer.details = True
     assert control(explorer, "Contrast").value == "1 1 -2"
 
 

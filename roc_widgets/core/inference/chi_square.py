@@ -8,9 +8,8 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from ..support.arrays import Floats
-from .limits import Limits
-from .recipe import Recipe
-from .small_sample import Measured, correlations
+from .small_sample.method import Measured, SmallSample, correlations
+from .small_sample.mover import mover_of_contrast
 
 _FREEDOM_PER_SUBJECT = 3  # Of the smaller class. Each curve's own limits allow for the rest.
 
@@ -36,19 +35,22 @@ def hotelling_pvalue(statistic: float, df: int, freedom: float) -> float:
     return max(float(fdtrc(df, spare, statistic * spare / (df * freedom))), sys.float_info.min)
 
 
-def small_sample_pvalue(basis: Floats, parts: Sequence[Measured], df: int, recipe: Recipe) -> float:
+def small_sample_pvalue(
+    basis: Floats, parts: Sequence[Measured], df: int, method: SmallSample
+) -> float:
     """From the small-sample z of the contrast that stands out most, which Wald's statistic is too.
 
     For one contrast that is its own p-value. Several estimated variances make the largest z
     larger than χ² allows for, so its square is referred to F.
     """
-    limits, related = [recipe.own_limits(part) for part in parts], correlations(parts)
+    limits, related = [method.own_limits(part) for part in parts], correlations(parts)
     values = np.array([own.centre for own in limits])
     spreads = np.array([np.ptp(own.interval(0.95)) for own in limits])
     covariance = basis @ (related * np.outer(spreads, spreads)) @ basis.T
     weights = basis.T @ np.linalg.pinv(covariance, hermitian=True) @ basis @ values
     weights *= np.abs(basis @ values).max() > 1e-13  # What rounding leaves is no contrast.
-    square = Limits.of_sum(weights / (np.abs(weights).max() or 1), limits, related).deviate(0) ** 2
+    contrast = mover_of_contrast(weights / (np.abs(weights).max() or 1), limits, related)
+    square = contrast.deviate(0) ** 2
     if df < 2:
         return chi_square_pvalue(square, 1)
     subjects = min(min(part.ranking.design.effective_sizes) for part in parts)

@@ -2,18 +2,19 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 from scipy.special import ndtr, ndtri
 
 from ..support import formatting as fmt
 from ..support.options import check_choice, check_probability
-from .diagnostics import remark_on_se
-from .recipe import SMALL_SAMPLE, Inferred, Recipe, published, within
+from .facts import Facts
+from .infer import Answer, Inferred, Request, infer, within
 from .remarks import Remarks
 from .results import Interval, Result, Rows
-from .small_sample import Measured
+from .small_sample.method import Measured, SmallSample
 
 Alternative = Literal["two-sided", "greater", "less"]
 
@@ -66,7 +67,7 @@ class Difference(Gap, Inferred):
     ci : Interval
         Its two-sided confidence interval.
     statistic : float
-        The z of the published recipe.
+        The z of the published method.
     pvalue : float
         The p-value for `alternative`.
     confidence : float
@@ -76,11 +77,13 @@ class Difference(Gap, Inferred):
     paired : bool
         Whether the curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+        "asymptotic" or "small-sample": the method behind `ci` and `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
-        The published recipe's interval, whichever was used.
+        The published method's interval, whichever was used.
     asymptotic_pvalue : float
-        The published recipe's p-value.
+        The published method's p-value.
 
     Examples
     --------
@@ -112,49 +115,66 @@ class Difference(Gap, Inferred):
         side = {"two-sided": "two-sided", "greater": f"{a} > {b}", "less": f"{a} < {b}"}
         return [
             *self._difference_rows(),
-            ("z", fmt.number(self.statistic)),
+            (self._statistic("z"), fmt.number(self.statistic)),
             (f"p ({side[self.alternative]})", fmt.pvalue(self.pvalue)),
         ]
 
 
 def compare(
     parts: Sequence[Measured],
+    facts: Facts,
     alternative: Alternative,
     confidence: float,
     remarks: Remarks,
-    recipe: Recipe,
+    request: Request,
+    by: str,
 ) -> dict[str, Any]:
     """The fields of a Difference. The interval is two-sided whatever the alternative."""
     check_choice(alternative, "alternative", "two-sided", "greater", "less")
     confidence = check_probability(confidence, "confidence")
     a, b = (part.estimate for part in parts)
-    difference = a - b
-    se = difference.se
-    remark_on_se(se, remarks)
-    z = z_score(difference.value, se)
-    if (first := a.for_testing) and (second := b.for_testing):
-        tested, critical = first - second, critical_value(confidence)
+    difference, largest = a - b, parts[0].largest
+    se, critical = difference.se, critical_value(confidence)
+    z, contradicts = z_score(difference.value, se), False
+    if (first := a.for_testing) and (second := b.for_testing):  # As NCSS tests binormal AUCs.
+        tested = first - second
         z = z_score(tested.value, tested.se)
-        if (abs(z) > critical) != (abs(difference.value) > critical * se):
-            remarks.warn(
-                "scales-disagree",
-                "The test and the interval disagree, because they use different scales, as in "
-                "NCSS. Near a perfect area the test's is the more reliable.",
-            )
-    ci, pvalue = wald_interval(difference.value, se, confidence), z_pvalue(z, alternative)
-    inferred = published(ci, pvalue)
-    if recipe.is_small_sample(parts, remarks):
-        limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
-        ci = within(limits.interval(confidence), -parts[0].most, parts[0].most)
-        pvalue = z_pvalue(limits.deviate(0), alternative)
+        contradicts = (abs(z) > critical) != (abs(difference.value) > critical * se)
+    ci = within(wald_interval(difference.value, se, confidence), -largest, largest)
+    published = Answer(ci, z_pvalue(z, alternative))
+
+    def small_sample(method: SmallSample) -> Answer:
+        limits = method.limits(parts)
+        ci = within(limits.interval(confidence), -largest, largest)
+        return Answer(ci, z_pvalue(limits.deviate(0), alternative))
+
+    facts = replace(facts, se=se, test_contradicts_interval=contradicts)
+    answer, inferred = infer(request, facts, remarks, published, by, small_sample, parts)
     return inferred | {
         "estimates": (a.value, b.value),
         "estimate": difference.value,
         "se": se,
-        "ci": ci,
+        "ci": answer.ci,
         "statistic": z,
-        "pvalue": pvalue,
+        "pvalue": answer.pvalue,
         "confidence": confidence,
         "alternative": alternative,
         "paired": remarks.paired,
     }
+
+
+def one_interval(
+    part: Measured, confidence: float, chance: float | None = None
+) -> Callable[[SmallSample], Answer]:
+    """For `infer`: one estimate's small-sample interval, with any one-sided p against chance."""
+
+    def small_sample(method: SmallSample) -> Answer:
+        limits = method.own_limits(part)
+        ci = within(limits.interval(confidence), 0, part.largest)
+        return (
+            Answer(ci)
+            if chance is None
+            else Answer(ci, z_pvalue(limits.deviate(chance), "greater"))
+        )
+
+    return small_sample

@@ -1,31 +1,18 @@
 """Gathering what a method has to say about its curves."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import combinations, permutations
 from typing import Any
 
 from ..resampling.allowances import NOTABLE, inflation
-from ..study.codes import SUSPECT_CODE
-from ..study.combination import combination_of
-from ..study.curve import Curve, Ranking, are_paired, design_of, ranking_of
+from ..study.curve import Curve, are_paired, design_of, ranking_of
 from ..study.shared import on_shared_rows
 from ..support.errors import DataError
 from ..support.remark import Remark
+from .facts import Estimand, Facts
 from .results import common_fields
-
-
-def _casts_doubt(remark: Remark) -> bool:
-    """These are about the data or the question that was asked, and no fault of a recipe."""
-    exempt = "unlike-scales", "wide-margin", "nested-models", SUSPECT_CODE
-    return remark.severity == "warning" and remark.code not in exempt
-
-
-def _needs_allowance(curve: Curve) -> bool:
-    ranking = ranking_of(curve)
-    fitted = ranking.design.folded or combination_of(ranking)
-    return bool(ranking.design.uneven or (fitted and inflation(ranking) > NOTABLE))
 
 
 def labels_for(curves: Sequence[Curve]) -> tuple[str, ...]:
@@ -54,8 +41,6 @@ class Remarks:
         self.paired = len(self.designs) == 1
         self.classes = "negative", "positive"  # What the curves' two classes are to the user.
         self._said: dict[str, Remark] = {}
-        # Whether the published recipe is in any doubt, said or not.
-        self.cautioned = any(map(_needs_allowance, curves))
         for curve, label in zip(curves, self.labels, strict=True):
             ranking = ranking_of(curve)
             for note in (*ranking.design.notes, *ranking.scores.notes):
@@ -65,12 +50,16 @@ class Remarks:
                     "below-chance",
                     f"The area of {label} is below 0.5 when {curve.direction} scores count as "
                     "positive. Check its direction and the positive label; nothing was flipped.",
-                    marker=label,
                 )
         if not self.paired:
             self._remark_on_independence()
         elif len(curves) > 1:
             self._remark_on_nesting()
+
+    def facts(self, estimand: Estimand, **asked: Any) -> Facts:
+        """About the curves, and not about anything that has been said of them."""
+        rankings = [ranking_of(curve) for curve in self.curves]
+        return Facts(estimand, rankings, self.designs, self.labels, self.classes, **asked)
 
     def mirror(self) -> None:
         """From here on, the curves are those with the classes swapped."""
@@ -79,13 +68,13 @@ class Remarks:
         self.classes = self.classes[::-1]
 
     def _remark_on_nesting(self) -> None:
-        notes = [combination_of(ranking_of(curve)) for curve in self.curves]
-        each = zip(self.curves, notes, strict=True)
-        models = [set(note.values["of"]) if note else {curve.name} for curve, note in each]
+        fits = [ranking_of(curve).scores.combination for curve in self.curves]
+        each = zip(self.curves, fits, strict=True)
+        models = [set(made.of) if made else {curve.name} for curve, made in each]
         if any(
             small < large
-            for large, note in zip(models, notes, strict=True)
-            if note
+            for large, made in zip(models, fits, strict=True)
+            if made
             for small in models
         ):
             self.warn(
@@ -120,11 +109,12 @@ class Remarks:
                 "samples. If they are the same, put both markers in one Study to pair them.",
             )
 
-    def note_allowances(self, applied: Callable[[Ranking], float] = inflation) -> None:
-        """For a method that widens what it resamples."""
-        for curve, label in zip(self.curves, self.labels, strict=True):
-            ranking = ranking_of(curve)
-            if (factor := applied(ranking)) > NOTABLE:
+    def note_allowances(self, factors: Sequence[float] = ()) -> None:
+        """For a method that widens each curve's uncertainty: by default, by its `inflation`."""
+        rankings = [ranking_of(curve) for curve in self.curves]
+        factors = factors or [inflation(ranking) for ranking in rankings]
+        for ranking, label, factor in zip(rankings, self.labels, factors, strict=True):
+            if factor > NOTABLE:
                 self.note(
                     "allowance",
                     f"The uncertainty of {label} is widened by {factor - 1:.0%}, as resampling "
@@ -133,35 +123,27 @@ class Remarks:
 
     def add(self, *remarks: Remark) -> None:
         self._said |= {remark.text: remark for remark in remarks}
-        self.cautioned |= any(map(_casts_doubt, remarks))
 
     def among(self, places: Sequence[int]) -> "Remarks":
-        """A blank sheet for some of the curves. It is in doubt if what is said of them is."""
+        """An empty collection for the curves at these places, such as one pair of many."""
         own = copy(self)
         own.curves = tuple(self.curves[k] for k in places)
         own.labels = tuple(self.labels[k] for k in places)
         own.designs = list(dict.fromkeys(design_of(curve) for curve in own.curves))
         own.paired, own._said = len(own.designs) == 1, {}
-        own.cautioned = any(map(_needs_allowance, own.curves)) or any(
-            _casts_doubt(remark) and remark.values.get("marker") in (None, *own.labels)
-            for remark in self
-        )
         return own
 
     def __iter__(self) -> Iterator[Remark]:
         return iter(self._said.values())
 
-    def has(self, codes: Collection[str]) -> bool:
-        return any(remark.code in codes for remark in self)
-
     def withdraw(self, codes: Collection[str]) -> None:
         self._said = {remark.text: remark for remark in self if remark.code not in codes}
 
-    def note(self, code: str, text: str, **values: Any) -> None:
-        self.add(Remark(code, text, "note", values))
+    def note(self, code: str, text: str) -> None:
+        self.add(Remark(code, text, "note"))
 
-    def warn(self, code: str, text: str, **values: Any) -> None:
-        self.add(Remark(code, text, "warning", values))
+    def warn(self, code: str, text: str) -> None:
+        self.add(Remark(code, text, "warning"))
 
     def issue(self, method: str, measure: str = "") -> dict[str, Any]:
         """Raise the warnings, and return the fields that every Result has."""

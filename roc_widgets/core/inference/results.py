@@ -117,7 +117,7 @@ class Result(_Record):
             name, value = field.name, getattr(self, field.name)
             if name == "markers":
                 row[name] = ", ".join(value)
-            elif name == "notes":
+            elif name in ("notes", "inference_reasons"):
                 row[name] = " ".join(value)
             elif name in ("samples", "warnings") or name[0] == "_" or isinstance(value, np.ndarray):
                 continue
@@ -177,8 +177,8 @@ class TableResult(Result):
     >>> import roc_widgets as rw
     >>> study = rw.datasets.readers()  # Simulated.
     >>> a, b = study["assisted"], study["standard"]
-    >>> rw.reader_differences(a, b).to_frame().columns.tolist()
-    ['reader', 'estimate', 'se', 'pvalue', 'ci_low', 'ci_high', 'inference']
+    >>> rw.reader_differences(a, b).to_frame().columns.tolist()[:6]
+    ['reader', 'estimate', 'se', 'pvalue', 'ci_low', 'ci_high']
     """
 
     _frame: pd.DataFrame

@@ -1,7 +1,7 @@
 """What a coarse scale does to a curve: its polygon cuts the corners of the smooth one behind it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from weakref import WeakKeyDictionary
 
@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..models.empirical import Polygon
+from ..models.estimate import Estimate
 from ..study.curve import Curve, ranking_of
 from ..support.arrays import Floats, dot
 from .remarks import Remarks
@@ -75,6 +76,13 @@ def remark_on_scales(
                 'smooth curves behind them, use the model "binormal-ml".',
             )
             return
+
+
+def remark_on_areas(
+    remarks: Remarks, estimates: Sequence[Estimate], fpr: tuple[float, float], to_area: float = 1
+) -> None:
+    """For a comparison over a range. An estimate times `to_area` is an area."""
+    remark_on_scales(remarks, lambda i, j: to_area * (estimates[i] - estimates[j]).se, fpr)
 
 
 def remark_on_whole_curves(remarks: Remarks) -> None:

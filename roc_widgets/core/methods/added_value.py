@@ -3,22 +3,24 @@
 from collections.abc import Hashable, Iterable
 
 from ..inference.chi_square import chi_square_pvalue
-from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, published
+from ..inference.facts import Estimand
+from ..inference.infer import Answer, Inferred, Request, infer
 from ..inference.remarks import Remarks
 from ..inference.results import Rows
-from ..study.combination import Predictors, combination_of
+from ..inference.rules import Inference
+from ..inference.small_sample.method import SmallSample
+from ..inference.steps import Step
+from ..study.combination import Predictors
 from ..study.curve import Ranking, ranking_of, require_plain
 from ..study.scores import Scores
 from ..study.study import Study
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 from ..support.errors import DataError
-from ..support.options import as_list, check_choice
+from ..support.options import as_list
 
 _NAME = "The test of added value"
 _WAY_OUT = "Compare the curve of a model that has the new marker with that of one without it."
-_PER_COEFFICIENT = 10  # Subjects of the smaller class.
-_LEAST_OVERLAP = 2  # For each coefficient: the smaller class × (1 - area).
 
 
 class AddedValue(Inferred):
@@ -40,6 +42,8 @@ class AddedValue(Inferred):
         Its area on the subjects that it was fitted to, which flatters it.
     inference : str
         "asymptotic", or "small-sample" if `pvalue` comes from penalised fits.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
         NaN.
     asymptotic_pvalue : float
@@ -119,10 +123,10 @@ def added_value_test(
     """
     if not isinstance(study, Study):
         raise DataError(f"added_value_test takes a Study, not {type(study).__name__}.")
-    check_choice(inference, "inference", "auto", "asymptotic", SMALL_SAMPLE)
+    request = Request(inference)
     old, new = ([study[k] for k in as_list(names, "markers")] for names in (base, added))
     require_plain([*old, *new], _NAME, _WAY_OUT)
-    if fitted := [curve.name for curve in (*old, *new) if combination_of(ranking_of(curve))]:
+    if fitted := [curve.name for curve in (*old, *new) if ranking_of(curve).scores.combination]:
         raise DataError(f"{fmt.quoted(fitted[0])} is itself a fit. Name its own markers instead.")
     predictors, remarks = Predictors.of([*old, *new]), Remarks(*old, *new, either_way=True)
     predictors.design.require_binomial(_NAME, _WAY_OUT)
@@ -134,17 +138,18 @@ def added_value_test(
 
     model, statistic = predictors.fit(), gain(False)
     area = Ranking.of(predictors.design, Scores(model.log_odds(predictors.x)), "higher").area
-    each = min(predictors.design.sizes) / len(model.coefficients)
-    doubted = not model.converged or each < _PER_COEFFICIENT or each * (1 - area) < _LEAST_OVERLAP
-    pvalue = chi_square_pvalue(statistic, len(new))
-    inferred = published(pvalue=pvalue)
-    if inference == SMALL_SAMPLE or (doubted and inference == "auto"):
-        pvalue, inferred["inference"] = chi_square_pvalue(gain(True), len(new)), SMALL_SAMPLE
-        remarks.note("penalised", "The p-value is from fits with Firth's penalty (Firth 1993).")
-    elif doubted:
-        remarks.warn(
-            "small-class", "With so few subjects or so little overlap, p may be too small."
-        )
+    facts = remarks.facts(
+        Estimand.ADDED_VALUE,
+        coefficients=len(model.coefficients),
+        fitted_auc=area,
+        has_converged=model.converged,
+    )
+
+    def small_sample(_: SmallSample) -> Answer:
+        return Answer(pvalue=chi_square_pvalue(gain(True), len(new)), steps=(Step.FIRTH,))
+
+    published = Answer(pvalue=chi_square_pvalue(statistic, len(new)))
+    answer, inferred = infer(request, facts, remarks, published, "likelihood ratio", small_sample)
     if not model.converged:
         model = predictors.fit(firth=True)
         remarks.note("separated", "The classes separate, so the formula takes Firth's penalty.")
@@ -152,7 +157,7 @@ def added_value_test(
     return AddedValue(
         statistic=statistic,
         df=len(new),
-        pvalue=pvalue,
+        pvalue=answer.pvalue,
         coefficients=frozen(model.coefficients),
         formula=predictors.formula(model),
         apparent_area=area,

@@ -1,19 +1,32 @@
 """Areas under the curve, whole or partial, and their comparison (DeLong; NCSS chapter 547)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from ..inference.diagnostics import remark_on_polygon_areas, remark_on_se, remark_on_sizes
-from ..inference.normal import Alternative, Difference, compare, wald_interval, z_pvalue, z_score
-from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
+from ..inference.chance import pvalue_against_chance
+from ..inference.facts import WHOLE as WHOLE
+from ..inference.facts import Estimand, Facts
+from ..inference.infer import NORMAL_APPROXIMATION, Answer, Inferred, Request, infer
+from ..inference.normal import (
+    Alternative,
+    Difference,
+    compare,
+    one_interval,
+    wald_interval,
+    z_pvalue,
+    z_score,
+)
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
-from ..inference.small_sample import Measured
+from ..inference.rules import ASYMPTOTIC, SMALL_SAMPLE, Inference
+from ..inference.scales import remark_on_areas
+from ..inference.small_sample.method import Measured
 from ..models.protocol import Transform
 from ..models.table import MODELS, Model, model_named
 from ..resampling.weighted import AreaWithin
@@ -26,7 +39,7 @@ from ..support.options import check_choice, check_probability, check_range
 from ..support.randomness import Rng
 from ..support.threads import threaded
 
-WHOLE = (0.0, 1.0)
+FAR_TAIL = 0.001  # A smaller p against chance must also hold by the standard error under chance.
 
 IntervalMethod = Literal["auto", "transformed", "logit", "wald"]
 
@@ -49,7 +62,8 @@ class AreaResult(Inferred):
     statistic : float
         z = (estimate − chance)/se.
     pvalue : float
-        One-sided, for the alternative that the area exceeds `chance`.
+        One-sided, for the alternative that the area exceeds `chance`. Under "auto", one below
+        0.001 must also hold by the standard error under chance, as in `rank_markers`.
     null_se : float
         The exact standard error under chance. It is NaN for a partial or a fitted area, and for
         clusters that differ in size or hold both classes.
@@ -66,11 +80,13 @@ class AreaResult(Inferred):
     interval : str
         The scale of the asymptotic interval: "transformed", "logit" or "wald".
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+        "asymptotic" or "small-sample": the method behind `ci` and `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
-        The published recipe's interval, whichever was used.
+        The published method's interval, whichever was used.
     asymptotic_pvalue : float
-        The published recipe's p-value.
+        The published method's p-value.
 
     Examples
     --------
@@ -102,7 +118,10 @@ class AreaResult(Inferred):
             (self.markers[0], fmt.number(self.estimate, 4)),
             ("Standard error", fmt.number(self.se, 4)),
             (f"{fmt.percent(self.confidence)} interval ({kind})", fmt.interval(self.ci, 4)),
-            (f"z against chance ({self.chance:.4g})", fmt.number(self.statistic)),
+            (
+                f"{self._statistic('z')} against chance ({self.chance:.4g})",
+                fmt.number(self.statistic),
+            ),
             ("p (one-sided)", fmt.pvalue(self.pvalue)),
         ]
         if self.fpr != WHOLE or self.sensitivity:
@@ -127,7 +146,7 @@ class AreaComparison(Difference):
     ci : Interval
         Its two-sided confidence interval.
     statistic : float
-        The z of the published recipe.
+        The z of the published method.
     pvalue : float
         The p-value for `alternative`.
     confidence : float
@@ -137,11 +156,13 @@ class AreaComparison(Difference):
     paired : bool
         Whether the curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+        "asymptotic" or "small-sample": the method behind `ci` and `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
-        The published recipe's interval, whichever was used.
+        The published method's interval, whichever was used.
     asymptotic_pvalue : float
-        The published recipe's p-value.
+        The published method's p-value.
     percent_difference : float
         100 (b − a)/a, as in NCSS. Its sign is opposite to that of `estimate`.
     fpr : (float, float)
@@ -220,8 +241,20 @@ class AreaKind:
             )
         if self.fpr != WHOLE:
             return f"{model.name(self.transform)} area over FPR {fmt.span(self.fpr)}"
-        by = model.whole_area_by and f" ({model.whole_area_by})"
-        return f"{model.name(self.transform)} area under the curve{by}"
+        return f"{model.name(self.transform)} area under the curve"
+
+    def published_by(self, remarks: Remarks) -> str:
+        """Whose asymptotic method these curves have."""
+        by = MODELS[self.model].whole_area_by
+        if not by or self.span != WHOLE or any(ranking_of(c).special for c in remarks.curves):
+            return NORMAL_APPROXIMATION
+        return "Obuchowski" if any(design.clustered for design in remarks.designs) else by
+
+    def title(self, inferred: Mapping[str, Any]) -> str:
+        """Its name for a result of `infer`. It credits DeLong only with numbers that are his."""
+        by = inferred["_published_by"]
+        is_named = inferred["inference"] == ASYMPTOTIC and by != NORMAL_APPROXIMATION
+        return f"{self.name} ({by})" if is_named else self.name
 
     def measured(self, remarks: Remarks) -> list[Measured]:
         """The area of each of the curves that `remarks` is about."""
@@ -239,11 +272,46 @@ class AreaKind:
             for curve, area in zip(remarks.curves, areas, strict=True)
         ]
 
-    def diagnose(self, parts: list[Measured], remarks: Remarks, *, one_tail: bool = False) -> None:
+    def facts(self, parts: list[Measured], remarks: Remarks, **asked: Any) -> Facts:
+        """Of these areas. Any remark on coarse or unlike scales is made too."""
+        estimates = [part.estimate for part in parts]
         if self.smooth:
-            remark_on_sizes(remarks, few=MODELS[self.model].few)
-        else:
-            remark_on_polygon_areas([part.estimate for part in parts], self.span, remarks, one_tail)
+            by_likelihood = MODELS[self.model].is_maximum_likelihood
+            return remarks.facts(Estimand.BINORMAL, is_maximum_likelihood=by_likelihood, **asked)
+        remark_on_areas(remarks, estimates, self.span)
+        return remarks.facts(
+            Estimand.AREA, estimates=estimates, fpr=self.span, width=self.width, **asked
+        )
+
+
+def infer_area(
+    part: Measured,
+    kind: AreaKind,
+    interval: IntervalMethod,
+    confidence: float,
+    remarks: Remarks,
+    request: Request,
+) -> tuple[Answer, dict[str, Any]]:
+    """One area's interval and its one-sided p against chance, as `infer` gives them."""
+    area, se = part.estimate.value, part.estimate.se
+    ci = area_interval(area, se, kind.width, interval, confidence)
+    published = Answer(ci, z_pvalue(z_score(area - kind.chance, se), "greater"))
+    pvalue = published.pvalue
+    if request.asked == "auto" and not kind.smooth and pvalue < FAR_TAIL:
+        pvalue = max(pvalue, pvalue_against_chance(part, kind.span) / 2)
+    contradicts = se > 0 and (pvalue < (1 - confidence) / 2) != (ci.low > kind.chance)
+    facts = kind.facts([part], remarks, se=se, test_contradicts_interval=contradicts)
+    small_sample = one_interval(part, confidence, kind.chance)
+    answer, inferred = infer(
+        request, facts, remarks, published, kind.published_by(remarks), small_sample, [part]
+    )
+    return Answer(ci, pvalue) if answer is published else answer, inferred
+
+
+def request_for(inference: Inference, rng: Rng, interval: IntervalMethod) -> Request:
+    """Naming the scale of the interval asks for the published method."""
+    check_choice(interval, "interval", "auto", "transformed", "logit", "wald")
+    return Request(inference, rng, "" if interval == "auto" else "interval")
 
 
 def auc(
@@ -275,11 +343,11 @@ def auc(
         For the model "binormal", first applied to the scores.
     interval : {"auto", "transformed", "logit", "wald"}, default "auto"
         The scale on which the asymptotic interval is symmetric; see the Notes. Naming one asks for
-        the asymptotic recipe.
+        the asymptotic method.
     confidence : float, default 0.95
         The level of the interval.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        "asymptotic" is the published recipe for the interval and p-value. "small-sample" also holds
+        "asymptotic" is the published method for the interval and p-value. "small-sample" also holds
         with few subjects, ties or little overlap. "auto" takes it wherever the other is in doubt.
         The estimate, `se` and `statistic` are the same under all three.
     rng : int or numpy.random.Generator, optional
@@ -307,9 +375,10 @@ def auc(
     the logit of A/w ("logit"), or on A ("wald"). "auto" takes the logit for an empirical partial
     area, and otherwise the first.
 
-    The small-sample recipe is our own. It draws random weights for the subjects [5]_, and widens
-    each limit by what a few subjects of a kind that the sample lacks would do. A fitted curve takes
-    Student's t on the probit scale instead.
+    The small-sample method is this software's own, and the manual's page of that name defines it.
+    It starts from the Bayesian bootstrap [5]_, and widens each limit by what a few subjects of a
+    kind
+    that the sample lacks would do. A fitted curve takes Student's t on the probit scale instead.
 
     References
     ----------
@@ -335,14 +404,12 @@ def auc(
     0.1259
     """
     kind = AreaKind(fpr, model, transform, sensitivity)
-    check_choice(interval, "interval", "auto", "transformed", "logit", "wald")
+    request = request_for(inference, rng, interval)
     confidence = check_probability(confidence, "confidence")
-    remarks, recipe = Remarks(a), Recipe(inference, rng, "" if interval == "auto" else "interval")
-    parts = kind.measured(remarks)
-    kind.diagnose(parts, remarks)
-    area, fpr = parts[0].estimate, kind.span
+    remarks = Remarks(a)
+    (part,) = kind.measured(remarks)
+    area, fpr = part.estimate, kind.span
     se, width, chance = area.se, kind.width, kind.chance
-    remark_on_se(se, remarks)
     if fpr != WHOLE and area.value < chance - 1e-12:
         remarks.warn(
             "below-diagonal",
@@ -351,22 +418,16 @@ def auc(
         )
     if interval == "auto":
         interval = kind.scale
-    z = z_score(area.value - chance, se)
     null_se = math.nan if kind.smooth else _null_se(ranking_of(a), fpr, remarks)
-    ci, pvalue = area_interval(area.value, se, width, interval, confidence), z_pvalue(z, "greater")
-    inferred = published(ci, pvalue)
-    if recipe.is_small_sample(parts, remarks):
-        limits, inferred["inference"] = recipe.limits(parts), SMALL_SAMPLE
-        ci = within(limits.interval(confidence), 0, width)
-        pvalue = z_pvalue(limits.deviate(chance), "greater")
+    answer, inferred = infer_area(part, kind, interval, confidence, remarks, request)
     return AreaResult(
         estimate=area.value,
         se=se,
-        ci=ci,
+        ci=answer.ci,
         standardized=(1 + (area.value - chance) / (width - chance)) / 2,
         chance=chance,
-        statistic=z,
-        pvalue=pvalue,
+        statistic=z_score(area.value - chance, se),
+        pvalue=answer.pvalue,
         null_se=null_se,
         null_statistic=z_score(area.value - chance, null_se),
         fpr=kind.fpr,
@@ -375,7 +436,7 @@ def auc(
         confidence=confidence,
         interval=interval,
         **inferred,
-        **remarks.issue(fmt.capitalized(kind.name), kind.name),
+        **remarks.issue(fmt.capitalized(kind.title(inferred)), kind.name),
     )
 
 
@@ -412,7 +473,7 @@ def compare_auc(
     confidence : float, default 0.95
         The level of the interval.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -459,16 +520,19 @@ def compare_auc(
     (0.0056, 0.882)
     """
     kind = AreaKind(fpr, model, transform, sensitivity)
-    remarks, recipe = Remarks(a, b), Recipe(inference, rng)
+    remarks, request = Remarks(a, b), Request(inference, rng)
     parts = kind.measured(remarks)
-    kind.diagnose(parts, remarks)
+    facts = kind.facts(parts, remarks)
+    compared = compare(
+        parts, facts, alternative, confidence, remarks, request, kind.published_by(remarks)
+    )
     return AreaComparison(
         percent_difference=percent_difference(*(part.estimate.value for part in parts)),
         fpr=kind.fpr,
         sensitivity=kind.sensitivity,
         model=model,
-        **compare(parts, alternative, confidence, remarks, recipe),
-        **remarks.issue(f"Difference in {kind.name}", kind.name),
+        **compared,
+        **remarks.issue(f"Difference in {kind.title(compared)}", kind.name),
     )
 
 

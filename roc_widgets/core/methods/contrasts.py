@@ -10,11 +10,22 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..inference.chi_square import chi_square, chi_square_pvalue, small_sample_pvalue
-from ..inference.diagnostics import DOUBTS, remark_on_se, remark_on_sizes
+from ..inference.infer import (
+    NO_INTERVAL,
+    Answer,
+    Inferred,
+    InferredTable,
+    Request,
+    infer,
+    inference_columns,
+    summarised,
+)
 from ..inference.normal import compare
-from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published
 from ..inference.remarks import Remarks
-from ..inference.results import Rows, TableResult
+from ..inference.results import Rows
+from ..inference.rules import ASYMPTOTIC, Inference
+from ..inference.small_sample.method import Measured, SmallSample
+from ..inference.steps import Step
 from ..models.estimate import covariance_matrix
 from ..models.protocol import Transform
 from ..models.table import Model
@@ -26,13 +37,12 @@ from ..support.randomness import Rng
 from .area import WHOLE, AreaKind
 
 MAX_CURVES = 100
-SUBJECTS_PER_DF = 30  # In the smaller class.
 
 _COUNTS = "n_positive", "n_negative"
 _UNTESTED = (
-    dict.fromkeys(("estimate", "se", "statistic", "pvalue"), math.nan)
-    | dict.fromkeys(("estimates", "ci"), (math.nan, math.nan))
-    | {"paired": True, **published()}
+    dict.fromkeys(("estimate", "se", "statistic", "pvalue", "asymptotic_pvalue"), math.nan)
+    | dict.fromkeys(("estimates", "ci", "asymptotic_ci"), NO_INTERVAL)
+    | {"paired": True, "inference": ASYMPTOTIC, "inference_reasons": (), "_steps": ()}
 )
 
 
@@ -62,7 +72,9 @@ class ContrastResult(Inferred):
     paired : bool
         Whether all curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `pvalue`.
+        "asymptotic" or "small-sample": the method behind `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
         NaN at both ends, since this test has no interval.
     asymptotic_pvalue : float
@@ -96,7 +108,10 @@ class ContrastResult(Inferred):
     def _rows(self) -> Rows:
         return [
             *((k, fmt.number(v, 4)) for k, v in zip(self.markers, self.areas, strict=True)),
-            ("χ²", f"{fmt.number(self.statistic)} on {self.df} df"),
+            (
+                self._statistic("χ²"),
+                f"{fmt.number(self.statistic)} on {self.df} df",
+            ),
             ("p", fmt.pvalue(self.pvalue)),
         ]
 
@@ -127,7 +142,7 @@ def contrast_test(
     transform : {"log", "box-cox"}, optional
         For the model "binormal", first applied to the scores.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -169,37 +184,33 @@ def contrast_test(
     """
     kind, remarks = AreaKind(fpr, model, transform), Remarks(*_checked(curves))
     matrix = _contrast_matrix(contrast, len(remarks.curves), remarks)
-    recipe, parts = Recipe(inference, rng), kind.measured(remarks)
-    kind.diagnose(parts, remarks)
+    request, parts = Request(inference, rng), kind.measured(remarks)
     estimates = [part.estimate for part in parts]
     areas, covariance = np.array([e.value for e in estimates]), covariance_matrix(estimates)
     # On an orthonormal basis of the rows, their scale cannot affect the rank.
     _, lengths, basis = np.linalg.svd(matrix / np.abs(matrix).max(axis=1, keepdims=True), False)
     basis = basis[lengths > 1e-10 * lengths[0]]
     statistic, df = chi_square(basis, areas, covariance)
-    if math.isnan(statistic) and df and not np.isnan(covariance).any():
-        remarks.warn(
-            "no-variance",
-            "A contrast is not 0 and yet has no variance, so there is no test. "
-            "There may be too few subjects for so many curves.",
-        )
-    elif math.isnan(statistic) or df == 0:
-        remark_on_se(math.nan if np.isnan(covariance).any() else 0, remarks)
-    elif df < len(basis):
+    if df < len(basis) and df and not math.isnan(statistic):
         remarks.note(
             "repeated-marker",
             f"Some markers give the same information, so the test has {df} degrees of freedom "
             f"and not {len(basis)}.",
         )
-    remark_on_sizes(remarks)
-    _remark_on_df(df, remarks)
-    pvalue = chi_square_pvalue(statistic, df)
-    inferred = published(pvalue=pvalue)
-    if recipe.is_small_sample(parts, remarks):
-        pvalue = small_sample_pvalue(
-            basis, parts, len(basis) if math.isnan(statistic) else df, recipe
-        )
-        inferred["inference"] = SMALL_SAMPLE
+    # The rules ask of a standard error only whether there is one, and whether it is 0.
+    has_no_variance = math.isnan(statistic) or df == 0
+    se = math.nan if np.isnan(covariance).any() else 0.0 if has_no_variance else math.inf
+    facts = kind.facts(parts, remarks, se=se, contrasts=df)
+
+    def small_sample(method: SmallSample) -> Answer:
+        contrasts = len(basis) if math.isnan(statistic) else df
+        steps = (Step.LARGEST_CONTRAST,) if contrasts > 1 else ()
+        return Answer(pvalue=small_sample_pvalue(basis, parts, contrasts, method), steps=steps)
+
+    published = Answer(pvalue=chi_square_pvalue(statistic, df))
+    answer, inferred = infer(
+        request, facts, remarks, published, kind.published_by(remarks), small_sample, parts
+    )
     variances = np.einsum("ij,jk,ik->i", matrix, covariance, matrix)
     return ContrastResult(
         areas=frozen(areas),
@@ -209,26 +220,16 @@ def contrast_test(
         se=frozen(np.sqrt(np.maximum(variances, 0))),
         statistic=statistic,
         df=df,
-        pvalue=pvalue,
+        pvalue=answer.pvalue,
         fpr=kind.fpr,
         model=model,
         paired=remarks.paired,
         **inferred,
         **remarks.issue(
-            f"{'Equality' if contrast is None else 'Contrasts'} of each {kind.name}", kind.name
+            f"{'Equality' if contrast is None else 'Contrasts'} of each " + kind.title(inferred),
+            kind.name,
         ),
     )
-
-
-def _remark_on_df(df: int, remarks: Remarks) -> None:
-    """χ² takes the covariances as known, and their number grows as the square of the curves'."""
-    smaller = min(min(design.subject_sizes) for design in remarks.designs)
-    if df > 1 and smaller < SUBJECTS_PER_DF * df:
-        remarks.warn(
-            "many-curves",
-            f"With {df} degrees of freedom and only {smaller} subjects in a class, the p-value may "
-            f"be too small. The χ² test needs about {SUBJECTS_PER_DF * df}.",
-        )
 
 
 def _checked(curves: Iterable[Any]) -> list[Curve]:
@@ -258,7 +259,7 @@ def _contrast_matrix(contrast: ArrayLike | None, size: int, remarks: Remarks) ->
     return matrix
 
 
-class Pairs(TableResult):
+class Pairs(InferredTable):
     """Every pair's difference in area: the `TableResult` of `pairwise_auc`.
 
     Attributes
@@ -266,6 +267,8 @@ class Pairs(TableResult):
     inference : str
         "small-sample" if that of any pair is, and otherwise "asymptotic". The table has each
         pair's.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
 
     Examples
     --------
@@ -274,10 +277,8 @@ class Pairs(TableResult):
     'asymptotic'
     """
 
-    inference: str
-
     def _shown(self) -> pd.DataFrame:
-        return self._frame.loc[:, ~self._frame.columns.str.startswith(("asymptotic", "n_"))]
+        return super()._shown().drop(columns=list(_COUNTS))
 
 
 def pairwise_auc(
@@ -305,7 +306,7 @@ def pairwise_auc(
     confidence : float, default 0.95
         The level of each interval. The intervals are not adjusted.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -314,7 +315,7 @@ def pairwise_auc(
     Pairs
         Its table has a row for each pair, with the columns ``a b area_a area_b estimate se ci_low
         ci_high paired statistic pvalue pvalue_holm inference asymptotic_ci_low asymptotic_ci_high
-        asymptotic_pvalue n_positive n_negative``.
+        asymptotic_pvalue n_positive n_negative inference_reasons``.
 
     Notes
     -----
@@ -338,41 +339,52 @@ def pairwise_auc(
     1  alpha  gamma     0.195   0.000        0.000
     2   beta  gamma     0.101   0.015        0.018
     """
-    kind, listed, recipe = AreaKind(fpr, model, transform), _checked(curves), Recipe(inference, rng)
+    kind, listed, request = (
+        AreaKind(fpr, model, transform),
+        _checked(curves),
+        Request(inference, rng),
+    )
     each = _pair_by_pair if len({design_of(c).gaps for c in listed}) > 1 else _at_once
-    remarks, rows = each(listed, kind, confidence, recipe)
+    remarks, rows = each(listed, kind, confidence, request)
     table = pd.DataFrame([_row(own, found) for own, found in rows])
     place = list(table).index("pvalue") + 1
     table.insert(place, "pvalue_holm", holm(table["pvalue"].to_numpy()))
     remarks.note("holm", "Holm's p-values allow for the number of pairs; the intervals do not.")
+    summary = summarised([found for _, found in rows], kind.published_by(remarks))
     return Pairs(
         _frame=table,
-        inference=SMALL_SAMPLE if SMALL_SAMPLE in set(table["inference"]) else "asymptotic",
-        **remarks.issue(f"All differences in {kind.name}", kind.name),
+        **summary,
+        **remarks.issue(f"All differences in {kind.title(summary)}", kind.name),
     )
 
 
 _Compared = tuple[Remarks, list[tuple[Remarks, dict[str, Any]]]]
 
 
-def _at_once(curves: list[Curve], kind: AreaKind, confidence: float, recipe: Recipe) -> _Compared:
+def _compared(
+    both: list[Measured], kind: AreaKind, confidence: float, own: Remarks, request: Request
+) -> dict[str, Any]:
+    """One pair, just as `compare_auc` has it."""
+    facts = kind.facts(both, own)
+    return compare(both, facts, "two-sided", confidence, own, request, kind.published_by(own))
+
+
+def _at_once(curves: list[Curve], kind: AreaKind, confidence: float, request: Request) -> _Compared:
     """Each curve is measured once."""
     remarks = Remarks(*curves)
     parts, rows = kind.measured(remarks), []
-    together = remarks.among(range(len(parts)))
-    kind.diagnose(parts, together)
     for pair in combinations(range(len(parts)), 2):
-        own, both = remarks.among(pair), [parts[k] for k in pair]
-        if together.cautioned:
-            kind.diagnose(both, own)
-        rows.append((own, compare(both, "two-sided", confidence, own, recipe)))
-    together.withdraw(DOUBTS)  # Each pair has said its own.
-    remarks.add(*together, *(remark for own, _ in rows for remark in own))
+        own = remarks.among(pair)
+        rows.append((own, _compared([parts[k] for k in pair], kind, confidence, own, request)))
+    said = [remark for own, _ in rows for remark in own]
+    # Among many curves, one pair is enough to show that the scales are unlike.
+    unlike = [remark for remark in said if remark.code == "unlike-scales"]
+    remarks.add(*(remark for remark in said if remark.code != "unlike-scales"), *unlike[:1])
     return remarks, rows
 
 
 def _pair_by_pair(
-    curves: list[Curve], kind: AreaKind, confidence: float, recipe: Recipe
+    curves: list[Curve], kind: AreaKind, confidence: float, request: Request
 ) -> _Compared:
     """Each pair on the rows that it shares. A pair that shares none has no test."""
     remarks, rows = Remarks(*curves, shared=False), []
@@ -386,8 +398,7 @@ def _pair_by_pair(
             rows.append((named, _UNTESTED))
             continue
         both, own.labels = kind.measured(own), named.labels
-        kind.diagnose(both, own)
-        rows.append((own, compare(both, "two-sided", confidence, own, recipe)))
+        rows.append((own, _compared(both, kind, confidence, own, request)))
         remarks.add(*(remark for remark in own if remark.code not in ("own-gaps", "shared-rows")))
     remarks.note("shared-rows", "Each pair is compared on the rows that both markers have.")
     return remarks, rows
@@ -395,13 +406,14 @@ def _pair_by_pair(
 
 def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
     row = dict(zip(("a", "b", "area_a", "area_b"), own.labels + found["estimates"], strict=True))
-    for name in ("estimate", "se", "ci", "paired", "statistic", "pvalue", *published()):
-        if name.endswith("ci"):
-            row[f"{name}_low"], row[f"{name}_high"] = found[name]
-        else:
-            row[name] = found[name]
+    row |= {"estimate": found["estimate"], "se": found["se"]}
+    row["ci_low"], row["ci_high"] = found["ci"]
+    row |= {name: found[name] for name in ("paired", "statistic", "pvalue")}
+    row |= inference_columns(found)
     counts = [design.counts for design in own.designs if found is not _UNTESTED]
-    return row | {name: sum(getattr(c, name) for c in counts) for name in _COUNTS}
+    row |= {name: sum(getattr(c, name) for c in counts) for name in _COUNTS}
+    row["inference_reasons"] = row.pop("inference_reasons")  # Last, so no released column moves.
+    return row
 
 
 def holm(pvalues: Floats) -> Floats:

@@ -1,15 +1,19 @@
 """Equivalence and non-inferiority of two areas (NCSS chapter 547)."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
-from ..inference.diagnostics import LEAST_FOR_READERS, remark_on_se
-from ..inference.limits import Limits
+from ..inference.facts import Estimand
+from ..inference.infer import Answer, Inferred, Request, infer, within
 from ..inference.normal import wald_interval, z_pvalue, z_score
-from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
+from ..inference.rules import Inference
+from ..inference.small_sample.limits import Limits
+from ..inference.small_sample.method import SmallSample
+from ..inference.steps import Step
 from ..models.protocol import Transform
 from ..models.table import MODELS, Model
 from ..study.curve import Curve
@@ -18,7 +22,7 @@ from ..support.errors import DataError
 from ..support.options import check_choice, check_number, check_pair
 from ..support.randomness import Rng
 from .area import WHOLE, AreaKind, percent_difference
-from .reader_test import Figure, General, Measure, has_several_readers, in_general
+from .reader_test import Figure, Measure, has_several_readers, in_general
 
 Readers = Literal["auto", "random", "fixed"]
 
@@ -62,11 +66,13 @@ class MarginResult(Inferred):
     paired : bool
         Whether the curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+        "asymptotic" or "small-sample": the method behind `ci` and `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
-        The published recipe's interval, whichever was used.
+        The published method's interval, whichever was used.
     asymptotic_pvalue : float
-        The published recipe's p-value.
+        The published method's p-value.
 
     Examples
     --------
@@ -150,7 +156,7 @@ def equivalence_test(
     measure, cutoff : optional
         For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -233,7 +239,7 @@ def noninferiority_test(
     measure, cutoff : optional
         For random readers, a rate at a cutoff in place of the area, as in `reader_test`.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -277,6 +283,8 @@ class _Claim(NamedTuple):
     kind: AreaKind
 
     def interval(self, low: float, high: float) -> Interval:
+        """Within what a difference can be. That of non-inferiority has no upper end."""
+        low, high = within(Interval(low, high), -self.kind.width, self.kind.width)
         return Interval(low, math.inf if math.isinf(self.bounds.high) else high)
 
     def scores(self, value: float, se: float) -> tuple[float, float]:
@@ -284,12 +292,16 @@ class _Claim(NamedTuple):
         above, below = (value - self.bounds.low, self.bounds.high - value)
         return z_score(above, se or math.nan), z_score(below, se or math.nan)
 
-    def judged(self, limits: Limits) -> tuple[Interval, list[float]]:
-        """The interval and the two one-sided p-values, by small-sample limits."""
-        width = self.kind.width
-        ci = self.interval(*within(limits.interval(1 - 2 * self.alpha), -width, width))
+    def answer(self, limits: tuple[float, float], pvalues: Iterable[float]) -> Answer:
+        """From the p-values of the two one-sided tests."""
+        lower, upper = pvalues
+        return Answer(self.interval(*limits), max(lower, upper), (lower, upper))
+
+    def judged(self, limits: Limits) -> Answer:
+        """By small-sample limits."""
         scores = limits.deviate(self.bounds.low), -limits.deviate(self.bounds.high)
-        return ci, [z_pvalue(z, "greater") for z in scores]
+        pvalues = (z_pvalue(z, "greater") for z in scores)
+        return self.answer(limits.interval(1 - 2 * self.alpha), pvalues)
 
     def remark_on_width(self, remarks: Remarks) -> None:
         widest = max(abs(bound) for bound in self.bounds if math.isfinite(bound))
@@ -300,9 +312,10 @@ class _Claim(NamedTuple):
                 f"{self.kind.width:g} at most. Margins are on the scale of the raw area.",
             )
 
-    def fields(self, estimates: tuple[float, float], lower: float, upper: float) -> dict[str, Any]:
-        """From the p-values of the two one-sided tests."""
+    def fields(self, estimates: tuple[float, float], answer: Answer) -> dict[str, Any]:
+        lower, upper = answer.one_sided
         return {
+            "ci": answer.ci,
             "estimates": estimates,
             "percent_difference": percent_difference(*estimates),
             "bounds": self.bounds,
@@ -329,84 +342,77 @@ def _test(
     if not 0 < check_number(alpha := claim.alpha, "alpha") < 0.5:
         raise DataError(f"alpha must lie strictly between 0 and 0.5, such as 0.05, not {alpha:g}.")
     check_choice(readers, "readers", "auto", "random", "fixed")
-    recipe, of_a_rate = Recipe(inference, rng), measure != "area" or cutoff is not None
+    request, of_a_rate = Request(inference, rng), measure != "area" or cutoff is not None
     usual = not MODELS[claim.kind.model].transforms
     if readers == "random" or (
         readers == "auto" and (of_a_rate or (usual and has_several_readers(a, b)))
     ):
-        return _for_new_readers(a, b, claim, Figure(claim.kind, measure, cutoff), inference)
+        return _for_new_readers(a, b, claim, Figure(claim.kind, measure, cutoff), request)
     if of_a_rate:
         raise DataError('A margin for a rate at a cutoff needs readers="random".')
-    return _for_areas(a, b, claim, recipe)
+    return _for_areas(a, b, claim, request)
 
 
 def _for_new_readers(
-    a: Curve, b: Curve, claim: _Claim, figure: Figure, inference: Inference
+    a: Curve, b: Curve, claim: _Claim, figure: Figure, request: Request
 ) -> MarginResult:
     found = in_general(a, b, figure)
-    claim.remark_on_width(found.remarks)
+    remarks = found.remarks
+    claim.remark_on_width(remarks)
     value, reach = found.estimate, found.reach(1 - 2 * claim.alpha)
-    scores, ci = claim.scores(value, found.se), claim.interval(value - reach, value + reach)
-    fields = claim.fields(found.means, *map(found.tail, scores))
-    inferred = published(ci, fields["pvalue"])
-    if _is_skewed(found, figure, inference):
-        limits, inferred["inference"] = found.limits(figure.kind.width), SMALL_SAMPLE
-        ci, pvalues = claim.judged(limits)
-        fields = claim.fields(found.means, *pvalues)
-        how = (
-            "For new readers, each mean's limits come from Student's t on the logit scale, since a "
-            "difference near the end of the scale is skewed."
-        )
-        found.remarks.note(SMALL_SAMPLE, how, how=how)
+    scores = claim.scores(value, found.se)
+    published = claim.answer((value - reach, value + reach), map(found.tail, scores))
+
+    def small_sample(_: SmallSample) -> Answer:
+        answer = claim.judged(found.limits(figure.kind.width))
+        return answer._replace(steps=(Step.LOGIT_OF_MEANS, Step.MOVER))
+
+    if not found.se > 0:  # Both methods need an error, and `in_general` has warned of its lack.
+        request, estimand = Request("asymptotic"), Estimand.OTHER
+    elif figure.measure == "area" and figure.kind.fpr == WHOLE:
+        estimand = Estimand.READERS_MEAN_AUC
+    else:
+        estimand = Estimand.OTHER
+    facts = remarks.facts(estimand, fitted_auc=max(found.means))
+    by = "Obuchowski and Rockette"
+    answer, inferred = infer(request, facts, remarks, published, by, small_sample)
     return MarginResult(
         estimate=value,
         se=found.se,
-        ci=ci,
         statistic=min(scores),
         df=found.df,
-        paired=found.remarks.paired,
-        **fields,
+        paired=remarks.paired,
+        **claim.fields(found.means, answer),
         **inferred,
-        **found.remarks.issue(
-            f"{claim.name} in mean {found.name}, for readers in general", found.name
-        ),
+        **remarks.issue(f"{claim.name} in mean {found.name}, for readers in general", found.name),
     )
 
 
-def _is_skewed(found: General, figure: Figure, inference: Inference) -> bool:
-    """Near a perfect area, a lucky sample shrinks a difference and its error together."""
-    if inference == "asymptotic" or not found.se > 0:
-        return False
-    smaller = min(min(design.subject_sizes) for design in found.remarks.designs)
-    whole = figure.measure == "area" and figure.kind.fpr == WHOLE
-    return inference == SMALL_SAMPLE or (
-        whole and smaller * (1 - max(found.means)) < LEAST_FOR_READERS
-    )
-
-
-def _for_areas(a: Curve, b: Curve, claim: _Claim, recipe: Recipe) -> MarginResult:
+def _for_areas(a: Curve, b: Curve, claim: _Claim, request: Request) -> MarginResult:
     remarks, (_, _, alpha, kind) = Remarks(a, b), claim
     parts = kind.measured(remarks)
-    kind.diagnose(parts, remarks, one_tail=True)
     first, second = (part.estimate for part in parts)
     difference = first - second
     value, se = difference.value, difference.se
-    remark_on_se(se, remarks)
+    facts = kind.facts(parts, remarks, se=se, is_margin=True)
     claim.remark_on_width(remarks)
-    scores, ci = claim.scores(value, se), claim.interval(*wald_interval(value, se, 1 - 2 * alpha))
-    statistic = min(scores)
-    inferred = published(ci, z_pvalue(statistic, "greater"))
-    pvalues = [z_pvalue(z, "greater") for z in scores]
-    if recipe.is_small_sample(parts, remarks):
-        (ci, pvalues), inferred["inference"] = claim.judged(recipe.limits(parts)), SMALL_SAMPLE
+    scores = claim.scores(value, se)
+    pvalues = (z_pvalue(z, "greater") for z in scores)
+    published = claim.answer(wald_interval(value, se, 1 - 2 * alpha), pvalues)
+
+    def small_sample(method: SmallSample) -> Answer:
+        return claim.judged(method.limits(parts))
+
+    answer, inferred = infer(
+        request, facts, remarks, published, kind.published_by(remarks), small_sample, parts
+    )
     return MarginResult(
         estimate=value,
         se=se,
-        ci=ci,
-        statistic=statistic,
+        statistic=min(scores),
         df=math.nan,
         paired=remarks.paired,
-        **claim.fields((first.value, second.value), *pvalues),
+        **claim.fields((first.value, second.value), answer),
         **inferred,
-        **remarks.issue(f"{claim.name} in {kind.name}", kind.name),
+        **remarks.issue(f"{claim.name} in {kind.title(inferred)}", kind.name),
     )

@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from ..inference.chi_square import chi_square, chi_square_pvalue, hotelling_pvalue
-from ..inference.diagnostics import remark_on_se
+from ..inference.facts import Estimand
+from ..inference.infer import Answer, Inferred, Request, infer
 from ..inference.normal import Alternative, Difference, compare
-from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published
 from ..inference.remarks import Remarks
 from ..inference.results import Result, Rows
-from ..inference.small_sample import Measured, degrees_of_freedom
+from ..inference.rules import Inference
+from ..inference.small_sample.method import Measured, SmallSample
+from ..inference.small_sample.students_t import degrees_of_freedom
+from ..inference.steps import Step
 from ..models.binormal import BY_MOMENTS, fitted
 from ..models.estimate import covariance_matrix
 from ..models.likelihood import fitted_to_order
@@ -23,8 +26,6 @@ from ..models.table import smooth_model
 from ..study.curve import Curve
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
-
-_FEW_FOR_WALD = 30  # Degrees of freedom.
 
 
 class BinormalFit(Result):
@@ -176,7 +177,9 @@ class BinormalTest(Inferred):
     paired : bool
         Whether the curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `pvalue`.
+        "asymptotic" or "small-sample": the method behind `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
         NaN at both ends, since this test has no interval.
     asymptotic_pvalue : float
@@ -244,33 +247,35 @@ def binormal_test(a: Curve, b: Curve, *, inference: Inference = "auto") -> Binor
     >>> result.df, result.pvalue < 0.05
     (2, True)
     """
-    remarks, recipe = Remarks(a, b), Recipe(inference, None)
+    remarks, request = Remarks(a, b), Request(inference)
     a, b = remarks.curves
     first, second = fitted_to_order(a), fitted_to_order(b)
     remarks.add(*first.remarks, *second.remarks)
     estimates, contrast = [first.a, first.b, second.a, second.b], np.eye(2, 4) - np.eye(2, 4, 2)
     values, covariance = np.array([e.value for e in estimates]), covariance_matrix(estimates)
     statistic, df = chi_square(contrast, values, covariance)
-    remark_on_se(statistic + 1, remarks)
     gaps = first.a - second.a, first.b - second.b
-    freedom, pvalue = min(map(degrees_of_freedom, gaps)), chi_square_pvalue(statistic, df)
-    if df and freedom < _FEW_FOR_WALD:
-        remarks.warn(
-            "small-class", "With so few subjects in a class, the p-value may be too small."
-        )
-    inferred = published(pvalue=pvalue)
-    if recipe.is_small_sample([], remarks):
-        pvalue, inferred["inference"] = hotelling_pvalue(statistic, df, freedom), SMALL_SAMPLE
+    error_df = min(map(degrees_of_freedom, gaps))
+    se = math.nan if math.isnan(statistic) else math.inf
+    facts = remarks.facts(Estimand.BINORMAL, se=se, error_df=error_df if df else math.inf)
+
+    def small_sample(_: SmallSample) -> Answer:
+        return Answer(pvalue=hotelling_pvalue(statistic, df, error_df), steps=(Step.HOTELLING,))
+
+    published = Answer(pvalue=chi_square_pvalue(statistic, df))
+    answer, inferred = infer(request, facts, remarks, published, "Wald", small_sample)
     return BinormalTest(
         parameters=frozen(values.reshape(2, 2)),
         estimate=frozen(contrast @ values),
         se=frozen(np.array([gap.se for gap in gaps])),
         statistic=statistic,
         df=df,
-        pvalue=pvalue,
+        pvalue=answer.pvalue,
         paired=remarks.paired,
         **inferred,
-        **remarks.issue("Equality of two maximum-likelihood binormal curves"),
+        **remarks.issue(
+            "Equality of two maximum-likelihood binormal curves", "binormal parameters"
+        ),
     )
 
 
@@ -296,7 +301,7 @@ def wieand_parametric_test(
     confidence : float, default 0.95
         The level of the interval.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
 
     Returns
     -------
@@ -332,7 +337,8 @@ def wieand_parametric_test(
     remarks.add(*first.remarks, *second.remarks)
     measure = f"{BY_MOMENTS.name(transform)} separation"
     parts = [Measured(fit.ranking, fit.separation(), math.inf) for fit in (first, second)]
+    facts, request = remarks.facts(Estimand.BINORMAL), Request(inference)
     return Difference(
-        **compare(parts, alternative, confidence, remarks, Recipe(inference, None)),
+        **compare(parts, facts, alternative, confidence, remarks, request, "Wieand et al."),
         **remarks.issue(f"Difference T in {measure} (Wieand et al.)", measure),
     )

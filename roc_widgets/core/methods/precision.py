@@ -5,12 +5,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..inference.diagnostics import remark_on_overlap, remark_on_se
-from ..inference.normal import Alternative, Difference, compare
-from ..inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
+from ..inference.facts import Estimand
+from ..inference.infer import NORMAL_APPROXIMATION, Answer, Inferred, Request, infer
+from ..inference.normal import Alternative, Difference, compare, one_interval
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
-from ..inference.small_sample import Measured
+from ..inference.rules import Inference
+from ..inference.small_sample.method import Measured
 from ..models.estimate import Estimate
 from ..models.strata import over_strata
 from ..resampling.weighted import Precision
@@ -23,7 +24,6 @@ from ..support.randomness import Rng
 from .area import area_interval
 
 _NAME = "average precision"
-_FEW = 400  # In the smaller class. With fewer, the step sum's bias and skew matter.
 
 
 def precision_at(fpr: ArrayLike, tpr: ArrayLike, prevalence: float) -> Floats:
@@ -64,19 +64,7 @@ def _measured(remarks: Remarks, prevalence: float | None) -> tuple[list[Measured
         )
     else:
         prevalence = check_probability(prevalence, "The prevalence", 0.1)
-    remark_on_overlap(remarks)
     rankings = [ranking_of(curve) for curve in remarks.curves]
-    # What counts among the negatives is how many of them the population has for one positive.
-    worth = min(
-        min(n, m * min(prevalence / (1 - prevalence), 1))
-        for m, n in (r.design.worth for r in rankings)
-    )
-    if worth < _FEW:
-        remarks.warn(
-            "small-class",
-            "With few subjects among the highest scores, average precision is too high on average, "
-            "and its interval may be too narrow.",
-        )
     estimator, measure = partial(_step_sum, prevalence=prevalence), Precision(prevalence)
     return [Measured(r, over_strata(r, estimator), 1, measure) for r in rankings], prevalence
 
@@ -97,7 +85,9 @@ class PrecisionResult(Inferred):
     confidence : float
         The level of `ci`.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci`.
+        "asymptotic" or "small-sample": the method behind `ci`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
         The interval on the logit scale, whichever was used.
     asymptotic_pvalue : float
@@ -174,19 +164,19 @@ def average_precision(
     0.833
     """
     confidence = check_probability(confidence, "confidence")
-    remarks, recipe = Remarks(a), Recipe(inference, rng)
+    remarks, request = Remarks(a), Request(inference, rng)
     parts, prevalence = _measured(remarks, prevalence)
     value, se = float(parts[0].estimate.value), parts[0].estimate.se
-    remark_on_se(se, remarks)
-    ci = area_interval(value, se, 1, "logit", confidence)
-    inferred = published(ci)
-    if recipe.is_small_sample(parts, remarks):
-        ci = within(recipe.limits(parts).interval(confidence), 0, 1)
-        inferred["inference"] = SMALL_SAMPLE
+    facts = remarks.facts(Estimand.PRECISION, prevalence=prevalence, se=se)
+    published = Answer(area_interval(value, se, 1, "logit", confidence))
+    small_sample = one_interval(parts[0], confidence)
+    answer, inferred = infer(
+        request, facts, remarks, published, NORMAL_APPROXIMATION, small_sample, parts
+    )
     return PrecisionResult(
         estimate=value,
         se=se,
-        ci=ci,
+        ci=answer.ci,
         prevalence=prevalence,
         confidence=confidence,
         **inferred,
@@ -218,7 +208,9 @@ class PrecisionComparison(Difference):
     paired : bool
         Whether the curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+        "asymptotic" or "small-sample": the method behind `ci` and `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
         The Wald interval, whichever was used.
     asymptotic_pvalue : float
@@ -287,10 +279,11 @@ def compare_average_precision(
     >>> rw.compare_average_precision(study["new"], study["standard"]).estimate > 0
     True
     """
-    remarks, recipe = Remarks(a, b), Recipe(inference, rng)
+    remarks, request = Remarks(a, b), Request(inference, rng)
     parts, prevalence = _measured(remarks, prevalence)
+    facts = remarks.facts(Estimand.PRECISION, prevalence=prevalence)
     return PrecisionComparison(
         prevalence=prevalence,
-        **compare(parts, alternative, confidence, remarks, recipe),
+        **compare(parts, facts, alternative, confidence, remarks, request, NORMAL_APPROXIMATION),
         **remarks.issue(f"Difference in {_NAME}", _NAME),
     )

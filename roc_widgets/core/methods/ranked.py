@@ -1,42 +1,36 @@
 """Which of many markers is best? Each against chance, allowing for their number."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaincc, stdtr
 
-from ..inference.diagnostics import remark_on_se
-from ..inference.normal import z_pvalue, z_score
-from ..inference.recipe import SMALL_SAMPLE, Inference, Recipe, within
+from ..inference.chance import pvalue_against_chance
+from ..inference.infer import InferredTable, Request, inference_columns, summarised
 from ..inference.remarks import Remarks
-from ..inference.results import Rows, TableResult, common_fields
-from ..inference.small_sample import degrees_of_freedom
-from ..models.empirical import chance_variance
-from ..models.estimate import Estimate
-from ..models.weights import Window
-from ..resampling.allowances import inflation
-from ..study.curve import Curve, Ranking, curve_list, design_of
+from ..inference.results import Rows, common_fields
+from ..inference.rules import SMALL_SAMPLE, Inference
+from ..study.curve import Curve, curve_list, design_of
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.options import check_probability
 from ..support.progress import Progress, advance
 from ..support.randomness import Rng
 from ..support.remark import Remark
-from .area import WHOLE, AreaKind, area_interval
+from .area import WHOLE, AreaKind, IntervalMethod, infer_area, request_for
 from .contrasts import holm
 
 _MOST_SAID = 10  # Remarks of one kind.
 
 
-class RankedMarkers(TableResult):
+class RankedMarkers(InferredTable):
     """The `Result` of `rank_markers`.
 
     Its table has a row for each marker, the furthest from chance first: ``marker``, ``estimate``,
     ``ci_low``, ``ci_high``, ``pvalue``, ``pvalue_holm``, ``qvalue``, ``n_positive`` and
-    ``n_negative``.
+    ``n_negative``. Then come each interval's ``inference`` and ``inference_reasons``, and the
+    published interval as ``asymptotic_ci_low`` and ``asymptotic_ci_high``.
 
     Attributes
     ----------
@@ -48,6 +42,8 @@ class RankedMarkers(TableResult):
         The level of each interval.
     inference : str
         "small-sample" if any marker's interval is, and otherwise "asymptotic".
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
 
     Examples
     --------
@@ -59,7 +55,6 @@ class RankedMarkers(TableResult):
     fpr: tuple[float, float]
     chance: float
     confidence: float
-    inference: str
     _places: tuple[int, ...]  # Of each row's curve among those that were given.
 
     def _rows(self) -> Rows:
@@ -73,6 +68,7 @@ def rank_markers(
     study: Iterable[Any],
     *,
     fpr: tuple[float, float] = WHOLE,
+    interval: IntervalMethod = "auto",
     confidence: float = 0.95,
     inference: Inference = "auto",
     rng: Rng = None,
@@ -86,10 +82,12 @@ def rank_markers(
         The markers. Each keeps its own rows.
     fpr : (float, float), default (0, 1)
         The range of false positive rates over which an area is taken.
+    interval : {"auto", "transformed", "logit", "wald"}, default "auto"
+        The scale of the asymptotic intervals, as in `auc`. Naming one asks for those.
     confidence : float, default 0.95
         The level of each interval, which does not allow for the number of markers.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        For the intervals, as in `auc`. "asymptotic" is much the quickest for a small study.
+        For the intervals, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
     progress : callable, optional
@@ -126,11 +124,17 @@ def rank_markers(
     ['alpha', 'beta', 'gamma']
     """
     curves, kind = curve_list(study, 1), AreaKind(fpr)
-    confidence, rows = check_probability(confidence, "confidence"), []
+    confidence, rows, inferences = check_probability(confidence, "confidence"), [], []
+    request, scale = (
+        request_for(inference, rng, interval),
+        kind.scale if interval == "auto" else interval,
+    )
     said: dict[str, dict[Remark, None]] = {}
     for curve in curves:
         remarks = Remarks(curve, either_way=True)
-        rows.append(_row(curve, kind, confidence, Recipe(inference, rng), remarks))
+        row, inferred = _row(curve, kind, scale, confidence, request, remarks)
+        rows.append(row)
+        inferences.append(inferred)
         remarks.withdraw(["own-gaps"])  # The table has each marker's counts.
         for remark in remarks:
             if len(own := said.setdefault(remark.code, {})) < _MOST_SAID:
@@ -150,51 +154,34 @@ def rank_markers(
         fpr=kind.fpr,
         chance=kind.chance,
         confidence=confidence,
-        inference=SMALL_SAMPLE if SMALL_SAMPLE in said else "asymptotic",
+        **summarised(inferences, kind.published_by(remarks)),
         **common_fields(f"Markers ranked by {kind.name}", tuple(table["marker"]), samples, notes),
     )
 
 
 def _row(
-    curve: Curve, kind: AreaKind, confidence: float, recipe: Recipe, remarks: Remarks
-) -> dict[str, Any]:
-    parts = kind.measured(remarks)
-    kind.diagnose(parts, remarks)
-    area, se = parts[0].estimate, parts[0].estimate.se
-    remark_on_se(se, remarks)
-    if recipe.is_small_sample(parts, remarks):
-        low, high = within(recipe.limits(parts).interval(confidence), 0, kind.width)
-    else:
-        low, high = area_interval(area.value, se, kind.width, kind.scale, confidence)
-    return {
-        "marker": curve.label,
-        "estimate": area.value,
-        "ci_low": low,
-        "ci_high": high,
-        "pvalue": _pvalue(parts[0].ranking, area, se, kind),
-        "n_positive": curve.n_positive,
-        "n_negative": curve.n_negative,
-    }
-
-
-def _pvalue(ranking: Ranking, area: Estimate, se: float, kind: AreaKind) -> float:
-    if math.isnan(se):
-        return math.nan
-    gap = (area.value - kind.chance) / inflation(ranking)
-    variance = chance_variance(ranking, Window(*kind.fpr))
-    own = 2 * float(stdtr(degrees_of_freedom(area), -abs(gap) / se)) if se else 0.0
-    return max(
-        own, z_pvalue(z_score(gap, math.sqrt(variance)), "two-sided"), _skewed(gap, variance, kind)
-    )
-
-
-def _skewed(gap: float, variance: float, kind: AreaKind) -> float:
-    """Near an end of the axis, chance has a long tail: that of a gamma with its variance."""
-    low, high = kind.chance, kind.width - kind.chance
-    if abs(low - high) < 1e-12 or not variance or (gap > 0) != (low < high):
-        return 0.0
-    mean = min(low, high)
-    return min(2 * float(gammaincc(mean**2 / variance, (mean + abs(gap)) * mean / variance)), 1)
+    curve: Curve,
+    kind: AreaKind,
+    interval: IntervalMethod,
+    confidence: float,
+    request: Request,
+    remarks: Remarks,
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The marker's cells, and what `infer` gave for its interval."""
+    (part,) = kind.measured(remarks)
+    answer, inferred = infer_area(part, kind, interval, confidence, remarks, request)
+    pvalue, (low, high) = pvalue_against_chance(part, kind.fpr), answer.ci
+    if (
+        inferred["inference"] == SMALL_SAMPLE
+        and low <= kind.chance <= high
+        and pvalue < 1 - confidence
+    ):
+        pvalue = 2 * min(answer.pvalue, 1 - answer.pvalue)  # That of its interval.
+    row = {"marker": curve.label, "estimate": part.estimate.value, "ci_low": low, "ci_high": high}
+    row |= {"pvalue": pvalue, "n_positive": curve.n_positive, "n_negative": curve.n_negative}
+    row |= inference_columns(inferred)
+    del row["asymptotic_pvalue"]  # It is one-sided.
+    return row, inferred
 
 
 def _false_discovery_rates(pvalues: Floats) -> Floats:

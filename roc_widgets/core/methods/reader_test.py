@@ -7,13 +7,17 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit, ndtr, stdtr, stdtrit
+from scipy.special import stdtr, stdtrit
 
-from ..inference.diagnostics import remark_on_se, remark_on_steps, remark_on_width
-from ..inference.limits import Limits, Z
+from ..inference.facts import Estimand
+from ..inference.infer import warn_if_met, within
 from ..inference.normal import Gap, critical_value, z_score
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
+from ..inference.scales import remark_on_areas
+from ..inference.small_sample.limits import Limits
+from ..inference.small_sample.mover import mover
+from ..inference.small_sample.students_t import logit_limits
 from ..models.empirical import rate_at, weighted_sensitivity
 from ..models.estimate import Estimate
 from ..models.table import MODELS, Model
@@ -31,6 +35,7 @@ from .readers import readers_of
 Measure = Literal["area", "sensitivity", "specificity"]
 
 _FEW_DF = 5
+_ABOUT_THE_CASES = "no-variance", "small-class", "unbalanced-classes", "unequal-clusters"
 
 
 @dataclass(frozen=True)
@@ -97,17 +102,13 @@ class General(NamedTuple):
     def tail(self, t: float) -> float:
         return math.nan if math.isnan(t) else max(float(stdtr(self.df, -t)), sys.float_info.min)
 
-    def limits(self, most: float) -> Limits:
-        """From each mean's own on the logit scale. Far from 0 and `most`, they are as `reach`."""
-        t, parts = -stdtrit(self.df, ndtr(-Z)), []
-        for mean, error in zip(self.means, self.errors, strict=True):
-            share = min(max(mean / most, 1e-12), 1 - 1e-12)
-            step = error / most / (share * (1 - share))
-            ends = expit(logit(share) + np.outer([-step, step], t))
-            parts.append(Limits(mean, mean, most * np.abs(ends - share)))
-        a, b = self.errors
+    def limits(self, largest: float) -> Limits:
+        """From each mean's own on the logit scale. Far from the ends, they are as `reach`."""
+        each = zip(self.means, self.errors, strict=True)
+        first, second = (logit_limits(mean, se, self.df, largest) for mean, se in each)
+        a, b = self.errors  # The correlation is the one that gives the difference its own error.
         r = np.clip((a**2 + b**2 - self.se**2) / (2 * a * b), -1, 1) if a * b else 0
-        return Limits.of_sum(np.array([1.0, -1.0]), parts, np.array([[1, r], [r, 1]]))
+        return mover(first, second, r)
 
 
 def has_several_readers(*curves: Curve) -> bool:
@@ -140,7 +141,7 @@ def in_general(a: Curve, b: Curve, figure: Figure) -> General:
     means = float(values[0].mean()), float(values[1].mean())
     if figure.measure == "area" and not figure.kind.smooth:
         _on_polygons(remarks, figure.kind, means, sums, size)
-    remark_on_se(math.sqrt(variance), remarks)
+    warn_if_met(_ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=math.sqrt(variance)), remarks)
     _explain(remarks, shared, df)
     table = pd.DataFrame({"reader": readers, "a": values[0], "b": values[1]})
     table = table.assign(estimate=values[0] - values[1], se=np.sqrt(variances))
@@ -202,7 +203,7 @@ def _jackknife(
 def _on_polygons(
     remarks: Remarks, kind: AreaKind, means: tuple[float, float], sums: list[Estimate], size: int
 ) -> None:
-    remark_on_width(kind.width, remarks)
+    warn_if_met(["narrow-range"], remarks.facts(Estimand.OTHER, width=kind.width), remarks)
     pooled = [weighted_sensitivity(ranking_of(c), Window(*kind.fpr)).value for c in remarks.curves]
     remarks.note(
         "pooled-not-mean",
@@ -210,7 +211,7 @@ def _on_polygons(
         f"({', '.join(map(fmt.number, means))}): pooling also ranks one reader's scores against "
         "another's, so it suffers where readers use the scale differently.",
     )
-    remark_on_steps(sums, kind.fpr, remarks, unit=1 / size)
+    remark_on_areas(remarks, sums, kind.fpr, to_area=1 / size)
 
 
 def _explain(remarks: Remarks, shared: float, df: float) -> None:
@@ -294,7 +295,9 @@ class ReaderResult(Gap):
         """Each reader's two figures, and their difference with its Wald interval."""
         reach = critical_value(self.confidence) * self._each["se"]
         gaps = self._each["estimate"]
-        return self._each.assign(ci_low=gaps - reach, ci_high=gaps + reach)
+        widest = self.fpr[1] - self.fpr[0]
+        low, high = (gaps - reach).clip(lower=-widest), (gaps + reach).clip(upper=widest)
+        return self._each.assign(ci_low=low, ci_high=high)
 
     def _rows(self) -> Rows:
         means = zip(self.markers, self.estimates, strict=True)
@@ -376,11 +379,12 @@ def reader_test(
     figure = Figure(AreaKind(fpr, model), measure, cutoff)
     found = in_general(a, b, figure)
     estimate, reach, t = found.estimate, found.reach(confidence), z_score(found.estimate, found.se)
+    largest = figure.kind.width
     return ReaderResult(
         estimates=found.means,
         estimate=estimate,
         se=found.se,
-        ci=Interval(estimate - reach, estimate + reach),
+        ci=within(Interval(estimate - reach, estimate + reach), -largest, largest),
         statistic=t**2,
         df=found.df,
         pvalue=2 * found.tail(abs(t)),

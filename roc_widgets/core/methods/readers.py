@@ -5,13 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..inference.recipe import SMALL_SAMPLE, Inference
+from ..inference.infer import InferredTable, inference_columns, summarised
 from ..inference.remarks import Remarks
 from ..inference.results import TableResult, remarks_of
+from ..inference.rules import SMALL_SAMPLE, Inference
 from ..study.curve import Curve
 from ..support import formatting as fmt
 from ..support.errors import DataError, quietly
-from .area import WHOLE, AreaKind, auc, compare_auc
+from ..support.randomness import Rng
+from .area import WHOLE, AreaKind, IntervalMethod, auc, compare_auc
 
 POOLED = "pooled"
 
@@ -41,13 +43,21 @@ def _table(
         remarks.add(*(remark for remark in remarks_of(result) if remark.code == SMALL_SAMPLE))
     return pd.DataFrame(
         {"reader": reader, **{name: getattr(result, name) for name in fields}}
-        | {"ci_low": result.ci.low, "ci_high": result.ci.high, "inference": result.inference}
+        | {"ci_low": result.ci.low, "ci_high": result.ci.high}
+        | inference_columns(vars(result))
         for reader, result in results
     )
 
 
-class ReaderAreas(TableResult):
+class ReaderAreas(InferredTable):
     """Each reader's area, and the pooled curve's: the `TableResult` of `reader_areas`.
+
+    Attributes
+    ----------
+    inference : str
+        "small-sample" if any row used that method, and otherwise "asymptotic".
+    inference_reasons : tuple of str
+        The codes of the rules that any row met.
 
     Examples
     --------
@@ -73,8 +83,10 @@ def reader_areas(
     a: Curve,
     *,
     fpr: tuple[float, float] = WHOLE,
+    interval: IntervalMethod = "auto",
     confidence: float = 0.95,
     inference: Inference = "auto",
+    rng: Rng = None,
 ) -> ReaderAreas:
     """Each reader's area and operating points, and the pooled curve's.
 
@@ -84,16 +96,21 @@ def reader_areas(
         A curve of a Study that has readers.
     fpr : (float, float), default (0, 1)
         The range of false positive rates over which an area is taken.
+    interval : {"auto", "transformed", "logit", "wald"}, default "auto"
+        The scale of the asymptotic intervals, as in `auc`. Naming one asks for those.
     confidence : float, default 0.95
         The level of the intervals.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
     Returns
     -------
     ReaderAreas
         Its table has a row for each reader and a last one, "pooled", with the columns ``reader
-        estimate se null_se ci_low ci_high inference``.
+        estimate se null_se ci_low ci_high inference``, and then the published method's numbers, as
+        in `pairwise_auc`.
 
     Notes
     -----
@@ -124,12 +141,25 @@ def reader_areas(
     curves = (*((name, a.readers[name]) for name in readers_of(remarks)), (POOLED, a))
     with quietly():
         areas = [
-            (name, auc(c, fpr=fpr, confidence=confidence, inference=inference))
+            (
+                name,
+                auc(
+                    c,
+                    fpr=fpr,
+                    interval=interval,
+                    confidence=confidence,
+                    inference=inference,
+                    rng=rng,
+                ),
+            )
             for name, c in curves
         ]
     table = _table(areas, ("estimate", "se", "null_se"), remarks)
     return ReaderAreas(
-        _frame=table, _curves=curves, **remarks.issue(f"Each reader's {kind.name}", kind.name)
+        _frame=table,
+        _curves=curves,
+        **summarised([vars(area) for _, area in areas], kind.published_by(remarks)),
+        **remarks.issue(f"Each reader's {kind.name}", kind.name),
     )
 
 
@@ -140,6 +170,7 @@ def reader_differences(
     fpr: tuple[float, float] = WHOLE,
     confidence: float = 0.95,
     inference: Inference = "auto",
+    rng: Rng = None,
 ) -> TableResult:
     """`compare_auc` for each reader, and for the pooled curves.
 
@@ -152,13 +183,16 @@ def reader_differences(
     confidence : float, default 0.95
         The level of the intervals.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
+    rng : int or numpy.random.Generator, optional
+        The seed of the small-sample draws. Without it, the same data give the same answer.
 
     Returns
     -------
     TableResult
         Its table has a row for each reader and a last one, "pooled", with the columns ``reader
-        estimate se pvalue ci_low ci_high inference``.
+        estimate se pvalue ci_low ci_high inference``, and then the published method's numbers, as
+        in `pairwise_auc`.
 
     See Also
     --------
@@ -189,8 +223,12 @@ def reader_differences(
     pairs = [(k, a.readers[k], b.readers[k]) for k in readers_of(remarks)] + [(POOLED, a, b)]
     with quietly():
         found = [
-            (k, compare_auc(x, y, fpr=fpr, confidence=confidence, inference=inference))
+            (k, compare_auc(x, y, fpr=fpr, confidence=confidence, inference=inference, rng=rng))
             for k, x, y in pairs
         ]
     table = _table(found, ("estimate", "se", "pvalue"), remarks)
-    return TableResult(_frame=table, **remarks.issue(f"Each reader's difference in {kind.name}"))
+    return InferredTable(
+        _frame=table,
+        **summarised([vars(test) for _, test in found], kind.published_by(remarks)),
+        **remarks.issue(f"Each reader's difference in {kind.name}", kind.name),
+    )

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..inference.diagnostics import FEW_IN_RANGE
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
+from ..inference.rules import FEW_IN_RANGE
 from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Batch, Replay, Run
 from ..resampling.differences import Differences

@@ -1,21 +1,27 @@
 """Venkatraman & Begg (1996): a permutation test that two curves are equal everywhere."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from ..inference.diagnostics import remark_on_tied_overlap
+from ..inference.facts import Estimand
+from ..inference.infer import Answer, Inferred, Request, infer
 from ..inference.remarks import Remarks
 from ..inference.resampled import ResampledTest, against_null
 from ..inference.results import Rows
+from ..inference.rules import SMALL_SAMPLE, Inference, choose
 from ..inference.scales import remark_on_whole_curves
+from ..inference.small_sample.method import SmallSample
+from ..inference.steps import Step
 from ..resampling.batches import Batch, Run
 from ..resampling.exchange import Exchange, Exchanged
 from ..resampling.lanes import fewest_lanes
 from ..resampling.pooled import Pooled, by_resample
 from ..resampling.rank_swaps import RankSwaps
 from ..resampling.relabelling import Relabelling
+from ..resampling.tie_orders import paired_excess
 from ..study.curve import Curve, Ranking, ranking_of, require_plain
 from ..support.arrays import Floats, Ints, frozen, running_total
 from ..support.errors import DataError
@@ -29,7 +35,7 @@ Ties = Literal["interpolate", "common"]
 _NAME = "Venkatraman and Begg's test"
 
 
-class VenkatramanResult(ResampledTest):
+class VenkatramanResult(ResampledTest, Inferred):
     """A comparison at every cutoff: the `Result` of `venkatraman_test`.
 
     Attributes
@@ -42,7 +48,8 @@ class VenkatramanResult(ResampledTest):
     monte_carlo_se : float
         The p-value's standard error from the finite number of resamples.
     null_distribution : ndarray
-        The statistic in each resample.
+        The statistic in each resample. Under the small-sample method, `statistic` plus each
+        resample's E* − E.
     n_resamples : int
         Their number.
     paired : bool
@@ -56,6 +63,14 @@ class VenkatramanResult(ResampledTest):
         The errors of a less those of b at each; for independent samples, as a share.
     exchange, ties : str
         The options, as given.
+    inference : str
+        "asymptotic" for the test as published, or "small-sample" with its ties broken at random.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
+    asymptotic_ci : Interval
+        NaN.
+    asymptotic_pvalue : float
+        The published test's p-value, whichever was used.
 
     Examples
     --------
@@ -84,6 +99,7 @@ def venkatraman_test(
     *,
     exchange: Exchanged = "ranks",
     ties: Ties = "interpolate",
+    inference: Inference = "auto",
     n_resamples: int = 9_999,
     rng: Rng = None,
     progress: Progress | None = None,
@@ -99,6 +115,10 @@ def venkatraman_test(
     ties : {"interpolate", "common"}, default "interpolate"
         "interpolate" lets C rise linearly across tied scores. "common", for paired curves, sums
         only over the ranks where neither marker is inside a tie, as in the paper's Example 4.2.
+    inference : {"auto", "asymptotic", "small-sample"}, default "auto"
+        "asymptotic" is the test as published. "small-sample" breaks ties at random; see the Notes.
+        "auto" does that where scores tie and the classes barely overlap. Swapped values and common
+        ranks always take the published test.
     n_resamples : int, default 9999
         The number of permutations.
     rng : int or numpy.random.Generator, optional
@@ -120,6 +140,11 @@ def venkatraman_test(
     Its null distribution comes from swapping each subject's two results with probability 1/2, and
     the p-value is (hits + 1)/(resamples + 1). If the swaps are the only randomness and number at
     most `n_resamples`, all are enumerated, and the p-value is exact.
+
+    With ties and little overlap, the published test rejects too often. The small-sample method,
+    this
+    software's own, breaks the ties in each permutation by one random order of the subjects, shared
+    by both markers. It computes both E and the permuted E* from those ranks, and counts E* ≥ E.
 
     For independent samples, E integrates the difference in error rates, and the subjects are
     permuted between the samples within each class [2]_.
@@ -145,15 +170,26 @@ def venkatraman_test(
     """
     check_choice(exchange, "exchange", "ranks", "values")
     check_choice(ties, "ties", "interpolate", "common")
+    request = Request(inference)
+    if exchange == "values" or ties == "common":  # Each says how ties are to be treated.
+        request = Request("asymptotic")
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     a, b = remarks.curves
     require_plain((a, b), "The permutation test", "Use the band for the difference.")
     remark_on_whole_curves(remarks)
-    if exchange == "ranks":
-        remark_on_tied_overlap(remarks)
+    first, second = ranking_of(a), ranking_of(b)
+    facts = remarks.facts(Estimand.PERMUTATION if exchange == "ranks" else Estimand.OTHER)
     test = _paired if remarks.paired else _independent
-    found = test(ranking_of(a), ranking_of(b), exchange, ties, run)
+    runs_twice = choose(facts, request.asked).method == SMALL_SAMPLE
+    found = test(first, second, exchange, ties, run.half(0) if runs_twice else run)
+
+    def small_sample(_: SmallSample) -> Answer:
+        found.update(_with_random_tie_orders(first, second, found["statistic"], run.half(1)))
+        return Answer(pvalue=found["pvalue"], steps=(Step.RANDOM_TIE_ORDER,))
+
+    published = Answer(pvalue=found["pvalue"])
+    _, inferred = infer(request, facts, remarks, published, "Venkatraman and Begg", small_sample)
     if ties == "common" and not found["null_distribution"].any():
         remarks.warn(
             "no-common-ranks",
@@ -165,7 +201,8 @@ def venkatraman_test(
         ties=ties,
         paired=remarks.paired,
         **found,
-        **remarks.issue(f"{_NAME} of equal curves"),
+        **inferred,
+        **remarks.issue(f"{_NAME} of equal curves", "whole curves"),
     )
 
 
@@ -183,6 +220,30 @@ def _paired(a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run) -
         "ranks": frozen(np.arange(n_rows + 1.0)),
         "error_difference": frozen(np.append(gaps[::-1], 0)),
     }
+
+
+def _with_random_tie_orders(a: Ranking, b: Ranking, observed: float, run: Run) -> dict[str, Any]:
+    """The small-sample test's fields. Its null distribution is `observed` + E* − E."""
+    if a.design == b.design:
+        pairs = Exchange.of(a, b, "ranks", _NAME, break_ties=False)
+        excess, n_rows = partial(paired_excess, pairs), len(pairs.positive)
+    else:
+        samples = Relabelling(a, b, "ranks", _NAME)
+        excess, n_rows = partial(_independent_excess, samples), samples.n_rows
+
+    def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
+        return np.asarray(np.maximum(observed + excess(generator, size), 0))
+
+    return against_null(observed, run.gather(batch, 4 * n_rows, observed=observed))
+
+
+def _independent_excess(samples: Relabelling, generator: np.random.Generator, size: int) -> Floats:
+    """E* − E in each of some permutations."""
+    before, after = (
+        absolute_integrals(*error_rate_differences(*tables, samples.kappa))
+        for tables in samples.untied_tables(generator, size)
+    )
+    return after - before
 
 
 def _swapping(pairs: Exchange, ties: Ties, exact: bool) -> tuple[Batch, int, int]:

@@ -8,19 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..inference.diagnostics import (
-    FEW_NEGATIVES,
-    remark_on_overlap,
-    remark_on_steep_point,
-    remark_on_steep_range,
-    remark_on_steps,
-    remark_on_width,
-)
+from ..inference.facts import Estimand, Facts
+from ..inference.infer import Request
 from ..inference.normal import Alternative, Difference, compare
-from ..inference.recipe import Inference, Recipe
 from ..inference.remarks import Remarks
 from ..inference.results import Rows
-from ..inference.small_sample import Measured
+from ..inference.rules import Inference
+from ..inference.scales import remark_on_areas
+from ..inference.small_sample.method import Measured
 from ..models.empirical import weighted_sensitivity
 from ..models.estimate import Estimate
 from ..models.strata import over_strata
@@ -55,7 +50,7 @@ class WieandResult(Difference):
     ci : Interval
         Its two-sided confidence interval.
     statistic : float
-        The z of the published recipe.
+        The z of the published method.
     pvalue : float
         The p-value for `alternative`.
     confidence : float
@@ -65,11 +60,13 @@ class WieandResult(Difference):
     paired : bool
         Whether the curves come from one Study.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci` and `pvalue`.
+        "asymptotic" or "small-sample": the method behind `ci` and `pvalue`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
-        The published recipe's interval, whichever was used.
+        The published method's interval, whichever was used.
     asymptotic_pvalue : float
-        The published recipe's p-value.
+        The published method's p-value.
     specificity : (float, float) or float
         Where the weight lies.
     h : float
@@ -121,13 +118,13 @@ def wieand_test(
         Instead, any distribution on (0, 1), such as ``scipy.stats.beta(8, 2)``.
     h : float, optional
         For a point mass, the half-width of the step over which the curve's slope is estimated.
-        Naming it asks for the asymptotic recipe.
+        Naming it asks for the asymptotic method.
     alternative : {"two-sided", "greater", "less"}, default "two-sided"
         "greater" is that a − b is above 0. The interval is two-sided in any case.
     confidence : float, default 0.95
         The level of the interval.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -164,7 +161,7 @@ def wieand_test(
     """
     if weight is not None and specificity is not None:
         raise DataError("Give either specificity= or weight=, not both.")
-    remarks, recipe = Remarks(a, b), Recipe(inference, rng, "" if h is None else "h")
+    remarks, request = Remarks(a, b), Request(inference, rng, "" if h is None else "h")
     a, b = remarks.curves
     rankings = ranking_of(a), ranking_of(b)
     masses = _point_masses(specificity, weight)
@@ -176,8 +173,7 @@ def wieand_test(
     if masses:
         steps = {p: slope_step(p, h, remarks) for p in masses}
         parts = [at_points(ranking, masses, steps) for ranking in rankings]
-        for p in masses:
-            remark_on_steep_point([part.estimate for part in parts], p, remarks)
+        facts = facts_at_points(Estimand.POINT, parts, tuple(masses), remarks)
         if len(masses) == 1:
             ((where, shown_h),) = steps.items()
             name = f"sensitivity at specificity {where:.6g}"
@@ -194,7 +190,7 @@ def wieand_test(
             Measured(r, weighted_sensitivity(r, density), measure=AreaWithin(*density.steps))
             for r in rankings
         ]
-        _diagnose(parts, density.fpr, density.spread, remarks)
+        facts = _facts_in_window(parts, density.fpr, density.spread, remarks)
         where = density.support
         name = f"weighted mean sensitivity over specificity {fmt.span(where)}"
     else:
@@ -208,25 +204,36 @@ def wieand_test(
             )
             for r in rankings
         ]
-        _diagnose(parts, window.fpr, high - low, remarks)
+        facts = _facts_in_window(parts, window.fpr, high - low, remarks)
         name = f"mean sensitivity over specificity {fmt.span(where)}"
-    remark_on_overlap(remarks)
     return WieandResult(
         specificity=where,
         h=shown_h,
         uniform=weight is None and not masses,
-        **compare(parts, alternative, confidence, remarks, recipe),
+        **compare(parts, facts, alternative, confidence, remarks, request, "Wieand et al."),
         **remarks.issue(f"Difference in {name} (Wieand et al.)", name),
     )
 
 
-def _diagnose(
+def _facts_in_window(
     parts: list[Measured], fpr: tuple[float, float], width: float, remarks: Remarks
-) -> None:
+) -> Facts:
     estimates = [part.estimate for part in parts]
-    remark_on_width(width, remarks)
-    remark_on_steep_range(estimates, width, remarks)
-    remark_on_steps(estimates, fpr, remarks, unit=width)
+    remark_on_areas(remarks, estimates, fpr, to_area=width)
+    return remarks.facts(Estimand.AREA, estimates=estimates, fpr=fpr, width=width, to_area=width)
+
+
+def facts_at_points(
+    estimand: Estimand, parts: list[Measured], specificities: tuple[float, ...], remarks: Remarks
+) -> Facts:
+    """Of sensitivities at these specificities. Where ties move one, that is noted."""
+    ties = [_is_tied_at(p, remarks) for p in specificities]
+    return remarks.facts(
+        estimand,
+        estimates=[part.estimate for part in parts],
+        specificities=specificities,
+        is_tied_at_specificity=any(ties),
+    )
 
 
 def at_points(ranking: Ranking, masses: dict[float, float], steps: dict[float, float]) -> Measured:
@@ -241,14 +248,13 @@ def at_points(ranking: Ranking, masses: dict[float, float], steps: dict[float, f
         ranking,
         reduce(add, (sensitivity_at(ranking, p, steps[p]) * mass for p, mass in masses.items())),
         measure=HeightAt(tuple(1 - p for p in masses), tuple(masses.values())),
-        twin=lambda: reduce(add, (around(p) * (mass / steps[p]) for p, mass in masses.items())),
+        smoothed=lambda: reduce(add, (around(p) * (mass / steps[p]) for p, mass in masses.items())),
     )
 
 
 def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
-    """The h to use at specificity p, with the warnings that the point calls for."""
+    """The h to use at specificity p."""
     m = min(design.subject_sizes[0] for design in remarks.designs)
-    _remark_on_point(p, m, remarks)
     if step := max(step_of(ranking_of(curve)) for curve in remarks.curves):
         m = round(1 / step)  # Each stratum has a slope of its own.
     return default_h(p, m) if h is None else _check_h(h, p)
@@ -306,17 +312,11 @@ def _check_h(h: float, p: float) -> float:
     return h
 
 
-def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
-    if m * min(p, 1 - p) < FEW_NEGATIVES - 1e-9:
-        remarks.warn(
-            "few-beyond-point",
-            f"Fewer than {FEW_NEGATIVES} negatives lie beyond specificity {p:g}, so the interval "
-            "and p-value are rough.",
-        )
+def _is_tied_at(p: float, remarks: Remarks) -> bool:
+    m, is_tied = min(design.subject_sizes[0] for design in remarks.designs), False
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
         if ranking.special:  # Its points do not lie at whole numbers of negatives.
-            remarks.cautioned = True
             continue
         level = quantile_level(ranking, p)
         reached = 1 - curve.fpr[level]
@@ -326,8 +326,5 @@ def _remark_on_point(p: float, m: int, remarks: Remarks) -> None:
                 f"{label} has tied scores at specificity {p:g}, so its sensitivity is read at "
                 f"specificity {reached:.3f}.",
             )
-        if moved or ranking.positives[level]:
-            remarks.warn(
-                "tied-at-point",
-                "The asymptotic interval assumes no ties at the chosen specificity, and may miss.",
-            )
+        is_tied |= bool(moved or ranking.positives[level])
+    return is_tied

@@ -209,6 +209,6 @@ BY_LIKELIHOOD = CurveModel(
         "Binormal curves were fitted to the order of the scores by maximum likelihood (Dorfman and "
         "Alf 1969), with standard errors from the observed information."
     ),
-    few=30,
+    is_maximum_likelihood=True,
     method="ml",
 )

@@ -38,7 +38,7 @@ class CurveModel:
     methods: Callable[[Any], str]  # How its areas and their errors are found, for a paper.
     whole_area_by: str = ""  # Whose standard error the whole area has.
     transforms: tuple[Transform, ...] = ()
-    few: int = 0  # With fewer subjects in a class, a fitted curve's errors are in doubt.
+    is_maximum_likelihood: bool = False
     method: str | None = None  # Its name in `binormal_fit`, whose fields its Fit then has too.
 
     @property

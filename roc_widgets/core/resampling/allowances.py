@@ -8,14 +8,13 @@ from scipy.special import ndtr, ndtri, stdtrit
 
 from ..models.empirical import mean_sensitivity, weighted_sensitivity
 from ..models.weights import Window
-from ..study.combination import combination_of
 from ..study.curve import Ranking
 from ..study.strata import parts_of
 from ..support.arrays import Floats
 from .polygons import Polygons
-from .weighted import AreaWithin, Measure
+from .weighted import WHOLE_AREA, Measure
 
-NOTABLE = 1.05  # A larger inflation is said, and puts a fitted score's published recipe in doubt.
+NOTABLE = 1.05  # A larger inflation gets a note.
 
 _MANY = 500  # Negatives in a stratum, whose steps then hardly matter.
 _NOISE = 8  # The z² against chance that a learner's noise is taken to be worth.
@@ -39,12 +38,12 @@ def inflation(ranking: Ranking) -> float:
 
 def for_the_fit(ranking: Ranking) -> float:
     """The part that a standard error lacks too: that of scores fitted to the other subjects."""
-    combined, found = combination_of(ranking), 1.0
+    combination, found = ranking.scores.combination, 1.0
     if ranking.design.folded and len(parts_of(ranking)) != 1:
         # As for a combination, but the learner's noise is unknown.
         signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
         found = math.sqrt(1 + _NOISE / max(signal, _NOISE))
-    return found * (float(combined.values["inflation"]) if combined else 1)
+    return found * (combination.inflation if combination else 1)
 
 
 def _for_the_few(ranking: Ranking) -> float:
@@ -75,7 +74,7 @@ def centre_of_strata(ranking: Ranking, measure: Measure) -> tuple[float, float]:
     """A measure of the mean curve, and the bias that its strata's steps may give it."""
     if ranking not in _means:
         _means[ranking] = _polygon(*ranking.points)
-    whole = measure == AreaWithin((0, 1))
+    whole = measure == WHOLE_AREA
     return float(measure(_means[ranking])[0]), 0 if whole else _staircase_bias(ranking, measure)
 
 

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -62,6 +62,17 @@ class Run:
     total: int
     rng: Rng
     progress: Progress | None
+
+    def half(self, which: int) -> "Run":
+        """For a method that makes two runs, 0 and 1, and reports their progress as that of one."""
+        progress = self.progress
+
+        def report(done: int, total: int) -> object:
+            return progress and progress(
+                (which * self.total + done * self.total // total) // 2, self.total
+            )
+
+        return replace(self, progress=report)
 
     def gather(
         self,

@@ -8,7 +8,7 @@ from .allowances import inflation
 from .lanes import fewest_lanes
 from .polygons import Polygons
 from .unseen import Unseen, segments
-from .weighted import Measure, Weighting
+from .weighted import BayesianBootstrap, Measure
 
 
 class Differences:
@@ -16,9 +16,9 @@ class Differences:
 
     def __init__(self, a: Ranking, b: Ranking, measure: Measure) -> None:
         if a.design == b.design:
-            forth, back = [Weighting(a, b)], [Weighting(b, a)]
+            forth, back = [BayesianBootstrap(a, b)], [BayesianBootstrap(b, a)]
         else:
-            forth = [Weighting(a), Weighting(b)]
+            forth = [BayesianBootstrap(a), BayesianBootstrap(b)]
             back = forth[::-1]
         # The data decide which comes first, so that b less a gets the very same draws.
         self._sign = 1 if forth[0].signature <= back[0].signature else -1

@@ -43,6 +43,7 @@ class Relabelling:
         self._n_subjects = int(self._subjects.max()) + 1
         groups = strata(self._subjects, self._cells >= self.n_levels)
         self._strata = [(group, np.count_nonzero(group < leading)) for group in groups]
+        self._in_first = self._subjects < leading
         self._check_exchangeable(leading, method)
         self._pooled = np.bincount(self._cells, minlength=2 * self.n_levels)
 
@@ -63,14 +64,18 @@ class Relabelling:
         z = self.kappa * ranking.true_positives / n + (1 - self.kappa) * ranking.false_positives / m
         return np.asarray((z[:-1] + z[1:]) / 2).round(13)  # Equal places must tie.
 
-    def tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
-        """Both samples' counts after a permutation, by (permutation, class, level)."""
-        chosen = np.hstack(
+    def _first_sample(self, generator: np.random.Generator, size: int) -> Ints:
+        """The subjects whom each permutation puts in it."""
+        return np.hstack(
             [
                 generator.permuted(np.tile(group, (size, 1)), axis=1)[:, :count]
                 for group, count in self._strata
             ]
         )
+
+    def tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
+        """Both samples' counts after a permutation, by (permutation, class, level)."""
+        chosen = self._first_sample(generator, size)
         if self._n_subjects == self.n_rows:
             one = tally(self._cells[chosen], 2 * self.n_levels)
         else:
@@ -78,3 +83,24 @@ class Relabelling:
             one = tally(self._cells, 2 * self.n_levels, taken)
         shape = (size, 2, self.n_levels)
         return one.reshape(shape), (self._pooled - one).reshape(shape)
+
+    def untied_tables(self, generator: np.random.Generator, size: int) -> list[tuple[Ints, Ints]]:
+        """With the ties broken at random for each permutation: the tables before it, and after."""
+        positive, levels = np.divmod(self._cells, self.n_levels)
+        keys = levels + generator.random((size, self.n_rows))
+        z = np.empty(keys.shape)
+        for rows in (np.flatnonzero(self._in_first), np.flatnonzero(~self._in_first)):
+            step_by_class = np.array([1 - self.kappa, self.kappa]) / np.bincount(positive[rows])
+            ordered = rows[np.argsort(keys[:, rows], axis=1)]
+            steps = step_by_class[positive[ordered]]
+            np.put_along_axis(z, ordered, np.cumsum(steps, axis=1) - steps / 2, axis=1)
+        z += 1e-12 * generator.random(z.shape)  # A coin orders equal places in the two samples.
+        cells = np.argsort(np.argsort(z, axis=1), axis=1) + self.n_rows * positive
+        moved = tally(self._first_sample(generator, size), self._n_subjects)[:, self._subjects]
+
+        def table(members: Ints) -> Ints:
+            counts = np.zeros((size, 2 * self.n_rows), dtype=np.intp)
+            np.put_along_axis(counts, cells, members, axis=1)
+            return counts.reshape(size, 2, self.n_rows)
+
+        return [(table(k), table(1 - k)) for k in (self._in_first[None].astype(np.intp), moved)]

@@ -58,7 +58,12 @@ class Precision:
         return np.asarray(np.where(fpr[1:] > fpr[:-1], tied, along).sum(axis=0))
 
 
-class Weighting:
+CurveMeasure = AreaWithin | HeightAt | Precision
+
+WHOLE_AREA = AreaWithin((0.0, 1.0))
+
+
+class BayesianBootstrap:
     """Draws the curves of some markers of one design under the same weights.
 
     Subjects who are alike on every marker share a cell, whose weight is their sum. The cells are

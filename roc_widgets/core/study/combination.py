@@ -14,6 +14,7 @@ from ..support.randomness import Rng, entropy_of
 from ..support.remark import Remark
 from .curve import Curve, Ranking, ranking_of
 from .design import Design
+from .scores import Combination
 from .shared import on_shared_rows
 from .strata import unstratified
 
@@ -88,8 +89,10 @@ def _check_columns(x: Floats, names: list[str]) -> None:
         )
 
 
-def out_of_fold(predictors: Predictors, name: Hashable, cv: int, rng: Rng) -> tuple[Floats, Remark]:
-    """Each row's log odds from a model that never saw its subject, and a note on how."""
+def out_of_fold(
+    predictors: Predictors, name: Hashable, cv: int, rng: Rng
+) -> tuple[Floats, Combination, Remark]:
+    """Each row's log odds from a model that never saw its subject, with the model and a note."""
     design = predictors.design
     if check_number(cv, "cv") not in range(2, design.n_subjects + 1):
         raise DataError(
@@ -117,9 +120,5 @@ def out_of_fold(predictors: Predictors, name: Hashable, cv: int, rng: Rng) -> tu
         f"{name} is a logistic regression, {how}scored out of fold in {len(held)} folds. Fitted to "
         f"everyone, {formula}."
     )
-    values = {"of": predictors.names, "formula": formula, "inflation": float(np.sqrt(1 + noise))}
-    return scores, Remark(COMBINED, said, "note", values)
-
-
-def combination_of(ranking: Ranking) -> Remark | None:
-    return next((note for note in ranking.scores.notes if note.code == COMBINED), None)
+    combination = Combination(predictors.names, formula, float(np.sqrt(1 + noise)))
+    return scores, combination, Remark(COMBINED, said)

@@ -22,7 +22,7 @@ from .design import Design, Lineage, sampled
 from .exclusions import Exclusions, Filter
 from .long_form import check_readings
 from .meaning import Meaning, labels_by_code
-from .scores import Scores
+from .scores import Combination, Scores
 from .strata import Strata, stratified
 from .truth import Classes, Truth
 
@@ -47,6 +47,7 @@ class Roles:
     meaning: Meaning
     where: Filter
     notes: dict[Hashable, tuple[Remark, ...]] = field(default_factory=dict)  # By marker.
+    combinations: dict[Hashable, Combination] = field(default_factory=dict)
     titles: dict[Hashable, str] = field(default_factory=dict)
     covariates: tuple[Hashable, ...] = ()
 
@@ -142,7 +143,8 @@ class Roles:
     def _ranking(self, marker: Hashable, design: Design, scores: Scores) -> Ranking:
         notes = (*scores.notes, *self.notes.get(marker, ()))
         values, title = scores.values.take(design.rows), self.titles.get(marker, "")
-        scores = replace(scores, values=values, notes=notes, title=title)
+        combination = self.combinations.get(marker)
+        scores = replace(scores, values=values, notes=notes, title=title, combination=combination)
         ranking = Ranking.of(design, scores, self.directions[marker])
         rising = slice(None, None, -ranking.sign)
         if not (scores.graded or self.meaning.settles(marker)) and (

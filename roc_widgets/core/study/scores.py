@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,14 @@ from .columns import cell, is_missing
 from .grades import Rungs, written_order
 
 
+class Combination(NamedTuple):
+    """How a marker was made from others."""
+
+    of: list[str]
+    formula: str
+    inflation: float  # Of its AUC's standard error, for the noise of the fit.
+
+
 @dataclass(frozen=True)
 class Scores:
     values: Floats  # NaN where missing
@@ -25,6 +33,7 @@ class Scores:
     measured: tuple[float, float] = (-np.inf, np.inf)  # The detection limits.
     single: bool = False  # From float32, in which a cutoff must then be compared too.
     title: str = ""  # For a marker whose own name says too little, such as "1".
+    combination: Combination | None = None
 
     def measurements(self) -> Floats:
         """For a regression. What lies beyond a detection limit is put at that limit."""

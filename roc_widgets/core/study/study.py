@@ -568,7 +568,7 @@ class Study:
         return study
 
     def _made_from(self, source: Source | None, label: str = "", **about: Any) -> "Study":
-        """`about` are the markers' notes and titles."""
+        """`about` are the markers' notes, titles and combinations."""
         self._source = source
         if label or any(about.values()):
             self._roles = replace(self._roles, **about)
@@ -747,10 +747,14 @@ class Study:
             study = study._derived(table)
         predictors = Predictors.of([study[marker] for marker in chosen])
         data, values = study._data.copy(deep=False), np.full(len(study._data), np.nan)
-        values[predictors.design.rows], note = out_of_fold(predictors, name, cv, rng)
+        values[predictors.design.rows], combination, note = out_of_fold(predictors, name, cv, rng)
         data[name] = values
-        notes = roles.notes | {name: (note, *predictors.notes)}
-        return study._derived(data, directions=roles.directions | {name: "higher"}, notes=notes)
+        return study._derived(
+            data,
+            directions=roles.directions | {name: "higher"},
+            notes=roles.notes | {name: (note, *predictors.notes)},
+            combinations=roles.combinations | {name: combination},
+        )
 
     def adjust(self, covariates: Hashable | Iterable[Hashable]) -> "Study":
         """Adjust every curve for other columns, such as age or the site.

@@ -42,8 +42,13 @@ def pvalue(value: float) -> str:
     return f"{value:.5f}" if 0 < abs(value - 0.05) <= 0.0005 else f"{value:.3f}"
 
 
-def p_equals(value: float) -> str:
-    text = pvalue(value)
+def bounded_pvalue(value: float) -> str:
+    """As journals print it."""
+    return "< 0.001" if value < 0.001 else pvalue(value)
+
+
+def p_equals(value: float, *, bounded: bool = False) -> str:
+    text = bounded_pvalue(value) if bounded else pvalue(value)
     return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 

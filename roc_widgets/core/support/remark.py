@@ -7,7 +7,10 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Remark:
-    """Logic reads `code` and `values`, never `text`. Remarks that read alike are said once."""
+    """It only tells the user something, and never steers a calculation.
+
+    A topic that picks among remarks reads `code`, never `text`. Like texts are said once.
+    """
 
     code: str = field(compare=False)
     text: str

@@ -29,7 +29,8 @@ def _row(row: RankedRow, chance: float) -> str:
     drawn = f'<i class="roc-interval" style="{style}; --ink: {row.color}"><i></i></i>'
     buttons = [_button(k, k, row.place, f"Make {name} {k}", k == row.side) for k in "AB"]
     buttons += [_button("⇅", "reverse", row.place, f"Reverse {name}")] * row.reversible
-    cells = "".join(f"<td>{text}</td>" for text in (drawn, *map(unbroken, (area, *rest))))
+    interval = unbroken(area) + (row.published and f"<small>{unbroken(row.published)}</small>")
+    cells = "".join(f"<td>{text}</td>" for text in (drawn, interval, *map(unbroken, rest)))
     return f'<tr><th scope="row"><span>{"".join(buttons)}</span> {escape(name)}</th>{cells}</tr>'
 
 

@@ -60,7 +60,7 @@ class RocFigure:
         self.weight = shape(scales, WEIGHT, 0.55, stroke_width=1.5)
         # Two tints would mix into grey, so the second band is hatched.
         self.bands = [shape(scales, NEUTRAL, fill, stroke_width=0.7) for fill in (0.16, 0)]
-        self._hatch = line(scales, NEUTRAL, stroke_width=0.8, opacities=[0.4])
+        self._hatch = line(scales, NEUTRAL, stroke_width=0.8)
         self.curves = [
             line(scales, NEUTRAL, line_style=s, stroke_width=2.5, apply_clip=False)
             for s in LINE_STYLES
@@ -224,9 +224,8 @@ class RocFigure:
         draw(self.bands[side], x, y, color)
         if side:
             x = (np.arange(_HATCHES) + 0.5) / _HATCHES
-            ends = [heights(*edge, x, "left") for edge in (lower, upper)]
-            y = np.column_stack([*ends, np.full(_HATCHES, np.nan)])  # One line, with gaps.
-            draw(self._hatch, np.repeat(x, 3), y.ravel(), color)
+            y = np.column_stack([heights(*edge, x, "left") for edge in (lower, upper)])
+            draw(self._hatch, np.column_stack([x, x]), y, color, opacities=[0.4] * _HATCHES)
 
     def _show_range(
         self, fpr: Sequence[float] | None, tpr: Sequence[float] | None, zoomed: bool

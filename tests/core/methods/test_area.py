@@ -132,7 +132,7 @@ def test_reference_errors(request, data, fpr, areas, errors, se, z):
 )
 def test_ncss_example_1(method, printed, z):
     table = paper_table("ncss-example-1-counts.csv").query("method == @method")
-    result = rw.auc(
+    result = published.auc(
         rw.Study(table, "condition", "score", positive="Present", count="count")["score"]
     )
     assert [result.estimate, result.se, *result.ci, result.pvalue] == approx(printed, abs=5e-5)
@@ -350,8 +350,10 @@ def test_one_partial_area_warns_of_few_negatives_sooner_than_a_difference(m, n, 
     ("b", "repeats", "inference", "warns"),
     [
         ([1, 2, 1, 3, 2, 3, 3, 2], 3, "asymptotic", False),
-        ([1, 2, 1, 3, 2, 3, 3, 2], 100, "small-sample", False),
-        ([1, 1, 1, 1, 1, 1, 1, 2], 100, "small-sample", True),
+        ([1, 2, 1, 3, 2, 3, 3, 2], 24, "small-sample", False),
+        ([1, 2, 1, 3, 2, 3, 3, 2], 25, "asymptotic", False),
+        ([1, 1, 1, 1, 1, 1, 1, 2], 24, "small-sample", True),
+        ([1, 1, 1, 1, 1, 1, 1, 2], 100, "asymptotic", True),
     ],
 )
 def test_ratings_are_noted_and_only_unlike_ones_are_warned_of(b, repeats, inference, warns):

@@ -21,7 +21,8 @@ def test_the_order_is_by_distance_from_chance_and_nothing_is_reversed():
     found = published.rank_markers(STUDY)
     table = found.to_frame()
     assert " ".join(table) == (
-        "marker estimate ci_low ci_high pvalue pvalue_holm qvalue n_positive n_negative"
+        "marker estimate ci_low ci_high pvalue pvalue_holm qvalue n_positive n_negative "
+        "inference asymptotic_ci_low asymptotic_ci_high inference_reasons"
     )
     assert table.marker.tolist() == ["strong", "reversed", "fair", "weak", "noise"]
     assert table.estimate.tolist() == pytest.approx(

@@ -13,7 +13,8 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.core.inference import recipe, small_sample
+from roc_widgets.core.inference import infer, rules
+from roc_widgets.core.resampling import draws
 
 from ...data import BASE, LIKE, binormal, curves, one, pair, paired, published, ranges, tables
 
@@ -53,7 +54,7 @@ def test_only_the_interval_and_p_change_and_the_published_ones_are_kept(method):
 
 
 @every_method
-def test_a_large_study_keeps_the_published_recipe_and_both_agree_there(method):
+def test_a_large_study_keeps_the_published_method_and_both_agree_there(method):
     a, b = paired(binormal(600, 500, shifts=(1.1, 1)))
     ours, asked = method(a, b), method(a, b, **SMALL)
     assert (ours.inference, ours.warnings, asked.inference) == ("asymptotic", (), "small-sample")
@@ -180,18 +181,21 @@ def test_a_contrast_without_variance_is_tested():
     assert rw.compare_auc(study["a"], study["c"]).pvalue / 10 < result.pvalue < 0.01
 
 
-def test_a_seed_changes_the_draws_a_little(base):
-    default, first, again, second = (rw.auc(base["B"], rng=rng).ci for rng in (None, 1, 1, 2))
-    assert first == again != second
+def test_a_seed_changes_the_draws_a_little_and_a_whole_auc_not_at_all(base):
+    default, zero, first, again, second = (
+        rw.auc(base["B"], fpr=(0, 0.5), rng=rng).ci for rng in (None, 0, 1, 1, 2)
+    )
+    assert default == zero != first == again != second
     assert first == approx(default, abs=0.02)
+    assert rw.auc(base["B"], rng=1, **SMALL).ci == rw.auc(base["B"], rng=2, **SMALL).ci
 
 
-def test_naming_a_part_of_the_published_recipe_asks_for_it(base):
+def test_naming_a_part_of_the_published_method_asks_for_it(base):
     a, b = curves(base)
     assert rw.auc(a, interval="logit").inference == "asymptotic"
     assert rw.wieand_test(a, b, specificity=0.5, h=0.25).inference == "asymptotic"
     assert rw.sensitivity_interval(a, specificity=0.5, h=0.25).inference == "asymptotic"
-    with pytest.raises(rw.DataError, match="interval= belongs to the asymptotic recipe"):
+    with pytest.raises(rw.DataError, match="interval= belongs to the asymptotic method"):
         rw.auc(a, interval="wald", **SMALL)
     with pytest.raises(rw.DataError, match="inference must be one of"):
         rw.auc(a, inference="exact")
@@ -199,14 +203,24 @@ def test_naming_a_part_of_the_published_recipe_asks_for_it(base):
         rw.auc(a, rng="seed")
 
 
-def test_long_steps_alone_do_not_take_a_very_large_study_from_the_published_recipe():
-    for size, inference in ((1_500, "small-sample"), (2_500, "asymptotic")):
-        result = rw.compare_auc(*curves(rw.simulate(size, size, ratings=LIKE, rng=0)))
-        assert (result.inference, result.warnings) == (inference, ())
+@pytest.mark.parametrize(
+    ("size", "fpr", "inference"),
+    [
+        (99, (0, 1), "small-sample"),
+        (100, (0, 1), "asymptotic"),
+        (1_500, (0, 0.5), "small-sample"),
+        (2_500, (0, 0.5), "asymptotic"),
+    ],
+)
+def test_where_ties_alone_leave_delong(size, fpr, inference):
+    study = rw.simulate(size, size, ratings=[0, 1], correlation=0.9, rng=0)
+    result = rw.compare_auc(*curves(study), fpr=fpr)
+    assert (result.inference, result.warnings) == (inference, ())
+    assert result.inference_reasons == ("coarse-scale",) * (inference == "small-sample")
 
 
 @pytest.mark.parametrize(("negatives", "inference"), [(100, "asymptotic"), (2000, "small-sample")])
-def test_a_rare_class_needs_more_overlap_for_the_published_recipe(negatives, inference):
+def test_a_rare_class_needs_more_overlap_for_the_published_method(negatives, inference):
     """Each of 40 positives lies below a tenth of the negatives, give or take."""
     scores = np.append(np.linspace(0, 1, negatives), np.linspace(0.8001, 1.0001, 40))
     result = rw.auc(one(np.repeat([0, 1], [negatives, 40]), scores))
@@ -230,11 +244,12 @@ def test_a_single_subject_still_has_no_interval():
 
 
 def test_draws_that_are_not_kept_are_the_same_and_too_many_are_refused(monkeypatch):
-    monkeypatch.setattr(small_sample, "draws_for", lambda _: 999)
-    kept = rw.compare_auc(*pair(BASE.y, BASE.A, BASE.B))
-    monkeypatch.setattr(small_sample, "KEPT_CELLS", 1)
-    assert rw.compare_auc(*pair(BASE.y, BASE.A, BASE.B)).ci == kept.ci
-    monkeypatch.setattr(recipe, "MAX_CELLS", 3)
+    monkeypatch.setattr(draws, "number_of_draws", lambda _: 999)
+    kept = rw.compare_auc(*pair(BASE.y, BASE.A, BASE.B), fpr=(0, 0.5))
+    monkeypatch.setattr(draws, "KEPT_CELLS", 1)
+    assert rw.compare_auc(*pair(BASE.y, BASE.A, BASE.B), fpr=(0, 0.5)).ci == kept.ci
+    for module in (rules, infer):
+        monkeypatch.setattr(module, "MAX_CELLS", 3)
     with pytest.raises(rw.DataError, match="up to 3 clusters or corners"):
         rw.auc(one(BASE.y, BASE.A), **SMALL)
     fallback = rw.auc(one(BASE.y, BASE.A))
@@ -250,15 +265,15 @@ def test_a_large_curve_is_drawn_only_near_the_range(monkeypatch):
         )
 
     whole = intervals()
-    monkeypatch.setattr(small_sample, "KEPT_CELLS", 1)
+    monkeypatch.setattr(draws, "KEPT_CELLS", 1)
     assert intervals() == approx(whole, abs=0.008)
 
 
 def test_kept_draws_make_room_and_go_with_their_study(monkeypatch):
-    monkeypatch.setattr(small_sample, "_ROOM", 3 * 5 * 3_999)
+    monkeypatch.setattr(draws, "_ROOM", 3 * 5 * 3_999)
     studies = [rw.simulate(200, 200, ratings=LIKE, rng=seed) for seed in range(6)]
     for study in studies:
-        rw.auc(study["a"], **SMALL)
-    assert len(small_sample._drawn) == 3
+        rw.auc(study["a"], fpr=(0, 0.5), **SMALL)
+    assert len(draws._kept) == 3
     del studies[-1], study
-    assert len(small_sample._drawn) == 2
+    assert len(draws._kept) == 2

@@ -94,7 +94,9 @@ def exact_rank_null(y, a, b, ties):
 @pytest.mark.slow
 def test_exchanged_ranks_have_the_exact_null_distribution(y, a, b, ties):
     chances = exact_rank_null(y, a, b, ties)
-    result = rw.venkatraman_test(*pair(y, a, b), ties=ties, n_resamples=60_000, rng=2)
+    result = rw.venkatraman_test(
+        *pair(y, a, b), ties=ties, n_resamples=60_000, rng=2, inference="asymptotic"
+    )
     seen = Counter(result.null_distribution.round(6))
     assert set(seen) <= set(chances)
     expected = [60_000 * chance for chance in chances.values()]
@@ -114,9 +116,11 @@ def test_the_crossing_example_has_equal_areas_and_unequal_curves():
     assert rw.venkatraman_test(*curves(study), rng=0).pvalue < 0.05
 
 
-def test_ties_with_little_overlap_keep_a_caution_unless_values_are_swapped():
+def test_ties_with_little_overlap_are_a_caution_only_for_the_published_exchange_of_ranks():
     a, b = curves(rw.simulate(12, 12, auc=0.95, ratings=5, rng=0))
-    assert "much too small" in rw.venkatraman_test(a, b, n_resamples=9).warnings[0]
+    as_published = rw.venkatraman_test(a, b, n_resamples=9, inference="asymptotic")
+    assert "much too small" in as_published.warnings[0]
+    assert not rw.venkatraman_test(a, b, n_resamples=9).warnings
     assert not rw.venkatraman_test(a, b, exchange="values", n_resamples=9).warnings
 
 

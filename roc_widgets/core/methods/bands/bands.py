@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ...inference.diagnostics import lopsided, remark_on_clusters
+from ...inference.infer import warn_of_unequal_clusters
 from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
+from ...inference.rules import is_unbalanced
 from ...inference.scales import remark_on_ties
 from ...resampling.batches import Run
 from ...study.curve import Curve, ranking_of, require_plain
@@ -179,14 +180,16 @@ def confidence_band(
     slope = band_slope(ranking)
     if method not in RESAMPLED_BANDS:
         require_plain([a], f"The {band_name(method, side)}", "Use the bootstrap band.")
-    if method in ("pointwise", "large-sample") and lopsided(ranking.design):
+    if method in ("pointwise", "large-sample") and is_unbalanced(
+        *sorted(ranking.design.subject_sizes)
+    ):
         small = min(ranking.design.subject_sizes)
         remarks.warn(
             "small-class",
             f"With only {small} subjects in a class, this band may be too narrow. The default band "
             "allows for that.",
         )
-    remark_on_clusters(remarks)
+    warn_of_unequal_clusters(remarks)
     remark_on_ties(remarks)
     if method == "kolmogorov":
         levels = check_class_levels(confidence)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv
 
-from ...inference.diagnostics import lopsided
 from ...inference.remarks import Remarks
+from ...inference.rules import is_unbalanced
 from ...resampling.allowances import inflation, step_of
 from ...resampling.batches import Run
 from ...resampling.bootstrap import Bootstrap
@@ -111,7 +111,8 @@ class BandBootstrap:
 
     def half_width(self) -> float:
         found = self._quantile(self.distances())
-        if lopsided(design := self.ranking.design):  # As Student's t is to the normal.
+        design = self.ranking.design
+        if is_unbalanced(*sorted(design.subject_sizes)):  # As Student's t is to the normal.
             found *= 1 + 1 / min(design.subject_sizes)
         floor = least_half_width(self.ranking, self.confidence)
         if found < floor:

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit, ndtri, stdtrit
 
-from ...inference.diagnostics import remark_on_clusters
+from ...inference.infer import warn_of_unequal_clusters
 from ...inference.normal import critical_value
 from ...inference.proportions import LimitsAt, mid_p, recovered, tango_interval
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
-from ...inference.small_sample import agreement
+from ...inference.small_sample.mover import shrinkage
 from ...study.curve import Curve, ranking_of
 from ...study.design import Design
 from ...study.strata import at_cutoffs
@@ -204,7 +204,7 @@ def compare_at_cutoffs(
     remarks = Remarks(at_cutoffs(a), at_cutoffs(b))
     found = [single_point(*each, remarks) for each in zip(remarks.curves, given, strict=True)]
     first, second = (_Test(c, point) for c, (point, _) in zip(remarks.curves, found, strict=True))
-    remark_on_clusters(remarks)
+    warn_of_unequal_clusters(remarks)
     tables = _tables(first, second) if remarks.paired else (None, None)
     rates: dict[str, Any] = {name: _compared(name, first, second, prevalence, z) for name in RATES}
     if remarks.paired and first.design.binomial:
@@ -249,7 +249,7 @@ def _correlation(design: Design, x: Floats, y: Floats) -> float:
     spread = math.sqrt(abs(design.covariance(x, x) * design.covariance(y, y)))
     if not spread > 0:
         return 0.0
-    return float(np.clip(design.covariance(x, y) / spread, -1, 1)) * agreement(design)
+    return float(np.clip(design.covariance(x, y) / spread, -1, 1)) * shrinkage(design)
 
 
 def _explain(rates: dict[str, RateComparison], prevalence: float | None, remarks: Remarks) -> None:

@@ -1,16 +1,18 @@
 """How uncertain single points of a curve are (Campbell 1994, sections 3 and 4)."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
 
-from ...inference.diagnostics import FEW_FOR_STEEP_SLOPE, remark_on_clusters, remark_on_se
-from ...inference.normal import critical_value, wald_interval
-from ...inference.recipe import SMALL_SAMPLE, Inference, Inferred, Recipe, published, within
+from ...inference.facts import Estimand
+from ...inference.infer import Answer, Inferred, Request, infer, warn_of_unequal_clusters
+from ...inference.normal import critical_value, one_interval, wald_interval
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
+from ...inference.rules import Inference
 from ...study.curve import Curve, ranking_of
 from ...study.strata import at_cutoffs
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, TwoByTwo
@@ -20,7 +22,7 @@ from ...support.errors import DataError
 from ...support.options import check_choice, check_class_levels, check_number, check_probability
 from ...support.randomness import Rng
 from ..bands.kolmogorov import Side, kolmogorov_widths
-from ..wieand import at_points, quantile_level, slope_step
+from ..wieand import at_points, facts_at_points, quantile_level, slope_step
 from .lists import locate, with_limits
 
 RectangleMethod = Literal["exact", "wald", "kolmogorov"]
@@ -112,7 +114,7 @@ def confidence_rectangles(
     remarks, ranking = Remarks(a), ranking_of(a)
     given, points = locate(a, cutoffs, remarks)
     cells = TwoByTwo(ranking, points)
-    remark_on_clusters(remarks)
+    warn_of_unequal_clusters(remarks)
     if method == "exact":
         ranking.design.require_binomial("An exact binomial rectangle", "Use Wald rectangles.")
     widths = (
@@ -172,7 +174,9 @@ class SensitivityResult(Inferred):
     confidence : float
         The level of `ci`.
     inference : str
-        "asymptotic" or "small-sample": the recipe behind `ci`.
+        "asymptotic" or "small-sample": the method behind `ci`.
+    inference_reasons : tuple of str
+        The codes of the rules for the small-sample method that the data meet.
     asymptotic_ci : Interval
         Greenhouse and Mantel's interval, whichever was used.
     asymptotic_pvalue : float
@@ -222,11 +226,11 @@ def sensitivity_interval(
         The required specificity p, strictly between 0 and 1.
     h : float, optional
         The curve's slope is taken over specificities p ± h, as in `wieand_test`. Naming it asks for
-        the asymptotic recipe.
+        the asymptotic method.
     confidence : float, default 0.95
         The level of the interval.
     inference : {"auto", "asymptotic", "small-sample"}, default "auto"
-        The published recipe or the small-sample one, as in `auc`.
+        The published method or the small-sample one, as in `auc`.
     rng : int or numpy.random.Generator, optional
         The seed of the small-sample draws. Without it, the same data give the same answer.
 
@@ -266,39 +270,25 @@ def sensitivity_interval(
     p = check_probability(specificity, "The specificity", 0.9)
     confidence = check_probability(confidence, "confidence")
     remarks, ranking = Remarks(a), ranking_of(a)
-    recipe = Recipe(inference, rng, "" if h is None else "h")
+    request = Request(inference, rng, "" if h is None else "h")
     h = slope_step(p, h, remarks)
     parts = [at_points(ranking, {p: 1.0}, {p: h})]
     value, se = parts[0].estimate.value, parts[0].estimate.se
-    remark_on_se(se, remarks)
-    m, n = ranking.design.subject_sizes
-    if min(min(value, 1 - value) * n, min(p, 1 - p) * m) < FEW_IN_CELL - 1e-9:
-        remarks.warn(
-            "small-cell",
-            f"A class has fewer than {FEW_IN_CELL} subjects on one side of the cutoff, so "
-            "Greenhouse and Mantel's large-sample interval may be too narrow.",
-        )
-    elif min(p, 1 - p) * m < FEW_FOR_STEEP_SLOPE - 1e-9 and se**2 > 2.5 * value * (1 - value) / n:
-        remarks.warn(
-            "steep-curve",
-            "The curve is steep here, so the interval rests mostly on its slope, which few "
-            "negatives show. It may be too narrow.",
-        )
-    ci, source = Interval(*np.clip(wald_interval(value, se, confidence), 0, 1).tolist()), ""
-    inferred = published(ci)
-    if recipe.is_small_sample(parts, remarks):
-        ci = within(recipe.limits(parts).interval(confidence), 0, 1)
-        inferred["inference"] = SMALL_SAMPLE
-    else:
-        source = " (Greenhouse and Mantel)"
+    facts = replace(facts_at_points(Estimand.SENSITIVITY, parts, (p,), remarks), se=se)
+    published = Answer(Interval(*np.clip(wald_interval(value, se, confidence), 0, 1).tolist()))
+    by, small_sample = "Greenhouse and Mantel", one_interval(parts[0], confidence)
+    answer, inferred = infer(request, facts, remarks, published, by, small_sample, parts)
+    source = f" ({by})" if answer is published else ""
     return SensitivityResult(
         estimate=value,
         se=se,
-        ci=ci,
+        ci=answer.ci,
         specificity=p,
         rule=a.rule(quantile_level(ranking, p) if ranking.has_cutoffs else -1),
         h=h,
         confidence=confidence,
         **inferred,
-        **remarks.issue(f"Sensitivity at specificity {p:.6g}{source}"),
+        **remarks.issue(
+            f"Sensitivity at specificity {p:.6g}{source}", f"sensitivity at specificity {p:.3g}"
+        ),
     )

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...inference.diagnostics import remark_on_clusters
+from ...inference.infer import warn_of_unequal_clusters
 from ...inference.normal import critical_value
 from ...inference.remarks import Remarks
 from ...inference.results import Rows, TableResult
@@ -166,7 +166,7 @@ def rates(
     else:
         counts = {name: cell.astype(np.int64) for name, cell in counts.items()}  # type: ignore[misc]
     _remark_on_cells(curve, cells, remarks)
-    remark_on_clusters(remarks)
+    warn_of_unequal_clusters(remarks)
     sensitivity, specificity, fnr, fpr = tp / n, tn / m, fn / n, fp / m
     limits: dict[str, Limits] = {
         "sensitivity": cells.wilson(TP, FN, z),

@@ -1,0 +1,52 @@
+"""Confidence limits at every level at once, so that an interval and its p-value always agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...support.arrays import Floats
+from ..results import Interval
+
+# The normal deviates z at which the limits are held. Between them, and beyond, a limit is linear.
+Z = np.concatenate([np.arange(0, 3, 0.125), np.arange(3, 8.1, 0.5)])
+
+_LARGEST_Z = 40.0  # The normal tail is below the smallest float there.
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """At each of Z, the lower limit is `centre - below` and the upper one `centre + above`.
+
+    An interval always holds `estimate`. That differs from the centre where it is known to be
+    biased, as a sensitivity that is read at a tie is.
+    """
+
+    estimate: float
+    centre: float
+    below: Floats
+    above: Floats
+
+    def interval(self, confidence: float) -> Interval:
+        """The two-sided interval at a level."""
+        z = ndtri((1 + confidence) / 2)
+        low = self.centre - float(np.interp(z, _DEVIATES, _rising(self.below)))
+        high = self.centre + float(np.interp(z, _DEVIATES, _rising(self.above)))
+        return Interval(min(low, self.estimate), max(high, self.estimate))
+
+    def deviate(self, null: float) -> float:
+        """The z at which a limit reaches a value: positive if the estimate is above that value."""
+        gap = self.centre - null
+        if gap * (self.estimate - null) <= 0 or abs(gap) < 1e-13:
+            return 0.0
+        distances = self.below if gap > 0 else self.above
+        return float(np.sign(gap) * np.interp(abs(gap), _rising(distances), _DEVIATES))
+
+
+_DEVIATES = np.append(Z, _LARGEST_Z)
+
+
+def _rising(distances: Floats) -> Floats:
+    """The distances at each of `_DEVIATES`, made to rise strictly so that they can be inverted."""
+    rising = np.maximum.accumulate(distances)
+    return np.asarray(np.append(rising, rising[-1] * _LARGEST_Z / Z[-1]) + 1e-13 * _DEVIATES)
