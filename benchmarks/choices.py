@@ -60,10 +60,11 @@ def _rejections(job: tuple[Design, int]) -> np.ndarray:
     """By (paired or independent, ours or published)."""
     design, runs = job
     rng, hits = np.random.default_rng(list(str(design).encode())), np.zeros((2, 2))
+    if design.rows > 1:
+        hits[1] = np.nan  # Independent samples with unlike clusters cannot be permuted.
     with one_thread():
         for _ in range(runs):
             study, other = design.draw(rng), design.draw(rng)
-            # Samples with unlike clusters cannot be permuted.
             for row, b in enumerate([study["b"], other["b"]][: 2 if design.rows == 1 else 1]):
                 result = rw.venkatraman_test(study["a"], b, n_resamples=RESAMPLES, rng=rng)
                 hits[row] += result.pvalue <= 0.05, result.asymptotic_pvalue <= 0.05
@@ -73,16 +74,12 @@ def _rejections(job: tuple[Design, int]) -> np.ndarray:
 def tied_permutations(runs: int, workers: Workers) -> None:
     with mapper(workers) as mapped:
         rates = np.array(list(mapped(_rejections, product(TIED, [runs]))))
-    rows = [
-        [
-            name,
-            *(f"{x:.1%}" for x in (np.median(ours), ours.max(), published.max())),
-            str(TIED[ours.argmax()]),
-        ]
-        for name, (ours, published) in zip(
-            ("Paired", "Independent"), rates.transpose(1, 2, 0), strict=True
-        )
-    ]
+    rows = []
+    for name, (ours, published) in zip(
+        ("Paired", "Independent"), rates.transpose(1, 2, 0), strict=True
+    ):
+        figures = np.nanmedian(ours), np.nanmax(ours), np.nanmax(published)
+        rows.append([name, *(f"{x:.1%}" for x in figures), str(TIED[np.nanargmax(ours)])])
     title = (
         f"False rejections of `venkatraman_test` in {len(TIED)} tied designs, {runs} studies each"
     )
