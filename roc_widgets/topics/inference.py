@@ -35,14 +35,14 @@ REFERENCES = {
 _PLAINLY = {
     Reason.FEW_SUBJECTS: "With so few subjects, {} is unreliable",
     Reason.LITTLE_OVERLAP: "Few subjects here were misclassified. A sample of this size can easily "
-    "miss the hard cases, and {} assumes that it has missed none",
+    "miss the hard cases, and {} makes no allowance for that",
     Reason.NARROW_PART: "So few subjects lie in this part of the curve that {} is unreliable",
     Reason.TIES: "With so many tied scores, {} is unreliable",
     Reason.DESIGN: "With weights, clusters, strata or fitted scores, {} is too sure of itself",
     Reason.DISAGREEMENT: "The result is borderline, and by {} the test and interval disagree",
 }
 _SCALES = {
-    "transformed": "on the scale of ln((1 + A)/(1 − A)), where A is its share of the largest area",
+    "transformed": "on the scale of ln((1 + A)/(1 − A)), where A is {}",
     "logit": "on the logit scale",
     "wald": "on the plain scale",
 }
@@ -170,7 +170,8 @@ def methods(view: View) -> Iterator[str]:
         if isinstance(result, AreaResult):
             is_partial = result.sensitivity or result.fpr != (0, 1)
             kind = "a single partial AUC" if is_partial else "a single AUC"
-            scale = _SCALES[result.interval]
+            share = "its share of the largest area in its range" if is_partial else "the AUC"
+            scale = _SCALES[result.interval].format(share)
             yield f"The confidence interval of {kind} is a Wald interval {scale}."
             if _has_corrected_p(result):
                 yield (
@@ -182,15 +183,17 @@ def methods(view: View) -> Iterator[str]:
         elif isinstance(result, Difference):
             yield f"The confidence interval of a difference is a Wald interval {_SCALES['wald']}."
     if small := [result for result in results if is_small_sample(result)]:
-        yield from _small_sample_methods(small)
+        yield from _small_sample_methods(small, view.settings.inference)
 
 
-def _small_sample_methods(results: list[Any]) -> Iterator[str]:
+def _small_sample_methods(results: list[Any], asked: str) -> Iterator[str]:
     yield (
         f"Results marked {DAGGER} come from a small-sample method that is this software's own and "
         f"has not been published elsewhere ({MANUAL}); the published method's results are given "
         "beside them."
     )
+    if any(result.inference_reasons for result in results) and asked == "auto":
+        yield "The software chose it from the data, by the fixed rules that its manual lists."
     subjects: dict[str, dict[str, None]] = defaultdict(dict)
     for result in results:
         codes = result.inference_reasons
@@ -201,6 +204,8 @@ def _small_sample_methods(results: list[Any]) -> Iterator[str]:
         yield f"It was used for {listed}, {why}."
     taken = {step for result in results for step in result._steps}
     yield from (step.value for step in Step if step in taken)
+    if any(isinstance(result, Difference) for result in results):
+        yield "The P value of a difference was found by inverting its confidence interval."
 
 
 def _subject(result: Any) -> str:

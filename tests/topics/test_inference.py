@@ -124,6 +124,22 @@ def test_one_auc_has_one_interval_and_the_printed_seed_is_used(tmp_path, setting
     assert f"with seed {seed}." in report["methods"]
 
 
+def test_the_methods_tell_a_choice_by_the_rules_from_the_authors_own(tmp_path):
+    by_rule = "The software chose it from the data"
+    methods = reported(tmp_path, PILOT)[1]["methods"]
+    assert by_rule in methods
+    assert "by inverting its confidence interval" in methods
+    assert by_rule not in reported(tmp_path, PILOT, inference="small-sample")[1]["methods"]
+
+
+def test_the_methods_mention_the_shrunk_correlation_only_for_paired_curves(tmp_path):
+    assert "shrunk towards 0" in reported(tmp_path, PILOT)[1]["methods"]
+    options = {"group": "site", "inference": "small-sample"}
+    independent = reported(tmp_path, rw.datasets.assays(), **options)[1]["methods"]
+    assert "Zou and Donner 2008" in independent
+    assert "shrunk" not in independent
+
+
 def test_the_methods_name_the_reason_that_applied_and_nothing_that_was_not_used(tmp_path):
     data = rw.simulate(600, 600, rng=0).data
     study = rw.Study(data.assign(w=data.index % 3 + 1), "truth", ["a", "b"], weight="w")

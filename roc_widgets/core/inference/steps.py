@@ -13,7 +13,11 @@ class Step(Enum):
     FOR_STRATA = "The limits were widened to allow for comparing subjects only within strata."
     FOR_THE_FIT = "The limits were widened to allow for the fitting of the scores to these data."
     MOVER = (
-        "The limits of a difference were recovered from those of each curve (Zou and Donner 2008)."
+        "The limits of a difference were recovered from the small-sample limits of each curve "
+        "(Zou and Donner 2008)."
+    )
+    SHRUNK_CORRELATION = (
+        "The correlation between paired curves was shrunk towards 0 to allow for the sample's size."
     )
     LARGEST_CONTRAST = (
         "Several curves were tested by referring the most significant contrast among them to an F "

@@ -100,6 +100,7 @@ class SmallSample:
         """Those that these curves' limits go through."""
         resamples = self._resamples(parts[0])
         widened = [part.ranking for part in parts if self.allowance(part) > 1]
+        are_paired = len({part.ranking.design for part in parts}) < len(parts)
         is_taken = {
             Step.BOOTSTRAP: resamples,
             Step.STUDENTS_T: not resamples,
@@ -107,6 +108,7 @@ class SmallSample:
             Step.FOR_STRATA: resamples and any(map(parts_of, widened)),
             Step.FOR_THE_FIT: any(for_the_fit(ranking) > 1 for ranking in widened),
             Step.MOVER: len(parts) > 1,
+            Step.SHRUNK_CORRELATION: are_paired and parts[0].measure is not None,
         }
         return tuple(step for step, taken in is_taken.items() if taken)
 
