@@ -117,10 +117,9 @@ def test_a_saved_analysis_opens_with_its_settings_and_numbers(design):
             if field == "pvalue" and "estimates" not in fields and 0 < (value or 0) < 0.001:
                 assert value / 3 <= found < 0.025, name  # The far tail against chance.
                 continue
-            if field == "asymptotic_ci" and name == "partial_auc":  # Now cut to what is possible.
-                value = np.clip(
-                    value, *[sign * _width(then["settings"]) for sign in (-1, 1)]
-                ).tolist()
+            if field == "asymptotic_ci" and name in ("partial_auc", "wieand"):
+                largest = _width(then["settings"]) if name == "partial_auc" else 1
+                value = np.clip(value, -largest, largest).tolist()  # Now cut to what is possible.
             assert is_close(found, value, allowed_change(field, fields)), (name, field, found)
 
 

@@ -195,4 +195,4 @@ def because(codes: Iterable[str]) -> str:
 
 def within(interval: Interval, least: float, most: float) -> Interval:
     """An interval cut to the values that are possible. NaN stays NaN."""
-    return Interval(max(interval.low, least), min(interval.high, most))
+    return Interval(max(interval.low, float(least)), min(interval.high, float(most)))

@@ -248,7 +248,8 @@ class AreaKind:
         by = MODELS[self.model].whole_area_by
         if not by or self.span != WHOLE or any(ranking_of(c).special for c in remarks.curves):
             return NORMAL_APPROXIMATION
-        return "Obuchowski" if any(design.clustered for design in remarks.designs) else by
+        extended_by = {design.variance_by for design in remarks.designs} - {by}
+        return extended_by.pop() if extended_by else by
 
     def title(self, inferred: Mapping[str, Any]) -> str:
         """Its name for a result of `infer`. It credits DeLong only with numbers that are his."""
@@ -377,8 +378,8 @@ def auc(
 
     The small-sample method is this software's own, and the manual's page of that name defines it.
     It starts from the Bayesian bootstrap [5]_, and widens each limit by what a few subjects of a
-    kind
-    that the sample lacks would do. A fitted curve takes Student's t on the probit scale instead.
+    kind that the sample lacks would do. A fitted curve takes Student's t on the probit scale
+    instead.
 
     References
     ----------

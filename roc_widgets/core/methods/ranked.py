@@ -104,8 +104,8 @@ def rank_markers(
     two-sided. Adjusting for many markers needs the far tail, where DeLong's z is too bold, so it is
     the larger of two: Student's t with the area's own standard error, and z with the standard
     error that the area has if the classes do not differ, allowing for a partial area's skew.
-    ``pvalue_holm`` limits the chance of any
-    false finding [1]_, and ``qvalue`` their expected share [2]_.
+    ``pvalue_holm`` limits the chance of any false finding [1]_, and ``qvalue`` their expected share
+    [2]_.
 
     The best of many areas flatters itself. Confirm it on new subjects.
 

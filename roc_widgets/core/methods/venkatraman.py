@@ -142,9 +142,9 @@ def venkatraman_test(
     most `n_resamples`, all are enumerated, and the p-value is exact.
 
     With ties and little overlap, the published test rejects too often. The small-sample method,
-    this
-    software's own, breaks the ties in each permutation by one random order of the subjects, shared
-    by both markers. It computes both E and the permuted E* from those ranks, and counts E* ≥ E.
+    this software's own, breaks the ties in each permutation by one random order of the subjects,
+    shared by both markers. It computes both E and the permuted E* from those ranks, and counts
+    E* ≥ E.
 
     For independent samples, E integrates the difference in error rates, and the subjects are
     permuted between the samples within each class [2]_.

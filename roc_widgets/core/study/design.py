@@ -277,6 +277,11 @@ class Design:
         return self.n_subjects < sum(self.sizes)
 
     @property
+    def variance_by(self) -> str:
+        """Who published the variance of an empirical AUC in a design like this one."""
+        return "Obuchowski" if self.clustered else "DeLong"
+
+    @property
     def clusters(self) -> int:
         """How many subjects a resample must take one by one."""
         return self.n_subjects if self.clustered else 0

@@ -520,10 +520,9 @@ class Study:
         Notes
         -----
         By default the scores are the positive class's ``predict_proba``, or else its
-        ``decision_function``.
-        Where probabilities round to 0 or 1, and so tie subjects whom the model tells apart, the
-        scores are its log odds or decision function instead, and every result says so. With several
-        positive labels, the score is the sum of their probabilities.
+        ``decision_function``. Where probabilities round to 0 or 1, and so tie subjects whom the
+        model tells apart, the scores are its log odds or decision function instead, and every
+        result says so. With several positive labels, the score is the sum of their probabilities.
 
         Examples
         --------
