@@ -107,7 +107,7 @@ def _data(findings: Findings) -> Section:
     if account.loses_rows:
         section.figures.append((partial(flow_figure, account), "The flow of subjects."))
     if origin := findings.origin:
-        read = [text for text in origin.reading.assumptions if text not in origin.warnings]
+        read = [text for text in origin.assumptions if text not in origin.warnings]
         if passed := [f"{fmt.quoted(k)} ({why.rstrip('.')})" for k, why in origin.passed.items()]:
             more = f"; and {len(passed) - _MOST_PASSED:,} more" if passed[_MOST_PASSED:] else ""
             read.append(f"Not taken as markers: {'; '.join(passed[:_MOST_PASSED])}{more}.")

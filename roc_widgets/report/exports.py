@@ -3,7 +3,9 @@
 import io
 import json
 import math
+import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -76,7 +78,7 @@ def as_json(findings: Findings, title: str) -> str:
                 for name in ("n_positive", "n_negative", "n_dropped")
             },
             "curves": [{"label": c.label, "direction": c.direction} for c in curves],
-            "assumptions": origin.reading.assumptions if origin else [],
+            "assumptions": origin.assumptions if origin else [],
             "warnings": origin.doubts if origin else [],
             "passed_over": origin.passed if origin else {},
             "flow": [_stage(stage) for part in findings.account for stage in part],
@@ -161,23 +163,50 @@ def _write_summary(book: Any, rows: list[tuple[str, list[str]]]) -> None:
             sheet.write_string(row, column, text, formats[style])
 
 
+def _write_table(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
+    sheet.freeze_panes(1, 0)
+    for column, title in enumerate(map(str, table.columns)):
+        sheet.set_column(column, column, max(len(title), 10) + 2)
+        sheet.write_string(0, column, title, bold)
+    for row, values in enumerate(table.itertuples(index=False), start=1):
+        for column, value in enumerate(_plain(tuple(values))):
+            if isinstance(value, str):  # Never a formula or a link.
+                sheet.write_string(row, column, value)
+            elif value is not None:
+                sheet.write(row, column, value)
+
+
 def as_xlsx(first: list[tuple[str, list[str]]], tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """The workbook's file.
+
+    Its rows go through a temporary folder, which takes far less memory. If that disk is full they
+    are held in memory after all, so that only saving the file can fail, as for the other formats.
+    """
+    from xlsxwriter.exceptions import FileCreateError
+
+    try:
+        with tempfile.TemporaryDirectory(prefix="roc-widgets-", ignore_cleanup_errors=True) as tmp:
+            return _workbook(first, tables, constant_memory=True, tmpdir=tmp)
+    except (OSError, FileCreateError):
+        return _workbook(first, tables, in_memory=True)
+
+
+def _workbook(
+    first: list[tuple[str, list[str]]], tables: Mapping[str, pd.DataFrame], **options: Any
+) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    book = xlsxwriter.Workbook(file, options)
+    try:
         _write_summary(book, first)
         bold = book.add_format({"bold": True})
         for name, table in tables.items():
-            sheet = book.add_worksheet(name)
-            sheet.freeze_panes(1, 0)
-            for column, title in enumerate(map(str, table.columns)):
-                sheet.set_column(column, column, max(len(title), 10) + 2)
-                sheet.write_string(0, column, title, bold)
-            for row, values in enumerate(table.itertuples(index=False), start=1):
-                for column, value in enumerate(_plain(tuple(values))):
-                    if isinstance(value, str):  # Never a formula or a link.
-                        sheet.write_string(row, column, value)
-                    elif value is not None:
-                        sheet.write(row, column, value)
+            _write_table(book.add_worksheet(name), table, bold)
+        book.close()
+    finally:
+        for sheet in book.worksheets():  # After a failure, each still has its temporary file open.
+            if sheet.row_data_fh is not None:
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
     return file.getvalue()

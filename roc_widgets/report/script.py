@@ -1,25 +1,19 @@
 """A short Python script that gives the same results again."""
 
-import inspect
-import math
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from .. import datasets
-from ..core.study.curve import Curve
 from ..core.study.study import Study
-from ..io.layout import Layout
+from ..io.layout import Layout, Origin
 from ..topics.calls import Call
 from ..topics.combined import combination, combined_name
 from ..topics.figure import plot_arguments
 from .findings import Findings
+from .rebuilding import as_combination, without_absent_labels
+from .source_code import Code, is_writable, written
 
 PASTED = "pasted data"
 
-_LINE = 96
-_EVERY = "every curve"
 _PLOT_DEFAULTS = (
     ("x_axis", "fpr"),
     ("confidence", 0.95),
@@ -31,127 +25,137 @@ _PLOT_DEFAULTS = (
 )
 
 
-def _literal(value: Any, names: Mapping[Any, Any]) -> str:
-    """Source code for a value. Text only ever gets into a script through `repr`."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, Curve):
-        return str(names[value])
-    if isinstance(value, Study) or (
-        isinstance(value, tuple) and len(value) > 2 and value == names.get(_EVERY)
-    ):
-        return "study"
-    if isinstance(value, Call):
-        return _call(value, names)
-    if isinstance(value, float) and not math.isfinite(value):
-        return f"float('{value}')"
-    if isinstance(value, Mapping):
-        pairs = (f"{_literal(k, names)}: {_literal(v, names)}" for k, v in value.items())
-        return f"{{{', '.join(pairs)}}}"
-    if isinstance(value, list | tuple):
-        items = ", ".join(_literal(item, names) for item in value)
-        return (
-            f"[{items}]"
-            if isinstance(value, list)
-            else f"({items}{',' if len(value) == 1 else ''})"
-        )
-    return repr(value if isinstance(value, str | int | float | None) else str(value))
-
-
-def _written(function: str, arguments: list[str], options: Mapping[str, str]) -> str:
-    parts = [*arguments, *(f"{name}={value}" for name, value in options.items())]
-    line = f"{function}({', '.join(parts)})"
-    return line if len(line) < _LINE - 10 else f"{function}(\n    " + ",\n    ".join(parts) + ",\n)"
-
-
-def _call(call: Call, names: Mapping[Any, Any]) -> str:
-    arguments = [_literal(argument, names) for argument in call.arguments]
-    if not inspect.isfunction(call.function):
-        return f"stats.{getattr(call.function, 'name', '')}({', '.join(arguments)})"
-    options = {name: _literal(value, names) for name, value in call.essence.options.items()}
-    return _written(f"rw.{call.function.__name__}", arguments, options)
-
-
-def _study(findings: Findings) -> list[str]:
-    study, origin, s = findings.study, findings.origin, findings.settings
-    layout = origin.layout if origin else Layout.of(study)
-    example = datasets._example(study)
+def _data(findings: Findings) -> list[str]:
+    """The lines that give `data`, or say what it is."""
+    origin, example = findings.origin, datasets._example(findings.study)
     if origin and origin.reading.name:
         pasted = origin.reading.name == PASTED
         options = {name: repr(value) for name, value in origin.reading.options.items()}
         name = "pasted.txt" if pasted else origin.reading.name
         lines = ["# First save the cells that you pasted under this name."] if pasted else []
-        lines.append("data = " + _written("rw.read_table", [repr(name)], options))
-    elif example:
-        lines = [f"data = rw.datasets.{example.__name__}().data"]
-    else:
-        lines = ["# `data` is your table." if origin else "# `data` is your Study's `.data`."]
+        return [*lines, "data = " + written("rw.read_table", [repr(name)], options)]
+    if example:
+        return [f"data = rw.datasets.{example.__name__}().data"]
+    return ["# `data` is your table." if origin else "# `data` is your Study's `.data`."]
+
+
+def _preparation(origin: Origin | None, code: Code) -> list[str]:
+    """The lines that rearrange `data` as the Data panel did."""
+    if origin is None or not origin.layout.steps:
+        return []
+    lines = [] if origin.reading.name else ["data = data.copy()"]
+    for step, table in origin.layout.steps_with_tables(origin.reading.table):
+        lines += step.code(table, code.value)
+    for alias, module in (("np", "numpy"), ("pd", "pandas")):
+        if any(f"{alias}." in line for line in lines):
+            code.imports.add(f"import {module} as {alias}")
+    return lines
+
+
+def _combinations(study: Study, code: Code) -> list[str]:
+    """The lines that give each marker from `Study.combine` its model again."""
+    lines = []
+    for marker, model in study._roles.combinations.items():
+        code.imports.add(f"from {as_combination.__module__} import as_combination")
+        about = model._asdict() | {"notes": [note.text for note in study._roles.notes[marker]]}
+        lines += [
+            "# The table has a combination's scores. Its AUC's error also allows for its model.",
+            "study = " + written("as_combination", ["study", code.value(marker)], code.each(about)),
+        ]
+    return lines
+
+
+def _study(findings: Findings, code: Code) -> list[str]:
+    """The lines that make `study` from `data`, as the settings have it."""
+    study, origin, s = findings.study, findings.origin, findings.settings
+    layout = origin.layout if origin else without_absent_labels(Layout.of(study), study._data)
     keywords = layout.keywords()
     keywords.pop("direction", None)
     if lower := [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]:
         keywords["direction"] = dict.fromkeys(lower, "lower")
-    options = {name: _literal(value, {}) for name, value in keywords.items()}
-    lines.append("study = " + _written(f"rw.{layout.constructor.__qualname__}", ["data"], options))
+    maker = f"rw.{layout.constructor.__qualname__}"
+    lines = ["study = " + written(maker, ["data"], code.each(keywords))]
+    lines += _combinations(study, code)
     if layout.adjusted_for:
-        lines.append(f"study = study.adjust({_literal(list(layout.adjusted_for), {})})")
+        lines.append(f"study = study.adjust({code.value(list(layout.adjusted_for))})")
     if combination(s).study is not study:
-        how = {"name": repr(combined_name(s)), "rng": repr(s.seed)}
-        lines.append("study = " + _written("study.combine", [_literal(list(s.combine), {})], how))
+        how = code.each({"name": combined_name(s), "rng": s.seed})
+        lines.append("study = " + written("study.combine", [code.value(list(s.combine))], how))
     if s.excluded_readers:
         kept = [reader for reader in study.readers if reader not in s.excluded_readers]
-        lines.append(f"study = study.select_readers({_literal(kept, {})})")
+        by_text = f"[r for r in study.readers if str(r) in {list(map(str, kept))!r}]"
+        readers = code.value(kept) if all(map(is_writable, kept)) else by_text
+        lines.append(f"study = study.select_readers({readers})")
     return lines
+
+
+def _groups(findings: Findings, code: Code) -> tuple[list[str], list[str]]:
+    """The lines that split the study, and the code for each group's Study."""
+    by, keys = code.value(findings.settings.group), list(findings.selection.keys)
+    if all(map(is_writable, keys)):
+        lines = [f"groups = study.split({by}, {code.value(keys)})"]
+    else:  # Such groups go by their text.
+        keys = list(map(str, keys))
+        lines = [
+            f"groups = study.split({by}, [x for x in data[{by}].unique() if str(x) in {keys!r}])",
+            "groups = {str(value): part for value, part in groups.items()}",
+        ]
+    return lines, [f"groups[{code.value(key)}]" for key in keys]
+
+
+def _curves(findings: Findings, code: Code) -> list[str]:
+    """The lines that give `a` and `b`. They tell `code` how to reach every curve."""
+    s, selection = findings.settings, findings.selection
+    if s.group is None:
+        lines: list[str] = []
+        owners, markers = ["study"] * len(selection.keys), list(map(code.value, selection.keys))
+        code.every_curve = selection.curves
+    else:
+        lines, owners = _groups(findings, code)
+        markers = [code.value(s.marker_a)] * len(owners)
+    for curve, owner, marker in zip(selection.curves, owners, markers, strict=True):
+        code.curves[curve] = f"{owner}[{marker}]"
+    if not isinstance(selection.adjusted, str):
+        covariates = code.value(list(s.adjust))
+        for curve, place in zip(selection.adjusted, selection.chosen, strict=False):
+            code.curves[curve] = f"{owners[place]}.adjust({covariates})[{markers[place]}]"
+    chosen = [code.curves[curve] for curve in selection.compared]
+    code.curves |= dict(zip(selection.compared, "ab", strict=False))
+    return [*lines, f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}"]
+
+
+def _figure(findings: Findings, calls: dict[str, Call], code: Code) -> list[str]:
+    """The lines that draw the figure, without what the screen could not compute either."""
+    if findings.failures("auc_a", "auc_b") and not findings.failures("fit_a", "fit_b"):
+        return ["# There is no figure, since its legend's AUC cannot be computed."]
+    curves, options = plot_arguments(findings)
+    lines = []
+    if options["x_axis"] == "recall" and findings.failures("precision_a", "precision_b"):
+        lines.append("# Average precision cannot be computed here, so these are the ROC curves.")
+        options["x_axis"] = "fpr"
+        options.pop("prevalence", None)
+    bands = [f"results[{name!r}]" for name in options.pop("band") if name in calls]
+    chosen: dict[str, Any] = {k: v for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
+    drawing = code.each(chosen) | ({"band": f"[{', '.join(bands)}]"} if bands else {})
+    return [*lines, "ax = " + written("rw.plot", list(map(code.value, curves)), drawing)]
 
 
 def script(findings: Findings) -> str:
     """The script for those of the calls that are the library's. It leaves them in `results`."""
-    s, selection = findings.settings, findings.selection
-    lines = _study(findings)
-    names: dict[Any, Any] = {}
-    if s.group is not None:
-        given = [_literal(s.group, {}), _literal(list(selection.keys), {})]
-        if all(isinstance(key, str | int | float) for key in selection.keys):
-            lines.append(f"groups = study.split({', '.join(given)})")
-        else:  # Dates or intervals, which go by their text.
-            values = f"[x for x in data[{given[0]}].unique() if str(x) in {given[1]}]"
-            lines.append(f"groups = study.split({given[0]}, {values})")
-            lines.append("groups = {str(value): part for value, part in groups.items()}")
-    for curve, key in zip(selection.curves, selection.keys, strict=True):
-        marker = "" if s.group is None else f"[{_literal(s.marker_a, {})}]"
-        names[curve] = f"{'groups' if marker else 'study'}[{_literal(key, {})}]{marker}"
-    chosen = [names[curve] for curve in selection.compared]
-    if s.group is None:
-        names[_EVERY] = selection.curves
-    for curve, place in zip(
-        () if isinstance(selection.adjusted, str) else selection.adjusted,
-        selection.chosen,
-        strict=False,
-    ):
-        key = selection.keys[place]
-        owner, marker = (
-            ("study", key) if s.group is None else (f"groups[{_literal(key, {})}]", s.marker_a)
-        )
-        names[curve] = f"{owner}.adjust({_literal(list(s.adjust), {})})[{_literal(marker, {})}]"
-    lines.append(f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}")
-    names |= dict(zip(selection.compared, "ab", strict=False))
-
+    origin = findings.origin
+    code = Code((origin.reading.table if origin else findings.study._data).columns)
+    lines = [*_data(findings), *_preparation(origin, code)]
+    lines += [*_study(findings, code), *_curves(findings, code)]
     calls = {
         name: call
         for name, call in findings.calls.items()
         if ".core." in call.function.__module__ and not findings.failures(name)
     }
     entries = [
-        f"{name!r}: {_call(call, names)},".replace("\n", "\n    ") for name, call in calls.items()
+        f"{name!r}: {code.call(call)},".replace("\n", "\n    ") for name, call in calls.items()
     ]
     lines += ["", "results = {", *(f"    {entry}" for entry in entries), "}"]
     lines += ["for result in results.values():", "    print(result)", ""]
-    curves, options = plot_arguments(findings)
-    bands = [f"results[{name!r}]" for name in options.pop("band") if name in calls]
-    drawing = {k: _literal(v, names) for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
-    if bands:
-        drawing["band"] = f"[{', '.join(bands)}]"
-    lines.append("ax = " + _written("rw.plot", [names[curve] for curve in curves], drawing))
-    imports = ["import roc_widgets as rw"]
-    if any(isinstance(value, Call) for call in calls.values() for value in call.options.values()):
-        imports.append("from scipy import stats")
+    lines += _figure(findings, calls, code)
+    imports = sorted(code.imports, key=lambda line: (line.startswith("from"), line))
     return "\n".join([*imports, "", *lines, ""])

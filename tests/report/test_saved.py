@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 from contextlib import closing
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from ..widgets.probe import control, text
 from ..widgets.test_data import upload
 
 VERSION_1 = ROOT / "tests/released/saved/version-1.zip"
+ZIP = VERSION_1.read_bytes()
 ASSAYS = rw.datasets.assays()
 
 
@@ -132,6 +134,111 @@ def edited(part, change):
     return file.getvalue()
 
 
+def with_table(change):
+    def rewritten(content):
+        table = pd.read_csv(io.BytesIO(content), dtype=str, keep_default_na=False)
+        return change(table).to_csv(index=False).encode("utf-8-sig")
+
+    return edited("csv", rewritten)
+
+
+def zipped(files):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def in_a_folder():
+    """As macOS zips a folder, with a hidden file beside each."""
+    with zipfile.ZipFile(VERSION_1) as archive:
+        files = {f"analysis/{name}": archive.read(name) for name in archive.namelist()}
+    return zipped(files | {"__MACOSX/analysis/._roc-widgets.json": b"\0\5"})
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: with_table(lambda table: table.iloc[:, ::-1]),
+        in_a_folder,
+        lambda: zipped({"for you/analysis.zip": ZIP, "for you/letter.txt": b"Hello"}),
+    ],
+    ids=["columns in another order", "unpacked and zipped again", "zipped in a folder"],
+)
+@pytest.mark.slow
+def test_a_file_that_was_rearranged_opens_as_it_was_saved(explore, tmp_path, make):
+    """pROC gives the areas of test_y and test_x as 0.567917 and 0.787083."""
+    (tmp_path / "file.zip").write_bytes(make())
+    uploaded = explore(panel="data", band=None)
+    upload(uploaded, make(), "file.zip")
+    with closing(rw.load(make())) as loaded:
+        for explorer in (loaded, uploaded, explore(tmp_path / "file.zip")):
+            areas = explorer.results["auc"]
+            assert areas.markers == ("test_y", "test_x")
+            assert areas.estimates == pytest.approx((0.567917, 0.787083), abs=1e-6)
+
+
+def test_the_command_names_an_unknown_setting(tmp_path, capsys):
+    (tmp_path / "a.zip").write_bytes(edited("json", lambda x: x.replace(b'"seed"', b'"sead"')))
+    assert main(["report", str(tmp_path / "a.zip")]) == 1
+    assert "does not know: 'sead'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "areas"),
+    [
+        ("unused-zoned-dates", [13 / 16, 8 / 16]),
+        ("where-zoned-date", [3 / 4, 2 / 4]),
+        ("groups-by-zoned-date", [4 / 4, 3 / 4]),
+        ("tuple-names", [13 / 16, 8 / 16]),
+        ("part-without-a-label", [4 / 4]),
+    ],
+)
+@pytest.mark.slow
+def test_what_release_0_2_saved_and_could_not_open_opens(name, areas):
+    """The areas are counts of pairs in the table of write.py, which stands beside the files."""
+    with closing(rw.load(ROOT / f"tests/report/saved-0.2.0/{name}.zip")) as explorer:
+        found = [explorer.results[k].estimate for k in ("auc_a", "auc_b")[: len(areas)]]
+        assert found == pytest.approx(areas)
+
+
+def test_dates_and_names_come_back_as_they_were():
+    days = pd.date_range("2026-03-07 02:30:00.25", periods=3, freq="50h", tz="America/New_York")
+    columns = {
+        ("seen", 1): days.insert(1, pd.NaT),
+        days[0]: pd.cut([1, 2, 3, 9], [0, 2, 10]),
+        2: pd.Series([2**60 + 1, None, 2**60 + 2, 3], dtype=object),
+        2.5: pd.Series([Decimal("0.10"), None, Decimal(2), Decimal(3)]),
+        "nul\0": pd.Series(["a\0b", "a\0c", "\ud800", "a"], dtype=object),
+        "wait": pd.to_timedelta([9, 10, None, 1], unit="D"),
+    }
+    table = pd.DataFrame(dict(enumerate(columns.values())))
+    table.columns = pd.Index(list(columns), object, tupleize_cols=False)
+    content, about = to_csv(table)
+    again = from_csv(content, json.loads(json.dumps(about)), 4)
+    assert list(again.columns) == list(columns)
+    pd.testing.assert_frame_equal(again, table, check_dtype=False, check_exact=True)
+    assert str(again.iloc[0, 0].tz) == "America/New_York"
+
+
+@pytest.mark.slow
+def test_what_would_not_open_as_it_is_is_not_saved(explore, tmp_path):
+    class Patient:
+        def __str__(self):
+            return "a patient"
+
+        def __lt__(self, other):
+            return id(self) < id(other)
+
+    table = BASE.assign(id=[Patient() for _ in BASE.index])
+    explorer = explore(rw.Study(table, "y", "A", subject="id"), band=None)
+    (tmp_path / "saved.zip").write_text("before")
+    with pytest.raises(rw.DataError, match=r"not saved.*the curve of 'A' would change"):
+        explorer.save(tmp_path / "saved.zip")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["before"]
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
@@ -145,6 +252,12 @@ def edited(part, change):
             "holds up to",
         ),
         (lambda: BASE.to_csv().encode(), "not a saved analysis"),
+        (lambda: edited("json", lambda x: x.replace(b'"seed"', b'"sead"')), "not know: 'sead'"),
+        (lambda: edited("json", lambda x: x.replace(b'"lower"', b'"upper"')), "not know: 'upper'"),
+        (lambda: edited("csv", lambda x: x.replace(b"test_x", b"x")), "lost the column 'test_x'"),
+        (lambda: with_table(lambda table: table.assign(age="1")), "gained the column 'age'"),
+        (lambda: zipped({"a.zip": ZIP, "b/c.zip": ZIP}), "several saved analyses: 'a.zip', 'b/c"),
+        (lambda: zipped({"a/roc-widgets.json": b"{}"}), "its table, data.csv, is missing"),
     ],
 )
 def test_a_bad_file_is_refused(make, message):
