@@ -1,7 +1,7 @@
 """The Study that the settings give, with any combination of its markers as one more."""
 
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from ..core.study.study import Study
 from ..core.support.errors import DataError, quietly
@@ -12,7 +12,9 @@ class Combination(NamedTuple):
     problem: str = ""  # Why it has no combination, although one is asked for.
 
 
-_made: WeakKeyDictionary[Study, tuple[Any, Study | str]] = WeakKeyDictionary()
+# By Study, its combinations for as long as some settings use them. A copy of the settings, as for
+# an export, so gets the very same curves, and with them the results that are finished.
+_made: WeakKeyDictionary[Study, WeakValueDictionary[Any, Study]] = WeakKeyDictionary()
 
 
 def combined_name(s: Any) -> str:
@@ -24,14 +26,23 @@ def combined_name(s: Any) -> str:
 
 
 def combination(s: Any) -> Combination:
-    """Of settings `s`. The latest is kept, so its curves and their results are too."""
+    """The Study that settings `s` ask for. It is the same object until they ask for another."""
     if len(s.combine) < 2 or not all(marker in s.study._curves for marker in s.combine):
         return Combination(s.study)
-    if _made.get(s.study, (None,))[0] != (key := (s.combine, s.seed)):
+    request = s.study, s.combine, s.seed
+    if s._combination is None or s._combination[0] != request:
+        s._combination = request, _shared_combination(s)
+    found: Combination = s._combination[1]
+    return found
+
+
+def _shared_combination(s: Any) -> Combination:
+    """The one that other settings have made already, or else a new one."""
+    known, key = _made.setdefault(s.study, WeakValueDictionary()), (s.combine, s.seed)
+    if (study := known.get(key)) is None:
         try:
             with quietly():
-                _made[s.study] = key, s.study.combine(s.combine, name=combined_name(s), rng=s.seed)
+                study = known[key] = s.study.combine(s.combine, name=combined_name(s), rng=s.seed)
         except DataError as error:
-            _made[s.study] = key, str(error)
-    made = _made[s.study][1]
-    return Combination(s.study, made) if isinstance(made, str) else Combination(made)
+            return Combination(s.study, str(error))
+    return Combination(study)

@@ -26,7 +26,6 @@ from ..report.snapshot import snapshot, understudy
 from ..topics.calls import Outcome, quick_names
 from ..topics.compare import MAIN_RESULTS
 from ..topics.declarations import NEED_A_STUDY, TRAITS
-from ..topics.groups import covariates_of, groupings
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS, first_question, merged, opened, plan
 from ..topics.selection import Selection, Selector
@@ -44,6 +43,7 @@ from .panels.tabs import TabsPanel
 from .panels.topic import TopicPanel
 from .parts import ALWAYS_SHOWN, Part
 from .runner import Runner, explain
+from .shelf import Shelf
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
@@ -73,6 +73,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     Assigning to a misspelt name raises an AttributeError, and a value of the wrong kind a
     TraitError. A value that a method cannot use, such as a reversed range, shows as a sentence in
     its panel and in `errors`.
+
+    Cutoffs, bounds, the prevalence, costs, directions, labels and titles belong to a study. They
+    start from their defaults when a new one is assigned to `study`, and come back with their own.
 
     Examples
     --------
@@ -107,7 +110,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             self.close()
             raise
         self._selector: Selector | None = None if self.study is None else Selector(self.study)
-        self._origin: Origin | None = None
+        self._shelf = Shelf(settings)
+        if self.study is not None:
+            self._shelf.add_assigned(self.study)
         self._held = False
         self._kept: dict[str, Any] = {}
         self._drawers: dict[str, Drawer] = {}
@@ -318,7 +323,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             self._parts.clear()
             self._panels.clear()
             self._drawers.clear()
-            for name in ("_selector", "_view", "_shown", "_kept", "_origin", "_header", "_views"):
+            for name in ("_selector", "_view", "_shown", "_kept", "_shelf", "_header", "_views"):
                 self.__dict__.pop(name, None)
         super().close()
 
@@ -336,7 +341,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def _current_origin(self) -> Origin | None:
         if self.study is None or not self._runner:
             raise DataError("The explorer has no study: it is closed, or its Data panel is asking.")
-        return self._origin if self._origin and self._origin.study is self.study else None
+        return self._shelf.origin_of(self.study)
 
     def _findings(self) -> Findings:
         origin = self._current_origin()
@@ -391,68 +396,85 @@ class Explorer(Root, Settings):  # type: ignore[misc]
 
     def _adopt(self, origin: Origin) -> None:
         """Take a study from the Data panel, with the settings that were waiting for one."""
-        settings = {"group": origin.layout.group} | self._still_valid(origin) | self._postponed
-        self._postponed = {}
-        Settings()._apply(settings | {"study": origin.study})  # A refusal must change nothing.
+        postponed, self._postponed = self._postponed, {}
+        choices = self._shelf.choices_for_table(origin)
+        if self.study is None:  # What has been set so far was meant for this first study.
+            choices = {"group": origin.layout.group}
+        values = choices | postponed | {"study": origin.study}
+        Settings()._restore(values)  # A refusal must change nothing.
+        earlier = self._shelf.revised_by(origin)
+        same_questions = earlier and (earlier.study.readers or not origin.study.readers)
         with self._holding():
-            cutoffs = dict(self._chosen_cutoffs) if self._is_revised(origin) else {}
-            revised = self._is_revised(origin) and bool(
-                self.study.readers or not origin.study.readers
-            )
-            first = "tab" not in settings and not revised
-            self._origin, self._selector = origin, Selector(origin.study)
-            self._apply(settings | {"study": origin.study})
-            self._chosen_cutoffs, self.cutoff = (
-                cutoffs,
-                cutoffs.get(self._cutoffs_owner(), self.cutoff),
-            )
-            if first:
+            self._shelf.add(origin.study, origin)
+            self._turn_to(values)
+            if "tab" not in values and not same_questions:
                 self._open_first_question()
         self._refresh()
 
     def _reopen(self, saved: Saved) -> None:
+        """Show a saved analysis. A setting that its release lacked takes its default."""
+        study = saved.settings["study"]
         with self._holding():
-            self._origin, self._selector = saved.origin, Selector(saved.settings["study"])
-            self._postponed, self.panel, self.group = {}, None, None
-            self._restore(saved.settings)
+            self._postponed, self.panel = {}, None
+            self._shelf.add(study, saved.origin)
+            self._turn_to(Settings()._values() | saved.settings)
             if saved.origin or "data" in self._drawers:
                 self._drawer("data").resume(saved.origin)
         self._refresh()
+
+    def _choose_study(self, study: Study) -> None:
+        """Open a study of the Study menu, as it was left."""
+        with self._holding():
+            self._shelf.add(study, self._shelf.origin_of(study))
+            self._turn_to(self._shelf.choices_for(study) | {"study": study})
+            self._show_its_table()
+            self._open_first_question()
+        self._refresh()
+
+    def notify_change(self, change: Any) -> None:
+        """When a program assigns a study, its settings follow before any observer hears of it."""
+        with self._lock:
+            if self._runner and not self._held:
+                self._follow_assigned_study()
+        super().notify_change(change)
+
+    def _follow_assigned_study(self) -> None:
+        before = self._selector.study if self._selector else None
+        if self.study is before:
+            return
+        choices = {} if before is None else self._shelf.choices_for_assigned(self, before)
+        with self._holding():
+            self._shelf.add_assigned(self.study)
+            self._turn_to(choices | {"study": self.study})
+            self._show_its_table()
+            self._open_first_question()
+
+    def _turn_to(self, values: Mapping[str, Any]) -> None:
+        """Set another study and its settings. The caller is holding the refresh."""
+        self._selector = Selector(values["study"])
+        if self.tab == "margins" and not values.get("_claims", True):
+            self.tab = "compare"  # Or that tab would claim the default margin for this study.
+        self._restore(values)
+
+    def _show_its_table(self) -> None:
+        origin = self._shelf.origin_of(self.study)
+        if origin and "data" in self._drawers:
+            self._drawer("data").resume(origin)
 
     def _open_first_question(self) -> None:
         assert self._selector
         with suppress(DataError):  # `_select` says why, and undoes the cause.
             self.tab = first_question(View(self, self._selector.select(self))) or self.tab
 
-    def _is_revised(self, new: Origin) -> bool:
-        """Whether it is the open table under another layout."""
-        old = self._origin
-        return old is not None and old.study is self.study and old.reading is new.reading
-
-    def _still_valid(self, new: Origin) -> dict[str, Any]:
-        """The header's choices that a change to another part of the layout leaves alone."""
-        old = self._origin
-        if old is None or not self._is_revised(new):
-            return {}
-        same = set(new.study.markers) - (set(old.layout.lower) ^ set(new.layout.lower))
-        kept: dict[str, Any] = {
-            "directions": {k: v for k, v in self.directions.items() if k in same}
-        }
-        kept["combine"] = [name for name in self.combine if name in new.study.markers]
-        kept["adjust"] = [name for name in self.adjust if name in covariates_of(new.study)]
-        if old.layout.group == new.layout.group and self.group in groupings(new.study):
-            kept["group"] = self.group
-        return kept
-
     @contextmanager
     def _holding(self) -> Iterator[None]:
         """Change several settings without a refresh for each."""
         with self._lock:
-            self._held = True
+            was_held, self._held = self._held, True
             try:
                 yield
             finally:
-                self._held = False
+                self._held = was_held
 
     def _refresh(self, _: Any = None, also: frozenset[str] = frozenset()) -> None:
         with self._lock:
@@ -479,6 +501,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             with self._holding():
                 self._claims = True
         view = View(self, self._select(), kept=self._kept)
+        self._shelf.remember(self)
         self._parts = {name: part for name, part in self._parts.items() if part.comm is not None}
         tabs = {self.tab, *(part._question or self.tab for part in self._parts.values())}
         views = {tab: opened(view, tab) for tab in tabs}
@@ -495,14 +518,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._runner.request(calls, also | shown | (quick & quick_names(calls)))
 
     def _select(self) -> Selection:
-        if self._selector is None or self._selector.study is not self.study:
-            alone = (
-                self._selector and self.marker_b is None and len(self._selector.study.markers) > 1
-            )
-            self._selector = Selector(self.study)
-            with self._holding():
-                self._fit_study(keep=["marker_b"] if alone else [])
-                self._open_first_question()
+        self._follow_assigned_study()
+        assert self._selector
         try:
             return self._selector.select(self)
         except DataError as error:  # Such as a group whose only reader was left out.

@@ -19,22 +19,20 @@ _MOST_OFFERED, _MOST_TICKED = 300, 12
 _DIRECTIONS = [("higher is positive", "higher"), ("lower is positive", "lower")]
 
 
-def _study(controls: Controls, settings: Settings) -> w.Dropdown:
-    """The user's own study stays on offer beside the examples."""
-    known: dict[str, Study] = {}
+def _study(controls: Controls, explorer: Any) -> w.Dropdown:
+    """The user's own studies stay on offer beside the examples."""
 
     def options() -> Options:
-        if known.get("seen") is not (study := settings.study):
-            known["seen"] = study
-            known.update({} if datasets._example(study) else {"own": study})
-        own = [(known["own"].name or "Your data", known["own"])] if "own" in known else []
-        return [*own, *((name, name) for name in _EXAMPLES)]
+        own = explorer._shelf.own_studies()
+        return [*own.items(), *((title, title) for title in _EXAMPLES)]
 
     def read() -> Any:
-        return settings.study if settings.study is known.get("own") else settings.study.name
+        study = explorer.study
+        return study if study in explorer._shelf.own_studies().values() else study.name
 
     def write(choice: str | Study) -> None:
-        settings.study = _EXAMPLES[choice]() if isinstance(choice, str) else choice
+        is_example = isinstance(choice, str)
+        explorer._choose_study(explorer._shelf.example(choice) if is_example else choice)
 
     return controls.picker("Study", options, read, write).add_class("roc-example")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -14,9 +15,10 @@ from ...io.guessing.guess import guess_layout
 from ...io.guessing.state import Guess
 from ...io.layout import Origin
 from ...io.limits import MAX_BYTES
-from ...io.read import File, Reading, is_saved, read
+from ...io.read import File, Reading, read
 from ...io.text import SEPARATORS
 from ...io.values import Log
+from ...report.archive import holds_saved
 from ...report.saved import Saved, from_bytes
 from ...report.script import PASTED
 from ...topics.account import account
@@ -51,6 +53,23 @@ def _on_screen(message: str) -> str:
     )
 
 
+@dataclass
+class _Source:
+    """A file as it came, which is kept so that it can be read again another way."""
+
+    file: File | None = None
+    name: str = ""
+    options: dict[str, Any] = field(default_factory=dict)
+    log: Log = field(default_factory=Log)
+
+    def may_be_read_another_way(self, refusal: str) -> bool:
+        """Whether a choice of sheet, separator, decimal mark or encoding might mend a refusal."""
+        if self.options or self.log.sheets or re.search("separator|decimal|encoding", refusal):
+            return True
+        start = self.file[:4096] if isinstance(self.file, bytes) else b""
+        return not (start.startswith(b"%PDF") or b"\0" in start)
+
+
 class DataPanel(Drawer):
     def __init__(
         self,
@@ -62,11 +81,10 @@ class DataPanel(Drawer):
     ) -> None:
         super().__init__(settings, "roc-data", lock)
         self._adopt, self._done, self._reopen = adopt, done, reopen
-        self._file: tuple[File, str] | None = None  # Kept, to be read again another way.
-        self._options: dict[str, Any] = {}
-        self._log = Log()
-        self._reading: Reading | None = None
+        self._source = _Source()  # The file that the pickers for reading are about.
+        self._reading: Reading | None = None  # The table that is shown.
         self._applied: Origin | None = None
+        self._applied_source = _Source()
         self._live = False  # Whether the curves follow each change of the layout.
         self._draft = Draft(self._layout_changed)
         self._doubts: list[str] = []
@@ -79,10 +97,11 @@ class DataPanel(Drawer):
         self._preview, self._assumed = html("roc-preview"), html("roc-remarks")
         self._open = button("Show the curves", self._confirm).add_class("roc-main")
         self._account = html("roc-account")
+        self._back = button("Back to the open study", lambda: self.resume(self._applied))
         choices = box(
             "roc-stack roc-choices",
             ColumnChoices(self.controls, self._draft).widget,
-            self._open,
+            box("roc-row", self._open, self._back),
         )
         self._from_the_table = choices, self._preview, self._assumed
         shown = box("roc-stack roc-evidence", self._preview, self._assumed, self._account)
@@ -94,12 +113,13 @@ class DataPanel(Drawer):
     def _how_to_read(self) -> w.Box:
         def option(name: str, options: Callable[[], Options], shown: Callable[[], object]) -> Any:
             def read_option() -> Any:
-                given = self._options.get(name, self._log.sheet if name == "sheet" else None)
+                source = self._source
+                given = source.options.get(name, source.log.sheet if name == "sheet" else None)
                 return given if given in [value for _, value in options()] else options()[0][1]
 
             def write(value: Any) -> None:
-                self._options[name] = value
-                self._read()
+                source = self._source
+                self._read(_Source(source.file, source.name, source.options | {name: value}))
 
             picker = self.controls.picker(name.capitalize(), options, read_option, write)
             return self.controls.reveal(picker, shown)
@@ -108,45 +128,49 @@ class DataPanel(Drawer):
             return lambda: [("automatic", None), *options]
 
         def is_text() -> bool:
-            return self._file is not None and not self._log.sheets
+            return self._source.file is not None and not self._source.log.sheets
 
         return box(
             "roc-row",
             option(
                 "sheet",
                 self._sheets,
-                lambda: len(self._log.sheets) > 1,
+                lambda: self._source.file is not None and len(self._source.log.sheets) > 1,
             ),
             option("separator", guessed(*((v, k) for k, v in SEPARATORS.items())), is_text),
-            option("decimal", guessed(("point", "."), ("comma", ",")), lambda: self._file),
+            option("decimal", guessed(("point", "."), ("comma", ",")), lambda: self._source.file),
             option("encoding", guessed(*((name, name) for name in _ENCODINGS)), is_text),
         )
 
     def _sheets(self) -> Options:
-        sheets, now = self._log.sheets, self._log.sheet
+        sheets, now = self._source.log.sheets, self._source.log.sheet
         several = now if isinstance(now, list) else sheets
         return [*((name, name) for name in sheets), ("a sheet for each class", several)]
 
     def _arrived(self, content: bytes, name: str) -> None:
-        self._file, self._options = (content, name or PASTED), {}
         self.widget.add_class("roc-uploaded")  # The dashboard's page then asks before it is left.
-        self._read()
+        self._read(_Source(content, name or PASTED))
 
-    def _read(self) -> None:
-        assert self._file
-        (file, name), options, log = self._file, dict(self._options), Log()
+    def _read(self, source: _Source) -> None:
+        file, name = source.file, source.name
+        assert file is not None
 
         def task(progress: Any) -> Saved | tuple[Reading, Guess]:
-            if isinstance(file, bytes) and is_saved(file):
+            if isinstance(file, bytes) and holds_saved(file):
                 return from_bytes(file)
-            reading = read(file, name, log, **options)
+            reading = read(file, name, source.log, **source.options)
             return reading, guess_layout(reading.table)
 
-        def finish(found: Any) -> object:
-            return self._reopen(found) if isinstance(found, Saved) else self.offer(*found)
+        def finish(found: Any) -> None:
+            if isinstance(found, Saved):
+                self._reopen(found)
+            else:
+                self._source = source
+                self.offer(*found)
 
         def fail(message: str) -> None:
-            self._reading, self._log = None, log
+            if source.may_be_read_another_way(message):
+                self._source = source
             self._redraw()
             kept = "" if self.settings.study is None else " The study below is unchanged."
             self.complain(f"{PurePath(name).name}: {_on_screen(message)}{kept}")
@@ -155,17 +179,20 @@ class DataPanel(Drawer):
         self.work(task, finish, fail)
 
     def resume(self, origin: Origin | None) -> None:
-        """Show the table of a saved analysis. The file that it names is never read."""
-        self._file, self._log, self._applied, self._live = None, Log(), origin, True
+        """Show the table of a study that was saved or left. The file it names is never read."""
+        if origin is not self._applied or origin is None:
+            self._applied, self._applied_source = origin, _Source()
+        self._source, self._live = self._applied_source, True
         self._reading = origin.reading if origin else None
         if origin:
             self._draft.show(origin.reading.table, origin.layout, dict(origin.passed))
+            self._doubts = list(origin.hints)
         self.say("")
         self._redraw()
 
     def offer(self, reading: Reading, guess: Guess) -> bool:
         """Show a table with the guesses at it. If they are plain, its curves are drawn at once."""
-        self._reading, self._log = reading, reading.log
+        self._reading, self._source.log = reading, reading.log
         self._draft.show(reading.table, guess.layout, guess.passed)
         self._doubts = [_on_screen(doubt.text) for doubt in guess.warnings]
         self._live = not guess.questions
@@ -178,16 +205,19 @@ class DataPanel(Drawer):
     def offer_file(self, reading: Reading, guess: Guess) -> bool:
         """As `offer`, for a table that did not come through the browser."""
         if reading.name:
-            self._file, self._options = (reading.name, reading.name), dict(reading.options)
+            self._source = _Source(reading.name, reading.name, dict(reading.options))
         return self.offer(reading, guess)
 
     def show(self, view: View) -> None:
         study, origin = self.settings.study, self._applied
         unread = origin.reading.log.left_out if origin and origin.study is study else ()
+        self._offer_the_way_back()
         if self.memo.changed("account", (study, view.curves)):
             self._account.value = markup.block(account(study, view.curves, unread).table)
 
     def _layout_changed(self) -> None:
+        if self._shows_the_applied_table():  # The user has moved on from any file that failed.
+            self._source = self._applied_source
         self._redraw()
         self._doubts = []  # They were about the guess.
         if self._live:
@@ -214,15 +244,26 @@ class DataPanel(Drawer):
                     study = layout.study(reading.table, PurePath(reading.name).name)
                 passed = {k: v for k, v in self._draft.passed.items() if k not in layout.scored}
                 self._applied = Origin(study, reading, layout, tuple(self._doubts), passed)
+                self._applied_source = self._source
                 self._adopt(self._applied)
         except (DataError, TraitError) as error:
             self.complain(_on_screen(str(error)))
             return False
         self.say(f"Loaded: {self.settings.study._design.counts}.")
+        self._offer_the_way_back()
         return True
+
+    def _shows_the_applied_table(self) -> bool:
+        return self._applied is not None and self._applied.reading is self._reading
+
+    def _offer_the_way_back(self) -> None:
+        """While another table waits for its columns, the open study's own are out of sight."""
+        is_open = self._applied is not None and self._applied.study is self.settings.study
+        set_visible(self._back, is_open and not self._shows_the_applied_table())
 
     def _redraw(self) -> None:
         self.controls.refresh()
+        self._offer_the_way_back()
         reading = self._reading
         for part in self._from_the_table:
             set_visible(part, reading is not None)

@@ -94,9 +94,7 @@ class ExportPanel(Drawer):
 
     def show(self, view: View) -> None:
         """What is outdated goes at once. The rest follows when the results are in."""
-        values = {
-            k: dict(v) if isinstance(v, dict) else v for k, v in self.settings._values().items()
-        }
+        values = self.settings._values()
         ended = {name: o for name, o in view.outcomes.items() if o.state != "running"}
         if not self.memo.changed("state", values, ended):
             return
