@@ -11,6 +11,7 @@ import pandas as pd
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
 from ..support.formatting import listing, quoted
+from .foreign import as_chunked, from_cells, from_narwhals, with_native_numbers
 
 MAX_TOTAL_COUNT = 10**15  # Sums of counts stay exact in float64.
 
@@ -18,7 +19,7 @@ MAX_TOTAL_COUNT = 10**15  # Sums of counts stay exact in float64.
 def as_frame(data: object) -> pd.DataFrame:
     """A private copy of a table. The arrays of a mapping are matched by position only."""
     if isinstance(data, pd.DataFrame):
-        return data.copy()
+        return with_native_numbers(data.copy())
     data = without_tensors(data)
     if (foreign := columns_of(data)) is not None:
         data = foreign
@@ -29,7 +30,7 @@ def as_frame(data: object) -> pd.DataFrame:
             "The data must be a pandas or Polars DataFrame, a dict of columns or a 2-D array, not "
             f"{type(data).__name__}. For separate arrays use Study.from_arrays."
         )
-    data = {name: _flat(without_tensors(values)) for name, values in data.items()}
+    data = {name: _flat(without_tensors(as_chunked(values))) for name, values in data.items()}
     columns = {name: _as_series(values, name) for name, values in data.items()}
     if len({len(values) for values in columns.values()}) > 1:
         lengths = ", ".join(f"{quoted(name)} has {len(v):,}" for name, v in columns.items())
@@ -42,7 +43,7 @@ def as_frame(data: object) -> pd.DataFrame:
                 "their rows may not be the same subjects. Align them first, or pass .to_numpy() "
                 "to match them by position."
             )
-    frame = pd.DataFrame(columns)
+    frame = with_native_numbers(pd.DataFrame(columns))
     return frame.set_axis(indexes[0][1]) if indexes else frame
 
 
@@ -87,17 +88,15 @@ def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":
     if isinstance(values, pd.Series):
         return values.reset_index(drop=True)
     values = nw.from_native(values, allow_series=True, pass_through=True)
-    if isinstance(values, nw.Series):  # Converted without needing PyArrow.
-        if isinstance(values.dtype, nw.Enum):
-            return pd.Series(pd.Categorical(values.to_list(), list(values.dtype.categories), True))
-        values = values.to_list() if values.dtype.is_nested() else values.to_numpy()
+    if isinstance(values, nw.Series):
+        return from_narwhals(values)
     shape = np.shape(np.asarray(values, dtype=object) if isinstance(values, list) else values)
     if len(shape) != 1:
         raise DataError(
             f"{quoted(name)} must hold one value per row, but its shape is {shape}. "
             "From predict_proba, pass the positive class's column, such as p[:, 1]."
         )
-    return pd.Series(values)
+    return from_cells(values)
 
 
 def column(data: pd.DataFrame, name: Hashable) -> "pd.Series[Any]":

@@ -1,7 +1,7 @@
 """A marker's column as float64 scores: numbers, ordered grades and laboratory results."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +11,13 @@ from ..support.arrays import Floats, Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, listing, quoted
 from ..support.remark import Remark
+from .answers import answer_order
 from .assay import Assay
 from .columns import cell, is_missing
 from .grades import Rungs, written_order
+
+# The key in a table's `attrs`: by the name of a model's column, whether it holds probabilities.
+PROBABILITIES = "probabilities"
 
 
 class Combination(NamedTuple):
@@ -34,6 +38,7 @@ class Scores:
     single: bool = False  # From float32, in which a cutoff must then be compared too.
     title: str = ""  # For a marker whose own name says too little, such as "1".
     combination: Combination | None = None
+    probability: bool = False  # Whether each score is the probability of a class.
 
     def measurements(self) -> Floats:
         """For a regression. What lies beyond a detection limit is put at that limit."""
@@ -44,6 +49,43 @@ class Scores:
 
 
 def read_scores(values: "pd.Series[Any]", order: Rungs = (), tie_limits: bool = False) -> Scores:
+    """Return a column's scores. An `order` makes them grades."""
+    scores = _read(values, order, tie_limits)
+    return replace(scores, probability=_are_probabilities(values, scores))
+
+
+def record_probabilities(table: pd.DataFrame, by_marker: Mapping[Hashable, bool]) -> None:
+    """Note in the table which models' columns are probabilities, so that any Study of it knows."""
+    known = {str(marker): answer for marker, answer in by_marker.items()}
+    table.attrs = {**table.attrs, PROBABILITIES: table.attrs.get(PROBABILITIES, {}) | known}
+
+
+def _are_probabilities(column: "pd.Series[Any]", scores: Scores) -> bool:
+    """Return whether they are plain numbers from 0 to 1, and more than the two of a yes/no test.
+
+    For such numbers from a model, what it said of them decides: a tree's probabilities may all be
+    0 or 1, and a decision function may happen to lie between those.
+    """
+    values = scores.values
+    if scores.graded or scores.names or not len(values):
+        return False
+    lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
+    if not 0 <= lowest <= highest <= 1:
+        return False
+    recorded = column.attrs.get(PROBABILITIES)
+    if isinstance(recorded, Mapping) and str(column.name) in recorded:
+        return bool(recorded[str(column.name)])
+    return bool(np.any((values > lowest) & (values < highest)))
+
+
+def _is_float32(dtype: Any) -> bool:
+    """Return whether its numbers are float32, also in a nullable, sparse or Arrow column."""
+    for attribute in ("numpy_dtype", "subtype"):
+        dtype = getattr(dtype, attribute, dtype)
+    return bool(dtype == np.float32)
+
+
+def _read(values: "pd.Series[Any]", order: Rungs, tie_limits: bool) -> Scores:
     dtype = values.dtype
     if order:
         return _graded(values, *_factorized(values), order)
@@ -56,20 +98,24 @@ def read_scores(values: "pd.Series[Any]", order: Rungs = (), tie_limits: bool = 
             f"Column {quoted(values.name)} holds {dtype} values. Convert them to real numbers."
         )
     if pd.api.types.is_numeric_dtype(dtype):
-        single = str(dtype).lower() == "float32"
-        return Scores(values.to_numpy(dtype=float, na_value=np.nan), single=single)
+        return Scores(values.to_numpy(dtype=float, na_value=np.nan), single=_is_float32(dtype))
     places, cells = _factorized(values)
-    if order := written_order(cells):
+    if order := written_order(cells) or answer_order(cells):
         return _graded(values, places, cells, order)
     assay = Assay(values, places, cells, tie_limits)
-    return Scores(assay.values, assay.names, notes=tuple(assay.notes), measured=assay.measured)
+    single = isinstance(dtype, pd.CategoricalDtype) and _is_float32(dtype.categories.dtype)
+    notes = tuple(assay.notes)
+    return Scores(assay.values, assay.names, notes=notes, measured=assay.measured, single=single)
 
 
 def _factorized(values: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
     try:
         places, cells = pd.factorize(values.astype(object).mask(is_missing(values)))
     except TypeError:
-        raise DataError(f"Column {quoted(values.name)} must hold one number per row.") from None
+        raise DataError(
+            f"Column {quoted(values.name)} must hold one number per row. From predict_proba, take "
+            "the positive class's column, such as p[:, 1]."
+        ) from None
     return places, list(cells)
 
 
