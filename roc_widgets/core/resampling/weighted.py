@@ -85,8 +85,9 @@ class BayesianBootstrap:
         owners: Ints
         if design.uneven and not design.clustered:
             # A sum of unequally weighted draws is taken as the gamma draw of its mean and variance.
-            totals = np.bincount(cell, rows)
-            rows = np.bincount(cell, rows**2) / totals
+            rising = np.argsort(rows)  # So that rounding does not depend on the order of the rows.
+            totals = np.bincount(cell[rising], rows[rising])
+            rows = np.bincount(cell[rising], rows[rising] ** 2) / totals
             owners, self._shapes = np.arange(len(examples)), totals / rows
             places = [place[examples] for place in places]
         elif (subjects := design.subjects) is None or _are_copies(subjects, cell, rows):

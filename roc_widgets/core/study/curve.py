@@ -53,6 +53,9 @@ class Ranking:
             level[order] = np.cumsum(begins) - 1
             starts = np.flatnonzero(begins)
             ordered = ordered[starts] + 0.0  # Never -0.0, which ties with 0.
+            if design.uneven:  # Added in a set order, so that rounding is the same for any table.
+                by_weight = np.lexsort((positives, negatives, level[order]))
+                negatives, positives = negatives[by_weight], positives[by_weight]
             negatives, positives = (np.add.reduceat(c, starts) for c in (negatives, positives))
         return cls(design, scores, direction, level, ordered, negatives, positives)
 

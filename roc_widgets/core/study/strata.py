@@ -127,6 +127,11 @@ def is_adjusted(curve: Curve) -> bool:
     return isinstance(ranking, Stratified) and bool(ranking.strata.covariates)
 
 
+def is_probability(curve: Curve) -> bool:
+    """Return whether its marker's own scores are probabilities, also with folds or adjustment."""
+    return unstratified(ranking_of(curve)).scores.probability
+
+
 def require_unadjusted(curves: Iterable[Curve], method: str, way_out: str) -> None:
     require_plain(filter(is_adjusted, curves), method, way_out)
 
@@ -254,7 +259,8 @@ def _residuals(
         why = "the negatives are too few" if spare < 2 else "one is constant or repeats the others"
         raise DataError(f"{names} cannot be fitted among the negatives: {why}. Leave one out.")
     leverage = x @ np.linalg.inv(products)
-    residuals = y - x @ (weights * y @ leverage)
+    slopes = weights * y @ leverage
+    residuals = y - (x * slopes).sum(axis=1)  # A matrix product may round like rows differently.
     # A marker that is only its covariates leaves rounding error, which is not to be ranked.
     residuals[np.abs(residuals) < 1e-12 * np.median(np.abs(y))] = 0
     influence = leverage * (residuals * ~design.positive * np.sqrt(weights.sum() / spare))[:, None]
