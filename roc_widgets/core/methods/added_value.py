@@ -137,7 +137,7 @@ def added_value_test(
         return max(2 * (larger.log_likelihood - smaller.log_likelihood), 0)
 
     model, statistic = predictors.fit(), gain(False)
-    area = Ranking.of(predictors.design, Scores(model.log_odds(predictors.x)), "higher").area
+    area = Ranking.of(predictors.design, Scores(predictors.log_odds(model)), "higher").area
     facts = remarks.facts(
         Estimand.ADDED_VALUE,
         coefficients=len(model.coefficients),

@@ -20,7 +20,8 @@ class Bags:
         self._counts = np.bincount(places, rows, 2 * bins).reshape(2, bins)
         self._strata: list[Ints] = []
         if not design.binomial:
-            subjects = np.arange(len(rows)) if design.subjects is None else design.subjects
+            # Rows with the same bin and weight can stand in for each other.
+            subjects = design.numbered_subjects(np.lexsort((rows, places)))
             self._strata = strata(subjects, design.positive)
             shape = 2 * bins, design.n_subjects
             self._spread = scipy.sparse.csr_array((rows, (places, subjects)), shape)

@@ -1,12 +1,13 @@
 """Several markers as the predictors of one logistic model, scored out of fold."""
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..support import formatting as fmt
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.errors import DataError
 from ..support.logistic import Logistic, fit_logistic
 from ..support.options import check_number
@@ -14,6 +15,7 @@ from ..support.randomness import Rng, entropy_of
 from ..support.remark import Remark
 from .curve import Curve, Ranking, ranking_of
 from .design import Design
+from .row_order import order_by_content
 from .scores import Combination
 from .shared import on_shared_rows
 from .strata import unstratified
@@ -43,6 +45,24 @@ class Predictors(NamedTuple):
         notes = [note for each in zip(rankings, names, strict=True) for note in _on_units(*each)]
         return cls(names, rankings[0].design, x, notes)
 
+    def order_of_rows(self, data: pd.DataFrame, markers: Sequence[Hashable]) -> Ints:
+        """Return the design's rows in an order that depends on what they hold alone.
+
+        Subjects who tie on the predictors may differ in another marker that the combination is
+        compared with, or in a column that it is split by. So those columns break the ties.
+        """
+        design = self.design
+
+        def keys() -> Iterator[Any]:
+            yield design.positive
+            yield from self.x.T[np.argsort(self.names)]
+            yield from (own for own in (design.subjects, design.sampling) if own is not None)
+            is_marker = data.columns.isin(markers)
+            for place in (*np.flatnonzero(is_marker), *np.flatnonzero(~is_marker)):
+                yield data.iloc[design.rows, place]
+
+        return order_by_content(keys())
+
     def fit(self, rows: object = slice(None), *, firth: bool = False, free: int = -1) -> Logistic:
         """Of the first `free` markers, or of all.
 
@@ -56,6 +76,14 @@ class Predictors(NamedTuple):
         negative, positive = self.design.class_weights
         model.coefficients[0] += np.log(positive / negative)
         return model
+
+    def log_odds(self, model: Logistic, rows: Ints | slice = slice(None)) -> Floats:
+        """Return the model's scores for some rows. Like rows tie exactly.
+
+        A matrix product would not promise that, since its rounding depends on where a row stands.
+        """
+        intercept, slopes = model.coefficients[0], model.coefficients[1:]
+        return np.asarray(intercept + (self.x[rows] * slopes).sum(axis=1))
 
     def formula(self, model: Logistic) -> str:
         first, *rest = model.coefficients
@@ -90,9 +118,13 @@ def _check_columns(x: Floats, names: list[str]) -> None:
 
 
 def out_of_fold(
-    predictors: Predictors, name: Hashable, cv: int, rng: Rng
+    predictors: Predictors, order: Ints, name: Hashable, cv: int, rng: Rng
 ) -> tuple[Floats, Combination, Remark]:
-    """Each row's log odds from a model that never saw its subject, with the model and a note."""
+    """Each row's log odds from a model that never saw its subject, with the model and a note.
+
+    The rows are dealt and fitted in the given `order`. Even rounding then does not depend on the
+    table's own order, and it can decide which of two like subjects in different folds is higher.
+    """
     design = predictors.design
     if check_number(cv, "cv") not in range(2, design.n_subjects + 1):
         raise DataError(
@@ -100,16 +132,18 @@ def out_of_fold(
         )
     if min(design.subject_sizes) < 2:
         raise DataError("To be scored out of fold, each class needs at least two subjects.")
-    folds = design.deal(int(cv), np.random.default_rng(entropy_of(0 if rng is None else rng)))
-    held = [folds == fold for fold in range(int(cv))]
+    generator = np.random.default_rng(entropy_of(0 if rng is None else rng))
+    folds = design.deal(int(cv), generator, order)[order]
+    held = [order[folds == fold] for fold in range(int(cv))]
     for firth in (False, True):
-        whole, *models = (predictors.fit(~rows, firth=firth) for rows in (folds < 0, *held))
+        whole = predictors.fit(order, firth=firth)
+        models = [predictors.fit(order[folds != fold], firth=firth) for fold in range(int(cv))]
         if all(model.converged for model in (whole, *models)):
             break
     scores = np.empty(len(folds))
     for model, rows in zip(models, held, strict=True):
-        scores[rows] = model.log_odds(predictors.x[rows])
-    gain = 2 * (whole.log_likelihood - predictors.fit(firth=firth, free=0).log_likelihood)
+        scores[rows] = predictors.log_odds(model, rows)
+    gain = 2 * (whole.log_likelihood - predictors.fit(order, firth=firth, free=0).log_likelihood)
     gain *= sum(design.effective_sizes) / sum(design.sizes)
     # Each fold's model is fitted to the other folds, so where it is mostly noise their luck is
     # shared, and the area varies up to twice as much as that of a fixed marker.

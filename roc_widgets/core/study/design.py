@@ -257,7 +257,8 @@ class Design:
         if self.sampling is None:
             return 1, 1
         relative = self.sampling / self.sampling.max()
-        m, n = (float(relative[rows].mean() / relative.mean()) for rows in self.classes)
+        overall = _mean_in_any_order(relative)
+        m, n = (_mean_in_any_order(relative[rows]) / overall for rows in self.classes)
         return m, n
 
     @property
@@ -396,11 +397,15 @@ class Design:
         drawn = np.hstack([s[draws(generator, len(s), size, len(s))] for s in self._strata])
         return np.asarray(tally(drawn, self.n_subjects))
 
-    def deal(self, folds: int, generator: np.random.Generator) -> Ints:
-        """A fold for each row. A subject's rows share one, and each gets both classes."""
-        subjects = np.arange(len(self.positive)) if self.subjects is None else self.subjects
-        order = np.concatenate([generator.permutation(k) for k in strata(subjects, self.positive)])
-        return np.asarray(np.argsort(order)[subjects] % folds)
+    def numbered_subjects(self, order: Ints) -> Ints:
+        """Return each row's subject. Rows with no identifier are numbered in the given order."""
+        return np.argsort(order) if self.subjects is None else self.subjects
+
+    def deal(self, folds: int, generator: np.random.Generator, order: Ints) -> Ints:
+        """Return a fold for each row. A subject's rows share one, and each gets both classes."""
+        subjects = self.numbered_subjects(order)
+        dealt = np.concatenate([generator.permutation(k) for k in strata(subjects, self.positive)])
+        return np.asarray(np.argsort(dealt)[subjects] % folds)
 
     def require_binomial(self, method: str, way_out: str) -> None:
         if not self.binomial:
@@ -462,8 +467,13 @@ def sampled(sampling: Floats, positive: Bools) -> dict[str, Any]:
     for rows in (positive, ~positive):
         if rows.any():
             relative = sampling[rows] / sampling[rows].max()
-            weights[rows] = relative / relative.mean()
+            weights[rows] = relative / _mean_in_any_order(relative)
     return {"sampling": sampling, "weights": None if (weights == 1).all() else weights}
+
+
+def _mean_in_any_order(values: Floats) -> float:
+    """Return the mean, with a last digit that does not depend on the order of the values."""
+    return math.fsum(values.tolist()) / len(values)
 
 
 def strata(subjects: Ints, positive: Bools) -> list[Ints]:

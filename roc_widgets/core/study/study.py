@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..support.randomness import Rng
 from .columns import as_frame, column, columns_of, is_missing
 from .combination import Predictors, out_of_fold
 from .covariates import adjusted
-from .cross_validation import classifier_table
+from .cross_validation import Predictions, groups_as_strata, predictions_of
 from .curve import Curve
 from .design import Lineage
 from .exclusions import Exclusions, Filter, Source
@@ -24,7 +25,9 @@ from .long_form import widened
 from .meaning import Meaning
 from .reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
 from .roles import Directions, Missing, Roles
+from .scores import record_probabilities
 from .standalone import beside_every_reader
+from .strata import fold_curves
 from .truth import Classes
 
 ByColumn = Mapping[Any, Any] | None
@@ -42,7 +45,7 @@ class Study:
     truth : column name
         The column with the true status.
     markers : column name or list
-        The columns with scores: numbers, laboratory results, or grades.
+        The columns with scores: numbers, laboratory results, grades, or yes and no.
     positive : label, list or str, optional
         The label that means "has the condition", a list of them, or for a numeric truth a rule such
         as ">=6.5" or "3 to 5". Needed unless the labels are 0/1, −1/1 or booleans.
@@ -203,16 +206,7 @@ class Study:
         elif not isinstance(scores, Mapping):
             scores = {getattr(scores, "name", None) or "score": scores}
         table = dict(scores)
-
-        def add(role: str, values: Any) -> str | None:
-            if values is None:
-                return None
-            key = str(getattr(values, "name", None) or role)
-            while key in table:
-                key += "_"
-            table[key] = values
-            return key
-
+        add = partial(_add_column, table)
         return cls(
             table,
             add("truth", y_true),
@@ -487,7 +481,8 @@ class Study:
         ----------
         estimators : classifier, list or dict
             Classifiers, pipelines or searches that follow scikit-learn's conventions. A dict names
-            them; otherwise their classes do.
+            them; otherwise their classes do. An outlier detector serves too: its inliers are those
+            with the greater of the two labels.
         X : array_like or DataFrame
             The features. Without `cv`, of subjects that the classifiers were not fitted to.
         y : array_like
@@ -500,7 +495,8 @@ class Study:
             As in scikit-learn, which it needs. A clone of each classifier is fitted for each
             split, and the Study has the test folds' scores.
         groups : array_like, optional
-            As in scikit-learn: for a splitter that keeps groups together. They become clusters.
+            As in scikit-learn: for a splitter that keeps groups together. They become clusters,
+            unless a fold is a single group, such as one site. Its rows are then the subjects.
         response_method : str or list of str, default "auto"
             "predict_proba", "decision_function" or "predict_log_proba"; or several, of which a
             classifier's first is used.
@@ -521,8 +517,10 @@ class Study:
         -----
         By default the scores are the positive class's ``predict_proba``, or else its
         ``decision_function``. Where probabilities round to 0 or 1, and so tie subjects whom the
-        model tells apart, the scores are its log odds or decision function instead, and every
-        result says so. With several positive labels, the score is the sum of their probabilities.
+        model tells apart, their last digits are changed to keep the order of its log odds, and
+        every result says so. Scores and cutoffs are still probabilities. With several positive
+        labels, or a rule, the score is the sum of those labels' probabilities. With `cv`, a truth
+        that is a measurement is cut by the rule before the models are fitted.
 
         Examples
         --------
@@ -536,16 +534,29 @@ class Study:
         >>> study.data["fold"].nunique()
         5
         """
-        labels = Classes.of(as_frame({"y": y})["y"], positive, negative).positive
+        classes = Classes.of(as_frame({"y": y})["y"], positive, negative)
         if groups is not None and subject is not None:
             raise DataError("Give either groups= or subject=: groups become the subjects.")
         roles = {"y_true": y, "count": count, "subject": subject, "weight": weight}
-        how = as_values(labels.given), response_method, cv, groups, progress
-        arrays, notes = classifier_table(estimators, X, roles, *how)
-        study = cls.from_arrays(
-            **arrays, positive=labels.given, negative=negative, missing=missing, name=name
-        )
-        return study._made_from(None, notes={name: (note,) for name, note in notes.items()})
+        found = predictions_of(estimators, X, roles, classes, response_method, cv, groups, progress)
+        options = {"positive": classes.positive.given, "negative": negative, "missing": missing}
+        if groups is not None and (by_group := groups_as_strata(found)):
+            study = cls._from_predictions(by_group, name=name, **options)
+            if all(fold_curves(study[marker]) for marker in study):  # Or else they are pooled.
+                return study
+        return cls._from_predictions(found, name=name, **options)
+
+    @classmethod
+    def _from_predictions(cls, found: Predictions, **options: Any) -> "Study":
+        """Return a Study whose table records which of the models gave probabilities."""
+        table, arrays = dict(found.scores), dict(found.roles)
+        truth = _add_column(table, "truth", arrays.pop("y_true"))
+        columns: dict[str, Any] = {k: _add_column(table, k, values) for k, values in arrays.items()}
+        columns.pop("group", None)  # It is in the table, but has no role.
+        data = as_frame(table)
+        record_probabilities(data, found.are_probabilities)
+        study = cls(data, truth, list(found.scores), **columns, **options)
+        return study._made_from(None, notes=found.notes)
 
     def _new_lineage(self) -> Lineage:
         return Lineage()
@@ -703,6 +714,7 @@ class Study:
             The number of folds.
         rng : int or numpy.random.Generator, optional
             For dealing the subjects into folds. Without it, the same table gives the same folds.
+            The order of its rows plays no part.
 
         Returns
         -------
@@ -746,8 +758,11 @@ class Study:
             study = study._derived(table)
         predictors = Predictors.of([study[marker] for marker in chosen])
         data, values = study._data.copy(deep=False), np.full(len(study._data), np.nan)
-        values[predictors.design.rows], combination, note = out_of_fold(predictors, name, cv, rng)
+        order = predictors.order_of_rows(data, study.markers)
+        scores, combination, note = out_of_fold(predictors, order, name, cv, rng)
+        values[predictors.design.rows] = scores
         data[name] = values
+        record_probabilities(data, {name: False})  # Log odds may happen to lie from 0 to 1.
         return study._derived(
             data,
             directions=roles.directions | {name: "higher"},
@@ -843,6 +858,17 @@ class UnknownMarkerError(DataError, KeyError):
     """Both kinds of error that a caller may expect of `study[name]`."""
 
     __str__ = DataError.__str__
+
+
+def _add_column(table: dict[Any, Any], role: str, values: Any) -> str | None:
+    """Put an array in the table under its own name or its role's, and return the name it got."""
+    if values is None:
+        return None
+    key = str(getattr(values, "name", None) or role)
+    while key in table:
+        key += "_"
+    table[key] = values
+    return key
 
 
 def _fold_columns(data: pd.DataFrame, fold: Any) -> list[Any]:

@@ -145,6 +145,22 @@ def _remark_on_cells(curve: Curve, cells: TwoByTwo, remarks: Remarks) -> None:
         )
 
 
+def _remark_on_last_digits(curve: Curve, points: Ints, remarks: Remarks) -> None:
+    """Warn of a cutoff that divides probabilities which are the same but for their last digit."""
+    ranking = ranking_of(curve)
+    if not ranking.scores.probability:
+        return
+    inside = points[(points > 0) & (points < len(ranking.values))]
+    last_called, first_not_called = ranking.values[inside - 1], ranking.values[inside]
+    if np.any(np.nextafter(last_called, first_not_called) == first_not_called):
+        remarks.warn(
+            "rounded-cutoff",
+            f"A cutoff of {curve.label} divides probabilities that round alike, so the model's own "
+            "probabilities may not give these rates. For a cutoff there, use its decision function "
+            "or log odds as the score.",
+        )
+
+
 def rates(
     curve: Curve,
     cutoffs: Any,
@@ -166,6 +182,8 @@ def rates(
     else:
         counts = {name: cell.astype(np.int64) for name, cell in counts.items()}  # type: ignore[misc]
     _remark_on_cells(curve, cells, remarks)
+    if len(points) != len(curve.fpr) - 1:  # The table of every cutoff singles none out.
+        _remark_on_last_digits(curve, points, remarks)
     warn_of_unequal_clusters(remarks)
     sensitivity, specificity, fnr, fpr = tp / n, tn / m, fn / n, fp / m
     limits: dict[str, Limits] = {
