@@ -7,7 +7,7 @@ from ..core.study.study import Study
 from ..io.layout import Layout, Origin
 from ..topics.calls import Call
 from ..topics.combined import combination, combined_name
-from ..topics.figure import plot_arguments
+from ..topics.figure import has_areas, has_precisions, plot_arguments
 from .findings import Findings
 from .rebuilding import as_combination, without_absent_labels
 from .source_code import Code, is_writable, written
@@ -126,14 +126,14 @@ def _curves(findings: Findings, code: Code) -> list[str]:
 
 def _figure(findings: Findings, calls: dict[str, Call], code: Code) -> list[str]:
     """The lines that draw the figure, without what the screen could not compute either."""
-    if findings.failures("auc_a", "auc_b") and not findings.failures("fit_a", "fit_b"):
-        return ["# There is no figure, since its legend's AUC cannot be computed."]
     curves, options = plot_arguments(findings)
     lines = []
-    if options["x_axis"] == "recall" and findings.failures("precision_a", "precision_b"):
+    if options["x_axis"] == "recall" and not has_precisions(findings):
         lines.append("# Average precision cannot be computed here, so these are the ROC curves.")
         options["x_axis"] = "fpr"
         options.pop("prevalence", None)
+    if options["x_axis"] != "recall" and not has_areas(findings):
+        return ["# There is no figure, since its legend's AUC cannot be computed."]
     bands = [f"results[{name!r}]" for name in options.pop("band") if name in calls]
     chosen: dict[str, Any] = {k: v for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
     drawing = code.each(chosen) | ({"band": f"[{', '.join(bands)}]"} if bands else {})

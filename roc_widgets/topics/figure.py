@@ -240,6 +240,18 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
     return [*view.curves, *(curve for curve, _ in others)], options
 
 
+def has_areas(view: View) -> bool:
+    """Whether `plot` can give its legend the AUCs: the model's, or failing a fit the empirical."""
+    if not view.failures("auc_a", "auc_b"):
+        return True
+    return bool(view.failures("fit_a", "fit_b")) and all(area_of(view, c) for c in view.curves)
+
+
+def has_precisions(view: View) -> bool:
+    """Whether it can draw precision against recall, which an adjusted curve does not have."""
+    return not view.failures("precision_a", "precision_b")
+
+
 def caption(view: View) -> str:
     if precision.is_shown(view):
         return "Precision-recall curves. The level line is chance."

@@ -93,6 +93,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     )
 
     _runner: Runner | None = None
+    _unannounced: Any = None  # A change of study, until the settings that go with it are set.
     _link_offer: Callable[[], w.Widget] | None = None  # A dashboard's page has a link to give.
 
     def __init__(self, study: Study | None = None, **settings: Any) -> None:
@@ -432,8 +433,11 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._refresh()
 
     def notify_change(self, change: Any) -> None:
-        """When a program assigns a study, its settings follow before any observer hears of it."""
+        """Observers hear of a new study only once its own settings are in place."""
         with self._lock:
+            if self._runner and self._held and change["name"] == "study":
+                self._unannounced = change
+                return
             if self._runner and not self._held:
                 self._follow_assigned_study()
         super().notify_change(change)
@@ -475,6 +479,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                 yield
             finally:
                 self._held = was_held
+                if not was_held and (change := self._unannounced):
+                    self._unannounced = None
+                    super().notify_change(change)
 
     def _refresh(self, _: Any = None, also: frozenset[str] = frozenset()) -> None:
         with self._lock:

@@ -92,7 +92,8 @@ def test_a_new_study_resets_the_markers_and_the_users_own_stays_on_offer(explore
     assert (explorer.results["auc"].markers, explorer.directions) == (("test_x", "test_y"), {})
     control(explorer, "Study").label = "Your data"
     assert explorer.study is own
-    assert explorer.results["auc"].estimates == (0.9375, 0.5)
+    assert (explorer.results["auc"].markers, explorer.directions) == (("A", "C"), {"A": "lower"})
+    assert explorer.results["auc"].estimates[0] == 1 / 16
 
 
 def test_an_outdated_result_is_never_current(explore):

@@ -117,6 +117,14 @@ def test_a_program_keeps_its_plan_for_each_study_that_it_assigns(explore):
     assert heard == [None, None, 0.1]
 
 
+def test_an_observer_of_the_study_sees_the_new_studys_results(explore):
+    explorer, heard = explore(band=None), []
+    explorer.observe(lambda _: heard.append(explorer.results["auc"].markers), "study")
+    control(explorer, "Study").label = "Testicular cancer"
+    explorer.study = ASSAYS
+    assert heard == [("test_x", "test_y"), ("alpha", "beta")]
+
+
 def test_a_setting_that_is_assigned_together_with_a_study_is_that_studys(explore):
     explorer = explore(ASSAYS, band=None, prevalence=0.1, cost_ratio=2)
     with explorer.hold_trait_notifications():

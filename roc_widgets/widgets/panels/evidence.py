@@ -45,7 +45,7 @@ def _holds(values: "pd.Series[Any]") -> str:
     if values.dtype.kind in "iuf":
         numbers = values.to_numpy(dtype=float, na_value=np.nan)
         return _histogram(numbers[np.isfinite(numbers)]) if np.isfinite(numbers).any() else ""
-    texts = cells.astype(str)
+    texts = cells.astype(object).map(str)  # Pandas would try to decode bytes.
     numbers = pd.to_numeric(texts, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     words = texts[~np.isfinite(numbers)]
     common = ", ".join(escape(str(text)[:24]) for text in words.value_counts().index[:3])
