@@ -60,7 +60,8 @@ def combine(trial: Trial) -> Iterator[Outcome]:
     x = rng.standard_normal((m + n, 3)) + np.outer(truth, shifts)
     study = rw.Study.from_arrays(truth, dict(zip("xyz", x.T, strict=True))).combine(list("xyz"))
     predictors = Predictors.of([study[name] for name in "xyz"])
-    folds = predictors.design.deal(5, np.random.default_rng(entropy_of(0)))  # As `combine` does.
+    order = predictors.order_of_rows(study.data, study.markers)  # As `combine` does.
+    folds = predictors.design.deal(5, np.random.default_rng(entropy_of(0)), order)
     slopes = (predictors.fit(folds != k, firth=True).coefficients[1:] for k in range(5))
     area = np.mean([ndtr(b @ shifts / np.sqrt(2 * b @ b)) for b in slopes])
     yield from covers("`auc` of three markers, combined", rw.auc(study["combined"]), area)

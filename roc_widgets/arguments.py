@@ -14,11 +14,21 @@ def _codes(given: list[str] | None) -> dict[str, Any]:
     own: dict[str, list[str]] = {}
     general = []
     for text in given or ():
-        if found := re.fullmatch(r"(.*[^<>=])=(.+)", text):
-            own.setdefault(found[1], []).append(found[2])
+        if found := re.fullmatch(r"(.*[^<>=])=(.*)", text):
+            own.setdefault(found[1], []).extend(filter(None, [found[2]]))
         else:
             general.append(text)
     return {"own_codes": own, "missing_codes": general or (() if given == [] else None)}
+
+
+def _by_column(given: list[str], flag: str) -> dict[Any, Any]:
+    """Each is a column and one of its values, such as Ct=0."""
+    values: dict[str, list[str]] = {}
+    for text in given:
+        if not (found := re.fullmatch(r"(.*[^<>=])=(.+)", text)):
+            raise UsageError(f"{flag} needs a column and a value, as in Ct=0, not {text!r}.")
+        values.setdefault(found[1], []).append(found[2])
+    return values
 
 
 def _filters(given: list[list[str]]) -> dict[Any, Any]:
@@ -42,6 +52,11 @@ def layout_of(options: argparse.Namespace) -> Layout:
         shape=options.shape,
         missing=options.missing,
         tie_limits=options.tie_limits,
+        wide_readers=options.wide_readers,
+        join_by=options.join_by,
+        above_range=_by_column(options.above_range, "--above-range"),
+        below_range=_by_column(options.below_range, "--below-range"),
+        logits=options.logits,
         **_codes(options.missing_codes),
         **{role: getattr(options, role) for role in ROLES},
     )

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -79,6 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         parser = _report_parser() if command == "report" else _serve_parser()
         options = parser.parse_args(arguments)
+        options.typed = shlex.join(["roc-widgets", command, *arguments])
         from . import commands  # Only now, so that --help and --version load no statistics.
 
         if command == "report":

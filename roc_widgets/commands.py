@@ -44,7 +44,7 @@ def report(options: argparse.Namespace) -> None:
     kind, decimals = files.format_of(output or "", options.format), check_decimals(options.decimals)
     if output is None and kind in ("xlsx", "pdf", "png", "tiff") and sys.stdout.isatty():
         raise UsageError(f"Name a file for the {kind} with -o.")
-    study, origin, settings = source.opened()
+    study, origin, settings = source.opened(options.typed)
     if output and Path(output).exists() and Path(output).samefile(options.file):
         raise DataError(f"{output!r} is the data file. Choose another name with -o.")
 

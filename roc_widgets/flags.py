@@ -15,7 +15,8 @@ ROLES = {
     "truth": "the column with the true status",
     "positive": "the label that means that the condition is present, or a rule such as '>=6.5'. "
     "Repeat it for several. Without --truth, it may name a class's column or sheet",
-    "negative": "the same for the other class, leaving out the rest. By default, every other label",
+    "negative": "the same for the other class, leaving out the rest. By default, every other "
+    "label. '(blank)' stands for an empty cell",
     "count": "the column that says how many subjects a row stands for",
     "subject": "the column that says whose row it is, if subjects have several",
     "reader": "the column that says who gave the scores",
@@ -66,8 +67,19 @@ def add_columns(parser: Parser) -> None:
         action="extend",
         metavar="V",
         help="numbers or words that mean no value, such as 999, or C=999 for one column. Alone, "
-        "it says that there are none",
+        "it says that there are none, and C= says so of one column",
     )
+    cells: Any = {"nargs": "+", "action": "extend", "default": [], "metavar": "C=V"}
+    add("--above-range", help="values that mean above every measured one, as Ct=0 may", **cells)
+    add("--below-range", help="the same for below", **cells)
+    add(
+        "--wide-readers",
+        help="the readers, where each has a column for each test, such as reader1_ai",
+        **many | {"metavar": "R"},
+    )
+    add("--join-by", metavar="C", help="the identifier of records that lie on several rows")
+    logits = "one model's outputs for the classes, the positive first. Its score is the log odds"
+    add("--logits", nargs="+", action="append", default=[], metavar="C", help=logits)
     add("--tie-limits", action="store_true", help="tie all values beyond a detection limit")
 
 

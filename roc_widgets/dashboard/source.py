@@ -10,6 +10,7 @@ from .. import datasets
 from ..arguments import with_flags
 from ..core.study.study import Study
 from ..core.support.errors import DataError
+from ..io.guessing.command import all_questions
 from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout, Origin
 from ..io.read import Reading, read
@@ -17,6 +18,7 @@ from ..report.saved import Saved, saved_at
 from ..topics.settings import Settings
 
 _VARIABLE = "ROC_WIDGETS_SOURCE"
+_COMMAND = "roc-widgets report FILE"
 
 
 @dataclass(frozen=True)
@@ -38,19 +40,23 @@ class Source:
     def _saved(self) -> Saved | None:
         return saved_at(self.file, self.layout, self.reading) if self.file else None
 
-    def opened(self) -> tuple[Study, Origin | None, dict[str, Any]]:
+    def opened(self, command: str = _COMMAND) -> tuple[Study, Origin | None, dict[str, Any]]:
         """With its settings. Those that were given go before a saved analysis's own."""
         if saved := self._saved():
             return saved.settings["study"], saved.origin, saved.changed(self.settings)
-        origin = self.origin()
+        origin = self.origin(command)
         return origin.study, origin, self.settings | {"group": origin.layout.group}
 
-    def origin(self) -> Origin:
-        """The study, for when nobody is there to answer: a question is an error."""
+    def origin(self, command: str = _COMMAND) -> Origin:
+        """The study, for when nobody is there to answer: the questions are an error.
+
+        Its message adds to `command`, which is what the user typed.
+        """
         reading = self.read()
         guess = guess_layout(reading.table, self.layout, asks=False)
         if guess.questions:
-            raise DataError(str(guess.questions[0]))
+            raise DataError(all_questions(guess, command))
+        reading.log.assumptions += map(str, guess.notes)
         study = guess.layout.study(reading.table, Path(reading.name).name)
         hints = tuple(with_flags(str(doubt)) for doubt in guess.warnings)
         return Origin(study, reading, guess.layout, hints, guess.passed)

@@ -102,6 +102,11 @@ class Cells:
             self.numbers[rows], renumbered[codes], [self.texts[i] for i in used], self.marks
         )
 
+    def without(self, rows: Bools) -> "Cells":
+        """The same column, with these rows empty."""
+        numbers, codes = np.where(rows, np.nan, self.numbers), np.where(rows, -1, self.codes)
+        return Cells(numbers, codes, self.texts, self.marks).where(np.ones(len(rows), bool))
+
     def equal_to(self, text: str) -> Bools:
         return np.asarray(self.codes == (self.texts.index(text) if text in self.texts else -2))
 

@@ -12,6 +12,7 @@ from ..core.support.formatting import listing, quoted
 from .cells import Cells
 from .header import Header
 from .summaries import summary_rows
+from .unlabelled import unlabelled_summaries
 from .values import Column, Log
 
 _ROW_NAMES = re.compile(r"|unnamed: 0|row\.names", re.I)
@@ -24,6 +25,7 @@ def assemble(
     size = len(columns[0].codes) if columns else 0
     names = [*header.names, *[""] * len(columns)][: len(columns)]
     rows = header.start + 1 + np.arange(size)
+    columns = _without_summary_cells(columns, rows, log)
     kept = _data_rows(names, columns, rows, log)
     if not kept.any():
         raise DataError("The table has a header, but no rows beneath it.")
@@ -65,6 +67,28 @@ def all_differ(cells: Cells) -> bool:
     return bool(counting and len(np.unique(numbers)) + len(cells.texts) == len(cells.codes))
 
 
+def _without_summary_cells(columns: list[Cells], rows: Ints, log: Log) -> list[Cells]:
+    """The columns, with any means or totals that stand unlabelled beneath them emptied."""
+    starts = unlabelled_summaries(columns)
+    if not starts:
+        return columns
+    emptied = list(columns)
+    touched = np.zeros(len(rows), dtype=bool)
+    for position, start in starts.items():
+        below = np.arange(len(rows)) >= start
+        touched |= below & columns[position].filled
+        emptied[position] = columns[position].without(below)
+    where = rows[touched].tolist()
+    log.assumptions.append(
+        f"The last numbers, in row{'s' * (len(where) > 1)} {listing(where)}, are the means, "
+        "medians or totals of those above, and are left out."
+    )
+    still_filled = np.logical_or.reduce([cells.filled for cells in emptied])
+    if whole_rows := int((touched & ~still_filled).sum()):
+        log.left_out.append(LeftOut(whole_rows, "of means or totals"))
+    return emptied
+
+
 def _data_rows(names: list[str], columns: list[Cells], rows: Ints, log: Log) -> Bools:
     """All but empty rows, repeats of the header, and totals and footnotes at the end."""
     filled = np.zeros(len(rows), dtype=np.int16)
@@ -79,6 +103,7 @@ def _data_rows(names: list[str], columns: list[Cells], rows: Ints, log: Log) -> 
     footer = summary_rows(columns, kept, filled)
     for row, text in footer.items():
         kept[row] = False
+        log.notes.append(text)
         log.assumptions.append(
             f"Row {rows[row]} ({quoted(text)}) is a note or a summary, and is left out."
         )

@@ -145,7 +145,13 @@ def find_header(
 
     With `narrow`, one column is enough, as on a sheet that holds one class.
     """
-    sample = _uncommented(sample)
+    header = _find_header(_uncommented(sample), log, spans, narrow)
+    log.notes += [" ".join(row) for row in sample[: header.start] if sum(map(bool, row)) == 1]
+    log.notes += [cell for row in sample[: header.start] for cell in row if re.search("[=:]", cell)]
+    return header
+
+
+def _find_header(sample: Sequence[Sequence[str]], log: Log, spans: Spans, narrow: bool) -> Header:
     width = max(map(len, sample), default=0)
     rows = {i: [*row, *[""] * (width - len(row))] for i, row in enumerate(sample) if any(row)}
     wide = {i: r for i, r in rows.items() if sum(map(bool, r)) > 1}

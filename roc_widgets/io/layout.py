@@ -1,19 +1,22 @@
 """What each column of a table is, and the Study that this gives."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from ..core.study.curve import ranking_of
+from ..core.study.exclusions import Source
 from ..core.study.grades import flattened
 from ..core.study.labels import as_values
 from ..core.study.meaning import Meaning
 from ..core.study.reshape import CLASS, COUNT, stacked, unfolded
 from ..core.study.study import Study
 from ..core.support.errors import DataError
+from ..core.support.lab import ABOVE_RANGE, BELOW_RANGE
 from ..core.support.options import check_choice
+from .preparation import JoinRecords, LogOdds, OutOfRange, StackReaders, Step, TruthFromRows
 from .read import Reading
 from .shapes import SHAPES
 
@@ -60,15 +63,28 @@ class Layout:
     fold: Hashable | None = None
     repeat: Hashable | None = None
     adjusted_for: tuple[Hashable, ...] = ()
+    # These prepare the table. The fields above name the columns of the prepared one.
+    truth_rows: bool = False
+    wide_readers: tuple[Any, ...] = ()
+    join_by: Hashable | None = None
+    above_range: ByColumn = field(default_factory=dict)
+    below_range: ByColumn = field(default_factory=dict)
+    logits: tuple[tuple[Hashable, ...], ...] = ()  # For each model, the positive class's first.
 
     def __post_init__(self) -> None:
-        several = ("positive", "negative", "markers", "lower", "adjusted_for")
+        several = ("positive", "negative", "markers", "lower", "adjusted_for", "wide_readers")
         tidy = {k: as_values(getattr(self, k)) for k in several}
+        models = as_values(self.logits)
+        one_model = models and not isinstance(models[0], list | tuple)
+        tidy["logits"] = (models,) if one_model else tuple(map(tuple, models))
         if isinstance(self.fold, list) and len(self.fold) == 2:  # As `Study` takes them.
             tidy["repeat"], tidy["fold"] = self.fold
         codes: Any = self.missing_codes
         by_column = {"own_codes": codes if isinstance(codes, Mapping) else self.own_codes}
-        for name, given in (by_column | {"grades": self.grades, "where": self.where}).items():
+        by_column |= {
+            k: getattr(self, k) for k in ("grades", "where", "above_range", "below_range")
+        }
+        for name, given in by_column.items():
             if not isinstance(given, Mapping | None):
                 raise DataError(f"{name} must be a dict by column, not {given!r}.")
             tidy[name] = {k: as_values(v) for k, v in (given or {}).items()}  # type: ignore[assignment]
@@ -118,6 +134,35 @@ class Layout:
     def classes(self) -> str:
         return "columns" if self.shape == "counts-across" else "rows"
 
+    @property
+    def steps(self) -> list[Step]:
+        """What is done to the table before it becomes a Study, in order."""
+        steps: list[Step] = []
+        if self.truth_rows:
+            steps.append(TruthFromRows())
+        if self.wide_readers:
+            steps.append(StackReaders(self.wide_readers))
+        if self.join_by is not None:
+            steps.append(JoinRecords(self.join_by))
+        for cells, word in ((self.above_range, ABOVE_RANGE), (self.below_range, BELOW_RANGE)):
+            if cells:
+                steps.append(OutOfRange(cells, word))
+        return [*steps, *map(LogOdds, self.logits)]
+
+    def prepared(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table after its `steps`."""
+        attrs = table.attrs
+        for step in self.steps:
+            table = step.apply(table)
+            table.attrs = attrs
+        return table
+
+    def steps_with_tables(self, table: pd.DataFrame) -> Iterator[tuple[Step, pd.DataFrame]]:
+        """Each of the `steps`, with the table that it is applied to."""
+        for step in self.steps:
+            yield step, table
+            table = step.apply(table)
+
     def reshaped(self, table: pd.DataFrame) -> pd.DataFrame:
         """The scores of a table that has no truth, under their markers' names."""
         if self.shape != "columns":
@@ -145,12 +190,16 @@ class Layout:
 
     def keywords(self) -> dict[str, Any]:
         """Those for the constructor, but for its defaults."""
-        used = [self.truth, *self.scored] if self.has_truth else [*self.grades, *self.own_codes]
+        used = [self.truth, *self.scored] if self.has_truth else list(self.grades)
+        # Another column may become a filter, a covariate or a group, and keeps its codes for that.
+        coded = list(dict.fromkeys([*used, *self.own_codes]))
+        if self.own_codes:
+            coded += [name for name in (*self.where, *self.adjusted_for) if name not in coded]
         given = {k: getattr(self, k) for k in _KEYWORDS[self.shape or "rows"]}
         written = {
             "markers": list(self.markers),
             "missing": None if self.missing == "complete" else self.missing,
-            "missing_codes": self.codes_for(used),
+            "missing_codes": self.codes_for(coded),
             "grades": {k: list(v) for k, v in self.grades.items() if k in used} or None,
             "fold": self.fold if self.repeat is None else [self.repeat, self.fold],
             "tie_limits": self.tie_limits or None,
@@ -163,7 +212,7 @@ class Layout:
 
     def study(self, table: pd.DataFrame, name: str = "") -> Study:
         if self.has_truth:
-            needed = ("truth", *(("score", "marker", "subject") if self.long else ()))
+            needed = ("truth", *(("score", "marker") if self.long else ()))
             for role in needed:
                 if getattr(self, role) is None:
                     raise DataError(f"Name the {role} column with {role}=.")
@@ -171,7 +220,11 @@ class Layout:
             raise DataError("Name the class that has the condition with positive=.")
         if self.fold is None and self.repeat is not None:
             raise DataError("Repeats are of folds, so name their column too, with fold=.")
-        study = self.constructor(table, name=name, **self.keywords())
+        prepared = self.prepared(table)
+        study = self.constructor(prepared, name=name, **self.keywords())
+        if len(prepared) != len(table) and not self.long:
+            step = "With a row for each reader" if self.wide_readers else "With each record joined"
+            study = study._made_from(Source(len(table), [], step))
         return study.adjust(self.adjusted_for) if self.adjusted_for else study
 
 
@@ -188,6 +241,12 @@ class Origin:
     layout: Layout
     hints: tuple[str, ...] = ()  # Doubts about the layout that nobody was there to answer.
     passed: Mapping[Hashable, str] = field(default_factory=dict)  # Why a column is no marker.
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What was assumed in reading the table, and what was then done to it."""
+        steps = self.layout.steps_with_tables(self.reading.table)
+        return [*self.reading.assumptions, *(step.describe(table) for step, table in steps)]
 
     @property
     def warnings(self) -> list[str]:

@@ -47,6 +47,24 @@ WEIGHT = re.compile(
     r"(?:sampl(?:e|ing)|survey|design|case|analysis|ip|p) ?(?:weights?|wt|wgt)|ipw|wt(?:mec|int)\w*"
     r"(?: ?\d+ ?yr)?"
 )
+# Such a name may also be that of a body weight, so the values must agree.
+MAYBE_WEIGHT = re.compile(r"wgt|wght|weight|wt\b|\bwt|gewicht|\bpond|\bpeso|\bpoids|expansi")
+SURVEY_DESIGN = re.compile(r"\w*psu\b|\bpsu|\w*strat(?:a|um)?\b|\bsdmv|ststr\b|\bvar ?(?:str|unit)")
+SEXES = re.compile(r"[mfwk]|(?:fe)?males?|(?:wo)?m[ae]n|boys?|girls?|männlich|weiblich|[hf][oe]mme")
+# Another look at the same subject, as opposed to another test.
+OCCASION = re.compile(
+    r"\b(?:visit|time(?:point)?|day|week|month|year|session|side|laterality|eye|ear|limb|event"
+    r"|occasion|measurement|sample|specimen|slice|image|view|wave|round|trial|t|d|v)(?:\b|\d)"
+)
+FOLLOW_UP = re.compile(
+    r"follow ?up|\bfu(?:p|time)?\b|\bsurv|time (?:to|until|till)|(?:days|months|years) to\b|\btte\b"
+    r"|\b(?:os|pfs|dfs|rfs|efs|dss|ttp)\b|person (?:time|years)|\bpyrs\b|\baval\b|lenfol"
+)
+DURATION = re.compile(r"time|duration|\b(?:days?|weeks?|months?|years?|yrs?|mos?|t)\b")
+EVENT = re.compile(
+    r"\b(?:death|died|dead|deceased|mortality|event|relapse\w*|recur\w+|progress\w+|fail\w*"
+    r"|censor\w*|cens|cnsr|status|fustat|delta)\b"
+)
 FOLD_LABEL = re.compile(r"(?:fold|rep(?:eat)?|resample|bootstrap|slice|split)[ _]?\d+.*", re.I)
 BACKGROUND = re.compile(
     r"(?:(?:patient|pt|subject|baseline|maternal|gestational) )?(?:age|alter|edad|âge|sex|gender)"

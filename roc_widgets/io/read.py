@@ -19,6 +19,7 @@ import pandas as pd
 from ..core.support.errors import DataError, warn
 from ..core.support.formatting import quoted
 from ..core.support.options import check_choice
+from .footnotes import NOTED_CODES, noted_codes
 from .limits import MAX_BYTES, check_bytes
 from .text import read_text
 from .typed import read_typed
@@ -30,6 +31,7 @@ File = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 SAVED_INDEX = "roc-widgets.json"
 
 _TYPED = {b"<stata_dta>": "Stata", b"$FL2": "SPSS", b"$FL3": "SPSS", b"PAR1\x15": "Parquet"}
+_TYPED |= {b"ARROW1\0": "Feather", b"FEA1": "Feather"}
 _COMPRESSED: dict[bytes, Any] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY": bz2.open,
@@ -43,6 +45,21 @@ _FOREIGN = {
     + _FROM_R.format("", 'readRDS("your.rds")'),
     rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "This is a SAS file. In SAS, export the "
     "table as CSV with PROC EXPORT.",
+}
+_OTHER_KINDS = {
+    rb"\x89HDF\r\n": "an HDF5 file",
+    rb"MATLAB \d\.\d MAT-file": "a MATLAB file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x02-\x05]": "a Python pickle",
+    rb"SQLite format 3\0": "an SQLite database",
+    rb"\x00\x01\x00\x00Standard (?:Jet|ACE)": "an Access database",
+    rb"Obj\x01": "an Avro file",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a 7z, RAR or Zstandard archive",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture",
+}
+_FOREIGN |= {
+    start: f"This is {kind}, not a table that can be read here. Save the table as CSV or xlsx."
+    for start, kind in _OTHER_KINDS.items()
 }
 
 
@@ -68,7 +85,7 @@ def read_table(
     separator: str | None = None,
     decimal: str | None = None,
 ) -> pd.DataFrame:
-    """Read delimited text, xlsx, xls, ods, Stata, SPSS or Parquet, as people really save them.
+    """Read delimited text, xlsx, xls, ods, Stata, SPSS, Parquet or Feather.
 
     Parameters
     ----------
@@ -98,7 +115,8 @@ def read_table(
     -----
     The content decides the format, not the name. Titles, units, notes and summary rows are left
     out. A column of numbers with a slip in it keeps that cell as text, with a `RocWarning` that
-    names it.
+    names it. A reader study in iMRMC's or RJafroc's format gives a row for each reading, with the
+    columns reader, case, modality, truth and rating.
 
     Examples
     --------
@@ -141,6 +159,8 @@ def read(
     kind = next((kind for start, kind in _TYPED.items() if data.startswith(start)), None)
     if len(data) > 3 and 102 <= data[0] <= 115 and data[1] in (1, 2) and data[2] == 1:
         kind = "Stata"  # Before version 13.
+    if b"SPSSPORT" in re.sub(rb"[\r\n]", b"", data[:600])[456:470]:
+        kind = "SPSS portable"
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         table = read_workbook(data, sheet, classes, decimal, log)
         options |= {"sheet": log.sheet} if len(log.sheets) > 1 else {}
@@ -151,6 +171,8 @@ def read(
     else:
         encoding = "utf-8-sig" if isinstance(content, str) else encoding
         table = read_text(data, encoding, separator, decimal, log)
+    if codes := noted_codes(log.notes):
+        table.attrs[NOTED_CODES] = codes
     return Reading(
         table,
         name or (os.fspath(file) if isinstance(file, str | os.PathLike) else ""),
@@ -164,7 +186,8 @@ def is_saved(content: bytes | str) -> bool:
     if not (isinstance(content, bytes) and content.startswith(b"PK")):
         return False
     with suppress(zipfile.BadZipFile, NotImplementedError, ValueError):
-        return SAVED_INDEX in zipfile.ZipFile(io.BytesIO(content)).namelist()
+        names = zipfile.ZipFile(io.BytesIO(content)).namelist()
+        return any(re.split(r"[/\\]", name)[-1] == SAVED_INDEX for name in names)
     return SAVED_INDEX.encode() in content[:100]
 
 

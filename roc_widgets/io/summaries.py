@@ -35,7 +35,8 @@ def _is_note(text: str) -> bool:
     return not (unmeasured_side(text) or (parts and parts.is_known) or written_order([text]))
 
 
-def _numbers(cells: Cells) -> Floats:
+def cell_numbers(cells: Cells) -> Floats:
+    """A column's numbers, however they are written; NaN for its other cells."""
     read = [read_number(text) for text in cells.texts]
     known = np.array([*(min(n.values.values()) if n else np.nan for n in read), np.nan])
     return np.where(cells.codes < 0, cells.numbers, known[cells.codes])
@@ -46,7 +47,7 @@ def _sums_up(columns: list[Cells], row: int, above: Ints, counts: bool = False) 
     found = []
     for cells in columns:
         if not np.isnan(cells.numbers[row]) or read_number(cells.text_at(row)):
-            numbers = _numbers(cells)
+            numbers = cell_numbers(cells)
             value, own = numbers[row], numbers[above][np.isfinite(numbers[above])]
             if len(own) < 4 or np.isnan(value):
                 continue

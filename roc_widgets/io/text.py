@@ -19,6 +19,7 @@ from .grid import all_differ, assemble
 from .header import SAMPLE_ROWS, Header, find_header
 from .limits import check_shape
 from .names import is_identifier
+from .reader_formats import BEGIN_DATA, IMRMC_COLUMNS, from_imrmc
 from .values import Log
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -124,6 +125,10 @@ def _read(
     while len(lines) > _FEWEST_ROWS and sum(map(len, lines)) > _CHUNK_CELLS:
         lines.pop()
     _check_is_a_table("".join(lines)[:4096])
+    description = ""
+    if begin := BEGIN_DATA.search(head := "".join(lines)):
+        description = head[: begin.end()]
+        lines = ["\n"] * (description.count("\n") + 1) + lines[description.count("\n") + 1 :]
     if declared := re.match(r'"?sep=(\\t|.)', "".join(lines[:1]), re.I):
         separator, lines[0] = separator or declared[1].replace("\\t", "\t"), "\n"
     separator = separator or _separator(lines)
@@ -131,13 +136,20 @@ def _read(
         between = SEPARATORS.get(separator, quoted(separator))
         log.assumptions.append(f"The columns are separated by {between}.")
     sample = [[tidy(cell) for cell in record] for record in _records(lines, separator)]
-    header = find_header(sample, log)
+    if description:
+        header = Header([*IMRMC_COLUMNS], description.count("\n") + 1)
+    else:
+        header = find_header(sample, log)
     width = max(len(header.names), *(len(record) for record in sample[header.start :]), 1)
     check_shape(max(data.count(b"\n"), data.count(b"\r")) - header.start, width)
-    columns = _columns(_open(data, encoding), separator, header, width)
+    stream = _open(data, encoding)
+    if description:  # Free text, whose quotation marks need not close.
+        stream = io.StringIO("\n" * description.count("\n") + stream.read()[len(description) :])
+    columns = _columns(stream, separator, header, width)
     first = next((line for line in lines[header.start :] if line.strip()), "")
     _fit_header(header, columns, separator != "," or first.startswith('"'))
-    return assemble(header, columns, decimal, separator, log)
+    table = assemble(header, columns, decimal, separator, log)
+    return from_imrmc(table, description, log) if description else table
 
 
 def _check_is_a_table(head: str) -> None:

@@ -1,4 +1,4 @@
-"""Files whose columns have types: Stata, SPSS and Parquet."""
+"""Files whose columns have types: Stata, SPSS, Parquet and Feather."""
 
 import io
 import re
@@ -105,13 +105,61 @@ def _parquet(data: bytes, log: Log) -> Any:
     about = file.metadata
     check_shape(about.num_rows, about.num_columns)
     check_unpacked(sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
-    table = file.read().to_pandas()
-    return table.reset_index(drop=table.index.names == [None])
+    return _from_arrow(file.read())
+
+
+def _feather(data: bytes, log: Log) -> Any:
+    """A compressed file does not state its unpacked size, so it is read a batch at a time."""
+    arrow = _extra("pyarrow", "parquet", "Feather")
+    if data.startswith(b"FEA1"):  # The first version, which has no compression.
+        return _from_arrow(import_module("pyarrow.feather").read_table(io.BytesIO(data)))
+    file = arrow.ipc.open_file(io.BytesIO(data))
+    batches, rows, size = [], 0, 0
+    for number in range(file.num_record_batches):
+        batches.append(file.get_batch(number))
+        rows, size = rows + batches[-1].num_rows, size + batches[-1].nbytes
+        check_shape(rows, len(file.schema))
+        check_unpacked(size)
+    return _from_arrow(arrow.Table.from_batches(batches, file.schema))
+
+
+def _from_arrow(arrow: Any) -> pd.DataFrame:
+    """An Arrow table in pandas, with its index as columns and its identifiers intact."""
+    table: pd.DataFrame = arrow.to_pandas(integer_object_nulls=True)
+    if table.index.names != [None]:
+        levels = [name for name in table.index.names if name not in table.columns]
+        table = table.reset_index(levels) if levels else table
+    table = table.reset_index(drop=True)
+    for position in np.flatnonzero(table.dtypes == np.dtype(object)).tolist():
+        values = table.iloc[:, position]
+        if pd.api.types.infer_dtype(values) == "integer":  # Whole numbers, with gaps.
+            fits_a_float = values.dropna().map(abs).max() < 2**53
+            kept = values.astype(float) if fits_a_float else pd.Series(pd.array(values.tolist()))
+            table.isetitem(position, kept.array)
+    return table
+
+
+def _spss_portable(data: bytes, log: Log) -> Any:
+    read = _extra("pyreadstat", "spss", "SPSS").read_por
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table.por"
+        path.write_bytes(data)
+        table, about = read(str(path))
+    return _labelled(table, about.variable_value_labels, log)
+
+
+_READERS = {
+    "Stata": _stata,
+    "SPSS": _spss,
+    "SPSS portable": _spss_portable,
+    "Parquet": _parquet,
+    "Feather": _feather,
+}
 
 
 def read_typed(data: bytes, kind: str, decimal: str | None, log: Log) -> pd.DataFrame:
     try:
-        table: pd.DataFrame = {"Stata": _stata, "SPSS": _spss, "Parquet": _parquet}[kind](data, log)
+        table: pd.DataFrame = _READERS[kind](data, log)
     except DataError:
         raise
     except Exception as error:  # Each library has errors of its own for a damaged file.

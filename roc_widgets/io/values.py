@@ -33,6 +33,7 @@ class Log:
     sheet: str | list[str] | None = None
     left_out: list[LeftOut] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)  # The assumptions that nobody should miss.
+    notes: list[str] = field(default_factory=list)  # The file's titles, headings and footnotes.
 
 
 class Column:
@@ -162,7 +163,7 @@ class Column:
         reread = (
             c
             for c, n in parsed
-            if n and (n.percent or (n.ambiguous and mark not in texts[c]) or texts[c][0] == "(")
+            if n and (n.percent or (n.ambiguous and mark not in texts[c]) or texts[c][-1] in ")]")
         )
         if (code := next(reread, None)) is not None:
             self._assume(f"{quoted(texts[code])} is read as {exact(read[code])}, and so on")

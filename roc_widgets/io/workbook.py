@@ -19,6 +19,7 @@ from .cells import Cells, tidy
 from .grid import assemble
 from .header import SAMPLE_ROWS, find_header
 from .limits import MAX_CELLS, MAX_COLUMNS, check_shape, check_unpacked
+from .reader_formats import from_jafroc, jafroc_sheets
 from .values import Log
 
 _DAMAGED = "The workbook is damaged or has a password. Save it again as xlsx, without one."
@@ -44,6 +45,13 @@ def read_workbook(
             )
     if not found:
         raise DataError("The workbook has no sheet of cells.")
+    if (parts := jafroc_sheets(list(found))) and (not wanted or len(found) == len(parts)):
+        log.sheet = list(parts.values())
+        found = _in_a_process(data, log.sheet)[1]
+        tables = {
+            k: _rows_named(_table(found[n], decimal, log, False), n) for k, n in parts.items()
+        }
+        return from_jafroc(tables, log)
     chosen = list(found) if wanted or len(found) == 1 else _choose(found, classes)
     if not all(found[name]["whole"] for name in chosen):
         found = _in_a_process(data, chosen)[1]
@@ -60,6 +68,10 @@ def read_workbook(
     if len(log.sheets) > 1:
         log.assumptions.append(f"The sheet is {quoted(chosen[0])}, of {listing(log.sheets)}.")
     return _table(found[chosen[0]], decimal, log, False)
+
+
+def _rows_named(table: pd.DataFrame, sheet: str) -> pd.DataFrame:
+    return table.set_axis([f"{row} of {sheet}" for row in table.index])
 
 
 def _choose(found: dict[str, Any], classes: Sequence[Any]) -> list[str]:

@@ -17,7 +17,9 @@ from .explorer import _ASK, Explorer
 
 # The keywords that say what a table's columns are, with their defaults.
 _COLUMNS = {
-    k: v for k, v in vars(Layout()).items() if k not in ("lower", "own_codes", "adjusted_for")
+    k: v
+    for k, v in vars(Layout()).items()
+    if k not in ("lower", "own_codes", "adjusted_for", "truth_rows")
 }
 
 
@@ -79,6 +81,8 @@ def open_table(
     else:
         table = Reading(ragged_frame(data) if given.truth is None else as_frame(data))
     guess = guess_layout(table.table, given)
+    if "marker_a" in settings:
+        guess.notes.clear()  # The user has said which markers to compare.
     explorer = Explorer(_ASK, **settings)
     if not explorer._drawer("data").offer_file(table, guess):
         explorer.panel = "data"
@@ -101,6 +105,14 @@ def explore(data: Any = None, **settings: Any) -> Explorer:
         The repeats, if each numbers its folds afresh.
     score, marker, unit : column name, optional
         For a row per reading, as in `Study.from_long`.
+    wide_readers : list, optional
+        The readers, where each has a column for each test, such as "reader1_ai".
+    join_by : column name, optional
+        The identifier of records whose marker and outcome lie on different rows.
+    above_range, below_range : dict, optional
+        By column, the values that mean a result beyond the measuring range, as a Ct of 0 may.
+    logits : list, optional
+        One model's outputs for the classes, the positive class's first; or a list of such lists.
     shape : {"rows", "long", "columns", "counts", "counts-across"}, optional
         What the table has: a row for each subject, a row for each reading, a column for each class,
         or counts with a row or a column for each class.

@@ -56,6 +56,12 @@ NOW_ASYMPTOTIC = {
 }
 
 
+# In these, `combine` dealt its folds by the order of the rows. Other folds move an area by about
+# this much, and the rest of a result with it.
+DEALT_AFRESH = {"little_overlap_for_a_combination", "weak_combination", "combined"}
+FOLD_NOISE = 0.02
+
+
 def is_far_tail(result):
     """A p against chance below 0.001 was too small, and has been corrected."""
     return isinstance(result, rw.AreaResult) and result.asymptotic_pvalue < 0.001
@@ -65,6 +71,10 @@ def is_far_tail(result):
 def test_both_sides_of_a_rule(rule):
     for then in INTERVALS[rule]:
         result = RULES[rule].run(then["value"])
+        if rule in DEALT_AFRESH:
+            assert is_close(numbers(result.estimate), then["exact"]["estimate"], FOLD_NOISE)
+            assert is_close(numbers(result.ci), then["limits_and_deviate"][:2], FOLD_NOISE)
+            continue
         for name, values in then["exact"].items():
             assert is_close(numbers(getattr(result, name)), values, 1e-15), name
         if rule in NOW_ASYMPTOTIC and then["inference"] == "small-sample":
@@ -114,6 +124,12 @@ def test_a_saved_analysis_opens_with_its_settings_and_numbers(design):
     for name, fields in then["results"].items():
         for field, value in fields.items():
             found = now["results"][name][field]
+            if design == "weights" and name.startswith("cutoff_stability") and field == "ci":
+                assert is_close(found, value, 0.1 * (value[1] - value[0]))  # It followed row order.
+                continue
+            if design in DEALT_AFRESH and name in ("contrast", "combined_auc"):
+                assert "pvalue" in field or is_close(found, value, FOLD_NOISE), (name, field)
+                continue
             if field == "pvalue" and "estimates" not in fields and 0 < (value or 0) < 0.001:
                 assert value / 3 <= found < 0.025, name  # The far tail against chance.
                 continue
@@ -134,4 +150,6 @@ def test_its_script_gives_its_estimates(design, capsys):
     both = [name for name in names["results"] if "estimate" in then["results"].get(name, ())]
     assert "auc_a" in both
     for name in both:
-        assert names["results"][name].estimate == pytest.approx(then["results"][name]["estimate"])
+        allowed = {"abs": FOLD_NOISE} if design in DEALT_AFRESH else {}
+        expected = pytest.approx(then["results"][name]["estimate"], **allowed)
+        assert names["results"][name].estimate == expected

@@ -10,14 +10,11 @@ import pandas as pd
 from ..support.arrays import Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, listing, quoted
-from ..support.lab import Written, split_result, unmeasured_side
-from ..support.numbers import read_number
+from ..support.lab import BELOW_RANGE, Written, split_result, unmeasured_side
+from ..support.numbers import read_number, unwrapped
 from ..support.remark import Remark
+from .codes import MOST_CYCLES, names_cycles
 from .columns import cell
-
-# In PCR, a target that is never detected has more cycles than any other.
-_CYCLES = re.compile(r"(?<![a-z])(?:c[tq](?![a-z])|cycle)", re.I)
-_CYCLES_AT_MOST = 50
 
 
 class UnorderedLimitError(DataError):
@@ -55,7 +52,9 @@ class Assay:
             try:
                 self._numbers[place] = float(text)
             except (TypeError, ValueError):
-                if parts := split_result(str(text)):
+                if (inner := unwrapped(str(text).strip())) is not None:
+                    self._numbers[place] = inner
+                elif parts := split_result(str(text)):
                     written[place] = parts
                 else:
                     words.append(place)
@@ -86,17 +85,21 @@ class Assay:
 
     def _side(self, place: int) -> int:
         text, measured = str(self._cells[place]), self._numbers[~np.isnan(self._numbers)]
-        cycles = _CYCLES.search(str(self._column.name)) and np.all(measured <= _CYCLES_AT_MOST)
+        # In PCR, a target that is never detected has more cycles than any other.
+        cycles = names_cycles(self._column.name) and np.all(measured <= MOST_CYCLES)
         side = unmeasured_side(text)
         if cycles and re.fullmatch(r"undet\w*\.?|no c[tq]|no amp\w*", text, re.I):
             side = 1
         if not side or not (len(measured) or any(self._limits.values())):
             raise self._no_number(place)
-        return 1 if cycles and text[0] not in "<≤" else side
+        return 1 if cycles and text[0] not in "<≤" and text != BELOW_RANGE else side
 
     def _no_number(self, place: int) -> DataError:
         if any(re.match(r"[-<>]?\.?\d", str(x)) for x in self._cells[:50]):
-            advice = "declare it missing with missing_codes=."
+            advice = (
+                "declare it missing with missing_codes=. If it means that the result was outside "
+                "the measuring range, write 'above range' or 'below range'."
+            )
         else:
             advice = "if the column holds grades, give their order with grades=."
         return DataError(f"{self._cell(place)}, which is not a number. Correct it, or {advice}")

@@ -1,20 +1,23 @@
 """Numbers and words that are commonly typed for "no value", such as 999."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.formatting import exact
-from ..support.numbers import says_missing
+from ..support.formatting import exact, quoted
+from ..support.numbers import read_number, says_missing
+from ..support.remark import Remark
 
 SUSPECT_CODE = "suspect-code"
 
 _HIGH = re.compile(r"9+[6-9]|9+\.9+|888*|777*|666+|[89]")
 _LOW = re.compile(r"-(?:[1-9]|9+[6-9]|9+\.9+|888*|777*|666+|1000*|32768)")
 _INSIDE = (999.0, 9999.0, 99999.0, 999.9, 99.9)
+_CYCLES = re.compile(r"(?<![a-z])(?:c[tq](?![a-z])|cycle)", re.I)
+FEWEST_CYCLES, MOST_CYCLES = 5, 50  # The range in which a PCR can cross its threshold.
 _NEAR = 6  # The values on each side that show how far apart, and how tied, values are here.
 
 
@@ -27,6 +30,33 @@ def is_code_among_labels(label: Any, labels: Sequence[Any]) -> bool:
     if _HIGH.fullmatch(text):
         return bool(others) and label > max(others) + 2
     return bool(_LOW.fullmatch(text)) and (label < -6 or {0, 1} == set(others) - {label})
+
+
+def is_distinctive(code: float) -> bool:
+    """Whether a code, such as 999 or -9, is rarely a real value in another column, unlike 0."""
+    return code >= 77 or code <= -9
+
+
+def looks_like_a_code(number: float) -> bool:
+    """Whether it is one of the numbers that people type for "no value", such as 999 or -88."""
+    text = exact(number)
+    return is_distinctive(number) and bool(_HIGH.fullmatch(text) or _LOW.fullmatch(text))
+
+
+def names_cycles(name: object) -> bool:
+    """Whether a column is called after PCR cycles, as in "Ct" or "Cq mean"."""
+    return bool(_CYCLES.search(str(name)))
+
+
+def impossible_cycles(values: Floats) -> list[float]:
+    """Among a PCR's distinct values, those that no run gives: codes for "no amplification".
+
+    It is empty unless all the other values could be numbers of cycles.
+    """
+    values = values[np.isfinite(values)]
+    outside = values[(values < FEWEST_CYCLES) | (values > MOST_CYCLES)]
+    all_are_codes = all(x in (0, -1) or looks_like_a_code(x) for x in outside)
+    return outside.tolist() if all_are_codes and len(values) - len(outside) > 1 else []
 
 
 def suspect_codes(values: Floats, counts: Floats) -> list[float]:
@@ -99,3 +129,38 @@ def _spikes(values: Floats, counts: Floats) -> list[float]:
             near = np.append(counts[max(at - _NEAR, 0) : at], counts[at + 1 : at + 1 + _NEAR])
             found += [code] if counts[at] >= 3 * near.max() else []
     return found
+
+
+def code_warnings(
+    tallies: Mapping[Hashable, tuple[Floats, Floats]], declared: Iterable[Any]
+) -> dict[Hashable, Remark]:
+    """By marker, a warning about the values that may be codes but are ranked as scores.
+
+    `tallies` has each marker's distinct values, in rising order, and their counts. A code that is
+    suspected in one marker, or `declared` for another column, is suspect wherever it stands.
+    """
+    suspects = {name: suspect_codes(*tally) for name, tally in tallies.items()}
+    elsewhere = distinctive([*declared, *(code for codes in suspects.values() for code in codes)])
+    warnings = {}
+    for name, (values, _) in tallies.items():
+        if names_cycles(name) and (codes := impossible_cycles(values)):
+            doubt = (
+                f"In {quoted(name)}, {' and '.join(map(exact, codes))} may mean that nothing was "
+                "amplified, but is ranked as a number of cycles. If so, write 'undetermined' in "
+                "its place."
+            )
+        elif codes := sorted({*suspects[name], *(x for x in elsewhere if x in values)}):
+            doubt = (
+                f"In {quoted(name)}, {' and '.join(map(exact, codes))} may be a code for a "
+                "missing value, but is ranked as a score. If so, declare it with missing_codes=."
+            )
+        else:
+            continue
+        warnings[name] = Remark(SUSPECT_CODE, doubt, "warning")
+    return warnings
+
+
+def distinctive(codes: Iterable[Any]) -> list[float]:
+    """Those of some codes, given as numbers or as text, that `is_distinctive`."""
+    numbers = (read_number(exact(code)) for code in codes)
+    return sorted({n.value for n in numbers if n and is_distinctive(n.value)})

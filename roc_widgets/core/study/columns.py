@@ -122,7 +122,10 @@ def is_missing(values: "pd.Series[Any]") -> Bools:
     missing = values.isna().to_numpy()
     if pd.api.types.is_numeric_dtype(values.dtype):
         return missing
-    blanks = [value for value in values.unique() if isinstance(value, str) and not value.strip()]
+    try:
+        blanks = [x for x in values.unique() if isinstance(x, str) and not x.strip()]
+    except TypeError:  # The cells hold lists.
+        return missing
     return missing | values.isin(blanks).to_numpy() if blanks else missing
 
 

@@ -57,7 +57,7 @@ class Predictors(NamedTuple):
             yield design.positive
             yield from self.x.T[np.argsort(self.names)]
             yield from (own for own in (design.subjects, design.sampling) if own is not None)
-            is_marker = data.columns.isin(markers)
+            is_marker = np.array([name in markers for name in data.columns])
             for place in (*np.flatnonzero(is_marker), *np.flatnonzero(~is_marker)):
                 yield data.iloc[design.rows, place]
 

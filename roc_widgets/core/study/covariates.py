@@ -33,7 +33,12 @@ def adjusted(
         kept[whole.places_of(design)[rows]] = True
         ranking = ranking.within(whole.having(kept, (*design.gaps, *names)), rows)
         strata = strata.take(rows)
-    scores = replace(ranking.scores, title=f"{ranking.scores.title or curve.name}, adjusted")
+    doubts = [doubt for name in names for doubt in meaning.undeclared_codes(data, name)]
+    scores = replace(
+        ranking.scores,
+        title=f"{ranking.scores.title or curve.name}, adjusted",
+        notes=tuple(dict.fromkeys([*ranking.scores.notes, *doubts])),
+    )
     return Curve(curve.name, stratified(replace(ranking, scores=scores), strata))
 
 

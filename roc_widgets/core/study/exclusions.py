@@ -101,3 +101,4 @@ class Filter:
         for name, choice in self.choices.items():
             rows = choice.rows(self.meaning.cleaned(data, name)[0])
             out.leave_out(~rows, f"outside the filter {choice.said(name)}")
+            out.notes += self.meaning.undeclared_codes(data, name) if choice.rules else ()

@@ -48,6 +48,19 @@ def check_readings(
         raise _truth_differs(truth[rows], f"subject {quoted(names[first])}", "Correct it.")
 
 
+def numbered_in_order(data: pd.DataFrame, truth: Hashable, marker: Hashable) -> "pd.Series[Any]":
+    """A subject's number for each row, where the markers list the same subjects in one order."""
+    markers = pd.factorize(column(data, marker))[0]
+    places = pd.Series(markers).groupby(markers).cumcount().to_numpy()
+    labels = pd.factorize(column(data, truth))[0]
+    if len(data) and (len(set(np.bincount(markers + 1)) - {0}) > 1 or _mixed(places, labels).any()):
+        raise DataError(
+            f"The rows of each {quoted(marker)} do not have the same sequence of outcomes, so "
+            "they cannot be paired by their order. Name the subject column with subject=."
+        )
+    return pd.Series(places + 1, data.index)
+
+
 def widened(
     data: pd.DataFrame,
     meaning: Meaning,

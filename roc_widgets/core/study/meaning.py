@@ -12,6 +12,7 @@ from ..support.errors import DataError
 from ..support.formatting import counted, exact, listing, quoted
 from ..support.numbers import read_number
 from ..support.remark import Remark
+from .codes import SUSPECT_CODE, distinctive
 from .columns import column
 from .grades import Rungs, as_rungs
 from .labels import VALUE_LABELS, as_values, distinct, matching
@@ -25,7 +26,7 @@ def labels_by_code(data: pd.DataFrame, name: Hashable) -> Mapping[Any, str]:
 
 @dataclass(frozen=True)
 class Meaning:
-    """`missing_codes` is by column, or else holds for the truth and every marker."""
+    """`missing_codes` is by column, or else holds for every column that is used."""
 
     missing_codes: Mapping[Hashable, tuple[Any, ...]] | tuple[Any, ...] | None = None
     grades: Mapping[Hashable, Rungs] = field(default_factory=dict)
@@ -52,6 +53,26 @@ class Meaning:
     def codes_of(self, name: Hashable) -> tuple[Any, ...]:
         codes = self.missing_codes or ()
         return codes.get(name, ()) if isinstance(codes, Mapping) else codes
+
+    @property
+    def every_code(self) -> tuple[Any, ...]:
+        """The codes that are declared for any column."""
+        codes = self.missing_codes or ()
+        return (
+            tuple(x for own in codes.values() for x in own) if isinstance(codes, Mapping) else codes
+        )
+
+    def undeclared_codes(self, data: pd.DataFrame, name: Hashable) -> tuple[Remark, ...]:
+        """A warning if a filter's or covariate's column holds what another declares missing."""
+        values = self.cleaned(data, name)[0]
+        if self.settles(name) or values.dtype.kind not in "iuf":
+            return ()
+        codes = [code for code in distinctive(self.every_code) if values.eq(code).any()]
+        doubt = (
+            f"In {quoted(name)}, {' and '.join(map(exact, codes))} is taken as a value, though it "
+            "means missing in another column. If it does here too, declare it with missing_codes=."
+        )
+        return (Remark(SUSPECT_CODE, doubt, "warning"),) if codes else ()
 
     def cleaned(
         self, data: pd.DataFrame, name: Hashable

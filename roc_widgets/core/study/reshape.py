@@ -50,7 +50,9 @@ def stacked(data: pd.DataFrame, classes: Sequence[Any]) -> pd.DataFrame:
     for label in dict.fromkeys(classes):
         own = {marker: column(data, name) for marker, name in class_columns(data, label).items()}
         filled = ~np.logical_and.reduce([is_missing(values) for values in own.values()])
-        parts.append(pd.DataFrame({CLASS: matching(label, data.columns), **own})[filled])
+        part = pd.DataFrame(own)[filled]
+        part.insert(0, CLASS, [matching(label, data.columns)] * len(part))
+        parts.append(part)
     if len({frozenset(part.columns) for part in parts}) > 1:
         raise DataError(f"The classes {listing(classes)} do not have the same markers' columns.")
     table: pd.DataFrame = pd.concat(parts)

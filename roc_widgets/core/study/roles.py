@@ -1,6 +1,5 @@
 """From a table and the roles of its columns to a Design and its curves."""
 
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -8,13 +7,13 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ..support.arrays import Ints
+from ..support.arrays import Bools, Ints
 from ..support.errors import DataError
-from ..support.formatting import exact, listing, quoted
+from ..support.formatting import listing, quoted
 from ..support.options import check_choice
 from ..support.remark import Remark
 from ..support.threads import threaded
-from .codes import SUSPECT_CODE, suspect_codes
+from .codes import SUSPECT_CODE, code_warnings
 from .columns import column, is_missing, read_counts, read_identifiers, read_weights
 from .covariates import adjusted
 from .curve import Curve, Direction, Ranking
@@ -22,8 +21,9 @@ from .design import Design, Lineage, sampled
 from .exclusions import Exclusions, Filter
 from .long_form import check_readings
 from .meaning import Meaning, labels_by_code
+from .resampled_rows import apparent_rows, check_predicted_once, read_folds
 from .scores import Combination, Scores
-from .strata import Strata, stratified
+from .strata import stratified
 from .truth import Classes, Truth
 
 Directions = Direction | Mapping[Any, Direction]
@@ -33,8 +33,6 @@ _APART = {
     ("count", "weight"): "Give each subject a row of its own, with its weight.",
     ("reader", "fold"): "Keep one of the two.",
 }
-RESAMPLED_ROW = re.compile(r"\.row|row_?index", re.I)  # Of tidymodels and caret.
-REPEAT_LABEL = re.compile(r"rep(?:eat)?[ _]?(\d+)", re.I)  # As in caret's Fold1.Rep2.
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,24 +82,26 @@ class Roles:
         given = {role: column(data, name) for role, name in self.columns.items()}
         name = self.columns["truth"]
         given["truth"], declared = self.meaning.cleaned(data, name)
-        truth = self.classes.read(given["truth"])
+        truth = self.classes.read(given["truth"], is_missing(column(data, name)))
         counts = read_counts(given["count"]) if "count" in given else None
         out = Exclusions(len(data), counts)
         self.where.apply(data, out)
         out.by_label(given["truth"], truth.neither)
+        if "fold" in given:
+            out.leave_out(apparent_rows(given["fold"]), "scored by a model that was fitted to them")
         if "weight" in given:
             sampling = read_weights(given.pop("weight"), out.kept & ~truth.missing)
             out.leave_out(sampling == 0, "with a sampling weight of 0")
         # What a row holds does not matter once it is left out, so a slip there is no error.
         scores = {m: self.meaning.scores(data, m, out.kept) for m in self.directions}
         gaps = {marker: np.isnan(found.values) for marker, found in scores.items()}
-        roles = {self.columns[k]: is_missing(v) for k, v in given.items()}
+        roles = {self.columns[k]: is_missing(v) for k, v in given.items()} | {name: truth.missing}
         if self.missing == "complete":
             out.by_gaps({name: truth.missing} | gaps | roles)
         else:
             out.by_gaps(roles)
             out.without_scores(gaps)
-        self._check_classes(truth, out)
+        self._check_classes(truth, out, gaps)
         rows = np.concatenate(
             [np.flatnonzero(out.kept & c) for c in (truth.negative, truth.positive)]
         )
@@ -121,23 +121,38 @@ class Roles:
             if "weight" in self.columns
             else {"weights": None if counts is None else counts[rows]},
         )
-        if folds := _folds(given, rows):
-            _check_resampled(data, rows, folds, "subject" in given)
+        folds = read_folds(given, rows)
+        check_predicted_once(data, rows, folds, "subject" in given)
+        scored = {marker: ~absent.take(rows) for marker, absent in gaps.items()}
 
-        def curve(marker: Hashable) -> Curve | DataError:
-            scored = ~gaps[marker].take(rows)
+        def rank(marker: Hashable) -> Ranking | DataError:
             try:
-                ranking = self._ranking(marker, design.having(scored, (marker,)), scores[marker])
-                if folds:
-                    ranking = stratified(ranking, folds.take(np.flatnonzero(scored)))
-                own = Curve(str(marker), ranking)
-                return (
-                    adjusted(own, data, self.covariates, self.meaning) if self.covariates else own
-                )
+                own = design.having(scored[marker], (marker,))
+                return self._ranking(marker, own, scores[marker])
             except DataError as error:
                 return error
 
-        curves = threaded(curve, scores, len(rows) * (len(scores) > 1))
+        work = len(rows) * (len(scores) > 1)
+        rankings = dict(zip(scores, threaded(rank, scores, work), strict=True))
+        warnings = self._code_warnings(rankings)
+
+        def curve(marker: Hashable) -> Curve | DataError:
+            if isinstance(ranking := rankings[marker], DataError):
+                return ranking
+            if marker in warnings:
+                notes = (*ranking.scores.notes, warnings[marker])
+                ranking = replace(ranking, scores=replace(ranking.scores, notes=notes))
+            try:
+                if folds:
+                    ranking = stratified(ranking, folds.take(np.flatnonzero(scored[marker])))
+                own = Curve(str(marker), ranking)
+                if self.covariates:
+                    return adjusted(own, data, self.covariates, self.meaning)
+            except DataError as error:
+                return error
+            return own
+
+        curves = threaded(curve, scores, work if folds or self.covariates else 0)
         return design, dict(zip(scores, curves, strict=True))
 
     def _ranking(self, marker: Hashable, design: Design, scores: Scores) -> Ranking:
@@ -145,22 +160,23 @@ class Roles:
         values, title = scores.values.take(design.rows), self.titles.get(marker, "")
         combination = self.combinations.get(marker)
         scores = replace(scores, values=values, notes=notes, title=title, combination=combination)
-        ranking = Ranking.of(design, scores, self.directions[marker])
-        rising = slice(None, None, -ranking.sign)
-        if not (scores.graded or self.meaning.settles(marker)) and (
-            codes := suspect_codes(
-                ranking.values[rising], (ranking.negatives + ranking.positives)[rising]
-            )
-        ):
-            doubt = (
-                f"In {quoted(marker)}, {' and '.join(map(exact, codes))} may be a code for a "
-                "missing value, but is ranked as a score. If so, declare it with missing_codes=."
-            )
-            notes += (Remark(SUSPECT_CODE, doubt, "warning"),)
-            ranking = replace(ranking, scores=replace(scores, notes=notes))
-        return ranking
+        return Ranking.of(design, scores, self.directions[marker])
 
-    def _check_classes(self, truth: Truth, out: Exclusions) -> None:
+    def _code_warnings(
+        self, rankings: Mapping[Hashable, Ranking | DataError]
+    ) -> dict[Hashable, Remark]:
+        """By marker, a warning about values that may be codes, unless the user has settled it."""
+        tallies = {}
+        for marker, ranking in rankings.items():
+            if isinstance(ranking, DataError) or ranking.scores.graded:
+                continue
+            if not self.meaning.settles(marker):
+                rising = slice(None, None, -ranking.sign)
+                counts = ranking.negatives + ranking.positives
+                tallies[marker] = ranking.values[rising], counts[rising]
+        return code_warnings(tallies, self.meaning.every_code)
+
+    def _check_classes(self, truth: Truth, out: Exclusions, gaps: Mapping[Hashable, Bools]) -> None:
         name, classes = self.columns["truth"], self.classes
         for missing, rows in (("positives", truth.positive), ("negatives", truth.negative)):
             if not (out.kept & rows).any():
@@ -171,42 +187,17 @@ class Roles:
                     "classes."
                 )
                 said = [problem, *(note.text for note in out.notes)]
-                if len(self.directions) > 1 and any(n.code == "dropped-rows" for n in out.notes):
+                apart = [
+                    k for k, gap in gaps.items() if (gap | truth.missing).all() and not gap.all()
+                ]
+                if apart:
+                    said.append(
+                        f"{quoted(apart[0])} and {quoted(name)} are never on the same row. If a "
+                        "record has several rows, join them first."
+                    )
+                elif len(self.directions) > 1 and any(n.code == "dropped-rows" for n in out.notes):
                     said.append('With missing="available", each marker keeps its own rows.')
                 raise DataError(" ".join(said))
-
-
-def _folds(given: dict[str, "pd.Series[Any]"], rows: Ints) -> Strata | None:
-    if "fold" not in given:
-        return None
-    codes, labels = read_identifiers(given["fold"].iloc[rows])
-    repeats = len({found[1] for label in labels if (found := REPEAT_LABEL.search(str(label)))})
-    if "repeat" in given:
-        rounds, names = read_identifiers(given["repeat"].iloc[rows])
-        codes, repeats = rounds * len(labels) + codes, len(names)
-    if repeats > 1 and "subject" not in given:
-        raise DataError(
-            f"The folds are of {repeats} repeats, whose rows would count as new subjects. Name the "
-            "column that says whose row it is with subject=."
-        )
-    return Strata(codes)
-
-
-def _check_resampled(data: pd.DataFrame, rows: Ints, folds: Strata, has_subject: bool) -> None:
-    """caret and tidymodels number the rows, which shows predictions that were saved twice."""
-    for name in (k for k in data.columns if RESAMPLED_ROW.fullmatch(str(k))):
-        own = pd.DataFrame({"row": column(data, name).to_numpy()[rows], "fold": folds.codes})
-        if (twice := own["row"][own.duplicated()].dropna()).size:
-            raise DataError(
-                f"{quoted(name)} {exact(twice.iloc[0])} is predicted twice in one fold. If there "
-                "are several tuning settings or models, keep one with where=. If there are "
-                "repeats, name both columns, as in fold=[repeat, fold]."
-            )
-        if not has_subject and own["row"].dropna().duplicated().any():
-            raise DataError(
-                f"{quoted(name)} repeats, so the same subjects would count as new ones. Name it "
-                "with subject=."
-            )
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
 from ..support.options import as_list, check_choice
 from ..support.randomness import Rng
+from ..support.remark import Remark
 from .columns import as_frame, column, columns_of, is_missing
 from .combination import Predictors, out_of_fold
 from .covariates import adjusted
@@ -21,14 +22,14 @@ from .curve import Curve
 from .design import Lineage
 from .exclusions import Exclusions, Filter, Source
 from .labels import as_values, matching
-from .long_form import widened
+from .long_form import numbered_in_order, widened
 from .meaning import Meaning
 from .reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
 from .roles import Directions, Missing, Roles
 from .scores import record_probabilities
 from .standalone import beside_every_reader
 from .strata import fold_curves
-from .truth import Classes
+from .truth import BLANK, Classes, names_blank
 
 ByColumn = Mapping[Any, Any] | None
 
@@ -51,7 +52,7 @@ class Study:
         as ">=6.5" or "3 to 5". Needed unless the labels are 0/1, −1/1 or booleans.
     negative : label, list or str, optional
         The same for the other class; rows of neither are left out. By default, every other label is
-        negative.
+        negative. "(blank)" stands for an empty cell.
     direction : {"higher", "lower"} or dict, default "higher"
         Which scores point to the condition. A dict sets it by marker, with "higher" for the rest.
         It is never guessed.
@@ -73,8 +74,9 @@ class Study:
         "complete" drops a row with any missing score, for every marker. "available" gives each
         curve all of its rows, and each comparison the rows that its markers share.
     missing_codes : list or dict, optional
-        Numbers or words that mean "no value" in the truth and the markers, such as [999,
-        "refused"]; or a dict of them by column. An empty list says that there are none.
+        Numbers or words that mean "no value" in the truth, the markers, filters, covariates and
+        groups, such as [999, "refused"]; or a dict of them by column. An empty list says that
+        there are none.
     grades : dict, optional
         By column, its grades from the lowest up. Those in an inner list tie.
     tie_limits : bool, default False
@@ -231,7 +233,7 @@ class Study:
         truth: Hashable,
         score: Hashable,
         marker: Hashable,
-        subject: Hashable,
+        subject: Hashable | None = None,
         reader: Hashable | None = None,
         unit: Hashable | None = None,
         weight: Hashable | None = None,
@@ -258,8 +260,9 @@ class Study:
             The true status, and the reading's score.
         marker : column name
             Which marker was read. Its values name the curves.
-        subject : column name
-            Whose reading it is.
+        subject : column name, optional
+            Whose reading it is. Without it, every marker must list the same subjects in the same
+            order, as stacked predictions do.
         reader : column name, optional
             Who gave the score.
         unit : column name, optional
@@ -302,7 +305,18 @@ class Study:
         out = Exclusions(len(data))
         Filter.of(data, where, meaning).apply(data, out)
         readings = data[out.kept].copy()
+        if any(map(names_blank, as_values(negative))):  # Before codes become empty cells too.
+            labels = column(readings, truth).astype(object)
+            readings[truth] = labels.mask(is_missing(labels), BLANK)
         readings[truth], declared = meaning.cleaned(readings, truth)
+        if subject is None:
+            if reader is not None:
+                raise DataError("reader= needs subject= too, to tell whose each reading is.")
+            subject = "row"
+            while subject in readings:
+                subject = f"{subject}_"
+            readings[subject] = numbered_in_order(readings, truth, marker)
+            declared += (Remark("paired-by-order", "Readings are paired by their rows' order."),)
         keys = truth, score, marker, subject, reader, unit
         folds = _fold_columns(data, fold)
         wide, markers = widened(readings, meaning, missing == "complete", *keys, folds)
@@ -658,7 +672,7 @@ class Study:
         >>> rw.compare_auc(sites["hospital"]["alpha"], sites["screening"]["alpha"]).paired
         False
         """
-        groups = column(self._data, by)
+        groups = self._roles.meaning.cleaned(self._data, by)[0]
         if values is not None:
             return {value: self._part(by, value) for value in as_list(values, "groups")}
         missing = is_missing(groups)

@@ -7,11 +7,14 @@ _LIMIT = r"(?:l?lo[dq]|l?ld|m?dl|u?loq|uloq|(?:the )?(?:detection )?(?:limit|ran
 _BELOW = re.compile(
     rf"(?:[<≤]=?|below|under) ?(?:{_LIMIT}|min|detection)|l?lo[dq]|b(?:lq|ql|dl|ld|lo[dq])|oor ?<"
     r"|n\.? ?d\.?|nil|tnd|(?:target )?no(?:t|ne?)[- ]?detect(?:ed|able)?|undetect(?:ed|able)"
-    r"|neg\.?|negativ[eo]?|non[- ]?reactive|no growth|<",
+    r"|neg\.?|negativ[eo]?|non[- ]?reactive|no growth|<|under[- ]?(?:flow|range)|too low",
     re.I,
 )
 _ABOVE = re.compile(
-    rf"(?:[>≥]=?|above|over) ?(?:{_LIMIT}|ulo?d|max)|uloq|a(?:lq|ql|loq)|oor ?>|tntc|>", re.I
+    rf"(?:[>≥]=?|above|over) ?(?:{_LIMIT}|ulo?d|max)|uloq|a(?:lq|ql|loq)|oor ?>|tntc|>"
+    r"|ove?r[- ]?(?:flo?w|range|load)|#?over|#?sat(?:\.|urated)?|off[- ]scale(?: high)?|too high"
+    r"|out of range[ ,(]+high\)?|range ?>",
+    re.I,
 )
 _KNOWN_UNIT = re.compile(
     r"(?:[x×] ?)?(?:10[\^*e]?[\d³⁶⁹]+ ?|[a-zµμ]{0,6})/ ?[\d.]*[a-zµμ][\w^/.]{0,12}(?: ?m[2²])?"
@@ -25,6 +28,10 @@ _RESULT = re.compile(
     rf"(?P<unit> ?(?:[x×]? ?10\S*/|[^\W\d]|[/%°]).{{0,24}}?)??"
     rf"(?P<flag> ?(?:{_FLAG}|[(\[]{_FLAG}[)\]]))?"
 )
+
+
+# What stands for a result outside the measuring range, where the user says that a cell means so.
+ABOVE_RANGE, BELOW_RANGE = "above range", "below range"
 
 
 class Written(NamedTuple):

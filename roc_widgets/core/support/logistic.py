@@ -15,9 +15,6 @@ class Logistic(NamedTuple):
     log_likelihood: float  # With any penalty.
     converged: bool
 
-    def log_odds(self, x: Floats) -> Floats:
-        return np.asarray(self.coefficients[0] + x @ self.coefficients[1:])
-
 
 def fit_logistic(
     x: Floats, y: Bools, weights: Floats, *, firth: bool = False, free: int | None = None

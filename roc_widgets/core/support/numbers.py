@@ -37,6 +37,13 @@ _FORMS = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
     for mark, other in (".,", ",.")
 }
+# How Python prints a number that is still inside a tensor, an array, a list or a tuple.
+_WRAPPED = re.compile(
+    r"(?:(?:tf\.)?tensor|(?:device)?array|(?:np|numpy)\.(?:u?int|float)\d*)"
+    r"\(\[*\s*(?P<called>[-+.\w]+)\s*\]*(?:, ?\w+=.*)?\)"
+    r"|\[+\s*(?P<listed>[-+]?[.\d][-+.\de]*)\s*\]+|\((?P<single>[-+]?[.\d][-+.\de]*),\)",
+    re.I,
+)
 _NO_ANSWER = re.compile(
     r"(?:system[- ]|value |data )?missing(?: .*)?|unknown|unk|not (?:known|stated|recorded|reported"
     r"|assessed|measured|tested|performed|applicable|answered|asked|specified|evaluable)|refused"
@@ -77,7 +84,19 @@ def is_number(text: str) -> bool:
     return bool(_SIMPLE.fullmatch(text) or read_number(text))
 
 
+def unwrapped(text: str) -> float | None:
+    """The number in a cell such as "tensor(0.04)" or "[0.15]"; None for any other text."""
+    found = _WRAPPED.fullmatch(text) if text.endswith((")", "]")) and len(text) < 400 else None
+    try:
+        return float(found["called"] or found["listed"] or found["single"]) if found else None
+    except ValueError:
+        return None
+
+
 def read_number(text: str) -> Number | None:
+    """The number that a cell holds, however it is written; None if it holds none."""
+    if (inner := unwrapped(text)) is not None:
+        return None if inner != inner else Number(dict.fromkeys(".,", inner))
     text = text.lower() if text.isascii() else _plain(text)
     if text.startswith(("'", '="')):  # The ways to make a spreadsheet keep a number as text.
         text = text.strip("'=\"")

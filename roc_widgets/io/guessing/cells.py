@@ -9,15 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ...core.study.assay import UnorderedLimitError
-from ...core.study.codes import suspect_codes
+from ...core.study.codes import distinctive, impossible_cycles, names_cycles, suspect_codes
 from ...core.study.grades import flattened, worded_order, written_order
 from ...core.study.labels import distinct
+from ...core.support.arrays import Floats
 from ...core.support.errors import DataError
 from ...core.support.formatting import counted, exact, listing, quoted
 from ...core.support.lab import split_result
 from ...core.support.numbers import says_missing
+from ..footnotes import NOTED_CODES
 from ..layout import Layout
-from .state import Guess, codes_flag, flag, labels_of
+from .measures import present, rough_auc
+from .state import MOST_EXAMINED, Doubt, Guess, codes_flag, flag, labels_of
 
 
 def missing_words(values: "pd.Series[Any]") -> list[str]:
@@ -81,24 +84,103 @@ def guess_cells(guess: Guess, table: pd.DataFrame, names: list[Hashable], named:
     for name in names:
         if name not in guess.layout.grades:
             _guess_order(guess, table, name)
+    if guess.layout.has_truth and _guess_no_amplification(guess, names):
+        table = guess.table
     if named:
+        _warn_of_noted_codes(guess, table, names)
         return
-    found = {name: likely_codes(table, guess.layout, name) for name in names}
-    if found := {name: codes for name, codes in found.items() if codes}:
-        own = guess.layout.own_codes
-        guess.set(own_codes={**own, **{k: (*own.get(k, ()), *v) for k, v in found.items()}})
-        each = [
-            f"{listing(codes)} in {quoted(name)} "
-            f"({counted(int(table[name].isin(codes).sum()), 'cell')})"
-            for name, codes in list(found.items())[:5]
-        ]
-        guess.ask(
-            f"Does {' and '.join(each)} mean that the value is missing?",
-            f"If so, say {codes_flag(found)}.",
-        )
+    _guess_codes(guess, table, names)
     for name in names:
         if table[name].dtype.kind == "O" and not guess.layout.tie_limits:
             _guess_limits(guess, table, name)
+
+
+def _holding(guess: Guess, table: pd.DataFrame, name: Hashable, codes: list[float]) -> list[Any]:
+    """Those of some codes that a column still holds, unless the user has said that it has none."""
+    meaning = guess.layout.meaning(table, name)
+    if not codes or meaning.settles(name) or table[name].dtype.kind not in "iufO":
+        return []
+    values = meaning.cleaned(table, name)[0]
+    return [int(x) if x.is_integer() else x for x in codes if values.isin([x]).any()]
+
+
+def _guess_codes(guess: Guess, table: pd.DataFrame, names: list[Hashable]) -> None:
+    """A code that is suspected or declared anywhere is asked about wherever it stands."""
+    found = {name: likely_codes(table, guess.layout, name) for name in names}
+    own = guess.layout.own_codes
+    suspected = distinctive(x for codes in (*found.values(), *own.values()) for x in codes)
+    noted = guess.raw.attrs.get(NOTED_CODES, [])
+    others = []
+    if guess.layout.has_truth and (suspected or noted):  # They may become filters or covariates.
+        others = [k for k in guess.free()[:MOST_EXAMINED] if not guess.is_identifier(k)]
+    in_markers = sorted({*suspected, *noted})
+    # An age of 99 or a weight of 88 is real.
+    elsewhere = [code for code in distinctive(in_markers) if not 0 < code < 100]
+    for columns, codes in ((names, in_markers), (others, elsewhere)):
+        for name in columns if codes else ():
+            more = _holding(guess, table, name, codes)
+            found[name] = list(dict.fromkeys([*found.get(name, []), *more]))
+    if not (found := {name: codes for name, codes in found.items() if codes}):
+        return
+    guess.set(own_codes={**own, **{k: (*own.get(k, ()), *v) for k, v in found.items()}})
+    each = [
+        f"{listing(codes)} in {quoted(name)} "
+        f"({counted(int(table[name].isin(codes).sum()), 'cell')})"
+        for name, codes in list(found.items())[:5]
+    ]
+    first = next(iter(found))
+    guess.ask(
+        f"Does {' and '.join(each)} mean that the value is missing?",
+        f"If so, say {codes_flag(found)}. If a column has no codes, say so as in "
+        f"{flag('missing-codes', f'{first}=')}.",
+    )
+
+
+def _warn_of_noted_codes(guess: Guess, table: pd.DataFrame, names: list[Hashable]) -> None:
+    noted = guess.raw.attrs.get(NOTED_CODES, [])
+    if found := {k: codes for k in names if (codes := _holding(guess, table, k, noted))}:
+        text = f"A note in the file explains a code that {listing(found)} holds as a score."
+        guess.warnings.append(Doubt(text, f"If it means missing, say {codes_flag(found)}."))
+
+
+def _guess_no_amplification(guess: Guess, names: list[Hashable]) -> bool:
+    """Ask about a Ct such as 0, which would rank as the strongest signal. True if it is changed."""
+    found = {}
+    for name in names[:MOST_EXAMINED]:
+        if guess.kinds[name] not in "iufO" or guess.layout.meaning(guess.table, name).settles(name):
+            continue
+        numbers = guess.numbers(name)
+        if not (codes := impossible_cycles(np.unique(present(numbers)))):
+            continue
+        if names_cycles(name):  # For a named marker, the Study's own warning says it.
+            likely = not guess.given.scored
+        else:
+            likely = _behaves_like_cycles(guess, numbers, codes)
+        if likely:
+            found[name] = [int(code) if code.is_integer() else code for code in codes]
+    if not found:
+        return False
+    each = " and ".join(f"{listing(codes)} in {quoted(name)}" for name, codes in found.items())
+    guess.doubt(
+        f"Does {each} mean that there was no signal, as when a PCR does not amplify? It then "
+        "belongs above every measured value.",
+        f"If so, say {codes_flag(found, 'above-range')}. If it means that the value is missing, "
+        f"say {codes_flag(found)}.",
+        above_range={**guess.layout.above_range, **found},
+    )
+    return not guess.given.scored
+
+
+def _behaves_like_cycles(guess: Guess, numbers: Floats, codes: list[float]) -> bool:
+    """Low values point to the condition, and yet the codes are mostly among the negatives."""
+    if not (classes := guess.class_rows()):
+        return False
+    positive, negative = classes
+    coded = np.isin(numbers, codes)
+    measured = np.where(coded, np.nan, numbers)
+    lower_is_positive = rough_auc(measured[positive], measured[negative])[0] < 0.4
+    among_negatives = coded[negative].mean() > max(3 * coded[positive].mean(), 0.15)
+    return bool(lower_is_positive and among_negatives and np.nanmin(measured) >= 10)
 
 
 def _guess_order(guess: Guess, table: pd.DataFrame, name: Hashable) -> None:

@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 
 from ...core.study.codes import is_code_among_labels
+from ...core.study.columns import is_missing
 from ...core.study.grades import worded_order, written_order
 from ...core.study.labels import matching
 from ...core.study.meaning import labels_by_code
+from ...core.study.truth import BLANK, blanks_may_be_negative
 from ...core.support.formatting import listing, quoted
 from ..names import (
     BACKGROUND,
@@ -17,6 +19,8 @@ from ..names import (
     PREDICTION,
     RATING,
     RISK_FACTOR,
+    SEXES,
+    SURVEY_DESIGN,
     TRUTH,
     guess_positive,
     names_a_class,
@@ -24,7 +28,7 @@ from ..names import (
 )
 from ..sheets import SHEET
 from .design import is_fold
-from .state import Guess, codes_flag
+from .state import Guess, codes_flag, flag
 
 MOST_CLASSES = 6
 
@@ -40,7 +44,9 @@ def _is_aside(guess: Guess, name: Hashable) -> bool:
     aside = (
         BACKGROUND.fullmatch(said) or PREDICTION.search(said) or BOOKKEEPING.fullmatch(str(name))
     )
-    return bool(aside) or is_fold(guess, name)
+    labels = [words(label) for label in guess.labels(name)]
+    sexes = len(labels) == 2 and all(map(SEXES.fullmatch, labels)) and not TRUTH.search(said)
+    return bool(aside or sexes or SURVEY_DESIGN.search(said)) or is_fold(guess, name)
 
 
 def _is_named(name: Hashable) -> bool:
@@ -57,7 +63,13 @@ def candidates(guess: Guess) -> tuple[list[Hashable], bool]:
     # A column with many gaps, such as one of notes, is no rival to a fuller one that is so named.
     least = 0.75 * max((guess.table[name].count() for name in named), default=0)
     others = [k for k in open_ones if k in binary and guess.table[k].count() >= least]
-    others.sort(key=lambda name: bool(RISK_FACTOR.fullmatch(words(name))))
+    others.sort(
+        key=lambda name: (
+            bool(RISK_FACTOR.fullmatch(words(name))),
+            not CONDITION.search(words(name)),
+            not guess_positive(real_labels(guess.labels(name)))[1],
+        )
+    )
     likely = list(dict.fromkeys([*(k for k in binary if k in named), *named, *others]))
     likely = likely or [k for k in open_ones if any(map(names_a_class, guess.labels(k)))]
     if named or len(likely) != 1 or likely[0] not in binary:
@@ -104,6 +116,10 @@ def _holding_the_labels(guess: Guess) -> list[Hashable]:
     ]
 
 
+def _has_only_ticks(guess: Guess, name: Hashable) -> bool:
+    return len(guess.labels(name)) == 1 and guess.table[name].hasnans and not _is_aside(guess, name)
+
+
 def guess_truth(guess: Guess) -> None:
     if guess.layout.truth is not None:
         return
@@ -113,10 +129,11 @@ def guess_truth(guess: Guess) -> None:
     found, plain = candidates(guess)
     if not plain and len(holding := _holding_the_labels(guess)) == 1:
         found, plain = holding, True
+    found = found or [name for name in guess.free() if _has_only_ticks(guess, name)]
     guess.set(truth=next(iter(found), None))
     if not plain:
         among = f": {' or '.join(map(quoted, found[:4]))}" if found[1:] else ""
-        guess.ask(f"Which column holds the truth{among}?", "Name it with --truth.")
+        guess.ask(f"Which column holds the truth{among}?", "Name it with --truth.", bool(found))
 
 
 def likely_positive(labels: list[Any], codes: Any) -> tuple[Any, bool]:
@@ -135,6 +152,26 @@ def is_measurement(values: "pd.Series[Any]", labels: list[Any]) -> bool:
     return not labels or len(labels) > (12 if whole else MOST_CLASSES)
 
 
+def _asks_about_blanks(guess: Guess, truth: Hashable, labels: list[Any]) -> bool:
+    """Ask whether an empty cell means negative, where only findings seem to be filled in."""
+    blank = is_missing(guess.table[truth])
+    if not blanks_may_be_negative(labels, blank) or truth in guess.given.own_codes:
+        return False
+    question = f"Does an empty cell of {quoted(truth)} mean negative ({int(blank.sum()):,} rows)"
+    say = flag("negative", BLANK)
+    if len(labels) == 1:
+        guess.set(positive=labels, negative=[BLANK])
+        guess.ask(f"{question}?", f"If so, say {say}.")
+    elif not guess.given.scored:  # For named markers, the Study's own warning says it.
+        mostly_blank = blank.sum() > guess.table[truth].eq(-1).sum()
+        guess.set(positive=guess.layout.positive or [1], negative=[BLANK if mostly_blank else -1])
+        guess.ask(
+            f"{question}, and −1 uncertain? Or is −1 negative, and an empty cell unknown?",
+            f"Say {say} for the first, or --negative -1 for the second; or give both.",
+        )
+    return bool(guess.layout.negative)
+
+
 def guess_labels(guess: Guess) -> None:
     truth, layout = guess.layout.truth, guess.layout
     if truth is None:
@@ -145,12 +182,15 @@ def guess_labels(guess: Guess) -> None:
         negative=[matching(x, labels, codes) for x in layout.negative],
     )
     real = real_labels(labels)
+    if not layout.negative and _asks_about_blanks(guess, truth, labels):
+        return
     if layout.positive or layout.negative:
         return
     if is_measurement(guess.table[truth], labels):
         guess.ask(
             f"{quoted(truth)} is a measurement. At which value does the condition begin?",
             "Give a rule such as --positive '>=6.5'.",
+            guessed=False,
         )
         return
     positive, plain = likely_positive(real, codes)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.study.roles import REPEAT_LABEL, RESAMPLED_ROW
+from ...core.study.resampled_rows import APPARENT, REPEAT_LABEL, RESAMPLED_ROW
 from ...core.support.arrays import Ints
 from ...core.support.formatting import exact, quoted
 from ..names import (
@@ -25,13 +25,15 @@ from ..names import (
 )
 from ..sheets import SHEET
 from .state import Doubt, Guess, flag
-
-_FEWEST_SUBJECTS = 8  # Among fewer, a pattern of repeats may be chance.
+from .subjects import FEWEST_SUBJECTS, names_subjects
 
 
 def is_fold(guess: Guess, name: Hashable) -> bool:
     first = guess.table[name].dropna().head(20) if guess.kinds[name] == "O" else ()
-    labelled = len(first) and all(FOLD_LABEL.fullmatch(str(label)) for label in first)
+    labels = [str(label) for label in first if label not in APPARENT]
+    if guess.kinds[name] == "O" and len(first) and not labels:  # The rows of a fold come later.
+        labels = [str(label) for label in guess.labels(name) if label not in APPARENT]
+    labelled = labels and all(map(FOLD_LABEL.fullmatch, labels))
     return bool(labelled or FOLD.fullmatch(words(name)))
 
 
@@ -51,7 +53,10 @@ def _take(guess: Guess, role: str, name: Hashable, evidence: str) -> Doubt:
 def _take_subject(guess: Guess, name: Hashable) -> Doubt:
     values = guess.table[name]
     evidence = f" Its {values.count():,} rows have {values.nunique():,} different values."
-    return _take(guess, "subject", name, evidence)
+    doubt = _take(guess, "subject", name, evidence)
+    if is_identifier(name):
+        return doubt
+    return doubt._replace(way_out=f"{doubt.way_out} If not, say --shape rows.")
 
 
 def _named_subject(guess: Guess) -> Hashable | None:
@@ -59,7 +64,7 @@ def _named_subject(guess: Guess) -> Hashable | None:
     folded = any(is_fold(guess, name) for name in guess.names)
     for pattern in (RESAMPLED_ROW, SUBJECT, *([ROW_NUMBER] if folded else [])):
         for name in guess.free(pattern):
-            identifies = len(guess.labels(name)) != 2 and guess.is_identifier(name)
+            identifies = len(guess.labels(name)) not in (1, 2) and guess.is_identifier(name)
             if identifies and not is_fold(guess, name) and _repeats(guess, name):
                 return name
     return None
@@ -76,14 +81,14 @@ def by_name(guess: Guess) -> Iterator[Doubt]:
     if guess.layout.subject is not None and guess.layout.reader is None:
         yield from (_take(guess, "reader", name, "") for name in guess.free(READER)[:1])
     layout = guess.layout
-    if layout.subject is None or layout.shape is not None or layout.markers:
+    if layout.subject is None or layout.wide_readers or layout.shape is not None or layout.markers:
         return
     for name in guess.free(MODALITY):
         if table[name].groupby(table[layout.subject].to_numpy()).nunique().max() > 1:
             guess.set(shape="long", marker=name, unit=next(iter(guess.free(UNIT)), None))
             yield Doubt(
                 f"Is each row one reading, with its marker in {quoted(name)}?",
-                f"Say so with {flag('marker', name)} and --score.",
+                f"Say so with {flag('marker', name)}.",
             )
             return
 
@@ -124,8 +129,11 @@ def by_pattern(guess: Guess) -> Iterator[Doubt]:
     if layout.truth is None or layout.subject is not None or layout.count is not None:
         return
     truth = pd.factorize(guess.table[layout.truth])[0]
+    copies = _copies(guess)
     for name in guess.free():
-        if not is_fold(guess, name) and _names_subjects(guess, name, truth):
+        if copies > 1 and guess.kinds[name] != "O" and not is_identifier(name):
+            continue  # In a table of copies, every marker's values recur as a subject's would.
+        if not is_fold(guess, name) and _is_subject(guess, name, truth):
             yield _take_subject(guess, name)
             return
     for name in guess.free():
@@ -138,33 +146,19 @@ def by_pattern(guess: Guess) -> Iterator[Doubt]:
                 "and name it with --subject.",
             )
             return
-    if (copies := _copies(guess)) > 1:
+    if copies > 1:
         yield Doubt(
             f"Every row occurs {copies} times over. Are these copies of the same subjects? They "
             "would be counted as new ones.",
             "Remove the copies, or give each subject an identifier and name it with --subject.",
+            guessed=False,
         )
 
 
-def _names_subjects(guess: Guess, name: Hashable, truth: Ints) -> bool:
-    """Its values recur, and each always with the same truth."""
-    values, named = guess.table[name], is_identifier(name)
-    text = values.dtype.kind == "O" and not values.head(50).astype(str).str.match(r"[-<>.\d]").all()
-    if not (named or text or (name == guess.names[0] and values.dtype.kind in "iu")):
-        return False
-    try:
-        codes = pd.factorize(values)[0] + 1
-    except TypeError:
-        return False
-    sizes = np.bincount(codes)[1:]
-    if len(sizes) < _FEWEST_SUBJECTS or not _repeats(guess, name):
-        return False
-    recur = (
-        np.count_nonzero(sizes > 1) >= _FEWEST_SUBJECTS if named else 1 < sizes.min() == sizes.max()
-    )
-    last = np.zeros(len(sizes) + 1, dtype=truth.dtype)
-    last[codes] = truth
-    return bool(recur and np.all((truth == last[codes]) | (codes == 0)))
+def _is_subject(guess: Guess, name: Hashable, truth: Ints) -> bool:
+    """With `--shape rows`, the user has said that a column of another name is no subject."""
+    open_to_doubt = guess.given.shape != "rows" or is_identifier(name)
+    return open_to_doubt and names_subjects(guess, name, truth) and _repeats(guess, name)
 
 
 def _first_repeat(guess: Guess, name: Hashable, truth: Ints) -> tuple[object, ...]:
@@ -193,8 +187,9 @@ def _copies(guess: Guess) -> int:
             return 1
         if len(same) < 2:
             return 1
-    sizes = guess.table[names].value_counts(dropna=False).to_numpy() if names else np.ones(1, int)
+    columns = pd.DataFrame({k: guess.table[name].array for k, name in enumerate(names)})
+    sizes = columns.value_counts(dropna=False).to_numpy() if names else np.ones(1, int)
     sizes = sizes[sizes > 0]
     # Ratings recur too, but some far more often than others.
-    even = len(sizes) >= _FEWEST_SUBJECTS and 2 * sizes.min() > np.median(sizes)
+    even = len(sizes) >= FEWEST_SUBJECTS and 2 * sizes.min() > np.median(sizes)
     return int(np.gcd.reduce(sizes)) if even else 1

@@ -1,4 +1,9 @@
-"""Filling in a layout."""
+"""Filling in a layout.
+
+A table goes straight to its curves only if it plainly has one row for each subject. Each `check_`
+looks for one thing that would be left unexplained, by the table's structure first and by its
+names second, and asks about it.
+"""
 
 from dataclasses import replace
 
@@ -8,22 +13,31 @@ from ...core.study.labels import matching
 from ...core.support.formatting import listing
 from ..layout import Layout
 from . import design
+from .arrangement import guess_arrangement
+from .blocks import check_blocks
 from .cells import guess_cells
 from .classes import guess_labels, guess_truth
+from .follow_up import check_follow_up
 from .markers import guess_markers
+from .outputs import check_outputs, explain_outputs
+from .repeats import check_repeats
 from .shape import guess_shape
 from .state import Doubt, Guess
+from .survey import check_survey
+from .tallies import check_tallies
 
 
 def guess_layout(table: pd.DataFrame, given: Layout | None = None, *, asks: bool = True) -> Guess:
     """Fill in what is not given.
 
     Without `asks`, named markers mean that the rest is as given: a column that suggests subjects,
-    readers or counts is then not used, and gives a warning.
+    readers or counts is then not used, and gives a warning. Any other doubt about a table with
+    named markers is only ever a warning.
     """
     guess = Guess(table, given or Layout())
+    guess_arrangement(guess)
     guess_shape(guess)
-    named = bool(guess.layout.scored or (not guess.layout.has_truth and guess.given.positive))
+    named = bool(guess.given.scored or (not guess.layout.has_truth and guess.given.positive))
     if guess.layout.has_truth:
         _guess_roles(guess, asks or not named)
         scores, names = guess.table, list(guess.layout.scored)
@@ -53,11 +67,18 @@ def _guess_roles(guess: Guess, asks: bool) -> None:
     if asks:
         guess.questions += later
     else:
-        guess.layout = replace(before, truth=guess.layout.truth)
+        guess.set(**vars(replace(before, truth=guess.layout.truth)))
         taken = "Each row is taken as one subject."
         guess.warnings += [Doubt(f"{taken} {d.text}", d.way_out) for d in doubts + later]
         guess.warnings += [Doubt(f"{d.text} It is not used.", d.way_out) for d in sampling]
     guess_labels(guess)
+    check_repeats(guess)
+    check_tallies(guess)
+    check_survey(guess)
+    check_blocks(guess)
+    check_follow_up(guess)
+    check_outputs(guess)
+    explain_outputs(guess)
     if not guess.layout.scored:
         guess_markers(guess)
 

@@ -10,9 +10,6 @@ import pandas as pd
 
 from ...core.study.columns import is_missing
 from ...core.study.grades import worded_order, written_order
-from ...core.study.labels import Choice
-from ...core.support.arrays import Bools
-from ...core.support.errors import DataError
 from ...core.support.formatting import exact, quoted
 from ...core.support.lab import split_result, unmeasured_side
 from ...core.support.numbers import says_missing
@@ -23,6 +20,7 @@ from ..names import (
     COORDINATE,
     POSITION,
     PREDICTION,
+    RATING,
     RISK_FACTOR,
     words,
 )
@@ -31,6 +29,8 @@ from .design import is_fold
 from .state import Doubt, Guess
 
 _SAMPLE = 5000
+_MANY = 5  # Measured columns, from which the first two are an arbitrary choice.
+_MODEL_OUTPUT = re.compile(r"\b(?:pred\w*|prob|probability|proba|risk|yhat|model)\b")
 _UNORDERED = "labels with no known order"
 _ANSWERS = {"no", "yes", "n", "y", "neg", "pos", "negative", "positive", "absent", "present"}
 _DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}.*|\d\d:\d\d:\d\d.*")
@@ -144,54 +144,84 @@ def _add_up(table: pd.DataFrame, names: list[Hashable]) -> bool:
     return bool(len(sums)) and bool(np.allclose(sums, 1, atol=0.011))
 
 
-def _class_rows(guess: Guess) -> list[Bools]:
-    layout = guess.layout
-    if layout.truth is None or not layout.positive:
-        return []
-    values, labels = guess.values(layout.truth), guess.labels(layout.truth)
-    try:
-        positive = Choice.of(layout.positive, labels, None, "positive").rows(values)
-        negative = ~positive & ~is_missing(values)
-        if layout.negative:
-            negative = Choice.of(layout.negative, labels, None, "negative").rows(values)
-    except DataError:  # The Study will say so.
-        return []
-    return [positive, negative] if positive.any() and negative.any() else []
-
-
 def _without(
-    guess: Guess, names: list[Hashable], reasons: dict[Hashable, str], least: int
+    names: list[Hashable], reasons: dict[Hashable, str], least: int, passed: dict[Hashable, str]
 ) -> list[Hashable]:
-    """Pass over the columns that have a reason, if that leaves enough."""
+    """Pass over the columns that have a reason, if that leaves enough; and record why."""
     rest = [name for name in names if not reasons.get(name)]
     if len(rest) < least:
         return names
-    guess.passed |= {name: reasons[name] for name in names if reasons.get(name)}
+    passed |= {name: reasons[name] for name in names if reasons.get(name)}
     return rest
 
 
-def guess_markers(guess: Guess) -> None:
-    free = guess.free()
+def _candidates(guess: Guess) -> tuple[list[Hashable], dict[Hashable, str]]:
+    """The columns that may be markers, the likeliest first; and why each other is not."""
+    free, passed = guess.free(), dict(guess.explained)
+    state = (guess.layout, len(free))
+    if guess.candidates and guess.candidates[0] == state:
+        return guess.candidates[1]
     reasons = {name: _not_scores(guess, name) for name in free}
     unordered = [k for k in free if reasons[k] == _UNORDERED and not _by_name(guess, k, free)]
     if len(unordered) == 1 and all(reasons.values()):  # Its order will be asked for.
         reasons[unordered[0]] = ""
-    names = _without(guess, free, reasons, 0)
-    classes, filled = _class_rows(guess), {name: ~is_missing(guess.values(name)) for name in names}
+    names = _without(free, reasons, 0, passed)
+    classes, filled = guess.class_rows(), {name: ~is_missing(guess.values(name)) for name in names}
     lopsided = [k for k in names if not all((filled[k] & rows).any() for rows in classes)]
-    names = _without(guess, names, dict.fromkeys(lopsided, "has values for one class only"), 1)
-    names = _without(guess, names, _other_classes(guess, names), 1)
-    names = _without(guess, names, {name: _by_name(guess, name, names) for name in names}, 1)
+    names = _without(names, dict.fromkeys(lopsided, "has values for one class only"), 1, passed)
+    names = _without(names, _other_classes(guess, names), 1, passed)
+    names = _without(names, {name: _by_name(guess, name, names) for name in names}, 1, passed)
     sizes = [name for name in names if BODY.fullmatch(words(name))]
-    names = _without(guess, names, dict.fromkeys(sizes, "describes the subject"), 2)
-    # A mostly empty column is neither A nor B while there are fuller ones.
-    names.sort(key=lambda name: 2 * filled[name].sum() < len(guess.table))
+    names = _without(names, dict.fromkeys(sizes, "describes the subject"), 2, passed)
+    predictions = _predictions(guess, names)
+    names.sort(
+        key=lambda name: (
+            name not in guess.first_markers,
+            2 * filled[name].sum() < len(guess.table),  # Mostly empty.
+            _is_a_yes_or_no_covariate(guess, name),
+            name not in predictions,
+        )
+    )
+    guess.candidates = state, (names, passed)
+    return names, passed
+
+
+def _is_a_yes_or_no_covariate(guess: Guess, name: Hashable) -> bool:
+    return len(guess.labels(name)) == 2 and not RATING.search(words(name))
+
+
+def _predictions(guess: Guess, names: list[Hashable]) -> list[Hashable]:
+    """Among many columns, the one or two that their names single out as a model's output."""
+    named = [name for name in names if _MODEL_OUTPUT.search(words(name))]
+    return named if len(names) >= _MANY and len(named) <= 2 else []
+
+
+def measured_columns(guess: Guess) -> list[Hashable]:
+    """The columns of scores, given or likely, without yes-or-no columns while there are others."""
+    if guess.layout.scored:
+        return list(guess.layout.scored)
+    names = _candidates(guess)[0]
+    return [name for name in names if len(guess.labels(name)) != 2] or names
+
+
+def guess_markers(guess: Guess) -> None:
+    names, passed = _candidates(guess)
+    measured = measured_columns(guess)
+    guess.passed |= passed
     if guess.layout.long:
-        guess.set(score=names[-1] if names else None)
+        guess.set(score=measured[-1] if measured else None)
     else:
         guess.set(markers=_readable(guess, names))
     if not guess.layout.scored and not names:
-        guess.ask("Which columns hold the scores?", "Name them with --markers.")
+        guess.ask("Which columns hold the scores?", "Name them with --markers.", guessed=False)
+    markers = guess.layout.markers
+    said_which = guess.first_markers or len(_predictions(guess, names)) == 2
+    if len(measured) >= _MANY and len(markers) > 2 and not said_which:
+        which = (
+            f"Which of the {len(markers):,} markers should be compared? Nothing in the table says, "
+            f"so A is {quoted(markers[0])} and B is {quoted(markers[1])}."
+        )
+        guess.notes.append(Doubt(which, "Name others with --markers."))
 
 
 def _readable(guess: Guess, names: list[Hashable]) -> list[Hashable]:
@@ -203,7 +233,11 @@ def _readable(guess: Guess, names: list[Hashable]) -> list[Hashable]:
             continue
         guess.passed[name] = problem
         if place < 2:
-            guess.ask(problem, "Or name the markers without it, with --markers.")
+            way_out = (
+                "Or say so with --above-range or --below-range, or name the markers without it, "
+                "with --markers."
+            )
+            guess.ask(problem, way_out, guessed=False)
         else:
             guess.warnings.append(Doubt(f"{exact(name)!r} is not among the markers.", problem))
     return kept

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from ...core.study.labels import matching
 from ...core.study.reshape import class_columns, classes_axis, counts_table, rating_order
 from ...core.support.errors import DataError
-from ...core.support.formatting import listing
+from ...core.support.formatting import listing, quoted
 from ..names import RATING, guess_positive, is_identifier, names_a_class, words
 from ..sheets import SHEET
 from .classes import MOST_CLASSES, candidates
 from .markers import holds_scores
-from .state import Guess, flag
+from .state import Doubt, Guess, flag
 
 MOST_RATINGS = 30
 
@@ -46,7 +47,7 @@ def _has_a_truth(guess: Guess) -> bool:
 
 
 def _are_counts(guess: Guess) -> bool:
-    if len(guess.table) > MOST_RATINGS or guess.table.shape[1] > MOST_RATINGS:
+    if guess.passed or len(guess.table) > MOST_RATINGS or guess.table.shape[1] > MOST_RATINGS:
         return False
     try:
         table = counts_table(guess.table)
@@ -110,10 +111,33 @@ def _names_columns(guess: Guess, labels: list[Any]) -> bool:
         return False
 
 
+def _truth_names_rows_of_counts(guess: Guess) -> bool:
+    """Whether the named truth has each class once, beside counts. As subjects, they are 1 + 1."""
+    layout, table = guess.layout, guess.table
+    if layout.truth is None or layout.truth != table.columns[0] or len(table) > MOST_CLASSES:
+        return False
+    roles = (layout.shape, layout.count, layout.subject, layout.weight, layout.group)
+    if any(role is not None for role in roles) or layout.where or not table[layout.truth].is_unique:
+        return False
+    if guess.passed:  # A column holds neither labels nor numbers.
+        return False
+    try:
+        counts_table(table)
+    except DataError:
+        return False
+    if layout.markers:
+        text = f"Each class of {quoted(layout.truth)} has one row. Is this a table of counts?"
+        guess.warnings.append(Doubt(text, "If so, name no markers, and say --shape counts."))
+    return not layout.markers
+
+
 def guess_shape(guess: Guess) -> None:
     layout, given = guess.layout, [*guess.layout.positive, *guess.layout.negative]
     if layout.shape is None and (layout.score is not None or layout.marker is not None):
         guess.set(shape="long")
+    if _truth_names_rows_of_counts(guess):
+        guess.given = replace(guess.given, truth=None, markers=())
+        guess.set(shape="counts", truth=None, markers=())
     named = layout.truth is not None or layout.markers or layout.count is not None
     if guess.layout.shape is None and not (named or guess.table.attrs.get(SHEET)):
         if _are_counts(guess):

@@ -71,7 +71,9 @@ class ColumnChoices:
         self.widget = box(
             "roc-stack roc-columns",
             box("roc-row", shape, roles["truth"], roles["score"], roles["marker"]),
+            self._rearrangements(),
             *self._classes(),
+            self._blanks(),
             controls.reveal(markers, lambda: draft.layout.shape == "rows"),
             *self._cells(),
             box("roc-row", *(roles[k] for k in ("subject", "unit", "reader", "count", "group"))),
@@ -85,6 +87,7 @@ class ColumnChoices:
                 ),
                 controls.reveal(gaps, lambda: self._has_cells() and self._more),
             ),
+            box("roc-row", self._out_of_range("above"), self._out_of_range("below")),
             more,
         )
 
@@ -109,6 +112,46 @@ class ColumnChoices:
     def _ticks(self, label: str, css: str, *how: Any, **options: Any) -> w.Box:
         ticks = self._controls.checklist(label, *how, **options)
         return box(f"roc-group roc-{css}", html("roc-offer", label), ticks)
+
+    def _rearrangements(self) -> w.Box:
+        draft = self._draft
+        ticks = self._controls.checklist(
+            "How the table is rearranged",
+            lambda: list(draft.rearrangements),
+            lambda name: getattr(draft.layout, name) not in (None, ()),
+            draft.rearrange,
+            text=lambda name: draft.rearrangements[name],
+        )
+        return self._controls.reveal(box("roc-steps", ticks), lambda: draft.rearrangements)
+
+    def _blanks(self) -> w.Checkbox:
+        draft = self._draft
+        tick = self._checkbox(
+            "An empty truth counts as negative",
+            lambda: draft.blank_is_negative,
+            draft.count_blanks_as_negative,
+        )
+
+        def shown() -> bool:
+            in_doubt = len(draft.classes) == 1 or set(draft.classes) == {-1, 1}
+            return bool(draft.blanks and (self._more or in_doubt or draft.blank_is_negative))
+
+        return self._controls.reveal(tick, shown)
+
+    def _out_of_range(self, side: str) -> w.Text:
+        draft, name = self._draft, f"{side}_range"
+        field = self._text(
+            f"{side.capitalize()} the range",
+            "such as 0; overflow" if side == "above" else "such as low",
+            lambda: "; ".join(map(exact, draft.out_of_range(name))),
+            lambda typed: draft.set_out_of_range(name, _listed(typed)),
+        )
+
+        def shown() -> bool:
+            wanted = self._more or draft.unread or draft.out_of_range(name)
+            return draft.layout.has_truth and bool(wanted)
+
+        return self._controls.reveal(field, shown)
 
     def _role(self, role: str) -> w.Dropdown:
         draft, needed = self._draft, role in ("truth", "score", "marker")

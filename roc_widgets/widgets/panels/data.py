@@ -191,7 +191,11 @@ class DataPanel(Drawer):
         self._redraw()
 
     def offer(self, reading: Reading, guess: Guess) -> bool:
-        """Show a table with the guesses at it. If they are plain, its curves are drawn at once."""
+        """Show a table with the guesses at it, and return whether nothing is left to ask.
+
+        If the guesses are plain, its curves are drawn at once. They are also drawn beside a
+        question that only concerns which of the markers are A and B.
+        """
         self._reading, self._source.log = reading, reading.log
         self._draft.show(reading.table, guess.layout, guess.passed)
         self._doubts = [_on_screen(doubt.text) for doubt in guess.warnings]
@@ -200,7 +204,13 @@ class DataPanel(Drawer):
         asked = [_on_screen(question.text) for question in guess.questions]
         asked = [*asked, "The choices below are our guess."] if asked else []
         self.status.value = "".join(markup.block(Sentence(text)) for text in asked)
-        return self._live and self._apply()
+        if not (self._live and self._apply()):
+            return False
+        if guess.notes:
+            asked = [note.text for note in guess.notes]
+            asked.append("Choose others above the figure, or untick markers here.")
+            self.status.value += "".join(markup.block(Sentence(text)) for text in asked)
+        return not guess.notes
 
     def offer_file(self, reading: Reading, guess: Guess) -> bool:
         """As `offer`, for a table that did not come through the browser."""

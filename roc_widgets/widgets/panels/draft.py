@@ -8,16 +8,19 @@ from typing import Any
 import pandas as pd
 
 from ...core.study.assay import UnorderedLimitError
+from ...core.study.columns import is_missing
 from ...core.study.grades import Rungs, as_rungs, written_order
-from ...core.study.labels import is_rule
+from ...core.study.labels import distinct, is_rule, matching
 from ...core.study.meaning import labels_by_code
+from ...core.study.truth import BLANK, names_blank
 from ...core.support.errors import DataError
 from ...io.guessing.cells import likely_codes, needed_order
 from ...io.guessing.classes import is_measurement, likely_positive, real_labels
 from ...io.guessing.guess import guess_layout
 from ...io.guessing.shape import class_names
 from ...io.guessing.state import Guess, labels_of
-from ...io.layout import Layout
+from ...io.layout import ROLES, Layout
+from ...io.preparation import JoinRecords, LogOdds, StackReaders
 
 MOST_OFFERED = 1_000
 
@@ -28,8 +31,82 @@ class Draft:
         self.show(pd.DataFrame(), Layout(), {})
 
     def show(self, table: pd.DataFrame, layout: Layout, passed: dict[Hashable, str]) -> None:
-        self.table, self.layout, self.passed = table, layout, passed
+        """Start on a table as it was read. `self.table` is that table after the layout's steps."""
+        self.raw, self.layout, self.passed = table, layout, passed
+        self.table, self._first = layout.prepared(table), layout
         self._known: dict[Any, Any] = {}
+
+    @property
+    def rearrangements(self) -> dict[str, str]:
+        """The steps that the table came with, by the Layout's field, each with a sentence."""
+        fields = {StackReaders: "wide_readers", JoinRecords: "join_by", LogOdds: "logits"}
+
+        def describe() -> dict[str, str]:
+            found: dict[str, str] = {}
+            for step, table in self._first.steps_with_tables(self.raw):
+                if name := fields.get(type(step)):
+                    found[name] = f"{found.get(name, '')} {step.describe(table)}".strip()
+            return found
+
+        return dict(self.once("rearrangements", describe))
+
+    def rearrange(self, ticked: list[str]) -> None:
+        """Undo or redo those steps. The columns that an undone step had used become markers."""
+        undone = {k: getattr(Layout(), k) for k in self.rearrangements if k not in ticked}
+        layout, freed = replace(self._first, **undone), []
+        if "logits" in undone:
+            freed = [name for model in self._first.logits for name in model]
+        if "wide_readers" in undone:
+            columns = StackReaders(self._first.wide_readers).columns(self.raw)
+            freed = [name for own in columns.values() for name in own]
+        names = set(layout.prepared(self.raw).columns)
+        gone = {role: None for role in ROLES if getattr(layout, role) not in names}
+        markers = (*freed, *(name for name in layout.markers if name in names))
+        own_codes = {name: codes for name, codes in layout.own_codes.items() if name in names}
+        self.set(**vars(layout) | gone | {"markers": markers, "own_codes": own_codes})
+
+    @property
+    def unread(self) -> list[Hashable]:
+        """The columns that were passed over for a word among their numbers."""
+
+        def has_a_word(name: Hashable) -> bool:
+            cells = self.raw[name].dropna().head(1000)
+            return 0.5 < pd.to_numeric(cells, errors="coerce").notna().mean() < 1
+
+        names = [k for k in self.passed if k in self.raw and self.raw[k].dtype == object]
+        return list(self.once("unread", lambda: [k for k in names if has_a_word(k)]))
+
+    def out_of_range(self, side: str) -> list[Any]:
+        """The cells that count as "above_range" or "below_range", in any column."""
+        return list(dict.fromkeys(x for own in getattr(self.layout, side).values() for x in own))
+
+    def set_out_of_range(self, side: str, typed: list[str]) -> None:
+        """Say it of every marker that holds such a cell, and of those passed over for one."""
+        table = replace(self.layout, above_range={}, below_range={}, logits=()).prepared(self.raw)
+        unread = self.unread
+        cells = {}
+        for name in (k for k in (*self.layout.scored, *unread) if k in table):
+            known = distinct(table[name])
+            if found := [x for x in (matching(text, known) for text in typed) if x in known]:
+                cells[name] = found
+        markers = [*self.layout.markers, *(name for name in unread if name in cells)]
+        self.set(**{side: cells}, markers=list(dict.fromkeys(markers)))
+
+    @property
+    def blanks(self) -> int:
+        """The rows with an empty truth."""
+        truth = self.layout.truth
+        if truth is None or not self.layout.has_truth:
+            return 0
+        return int(self.once(("blanks", truth), lambda: is_missing(self.table[truth]).sum()))
+
+    @property
+    def blank_is_negative(self) -> bool:
+        return any(map(names_blank, self.layout.negative))
+
+    def count_blanks_as_negative(self, negative: bool) -> None:
+        labels = [label for label in self.negatives if not names_blank(label)]
+        self.set(negative=[*labels, BLANK] if negative else labels)
 
     def once(self, key: Any, make: Callable[[], Any]) -> Any:
         if key not in self._known:
@@ -181,21 +258,28 @@ class Draft:
             self.layout = replace(before, shape=shape, lower=())
         else:
             with suppress(DataError):  # The Study will say why.
-                guess = guess_layout(self.table, self.layout)
+                guess = guess_layout(self.raw, self.layout)
                 self.layout, self.passed = guess.layout, guess.passed
+            self.table, self._known = self.layout.prepared(self.raw), {}
         self.set()
 
     def set_classes(self, positive: list[Any], negative: list[Any]) -> None:
         """Every other label as negative is the default, which needs no list."""
         rest = [label for label in self.classes if label not in positive]
+        negative = [label for label in negative if not names_blank(label)]
+        negative += [BLANK] if self.blank_is_negative else []
         self.set(
             positive=positive,
             negative=() if self.layout.has_truth and negative == rest else negative,
         )
 
     def set(self, **fields: Any) -> None:
+        """Change the layout. A new truth gets its likeliest classes, unless those come with it."""
+        steps = self.layout.steps
         self.layout = layout = replace(self.layout, **fields)
-        if "truth" in fields:
+        if layout.steps != steps:
+            self.table, self._known = layout.prepared(self.raw), {}
+        if "truth" in fields and "positive" not in fields:
             codes = labels_by_code(self.table, layout.truth)
             positive = likely_positive(real_labels(self.labels(layout.truth)), codes)[0]
             self.layout = replace(layout, positive=(), negative=())
