@@ -9,10 +9,10 @@ import roc_widgets as rw
 from roc_widgets.core.inference.results import remarks_of
 from roc_widgets.core.support.threads import one_thread
 from roc_widgets.simulation.power import Workers, mapper
+from roc_widgets.topics.framework.selection import Selector
+from roc_widgets.topics.framework.view import View
 from roc_widgets.topics.plan import TOPICS, merged
-from roc_widgets.topics.selection import Selector
-from roc_widgets.topics.settings import Settings
-from roc_widgets.topics.view import View
+from roc_widgets.topics.settings.shared import Settings
 
 from .tables import print_table
 

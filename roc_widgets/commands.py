@@ -51,9 +51,9 @@ def report(options: argparse.Namespace) -> None:
     def make() -> bytes:
         with closing(ProgressLine(sys.stderr)) as line:
             watchers = {"progress": line, "begin": line.begin}
-            findings = files.analyse(study, settings, kind, origin, **watchers)
+            analysis = files.analyse(study, settings, kind, origin, **watchers)
             line.begin("writing")
-            return files.render(findings, kind, options.title, decimals)
+            return files.render(analysis, kind, options.title, decimals)
 
     if output not in (None, "-"):
         files.write_whole(output, make)

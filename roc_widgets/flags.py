@@ -9,7 +9,7 @@ from .core.support import formatting as fmt
 from .core.support.errors import DataError
 from .io.shapes import SHAPES
 from .topics.declarations import TRAITS
-from .topics.traits import Pair
+from .topics.settings.traits import Pair
 
 ROLES = {
     "truth": "the column with the true status",

@@ -14,10 +14,10 @@ import pytest
 import roc_widgets as rw
 from roc_widgets.core.inference.results import remarks_of
 from roc_widgets.core.models.table import MODELS
-from roc_widgets.topics.blocks import Cell, Numbers
-from roc_widgets.topics.calls import call
+from roc_widgets.topics.framework.blocks import Cell, Numbers
+from roc_widgets.topics.framework.calls import call
+from roc_widgets.topics.framework.topic import Blocks, section
 from roc_widgets.topics.plan import TOPICS
-from roc_widgets.topics.topic import Blocks, section
 
 from .data import ROOT, UNLIKE, curves
 from .widgets.probe import text

@@ -9,7 +9,7 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..report.saved import Saved
 from ..topics.declarations import TRAITS
-from ..topics.settings import Settings
+from ..topics.settings.shared import Settings
 from ..widgets import markup
 from ..widgets.browser.widgets import AddressBar, Copy
 from ..widgets.controls import box, html, set_visible

@@ -13,14 +13,14 @@ from urllib.parse import parse_qsl, quote, urlencode
 import traitlets as tr
 
 from .. import datasets
-from ..core.study.labels import matching
+from ..core.study.cells.labels import matching
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..topics.declarations import SETTINGS, TRAITS
-from ..topics.groups import groupings
-from ..topics.settings import Settings
-from ..topics.traits import Pair
+from ..topics.settings.groups import groupings
+from ..topics.settings.shared import Settings
+from ..topics.settings.traits import Pair
 
 MAX_LENGTH = 2000
 MAX_PERMUTATIONS = 999_999  # The most that the screen offers.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ..core.study.codes import looks_like_a_code
+from ..core.study.cells.codes import looks_like_a_code
 from ..core.support.numbers import says_missing
 
 NOTED_CODES = "noted_codes"  # The key in a table's `attrs`.

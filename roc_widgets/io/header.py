@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..core.study.reshape import TOTAL
+from ..core.study.shapes.reshape import TOTAL
 from ..core.support.errors import DataError
 from ..core.support.formatting import counted
 from ..core.support.lab import split_result, unmeasured_side

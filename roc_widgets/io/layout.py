@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.study.cells.grades import flattened
+from ..core.study.cells.labels import as_values
+from ..core.study.cells.meaning import Meaning
 from ..core.study.curve import ranking_of
 from ..core.study.exclusions import Source
-from ..core.study.grades import flattened
-from ..core.study.labels import as_values
-from ..core.study.meaning import Meaning
-from ..core.study.reshape import CLASS, COUNT, stacked, unfolded
+from ..core.study.shapes.reshape import CLASS, COUNT, stacked, unfolded
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..core.support.lab import ABOVE_RANGE, BELOW_RANGE

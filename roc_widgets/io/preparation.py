@@ -12,8 +12,8 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ..core.study.columns import column, is_missing
-from ..core.study.labels import distinct, matching
+from ..core.study.cells.columns import column, is_missing
+from ..core.study.cells.labels import distinct, matching
 from ..core.support.errors import DataError
 from ..core.support.formatting import exact, listing, quoted
 from .reader_formats import CASE, READER, TRUTH, imrmc_columns, truth_beside_ratings

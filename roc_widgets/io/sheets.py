@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.study.labels import matching
+from ..core.study.cells.labels import matching
 from ..core.support.errors import DataError
 from ..core.support.formatting import listing
 from .names import (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.study.grades import written_order
+from ..core.study.cells.grades import written_order
 from ..core.support.arrays import Bools, Floats, Ints
 from ..core.support.lab import split_result, unmeasured_side
 from ..core.support.numbers import read_number

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.study.labels import VALUE_LABELS
+from ..core.study.cells.labels import VALUE_LABELS
 from ..core.support.errors import DataError
 from ..core.support.formatting import exact, listing, quoted
 from ..core.support.numbers import says_missing

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.study.cells.grades import MAX_GRADES, written_order
 from ..core.study.exclusions import LeftOut
-from ..core.study.grades import MAX_GRADES, written_order
 from ..core.support.arrays import Bools, Ints
 from ..core.support.errors import DataError
 from ..core.support.formatting import exact, listing, quoted

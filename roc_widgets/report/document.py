@@ -13,14 +13,14 @@ from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..core.support.options import check_number
 from ..core.support.remark import Remark
-from ..topics import paper
-from ..topics.blocks import Numbers, Problem, Sentence, Table
+from ..topics import manuscript as paper
 from ..topics.figure import caption
+from ..topics.framework.blocks import Numbers, Problem, Sentence, Table
+from ..topics.framework.topic import Blocks, Chart, Group, Part
+from ..topics.framework.view import View
 from ..topics.plan import TOPICS, topics_of
-from ..topics.topic import Blocks, Chart, Group, Part
-from ..topics.view import View
+from .analysis import Analysis
 from .figures import PRINTABLE, roc_figure
-from .findings import Findings
 from .flow import flow_figure
 
 _MOST_PASSED = 30
@@ -76,11 +76,11 @@ def _tables(blocks: list[Any]) -> list[Table]:
     return tables
 
 
-def topic_sections(findings: Findings) -> Iterator[Section]:
+def topic_sections(analysis: Analysis) -> Iterator[Section]:
     """A remark stands in the first section that makes it."""
     said: set[str] = set()
-    for title, topics in groupby(topics_of(findings), lambda topic: topic.heading):
-        blocks = [block for topic in topics for block in _printed(topic.layout, findings)]
+    for title, topics in groupby(topics_of(analysis), lambda topic: topic.heading):
+        blocks = [block for topic in topics for block in _printed(topic.layout, analysis)]
         section = Section(
             title, [b.text for b in blocks if isinstance(b, Sentence)], _tables(blocks)
         )
@@ -90,7 +90,7 @@ def topic_sections(findings: Findings) -> Iterator[Section]:
                 section.remarks.append((kind, block.text))
                 said.add(block.text)
         if title == TOPICS["figure"].heading:
-            section.figures.append((partial(roc_figure, findings, shaded=True), caption(findings)))
+            section.figures.append((partial(roc_figure, analysis, shaded=True), caption(analysis)))
         for kind_of_chart, (draw, words) in PRINTABLE.items():
             if charts := [block for block in blocks if isinstance(block, kind_of_chart)]:
                 section.figures.append((partial(draw, charts), words))
@@ -98,15 +98,15 @@ def topic_sections(findings: Findings) -> Iterator[Section]:
             yield section
 
 
-def _data(findings: Findings) -> Section:
+def _data(analysis: Analysis) -> Section:
     rows = [
-        [c.label, f"{c.direction} is positive", str(design_of(c).counts)] for c in findings.curves
+        [c.label, f"{c.direction} is positive", str(design_of(c).counts)] for c in analysis.curves
     ]
-    account = findings.account
+    account = analysis.account
     section = Section("Data", tables=[Table(["Curve", "Direction", "Rows"], rows), account.table])
     if account.loses_rows:
         section.figures.append((partial(flow_figure, account), "The flow of subjects."))
-    if origin := findings.origin:
+    if origin := analysis.origin:
         read = [text for text in origin.assumptions if text not in origin.warnings]
         if passed := [f"{fmt.quoted(k)} ({why.rstrip('.')})" for k, why in origin.passed.items()]:
             more = f"; and {len(passed) - _MOST_PASSED:,} more" if passed[_MOST_PASSED:] else ""
@@ -116,10 +116,10 @@ def _data(findings: Findings) -> Section:
     return section
 
 
-def methods(findings: Findings) -> tuple[str, list[str]]:
+def methods(analysis: Analysis) -> tuple[str, list[str]]:
     """A paragraph for a paper, on what was in fact computed, and its references."""
-    s, topics = findings.settings, topics_of(findings)
-    said = dict.fromkeys(text for topic in topics for text in topic.methods(findings))
+    s, topics = analysis.settings, topics_of(analysis)
+    said = dict.fromkeys(text for topic in topics for text in topic.methods(analysis))
     closing = (
         f"Intervals have a confidence of {fmt.percent(s.confidence)}, and comparisons are "
         f"two-sided unless stated. The analysis used roc-widgets {version('roc-widgets')} with "
@@ -130,20 +130,20 @@ def methods(findings: Findings) -> tuple[str, list[str]]:
     return text, sorted(entry for key, entry in known.items() if key in text)
 
 
-def document(findings: Findings) -> list[Section]:
-    paragraph, references = methods(findings)
-    settings = [[k, fmt.exact(v)] for k, v in findings.changed_settings().items()]
+def document(analysis: Analysis) -> list[Section]:
+    paragraph, references = methods(analysis)
+    settings = [[k, fmt.exact(v)] for k, v in analysis.changed_settings().items()]
     doubts = [("Caution", "Read the warnings below before you quote these numbers.")]
     used = ", ".join(f"{name} {number}" for name, number in software().items())
     return [
         Section(
             "Summary",
-            [paper.results_paragraph(findings)],
-            [paper.results_table(findings)],
-            [("Note", paper.table_note(findings)), *(doubts if paper.cautions(findings) else [])],
+            [paper.results_paragraph(analysis)],
+            [paper.results_table(analysis)],
+            [("Note", paper.table_note(analysis)), *(doubts if paper.cautions(analysis) else [])],
         ),
-        _data(findings),
-        *topic_sections(findings),
+        _data(analysis),
+        *topic_sections(analysis),
         Section("Methods", [paragraph]),
         Section("References", references),
         Section("Settings", [f"Computed with {used}."], [Table(["Setting", "Value"], settings)]),

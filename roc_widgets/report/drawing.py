@@ -9,9 +9,9 @@ import numpy as np
 
 from ..core.support import formatting as fmt
 from ..core.support.polyline import thinned
-from ..topics.axis import FprAxis
-from ..topics.charts import Layer, Overlay, Precisions, Ribbon
-from ..topics.palette import EXTREME, NEUTRAL, WEIGHT
+from ..topics.framework.axis import FprAxis
+from ..topics.framework.charts import Layer, Overlay, Precisions, Ribbon
+from ..topics.framework.palette import EXTREME, NEUTRAL, WEIGHT
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,12 +14,12 @@ import pandas as pd
 
 from ..core.inference.results import Result, TableResult
 from ..core.support.options import MAX_LISTED
-from ..topics import paper
-from ..topics.account import Stage, compared_designs
-from ..topics.cutoffs import TOPIC as CUTOFFS
-from ..topics.cutoffs import cutoffs_frame
+from ..topics import manuscript as paper
+from ..topics.common.account import Stage, compared_designs
+from ..topics.cutoffs.cutoffs import TOPIC as CUTOFFS
+from ..topics.cutoffs.cutoffs import cutoffs_frame
+from .analysis import Analysis
 from .document import methods, software
-from .findings import Findings
 
 FORMAT_VERSION = 1
 
@@ -60,10 +60,10 @@ def _stage(stage: Stage) -> dict[str, Any]:
     return {"stage": stage.label, "n": stage.size, "left_out": left_out}
 
 
-def as_json(findings: Findings, title: str) -> str:
-    study, origin = findings.study, findings.origin
-    paragraph, references = methods(findings)
-    curves = findings.curves
+def as_json(analysis: Analysis, title: str) -> str:
+    study, origin = analysis.study, analysis.origin
+    paragraph, references = methods(analysis)
+    curves = analysis.curves
     counts = [design.counts for design in compared_designs(curves)]
     report = {
         "format_version": FORMAT_VERSION,
@@ -81,38 +81,38 @@ def as_json(findings: Findings, title: str) -> str:
             "assumptions": origin.assumptions if origin else [],
             "warnings": origin.doubts if origin else [],
             "passed_over": origin.passed if origin else {},
-            "flow": [_stage(stage) for part in findings.account for stage in part],
+            "flow": [_stage(stage) for part in analysis.account for stage in part],
         },
-        "settings": findings.changed_settings(),
-        "results": {name: _fields(result) for name, result in findings.results.items()},
-        "errors": findings.errors,
+        "settings": analysis.changed_settings(),
+        "results": {name: _fields(result) for name, result in analysis.results.items()},
+        "errors": analysis.errors,
         "methods": paragraph,
         "references": references,
     }
     return json.dumps(_plain(report), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def results_frame(findings: Findings) -> pd.DataFrame:
+def results_frame(analysis: Analysis) -> pd.DataFrame:
     """A row for each result that is one row."""
     rows = [
         {"result": name, **result.to_frame().to_dict("records")[0]}
-        for name, result in findings.results.items()
+        for name, result in analysis.results.items()
         if isinstance(result, Result) and type(result).to_frame is Result.to_frame
     ]
     table = pd.DataFrame(rows)
     return table[sorted(table.columns, key=lambda name: name == "notes")]
 
 
-def sheets(findings: Findings) -> dict[str, pd.DataFrame]:
-    found = {"results": results_frame(findings)}
-    if CUTOFFS.applies(findings):
-        found["cutoffs"] = cutoffs_frame(findings)
-    for name, result in findings.results.items():
+def sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    found = {"results": results_frame(analysis)}
+    if CUTOFFS.applies(analysis):
+        found["cutoffs"] = cutoffs_frame(analysis)
+    for name, result in analysis.results.items():
         if isinstance(result, Result) and type(result).to_frame is not Result.to_frame:
             table = result.to_frame()
             named = {} if "marker" in table else {"curves": ", ".join(result.markers)}
             found[name] = table.iloc[:: -(-len(table) // MAX_LISTED)].assign(**named)
-    settings = findings.changed_settings() | software()
+    settings = analysis.changed_settings() | software()
     found["settings"] = pd.DataFrame(
         {"setting": list(settings), "value": map(str, settings.values())}
     )
@@ -131,13 +131,13 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False).encode("utf-8-sig")  # The mark tells Excel the encoding.
 
 
-def summary(findings: Findings, title: str) -> list[tuple[str, list[str]]]:
+def summary(analysis: Analysis, title: str) -> list[tuple[str, list[str]]]:
     """The workbook's first sheet: each row's style and cells."""
-    table, (paragraph, references) = paper.results_table(findings), methods(findings)
-    texts = {"Cautions": paper.cautions(findings), "Methods": [paragraph], "References": references}
-    rows = [("title", [title]), ("text", [paper.results_paragraph(findings)]), ("text", [])]
+    table, (paragraph, references) = paper.results_table(analysis), methods(analysis)
+    texts = {"Cautions": paper.cautions(analysis), "Methods": [paragraph], "References": references}
+    rows = [("title", [title]), ("text", [paper.results_paragraph(analysis)]), ("text", [])]
     rows += [("header", table.header), *(("cell", row) for row in table.rows)]
-    rows += [("text", [paper.table_note(findings)])]
+    rows += [("text", [paper.table_note(analysis)])]
     for heading, own in texts.items():
         rows += [("text", []), ("heading", [heading])] * bool(own) + [
             ("text", [text]) for text in own

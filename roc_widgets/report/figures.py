@@ -13,12 +13,12 @@ import numpy as np
 
 from ..core.support import formatting as fmt
 from ..topics import figure as figure_topic
-from ..topics import precision
-from ..topics.axis import FprAxis
-from ..topics.charts import Curves, Forest, Histogram, Layer
+from ..topics.compare import precision
 from ..topics.declarations import LAYERS
-from ..topics.palette import EXTREME, NEUTRAL
-from ..topics.view import View
+from ..topics.framework.axis import FprAxis
+from ..topics.framework.charts import Curves, Forest, Histogram, Layer
+from ..topics.framework.palette import EXTREME, NEUTRAL
+from ..topics.framework.view import View
 from .drawing import Sheet, entry
 from .fonts import cover
 

@@ -11,19 +11,19 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
-from ..topics.calls import quick_names
-from ..topics.combined import combination
-from ..topics.cutoffs import cutoffs_frame
+from ..topics.cutoffs.cutoffs import cutoffs_frame
 from ..topics.declarations import TRAITS
 from ..topics.figure import DRAWN
+from ..topics.framework.calls import quick_names
+from ..topics.framework.selection import Selector
+from ..topics.framework.view import View
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS
-from ..topics.selection import Selector
-from ..topics.settings import Settings, check_names
-from ..topics.view import View
+from ..topics.settings.combined import combination
+from ..topics.settings.shared import Settings, check_names
 from . import exports, figures, pages
+from .analysis import Analysis
 from .document import check_decimals, document
-from .findings import Findings
 from .flow import flow_figure
 from .formats import FIGURE_FORMATS, FORMATS
 
@@ -34,31 +34,31 @@ def needs(kind: str) -> tuple[str, ...] | None:
 
 
 def render(
-    findings: Findings, kind: str, title: str, decimals: int, screen: View | None = None
+    analysis: Analysis, kind: str, title: str, decimals: int, screen: View | None = None
 ) -> bytes:
     """With `screen`, a figure is the one that it shows."""
-    findings, name = replace(findings, decimals=check_decimals(decimals)), findings.study.name
+    analysis, name = replace(analysis, decimals=check_decimals(decimals)), analysis.study.name
     title = title or (f"ROC analysis: {name}" if name else "ROC analysis")
     if kind in FIGURE_FORMATS:
         figure, s = (
-            figures.roc_figure(findings.on(screen) if screen else findings),
-            findings.settings,
+            figures.roc_figure(analysis.on(screen) if screen else analysis),
+            analysis.settings,
         )
         if kind != "svg" and (lacking := figures.lacking_letters(figure)):
             warn(lacking)
         return figures.saved(figure, kind, s.figure_dpi, s.greyscale)
     if kind == "flow":
-        return figures.saved(flow_figure(findings.account), "svg")
+        return figures.saved(flow_figure(analysis.account), "svg")
     if kind == "xlsx":
-        return exports.as_xlsx(exports.summary(findings, title), exports.sheets(findings))
+        return exports.as_xlsx(exports.summary(analysis, title), exports.sheets(analysis))
     if kind in ("csv", "cutoffs"):
         return exports.as_csv(
-            exports.results_frame(findings) if kind == "csv" else cutoffs_frame(findings)
+            exports.results_frame(analysis) if kind == "csv" else cutoffs_frame(analysis)
         )
     if kind == "json":
-        return exports.as_json(findings, title).encode(errors="replace")
+        return exports.as_json(analysis, title).encode(errors="replace")
     page = pages.as_html if kind == "html" else pages.as_text
-    return page(title, document(findings)).encode(errors="replace")
+    return page(title, document(analysis)).encode(errors="replace")
 
 
 def format_of(path: str | os.PathLike[str], given: str | None) -> str:
@@ -97,13 +97,13 @@ def write_whole(path: str | os.PathLike[str], make: Callable[[], bytes]) -> None
 
 def analyse(
     study: Study, values: dict[str, Any], kind: str, origin: Origin | None, **watchers: Any
-) -> Findings:
-    """The findings for some settings, with no widget involved."""
+) -> Analysis:
+    """The analysis for some settings, with no widget involved."""
     settings = Settings()
     check_names({name: value for name, value in values.items() if name not in TRAITS})
     settings._restore(values | {"study": study})
     check_resamples(settings.n_permutations)
-    planned = Findings.planned(settings, Selector(study).select(settings), origin)
+    planned = Analysis.planned(settings, Selector(study).select(settings), origin)
     essential = {name for topic in TOPICS.values() for name in topic.essential}
     sufficient = {name for topic in TOPICS.values() for name in topic.suffices}
     quick = planned.computed(only=(essential | sufficient) & quick_names(planned.calls))

@@ -3,7 +3,7 @@
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from ..topics.account import Account, Stage
+from ..topics.common.account import Account, Stage
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,10 +4,10 @@ import re
 from html import escape
 from typing import NamedTuple
 
-from ..topics import paper
-from ..topics.blocks import Table
+from ..topics import manuscript as paper
+from ..topics.framework.blocks import Table
+from .analysis import Analysis
 from .document import methods
-from .findings import Findings
 
 _FONT = "font-family: 'Times New Roman', Times, serif"
 _RULE = "1pt solid black"
@@ -47,10 +47,10 @@ def _table(table: Table) -> str:
     )
 
 
-def pieces(findings: Findings) -> Pieces:
-    paragraph, references = methods(findings)
+def pieces(analysis: Analysis) -> Pieces:
+    paragraph, references = methods(analysis)
     return Pieces(
-        _table(paper.results_table(findings)) + _paragraph(paper.table_note(findings), 9),
-        _paragraph(paper.results_paragraph(findings)),
+        _table(paper.results_table(analysis)) + _paragraph(paper.table_note(analysis), 9),
+        _paragraph(paper.results_paragraph(analysis)),
         _paragraph(paragraph) + "".join(_paragraph(entry, 9) for entry in references),
     )

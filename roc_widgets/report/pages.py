@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from jinja2 import Environment, PackageLoader
 
-from ..topics.blocks import Table
+from ..topics.framework.blocks import Table
 from .document import Section
 from .figures import inline_svg
 

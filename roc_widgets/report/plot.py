@@ -17,11 +17,11 @@ from ..core.support import formatting as fmt
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_choice, check_range
 from ..core.support.randomness import Rng
-from ..topics.axis import FprAxis
-from ..topics.blocks import Key
-from ..topics.charts import Layer, Overlay, Precisions
-from ..topics.palette import marker_color
-from ..topics.precision import steps
+from ..topics.compare.precision import steps
+from ..topics.framework.axis import FprAxis
+from ..topics.framework.blocks import Key
+from ..topics.framework.charts import Layer, Overlay, Precisions
+from ..topics.framework.palette import marker_color
 from .drawing import Sheet, entry
 from .fonts import cover
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.study.cells.labels import distinct, is_rule, matching
+from ..core.study.cells.meaning import labels_by_code
+from ..core.study.cells.scores import Combination
 from ..core.study.combination import COMBINED
-from ..core.study.labels import distinct, is_rule, matching
-from ..core.study.meaning import labels_by_code
-from ..core.study.scores import Combination
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..core.support.remark import Remark

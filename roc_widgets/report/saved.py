@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from traitlets import TraitError
 
+from ..core.study.cells.scores import Combination
 from ..core.study.combination import COMBINED
 from ..core.study.curve import ranking_of
 from ..core.study.exclusions import LeftOut, Source
-from ..core.study.scores import Combination
 from ..core.study.study import Study
 from ..core.support.errors import DataError, quietly
 from ..core.support.formatting import listing, quoted
@@ -28,7 +28,7 @@ from ..io.plain_values import scalar
 from ..io.read import SAVED_INDEX, Reading, content_of
 from ..io.values import Log
 from ..topics.declarations import TRAITS
-from ..topics.settings import Settings
+from ..topics.settings.shared import Settings
 from .archive import TABLE, holds_saved, parts_of
 from .rebuilding import without_absent_labels
 from .saved_names import finder, matched_attrs, matched_layout, matched_settings, with_tuple_names

@@ -10,13 +10,13 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.study.cells.labels import VALUE_LABELS, distinct, matching
 from ..core.study.curve import ranking_of
-from ..core.study.labels import VALUE_LABELS, distinct, matching
 from ..core.study.study import Study
 from ..io.layout import ROLES, Layout
 from ..io.plain_table import column_index
 from ..io.plain_values import scalar, tuple_or_text
-from ..topics.groups import groupings
+from ..topics.settings.groups import groupings
 
 Finder = Callable[[Any], Any]
 

@@ -5,10 +5,10 @@ from typing import Any
 from .. import datasets
 from ..core.study.study import Study
 from ..io.layout import Layout, Origin
-from ..topics.calls import Call
-from ..topics.combined import combination, combined_name
 from ..topics.figure import has_areas, has_precisions, plot_arguments
-from .findings import Findings
+from ..topics.framework.calls import Call
+from ..topics.settings.combined import combination, combined_name
+from .analysis import Analysis
 from .rebuilding import as_combination, without_absent_labels
 from .source_code import Code, is_writable, written
 
@@ -25,9 +25,9 @@ _PLOT_DEFAULTS = (
 )
 
 
-def _data(findings: Findings) -> list[str]:
+def _data(analysis: Analysis) -> list[str]:
     """The lines that give `data`, or say what it is."""
-    origin, example = findings.origin, datasets._example(findings.study)
+    origin, example = analysis.origin, datasets._example(analysis.study)
     if origin and origin.reading.name:
         pasted = origin.reading.name == PASTED
         options = {name: repr(value) for name, value in origin.reading.options.items()}
@@ -65,9 +65,9 @@ def _combinations(study: Study, code: Code) -> list[str]:
     return lines
 
 
-def _study(findings: Findings, code: Code) -> list[str]:
+def _study(analysis: Analysis, code: Code) -> list[str]:
     """The lines that make `study` from `data`, as the settings have it."""
-    study, origin, s = findings.study, findings.origin, findings.settings
+    study, origin, s = analysis.study, analysis.origin, analysis.settings
     layout = origin.layout if origin else without_absent_labels(Layout.of(study), study._data)
     keywords = layout.keywords()
     keywords.pop("direction", None)
@@ -89,9 +89,9 @@ def _study(findings: Findings, code: Code) -> list[str]:
     return lines
 
 
-def _groups(findings: Findings, code: Code) -> tuple[list[str], list[str]]:
+def _groups(analysis: Analysis, code: Code) -> tuple[list[str], list[str]]:
     """The lines that split the study, and the code for each group's Study."""
-    by, keys = code.value(findings.settings.group), list(findings.selection.keys)
+    by, keys = code.value(analysis.settings.group), list(analysis.selection.keys)
     if all(map(is_writable, keys)):
         lines = [f"groups = study.split({by}, {code.value(keys)})"]
     else:  # Such groups go by their text.
@@ -103,15 +103,15 @@ def _groups(findings: Findings, code: Code) -> tuple[list[str], list[str]]:
     return lines, [f"groups[{code.value(key)}]" for key in keys]
 
 
-def _curves(findings: Findings, code: Code) -> list[str]:
+def _curves(analysis: Analysis, code: Code) -> list[str]:
     """The lines that give `a` and `b`. They tell `code` how to reach every curve."""
-    s, selection = findings.settings, findings.selection
+    s, selection = analysis.settings, analysis.selection
     if s.group is None:
         lines: list[str] = []
         owners, markers = ["study"] * len(selection.keys), list(map(code.value, selection.keys))
         code.every_curve = selection.curves
     else:
-        lines, owners = _groups(findings, code)
+        lines, owners = _groups(analysis, code)
         markers = [code.value(s.marker_a)] * len(owners)
     for curve, owner, marker in zip(selection.curves, owners, markers, strict=True):
         code.curves[curve] = f"{owner}[{marker}]"
@@ -124,15 +124,15 @@ def _curves(findings: Findings, code: Code) -> list[str]:
     return [*lines, f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}"]
 
 
-def _figure(findings: Findings, calls: dict[str, Call], code: Code) -> list[str]:
+def _figure(analysis: Analysis, calls: dict[str, Call], code: Code) -> list[str]:
     """The lines that draw the figure, without what the screen could not compute either."""
-    curves, options = plot_arguments(findings)
+    curves, options = plot_arguments(analysis)
     lines = []
-    if options["x_axis"] == "recall" and not has_precisions(findings):
+    if options["x_axis"] == "recall" and not has_precisions(analysis):
         lines.append("# Average precision cannot be computed here, so these are the ROC curves.")
         options["x_axis"] = "fpr"
         options.pop("prevalence", None)
-    if options["x_axis"] != "recall" and not has_areas(findings):
+    if options["x_axis"] != "recall" and not has_areas(analysis):
         return ["# There is no figure, since its legend's AUC cannot be computed."]
     bands = [f"results[{name!r}]" for name in options.pop("band") if name in calls]
     chosen: dict[str, Any] = {k: v for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
@@ -140,22 +140,22 @@ def _figure(findings: Findings, calls: dict[str, Call], code: Code) -> list[str]
     return [*lines, "ax = " + written("rw.plot", list(map(code.value, curves)), drawing)]
 
 
-def script(findings: Findings) -> str:
+def script(analysis: Analysis) -> str:
     """The script for those of the calls that are the library's. It leaves them in `results`."""
-    origin = findings.origin
-    code = Code((origin.reading.table if origin else findings.study._data).columns)
-    lines = [*_data(findings), *_preparation(origin, code)]
-    lines += [*_study(findings, code), *_curves(findings, code)]
+    origin = analysis.origin
+    code = Code((origin.reading.table if origin else analysis.study._data).columns)
+    lines = [*_data(analysis), *_preparation(origin, code)]
+    lines += [*_study(analysis, code), *_curves(analysis, code)]
     calls = {
         name: call
-        for name, call in findings.calls.items()
-        if ".core." in call.function.__module__ and not findings.failures(name)
+        for name, call in analysis.calls.items()
+        if ".core." in call.function.__module__ and not analysis.failures(name)
     }
     entries = [
         f"{name!r}: {code.call(call)},".replace("\n", "\n    ") for name, call in calls.items()
     ]
     lines += ["", "results = {", *(f"    {entry}" for entry in entries), "}"]
     lines += ["for result in results.values():", "    print(result)", ""]
-    lines += _figure(findings, calls, code)
+    lines += _figure(analysis, calls, code)
     imports = sorted(code.imports, key=lambda line: (line.startswith("from"), line))
     return "\n".join([*imports, "", *lines, ""])

@@ -3,11 +3,11 @@
 import base64
 from html import escape
 
-from ..topics.calls import quick_names
+from ..topics.framework.calls import quick_names
 from ..topics.plan import TOPICS, merged
 from . import figures
+from .analysis import Analysis
 from .document import topic_sections
-from .findings import Findings
 from .pages import table_html
 
 # In JupyterLab and Notebook 7, a widget without a kernel is an output with only a line of text.
@@ -25,11 +25,11 @@ def understudy(page: str) -> str:
     return f'{_UNDERSTUDY}<div class="roc-understudy" hidden style="display: none">{page}</div>'
 
 
-def snapshot(planned: Findings) -> dict[str, str]:
+def snapshot(planned: Analysis) -> dict[str, str]:
     """A MIME bundle. The picture in the HTML is a PNG, which untrusted notebooks may show."""
     calls = merged({name: TOPICS[name].calls(planned) for name in ("figure", "compare")})
-    findings = planned.computed(only=quick_names(calls))
-    figure, results = figures.roc_figure(findings, shaded=True), next(topic_sections(findings))
+    analysis = planned.computed(only=quick_names(calls))
+    figure, results = figures.roc_figure(analysis, shaded=True), next(topic_sections(analysis))
     picture = base64.b64encode(figures.saved(figure, "png", dpi=120)).decode()
     page = (
         '<div class="tex2jax_ignore mathjax_ignore">'

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core.study.curve import Curve
 from ..core.study.study import Study
-from ..topics.calls import Call
+from ..topics.framework.calls import Call
 
 _LINE = 96
 _PANDAS = "import pandas as pd"

@@ -11,14 +11,14 @@ from typing import Any
 from ..core.study.curve import ranking_of
 from ..core.study.strata import ADJUSTED, FOLDS
 from ..core.support import formatting as fmt
-from .areas import is_plain, leader, over, places, reader_noun
-from .blocks import Block, Sentence
-from .inference import disagreement, mark
-from .resampled import rejects
-from .topic import Blocks, Topic
-from .two_tests import are_yes_or_no, finding
-from .view import View
-from .windows import leads
+from .common.areas import is_plain, leader, over, places, reader_noun
+from .common.inference import disagreement, mark
+from .common.resampled import rejects
+from .cutoffs.two_tests import are_yes_or_no, finding
+from .framework.blocks import Block, Sentence
+from .framework.topic import Blocks, Topic
+from .framework.view import View
+from .where.where import leads
 
 
 def _interval(result: Any, decimals: int, pvalue: bool = True) -> str:

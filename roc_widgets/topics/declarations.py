@@ -10,7 +10,7 @@ import traitlets as tr
 
 from ..core.models.names import MODEL_NAMES
 from ..core.support.formatting import percent
-from .traits import LiveDict, Pair, Whole
+from .settings.traits import LiveDict, Pair, Whole
 
 # What a setting belongs to, which decides what becomes of it when another study opens.
 Owner = Literal["study", "plan", "explorer"]

@@ -12,8 +12,8 @@ from ..core.methods.parametric import binormal_fit
 from ..core.study.curve import Curve, design_of, ranking_of
 from ..core.study.strata import fold_curves
 from ..core.support import formatting as fmt
-from . import adjusting, inference, precision
-from .areas import (
+from .common import inference
+from .common.areas import (
     area_options,
     by_each_method,
     chance_cell,
@@ -21,15 +21,17 @@ from .areas import (
     partial_range,
     range_overlay,
 )
-from .axis import FprAxis
-from .blocks import Block, Cell, Cue, Key, remarks, with_interval
-from .calls import Call, call
-from .charts import Curves, Layer, Overlay, Precisions, Ribbon
-from .inference import beside
-from .operating_points import operating_points
-from .palette import BAND_STYLES, LINE_STYLES, NEUTRAL
-from .topic import Blocks, Chart, Group, Topic
-from .view import View
+from .common.inference import beside
+from .compare import precision
+from .framework.axis import FprAxis
+from .framework.blocks import Block, Cell, Cue, Key, remarks, with_interval
+from .framework.calls import Call, call
+from .framework.charts import Curves, Layer, Overlay, Precisions, Ribbon
+from .framework.palette import BAND_STYLES, LINE_STYLES, NEUTRAL
+from .framework.topic import Blocks, Chart, Group, Topic
+from .framework.view import View
+from .markers import adjusting
+from .readers.operating_points import operating_points
 
 _REFERENCES = {
     "Campbell 1994": "Campbell G. Advances in statistical methodology for the evaluation of "

@@ -10,8 +10,8 @@ import traitlets as tr
 
 from ..core.support.signatures import keywords, with_keywords
 from .declarations import SETTINGS, TRAITS
-from .settings import Settings
-from .traits import Pair
+from .settings.shared import Settings
+from .settings.traits import Pair
 
 Documented = TypeVar("Documented", bound=Callable[..., Any])
 

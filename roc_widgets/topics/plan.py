@@ -3,26 +3,18 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from . import (
-    adjusting,
-    all_curves,
-    answer,
-    combining,
-    compare,
-    cutoffs,
-    figure,
-    margins,
-    precision,
-    ranked,
-    readers,
-    two_tests,
-    whole_curve,
-    windows,
-)
-from .calls import Call
+from . import answer, figure
+from .compare import compare, margins, precision
+from .cutoffs import cutoffs, two_tests
 from .declarations import QUESTIONS, TAKEN_OVER
-from .topic import Group, Include, Part, Topic
-from .view import View
+from .framework.calls import Call
+from .framework.topic import Group, Include, Part, Topic
+from .framework.view import View
+from .markers import adjusting, combining, ranked
+from .markers import markers as all_curves
+from .readers import readers
+from .where import where as windows
+from .where import whole_curve
 
 _FILES = (
     *(answer, figure, compare, precision, whole_curve, windows, ranked, all_curves, combining),

@@ -17,20 +17,20 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..io.layout import Origin
 from ..report import files
+from ..report.analysis import Analysis
 from ..report.document import check_decimals
-from ..report.findings import Findings
 from ..report.formats import FIGURE_FORMATS
 from ..report.saved import Saved, to_bytes
 from ..report.script import script
 from ..report.snapshot import snapshot, understudy
-from ..topics.calls import Outcome, quick_names
-from ..topics.compare import MAIN_RESULTS
+from ..topics.compare.compare import MAIN_RESULTS
 from ..topics.declarations import NEED_A_STUDY, TRAITS
+from ..topics.framework.calls import Outcome, quick_names
+from ..topics.framework.selection import Selection, Selector
+from ..topics.framework.view import View
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS, first_question, merged, opened, plan
-from ..topics.selection import Selection, Selector
-from ..topics.settings import Settings, check_names
-from ..topics.view import View
+from ..topics.settings.shared import Settings, check_names
 from . import markup
 from .controls import box, html, set_visible
 from .lifetime import Root
@@ -216,7 +216,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         with self._lock:
             origin, selection = self._current_origin(), self._view.selection
             return script(
-                Findings(self, selection, self._outcomes(), calls=self._shown, origin=origin)
+                Analysis(self, selection, self._outcomes(), calls=self._shown, origin=origin)
             )
 
     def write_report(
@@ -344,9 +344,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             raise DataError("The explorer has no study: it is closed, or its Data panel is asking.")
         return self._shelf.origin_of(self.study)
 
-    def _findings(self) -> Findings:
+    def _analysis(self) -> Analysis:
         origin = self._current_origin()
-        return Findings.planned(self, self._view.selection, origin)
+        return Analysis.planned(self, self._view.selection, origin)
 
     def _screen(self) -> View:
         return replace(self._view, outcomes=self._outcomes())
@@ -354,7 +354,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     def _maker(self, kind: str, title: str = "", decimals: int = 0) -> Callable[..., bytes]:
         """Fix the current state, and return the slow work of making a file from it."""
         with self._lock:
-            planned, screen = self._findings(), self._screen()
+            planned, screen = self._analysis(), self._screen()
             shown = {k for topic in (screen.topic, *screen.beside) for k in topic.calls(screen)}
             title, decimals = title or self._title, decimals or self._decimals
 
@@ -388,7 +388,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                 )
             elif name == "report":
                 link = [self._link_offer()] if self._link_offer else []
-                drawer = ExportPanel(self, self._lock, self._maker, self._findings, link)
+                drawer = ExportPanel(self, self._lock, self._maker, self._analysis, link)
             else:
                 drawer = CodePanel(self, self._lock, self.script)
             self._drawers[name] = drawer
@@ -555,7 +555,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             bundle[_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
         if self._runner and self.study is not None:
             try:
-                bundle |= snapshot(self._findings())
+                bundle |= snapshot(self._analysis())
             except DataError as error:
                 bundle["text/html"] = markup.problem(explain(error))
         return bundle

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..topics.traits import Spelt
+from ..topics.settings.traits import Spelt
 from . import lean
 from .browser.widgets import Labeller, Watch
 

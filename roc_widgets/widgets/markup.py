@@ -7,7 +7,7 @@ from html import escape as escape
 
 from ..core.support.remark import Remark
 from ..report.pages import table_html
-from ..topics.blocks import Block, Cell, Cue, Key, Numbers, Problem, Sentence
+from ..topics.framework.blocks import Block, Cell, Cue, Key, Numbers, Problem, Sentence
 
 # A number, an interval or a p-value with its name, none of which may break across lines.
 _NUMBER = r"[−-]?\d[\d,]*(?:\.\d+)?(?:e-?\d+)?%?"

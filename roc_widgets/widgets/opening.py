@@ -4,15 +4,15 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ..core.study.columns import as_frame
-from ..core.study.reshape import ragged_frame
+from ..core.study.cells.columns import as_frame
+from ..core.study.shapes.reshape import ragged_frame
 from ..core.study.study import Study
 from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout
 from ..io.read import File, Reading, content_of, read
 from ..report.saved import Saved, from_bytes, saved_at
 from ..topics.manual import takes_settings
-from ..topics.settings import Settings, check_names
+from ..topics.settings.shared import Settings, check_names
 from .explorer import _ASK, Explorer
 
 # The keywords that say what a table's columns are, with their defaults.

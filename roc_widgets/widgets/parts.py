@@ -5,10 +5,10 @@ from dataclasses import replace
 from ..core.support.errors import DataError
 from ..core.support.formatting import listing
 from ..topics.declarations import QUESTIONS, SETTINGS, TABS, TAKEN_OVER
+from ..topics.framework.view import View
 from ..topics.plan import TOPICS
-from ..topics.settings import Settings
-from ..topics.traits import no_such_setting
-from ..topics.view import View
+from ..topics.settings.shared import Settings
+from ..topics.settings.traits import no_such_setting
 from . import markup
 from .controls import html, set_visible
 from .lifetime import Root

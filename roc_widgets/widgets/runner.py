@@ -18,7 +18,7 @@ from ..core.support.arrays import Floats
 from ..core.support.errors import Cancelled, DataError
 from ..core.support.memory import release_freed_blocks
 from ..core.support.threads import one_thread
-from ..topics.calls import Call, Outcome
+from ..topics.framework.calls import Call, Outcome
 
 _SECONDS_BETWEEN_UPDATES = 0.15
 _SECONDS_GIVEN_WAY = 0.15  # Background work pauses this long after a control has moved.

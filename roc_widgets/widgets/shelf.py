@@ -14,8 +14,8 @@ from .. import datasets
 from ..core.study.study import Study
 from ..io.layout import Origin
 from ..topics.declarations import NEED_A_STUDY, PLAN, STUDY, TRAITS, belonging_to
-from ..topics.groups import covariates_of
-from ..topics.settings import Settings
+from ..topics.settings.groups import covariates_of
+from ..topics.settings.shared import Settings
 
 MOST_KEPT = 5  # Of the user's own studies, each of which holds its table in memory.
 

@@ -10,8 +10,8 @@ from .. import datasets
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
 from ..topics.declarations import TRAITS
-from ..topics.groups import chosen_groups, covariates_of, groupings
-from ..topics.settings import Settings
+from ..topics.settings.groups import chosen_groups, covariates_of, groupings
+from ..topics.settings.shared import Settings
 from .controls import Controls, Options, box
 
 _EXAMPLES = datasets._BY_TITLE

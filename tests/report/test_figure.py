@@ -20,7 +20,7 @@ pytestmark = pytest.mark.slow
 
 def figure_of(explorer):
     explorer.wait()
-    return roc_figure(explorer._findings().computed(only=()).on(explorer._screen()))
+    return roc_figure(explorer._analysis().computed(only=()).on(explorer._screen()))
 
 
 def test_it_is_clean_and_follows_the_screen(explore):

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 import roc_widgets as rw
 from roc_widgets.cli import main
 from roc_widgets.report import files
-from roc_widgets.topics.calls import Call
+from roc_widgets.topics.framework.calls import Call
 
 from ..data import BASE, curves
 

@@ -59,7 +59,7 @@ def assert_reopens(explorer, path):
             assert getattr(again, name) == getattr(explorer, name), name
         for name in explorer.results.keys() - {"cutoff_page"}:
             assert repr(again.results[name]) == repr(explorer.results[name]), name
-        assert again._findings().account == explorer._findings().account
+        assert again._analysis().account == explorer._analysis().account
         assert again.script() == explorer.script() or explorer.group
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 import roc_widgets as rw
 from roc_widgets.core.support.polyline import thinned
 from roc_widgets.topics import figure as figure_topic
-from roc_widgets.topics.compare import MAIN_RESULTS
+from roc_widgets.topics.compare.compare import MAIN_RESULTS
 from roc_widgets.widgets.figures.marks import HALF_PIXEL_STEP
 from roc_widgets.widgets.lifetime import descendants
 

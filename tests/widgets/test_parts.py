@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import roc_widgets as rw
-from roc_widgets.topics.axis import FprAxis
 from roc_widgets.topics.declarations import SETTINGS
+from roc_widgets.topics.framework.axis import FprAxis
 
 from .probe import OPEN, control, find, text
 

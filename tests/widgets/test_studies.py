@@ -4,7 +4,7 @@ import pytest
 
 import roc_widgets as rw
 from roc_widgets.topics.declarations import EXPLORER, PLAN, STUDY, belonging_to
-from roc_widgets.topics.settings import Settings
+from roc_widgets.topics.settings.shared import Settings
 from roc_widgets.widgets.shelf import MOST_KEPT
 
 from ..data import BASE

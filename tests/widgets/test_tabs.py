@@ -8,8 +8,9 @@ import pytest
 import traitlets
 
 import roc_widgets as rw
-from roc_widgets.topics import cutoffs, margins
-from roc_widgets.topics.compare import MAIN_RESULTS
+from roc_widgets.topics.compare import margins
+from roc_widgets.topics.compare.compare import MAIN_RESULTS
+from roc_widgets.topics.cutoffs import cutoffs
 from roc_widgets.topics.declarations import QUESTIONS
 
 from ..data import BASE, binormal, curves

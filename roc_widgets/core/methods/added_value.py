@@ -10,9 +10,9 @@ from ..inference.results import Rows
 from ..inference.rules import Inference
 from ..inference.small_sample.method import SmallSample
 from ..inference.steps import Step
+from ..study.cells.scores import Scores
 from ..study.combination import Predictors
 from ..study.curve import Ranking, ranking_of, require_plain
-from ..study.scores import Scores
 from ..study.study import Study
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen

@@ -13,10 +13,10 @@ from ..support.logistic import Logistic, fit_logistic
 from ..support.options import check_number
 from ..support.randomness import Rng, entropy_of
 from ..support.remark import Remark
+from .cells.scores import Combination
 from .curve import Curve, Ranking, ranking_of
 from .design import Design
 from .row_order import order_by_content
-from .scores import Combination
 from .shared import on_shared_rows
 from .strata import unstratified
 

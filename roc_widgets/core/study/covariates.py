@@ -9,9 +9,9 @@ import pandas as pd
 from ..support.arrays import Bools, Ints
 from ..support.errors import DataError
 from ..support.formatting import exact, listing, quoted
-from .columns import cell, column, is_missing, read_identifiers
+from .cells.columns import cell, column, is_missing, read_identifiers
+from .cells.meaning import Meaning
 from .curve import Curve, ranking_of
-from .meaning import Meaning
 from .strata import Strata, stratified, unstratified
 
 MAX_COVARIATES = 20

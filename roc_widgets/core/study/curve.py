@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ..support.arrays import Bools, Floats, Ints, dot, frozen, running_total
 from ..support.errors import DataError
 from ..support.formatting import exact
+from .cells.scores import Scores
 from .design import Design
-from .scores import Scores
 
 Direction = Literal["higher", "lower"]
 

@@ -11,9 +11,9 @@ from ..support.arrays import Bools, Floats
 from ..support.errors import DataError
 from ..support.formatting import counted, listing, quoted
 from ..support.remark import Remark
-from .columns import column
-from .labels import Choice, distinct
-from .meaning import Meaning, labels_by_code
+from .cells.columns import column
+from .cells.labels import Choice, distinct
+from .cells.meaning import Meaning, labels_by_code
 
 
 class LeftOut(NamedTuple):

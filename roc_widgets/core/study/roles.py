@@ -13,18 +13,18 @@ from ..support.formatting import listing, quoted
 from ..support.options import check_choice
 from ..support.remark import Remark
 from ..support.threads import threaded
-from .codes import SUSPECT_CODE, code_warnings
-from .columns import column, is_missing, read_counts, read_identifiers, read_weights
+from .cells.codes import SUSPECT_CODE, code_warnings
+from .cells.columns import column, is_missing, read_counts, read_identifiers, read_weights
+from .cells.meaning import Meaning, labels_by_code
+from .cells.scores import Combination, Scores
+from .cells.truth import Classes, Truth
 from .covariates import adjusted
 from .curve import Curve, Direction, Ranking
 from .design import Design, Lineage, sampled
 from .exclusions import Exclusions, Filter
-from .long_form import check_readings
-from .meaning import Meaning, labels_by_code
-from .resampled_rows import apparent_rows, check_predicted_once, read_folds
-from .scores import Combination, Scores
+from .shapes.long_form import check_readings
+from .shapes.resampled_rows import apparent_rows, check_predicted_once, read_folds
 from .strata import stratified
-from .truth import Classes, Truth
 
 Directions = Direction | Mapping[Any, Direction]
 Missing = Literal["complete", "available"]

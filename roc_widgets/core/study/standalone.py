@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..support.arrays import Ints
-from .columns import column, is_missing, read_identifiers
+from .cells.columns import column, is_missing, read_identifiers
+from .cells.meaning import Meaning
 from .curve import Curve, Ranking, ranking_of
-from .meaning import Meaning
 
 
 def _readings(cases: Ints, readers: Ints) -> Ints:

@@ -17,9 +17,9 @@ from ..support.errors import DataError
 from ..support.formatting import counted, listing, quoted
 from ..support.polyline import corners, heights, paired_limits
 from ..support.remark import Remark
+from .cells.scores import Scores
 from .curve import Curve, Direction, Ranking, ranking_of, require_plain
 from .design import Design
-from .scores import Scores
 
 FOLDS, ADJUSTED = "folds", "adjusted"  # The codes of the notes that say which it is.
 

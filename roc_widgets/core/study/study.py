@@ -14,22 +14,22 @@ from ..support.formatting import counted, exact, listing, quoted
 from ..support.options import as_list, check_choice
 from ..support.randomness import Rng
 from ..support.remark import Remark
-from .columns import as_frame, column, columns_of, is_missing
+from .cells.columns import as_frame, column, columns_of, is_missing
+from .cells.labels import as_values, matching
+from .cells.meaning import Meaning
+from .cells.scores import record_probabilities
+from .cells.truth import BLANK, Classes, names_blank
 from .combination import Predictors, out_of_fold
 from .covariates import adjusted
-from .cross_validation import Predictions, groups_as_strata, predictions_of
 from .curve import Curve
 from .design import Lineage
+from .estimators.cross_validation import Predictions, groups_as_strata, predictions_of
 from .exclusions import Exclusions, Filter, Source
-from .labels import as_values, matching
-from .long_form import numbered_in_order, widened
-from .meaning import Meaning
-from .reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
 from .roles import Directions, Missing, Roles
-from .scores import record_probabilities
+from .shapes.long_form import numbered_in_order, widened
+from .shapes.reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
 from .standalone import beside_every_reader
 from .strata import fold_curves
-from .truth import BLANK, Classes, names_blank
 
 ByColumn = Mapping[Any, Any] | None
 

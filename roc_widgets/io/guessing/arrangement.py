@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from ...core.study.columns import is_missing
+from ...core.study.cells.columns import is_missing
 from ...core.support.errors import DataError
 from ...core.support.formatting import listing
 from ..names import OCCASION, SUBJECT, is_identifier, words

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.study.assay import UnorderedLimitError
-from ...core.study.codes import distinctive, impossible_cycles, names_cycles, suspect_codes
-from ...core.study.grades import flattened, worded_order, written_order
-from ...core.study.labels import distinct
+from ...core.study.cells.assay import UnorderedLimitError
+from ...core.study.cells.codes import distinctive, impossible_cycles, names_cycles, suspect_codes
+from ...core.study.cells.grades import flattened, worded_order, written_order
+from ...core.study.cells.labels import distinct
 from ...core.support.arrays import Floats
 from ...core.support.errors import DataError
 from ...core.support.formatting import counted, exact, listing, quoted

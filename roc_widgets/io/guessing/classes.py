@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.study.codes import is_code_among_labels
-from ...core.study.columns import is_missing
-from ...core.study.grades import worded_order, written_order
-from ...core.study.labels import matching
-from ...core.study.meaning import labels_by_code
-from ...core.study.truth import BLANK, blanks_may_be_negative
+from ...core.study.cells.codes import is_code_among_labels
+from ...core.study.cells.columns import is_missing
+from ...core.study.cells.grades import worded_order, written_order
+from ...core.study.cells.labels import matching
+from ...core.study.cells.meaning import labels_by_code
+from ...core.study.cells.truth import BLANK, blanks_may_be_negative
 from ...core.support.formatting import listing, quoted
 from ..names import (
     BACKGROUND,

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.study.resampled_rows import APPARENT, REPEAT_LABEL, RESAMPLED_ROW
+from ...core.study.shapes.resampled_rows import APPARENT, REPEAT_LABEL, RESAMPLED_ROW
 from ...core.support.arrays import Ints
 from ...core.support.formatting import exact, quoted
 from ..names import (

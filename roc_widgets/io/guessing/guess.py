@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...core.study.labels import matching
+from ...core.study.cells.labels import matching
 from ...core.support.formatting import listing
 from ..layout import Layout
 from . import design

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.study.columns import is_missing
-from ...core.study.grades import worded_order, written_order
+from ...core.study.cells.columns import is_missing
+from ...core.study.cells.grades import worded_order, written_order
 from ...core.support.formatting import exact, quoted
 from ...core.support.lab import split_result, unmeasured_side
 from ...core.support.numbers import says_missing

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from itertools import combinations
 
-from ...core.study.resampled_rows import RESAMPLED_ROW
+from ...core.study.shapes.resampled_rows import RESAMPLED_ROW
 from ...core.support.formatting import listing, quoted
 from ..names import OCCASION, UNIT, words
 from .design import is_fold

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.study.labels import matching
-from ...core.study.reshape import class_columns, classes_axis, counts_table, rating_order
+from ...core.study.cells.labels import matching
+from ...core.study.shapes.reshape import class_columns, classes_axis, counts_table, rating_order
 from ...core.support.errors import DataError
 from ...core.support.formatting import listing, quoted
 from ..names import RATING, guess_positive, is_identifier, names_a_class, words

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.study.columns import column, is_missing
+from ...core.study.cells.columns import column, is_missing
+from ...core.study.cells.labels import Choice, matching
+from ...core.study.cells.meaning import Meaning
+from ...core.study.cells.truth import names_blank
 from ...core.study.exclusions import Exclusions, Filter
-from ...core.study.labels import Choice, matching
-from ...core.study.meaning import Meaning
-from ...core.study.truth import names_blank
 from ...core.support.arrays import Bools, Floats
 from ...core.support.errors import DataError
 from ...core.support.formatting import exact

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.study.grades import written_order
+from ...core.study.cells.grades import written_order
 from ...core.support.arrays import Ints
 from ..names import is_identifier
 from .measures import are_whole

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from ...topics.axis import round_ticks
-from ...topics.charts import Bounded
-from ...topics.palette import NEUTRAL
+from ...topics.framework.axis import round_ticks
+from ...topics.framework.charts import Bounded
+from ...topics.framework.palette import NEUTRAL
 from .marks import (
     Handles,
     draw,

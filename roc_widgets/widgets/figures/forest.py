@@ -3,9 +3,9 @@
 import bqplot as bq
 import numpy as np
 
-from ...topics.axis import round_ticks
-from ...topics.charts import Forest
-from ...topics.palette import NEUTRAL
+from ...topics.framework.axis import round_ticks
+from ...topics.framework.charts import Forest
+from ...topics.framework.palette import NEUTRAL
 from .marks import draw, draw_lines, figure, label, line, set_limits, unit_scales
 
 _ROW_HEIGHT = 22

@@ -7,9 +7,9 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.support.arrays import Floats
-from ...topics.axis import round_ticks
-from ...topics.charts import Histogram, Share
-from ...topics.palette import EXTREME, NEUTRAL
+from ...topics.framework.axis import round_ticks
+from ...topics.framework.charts import Histogram, Share
+from ...topics.framework.palette import EXTREME, NEUTRAL
 from ..memo import Memo
 from .marks import (
     draw,

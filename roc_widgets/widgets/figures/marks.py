@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ...core.support.arrays import Floats
 from ...core.support.formatting import exact
-from ...topics.axis import FprAxis
-from ...topics.charts import rectangle
+from ...topics.framework.axis import FprAxis
+from ...topics.framework.charts import rectangle
 
 HALF_PIXEL_STEP = 1 / 560  # For thinning the lines of a plot that is at most 790 px wide.
 ROC_MARGINS = 16, 12, 46, 50  # Left and right add up to top and bottom, so the plot is square.

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from ...topics.charts import Precisions
-from ...topics.palette import EXTREME, LINE_STYLES, NEUTRAL
+from ...topics.framework.charts import Precisions
+from ...topics.framework.palette import EXTREME, LINE_STYLES, NEUTRAL
 from ..memo import Memo
 from .marks import ROC_MARGINS, Handles, draw, figure, line, unit_scales
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ...topics.charts import RankedRow, Ranks
+from ...topics.framework.charts import RankedRow, Ranks
 from ..browser.widgets import Clickable
 from ..markup import escape, unbroken
 

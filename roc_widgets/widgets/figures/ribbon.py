@@ -5,9 +5,9 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from ...topics.axis import FprAxis, round_ticks
-from ...topics.charts import Ribbon
-from ...topics.palette import NEUTRAL, WEIGHT
+from ...topics.framework.axis import FprAxis, round_ticks
+from ...topics.framework.charts import Ribbon
+from ...topics.framework.palette import NEUTRAL, WEIGHT
 from ..memo import Memo
 from .marks import (
     ROC_MARGINS,

@@ -9,10 +9,10 @@ import numpy as np
 from ...core.study.curve import Curve
 from ...core.support.arrays import Floats
 from ...core.support.polyline import heights, thinned
-from ...topics.axis import FprAxis
-from ...topics.charts import Curves, Line
 from ...topics.figure import MOST_DRAWN
-from ...topics.palette import EXTREME, LINE_STYLES, NEUTRAL, WEIGHT
+from ...topics.framework.axis import FprAxis
+from ...topics.framework.charts import Curves, Line
+from ...topics.framework.palette import EXTREME, LINE_STYLES, NEUTRAL, WEIGHT
 from ..memo import Memo
 from .marks import (
     HALF_PIXEL_STEP,

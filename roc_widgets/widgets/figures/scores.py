@@ -8,9 +8,9 @@ import numpy as np
 from ...core.study.curve import Curve, Ranking, ranking_of
 from ...core.support.arrays import Floats
 from ...core.support.formatting import exact
-from ...topics.axis import round_ticks
-from ...topics.charts import Distributions
-from ...topics.palette import EXTREME, NEUTRAL
+from ...topics.framework.axis import round_ticks
+from ...topics.framework.charts import Distributions
+from ...topics.framework.palette import EXTREME, NEUTRAL
 from ..memo import Memo
 from .marks import Handles, draw, draw_span, figure, label, line, set_limits, shape, unit_scales
 

@@ -3,9 +3,9 @@
 import bqplot as bq
 import numpy as np
 
-from ...topics.axis import round_ticks
-from ...topics.charts import SignedArea
-from ...topics.palette import NEUTRAL
+from ...topics.framework.axis import round_ticks
+from ...topics.framework.charts import SignedArea
+from ...topics.framework.palette import NEUTRAL
 from ..memo import Memo
 from .marks import draw, figure, label, line, set_limits, shape, unit_scales
 

@@ -6,8 +6,8 @@ import bqplot as bq
 import numpy as np
 
 from ...core.support.arrays import Bools, Floats
-from ...topics.charts import Windows
-from ...topics.palette import EXTREME, LAYER_OPACITIES, NEUTRAL
+from ...topics.framework.charts import Windows
+from ...topics.framework.palette import EXTREME, LAYER_OPACITIES, NEUTRAL
 from ..memo import Memo
 from .marks import (
     Handles,

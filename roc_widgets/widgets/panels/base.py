@@ -2,8 +2,8 @@
 
 import ipywidgets as w
 
-from ...topics.settings import Settings
-from ...topics.view import View
+from ...topics.framework.view import View
+from ...topics.settings.shared import Settings
 from .. import markup
 from ..controls import Controls, box, html
 from ..memo import Memo

@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.study.grades import flattened
-from ...core.study.labels import matching
-from ...core.study.scores import written_rungs
+from ...core.study.cells.grades import flattened
+from ...core.study.cells.labels import matching
+from ...core.study.cells.scores import written_rungs
 from ...core.support.formatting import exact
 from ...io.guessing.classes import is_measurement
 from ...io.shapes import SHAPES

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.study.assay import UnorderedLimitError
-from ...core.study.columns import is_missing
-from ...core.study.grades import Rungs, as_rungs, written_order
-from ...core.study.labels import distinct, is_rule, matching
-from ...core.study.meaning import labels_by_code
-from ...core.study.truth import BLANK, names_blank
+from ...core.study.cells.assay import UnorderedLimitError
+from ...core.study.cells.columns import is_missing
+from ...core.study.cells.grades import Rungs, as_rungs, written_order
+from ...core.study.cells.labels import distinct, is_rule, matching
+from ...core.study.cells.meaning import labels_by_code
+from ...core.study.cells.truth import BLANK, names_blank
 from ...core.support.errors import DataError
 from ...io.guessing.cells import likely_codes, needed_order
 from ...io.guessing.classes import is_measurement, likely_positive, real_labels

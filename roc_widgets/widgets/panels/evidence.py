@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.study.columns import is_missing
+from ...core.study.cells.columns import is_missing
 from ...core.support import formatting as fmt
 from ...io.guessing.state import labels_of
 from ...io.layout import ROLES, Layout

@@ -9,10 +9,10 @@ from typing import Any
 import ipywidgets as w
 
 from ...report import figures, journal, saved
-from ...report.findings import Findings
-from ...topics import paper
-from ...topics.settings import Settings
-from ...topics.view import View
+from ...report.analysis import Analysis
+from ...topics import manuscript as paper
+from ...topics.framework.view import View
+from ...topics.settings.shared import Settings
 from .. import markup
 from ..browser.widgets import Copy, Downloads, Save
 from ..controls import box, html
@@ -47,12 +47,12 @@ class ExportPanel(Drawer):
         settings: Settings,
         lock: Any,
         maker: Callable[[str], Callable[..., bytes]],
-        findings: Callable[[], Findings],
+        analysis: Callable[[], Analysis],
         more: Sequence[w.Widget] = (),
     ) -> None:
-        """Both `findings` and `maker(kind)` fix the state. The second returns the slow work."""
+        """Both `analysis` and `maker(kind)` fix the state. The second returns the slow work."""
         super().__init__(settings, "roc-report", lock)
-        self._maker, self._findings = maker, findings
+        self._maker, self._analysis = maker, analysis
         self._picture, self._cautions = html("roc-picture"), html("roc-remarks")
         self._copies = [
             Copy(label=label).add_class("roc-copy") for label in ("table", "results", "methods")
@@ -102,10 +102,10 @@ class ExportPanel(Drawer):
         for copy in self._copies:
             copy.html = ""
         if len(ended) == len(view.outcomes):
-            findings = self._findings()
+            analysis = self._analysis()
 
             def task(progress: Any) -> tuple[str, list[str], journal.Pieces]:
-                found = findings.computed(ended.values(), progress, paper.NEEDED)
+                found = analysis.computed(ended.values(), progress, paper.NEEDED)
                 return _preview(found.on(view)), paper.cautions(found), journal.pieces(found)
 
             self.work(task, self._show_ready, name="preview")

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...topics.charts import (
+from ...topics.framework.charts import (
     Bounded,
     Curves,
     Distributions,
@@ -18,9 +18,7 @@ from ...topics.charts import (
     SignedArea,
     Windows,
 )
-from ...topics.plan import TOPICS
-from ...topics.settings import Settings
-from ...topics.topic import (
+from ...topics.framework.topic import (
     Blocks,
     Button,
     Chart,
@@ -33,7 +31,9 @@ from ...topics.topic import (
     Stepper,
     Topic,
 )
-from ...topics.view import View
+from ...topics.framework.view import View
+from ...topics.plan import TOPICS
+from ...topics.settings.shared import Settings
 from .. import markup
 from ..browser import widgets
 from ..controls import add_classes, box, button, html, set_visible

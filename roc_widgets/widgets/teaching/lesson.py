@@ -9,8 +9,8 @@ import ipywidgets as w
 
 from ...core.support.errors import quietly
 from ...core.support.progress import Progress, advance
-from ...topics.blocks import Block, Cell, Cue, Key, Numbers, Sentence
-from ...topics.calls import call
+from ...topics.framework.blocks import Block, Cell, Cue, Key, Numbers, Sentence
+from ...topics.framework.calls import call
 from .. import markup
 from ..browser.widgets import Disclosure
 from ..controls import box, html, set_visible

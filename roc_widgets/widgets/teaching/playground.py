@@ -15,11 +15,11 @@ from ...core.support.options import check_choice
 from ...core.support.signatures import keywords, with_keywords
 from ...simulation.population import Population, check_count
 from ...simulation.rounds import BANDS, Round
-from ...topics.axis import FprAxis
-from ...topics.blocks import Cue, Key, Sentence, Table
-from ...topics.calls import call
-from ...topics.palette import LINE_STYLES, marker_color
-from ...topics.traits import no_such_setting
+from ...topics.framework.axis import FprAxis
+from ...topics.framework.blocks import Cue, Key, Sentence, Table
+from ...topics.framework.calls import call
+from ...topics.framework.palette import LINE_STYLES, marker_color
+from ...topics.settings.traits import no_such_setting
 from .. import markup
 from ..controls import Controls, box, button, html, set_visible
 from ..figures.roc import RocFigure

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from ...core.support.arrays import Floats
 from ...simulation.population import Population
-from ...topics.axis import round_ticks
-from ...topics.blocks import Cue, Key
-from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
+from ...topics.framework.axis import round_ticks
+from ...topics.framework.blocks import Cue, Key
+from ...topics.framework.palette import EXTREME, NEUTRAL, WEIGHT
 from ..figures.marks import (
     ROC_MARGINS,
     draw,

@@ -7,8 +7,8 @@ from ...core.inference.resampled import against_null
 from ...core.support import formatting as fmt
 from ...simulation.population import check_count
 from ...simulation.shuffle import RANKS, TRUTH, Shuffle
-from ...topics.blocks import Sentence, Table
-from ...topics.palette import EXTREME, NEUTRAL, WEIGHT
+from ...topics.framework.blocks import Sentence, Table
+from ...topics.framework.palette import EXTREME, NEUTRAL, WEIGHT
 from .. import markup
 from ..controls import box, button, html
 from ..figures.marks import (

@@ -10,8 +10,8 @@ from ....core.support import formatting as fmt
 from ....core.support.arrays import Floats
 from ....simulation.experiments import repeated_areas
 from ....simulation.population import Population
-from ....topics.charts import Bounded
-from ....topics.palette import EXTREME, NEUTRAL, SHOWN, marker_color
+from ....topics.framework.charts import Bounded
+from ....topics.framework.palette import EXTREME, NEUTRAL, SHOWN, marker_color
 from ...figures.bounded import BoundedFigure
 from ...figures.marks import draw
 from ..lesson import Lesson, Readout, Step, follow, key, share, slider

@@ -9,8 +9,8 @@ from ....core.support.progress import Progress
 from ....simulation.experiments import Banded
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
-from ....topics.blocks import Table
-from ....topics.palette import EXTREME, marker_color
+from ....topics.framework.blocks import Table
+from ....topics.framework.palette import EXTREME, marker_color
 from ...controls import box, button, html
 from ...figures.marks import draw
 from ..lesson import Lesson, Readout, Step, key, repeated, share

@@ -13,7 +13,7 @@ from ....core.study.curve import Curve
 from ....core.support import formatting as fmt
 from ....core.support.polyline import heights
 from ....simulation.shuffle import settled_pvalue
-from ....topics.palette import NEUTRAL, marker_color
+from ....topics.framework.palette import NEUTRAL, marker_color
 from ...figures.marks import draw
 from ..lesson import Lesson, Readout, Step, follow, key, range_slider
 from ..plots import Plot, draw_under, square

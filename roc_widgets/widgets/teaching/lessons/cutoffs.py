@@ -10,8 +10,8 @@ from ....core.methods.cutoffs.table import best_cutoffs, cutoff_table
 from ....core.support import formatting as fmt
 from ....simulation.experiments import Screened, true_rates
 from ....simulation.population import Population
-from ....topics.blocks import Table
-from ....topics.palette import EXTREME, marker_color
+from ....topics.framework.blocks import Table
+from ....topics.framework.palette import EXTREME, marker_color
 from ...controls import box
 from ...figures.marks import draw
 from ..lesson import Lesson, Readout, Step, follow, key, slider

@@ -14,7 +14,7 @@ from ....core.support.progress import Progress
 from ....simulation.experiments import Pooled
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
-from ....topics.palette import EXTREME, marker_color
+from ....topics.framework.palette import EXTREME, marker_color
 from ...figures.marks import draw, draw_lines
 from ..lesson import Lesson, Readout, Step, follow, key, repeated, share, slider
 from ..plots import TRUTH_COLOR, Plot

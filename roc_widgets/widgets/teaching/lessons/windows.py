@@ -12,7 +12,7 @@ from ....core.support.progress import Progress
 from ....simulation.experiments import SEARCHED, Chosen, sample, search_alarms, searched_pvalues
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
-from ....topics.palette import EXTREME, NEUTRAL, SHOWN, marker_color
+from ....topics.framework.palette import EXTREME, NEUTRAL, SHOWN, marker_color
 from ...controls import button
 from ...figures.marks import draw, draw_span
 from ..lesson import Lesson, Readout, Step, follow, key, range_slider, repeated, share, slider

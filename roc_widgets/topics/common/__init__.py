@@ -1,0 +1,1 @@
+"""Wording and parts that several questions share."""

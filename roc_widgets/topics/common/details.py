@@ -1,0 +1,55 @@
+"""The foot of a question: its cautions, which always show, and its Details, which open."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ...core.inference.rules import SMALL_SAMPLE
+from ...core.support.remark import Remark
+from ..figure import TOPIC as FIGURE
+from ..framework.blocks import DAGGER, Block, Key, remarks
+from ..framework.topic import Blocks, Disclosure, Group, Part
+from ..framework.view import View
+
+Said = Callable[[View], Iterable[Block]]
+
+
+def _is_note(block: Block) -> bool:
+    return isinstance(block, Remark) and block.severity == "note"
+
+
+def _toggled(view: View, opened: bool) -> None:
+    with view.settings.hold_trait_notifications():
+        view.settings.details = opened
+        if view.settings.tab == "whole_curve":
+            view.settings.tab = "windows"
+
+
+def _dagger(view: View) -> Iterator[Block]:
+    shown = view.present(*(name for name, o in view.outcomes.items() if not o.call.resamples))
+    if any(getattr(result, "inference", "") == SMALL_SAMPLE for result in shown):
+        yield Key(f"{DAGGER} by the small-sample method")
+
+
+def foot(said: Said, *expert: Part) -> Group:
+    """The cautions come after the button, so that it stays put when one arrives."""
+
+    def notes(view: View) -> Iterator[Block]:
+        bands = [] if view.printed else remarks(*view.present("band_a", "band_b"))
+        yield from filter(_is_note, dict.fromkeys([*said(view), *bands]))
+        if not view.printed:
+            methods = (text for topic in (FIGURE, view.topic) for text in topic.methods(view))
+            yield Remark("methods", " ".join(dict.fromkeys(methods)))
+
+    def cautions(view: View) -> list[Block]:
+        return [block for block in said(view) if not _is_note(block)]
+
+    button = Disclosure("Details: options, notes and methods", lambda v: v.detailed, _toggled)
+    parts: list[Part] = [
+        Group("roc-row roc-opener", [button, Blocks(_dagger, "roc-dagger")], only="screen"),
+        Blocks(cautions, "roc-cautions"),
+        Group("roc-stack roc-details", [*expert, Blocks(notes, "roc-notes")], lambda v: v.detailed),
+    ]
+    return Group("roc-stack roc-foot", parts)
+
+
+def options(*controls: Part) -> Group:
+    return Group("roc-row roc-options", controls)

@@ -1,0 +1,118 @@
+"""Rows of `cutoff_table` as text, whole or a page at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.inference.remarks import Remarks
+from ...core.methods.cutoffs.lists import locate
+from ...core.methods.cutoffs.table import cost_ratios, rates
+from ...core.study.curve import Curve, ranking_of
+from ...core.support import formatting as fmt
+from ...core.support.remark import Remark
+from ..framework.blocks import Table
+
+PAGE_ROWS = 10
+RATE_NAMES = {
+    "tp": "TP",
+    "fp": "FP",
+    "fn": "FN",
+    "tn": "TN",
+    "sensitivity": "Sensitivity",
+    "specificity": "Specificity",
+    "ppv": "PPV",
+    "npv": "NPV",
+    "youden": "Youden",
+    "fnr": "FNR",
+    "fpr": "FPR",
+    "false_discovery_rate": "False discovery",
+    "false_omission_rate": "False omission",
+    "prevalence": "Prevalence",
+    "accuracy": "Accuracy",
+    "error_rate": "Error rate",
+    "sensitivity_plus_specificity": "Sens. + spec.",
+    "corner_distance": "To the corner",
+    "lr_positive": "LR+",
+    "lr_negative": "LR−",
+    "odds_ratio": "Odds ratio",
+}
+
+
+def rule_text(curve: Curve, cutoff: Any) -> str:
+    ranking = ranking_of(curve)
+    if cutoff is None or pd.isna(cutoff) or (cutoff == curve.thresholds[0]):
+        return "nobody"
+    value = next((k for k, name in ranking.scores.names.items() if name == cutoff), cutoff)
+    return ranking.rule(value).replace(" -", " −", 1)
+
+
+def count_text(count: float) -> str:
+    """With sampling weights, it need not be whole."""
+    return f"{count:,.0f}" if float(count).is_integer() else f"{count:,.1f}"
+
+
+def rate_text(row: dict[Any, Any], name: str, decimals: int) -> str:
+    """One cell of `cutoff_table`, with its interval if it has one."""
+    if name in ("tp", "fp", "fn", "tn"):
+        return count_text(row[name])
+    if f"{name}_low" not in row:
+        return fmt.number(row[name], decimals)
+    decimals -= name in ("lr_positive", "lr_negative", "odds_ratio") and decimals > 1
+    return fmt.estimate(row[name], (row[f"{name}_low"], row[f"{name}_high"]), decimals)
+
+
+def rates_table(curve: Curve, rows: pd.DataFrame, names: Sequence[str], decimals: int) -> Table:
+    """Some columns of `cutoff_table`. "cost_index" stands for every column of costs."""
+    columns = [
+        c for name in names for c in rows if c == name or (name == "cost_index" and name in str(c))
+    ]
+    header = [
+        RATE_NAMES.get(str(c)) or str(c).replace("cost_index", "Cost index").replace("_", ", ")
+        for c in columns
+    ]
+    return Table(
+        ["Positive if", *header],
+        [
+            [rule_text(curve, row["cutoff"]), *(rate_text(row, str(c), decimals) for c in columns)]
+            for row in rows.to_dict("records")
+        ],
+    )
+
+
+def point_of(curve: Curve, cutoff: Any) -> int:
+    return int(locate(curve, [cutoff], Remarks(curve))[1][0])
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    rows: pd.DataFrame
+    number: int
+    total_rows: int
+    warnings: list[Remark]
+
+
+def table_page(
+    curve: Curve,
+    cutoffs: Any,
+    number: int | None,
+    near: Any,
+    *,
+    prevalence: float | None,
+    confidence: float,
+    cost_ratio: Any = None,
+    costs: Any = None,
+) -> Page:
+    """A few rows of `cutoff_table`, and only those computed. By default, the page with `near`."""
+    remarks = Remarks(curve)
+    given, points = locate(curve, cutoffs, remarks)
+    if number is None:
+        number = int(np.argmin(np.abs(points - point_of(curve, near)))) // PAGE_ROWS
+    number = min(number, (len(points) - 1) // PAGE_ROWS)
+    shown = slice(number * PAGE_ROWS, (number + 1) * PAGE_ROWS)
+    ratios = cost_ratios(cost_ratio, costs)
+    rows = rates(curve, given[shown], points[shown], prevalence, ratios, confidence, remarks)
+    warnings = [remark for remark in remarks.issue("")["_remarks"] if remark.severity == "warning"]
+    return Page(rows.set_axis(points[shown]), number, len(points), warnings)

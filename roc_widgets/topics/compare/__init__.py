@@ -1,0 +1,1 @@
+"""The question Compare: which is better?"""

@@ -1,0 +1,1 @@
+"""The question Cutoffs: which cutoff, and what does it cost?"""

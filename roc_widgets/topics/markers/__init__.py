@@ -1,0 +1,1 @@
+"""The question Markers: which of several, alone, combined or adjusted?"""

@@ -1,0 +1,161 @@
+"""Which of three or more? One test over all the areas, and every pair."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from ...core.inference.results import TableResult, measure_of
+from ...core.methods.contrasts import MAX_CURVES, ContrastResult, contrast_test, pairwise_auc
+from ...core.methods.cutoffs.lists import parse_numbers
+from ...core.support import formatting as fmt
+from ..common.areas import (
+    MODEL,
+    area_controls,
+    by_each_method,
+    chosen_overlay,
+    chosen_range,
+    model_options,
+    over,
+    p_cell,
+)
+from ..common.details import foot, options
+from ..common.inference import inference_options, is_small_sample, mark, published_row
+from ..framework.blocks import Block, Cell, Key, Table, remarks, sentence
+from ..framework.calls import Call, call, or_refusal
+from ..framework.charts import Overlay
+from ..framework.topic import Blocks, Control, Include, Topic, section
+from ..framework.view import View
+from . import adjusting, combining
+
+
+def _are_few(view: View) -> bool:
+    """Few enough to compare with each other. More are only ranked."""
+    return len(view.selection.curves) <= MAX_CURVES
+
+
+def _calls(view: View) -> dict[str, Call]:
+    s, every = view.settings, view.selection.curves
+    if not _are_few(view):
+        return {}
+    area = {"fpr": chosen_range(view), **model_options(view), **inference_options(view)}
+    return {
+        "contrast": or_refusal(
+            lambda: call(contrast_test, every, contrast=_weights(s.contrast), **area)
+        ),
+        "pairs": call(pairwise_auc, every, confidence=s.confidence, **area),
+    }
+
+
+def _weights(contrast: Any) -> Any:
+    """Typed contrasts have a semicolon between rows."""
+    if not isinstance(contrast, str):
+        return contrast
+    rows = filter(str.strip, re.split(r"[;\n]", contrast))
+    return tuple(tuple(parse_numbers(row, "contrast weights")) for row in rows) or None
+
+
+def _test(view: View, test: ContrastResult) -> Iterator[Block]:
+    number = partial(fmt.number, decimals=view.decimals + 1)
+    rows = [["Area", *map(number, test.areas), ""]]
+    if not test.all_equal:
+        for weights, value, se in zip(test.contrast, test.estimate, test.se, strict=True):
+            written = [f"{weight:g}".replace("-", "−") for weight in weights]
+            rows.append(["Weights", *written, f"{number(value)} (SE {number(se)})"])
+    yield Table(["", *test.markers, ""], rows)
+
+    def cells(own: ContrastResult) -> list[Cell]:
+        statistic = "" if is_small_sample(own) else fmt.number(own.statistic, view.decimals)
+        counts = Cell("Curves", str(len(own.markers))), Cell("df", str(own.df))
+        return [Cell("χ²", statistic or fmt.MISSING), *counts, p_cell("p", own)]
+
+    yield from by_each_method(view, test, fmt.capitalized(measure_of(test)), cells)
+
+
+def _pair_table(pairs: TableResult, confidence: float, decimals: int) -> list[Block]:
+    records = pairs.to_frame().to_dict("records")
+    header = ["Pair", f"Difference ({fmt.percent(confidence)} interval)", "p", "Holm's p"]
+    rows = []
+    for row in records:
+        gap = fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals)
+        pvalues = fmt.pvalue(row["pvalue"]) + mark(row), fmt.pvalue(row["pvalue_holm"])
+        rows.append([f"{row['a']} − {row['b']}", gap, *pvalues])
+        if is_small_sample(row):
+            limits = row["asymptotic_ci_low"], row["asymptotic_ci_high"]
+            gap, pvalue = fmt.estimate(row["estimate"], limits, decimals), row["asymptotic_pvalue"]
+            rows.append([published_row(pairs), gap, fmt.pvalue(pvalue), ""])
+    return [Table(header, rows)]
+
+
+def _pairs(view: View) -> list[Block]:
+    given = view.settings.confidence, view.decimals
+    return view.blocks("pairs", lambda pairs: view.once("pairs", _pair_table, pairs, *given))
+
+
+def _sentence(view: View, test: ContrastResult) -> str:
+    if math.isnan(test.pvalue):
+        return "The areas cannot be compared; see the warning."
+    where = over(test.fpr)
+    claim = (
+        f"the areas{where} are not all equal" if test.all_equal else f"a contrast{where} is not 0"
+    )
+    opening = "There is evidence" if test.pvalue < 1 - view.settings.confidence else "No evidence"
+    return f"{opening} that {claim} ({fmt.p_equals(test.pvalue)})."
+
+
+def _summary(view: View) -> list[Block]:
+    return sentence(*(_sentence(view, test) for test in view.present("contrast")))
+
+
+def _overlays(view: View) -> list[Overlay]:
+    others = view.selection.others if _are_few(view) else []
+    return [*chosen_overlay(view), Overlay("others", others, Key(""))]
+
+
+def _methods(view: View) -> Iterator[str]:
+    areas = f"areas{over(chosen_range(view))}"
+    test = view["contrast"]
+    how = "a χ² test" + ", and by the small-sample method" * is_small_sample(test)
+    if test and test.all_equal:
+        yield f"All {areas} were compared by {how}."
+    elif test:
+        yield f"The chosen contrasts of the {areas} were tested by {how}."
+    if view["pairs"]:
+        yield f"The {areas} were compared in pairs with Holm's adjustment."
+
+
+TOPIC = Topic(
+    name="all_curves",
+    css="roc-all-curves",
+    heading="All curves",
+    calls=_calls,
+    layout=[
+        Include("ranked", lambda _: True),
+        area_controls(),
+        Include("combining", combining.is_offered),
+        Include("adjusting", adjusting.is_offered),
+        section(
+            "roc-contrast",
+            "Do any of them differ?",
+            "all at once",
+            Blocks(_summary, "roc-summary"),
+            Blocks(lambda view: view.blocks("contrast", partial(_test, view)), "roc-tables"),
+            when=_are_few,
+        ),
+        section(
+            "roc-pairs",
+            "Which of them?",
+            "Holm's p allows for the number of pairs",
+            Blocks(_pairs, "roc-tables"),
+            when=_are_few,
+        ),
+        foot(
+            lambda view: remarks(view["contrast"], view["pairs"], view["ranked"]),
+            options(MODEL, Control("contrast", "roc-wide")),
+        ),
+    ],
+    methods=_methods,
+    applies=lambda view: len(view.selection.curves) > 2,
+    overlays=_overlays,
+)

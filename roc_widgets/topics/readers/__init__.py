@@ -1,0 +1,1 @@
+"""The question Readers: does it hold for every reader, and for new ones?"""

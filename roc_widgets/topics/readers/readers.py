@@ -1,0 +1,237 @@
+"""Does it hold for every reader, and for new ones? Each reader's areas, and the two tests."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ...core.methods.area import compare_auc
+from ...core.methods.reader_test import reader_test
+from ...core.methods.readers import ReaderAreas, reader_areas, reader_differences
+from ...core.study.curve import design_of
+from ...core.support import formatting as fmt
+from ...core.support.arrays import Floats
+from ..common.areas import (
+    area_controls,
+    chosen_overlay,
+    chosen_range,
+    leader,
+    level_options,
+    over,
+    reader_measure,
+    reader_noun,
+)
+from ..common.details import foot, options
+from ..common.inference import mark, rows_of
+from ..compare.margins import MARGINS
+from ..figure import MOST_DRAWN
+from ..framework.blocks import Block, Cue, Key, Table, remarks, sentence
+from ..framework.calls import Call, call
+from ..framework.charts import Forest, Overlay
+from ..framework.palette import NEUTRAL, WEIGHT
+from ..framework.topic import Blocks, Chart, Group, Part, Topic, section
+from ..framework.view import View
+from .operating_points import operating_points
+
+_REFERENCES = {
+    "Hillis 2007": "Hillis SL. A comparison of denominator degrees of freedom methods for "
+    "multiple observer ROC analysis. Statistics in Medicine 2007;26:596-619. doi:10.1002/sim.2532",
+    "Obuchowski and Rockette 1995": "Obuchowski NA, Rockette HE. Hypothesis testing of diagnostic"
+    " accuracy for multiple readers and multiple tests: an ANOVA approach with dependent "
+    "observations. Communications in Statistics - Simulation and Computation 1995;24:285-308. "
+    "doi:10.1080/03610919508813243",
+}
+_AREAS = ("reader_areas_a", "reader_areas_b")
+_TESTS = {"reader_test": "readers in general", "lee_rosner": "these readers"}
+
+
+def _calls(view: View) -> dict[str, Call]:
+    fixed = {"fpr": chosen_range(view), **level_options(view)}
+    calls = {
+        f"reader_areas_{side}": call(reader_areas, curve, interval=view.settings.interval, **fixed)
+        for side, curve in view.sides
+    }
+    if view.compares:
+        calls["reader_differences"] = call(reader_differences, *view.curves, **fixed)
+        calls["lee_rosner"] = call(compare_auc, *view.curves, **fixed)
+        calls["reader_test"] = call(
+            reader_test, *view.curves, **reader_measure(view), confidence=view.settings.confidence
+        )
+    return calls
+
+
+def _forest_rows(
+    view: View, name: str, mean: Callable[[Any], list[float]]
+) -> tuple[list[str], Floats]:
+    """A row for each of A's readers and for the pooled curves, and last the readers' mean."""
+    names, rows = [], np.empty((0, 3))
+    if view["reader_areas_a"] and view[name]:
+        readers, frame = list(view["reader_areas_a"].to_frame()["reader"]), view[name].to_frame()
+        own = frame.iloc[:-1].set_index("reader").reindex(readers[:-1])
+        names = [fmt.exact(reader) for reader in readers]
+        rows = np.vstack([part[["estimate", "ci_low", "ci_high"]] for part in (own, frame.tail(1))])
+    general = view["reader_test"]
+    return ([*names, "mean"], np.vstack([rows, mean(general)])) if general else (names, rows)
+
+
+def _own_figures(view: View) -> Any:
+    """The test's own table, if it compares something else than the readers' tables have."""
+    test = view["reader_test"]
+    alike = test and view["reader_differences"] and reader_noun(test) == f"area{over(test.fpr)}"
+    return None if alike or not test else test.by_reader
+
+
+def _area_forest(view: View) -> Forest:
+    if (own := _own_figures(view)) is not None:
+        test, series = view["reader_test"], []
+        for side, mean, color in zip("ab", test.estimates, view.selection.colors, strict=True):
+            values = np.append(own[side], mean)[:, None]
+            series.append((np.pad(values, [(0, 0), (0, 2)], constant_values=np.nan), color))
+        return Forest(
+            test.measure.capitalize(), [*map(fmt.exact, own["reader"]), "mean"], series, []
+        )
+    found = [
+        _forest_rows(view, name, lambda test, side=side: [test.estimates[side], np.nan, np.nan])  # type: ignore[misc]
+        for side, name in enumerate(_AREAS[: len(view.curves)])
+    ]
+    series = [(rows, color) for (_, rows), color in zip(found, view.selection.colors, strict=True)]
+    return Forest("Area", found[0][0], series, [])
+
+
+def _difference_forest(view: View) -> Forest:
+    names, rows = _forest_rows(view, "reader_differences", lambda test: [test.estimate, *test.ci])
+    a, b = (curve.label for curve in view.curves)
+    noun = f"area{over(chosen_range(view))}"
+    if (own := _own_figures(view)) is not None:
+        test, names = view["reader_test"], [*map(fmt.exact, own["reader"]), "mean"]
+        rows = np.vstack([own[["estimate", "ci_low", "ci_high"]], [test.estimate, *test.ci]])
+        noun = reader_noun(test)
+    return Forest("A − B", names, [(rows, WEIGHT)], [0], f"Difference in {noun}, {a} − {b}")
+
+
+def _tests(view: View) -> Iterator[Block]:
+    for first in view.present("reader_test", "lee_rosner")[:1]:
+        pooled = "" if _own_figures(view) is None else ", pooled areas"
+        named = [
+            ("New readers (Obuchowski-Rockette)", view["reader_test"]),
+            (f"These readers (Lee-Rosner){pooled}", view["lee_rosner"]),
+        ]
+        rows = [
+            [
+                name,
+                fmt.estimate(test.estimate, test.ci, view.decimals),
+                fmt.number(test.se, view.decimals + 1),
+                fmt.number(getattr(test, "df", math.nan), 1),
+                fmt.pvalue(test.pvalue) + mark(test),
+            ]
+            for heading, result in named
+            if result
+            for name, test in rows_of(heading, result)
+        ]
+        interval = f"Difference ({fmt.percent(first.confidence)} interval)"
+        yield Table([" − ".join(first.markers), interval, "SE", "df", "p"], rows)
+    yield from view.failures(*list(_TESTS)[: 1 if view["reader_test"] and not view.printed else 2])
+
+
+def _summary(view: View) -> list[Block]:
+    said = []
+    for name, whom in _TESTS.items():
+        if (test := view[name]) and not math.isnan(test.pvalue):
+            ahead = leader(test)
+            noun = reader_noun(test) if name == "reader_test" else f"area{over(test.fpr)}"
+            where = over(test.fpr) if noun.startswith("area") else f" in {noun}"
+            finding = (
+                f"{ahead} has the larger {noun}" if ahead else f"no evidence of a difference{where}"
+            )
+            said.append(f"For {whom}, {finding} ({fmt.p_equals(test.pvalue)}).")
+    return sentence(*said)
+
+
+def _table(areas: ReaderAreas, decimals: int) -> Table:
+    """Lee and Rosner's Table 2. Only a rating scale has few enough points to list."""
+    rows = []
+    for row, (_, curve) in zip(areas.to_frame().to_dict("records"), areas._curves, strict=True):
+        points = f"{len(curve.fpr) - 2:,} points"
+        if len(curve.fpr) <= 12:
+            inner = zip(curve.fpr[1:-1], curve.tpr[1:-1], strict=True)
+            points = " ".join(f"({x:.2f},\N{NO-BREAK SPACE}{y:.2f})" for x, y in inner)
+        numbers = [fmt.number(row[name], decimals) for name in ("estimate", "se", "null_se")]
+        rows.append([fmt.exact(row["reader"]), *numbers, points])
+    return Table([areas.markers[0], "Area", "SE", "Exact SE", "Points"], rows)
+
+
+def _tables(view: View) -> list[Block]:
+    tables = [view.once(name, _table, view[name], view.decimals) for name in _AREAS if view[name]]
+    return [*tables, *([] if view.compares else view.failures(*_AREAS))]
+
+
+def _overlays(view: View) -> list[Overlay]:
+    if points := list(operating_points(view)):
+        return [*chosen_overlay(view), *points]
+    pooled = zip(view.curves, view.selection.colors, strict=True)
+    own = [(c, color) for curve, color in pooled for c in list(curve.readers.values())[:MOST_DRAWN]]
+    key = Key("single readers, behind the pooled curves", cues=[Cue(NEUTRAL, "thin")])
+    return [*chosen_overlay(view), Overlay("others", own, key)]
+
+
+def _methods(view: View) -> Iterator[str]:
+    areas = f"{'empirical ' if view.model.smooth else ''}areas{over(chosen_range(view))}"
+    if test := view["reader_test"]:
+        own = f"figures for the {reader_noun(test)}" if _own_figures(view) is not None else areas
+        yield (
+            f"For readers in general, the readers' own {own} were compared by analysis of "
+            "variance (Obuchowski and Rockette 1995), with adjusted degrees of freedom "
+            "(Hillis 2007)."
+        )
+        yield from (r.text for r in remarks(test) if r.code in ("standalone", "missing-readings"))
+    elif areas != "areas":
+        yield f"The readers' own figures are {areas}."
+
+
+_FORESTS: list[Part] = [
+    Chart(Forest, _area_forest, only="screen"),
+    Chart(Forest, _difference_forest, when=lambda view: view.compares),
+]
+
+TOPIC = Topic(
+    name="readers",
+    css="roc-readers",
+    heading="Readers",
+    calls=_calls,
+    layout=[
+        section(
+            "roc-reader-tests",
+            "Would it hold for new readers?",
+            "",
+            Blocks(_summary, "roc-summary"),
+            Blocks(_tests, "roc-tables"),
+            beside=["reader_measure", "reader_cutoff"],
+            when=lambda view: view.compares,
+        ),
+        section(
+            "roc-each-reader",
+            "Each reader",
+            "",
+            Group("roc-figures", _FORESTS),
+            beside=["excluded_readers"],
+        ),
+        area_controls(),
+        *MARGINS,
+        foot(
+            lambda view: remarks(*view.present(*_TESTS, *_AREAS)),
+            options("model", "inference", "interval"),
+            section(
+                "roc-reader-table",
+                "Areas and operating points",
+                "(FPR, TPR)",
+                Blocks(_tables, "roc-tables"),
+            ),
+        ),
+    ],
+    methods=_methods,
+    references=_REFERENCES,
+    applies=lambda view: design_of(view.curves[0]).reader_names,
+    suffices=["reader_test"],  # A crossover design has no other.
+    overlays=_overlays,
+)

@@ -1,0 +1,1 @@
+"""The settings that several questions share: of the analysis, the screen and the export."""

@@ -1,0 +1,48 @@
+"""The Study that the settings give, with any combination of its markers as one more."""
+
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+from ...core.study.study import Study
+from ...core.support.errors import DataError, quietly
+
+
+class Combination(NamedTuple):
+    study: Study
+    problem: str = ""  # Why it has no combination, although one is asked for.
+
+
+# By Study, its combinations for as long as some settings use them. A copy of the settings, as for
+# an export, so gets the very same curves, and with them the results that are finished.
+_made: WeakKeyDictionary[Study, WeakValueDictionary[Any, Study]] = WeakKeyDictionary()
+
+
+def combined_name(s: Any) -> str:
+    few = len(s.combine) < 4
+    name = " & ".join(map(s.study._title_of, s.combine)) if few else f"{len(s.combine)} combined"
+    while name in s.study._data.columns:
+        name += "′"
+    return name
+
+
+def combination(s: Any) -> Combination:
+    """The Study that settings `s` ask for. It is the same object until they ask for another."""
+    if len(s.combine) < 2 or not all(marker in s.study._curves for marker in s.combine):
+        return Combination(s.study)
+    request = s.study, s.combine, s.seed
+    if s._combination is None or s._combination[0] != request:
+        s._combination = request, _shared_combination(s)
+    found: Combination = s._combination[1]
+    return found
+
+
+def _shared_combination(s: Any) -> Combination:
+    """The one that other settings have made already, or else a new one."""
+    known, key = _made.setdefault(s.study, WeakValueDictionary()), (s.combine, s.seed)
+    if (study := known.get(key)) is None:
+        try:
+            with quietly():
+                study = known[key] = s.study.combine(s.combine, name=combined_name(s), rng=s.seed)
+        except DataError as error:
+            return Combination(s.study, str(error))
+    return Combination(study)

@@ -1,0 +1,1 @@
+"""The question Where: at which false positive rates do the curves differ?"""

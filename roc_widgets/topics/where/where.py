@@ -1,0 +1,268 @@
+"""Where do the curves differ? The evidence in every range of FPR, allowing for the search."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...core.methods.area import AreaComparison
+from ...core.methods.bands.difference import difference_band
+from ...core.methods.scan import ScanResult, clearest_windows, window_scan
+from ...core.models.table import MODELS
+from ...core.support import formatting as fmt
+from ...core.support.arrays import Bools
+from ...core.support.remark import Remark
+from ..common.areas import difference, is_plain, range_control, range_overlay
+from ..common.details import foot, options
+from ..common.resampled import rejects, resampled_numbers
+from ..figure import RIBBON, choose_range
+from ..framework.blocks import Block, Cell, Cue, Key, Sentence, remarks
+from ..framework.calls import Call, call
+from ..framework.charts import Windows
+from ..framework.palette import LAYER_OPACITIES
+from ..framework.topic import Blocks, Button, Chart, Group, Include, Topic, section
+from ..framework.view import View
+
+_WHICH_P = (
+    "Report p if you chose the range before seeing the curves. If you moved it to find a "
+    "difference, report the p for having searched."
+)
+_NO_SCAN = "These p-values hold for ranges that were chosen before seeing the curves."
+_DIFFER = "Allowing for the search, the curves differ somewhere"
+_LEVELS = (0.5, 0.2, 0.05, 0.01)  # A window has a layer for each that its adjusted p reaches.
+
+
+def _calls(view: View) -> dict[str, Call]:
+    s = view.settings
+    return {
+        "difference_band": call(difference_band, *view.curves, confidence=s.confidence, rng=s.seed),
+        "scan": call(
+            window_scan, *view.curves, exchange=s.exchange, n_resamples=s.n_permutations, rng=s.seed
+        ),
+    }
+
+
+def _scanned_range(result: Any) -> tuple[float, float] | None:
+    """The scan covers empirical areas and even weights."""
+    if isinstance(result, AreaComparison):
+        return None if MODELS[result.model].smooth or result.sensitivity else result.fpr
+    return (1 - result.specificity[1], 1 - result.specificity[0]) if result.uniform else None
+
+
+def searched(view: View, result: Any) -> float | None:
+    """A window's p-value that allows for the search, if the scan covers it."""
+    scan, fpr = view["scan"], _scanned_range(result)
+    if scan is None or fpr is None:
+        return None
+    # The two come from different tests, and a search must never seem to strengthen the evidence.
+    return float(max(scan.adjusted(scan.nearest(fpr)), result.pvalue))
+
+
+def searched_cell(view: View, result: Any) -> Cell:
+    if pvalue := searched(view, result):
+        return Cell("p if searched", fmt.pvalue(pvalue))
+    running = "scan" in view.outcomes and view.outcomes["scan"].state == "running"
+    return Cell("p if searched", "", "…" if running else "not scanned")
+
+
+def advice(view: View) -> list[Block]:
+    """For wherever a p stands beside its p if searched."""
+    if not is_plain(view):
+        return [Remark("which-p", _NO_SCAN)]
+    scan, text = view["scan"], _WHICH_P
+    ranges = filter(None, map(_scanned_range, view.present("partial_auc", "wieand")))
+    if scan and any(not np.allclose(scan.nearest(r), r, rtol=0, atol=1e-9) for r in ranges):
+        text += f" That is read at the nearest steps of {scan.step:g}."
+    return view.failures("scan") or [Remark("which-p", text)]
+
+
+def _layers(scan: ScanResult | None, colors: tuple[str, ...]) -> list[tuple[Bools, str]]:
+    size = len(scan.grid) if scan else 2
+    pvalues, leads = np.ones((size, size)), np.zeros((size, size))
+    if scan:
+        windows, upper = scan.windows, np.triu_indices(size, 1)
+        pvalues[upper], leads[upper] = windows["adjusted_pvalue"], windows["estimate"]
+    sides = zip((1, -1), colors, strict=True)
+    return [((pvalues <= p) & (sign * leads > 0), color) for sign, color in sides for p in _LEVELS]
+
+
+def _map(view: View) -> Windows:
+    layers = view.once("map", _layers, view["scan"], view.selection.colors)
+    return Windows(layers, view.settings.fpr_range)
+
+
+def _chosen(view: View, x: float, y: float) -> None:
+    low, high = sorted(min(max(round(100 * end), 0), 100) for end in (x, y))
+    low, high = min(low, 99), max(high, low + 1) if low < 100 else 100
+    choose_range(view, low / 100, high / 100)
+
+
+def _widest(view: View, side: int) -> tuple[float, float] | None:
+    """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
+    regions = view["difference_band"].leads[side] if view["difference_band"] else []
+    return max(regions, key=lambda ends: ends[1] - ends[0], default=None)
+
+
+def leads(view: View) -> tuple[dict[str, tuple[float, float]], bool]:
+    """By marker, where it is ahead; and whether at every rate there, or only on average.
+
+    The band's regions go first. The scan speaks only if the band has none.
+    """
+    band, scan = view["difference_band"], view["scan"]
+    if band is None or band.regions or scan is None:
+        return {band.markers[k]: ends for k in (0, 1) if (ends := _widest(view, k))}, True
+    return clearest_windows(scan, 1 - view.settings.confidence), False
+
+
+def _region_button(side: int) -> Button:
+    def label(view: View) -> str:
+        return f"{view.curves[side].label} ahead: FPR {fmt.span(_widest(view, side) or (0, 1))}"
+
+    return Button(
+        label,
+        lambda view: choose_range(view, *_widest(view, side) or (0, 1)),
+        when=lambda view: _widest(view, side),
+    )
+
+
+def _legend(view: View) -> Iterator[Block]:
+    shades = 1 - np.cumprod(1 - np.array(LAYER_OPACITIES))
+    for curve, color in zip(view.curves, view.selection.colors, strict=True):
+        yield Key("ahead", curve.label, [Cue(color, "block", shade) for shade in shades])
+    yield Key(f"with p if searched ≤ {', '.join(map(str, _LEVELS))}")
+
+
+def _this_window(view: View, result: AreaComparison) -> list[Block]:
+    return difference(view, result, *[searched_cell(view, result)] * is_plain(view))
+
+
+def _sentence(view: View, scan: ScanResult) -> str:
+    pvalue = fmt.p_equals(scan.pvalue)
+    if not rejects(view, scan):
+        return f"Allowing for the search, no window shows a difference ({pvalue})."
+    differ = f"{_DIFFER} ({pvalue})"
+    clearest = clearest_windows(scan, 1 - view.settings.confidence)
+    if not clearest:
+        return f"{differ}, but only in narrow, rough windows such as FPR {fmt.span(scan.fpr)}."
+    ahead = [f"{name} over FPR {fmt.span(window)}" for name, window in clearest.items()]
+    return f"{differ}. Most clearly ahead: {', and '.join(ahead)}."
+
+
+def _conclusion(view: View) -> Iterator[Block]:
+    a, b = (curve.label for curve in view.curves)
+    over = "over FPR 0.01 to 0.99"
+    room = f"{_DIFFER} (p = 0.00010). Most clearly ahead: {a} {over}, and {b} {over}."
+    if scan := view["scan"]:
+        yield Sentence(
+            view.once("leads", lambda *_: _sentence(view, scan), scan, view.settings.confidence),
+            room=room,
+        )
+        yield from [resampled_numbers(view, scan, "")] if view.printed else []
+    elif not view.printed:
+        stopped = view.outcomes["scan"].state != "running"
+        yield Sentence("No scan." if stopped else "Scanning every window…", room=room)
+
+
+def _regions(view: View) -> Iterator[Block]:
+    def words(each: list[str]) -> str:
+        return f"By the band for the difference, {'; '.join(each)}."
+
+    def lead(name: str, region: tuple[float, float], others: object) -> str:
+        more = ", among others" if others else ""
+        return f"{name} is the more sensitive at FPR {fmt.span(region)}{more}"
+
+    room = words([lead(curve.label, (0.005, 0.995), True) for curve in view.curves])
+    if band := view["difference_band"]:
+        found = [(k, region) for k in (0, 1) if (region := _widest(view, k))]
+        said = [lead(band.markers[k], region, band.leads[k][1:]) for k, region in found]
+        nowhere = "The band for the difference includes 0 at every single FPR."
+        yield Sentence(words(said) if said else nowhere, room=room)
+    elif not view.printed:
+        stopped = view.outcomes["difference_band"].state != "running"
+        yield Sentence("No band." if stopped else "Computing the band…", room=room)
+
+
+def in_its_place(view: View) -> Iterator[Block]:
+    """Of the tests that permute subjects, where they do not carry over."""
+    yield from _regions(view)
+    yield Remark("no-permutations", view.outcomes["venkatraman"].message)
+
+
+def _said(view: View) -> list[Block]:
+    which = Remark("which-p", _WHICH_P if is_plain(view) else _NO_SCAN)
+    own = [] if view.printed else [*remarks(view["partial_auc"]), which]
+    said = dict.fromkeys([*remarks(view["scan"], view["difference_band"]), *own])
+    refused = view.failures("scan") if is_plain(view) or view.printed else []
+    return [*refused, *view.failures("difference_band"), *said]
+
+
+def _methods(view: View) -> Iterator[str]:
+    if band := view["difference_band"]:
+        yield (
+            f"The band for the difference in sensitivity holds at all rates at once. It comes from "
+            f"{band.n_resamples:,} draws of the Bayesian bootstrap (Rubin 1981), widened to allow "
+            "for unseen extreme subjects."
+        )
+    if scan := view["scan"]:
+        drawn = f"permutations of the {scan.exchange}"
+        drawn = "draws of the Bayesian bootstrap (Rubin 1981)" if scan.weighted else drawn
+        yield (
+            f"P-values that allow for searching over all ranges, in steps of {scan.step:g}, come "
+            f"from the largest standardized difference in {scan.n_resamples:,} {drawn}."
+        )
+
+
+TOPIC = Topic(
+    name="windows",
+    css="roc-windows",
+    heading="Whole curves",
+    calls=_calls,
+    layout=[
+        section(
+            "roc-regions",
+            "Where is one more sensitive?",
+            "where the band under the curves leaves 0; click there",
+            replace(RIBBON, when=lambda view: "figure" not in view.live),
+            Blocks(_regions, "roc-summary"),
+            Group("roc-row roc-region-buttons", [_region_button(0), _region_button(1)]),
+        ),
+        section(
+            "roc-window",
+            "This range",
+            "the area within it",
+            range_control(),
+            Blocks(lambda view: view.blocks("partial_auc", partial(_this_window, view))),
+            only="screen",
+        ),
+        section(
+            "roc-scan",
+            "Every range",
+            "click the map to choose one",
+            Group(
+                "roc-figures",
+                [
+                    Chart(Windows, _map, (_chosen,), only="screen"),
+                    Group(
+                        "roc-stack",
+                        [
+                            Blocks(_conclusion, "roc-summary"),
+                            Blocks(_legend, "roc-legend", "screen"),
+                        ],
+                    ),
+                ],
+            ),
+            when=is_plain,
+        ),
+        foot(
+            _said,
+            options("n_permutations", "seed", "exchange", "inference"),
+            Include("whole_curve", lambda _: True),
+        ),
+    ],
+    methods=_methods,
+    applies=lambda view: view.compares,
+    borrows=["partial_auc"],
+    overlays=range_overlay,
+)
