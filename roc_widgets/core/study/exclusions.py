@@ -19,6 +19,8 @@ from .cells.meaning import Meaning, labels_by_code
 class LeftOut(NamedTuple):
     size: int
     reason: str  # Follows a number of rows, as in "3 rows with no value for 'age'".
+    positives: int = 0  # Of those rows, the ones that are known to be in each class.
+    negatives: int = 0
 
 
 class Source(NamedTuple):
@@ -32,7 +34,11 @@ class Source(NamedTuple):
 class Exclusions:
     """A row with a count stands for that many, so nobody is lost with a count of 0."""
 
-    def __init__(self, size: int, counts: Floats | None = None) -> None:
+    def __init__(
+        self, size: int, counts: Floats | None = None, classes: tuple[Bools, ...] = ()
+    ) -> None:
+        """`classes` are the positive and the negative rows, if those are known."""
+        self._classes = classes
         self.kept: Bools = np.ones(size, dtype=bool) if counts is None else counts != 0
         self.left_out: list[LeftOut] = []
         self.notes: list[Remark] = []
@@ -43,11 +49,15 @@ class Exclusions:
         if not rows.any():
             return 0
         self.kept = self.kept & ~rows
-        size = (
-            rows.sum() if self._counts is None else np.nan_to_num(self._counts[rows], nan=1).sum()
-        )
-        self.left_out.append(LeftOut(int(size), reason))
-        return int(size)
+        by_class = (self._size(rows & own) for own in self._classes)
+        self.left_out.append(LeftOut(self._size(rows), reason, *by_class))
+        return self.left_out[-1].size
+
+    def _size(self, rows: Bools) -> int:
+        """The number of subjects in some rows."""
+        if self._counts is None:
+            return int(rows.sum())
+        return int(np.nan_to_num(self._counts[rows], nan=1).sum())
 
     def leave_out(self, rows: Bools, reason: str) -> None:
         if size := self._take(rows, reason):

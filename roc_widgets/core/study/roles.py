@@ -84,7 +84,7 @@ class Roles:
         given["truth"], declared = self.meaning.cleaned(data, name)
         truth = self.classes.read(given["truth"], is_missing(column(data, name)))
         counts = read_counts(given["count"]) if "count" in given else None
-        out = Exclusions(len(data), counts)
+        out = Exclusions(len(data), counts, (truth.positive, truth.negative))
         self.where.apply(data, out)
         out.by_label(given["truth"], truth.neither)
         if "fold" in given:
