@@ -9,10 +9,10 @@ import roc_widgets as rw
 from roc_widgets.core.inference.results import remarks_of
 from roc_widgets.core.support.threads import one_thread
 from roc_widgets.simulation.power import Workers, mapper
+from roc_widgets.topics.all_settings import Settings
 from roc_widgets.topics.framework.selection import Selector
 from roc_widgets.topics.framework.view import View
 from roc_widgets.topics.plan import TOPICS, merged
-from roc_widgets.topics.settings.shared import Settings
 
 from .tables import print_table
 
@@ -45,7 +45,7 @@ def first_screen(study: rw.Study, inference: str = "auto") -> set[str]:
     ]
     codes = set()
     for call in map(calls.get, shown):
-        fewer = {"n_resamples": 39} if call.resamples else {}
+        fewer = {"n_resamples": 39} if call.background else {}
         result = replace(call, options=call.options | fewer).outcome().value
         codes |= {remark.code for remark in remarks_of(result) if remark.severity == "warning"}
     return codes

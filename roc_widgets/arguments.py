@@ -7,7 +7,7 @@ from typing import Any
 from .core.models.table import MODELS
 from .flags import ROLES, UsageError
 from .io.layout import Layout
-from .topics.declarations import SETTINGS
+from .topics.all_settings import SETTINGS
 
 
 def _codes(given: list[str] | None) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import traitlets as tr
 from .core.support import formatting as fmt
 from .core.support.errors import DataError
 from .io.shapes import SHAPES
-from .topics.declarations import TRAITS
+from .topics.declarations import DECLARED
 from .topics.settings.traits import Pair
 
 ROLES = {
@@ -85,7 +85,7 @@ def add_columns(parser: Parser) -> None:
 
 def add_settings(parser: Parser) -> None:
     group = parser.add_argument_group("the analysis", argument_default=argparse.SUPPRESS)
-    for name, trait in TRAITS.items():
+    for name, trait in DECLARED.items():
         if flag := trait.metadata.get("flag"):
             group.add_argument(flag, dest=name, **_flag_options(trait))
 

@@ -1,9 +1,13 @@
-"""The manual's tables of traits and of rules, from the code. `make reference` writes them in."""
+"""The manual's tables of traits, rules and designs, from the code. `make reference` writes them."""
 
+import inspect
 import re
+from typing import get_args, get_type_hints
 
+import roc_widgets as rw
 from roc_widgets.core.inference.rules import RULES, Reason
-from roc_widgets.topics.declarations import TRAITS
+from roc_widgets.core.study.supports import Feature, declared_by, restrictions_on
+from roc_widgets.topics.all_settings import TRAITS
 from roc_widgets.topics.manual import choices, defaults, written
 
 from .data import ROOT
@@ -36,6 +40,70 @@ def rules_table():
     return "\n".join(rows) + "\n"
 
 
+# By column of the table of designs, the features that such a study has. A reader study's subjects
+# are clusters, and it cannot have folds.
+DESIGN_COLUMNS = {
+    "Counts": {Feature.COUNTS},
+    "Weights": {Feature.WEIGHTS},
+    "Clusters": {Feature.CLUSTERS},
+    "Readers": {Feature.CLUSTERS},
+    "Folds": {Feature.FOLDS, Feature.NO_READERS},
+    "Adjusted": {Feature.ADJUSTED},
+    "Independent": {Feature.INDEPENDENT},
+}
+
+
+def public_methods():
+    """By name, every public function of the core, and the two methods of a Study that fit."""
+    functions = {
+        name: getattr(rw, name)
+        for name, module in sorted(rw._MODULE_OF.items())
+        if module.startswith("core.") and inspect.isfunction(getattr(rw, name))
+    }
+    return functions | {"Study.adjust": rw.Study.adjust, "Study.combine": rw.Study.combine}
+
+
+def design_cells(method, /, **options):
+    """One row of the table of designs, by column."""
+    restrictions = restrictions_on(method, **options)
+    refused = {feature for each in restrictions for feature in each.refuses}
+    cells = {name: "**No**" if has & refused else "Yes" for name, has in DESIGN_COLUMNS.items()}
+    if Feature.NO_READERS in refused:
+        cells["Readers"] = "Needed"
+    if cells["Folds"] == "Yes" and any(each.pools_folds for each in restrictions):
+        cells["Folds"] = "Pooled"
+    if not {"b", "curves"} & inspect.signature(method).parameters.keys():
+        cells["Independent"] = "n/a"
+    return cells
+
+
+def variants(method):
+    """The options, one at a time, under which a method takes other designs than by default."""
+    found = {}
+    for restriction in declared_by(method):
+        if option := restriction.option:
+            values = restriction.values or [...]
+            if method.__kwdefaults__[option] in values:  # Then the other choices differ.
+                values = get_args(get_type_hints(method)[option])
+            found |= {(option, value): {option: value} for value in values}
+    return [own for own in found.values() if design_cells(method, **own) != design_cells(method)]
+
+
+def designs_table():
+    """Calls that take the same designs share a row, and those that take most come first."""
+    calls_by_cells = {}
+    for name, method in public_methods().items():
+        for options in [{}, *variants(method)]:
+            given = ", ".join(f"{k}={'…' if v is ... else written(v)}" for k, v in options.items())
+            calls = calls_by_cells.setdefault(tuple(design_cells(method, **options).values()), [])
+            calls.append(f"`{name}({given})`" if given else f"`{name}`")
+    rows = [["Method", *DESIGN_COLUMNS]]
+    for cells in sorted(calls_by_cells, key=lambda own: ("Needed" in own, own.count("**No**"))):
+        rows.append([", ".join(calls_by_cells[cells]), *cells])
+    header, *body = (f"| {' | '.join(row)} |" for row in rows)
+    return "\n".join([header, "|---" * len(rows[0]) + "|", *body]) + "\n"
+
+
 def write_table(page, start, table):
     """In place of the table whose header starts so."""
     path = ROOT / "docs" / page
@@ -46,3 +114,4 @@ def write_table(page, start, table):
 if __name__ == "__main__":
     write_table("api.md", "| Trait |", traits_table())
     write_table("small-sample.md", "| Reason |", rules_table())
+    write_table("choosing.md", "| Method | Counts |", designs_table())

@@ -28,6 +28,12 @@ ROOMS = ["support", "study", "models", "resampling", "inference", "methods"]
 LAYERS = [
     *([f"core.{room}"] for room in ROOMS),
     ["io", "datasets", "simulation"],
+    ["topics.settings"],
+    ["topics.framework"],
+    ["topics.common"],
+    ["topics.where", "topics.cutoffs", "topics.markers"],
+    ["topics.compare"],
+    ["topics.readers"],
     ["topics"],
     ["report", "flags", "terminal"],
     ["arguments"],

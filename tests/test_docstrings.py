@@ -11,7 +11,7 @@ from numpydoc.docscrape import NumpyDocString
 
 import roc_widgets as rw
 from roc_widgets.simulation.population import Population
-from roc_widgets.topics.declarations import SETTINGS, TRAITS
+from roc_widgets.topics.all_settings import SETTINGS, TRAITS
 
 SHARED_FIELDS = {field.name for field in dataclasses.fields(rw.Result)}
 
@@ -23,7 +23,7 @@ def ours(kind):
         k: v
         for base in reversed(bases)
         for k, v in vars(base).items()
-        if k[0] != "_" and k != "get_state"
+        if k[0] != "_" and k not in ("get_state", "notify_change")
     }
 
 

@@ -8,8 +8,7 @@ import ipywidgets as w
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..report.saved import Saved
-from ..topics.declarations import TRAITS
-from ..topics.settings.shared import Settings
+from ..topics.all_settings import TRAITS, Settings
 from ..widgets import markup
 from ..widgets.browser.widgets import AddressBar, Copy
 from ..widgets.controls import box, html, set_visible

@@ -17,9 +17,8 @@ from ..core.study.cells.labels import matching
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
-from ..topics.declarations import SETTINGS, TRAITS
+from ..topics.all_settings import SETTINGS, TRAITS, Settings
 from ..topics.settings.groups import groupings
-from ..topics.settings.shared import Settings
 from ..topics.settings.traits import Pair
 
 MAX_LENGTH = 2000

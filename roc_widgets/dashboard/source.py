@@ -15,7 +15,7 @@ from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout, Origin
 from ..io.read import Reading, read
 from ..report.saved import Saved, saved_at
-from ..topics.settings.shared import Settings
+from ..topics.all_settings import Settings
 
 _VARIABLE = "ROC_WIDGETS_SOURCE"
 _COMMAND = "roc-widgets report FILE"

@@ -6,13 +6,12 @@ from typing import Any
 
 from ..core.study.study import Study
 from ..io.layout import Origin
+from ..topics.all_settings import SETTINGS, Settings
 from ..topics.common.account import Account, account
-from ..topics.declarations import SETTINGS
 from ..topics.framework.calls import Call, Outcome
 from ..topics.framework.selection import Selection
 from ..topics.framework.view import View
-from ..topics.plan import merged, plan
-from ..topics.settings.shared import Settings
+from ..topics.plan import TOPICS, merged, plan
 
 _MAIN_SETTINGS = (
     *("marker_a", "marker_b", "confidence", "seed", "fpr_range", "specificity_window"),
@@ -30,7 +29,7 @@ class Analysis(View):
         """On a copy of the settings, which no control can change."""
         copy = Settings()
         copy._restore(settings._values())
-        analysis = cls(copy, selection, decimals=settings._decimals, origin=origin)
+        analysis = cls(copy, selection, topics=TOPICS, decimals=settings._decimals, origin=origin)
         return replace(analysis, calls=merged(plan(analysis)))
 
     @property
@@ -65,11 +64,11 @@ class Analysis(View):
         """
         done = [outcome for outcome in known if outcome.state == "done"]
         calls = {name: call for name, call in self.calls.items() if only is None or name in only}
-        slow = [name for name, call in calls.items() if call.resamples]
+        slow = [name for name, call in calls.items() if call.background]
         outcomes = {}
         for name, call in calls.items():
             found = next((other for other in done if other.call.essence == call.essence), None)
-            if found is None and call.resamples:
+            if found is None and call.background:
                 begin(f"{call.function.__name__} ({slow.index(name) + 1} of {len(slow)})")
                 found = call.outcome(progress=progress)
             done.append(found or call.outcome())

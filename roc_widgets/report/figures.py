@@ -13,12 +13,14 @@ import numpy as np
 
 from ..core.support import formatting as fmt
 from ..topics import figure as figure_topic
-from ..topics.compare import precision
-from ..topics.declarations import LAYERS
+from ..topics.compare import precision_chart
 from ..topics.framework.axis import FprAxis
 from ..topics.framework.charts import Curves, Forest, Histogram, Layer
 from ..topics.framework.palette import EXTREME, NEUTRAL
 from ..topics.framework.view import View
+from ..topics.settings.export import LAYERS
+from ..topics.where.charts import has_ribbon
+from ..topics.where.charts import ribbon as difference_ribbon
 from .drawing import Sheet, entry
 from .fonts import cover
 
@@ -80,14 +82,14 @@ def roc_figure(view: View, shaded: bool = False) -> "Figure":
     """What the screen shows, with the layers that the settings choose."""
     s, chart = view.settings, figure_topic.chart(view)
     drawn = {*s.figure_layers, *(["range"] if shaded else [])} - ({"range"} if s.zoom else set())
-    ribbon = figure_topic.has_ribbon(view) and "difference" in drawn and view["difference_band"]
+    ribbon = has_ribbon(view) and "difference" in drawn and view["difference_band"]
     width = (s.figure_width or 127) / 25.4
     points = 8 if width < 4.2 else 9 if width < 6 else 10
     title = fill(s.figure_title, int(120 * (width - 0.8) / points))
     figure, axes = _frame(width, points, len(title.splitlines()), bool(ribbon))
-    if precision.is_shown(view):
+    if precision_chart.is_shown(view):
         sheet, measure = Sheet(axes[0], FprAxis(), s.greyscale), "Average precision"
-        sheet.precisions(precision.chart(view), "chance" in drawn)
+        sheet.precisions(precision_chart.chart(view), "chance" in drawn)
         each = zip("ab", chart.layers, strict=False)
         layers = [layer._replace(area=view[f"precision_{side}"]) for side, layer in each]
     else:
@@ -104,7 +106,7 @@ def roc_figure(view: View, shaded: bool = False) -> "Figure":
     )
     axes[0].set_title(title, size=points + 1, parse_math=False)
     if ribbon:
-        Sheet(axes[1], chart.axis, s.greyscale).ribbon(figure_topic.ribbon(view))
+        Sheet(axes[1], chart.axis, s.greyscale).ribbon(difference_ribbon(view))
         axes[0].set(xlabel="", xticklabels=[])
     for ax in axes:
         ax.tick_params(labelsize=points - 1)

@@ -11,8 +11,8 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
+from ..topics.all_settings import TRAITS, Settings, check_names
 from ..topics.cutoffs.cutoffs import cutoffs_frame
-from ..topics.declarations import TRAITS
 from ..topics.figure import DRAWN
 from ..topics.framework.calls import quick_names
 from ..topics.framework.selection import Selector
@@ -20,7 +20,6 @@ from ..topics.framework.view import View
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS
 from ..topics.settings.combined import combination
-from ..topics.settings.shared import Settings, check_names
 from . import exports, figures, pages
 from .analysis import Analysis
 from .document import check_decimals, document

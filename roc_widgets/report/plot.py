@@ -17,7 +17,7 @@ from ..core.support import formatting as fmt
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_choice, check_range
 from ..core.support.randomness import Rng
-from ..topics.compare.precision import steps
+from ..topics.compare.precision_chart import steps
 from ..topics.framework.axis import FprAxis
 from ..topics.framework.blocks import Key
 from ..topics.framework.charts import Layer, Overlay, Precisions

@@ -27,8 +27,7 @@ from ..io.plain_table import from_csv, to_csv
 from ..io.plain_values import scalar
 from ..io.read import SAVED_INDEX, Reading, content_of
 from ..io.values import Log
-from ..topics.declarations import TRAITS
-from ..topics.settings.shared import Settings
+from ..topics.all_settings import TRAITS, Settings
 from .archive import TABLE, holds_saved, parts_of
 from .rebuilding import without_absent_labels
 from .saved_names import finder, matched_attrs, matched_layout, matched_settings, with_tuple_names

@@ -1,10 +1,7 @@
 """What do the curves look like? The ROC figure, which stands beside every other topic."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
-
-import numpy as np
 
 from ..core.methods.area import AreaResult, auc
 from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confidence_band
@@ -21,17 +18,18 @@ from .common.areas import (
     partial_range,
     range_overlay,
 )
+from .common.fpr_axis import axis_of, rounded
 from .common.inference import beside
-from .compare import precision
-from .framework.axis import FprAxis
+from .compare import precision, precision_chart
 from .framework.blocks import Block, Cell, Cue, Key, remarks, with_interval
-from .framework.calls import Call, call
-from .framework.charts import Curves, Layer, Overlay, Precisions, Ribbon
+from .framework.calls import Call, background_call, call
+from .framework.charts import MOST_DRAWN, Curves, Layer, Overlay, Precisions
 from .framework.palette import BAND_STYLES, LINE_STYLES, NEUTRAL
 from .framework.topic import Blocks, Chart, Group, Topic
 from .framework.view import View
 from .markers import adjusting
 from .readers.operating_points import operating_points
+from .where.charts import RIBBON
 
 _REFERENCES = {
     "Campbell 1994": "Campbell G. Advances in statistical methodology for the evaluation of "
@@ -56,7 +54,7 @@ _REFERENCES = {
 # What a printed figure rests on.
 DRAWN: tuple[str, ...] = ("auc_a", "auc_b", "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
 DRAWN += ("precision_a", "precision_b")
-MOST_DRAWN, MOST_PRINTED = 100, 8
+MOST_PRINTED = 8
 _BANDS = ("band_a", "band_b")
 
 
@@ -68,21 +66,14 @@ def _calls(view: View) -> dict[str, Call]:
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
-        if s.band is not None and not precision.is_shown(view):
+        if s.band is not None and not precision_chart.is_shown(view):
             level = (s.band == "kolmogorov" and s.class_confidence) or s.confidence
-            seed = {"rng": s.seed} if s.band in RESAMPLED_BANDS else {}
-            calls[f"band_{side}"] = call(
+            resamples = s.band in RESAMPLED_BANDS
+            seed = {"rng": s.seed} if resamples else {}
+            calls[f"band_{side}"] = (background_call if resamples else call)(
                 confidence_band, curve, method=s.band, confidence=level, side=s.band_side, **seed
             )
     return calls
-
-
-def axis_of(view: View) -> FprAxis:
-    s = view.settings
-    zoomed = s.zoom and 0 <= s.fpr_range[0] < s.fpr_range[1] - 1e-9 and s.fpr_range[1] <= 1
-    negatives = max(curve.n_negative for curve in view.curves)
-    limits = s.fpr_range if zoomed else (0.0, 1.0)
-    return FprAxis.of(limits, s.log_fpr, s.x_axis == "specificity", negatives)
 
 
 def _overlays(view: View) -> list[Overlay]:
@@ -114,13 +105,6 @@ def area_of(view: View, curve: Curve) -> AreaResult | None:
     return found
 
 
-def rounded(view: View, fpr: float) -> tuple[float, float]:
-    """A rate from a drag, and the step to which it is rounded."""
-    fpr = min(max(fpr, 0.0), 1.0)
-    places = 2 if not (view.settings.log_fpr and fpr) else max(2, 1 - math.floor(math.log10(fpr)))
-    return round(fpr, places), 10.0**-places
-
-
 def _range_dragged(view: View, end: int, fpr: float, upright: bool = False) -> None:
     """An end stops one step short of the other, so a drag never gives an empty range."""
     name = "sensitivity_range" if upright else "fpr_range"
@@ -133,38 +117,9 @@ def _range_dragged(view: View, end: int, fpr: float, upright: bool = False) -> N
     setattr(view.settings, name, (max(low, 0), min(high, 1)))
 
 
-def ribbon(view: View) -> Ribbon:
-    names, s = tuple(curve.label for curve in view.curves), view.settings
-    return Ribbon(view["difference_band"], s.fpr_range, view.selection.colors, names, axis_of(view))
-
-
-def has_ribbon(view: View) -> bool:
-    return not view.printed and view.topic.name == "windows"
-
-
-def choose_range(view: View, low: float, high: float) -> None:
-    with view.settings.hold_trait_notifications():
-        view.settings.fpr_range, view.settings.sensitivity_range = (low, high), None
-        view.settings.specificity_window = round(1 - high, 12), round(1 - low, 12)
-
-
-def _region_clicked(view: View, fpr: float) -> None:
-    """A narrow region is hard to hit, so a click beside it counts."""
-    axis, regions = (
-        axis_of(view),
-        view["difference_band"].regions if view["difference_band"] else (),
-    )
-    misses = [abs(axis.place(np.clip(fpr, *ends)) - axis.place(fpr)) for ends in regions]
-    if misses and min(misses) < 0.03:
-        choose_range(view, *regions[int(np.argmin(misses))])
-
-
-RIBBON = Chart(Ribbon, ribbon, (_region_clicked,), only="screen", when=has_ribbon)
-
-
 def _legend(view: View) -> Iterator[Block]:
-    if precision.is_shown(view):
-        yield from precision.legend(view)
+    if precision_chart.is_shown(view):
+        yield from precision_chart.legend(view)
         return
     model = f"{view.settings.model} " if view.model.smooth else ""
     for side, (layer, curve) in enumerate(view.sides):
@@ -255,7 +210,7 @@ def has_precisions(view: View) -> bool:
 
 
 def caption(view: View) -> str:
-    if precision.is_shown(view):
+    if precision_chart.is_shown(view):
         return "Precision-recall curves. The level line is chance."
     bands = [f" with {fmt.percent(band.confidence)} bands" for band in view.present(*_BANDS)[:1]]
     shaded = " The shading marks the range of the partial area." if view["partial_auc"] else ""
@@ -301,9 +256,14 @@ TOPIC = Topic(
                     Curves,
                     chart,
                     (_range_dragged, lambda view, *point: view.topic.handle_dragged(view, *point)),
-                    when=lambda view: not precision.is_shown(view),
+                    when=lambda view: not precision_chart.is_shown(view),
                 ),
-                Chart(Precisions, precision.chart, (precision.dragged,), when=precision.is_shown),
+                Chart(
+                    Precisions,
+                    precision_chart.chart,
+                    (precision_chart.dragged,),
+                    when=precision_chart.is_shown,
+                ),
                 RIBBON,
                 Blocks(_progress, "roc-over"),
             ],

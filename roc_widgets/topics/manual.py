@@ -9,8 +9,7 @@ from typing import Any, TypeVar
 import traitlets as tr
 
 from ..core.support.signatures import keywords, with_keywords
-from .declarations import SETTINGS, TRAITS
-from .settings.shared import Settings
+from .all_settings import SETTINGS, TRAITS, Settings
 from .settings.traits import Pair
 
 Documented = TypeVar("Documented", bound=Callable[..., Any])

@@ -21,6 +21,7 @@ from .common.inference import (
 )
 from .common.resampled import rejects
 from .framework.blocks import DAGGER, Table
+from .framework.manuscript_parts import Manuscript, NumberedFigure, NumberedTable
 from .framework.view import View
 from .where.where import leads, searched
 
@@ -251,3 +252,18 @@ def results_paragraph(view: View) -> str:
 def cautions(view: View) -> list[str]:
     """They are not for pasting, but must be read before it."""
     return list(dict.fromkeys(text for r in view.present(*NEEDED) for text in r.warnings))
+
+
+def manuscript(view: View) -> Manuscript:
+    methods = [
+        text
+        for topic in view.topics.values()
+        if topic.applies(view)
+        for text in topic.methods(view)
+    ]
+    table = NumberedTable("Table 1", "The main results.", results_table(view), table_note(view))
+    figures = [NumberedFigure("Figure 1", "flow"), NumberedFigure("Figure 2", "roc")]
+    references = list(view.topics["figure"].references.values())
+    return Manuscript(
+        [" ".join(methods)], [results_paragraph(view)], [table], figures, references, cautions(view)
+    )

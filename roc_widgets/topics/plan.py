@@ -6,21 +6,38 @@ from dataclasses import replace
 from . import answer, figure
 from .compare import compare, margins, precision
 from .cutoffs import cutoffs, two_tests
-from .declarations import QUESTIONS, TAKEN_OVER
 from .framework.calls import Call
 from .framework.topic import Group, Include, Part, Topic
 from .framework.view import View
-from .markers import adjusting, combining, ranked
-from .markers import markers as all_curves
+from .markers import adjusting, combining, markers, ranked
 from .readers import readers
-from .where import where as windows
-from .where import whole_curve
+from .where import where, whole_curve
 
-_FILES = (
-    *(answer, figure, compare, precision, whole_curve, windows, ranked, all_curves, combining),
-    *(adjusting, readers, margins, two_tests, cutoffs),
-)
-TOPICS: dict[str, Topic] = {file.TOPIC.name: file.TOPIC for file in _FILES}
+TOPICS: dict[str, Topic] = {
+    topic.name: topic
+    for topic in (
+        answer.TOPIC,
+        figure.TOPIC,
+        compare.TOPIC,
+        precision.TOPIC,
+        whole_curve.TOPIC,
+        where.TOPIC,
+        ranked.TOPIC,
+        markers.TOPIC,
+        combining.TOPIC,
+        adjusting.TOPIC,
+        readers.TOPIC,
+        margins.TOPIC,
+        two_tests.TOPIC,
+        cutoffs.TOPIC,
+    )
+}
+_TABS = {name: topic.tab for name, topic in TOPICS.items() if topic.tab}
+# The questions' titles, from the left, by the value of `tab`.
+QUESTIONS = {name: _TABS[name].title for name in sorted(_TABS, key=lambda k: _TABS[k].place)}
+# The question that each other value of `tab` opens.
+TAKEN_OVER = {other: name for name in QUESTIONS for other in _TABS[name].other_names}
+TABS = QUESTIONS | {other: QUESTIONS[name] for other, name in TAKEN_OVER.items()}
 
 
 def topics_of(view: View) -> list[Topic]:
@@ -35,14 +52,12 @@ def questions(view: View) -> dict[str, str]:
 
 def first_question(view: View) -> str | None:
     """The one that a new study opens on, if it has its own."""
-    if view.settings.study.readers:
-        return "readers"
-    return "cutoffs" if two_tests.are_yes_or_no(view) else None
+    return next((name for name in reversed(QUESTIONS) if _TABS[name].opens_first(view)), None)
 
 
 def opened(view: View, tab: str) -> View:
     """The view of the question that a value of `tab` leads to."""
-    view = replace(view, topic=TOPICS[TAKEN_OVER.get(tab, tab)])
+    view = replace(view, topic=TOPICS[TAKEN_OVER.get(tab, tab)], topics=TOPICS)
     if not view.topic.applies(view):
         view = replace(view, topic=TOPICS["compare"])
     return replace(view, beside=tuple(_included(view.topic.layout, view)))

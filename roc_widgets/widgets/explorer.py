@@ -23,14 +23,13 @@ from ..report.formats import FIGURE_FORMATS
 from ..report.saved import Saved, to_bytes
 from ..report.script import script
 from ..report.snapshot import snapshot, understudy
+from ..topics.all_settings import NEED_A_STUDY, TRAITS, Settings, check_names
 from ..topics.compare.compare import MAIN_RESULTS
-from ..topics.declarations import NEED_A_STUDY, TRAITS
 from ..topics.framework.calls import Outcome, quick_names
 from ..topics.framework.selection import Selection, Selector
 from ..topics.framework.view import View
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS, first_question, merged, opened, plan
-from ..topics.settings.shared import Settings, check_names
 from . import markup
 from .controls import box, html, set_visible
 from .lifetime import Root

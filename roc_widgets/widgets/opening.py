@@ -11,8 +11,8 @@ from ..io.guessing.guess import guess_layout
 from ..io.layout import Layout
 from ..io.read import File, Reading, content_of, read
 from ..report.saved import Saved, from_bytes, saved_at
+from ..topics.all_settings import Settings, check_names
 from ..topics.manual import takes_settings
-from ..topics.settings.shared import Settings, check_names
 from .explorer import _ASK, Explorer
 
 # The keywords that say what a table's columns are, with their defaults.

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from ..core.support.errors import DataError
 from ..core.support.formatting import listing
-from ..topics.declarations import QUESTIONS, SETTINGS, TABS, TAKEN_OVER
+from ..topics.all_settings import SETTINGS, Settings
 from ..topics.framework.view import View
-from ..topics.plan import TOPICS
-from ..topics.settings.shared import Settings
+from ..topics.plan import QUESTIONS, TABS, TAKEN_OVER, TOPICS
 from ..topics.settings.traits import no_such_setting
 from . import markup
 from .controls import html, set_visible

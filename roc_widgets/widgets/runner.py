@@ -131,8 +131,8 @@ class Runner:
                     self._cancel(name)
                     del self.outcomes[name]
             missing = [name for name in calls if name in wanted and name not in self.outcomes]
-            for name in sorted(missing, key=lambda name: calls[name].resamples):
-                if calls[name].resamples:
+            for name in sorted(missing, key=lambda name: calls[name].background):
+                if calls[name].background:
                     self._start(name, calls[name])
                 else:
                     self._quiet_until = time.monotonic() + _SECONDS_GIVEN_WAY

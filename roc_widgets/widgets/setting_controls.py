@@ -10,11 +10,11 @@ import traitlets as tr
 
 from ..core.support import formatting as fmt
 from ..core.support.numbers import read_number
+from ..topics.all_settings import TRAITS, Settings
 from ..topics.cutoffs.two_tests import needs_cutoff
-from ..topics.declarations import LAYERS, TRAITS
 from ..topics.framework.view import View
 from ..topics.plan import questions
-from ..topics.settings.shared import Settings
+from ..topics.settings.export import LAYERS
 from . import lean
 from .browser.widgets import TabStrip
 from .controls import Controls, Options, box, html

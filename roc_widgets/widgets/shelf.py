@@ -13,9 +13,9 @@ import traitlets as tr
 from .. import datasets
 from ..core.study.study import Study
 from ..io.layout import Origin
-from ..topics.declarations import NEED_A_STUDY, PLAN, STUDY, TRAITS, belonging_to
+from ..topics.all_settings import NEED_A_STUDY, TRAITS, Settings, belonging_to
+from ..topics.settings.declare import PLAN, STUDY
 from ..topics.settings.groups import covariates_of
-from ..topics.settings.shared import Settings
 
 MOST_KEPT = 5  # Of the user's own studies, each of which holds its table in memory.
 

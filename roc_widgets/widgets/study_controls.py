@@ -9,9 +9,8 @@ import ipywidgets as w
 from .. import datasets
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
-from ..topics.declarations import TRAITS
+from ..topics.all_settings import TRAITS, Settings
 from ..topics.settings.groups import chosen_groups, covariates_of, groupings
-from ..topics.settings.shared import Settings
 from .controls import Controls, Options, box
 
 _EXAMPLES = datasets._BY_TITLE

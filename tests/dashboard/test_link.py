@@ -8,8 +8,7 @@ import pytest
 import roc_widgets as rw
 from roc_widgets.dashboard import link
 from roc_widgets.dashboard.page import page
-from roc_widgets.topics.declarations import SETTINGS
-from roc_widgets.topics.settings.shared import Settings
+from roc_widgets.topics.all_settings import SETTINGS, Settings
 
 from ..widgets.probe import find, text
 from ..widgets.test_data import upload

@@ -11,7 +11,7 @@ import pytest
 from matplotlib import pyplot
 
 import roc_widgets as rw
-from roc_widgets.topics.declarations import SETTINGS
+from roc_widgets.topics.all_settings import SETTINGS
 
 from ..widgets.probe import control, text
 from .random_analyses import random_analysis

@@ -14,7 +14,7 @@ import roc_widgets as rw
 from roc_widgets.cli import main
 from roc_widgets.io import limits
 from roc_widgets.io.plain_table import from_csv, to_csv
-from roc_widgets.topics.declarations import TRAITS
+from roc_widgets.topics.all_settings import TRAITS
 
 from ..data import BASE, ROOT
 from ..io.files import saved

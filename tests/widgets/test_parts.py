@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import roc_widgets as rw
-from roc_widgets.topics.declarations import SETTINGS
+from roc_widgets.topics.all_settings import SETTINGS
 from roc_widgets.topics.framework.axis import FprAxis
 
 from .probe import OPEN, control, find, text

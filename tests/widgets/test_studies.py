@@ -3,8 +3,8 @@
 import pytest
 
 import roc_widgets as rw
-from roc_widgets.topics.declarations import EXPLORER, PLAN, STUDY, belonging_to
-from roc_widgets.topics.settings.shared import Settings
+from roc_widgets.topics.all_settings import Settings, belonging_to
+from roc_widgets.topics.settings.declare import EXPLORER, PLAN, STUDY
 from roc_widgets.widgets.shelf import MOST_KEPT
 
 from ..data import BASE

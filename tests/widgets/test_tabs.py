@@ -11,7 +11,7 @@ import roc_widgets as rw
 from roc_widgets.topics.compare import margins
 from roc_widgets.topics.compare.compare import MAIN_RESULTS
 from roc_widgets.topics.cutoffs import cutoffs
-from roc_widgets.topics.declarations import QUESTIONS
+from roc_widgets.topics.plan import QUESTIONS
 
 from ..data import BASE, binormal, curves
 from ..servers import until

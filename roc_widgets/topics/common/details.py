@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ...core.inference.rules import SMALL_SAMPLE
 from ...core.support.remark import Remark
-from ..figure import TOPIC as FIGURE
 from ..framework.blocks import DAGGER, Block, Key, remarks
 from ..framework.topic import Blocks, Disclosure, Group, Part
 from ..framework.view import View
@@ -24,7 +23,7 @@ def _toggled(view: View, opened: bool) -> None:
 
 
 def _dagger(view: View) -> Iterator[Block]:
-    shown = view.present(*(name for name, o in view.outcomes.items() if not o.call.resamples))
+    shown = view.present(*(name for name, o in view.outcomes.items() if not o.call.background))
     if any(getattr(result, "inference", "") == SMALL_SAMPLE for result in shown):
         yield Key(f"{DAGGER} by the small-sample method")
 
@@ -36,7 +35,8 @@ def foot(said: Said, *expert: Part) -> Group:
         bands = [] if view.printed else remarks(*view.present("band_a", "band_b"))
         yield from filter(_is_note, dict.fromkeys([*said(view), *bands]))
         if not view.printed:
-            methods = (text for topic in (FIGURE, view.topic) for text in topic.methods(view))
+            shown = view.topics["figure"], view.topic
+            methods = (text for topic in shown for text in topic.methods(view))
             yield Remark("methods", " ".join(dict.fromkeys(methods)))
 
     def cautions(view: View) -> list[Block]:

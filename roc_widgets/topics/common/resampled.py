@@ -6,11 +6,11 @@ from dataclasses import replace
 from ...core.inference.resampled import ResampledTest
 from ...core.support import formatting as fmt
 from ..framework.blocks import Block, Cell, Numbers
-from ..framework.calls import Outcome
 from ..framework.charts import Histogram, Share
 from ..framework.topic import Blocks, Chart, Group, Part
 from ..framework.view import View
 from .inference import as_published, is_small_sample, mark, published_line
+from .null_chart import null_histogram
 
 
 def rejects(view: View, test: ResampledTest) -> bool:
@@ -37,15 +37,6 @@ def _by_each_method(view: View, test: ResampledTest, symbol: str) -> list[Block]
     return [row, resampled_numbers(view, replace(published, monte_carlo_se=error), symbol)]
 
 
-def _histogram(outcome: Outcome | None, symbol: str) -> Histogram | None:
-    if outcome and (test := outcome.value):
-        caption = f"{symbol} ({fmt.p_equals(test.pvalue)})"
-        return Histogram(test.null_distribution, test.statistic, test.n_resamples, test, caption)
-    if outcome and outcome.null_so_far is not None:
-        return Histogram(outcome.null_so_far, outcome.observed, outcome.total, outcome.call)
-    return None
-
-
 def resampled_test(name: str, symbol: str, *beside: Part) -> Group:
     """`beside` stands next to the histogram."""
 
@@ -56,7 +47,9 @@ def resampled_test(name: str, symbol: str, *beside: Part) -> Group:
         outcome = view.outcomes[name]
         return Share(outcome.done / max(outcome.total, 1)) if outcome.state == "running" else None
 
-    null = Chart(Histogram, lambda view: view.once(name, _histogram, view.outcomes[name], symbol))
+    null = Chart(
+        Histogram, lambda view: view.once(name, null_histogram, view.outcomes[name], symbol)
+    )
     parts: list[Part] = [
         Blocks(numbers),
         Chart(Share, share),

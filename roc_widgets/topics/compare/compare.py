@@ -51,10 +51,10 @@ from ..framework.blocks import Block, Cell, Cue, Key, Problem, remarks, sentence
 from ..framework.calls import Call, call, or_refusal
 from ..framework.charts import Overlay, rectangle
 from ..framework.palette import WEIGHT
-from ..framework.topic import Blocks, Control, Group, Include, Topic, section
+from ..framework.topic import Blocks, Control, Group, Include, Tab, Topic, section
 from ..framework.view import View
 from ..markers import adjusting, combining
-from ..settings.shared import Settings
+from ..settings.shared import SharedSettings
 from ..where.where import advice, in_its_place, searched, searched_cell
 from .margins import MARGINS
 
@@ -94,7 +94,7 @@ def _calls(view: View) -> dict[str, Call]:
     return calls
 
 
-def _weight(s: Settings) -> dict[str, Any]:
+def _weight(s: SharedSettings) -> dict[str, Any]:
     """Wieand's options for one of the explorer's shapes of weight, laid over the window."""
     window, shape = s.specificity_window, s.wieand_weight
     if shape == "point" and window[0] == window[1]:
@@ -288,6 +288,7 @@ TOPIC = Topic(
     name="compare",
     css="roc-results",
     heading="Results",
+    tab=Tab("Compare", 1, ["margins"]),
     calls=_calls,
     layout=[
         Include("precision", lambda view: view.settings.x_axis == "recall"),

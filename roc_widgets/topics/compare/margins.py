@@ -13,14 +13,13 @@ from ..common.inference import disagreement, inference_options, is_small_sample,
 from ..framework.blocks import Block, Cell, Numbers, Sentence, Table, remarks
 from ..framework.calls import Call, call
 from ..framework.charts import Bounded
-from ..framework.palette import EXTREME, SHOWN
 from ..framework.topic import Blocks, Chart, Control, Group, Include, Part, Topic, section
 from ..framework.view import View
+from .margin_chart import bound_dragged, margin_chart
 
 _TESTS = ("equivalence", "noninferiority")
 _RATES = ("sensitivity at", "specificity at")
 _PLURALS = {"area": "areas", "sensitivity": "sensitivities", "specificity": "specificities"}
-_STEP = 0.001
 
 
 def _calls(view: View) -> dict[str, Call]:
@@ -38,20 +37,6 @@ def _calls(view: View) -> dict[str, Call]:
             auc, curve, confidence=s.confidence, interval=s.interval, **area
         )
     return calls
-
-
-def _chart(view: View) -> Bounded:
-    test = view["equivalence"]
-    ends = [f"{name[:24]} is better" for name in (test.markers[::-1] if test else "BA")]
-    limits = list(test.ci) if test and not math.isnan(test.se) else []
-    color = SHOWN if test and test.established else EXTREME
-    return Bounded([test.estimate] if test else [], limits, view.settings.bounds, color, ends)
-
-
-def _dragged(view: View, end: int, value: float) -> None:
-    """A bound stays on its own side of 0."""
-    (low, high), value = view.settings.bounds, round(value, 3)
-    view.settings.bounds = (low, max(value, _STEP)) if end else (min(value, -_STEP), high)
 
 
 def _claim(test: MarginResult) -> str:
@@ -172,7 +157,7 @@ TOPIC = Topic(
             "roc-section roc-margin-tests",
             [
                 Blocks(_verdicts, "roc-summary"),
-                Chart(Bounded, _chart, (_dragged,)),
+                Chart(Bounded, margin_chart, (bound_dragged,)),
                 Group(
                     "roc-stack",
                     [Group("roc-row", ["area", "alpha"]), Control("bounds", "roc-bounds")],

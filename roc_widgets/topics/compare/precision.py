@@ -3,32 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from ...core.methods.precision import (
     average_precision,
     compare_average_precision,
-    precision_at,
     prevalence_of,
 )
-from ...core.study.curve import Curve
 from ...core.support import formatting as fmt
-from ...core.support.arrays import Floats
 from ..common.areas import by_each_method, difference, level_options
-from ..common.inference import beside
-from ..framework.blocks import Block, Cell, Cue, Key, remarks, with_interval
+from ..framework.blocks import Block, Cell, remarks, with_interval
 from ..framework.calls import Call, call
-from ..framework.charts import Precisions
-from ..framework.palette import EXTREME, LINE_STYLES, NEUTRAL
 from ..framework.topic import Blocks, Topic, section
 from ..framework.view import View
-
-_MOST_STEPS = 1_500
-
-
-def is_shown(view: View) -> bool:
-    """Where is a question about the ROC curve, and keeps that figure."""
-    return view.settings.x_axis == "recall" and (view.printed or view.topic.name != "windows")
 
 
 def _options(view: View) -> dict[str, Any]:
@@ -45,54 +30,6 @@ def own_calls(view: View) -> dict[str, Call]:
 def _calls(view: View) -> dict[str, Call]:
     method = compare_average_precision if view.compares else average_precision
     return {"precision": call(method, *view.curves, **_options(view))}
-
-
-def steps(curve: Curve, prevalence: float) -> tuple[Floats, Floats]:
-    """The staircase whose area is the average precision."""
-    gains = np.flatnonzero(np.diff(curve.tpr) > 0) + 1
-    gains = gains[:: -(len(gains) // _MOST_STEPS + 1)][::-1]
-    precision = precision_at(curve.fpr[gains], curve.tpr[gains], prevalence)
-    return np.append(0, np.repeat(curve.tpr[gains], 2)[:-1]), np.repeat(precision, 2)
-
-
-def _prevalence(view: View) -> float:
-    return float(
-        view["precision_a"].prevalence if view["precision_a"] else prevalence_of(*view.curves)
-    )
-
-
-def chart(view: View) -> Precisions:
-    share = _prevalence(view)
-    lines = view.once(
-        "steps", lambda curves, at: [steps(c, at) for c in curves], view.curves, share
-    )
-    table, cutoff = view["cutoff"], None
-    if table is not None:
-        fpr, tpr = table["fpr"].iloc[0], table["sensitivity"].iloc[0]
-        cutoff = (float(tpr), float(precision_at(fpr, tpr, share))) if tpr else None
-    return Precisions(lines, view.selection.colors, share, cutoff)
-
-
-def dragged(view: View, recall: float, precision: float) -> None:
-    """To the point of the ROC curve that has this recall and precision."""
-    share = _prevalence(view)
-    fpr = recall * share * (1 / min(max(precision, 1e-6), 1) - 1) / (1 - share)
-    view.topic.handle_dragged(view, min(fpr, 1), recall)
-
-
-def legend(view: View) -> Iterator[Block]:
-    for (side, curve), color, style in zip(
-        view.sides, view.selection.colors, LINE_STYLES, strict=False
-    ):
-        own = view[f"precision_{side}"]
-        said = (
-            f"average precision {fmt.estimate(own.estimate, own.ci)}{beside(own, 3)}" if own else ""
-        )
-        yield Key(said, curve.label, [Cue(color, style)])
-    yield Key(f"chance: the prevalence, {_prevalence(view):.3g}", cues=[Cue(NEUTRAL, "thin")])
-    if chart(view).cutoff:
-        yield Key("the cutoff", cues=[Cue(EXTREME, "dot")])
-    yield from view.failures("precision_a")
 
 
 def _numbers(view: View, result: Any) -> Iterator[Block]:

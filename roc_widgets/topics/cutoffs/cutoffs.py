@@ -32,9 +32,8 @@ from ..common.rates import (
     rule_text,
     table_page,
 )
-from ..declarations import COLUMNS
 from ..framework.blocks import Block, Cell, Cue, Key, Numbers, Sentence, Table, remarks
-from ..framework.calls import Call, call, or_refusal
+from ..framework.calls import Call, background_call, call, or_refusal
 from ..framework.charts import Distributions, Overlay, rectangle
 from ..framework.palette import EXTREME
 from ..framework.topic import (
@@ -46,11 +45,13 @@ from ..framework.topic import (
     Include,
     Part,
     Stepper,
+    Tab,
     Topic,
     section,
 )
 from ..framework.view import View
-from ..settings.shared import Settings
+from ..settings.shared import SharedSettings
+from .settings import COLUMNS
 from .two_tests import are_yes_or_no
 
 _RATES = ("sensitivity", "specificity", "ppv", "npv", "lr_positive", "lr_negative")
@@ -66,7 +67,7 @@ def _curve(view: View) -> Curve:
     return at_cutoffs(_chosen(view))
 
 
-def _rate_options(s: Settings) -> dict[str, Any]:
+def _rate_options(s: SharedSettings) -> dict[str, Any]:
     costs = {"cost_ratio": s.cost_ratio} if s.costs is None else {"costs": dict(s.costs)}
     return {"prevalence": s.prevalence, "confidence": s.confidence, **costs}
 
@@ -79,7 +80,9 @@ def _best_call(view: View, curve: Curve) -> Call:
 
 
 def _stability_call(view: View, curve: Curve) -> Call:
-    return call(cutoff_stability, curve, **_best_call(view, curve).options, rng=view.settings.seed)
+    return background_call(
+        cutoff_stability, curve, **_best_call(view, curve).options, rng=view.settings.seed
+    )
 
 
 def _leading(best: Call) -> tuple[Call, Any]:
@@ -393,6 +396,7 @@ TOPIC = Topic(
     name="cutoffs",
     css="roc-cutoffs",
     heading="Cutoffs",
+    tab=Tab("Cutoffs", 3, opens_first=are_yes_or_no),
     calls=_calls,
     layout=[
         Group("roc-stack", [*_ON_SCREEN, foot(_said, *_EXPERT)], only="screen"),

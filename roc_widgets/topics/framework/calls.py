@@ -16,11 +16,7 @@ class Call:
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     options: dict[str, Any]  # An option may itself be a Call.
-
-    @cached_property
-    def resamples(self) -> bool:
-        """Such a call runs in the background, and takes a `progress` callback."""
-        return "rng" in self.options and "progress" in inspect.signature(self.function).parameters
+    background: bool = False  # It runs on a thread, and takes a `progress` callback.
 
     @cached_property
     def essence(self) -> "Call":
@@ -29,7 +25,7 @@ class Call:
             return self
         known = inspect.signature(self.function).parameters
         options = {k: v for k, v in self.options.items() if v != known[k].default}
-        return Call(self.function, self.arguments, options)
+        return Call(self.function, self.arguments, options, self.background)
 
     def run(self, **extra: Any) -> Any:
         return self._result if not extra else self._run(**extra)
@@ -56,8 +52,13 @@ def call(function: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
     return Call(function, arguments, options)
 
 
+def background_call(function: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
+    """A call that may take long. Its function must take `progress`."""
+    return Call(function, arguments, options, background=True)
+
+
 def quick_names(calls: Mapping[str, Call]) -> set[str]:
-    return {name for name, call in calls.items() if not call.resamples}
+    return {name for name, call in calls.items() if not call.background}
 
 
 def refuse(message: str) -> NoReturn:

@@ -11,6 +11,8 @@ from ...core.support.arrays import Bools, Floats
 from .axis import FprAxis
 from .blocks import Key
 
+MOST_DRAWN = 100  # Thin curves behind A and B.
+
 Line = tuple[ArrayLike, ArrayLike]
 
 

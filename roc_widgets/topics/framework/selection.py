@@ -9,7 +9,7 @@ from ...core.study.study import Study
 from ...core.support.errors import DataError
 from ..settings.combined import combination
 from ..settings.groups import chosen_groups, groupings
-from ..settings.shared import Settings
+from ..settings.shared import SharedSettings
 from .palette import marker_color
 
 
@@ -56,14 +56,14 @@ class Selector:
             self._parts[group, value] = self._read._part(group, value)
         return self._parts[group, value]
 
-    def _curve(self, study: Study, marker: Hashable, settings: Settings) -> Curve:
+    def _curve(self, study: Study, marker: Hashable, settings: SharedSettings) -> Curve:
         curve = study[marker]
         key = curve, settings.directions.get(marker, curve.direction)
         if key not in self._curves:
             self._curves[key] = facing(*key)
         return self._curves[key]
 
-    def select(self, settings: Settings) -> Selection:
+    def select(self, settings: SharedSettings) -> Selection:
         s = settings
         if (source := (study := combination(s).study, s.excluded_readers)) != self._source:
             kept = [reader for reader in study.readers if reader not in s.excluded_readers]

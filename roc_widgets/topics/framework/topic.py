@@ -7,6 +7,7 @@ from typing import Any, Literal
 from .blocks import Block
 from .calls import Call
 from .charts import Overlay
+from .finding import Finding
 from .view import View
 
 Only = Literal["screen", "report"] | None
@@ -107,6 +108,16 @@ def section(
 
 
 @dataclass(frozen=True)
+class Tab:
+    """A topic that is a question of its own on the screen."""
+
+    title: str
+    place: int  # Among the tabs, from the left.
+    other_names: Sequence[str] = ()  # Further values of the setting `tab` that open it.
+    opens_first: Test = lambda _: False  # Whether a new study starts here, and not at Compare.
+
+
+@dataclass(frozen=True)
 class Topic:
     """A result is computed again only when its call changes, so `calls` says what depends on what.
 
@@ -120,6 +131,8 @@ class Topic:
     layout: Sequence[Part]
     methods: Callable[[View], Iterable[str]]
     references: Mapping[str, str] = field(default_factory=dict)  # By how the text cites them.
+    tab: Tab | None = None
+    findings: Callable[[View], Iterable[Finding]] = lambda _: ()
     applies: Test = lambda _: True
     borrows: Collection[str] = ()  # Other topics' results that it shows.
     essential: Collection[str] = ()  # If one fails, an option is wrong, and no report is made.

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 from ...core.models.protocol import CurveModel
 from ...core.models.table import MODELS
 from ...core.study.curve import Curve, are_paired
-from ..settings.shared import Settings
+from ..settings.shared import SharedSettings
 from .blocks import Block, Cell, Numbers, Problem
 from .calls import Outcome
 from .selection import Selection
@@ -17,11 +17,12 @@ _Value = TypeVar("_Value")
 
 @dataclass(frozen=True, eq=False)
 class View:
-    settings: Settings
+    settings: SharedSettings
     selection: Selection
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
     topic: Any = None  # The question that is open on the screen; None in a report.
     beside: tuple[Any, ...] = ()  # The topics that it includes.
+    topics: Mapping[str, Any] = field(default_factory=dict)  # Every topic, by name.
     live: frozenset[str] = frozenset()  # Every topic that shows somewhere, by name.
     decimals: int = 3
     kept: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)

@@ -25,7 +25,7 @@ from ..common.inference import inference_options, is_small_sample, mark, publish
 from ..framework.blocks import Block, Cell, Key, Table, remarks, sentence
 from ..framework.calls import Call, call, or_refusal
 from ..framework.charts import Overlay
-from ..framework.topic import Blocks, Control, Include, Topic, section
+from ..framework.topic import Blocks, Control, Include, Tab, Topic, section
 from ..framework.view import View
 from . import adjusting, combining
 
@@ -129,6 +129,7 @@ TOPIC = Topic(
     name="all_curves",
     css="roc-all-curves",
     heading="All curves",
+    tab=Tab("Markers", 4, ["markers"]),
     calls=_calls,
     layout=[
         Include("ranked", lambda _: True),

@@ -10,7 +10,7 @@ from ...core.support import formatting as fmt
 from ..common.areas import area_options, chosen_range, over, places
 from ..common.inference import is_small_sample, mark, published_by, published_row
 from ..framework.blocks import Block, Key, Table, remarks, sentence
-from ..framework.calls import Call, call
+from ..framework.calls import Call, background_call
 from ..framework.charts import RankedRow, Ranks
 from ..framework.palette import NEUTRAL, marker_color
 from ..framework.topic import Blocks, Button, Chart, Group, Topic, section
@@ -29,7 +29,7 @@ _NUMBERS = {"pvalue": "p", "pvalue_holm": "Holm's p", "qvalue": "q", "n": "n"}
 
 def _calls(view: View) -> dict[str, Call]:
     options = {"fpr": chosen_range(view), **area_options(view), "rng": view.settings.seed}
-    return {"ranked": call(rank_markers, view.selection.curves, **options)}
+    return {"ranked": background_call(rank_markers, view.selection.curves, **options)}
 
 
 def _ordered(ranked: RankedMarkers, order: str) -> list[dict[Any, Any]]:

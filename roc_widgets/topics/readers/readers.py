@@ -1,17 +1,13 @@
 """Does it hold for every reader, and for new ones? Each reader's areas, and the two tests."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterator
 
 from ...core.methods.area import compare_auc
 from ...core.methods.reader_test import reader_test
 from ...core.methods.readers import ReaderAreas, reader_areas, reader_differences
 from ...core.study.curve import design_of
 from ...core.support import formatting as fmt
-from ...core.support.arrays import Floats
 from ..common.areas import (
     area_controls,
     chosen_overlay,
@@ -25,13 +21,13 @@ from ..common.areas import (
 from ..common.details import foot, options
 from ..common.inference import mark, rows_of
 from ..compare.margins import MARGINS
-from ..figure import MOST_DRAWN
 from ..framework.blocks import Block, Cue, Key, Table, remarks, sentence
 from ..framework.calls import Call, call
-from ..framework.charts import Forest, Overlay
-from ..framework.palette import NEUTRAL, WEIGHT
-from ..framework.topic import Blocks, Chart, Group, Part, Topic, section
+from ..framework.charts import MOST_DRAWN, Overlay
+from ..framework.palette import NEUTRAL
+from ..framework.topic import Blocks, Group, Tab, Topic, section
 from ..framework.view import View
+from .charts import AREAS, FORESTS, own_figures
 from .operating_points import operating_points
 
 _REFERENCES = {
@@ -42,7 +38,6 @@ _REFERENCES = {
     "observations. Communications in Statistics - Simulation and Computation 1995;24:285-308. "
     "doi:10.1080/03610919508813243",
 }
-_AREAS = ("reader_areas_a", "reader_areas_b")
 _TESTS = {"reader_test": "readers in general", "lee_rosner": "these readers"}
 
 
@@ -61,58 +56,9 @@ def _calls(view: View) -> dict[str, Call]:
     return calls
 
 
-def _forest_rows(
-    view: View, name: str, mean: Callable[[Any], list[float]]
-) -> tuple[list[str], Floats]:
-    """A row for each of A's readers and for the pooled curves, and last the readers' mean."""
-    names, rows = [], np.empty((0, 3))
-    if view["reader_areas_a"] and view[name]:
-        readers, frame = list(view["reader_areas_a"].to_frame()["reader"]), view[name].to_frame()
-        own = frame.iloc[:-1].set_index("reader").reindex(readers[:-1])
-        names = [fmt.exact(reader) for reader in readers]
-        rows = np.vstack([part[["estimate", "ci_low", "ci_high"]] for part in (own, frame.tail(1))])
-    general = view["reader_test"]
-    return ([*names, "mean"], np.vstack([rows, mean(general)])) if general else (names, rows)
-
-
-def _own_figures(view: View) -> Any:
-    """The test's own table, if it compares something else than the readers' tables have."""
-    test = view["reader_test"]
-    alike = test and view["reader_differences"] and reader_noun(test) == f"area{over(test.fpr)}"
-    return None if alike or not test else test.by_reader
-
-
-def _area_forest(view: View) -> Forest:
-    if (own := _own_figures(view)) is not None:
-        test, series = view["reader_test"], []
-        for side, mean, color in zip("ab", test.estimates, view.selection.colors, strict=True):
-            values = np.append(own[side], mean)[:, None]
-            series.append((np.pad(values, [(0, 0), (0, 2)], constant_values=np.nan), color))
-        return Forest(
-            test.measure.capitalize(), [*map(fmt.exact, own["reader"]), "mean"], series, []
-        )
-    found = [
-        _forest_rows(view, name, lambda test, side=side: [test.estimates[side], np.nan, np.nan])  # type: ignore[misc]
-        for side, name in enumerate(_AREAS[: len(view.curves)])
-    ]
-    series = [(rows, color) for (_, rows), color in zip(found, view.selection.colors, strict=True)]
-    return Forest("Area", found[0][0], series, [])
-
-
-def _difference_forest(view: View) -> Forest:
-    names, rows = _forest_rows(view, "reader_differences", lambda test: [test.estimate, *test.ci])
-    a, b = (curve.label for curve in view.curves)
-    noun = f"area{over(chosen_range(view))}"
-    if (own := _own_figures(view)) is not None:
-        test, names = view["reader_test"], [*map(fmt.exact, own["reader"]), "mean"]
-        rows = np.vstack([own[["estimate", "ci_low", "ci_high"]], [test.estimate, *test.ci]])
-        noun = reader_noun(test)
-    return Forest("A − B", names, [(rows, WEIGHT)], [0], f"Difference in {noun}, {a} − {b}")
-
-
 def _tests(view: View) -> Iterator[Block]:
     for first in view.present("reader_test", "lee_rosner")[:1]:
-        pooled = "" if _own_figures(view) is None else ", pooled areas"
+        pooled = "" if own_figures(view) is None else ", pooled areas"
         named = [
             ("New readers (Obuchowski-Rockette)", view["reader_test"]),
             (f"These readers (Lee-Rosner){pooled}", view["lee_rosner"]),
@@ -162,8 +108,8 @@ def _table(areas: ReaderAreas, decimals: int) -> Table:
 
 
 def _tables(view: View) -> list[Block]:
-    tables = [view.once(name, _table, view[name], view.decimals) for name in _AREAS if view[name]]
-    return [*tables, *([] if view.compares else view.failures(*_AREAS))]
+    tables = [view.once(name, _table, view[name], view.decimals) for name in AREAS if view[name]]
+    return [*tables, *([] if view.compares else view.failures(*AREAS))]
 
 
 def _overlays(view: View) -> list[Overlay]:
@@ -178,7 +124,7 @@ def _overlays(view: View) -> list[Overlay]:
 def _methods(view: View) -> Iterator[str]:
     areas = f"{'empirical ' if view.model.smooth else ''}areas{over(chosen_range(view))}"
     if test := view["reader_test"]:
-        own = f"figures for the {reader_noun(test)}" if _own_figures(view) is not None else areas
+        own = f"figures for the {reader_noun(test)}" if own_figures(view) is not None else areas
         yield (
             f"For readers in general, the readers' own {own} were compared by analysis of "
             "variance (Obuchowski and Rockette 1995), with adjusted degrees of freedom "
@@ -189,15 +135,11 @@ def _methods(view: View) -> Iterator[str]:
         yield f"The readers' own figures are {areas}."
 
 
-_FORESTS: list[Part] = [
-    Chart(Forest, _area_forest, only="screen"),
-    Chart(Forest, _difference_forest, when=lambda view: view.compares),
-]
-
 TOPIC = Topic(
     name="readers",
     css="roc-readers",
     heading="Readers",
+    tab=Tab("Readers", 5, opens_first=lambda view: view.settings.study.readers),
     calls=_calls,
     layout=[
         section(
@@ -213,13 +155,13 @@ TOPIC = Topic(
             "roc-each-reader",
             "Each reader",
             "",
-            Group("roc-figures", _FORESTS),
+            Group("roc-figures", FORESTS),
             beside=["excluded_readers"],
         ),
         area_controls(),
         *MARGINS,
         foot(
-            lambda view: remarks(*view.present(*_TESTS, *_AREAS)),
+            lambda view: remarks(*view.present(*_TESTS, *AREAS)),
             options("model", "inference", "interval"),
             section(
                 "roc-reader-table",

@@ -98,3 +98,10 @@ class Spelt(tr.HasTraits):
         if name[0] != "_" and not hasattr(kind, name) and kind.__module__.startswith("roc_widgets"):
             raise AttributeError(no_such_setting(name, self.trait_names()), name=name)
         super().__setattr__(name, value)
+
+
+def as_tuples(value: Any) -> Any:
+    """Lists and arrays as tuples, which can be compared and cannot change unseen."""
+    if hasattr(value, "tolist") and hasattr(value, "ndim") and value.ndim:  # An array or a Series.
+        value = value.tolist()
+    return tuple(map(as_tuples, value)) if isinstance(value, list | tuple) else value

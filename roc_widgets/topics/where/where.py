@@ -12,18 +12,17 @@ from ...core.methods.bands.difference import difference_band
 from ...core.methods.scan import ScanResult, clearest_windows, window_scan
 from ...core.models.table import MODELS
 from ...core.support import formatting as fmt
-from ...core.support.arrays import Bools
 from ...core.support.remark import Remark
 from ..common.areas import difference, is_plain, range_control, range_overlay
 from ..common.details import foot, options
+from ..common.fpr_axis import choose_range
 from ..common.resampled import rejects, resampled_numbers
-from ..figure import RIBBON, choose_range
-from ..framework.blocks import Block, Cell, Cue, Key, Sentence, remarks
-from ..framework.calls import Call, call
+from ..framework.blocks import Block, Cell, Sentence, remarks
+from ..framework.calls import Call, background_call
 from ..framework.charts import Windows
-from ..framework.palette import LAYER_OPACITIES
-from ..framework.topic import Blocks, Button, Chart, Group, Include, Topic, section
+from ..framework.topic import Blocks, Button, Chart, Group, Include, Tab, Topic, section
 from ..framework.view import View
+from .charts import RIBBON, map_legend, window_chosen, window_map
 
 _WHICH_P = (
     "Report p if you chose the range before seeing the curves. If you moved it to find a "
@@ -31,14 +30,15 @@ _WHICH_P = (
 )
 _NO_SCAN = "These p-values hold for ranges that were chosen before seeing the curves."
 _DIFFER = "Allowing for the search, the curves differ somewhere"
-_LEVELS = (0.5, 0.2, 0.05, 0.01)  # A window has a layer for each that its adjusted p reaches.
 
 
 def _calls(view: View) -> dict[str, Call]:
     s = view.settings
     return {
-        "difference_band": call(difference_band, *view.curves, confidence=s.confidence, rng=s.seed),
-        "scan": call(
+        "difference_band": background_call(
+            difference_band, *view.curves, confidence=s.confidence, rng=s.seed
+        ),
+        "scan": background_call(
             window_scan, *view.curves, exchange=s.exchange, n_resamples=s.n_permutations, rng=s.seed
         ),
     }
@@ -78,27 +78,6 @@ def advice(view: View) -> list[Block]:
     return view.failures("scan") or [Remark("which-p", text)]
 
 
-def _layers(scan: ScanResult | None, colors: tuple[str, ...]) -> list[tuple[Bools, str]]:
-    size = len(scan.grid) if scan else 2
-    pvalues, leads = np.ones((size, size)), np.zeros((size, size))
-    if scan:
-        windows, upper = scan.windows, np.triu_indices(size, 1)
-        pvalues[upper], leads[upper] = windows["adjusted_pvalue"], windows["estimate"]
-    sides = zip((1, -1), colors, strict=True)
-    return [((pvalues <= p) & (sign * leads > 0), color) for sign, color in sides for p in _LEVELS]
-
-
-def _map(view: View) -> Windows:
-    layers = view.once("map", _layers, view["scan"], view.selection.colors)
-    return Windows(layers, view.settings.fpr_range)
-
-
-def _chosen(view: View, x: float, y: float) -> None:
-    low, high = sorted(min(max(round(100 * end), 0), 100) for end in (x, y))
-    low, high = min(low, 99), max(high, low + 1) if low < 100 else 100
-    choose_range(view, low / 100, high / 100)
-
-
 def _widest(view: View, side: int) -> tuple[float, float] | None:
     """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
     regions = view["difference_band"].leads[side] if view["difference_band"] else []
@@ -125,13 +104,6 @@ def _region_button(side: int) -> Button:
         lambda view: choose_range(view, *_widest(view, side) or (0, 1)),
         when=lambda view: _widest(view, side),
     )
-
-
-def _legend(view: View) -> Iterator[Block]:
-    shades = 1 - np.cumprod(1 - np.array(LAYER_OPACITIES))
-    for curve, color in zip(view.curves, view.selection.colors, strict=True):
-        yield Key("ahead", curve.label, [Cue(color, "block", shade) for shade in shades])
-    yield Key(f"with p if searched ≤ {', '.join(map(str, _LEVELS))}")
 
 
 def _this_window(view: View, result: AreaComparison) -> list[Block]:
@@ -218,6 +190,7 @@ TOPIC = Topic(
     name="windows",
     css="roc-windows",
     heading="Whole curves",
+    tab=Tab("Where", 2, ["whole_curve", "where"]),
     calls=_calls,
     layout=[
         section(
@@ -243,12 +216,12 @@ TOPIC = Topic(
             Group(
                 "roc-figures",
                 [
-                    Chart(Windows, _map, (_chosen,), only="screen"),
+                    Chart(Windows, window_map, (window_chosen,), only="screen"),
                     Group(
                         "roc-stack",
                         [
                             Blocks(_conclusion, "roc-summary"),
-                            Blocks(_legend, "roc-legend", "screen"),
+                            Blocks(map_legend, "roc-legend", "screen"),
                         ],
                     ),
                 ],

@@ -9,7 +9,7 @@ from ...core.methods.bands.bands import band_coverage
 from ...core.methods.bands.kolmogorov import ks_distance
 from ...core.methods.campbell import campbell_test
 from ...core.methods.parametric import BinormalTest, binormal_test
-from ...core.methods.venkatraman import VenkatramanResult, venkatraman_test
+from ...core.methods.venkatraman import venkatraman_test
 from ...core.models.table import FOR_SCALES
 from ...core.support import formatting as fmt
 from ...core.support.remark import Remark
@@ -17,11 +17,12 @@ from ..common.areas import by_each_method, is_plain, p_cell
 from ..common.inference import inference_options, is_small_sample
 from ..common.resampled import rejects, resampled_test
 from ..framework.blocks import Block, Cell, Cue, Key, Sentence, Table, remarks
-from ..framework.calls import Call, call
-from ..framework.charts import Overlay, SignedArea
+from ..framework.calls import Call, background_call, call
+from ..framework.charts import Overlay
 from ..framework.palette import EXTREME, NEUTRAL
-from ..framework.topic import Blocks, Chart, Group, Part, Topic, section
+from ..framework.topic import Blocks, Group, Part, Topic, section
 from ..framework.view import View
+from .charts import ERRORS
 
 _REFERENCES = {
     "Venkatraman 2000": "Venkatraman ES. A permutation test to compare receiver operating "
@@ -40,26 +41,20 @@ def _calls(view: View) -> dict[str, Call]:
         ties, slope = (s.ties, s.slope) if view.paired else ("interpolate", "sizes")
         runs = {"n_resamples": s.n_permutations, "rng": s.seed}
         asked = inference_options(view, draws=False)
-        calls["venkatraman"] = call(
+        calls["venkatraman"] = background_call(
             venkatraman_test, *view.curves, exchange=s.exchange, ties=ties, **runs, **asked
         )
-        calls["campbell"] = call(campbell_test, *view.curves, slope=slope, **runs)
+        calls["campbell"] = background_call(campbell_test, *view.curves, slope=slope, **runs)
         if is_plain(view) and (view.settings.model == FOR_SCALES or are_unlike(*view.curves)):
             calls["binormal_test"] = call(binormal_test, *view.curves, **asked)
     for side, curve in view.sides:
         calls[f"ks_{side}"] = call(ks_distance, curve)
         if not view.printed:
             width = s.coverage_half_width
-            calls[f"coverage_{side}"] = call(band_coverage, curve, half_width=width, rng=s.seed)
+            calls[f"coverage_{side}"] = background_call(
+                band_coverage, curve, half_width=width, rng=s.seed
+            )
     return calls
-
-
-def _errors(test: VenkatramanResult | None, colors: tuple[str, ...]) -> SignedArea | None:
-    """Its shaded area is E. Each stretch takes the colour of the marker that errs less there."""
-    if test is None:
-        return None
-    caption = "A's errors − B's, by rank" if test.paired else "A's error rate − B's, by rank"
-    return SignedArea(test.ranks, test.error_difference, colors, caption)
 
 
 def _shared(view: View) -> list[Remark]:
@@ -142,16 +137,12 @@ def _methods(view: View) -> Iterator[str]:
         yield "Equality of the two binormal parameters was tested by Wald's χ²."
 
 
-_ERRORS = Chart(
-    SignedArea,
-    lambda view: view.once("errors", _errors, view["venkatraman"], view.selection.colors),
-)
 _COMPARISON: list[Part] = [
     section(
         "roc-summed-gap",
         "Venkatraman and Begg",
         "summed gap",
-        resampled_test("venkatraman", "Summed gap, E", _ERRORS),
+        resampled_test("venkatraman", "Summed gap, E", ERRORS),
         beside=["ties"],
     ),
     section(

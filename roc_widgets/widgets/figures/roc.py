@@ -9,9 +9,8 @@ import numpy as np
 from ...core.study.curve import Curve
 from ...core.support.arrays import Floats
 from ...core.support.polyline import heights, thinned
-from ...topics.figure import MOST_DRAWN
 from ...topics.framework.axis import FprAxis
-from ...topics.framework.charts import Curves, Line
+from ...topics.framework.charts import MOST_DRAWN, Curves, Line
 from ...topics.framework.palette import EXTREME, LINE_STYLES, NEUTRAL, WEIGHT
 from ..memo import Memo
 from .marks import (

@@ -2,8 +2,8 @@
 
 import ipywidgets as w
 
+from ...topics.all_settings import Settings
 from ...topics.framework.view import View
-from ...topics.settings.shared import Settings
 from .. import markup
 from ..controls import Controls, box, html
 from ..memo import Memo

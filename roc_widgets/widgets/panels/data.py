@@ -21,10 +21,10 @@ from ...io.values import Log
 from ...report.archive import holds_saved
 from ...report.saved import Saved, from_bytes
 from ...report.script import PASTED
+from ...topics.all_settings import Settings
 from ...topics.common.account import account
 from ...topics.framework.blocks import Sentence
 from ...topics.framework.view import View
-from ...topics.settings.shared import Settings
 from .. import markup
 from ..browser.widgets import Upload
 from ..controls import Options, box, button, html, set_visible

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from ...topics.all_settings import Settings
 from ...topics.framework.calls import call
 from ...topics.framework.view import View
-from ...topics.settings.shared import Settings
 from .. import markup
 from ..controls import html
 from ..runner import Runner, explain

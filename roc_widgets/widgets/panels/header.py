@@ -7,10 +7,10 @@ import ipywidgets as w
 
 from ...core.study.strata import fold_curves
 from ...core.support import formatting as fmt
+from ...topics.all_settings import Settings
 from ...topics.common.account import compared_designs
 from ...topics.framework.view import View
 from ...topics.settings.groups import groupings
-from ...topics.settings.shared import Settings
 from .. import markup
 from ..controls import box, button, html, set_visible
 from ..setting_controls import setting_control

@@ -11,8 +11,8 @@ import ipywidgets as w
 from ...report import figures, journal, saved
 from ...report.analysis import Analysis
 from ...topics import manuscript as paper
+from ...topics.all_settings import Settings
 from ...topics.framework.view import View
-from ...topics.settings.shared import Settings
 from .. import markup
 from ..browser.widgets import Copy, Downloads, Save
 from ..controls import box, html

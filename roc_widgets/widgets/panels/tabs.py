@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from ...topics.all_settings import Settings
 from ...topics.framework.view import View
-from ...topics.settings.shared import Settings
 from ..controls import box, button, set_visible
 from ..setting_controls import setting_control
 from .base import Panel

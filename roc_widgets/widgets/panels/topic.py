@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets as w
 
+from ...topics.all_settings import Settings
 from ...topics.framework.charts import (
     Bounded,
     Curves,
@@ -33,7 +34,6 @@ from ...topics.framework.topic import (
 )
 from ...topics.framework.view import View
 from ...topics.plan import TOPICS
-from ...topics.settings.shared import Settings
 from .. import markup
 from ..browser import widgets
 from ..controls import add_classes, box, button, html, set_visible

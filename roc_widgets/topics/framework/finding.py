@@ -1,0 +1,5 @@
+"""What a topic concludes."""
+
+
+class Finding:
+    pass
