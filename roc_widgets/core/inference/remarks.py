@@ -9,6 +9,7 @@ from typing import Any
 from ..resampling.allowances import NOTABLE, inflation
 from ..study.curve import Curve, are_paired, design_of, ranking_of
 from ..study.shared import on_shared_rows
+from ..study.supports import NOT_SIMPLE, name_of_first
 from ..support.errors import DataError
 from ..support.remark import Remark
 from .facts import Estimand, Facts
@@ -115,10 +116,11 @@ class Remarks:
         factors = factors or [inflation(ranking) for ranking in rankings]
         for ranking, label, factor in zip(rankings, self.labels, factors, strict=True):
             if factor > NOTABLE:
+                cause = name_of_first(NOT_SIMPLE, [ranking]) or "a fitted score"
                 self.note(
                     "allowance",
                     f"The uncertainty of {label} is widened by {factor - 1:.0%}, as resampling "
-                    f"cannot show all that comes with {ranking.special or 'a fitted score'}.",
+                    f"cannot show all that comes with {cause}.",
                 )
 
     def add(self, *remarks: Remark) -> None:

@@ -12,15 +12,22 @@ from ..inference.small_sample.method import SmallSample
 from ..inference.steps import Step
 from ..study.cells.scores import Scores
 from ..study.combination import Predictors
-from ..study.curve import Ranking, ranking_of, require_plain
+from ..study.curve import Ranking, ranking_of
 from ..study.study import Study
+from ..study.supports import NOT_BINOMIAL, NOT_SIMPLE, Restriction, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 from ..support.errors import DataError
 from ..support.options import as_list
 
-_NAME = "The test of added value"
 _WAY_OUT = "Compare the curve of a model that has the new marker with that of one without it."
+
+_SIMPLE_CURVES = Restriction(
+    NOT_SIMPLE, "The test of added value does not carry over to {design}. " + _WAY_OUT
+)
+_INDEPENDENT_ROWS = Restriction(
+    NOT_BINOMIAL, "The test of added value cannot allow for {design}. " + _WAY_OUT
+)
 
 
 class AddedValue(Inferred):
@@ -71,6 +78,7 @@ class AddedValue(Inferred):
         ]
 
 
+@supports(_SIMPLE_CURVES, _INDEPENDENT_ROWS)
 def added_value_test(
     study: Study,
     base: Hashable | Iterable[Hashable],
@@ -125,11 +133,11 @@ def added_value_test(
         raise DataError(f"added_value_test takes a Study, not {type(study).__name__}.")
     request = Request(inference)
     old, new = ([study[k] for k in as_list(names, "markers")] for names in (base, added))
-    require_plain([*old, *new], _NAME, _WAY_OUT)
+    _SIMPLE_CURVES.check(*old, *new)
     if fitted := [curve.name for curve in (*old, *new) if ranking_of(curve).scores.combination]:
         raise DataError(f"{fmt.quoted(fitted[0])} is itself a fit. Name its own markers instead.")
     predictors, remarks = Predictors.of([*old, *new]), Remarks(*old, *new, either_way=True)
-    predictors.design.require_binomial(_NAME, _WAY_OUT)
+    _INDEPENDENT_ROWS.check(*remarks.curves)
     remarks.add(*predictors.notes)
 
     def gain(firth: bool) -> float:

@@ -28,10 +28,10 @@ from ..inference.rules import ASYMPTOTIC, SMALL_SAMPLE, Inference
 from ..inference.scales import remark_on_areas
 from ..inference.small_sample.method import Measured
 from ..models.protocol import Transform
-from ..models.table import MODELS, Model, model_named
+from ..models.table import FITTED_MODEL, MODELS, Model, model_named
 from ..resampling.weighted import AreaWithin
 from ..study.curve import Curve, Ranking, ranking_of
-from ..study.strata import require_unadjusted
+from ..study.supports import Feature, Restriction, supports
 from ..study.variances import chance_se
 from ..support import formatting as fmt
 from ..support.errors import DataError
@@ -42,6 +42,11 @@ from ..support.threads import threaded
 FAR_TAIL = 0.001  # A smaller p against chance must also hold by the standard error under chance.
 
 IntervalMethod = Literal["auto", "transformed", "logit", "wald"]
+
+_SENSITIVITY_RANGE = Restriction(
+    frozenset({Feature.ADJUSTED}),
+    "A range of sensitivity does not carry over to {design}. Use a range of FPR.",
+).when("sensitivity")
 
 
 class AreaResult(Inferred):
@@ -246,7 +251,8 @@ class AreaKind:
     def published_by(self, remarks: Remarks) -> str:
         """Whose asymptotic method these curves have."""
         by = MODELS[self.model].whole_area_by
-        if not by or self.span != WHOLE or any(ranking_of(c).special for c in remarks.curves):
+        are_simple = all(ranking_of(curve).is_simple for curve in remarks.curves)
+        if not (by and self.span == WHOLE and are_simple):
             return NORMAL_APPROXIMATION
         extended_by = {design.variance_by for design in remarks.designs} - {by}
         return extended_by.pop() if extended_by else by
@@ -260,7 +266,7 @@ class AreaKind:
     def measured(self, remarks: Remarks) -> list[Measured]:
         """The area of each of the curves that `remarks` is about."""
         if self.sensitivity:
-            require_unadjusted(remarks.curves, "A range of sensitivity", "Use a range of FPR.")
+            _SENSITIVITY_RANGE.check(*remarks.curves)
             remarks.mirror()
         fits = [MODELS[self.model].fit(curve, self.transform) for curve in remarks.curves]
         remarks.add(*(remark for fit in fits for remark in fit.remarks))
@@ -315,6 +321,7 @@ def request_for(inference: Inference, rng: Rng, interval: IntervalMethod) -> Req
     return Request(inference, rng, "" if interval == "auto" else "interval")
 
 
+@supports(FITTED_MODEL, _SENSITIVITY_RANGE)
 def auc(
     a: Curve,
     *,
@@ -441,6 +448,7 @@ def auc(
     )
 
 
+@supports(FITTED_MODEL, _SENSITIVITY_RANGE)
 def compare_auc(
     a: Curve,
     b: Curve,
@@ -561,7 +569,7 @@ def _null_se(ranking: Ranking, fpr: tuple[float, float], remarks: Remarks) -> fl
             "no-exact-se", "The exact standard error under chance exists for the whole area only."
         )
         return math.nan
-    if math.isnan(se := chance_se(ranking)) and not ranking.special:
+    if math.isnan(se := chance_se(ranking)) and ranking.is_simple:
         remarks.note(
             "no-exact-se",
             "The exact standard error under chance needs clusters of equal size, each within one "

@@ -12,7 +12,8 @@ from ..inference.scales import remark_on_whole_curves
 from ..resampling.batches import Run
 from ..resampling.null import bootstrapped
 from ..resampling.widest import widest_gaps
-from ..study.curve import Curve, Ranking, ranking_of, require_plain
+from ..study.curve import Curve, Ranking, ranking_of
+from ..study.supports import NOT_SIMPLE, Feature, Restriction, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.errors import DataError
@@ -24,6 +25,15 @@ from ..support.randomness import Rng
 Slope = Literal["sizes", "spearman"] | float
 
 _NAME = "Campbell's test"
+
+_SIMPLE_CURVES = Restriction(
+    NOT_SIMPLE,
+    "Campbell's test does not carry over to {design}. Use the band for the difference.",
+)
+_SPEARMANS_SLOPE = Restriction(
+    frozenset({Feature.INDEPENDENT}),
+    "Spearman's slope needs paired curves. Use the slope from the sizes.",
+).when("slope", "spearman")
 
 
 class CampbellResult(ResampledTest):
@@ -75,6 +85,7 @@ class CampbellResult(ResampledTest):
         return [curves, ("Distance", along), ("Widest gap (FPR, TPR)", ends), pvalue]
 
 
+@supports(_SIMPLE_CURVES, _SPEARMANS_SLOPE)
 def campbell_test(
     a: Curve,
     b: Curve,
@@ -134,7 +145,7 @@ def campbell_test(
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     a, b = remarks.curves
-    require_plain((a, b), "Campbell's test", "Use the band for the difference.")
+    _SIMPLE_CURVES.check(a, b)
     remark_on_whole_curves(remarks)
     first, second = ranking_of(a), ranking_of(b)
     s = _slope(first, second, slope, remarks)
@@ -171,8 +182,7 @@ def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
     m, n = np.sqrt(a.design.subject_sizes) + np.sqrt(b.design.subject_sizes)
     if slope == "sizes":
         return float(m / n)
-    if not remarks.paired:
-        raise DataError("Spearman's slope needs paired curves. Use the slope from the sizes.")
+    _SPEARMANS_SLOPE.check(*remarks.curves)
     among_negatives, among_positives = (_spearman(a, b, which) for which in (0, 1))
     if not (among_negatives < 1 - 1e-9 and among_positives < 1 - 1e-9):
         remarks.warn(

@@ -28,8 +28,9 @@ from ..inference.small_sample.method import Measured, SmallSample
 from ..inference.steps import Step
 from ..models.estimate import covariance_matrix
 from ..models.protocol import Transform
-from ..models.table import Model
+from ..models.table import FITTED_MODEL, Model
 from ..study.curve import Curve, curve_list, design_of
+from ..study.supports import supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 from ..support.errors import DataError
@@ -116,6 +117,7 @@ class ContrastResult(Inferred):
         ]
 
 
+@supports(FITTED_MODEL)
 def contrast_test(
     curves: Iterable[Any],
     *,
@@ -281,6 +283,7 @@ class Pairs(InferredTable):
         return super()._shown().drop(columns=list(_COUNTS))
 
 
+@supports(FITTED_MODEL)
 def pairwise_auc(
     curves: Iterable[Any],
     *,

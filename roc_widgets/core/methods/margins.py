@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
@@ -15,16 +16,29 @@ from ..inference.small_sample.limits import Limits
 from ..inference.small_sample.method import SmallSample
 from ..inference.steps import Step
 from ..models.protocol import Transform
-from ..models.table import MODELS, Model
+from ..models.table import FITTED_MODEL, MODELS, Model
 from ..study.curve import Curve
+from ..study.supports import Feature, supports
 from ..support import formatting as fmt
 from ..support.errors import DataError
 from ..support.options import check_choice, check_number, check_pair
 from ..support.randomness import Rng
 from .area import WHOLE, AreaKind, percent_difference
-from .reader_test import Figure, Measure, has_several_readers, in_general
+from .reader_test import UNADJUSTED, Figure, Measure, has_several_readers, in_general
+from .readers import NEEDS_READERS
 
 Readers = Literal["auto", "random", "fixed"]
+
+# A margin for random readers rests on `reader_test`, which checks these. "auto" takes the readers
+# as random where there are several, and for a rate at a cutoff.
+_RESTRICTIONS = (
+    FITTED_MODEL,
+    UNADJUSTED.when("readers", "random"),
+    NEEDS_READERS.when("readers", "random"),
+    UNADJUSTED.when("measure", "sensitivity", "specificity"),
+    NEEDS_READERS.when("measure", "sensitivity", "specificity"),
+    replace(UNADJUSTED, refuses=frozenset({Feature.ADJUSTED_READERS})).when("readers", "auto"),
+)
 
 
 class MarginResult(Inferred):
@@ -117,6 +131,7 @@ class MarginResult(Inferred):
         ]
 
 
+@supports(*_RESTRICTIONS)
 def equivalence_test(
     a: Curve,
     b: Curve,
@@ -201,6 +216,7 @@ def equivalence_test(
     return _test(a, b, claim, readers, measure, cutoff, inference, rng)
 
 
+@supports(*_RESTRICTIONS)
 def noninferiority_test(
     a: Curve,
     b: Curve,

@@ -21,9 +21,10 @@ from ..inference.steps import Step
 from ..models.binormal import BY_MOMENTS, fitted
 from ..models.estimate import covariance_matrix
 from ..models.likelihood import fitted_to_order
-from ..models.protocol import Transform
+from ..models.protocol import BINORMAL_MODEL, Transform
 from ..models.table import smooth_model
 from ..study.curve import Curve
+from ..study.supports import supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 
@@ -99,6 +100,7 @@ class BinormalFit(Result):
         return [("Curve", self.markers[0]), *((k, fmt.number(v, 4)) for k, v in numbers)]
 
 
+@supports(BINORMAL_MODEL)
 def binormal_fit(
     a: Curve, *, transform: Transform | None = None, method: str = "moments"
 ) -> BinormalFit:
@@ -211,6 +213,7 @@ class BinormalTest(Inferred):
         ]
 
 
+@supports(BINORMAL_MODEL)
 def binormal_test(a: Curve, b: Curve, *, inference: Inference = "auto") -> BinormalTest:
     """Test that two smooth curves are equal, in both of their binormal parameters.
 
@@ -279,6 +282,7 @@ def binormal_test(a: Curve, b: Curve, *, inference: Inference = "auto") -> Binor
     )
 
 
+@supports(BINORMAL_MODEL)
 def wieand_parametric_test(
     a: Curve,
     b: Curve,

@@ -16,7 +16,7 @@ from ..models.estimate import Estimate
 from ..models.strata import over_strata
 from ..resampling.weighted import Precision
 from ..study.curve import Curve, Ranking, ranking_of
-from ..study.strata import require_unadjusted
+from ..study.supports import Feature, Restriction, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.options import check_probability
@@ -24,6 +24,11 @@ from ..support.randomness import Rng
 from .area import area_interval
 
 _NAME = "average precision"
+
+_UNADJUSTED = Restriction(
+    frozenset({Feature.ADJUSTED}),
+    "Average precision does not carry over to {design}. Use the Study before adjustment.",
+)
 
 
 def precision_at(fpr: ArrayLike, tpr: ArrayLike, prevalence: float) -> Floats:
@@ -54,7 +59,7 @@ def _step_sum(ranking: Ranking, prevalence: float) -> Estimate:
 
 
 def _measured(remarks: Remarks, prevalence: float | None) -> tuple[list[Measured], float]:
-    require_unadjusted(remarks.curves, "Average precision", "Use the Study before adjustment.")
+    _UNADJUSTED.check(*remarks.curves)
     if prevalence is None:
         prevalence = prevalence_of(*remarks.curves)
         remarks.note(
@@ -115,6 +120,7 @@ class PrecisionResult(Inferred):
         ]
 
 
+@supports(_UNADJUSTED)
 def average_precision(
     a: Curve,
     *,
@@ -229,6 +235,7 @@ class PrecisionComparison(Difference):
     prevalence: float
 
 
+@supports(_UNADJUSTED)
 def compare_average_precision(
     a: Curve,
     b: Curve,

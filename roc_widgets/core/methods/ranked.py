@@ -12,6 +12,7 @@ from ..inference.remarks import Remarks
 from ..inference.results import Rows, common_fields
 from ..inference.rules import SMALL_SAMPLE, Inference
 from ..study.curve import Curve, curve_list, design_of
+from ..study.supports import supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.options import check_probability
@@ -64,6 +65,7 @@ class RankedMarkers(InferredTable):
         return [*self._rows(), ("Data", "; ".join(map(str, self.samples)))]
 
 
+@supports()
 def rank_markers(
     study: Iterable[Any],
     *,

@@ -20,22 +20,27 @@ from ..inference.small_sample.mover import mover
 from ..inference.small_sample.students_t import logit_limits
 from ..models.empirical import rate_at, weighted_sensitivity
 from ..models.estimate import Estimate
-from ..models.table import MODELS, Model
+from ..models.table import FITTED_MODEL, FOR_SCALES, MODELS, Model
 from ..models.weights import Window
 from ..study.curve import Curve, design_of, ranking_of
 from ..study.standalone import is_standalone
-from ..study.strata import require_unadjusted
+from ..study.supports import Feature, Restriction, supports
 from ..support import formatting as fmt
 from ..support.errors import DataError
 from ..support.options import check_choice, check_probability
 from .area import WHOLE, AreaKind
 from .cutoffs.lists import locate, single_point
-from .readers import readers_of
+from .readers import NEEDS_READERS, readers_of
 
 Measure = Literal["area", "sensitivity", "specificity"]
 
 _FEW_DF = 5
 _ABOUT_THE_CASES = "no-variance", "small-class", "unbalanced-classes", "unequal-clusters"
+
+UNADJUSTED = Restriction(
+    frozenset({Feature.ADJUSTED}),
+    "The test for readers in general does not carry over to {design}. Use the crude curves.",
+)
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ def has_several_readers(*curves: Curve) -> bool:
 
 def in_general(a: Curve, b: Curve, figure: Figure) -> General:
     remarks = Remarks(a, b, shared=False)
-    require_unadjusted((a, b), "The test for readers in general", "Use the crude curves.")
+    UNADJUSTED.check(a, b)
     readers, name = readers_of(remarks), figure.name(remarks)
     if (size := len(readers)) < 2:
         raise DataError(
@@ -311,6 +316,7 @@ class ReaderResult(Gap):
         ]
 
 
+@supports(UNADJUSTED, NEEDS_READERS, FITTED_MODEL.when("model", FOR_SCALES))
 def reader_test(
     a: Curve,
     b: Curve,

@@ -10,19 +10,24 @@ from ..inference.remarks import Remarks
 from ..inference.results import TableResult, remarks_of
 from ..inference.rules import SMALL_SAMPLE, Inference
 from ..study.curve import Curve
+from ..study.supports import Feature, Restriction, supports
 from ..support import formatting as fmt
-from ..support.errors import DataError, quietly
+from ..support.errors import quietly
 from ..support.randomness import Rng
 from .area import WHOLE, AreaKind, IntervalMethod, auc, compare_auc
 
 POOLED = "pooled"
 
+NEEDS_READERS = Restriction(
+    frozenset({Feature.NO_READERS}),
+    "This needs a reader study. Make the Study with subject= and reader=.",
+)
+
 
 def readers_of(remarks: Remarks) -> list[Any]:
     """The readers who have a curve of their own under every marker."""
     names = dict.fromkeys(name for design in remarks.designs for name in design.reader_names)
-    if not all(design.reader_names for design in remarks.designs):
-        raise DataError("This needs a reader study. Make the Study with subject= and reader=.")
+    NEEDS_READERS.check(*remarks.curves)
     usable = [name for name in names if all(name in curve.readers for curve in remarks.curves)]
     if lacking := [name for name in names if name not in usable]:
         remarks.note(
@@ -79,6 +84,7 @@ class ReaderAreas(InferredTable):
         return pd.concat(frames, ignore_index=True)
 
 
+@supports(NEEDS_READERS)
 def reader_areas(
     a: Curve,
     *,
@@ -163,6 +169,7 @@ def reader_areas(
     )
 
 
+@supports(NEEDS_READERS)
 def reader_differences(
     a: Curve,
     b: Curve,

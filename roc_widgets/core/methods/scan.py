@@ -18,7 +18,8 @@ from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
 from ..resampling.polygons import Polygons
 from ..resampling.unseen import blended
-from ..study.curve import Curve, Ranking, ranking_of, require_plain
+from ..study.curve import Curve, Ranking, ranking_of
+from ..study.supports import NOT_SIMPLE, Restriction, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats, Ints, frozen
 from ..support.errors import DataError, warn
@@ -32,6 +33,11 @@ _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
 _BLOCK_CELLS = 2**16
 _UNSEEN = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
+
+_SIMPLE_CURVES = Restriction(
+    NOT_SIMPLE,
+    "The window scan does not carry over to {design}. Use the band for the difference.",
+)
 
 
 class ScanResult(ResampledTest):
@@ -173,6 +179,7 @@ class ScanResult(ResampledTest):
         return [curves, ("Strongest window", strongest), pvalue]
 
 
+@supports(_SIMPLE_CURVES)
 def window_scan(
     a: Curve,
     b: Curve,
@@ -239,7 +246,7 @@ def window_scan(
         )
     remarks = Remarks(a, b)
     a, b = remarks.curves
-    require_plain((a, b), "The window scan", "Use the band for the difference.")
+    _SIMPLE_CURVES.check(a, b)
     remark_on_whole_curves(remarks)
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = Polygons.of(first.table).areas(grid) - Polygons.of(second.table).areas(grid)

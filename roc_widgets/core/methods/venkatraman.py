@@ -22,9 +22,9 @@ from ..resampling.pooled import Pooled, by_resample
 from ..resampling.rank_swaps import RankSwaps
 from ..resampling.relabelling import Relabelling
 from ..resampling.tie_orders import paired_excess
-from ..study.curve import Curve, Ranking, ranking_of, require_plain
+from ..study.curve import Curve, Ranking, ranking_of
+from ..study.supports import NOT_SIMPLE, Feature, Restriction, supports
 from ..support.arrays import Floats, Ints, frozen, running_total
-from ..support.errors import DataError
 from ..support.options import check_choice, check_resamples
 from ..support.polyline import along_rows, rates_of, slanted_gaps
 from ..support.progress import Progress
@@ -33,6 +33,15 @@ from ..support.randomness import Rng
 Ties = Literal["interpolate", "common"]
 
 _NAME = "Venkatraman and Begg's test"
+
+_SIMPLE_CURVES = Restriction(
+    NOT_SIMPLE,
+    "The permutation test does not carry over to {design}. Use the band for the difference.",
+)
+_COMMON_RANKS = Restriction(
+    frozenset({Feature.INDEPENDENT}),
+    "Common ranks exist for paired curves only. Interpolate across the ties.",
+).when("ties", "common")
 
 
 class VenkatramanResult(ResampledTest, Inferred):
@@ -93,6 +102,7 @@ class VenkatramanResult(ResampledTest, Inferred):
         return [curves, ("E", f"{self.statistic:,.8g}"), pvalue, options]
 
 
+@supports(_SIMPLE_CURVES, _COMMON_RANKS)
 def venkatraman_test(
     a: Curve,
     b: Curve,
@@ -176,10 +186,12 @@ def venkatraman_test(
     run = Run(check_resamples(n_resamples), rng, progress)
     remarks = Remarks(a, b)
     a, b = remarks.curves
-    require_plain((a, b), "The permutation test", "Use the band for the difference.")
+    _SIMPLE_CURVES.check(a, b)
     remark_on_whole_curves(remarks)
     first, second = ranking_of(a), ranking_of(b)
     facts = remarks.facts(Estimand.PERMUTATION if exchange == "ranks" else Estimand.OTHER)
+    if ties == "common":
+        _COMMON_RANKS.check(a, b)
     test = _paired if remarks.paired else _independent
     runs_twice = choose(facts, request.asked).method == SMALL_SAMPLE
     found = test(first, second, exchange, ties, run.half(0) if runs_twice else run)
@@ -272,8 +284,6 @@ def _swapping(pairs: Exchange, ties: Ties, exact: bool) -> tuple[Batch, int, int
 def _independent(
     a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run
 ) -> dict[str, Any]:
-    if ties == "common":
-        raise DataError("Common ranks exist for paired curves only. Interpolate across the ties.")
     samples = Relabelling(a, b, exchange, _NAME)
     z, gaps = error_rate_differences(a.table, b.table, samples.kappa)
     observed = float(absolute_integrals(z, gaps)[0])

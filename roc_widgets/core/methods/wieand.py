@@ -23,6 +23,7 @@ from ..models.weights import Density, Window
 from ..resampling.allowances import step_of
 from ..resampling.weighted import AreaWithin, HeightAt
 from ..study.curve import Curve, Ranking, ranking_of
+from ..study.supports import supports
 from ..support import formatting as fmt
 from ..support.arrays import snapped
 from ..support.errors import DataError
@@ -93,6 +94,7 @@ class WieandResult(Difference):
         return super()._rows() + step
 
 
+@supports()
 def wieand_test(
     a: Curve,
     b: Curve,
@@ -316,7 +318,7 @@ def _is_tied_at(p: float, remarks: Remarks) -> bool:
     m, is_tied = min(design.subject_sizes[0] for design in remarks.designs), False
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)
-        if ranking.special:  # Its points do not lie at whole numbers of negatives.
+        if not ranking.is_simple:  # Its points do not lie at whole numbers of negatives.
             continue
         level = quantile_level(ranking, p)
         reached = 1 - curve.fpr[level]

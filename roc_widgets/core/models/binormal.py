@@ -11,7 +11,7 @@ import scipy
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ..study.curve import Curve, Ranking, ranking_of, require_plain
+from ..study.curve import Curve, Ranking, ranking_of
 from ..study.variances import VarianceTerm
 from ..support import formatting as fmt
 from ..support.arrays import Floats
@@ -19,7 +19,7 @@ from ..support.options import check_choice
 from ..support.remark import Remark
 from .estimate import Estimate
 from .normality import departure, transformed
-from .protocol import CurveModel, Transform
+from .protocol import BINORMAL_MODEL, CurveModel, Transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ _fits: WeakKeyDictionary[Curve, dict[Transform | None, Normals]] = WeakKeyDictio
 def fitted(curve: Curve, transform: Transform | None) -> Normals:
     if transform is not None:
         check_choice(transform, "transform", *BY_MOMENTS.transforms)
-    require_plain([curve], "The binormal model", "Use the empirical model.")
+    BINORMAL_MODEL.check(curve)
     known = _fits.setdefault(curve, {})
     if transform not in known:
         known[transform] = Normals.of(curve, transform)

@@ -13,13 +13,13 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
-from ..study.curve import Curve, Ranking, ranking_of, require_plain
+from ..study.curve import Curve, Ranking, ranking_of
 from ..support.arrays import Floats, Ints, running_total
 from ..support.errors import DataError
 from ..support.remark import Remark
 from .binormal import Binormal, integral
 from .estimate import Estimate
-from .protocol import CurveModel
+from .protocol import BINORMAL_MODEL, CurveModel
 
 MAX_CATEGORIES = 1_000
 WAY_OUT = " Use the empirical model."
@@ -196,7 +196,7 @@ _fits: WeakKeyDictionary[Curve, Ordinal] = WeakKeyDictionary()
 
 
 def fitted_to_order(curve: Curve) -> Ordinal:
-    require_plain([curve], "The binormal model", WAY_OUT.strip())
+    BINORMAL_MODEL.check(curve)
     if curve not in _fits:
         _fits[curve] = _fit(curve)
     return _fits[curve]

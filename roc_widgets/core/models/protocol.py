@@ -7,11 +7,16 @@ from typing import Any, Literal, Protocol
 from numpy.typing import ArrayLike
 
 from ..study.curve import Curve
+from ..study.supports import NOT_SIMPLE, Restriction
 from ..support.arrays import Floats
 from ..support.remark import Remark
 from .estimate import Estimate
 
 Transform = Literal["log", "box-cox"]
+
+BINORMAL_MODEL = Restriction(
+    NOT_SIMPLE, "The binormal model does not carry over to {design}. Use the empirical model."
+)
 
 
 class Fit(Protocol):

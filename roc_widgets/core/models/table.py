@@ -6,11 +6,14 @@ from .binormal import BY_MOMENTS
 from .empirical import EMPIRICAL
 from .likelihood import BY_LIKELIHOOD
 from .names import MODEL_NAMES
-from .protocol import CurveModel, Transform
+from .protocol import BINORMAL_MODEL, CurveModel, Transform
 
 MODELS = dict(zip(MODEL_NAMES, (EMPIRICAL, BY_MOMENTS, BY_LIKELIHOOD), strict=True))
 
 FOR_SCALES = "binormal-ml"  # The one that does not mind where a scale is cut.
+
+# What a method with the option `model` declares. The models themselves check it as they fit.
+FITTED_MODEL = BINORMAL_MODEL.when("model", *(k for k, model in MODELS.items() if model.smooth))
 
 Model = str  # A key of that table.
 

@@ -44,7 +44,7 @@ class Bootstrap:
             self._owners, self._sizes = table.subject[entry], table.counts[which, entry]
             self.clustered = True
             self.cells = max(self.cells, len(segment))
-        self.plain = not (self.clustered or ranking.special)  # One sample of like subjects.
+        self.plain = ranking.is_simple and not self.clustered  # One sample of like subjects.
         self._gammas = []
         if design.uneven and not self.clustered:  # As in Weighting.
             segment = (np.cumsum(begins) - 1)[ranking.level]

@@ -19,9 +19,16 @@ from .design import Design
 from .row_order import order_by_content
 from .shared import on_shared_rows
 from .strata import unstratified
+from .supports import Feature, Restriction
 
 COMBINED = "combined"
 MAX_PREDICTORS = 100
+
+COMBINING = Restriction(
+    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS}),
+    "Combining does not carry over to {design}, whose scores come from different models. "
+    "Cross-validate the combined model as a whole instead.",
+)
 
 
 class Predictors(NamedTuple):

@@ -13,8 +13,14 @@ from .cells.columns import cell, column, is_missing, read_identifiers
 from .cells.meaning import Meaning
 from .curve import Curve, ranking_of
 from .strata import Strata, stratified, unstratified
+from .supports import Feature, Restriction
 
 MAX_COVARIATES = 20
+
+ADJUSTING = Restriction(
+    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS}),
+    "Adjusting does not carry over to {design}. Adjust a held-out test set.",
+)
 
 
 def adjusted(
@@ -23,8 +29,7 @@ def adjusted(
     """On those of its rows that have every covariate."""
     ranking = unstratified(ranking_of(curve))
     design, whole = ranking.design, ranking.design.whole
-    if design.folded:
-        raise DataError("Adjusting does not carry over to folds. Adjust a held-out test set.")
+    ADJUSTING.check(curve)
     if len(names) > MAX_COVARIATES:
         raise DataError(f"Give up to {MAX_COVARIATES} covariates, not {len(names):,}.")
     strata, known = _read(data, names, meaning, design.rows)

@@ -106,9 +106,23 @@ class Ranking:
         return True
 
     @property
-    def special(self) -> str:
-        """What keeps it from being a plain sample's curve, if anything does."""
-        return "sampling weights" if self.design.uneven else ""
+    def is_adjusted(self) -> bool:
+        """Whether it compares scores only among subjects with the same covariates."""
+        return False
+
+    @property
+    def is_mean_of_folds(self) -> bool:
+        """Whether it compares scores only within each fold of a cross-validation."""
+        return False
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether the curve is a simple count of rows: not weighted, and no mean over strata."""
+        return not (self.design.has_unequal_weights or self.is_adjusted or self.is_mean_of_folds)
+
+    @property
+    def special(self) -> bool:
+        return not self.is_simple
 
     @property
     def table(self) -> Floats:
@@ -330,13 +344,6 @@ def curve_list(curves: object, at_least: int) -> list[Curve]:
     for curve in listed:
         ranking_of(curve)
     return listed
-
-
-def require_plain(curves: Iterable[Curve], method: str, way_out: str) -> None:
-    """For a method whose theory needs one sample of subjects who count alike."""
-    for curve in curves:
-        if special := ranking_of(curve).special:
-            raise DataError(f"{method} does not carry over to {special}. {way_out}")
 
 
 def design_of(curve: Curve) -> Design:

@@ -137,7 +137,7 @@ class Design:
                 raise DataError(f"Every {name} lacks a value for {names}, so there is no curve.")
         part = self.part(np.flatnonzero(scored))
         lost = LeftOut(sum(self.sizes) - sum(part.sizes), f"with no value for {names}")
-        noun = "row" if self.weights is None or self.uneven else "observation"
+        noun = "row" if self.weights is None or self.has_unequal_weights else "observation"
         said = Remark(
             "own-gaps", f"Left out of this curve: {counted(lost.size, noun)} {lost.reason}."
         )
@@ -201,7 +201,7 @@ class Design:
         """(m, n): the negatives and the positives, with counts honoured."""
         m, n = (
             rows.stop - rows.start
-            if self.weights is None or self.uneven
+            if self.weights is None or self.has_unequal_weights
             else int(self.weights[rows].sum())
             for rows in self.classes
         )
@@ -218,7 +218,7 @@ class Design:
     @cached_property
     def effective_sizes(self) -> tuple[float, float]:
         """As `subject_sizes`, but what they are worth in subjects with equally many rows (Kish)."""
-        if self.subjects is None and not self.uneven:
+        if self.subjects is None and not self.has_unequal_weights:
             return self.sizes
         ones = np.ones(len(self.positive))
         alone = (self.weighted(ones)[rows] for rows in self.classes)
@@ -231,12 +231,12 @@ class Design:
     @property
     def worth(self) -> tuple[float, float]:
         """As `subject_sizes`, but less what unequal sampling weights cost."""
-        return self.effective_sizes if self.uneven else self.subject_sizes
+        return self.effective_sizes if self.has_unequal_weights else self.subject_sizes
 
     @cached_property
     def usual_and_heaviest(self) -> Floats:
         """Two sampling weights, each by class: Σw²/Σw, and the largest."""
-        if not self.uneven:
+        if not self.has_unequal_weights:
             return np.ones((2, 2))
         weights = (self.row_weights[rows] for rows in self.classes)
         return np.transpose([(own @ own / own.sum(), own.max()) for own in weights])
@@ -244,12 +244,19 @@ class Design:
     @property
     def independent_rows(self) -> tuple[float, float]:
         """What the rows of each class would be worth if none of them were related."""
-        return self.worth if self.uneven and not self.clustered else self.sizes
+        return self.worth if self.has_unequal_weights and not self.clustered else self.sizes
 
     @property
-    def uneven(self) -> bool:
+    def has_unequal_weights(self) -> bool:
         """Whether sampling weights differ within a class, and so shape the curve."""
         return self.sampling is not None and self.weights is not None
+
+    uneven = has_unequal_weights
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether a row can stand for several subjects, or for several rows of its subject."""
+        return self.sampling is None and self.weights is not None
 
     @cached_property
     def class_weights(self) -> tuple[float, float]:
@@ -290,7 +297,7 @@ class Design:
     @property
     def binomial(self) -> bool:
         """Whether the rows of a class are independent trials, as exact limits need."""
-        return not (self.clustered or self.uneven)
+        return not (self.clustered or self.has_unequal_weights)
 
     @property
     def methods(self) -> list[str]:
@@ -365,7 +372,7 @@ class Design:
         if min(m, n) < 2:
             return math.nan
         if self.subjects is None:  # DeLong et al. 1988
-            x, y = self.weighted(x), self.weighted(y) if self.uneven else y
+            x, y = self.weighted(x), self.weighted(y) if self.has_unequal_weights else y
             negatives, positives = (dot(x[rows], y[rows]) for rows in self.classes)
             return m / (m - 1) * negatives + n / (n - 1) * positives
         # Obuchowski 1997
@@ -407,13 +414,6 @@ class Design:
         dealt = np.concatenate([generator.permutation(k) for k in strata(subjects, self.positive)])
         return np.asarray(np.argsort(dealt)[subjects] % folds)
 
-    def require_binomial(self, method: str, way_out: str) -> None:
-        if not self.binomial:
-            kind = (
-                "clusters (several rows of one subject)" if self.clustered else "sampling weights"
-            )
-            raise DataError(f"{method} cannot allow for {kind}. {way_out}")
-
     @cached_property
     def missing_readings(self) -> int:
         """How many more there would be if every reader had read every case."""
@@ -421,7 +421,7 @@ class Design:
         assert self.readers is not None
         size, cases = len(self.reader_names), 2 * self.subjects + self.positive
         cells, place = np.unique(cases * size + self.readers, return_inverse=True)
-        rated = np.bincount(place, None if self.uneven else self.weights)
+        rated = np.bincount(place, None if self.has_unequal_weights else self.weights)
         most = np.maximum.reduceat(rated, np.flatnonzero(np.diff(cells // size, prepend=-1)))
         return int(most.sum() * size - rated.sum())
 

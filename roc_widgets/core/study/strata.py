@@ -5,7 +5,7 @@ its place among its stratum's negatives. That gives nearly the same curve from o
 kind of resampling can start from it as it does from a plain marker.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,12 +18,20 @@ from ..support.formatting import counted, listing, quoted
 from ..support.polyline import corners, heights, paired_limits
 from ..support.remark import Remark
 from .cells.scores import Scores
-from .curve import Curve, Direction, Ranking, ranking_of, require_plain
+from .curve import Curve, Direction, Ranking, ranking_of
 from .design import Design
+from .supports import Feature, Restriction
 
 FOLDS, ADJUSTED = "folds", "adjusted"  # The codes of the notes that say which it is.
 
 _TILT = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
+
+AT_A_CUTOFF = Restriction(
+    frozenset({Feature.ADJUSTED}),
+    "A single cutoff does not carry over to {design}. Use the Study before adjustment, or split "
+    "it.",
+    pools_folds=True,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +70,12 @@ class Stratified(Ranking):
     tilts: list[Tilt]
 
     @property
-    def special(self) -> str:
-        return "an adjusted curve" if self.strata.covariates else "folds"
+    def is_adjusted(self) -> bool:
+        return bool(self.strata.covariates)
+
+    @property
+    def is_mean_of_folds(self) -> bool:
+        return not self.strata.covariates
 
     def facing(self, direction: Direction) -> Ranking:
         same = direction == self.direction
@@ -123,8 +135,8 @@ def fold_curves(curve: Curve) -> list[Curve]:
 
 
 def is_adjusted(curve: Curve) -> bool:
-    ranking = ranking_of(curve)
-    return isinstance(ranking, Stratified) and bool(ranking.strata.covariates)
+    """Return whether the curve is adjusted for covariates."""
+    return ranking_of(curve).is_adjusted
 
 
 def is_probability(curve: Curve) -> bool:
@@ -132,16 +144,15 @@ def is_probability(curve: Curve) -> bool:
     return unstratified(ranking_of(curve)).scores.probability
 
 
-def require_unadjusted(curves: Iterable[Curve], method: str, way_out: str) -> None:
-    require_plain(filter(is_adjusted, curves), method, way_out)
-
-
 def at_cutoffs(curve: Curve) -> Curve:
-    """The curve whose points are cutoffs of the scores."""
+    """Return the curve whose points are cutoffs of the scores. Folds are pooled for that.
+
+    A method that calls this declares `AT_A_CUTOFF`, which is checked here.
+    """
     ranking = ranking_of(curve)
     if not isinstance(ranking, Stratified):
         return curve
-    require_unadjusted([curve], "A single cutoff", "Use the Study before adjustment, or split it.")
+    AT_A_CUTOFF.check(curve)
     if curve._pooled is None:
         curve._pooled = Curve(curve.name, ranking.at_cutoffs)
     return curve._pooled

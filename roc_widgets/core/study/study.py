@@ -19,8 +19,8 @@ from .cells.labels import as_values, matching
 from .cells.meaning import Meaning
 from .cells.scores import record_probabilities
 from .cells.truth import BLANK, Classes, names_blank
-from .combination import Predictors, out_of_fold
-from .covariates import adjusted
+from .combination import COMBINING, Predictors, out_of_fold
+from .covariates import ADJUSTING, adjusted
 from .curve import Curve
 from .design import Lineage
 from .estimators.cross_validation import Predictions, groups_as_strata, predictions_of
@@ -30,6 +30,7 @@ from .shapes.long_form import numbered_in_order, widened
 from .shapes.reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
 from .standalone import beside_every_reader
 from .strata import fold_curves
+from .supports import supports
 
 ByColumn = Mapping[Any, Any] | None
 
@@ -708,6 +709,7 @@ class Study:
                 raise DataError(f"There is no reader {quoted(reader)}. {known}.")
         return self._where(column(self._data, self._roles.columns["reader"]).isin(chosen), "")
 
+    @supports(COMBINING)
     def combine(
         self,
         markers: Iterable[Hashable],
@@ -758,11 +760,7 @@ class Study:
             raise DataError("Name two or more markers to combine, as a list.")
         if name in self._data.columns:
             raise DataError(f"There is a column {quoted(name)} already. Choose another name=.")
-        if "fold" in roles.columns:
-            raise DataError(
-                "Combining does not carry over to folds, whose scores come from different models. "
-                "Cross-validate the combined model as a whole instead."
-            )
+        COMBINING.check(*(curve for curve in self._curves.values() if isinstance(curve, Curve)))
         study = self
         if "count" in roles.columns:
             self._design.observations("Combining")
@@ -784,6 +782,7 @@ class Study:
             combinations=roles.combinations | {name: combination},
         )
 
+    @supports(ADJUSTING)
     def adjust(self, covariates: Hashable | Iterable[Hashable]) -> "Study":
         """Adjust every curve for other columns, such as age or the site.
 

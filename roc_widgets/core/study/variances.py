@@ -49,7 +49,7 @@ def chance_se(ranking: Ranking) -> float:
     It is NaN unless the clusters are equally large, and each within one class.
     """
     design = ranking.design
-    if ranking.special:
+    if not ranking.is_simple:
         return math.nan
     centred = ranking.mid_ranks - (sum(design.sizes) + 1) / 2
     if design.subjects is None:

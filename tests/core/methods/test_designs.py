@@ -1,6 +1,7 @@
 """Every public method honours each design of a study, or refuses it by name."""
 
 import inspect
+import re
 from functools import cache, partial
 
 import numpy as np
@@ -8,8 +9,10 @@ import pandas as pd
 import pytest
 
 import roc_widgets as rw
+from roc_widgets.core.study.supports import takes
 
-from ...data import binormal, curves
+from ...data import ROOT, binormal, curves
+from ...reference import design_cells, designs_table, public_methods, variants
 
 TABLE = binormal(36, 30, decimals=1).assign(
     k=np.random.default_rng(1).integers(1, 4, 66),
@@ -142,9 +145,11 @@ def taking(design):
 
 
 def test_no_public_method_is_left_out():
-    functions = {k: f for k in rw.__all__ if inspect.isfunction(f := getattr(rw, k))}
-    methods = {k for k, f in functions.items() if f.__module__.startswith("roc_widgets.core.")}
-    assert methods - METHODS.keys() == {"reader_areas", "reader_differences", "reader_test"}
+    for_readers = {"reader_areas", "reader_differences", "reader_test"}
+    assert public_methods().keys() - METHODS.keys() == for_readers | {
+        "Study.adjust",
+        "Study.combine",
+    }
 
 
 @pytest.mark.parametrize("design", ["counts", *NAMED])
@@ -198,3 +203,98 @@ def test_repeating_a_split_hardly_changes_the_others():
         between = np.interp(np.linspace(0.01, 0.99, 99), band.fpr, band.upper - band.lower)
         widths.append([between.mean(), *(rates.ci_high - rates.ci_low)])
     assert widths[1] == pytest.approx(widths[0], rel=0.07)
+
+
+# What each method declares, against what it does.
+
+READINGS = pd.concat(
+    [TABLE.assign(r=r, a=TABLE.a + r * (TABLE.row % 2), b=TABLE.b - r * TABLE.k) for r in range(3)]
+)
+# By column of the manual's table, the roles of such a study.
+ROLES = {
+    "Plain": {},
+    "Counts": {"count": "k"},
+    "Weights": {"weight": "k"},
+    "Clusters": {"subject": "pair"},
+    "Readers": {"subject": "row", "reader": "r"},
+    "Folds": {"fold": "f"},
+    "Folds too small to average": {"fold": "pair"},
+    "Adjusted": {},
+    "Independent": {},
+}
+# What a method cannot be called without, or would be slow without.
+ARGUMENTS = {
+    "Study.adjust": {"covariates": "k"},
+    "Study.combine": {"markers": ["a", "b"]},
+    "added_value_test": {"base": "a", "added": "b"},
+    "band_coverage": {"half_width": 0.15},
+    "compare_at_cutoffs": {"cutoffs": (1.5, -0.5)},
+    "confidence_band": {"exact": False},
+    "confidence_rectangles": {"exact": False},
+    "equivalence_test": {"bounds": 0.1},
+    "noninferiority_test": {"margin": 0.1},
+    "sensitivity_interval": {"specificity": 0.7},
+    "window_scan": {"step": 0.2},
+}
+CALLS = [
+    pytest.param(name, options, id=f"{name}{options or ''}")
+    for name, method in public_methods().items()
+    for options in [{}, *variants(method)]
+]
+A_REFUSAL = r"carry over to|cannot allow for|paired curves|needs a reader study"
+
+
+@cache
+def study_and_curves(design, with_readers):
+    def made():
+        if with_readers or design == "Readers":
+            return study(READINGS, **(ROLES[design] | ROLES["Readers"]))
+        return study(**ROLES[design])
+
+    own = made().adjust("f") if design == "Adjusted" else made()
+    return own, own["a"], (made() if design == "Independent" else own)["b"]
+
+
+def is_taken(name, options, own, a, b):
+    """Call a method. Return whether it took the design, and whether it declares that it does."""
+    method = public_methods()[name]
+    parameters = inspect.signature(method).parameters
+    options = {k: (0.7, 1) if value is ... else value for k, value in options.items()}
+    options |= ARGUMENTS.get(name, {}) | {k: DRAWN[k] for k in DRAWN.keys() & parameters.keys()}
+    options |= {"cutoff": 1} if "measure" in options else {}
+    if "curves" in parameters:
+        given, used = [[a, b]], [a, b]
+    elif "a" in parameters:
+        given = used = [a, b] if "b" in parameters else [a]
+    else:
+        given, used = [own], curves(own)
+    declared = takes(method, *used, **options)
+    try:
+        method(*given, **options)
+    except rw.DataError as error:
+        if not re.search(A_REFUSAL, str(error)):
+            raise
+        return False, declared
+    return True, declared
+
+
+@pytest.mark.parametrize(("name", "options"), CALLS)
+def test_a_method_takes_the_designs_that_it_declares_and_the_manual_lists(name, options):
+    cells = design_cells(public_methods()[name], **options)
+    for design in ROLES:
+        needs_readers = cells["Readers"] == "Needed" and "fold" not in ROLES[design]
+        taken, declared = is_taken(name, options, *study_and_curves(design, needs_readers))
+        assert taken == declared, design
+        if design in cells:
+            assert taken == (cells[design] != "**No**"), design
+
+
+@pytest.mark.parametrize(("name", "options"), CALLS)
+def test_the_declarations_hold_for_adjusted_readers_and_without_readers(name, options):
+    for design, with_readers in [("Adjusted", True), ("Plain", False)]:
+        taken, declared = is_taken(name, options, *study_and_curves(design, with_readers))
+        assert taken == declared, design
+
+
+def test_the_manual_has_the_table_of_designs():
+    assert designs_table() in (ROOT / "docs/choosing.md").read_text(), "run `make reference`"

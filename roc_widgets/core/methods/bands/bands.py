@@ -12,7 +12,8 @@ from ...inference.results import Result, Rows
 from ...inference.rules import is_unbalanced
 from ...inference.scales import remark_on_ties
 from ...resampling.batches import Run
-from ...study.curve import Curve, ranking_of, require_plain
+from ...study.curve import Curve, ranking_of
+from ...study.supports import NOT_BINOMIAL, NOT_SIMPLE, Restriction, supports
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_choice, check_class_levels, check_probability, check_resamples
@@ -20,7 +21,7 @@ from ...support.polyline import clipped_band, corners
 from ...support.progress import Progress
 from ...support.randomness import Rng
 from .bootstrapped import BandBootstrap, band_slope, least_half_width
-from .kolmogorov import Side, kolmogorov_widths, limiting_quantile
+from .kolmogorov import KOLMOGOROV, Side, kolmogorov_widths, limiting_quantile
 
 BandMethod = Literal["bootstrap", "tapered", "kolmogorov", "large-sample", "pointwise"]
 
@@ -32,6 +33,13 @@ BAND_NAMES = {
     "pointwise": "pointwise bootstrap band",
 }
 RESAMPLED_BANDS = ("bootstrap", "tapered", "pointwise")
+
+_NOT_RESAMPLED = Restriction(
+    NOT_SIMPLE, "The {band} does not carry over to {design}. Use the bootstrap band."
+).when("method", *(method for method in BAND_NAMES if method not in RESAMPLED_BANDS))
+_LARGE_SAMPLE = Restriction(
+    NOT_BINOMIAL, "The large-sample band cannot allow for {design}. Use the bootstrap band."
+).when("method", "large-sample")
 
 
 def band_name(method: str, side: Side, by: str = "Campbell") -> str:
@@ -101,6 +109,7 @@ class Band(Result):
         return [*rows, ("Resamples", f"{self.n_resamples:,}")] if self.n_resamples else rows
 
 
+@supports(_NOT_RESAMPLED, KOLMOGOROV, _LARGE_SAMPLE)
 def confidence_band(
     a: Curve,
     *,
@@ -179,7 +188,7 @@ def confidence_band(
     remarks, ranking = Remarks(a), ranking_of(a)
     slope = band_slope(ranking)
     if method not in RESAMPLED_BANDS:
-        require_plain([a], f"The {band_name(method, side)}", "Use the bootstrap band.")
+        _NOT_RESAMPLED.check(a, band=band_name(method, side))
     if method in ("pointwise", "large-sample") and is_unbalanced(
         *sorted(ranking.design.subject_sizes)
     ):
@@ -194,12 +203,13 @@ def confidence_band(
     if method == "kolmogorov":
         levels = check_class_levels(confidence)
         level = levels[0] * levels[1] if isinstance(confidence, tuple | list) else confidence
+        KOLMOGOROV.check(a)
         d, e = kolmogorov_widths(ranking.design, levels, side, exact)
     else:
         level = check_probability(confidence, "confidence")
         run = BandBootstrap(a, level, side, Run(total, rng, progress), remarks)
         if method == "large-sample":
-            ranking.design.require_binomial("The large-sample band", "Use the bootstrap band.")
+            _LARGE_SAMPLE.check(a)
             spread = math.sqrt(sum(1 / size for size in ranking.design.sizes))
             d = limiting_quantile(level, side) * spread / (1 + slope)
         else:
@@ -264,6 +274,7 @@ class Coverage(Result):
         ]
 
 
+@supports()
 def band_coverage(
     a: Curve,
     *,

@@ -13,6 +13,7 @@ from ...resampling.batches import Replay, Run
 from ...resampling.differences import Differences
 from ...resampling.unseen import blended
 from ...study.curve import Curve, ranking_of
+from ...study.supports import supports
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_probability, check_resamples
@@ -118,6 +119,7 @@ def _grid(negatives: int) -> Floats:
     return np.unique(np.concatenate([np.arange(_STEPS + 1) / _STEPS, ends, 1 - ends]).round(12))
 
 
+@supports()
 def difference_band(
     a: Curve,
     b: Curve,
@@ -196,7 +198,8 @@ def difference_band(
     unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
     down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen, discordant=True), 1, 0))
     observed = gap.observed
-    if ranking_of(a).special or ranking_of(b).special:  # Whose own table gives it only nearly.
+    if not (ranking_of(a).is_simple and ranking_of(b).is_simple):
+        # The table that is resampled gives such a curve only approximately.
         observed = heights(a.fpr, a.tpr, fpr, "right") - heights(b.fpr, b.tpr, fpr, "right")
     return DifferenceBand(
         fpr=frozen(fpr),

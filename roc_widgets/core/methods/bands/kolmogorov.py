@@ -11,12 +11,18 @@ from ...inference.remarks import Remarks
 from ...inference.results import Result, Rows
 from ...study.curve import Curve
 from ...study.design import Design
-from ...study.strata import at_cutoffs
+from ...study.strata import AT_A_CUTOFF, at_cutoffs
+from ...study.supports import NOT_BINOMIAL, Restriction, supports
 from ...support import formatting as fmt
 
 Side = Literal["two-sided", "lower", "upper"]
 
 _EXACT_UP_TO = 10_000
+
+KOLMOGOROV = Restriction(
+    NOT_BINOMIAL,
+    "Kolmogorov's method cannot allow for {design}. Use the bootstrap band or Wald rectangles.",
+).when("method", "kolmogorov")
 
 
 def limiting_quantile(level: float, side: Side) -> float:
@@ -27,8 +33,10 @@ def limiting_quantile(level: float, side: Side) -> float:
 def kolmogorov_widths(
     design: Design, levels: tuple[float, float], side: Side, exact: bool
 ) -> tuple[float, float]:
-    """(d, e): how far the FPR and the TPR may be off, at all cutoffs at once."""
-    design.require_binomial("Kolmogorov's method", "Use the bootstrap band or Wald rectangles.")
+    """Return (d, e): how far the FPR and the TPR may be off, at all cutoffs at once.
+
+    The caller first checks its curve against `KOLMOGOROV`.
+    """
 
     def width(size: int, level: float) -> float:
         if exact and size <= _EXACT_UP_TO:
@@ -76,6 +84,7 @@ class KolmogorovSmirnov(Result):
         ]
 
 
+@supports(AT_A_CUTOFF)
 def ks_distance(a: Curve) -> KolmogorovSmirnov:
     """The two-sample Kolmogorov-Smirnov distance between the classes' scores.
 

@@ -15,7 +15,8 @@ from ...inference.results import Interval, Rows, TableResult
 from ...inference.small_sample.mover import shrinkage
 from ...study.curve import Curve, ranking_of
 from ...study.design import Design
-from ...study.strata import at_cutoffs
+from ...study.strata import AT_A_CUTOFF, at_cutoffs
+from ...study.supports import supports
 from ...study.two_by_two import FN, FP, TN, TP, TwoByTwo, ratio
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
@@ -146,6 +147,7 @@ def _pair(limits: Any) -> tuple[float, float]:
     return float(limits[0][0]), float(limits[1][0])
 
 
+@supports(AT_A_CUTOFF)
 def compare_at_cutoffs(
     a: Curve,
     b: Curve,

@@ -14,14 +14,15 @@ from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
 from ...inference.rules import Inference
 from ...study.curve import Curve, ranking_of
-from ...study.strata import at_cutoffs
+from ...study.strata import AT_A_CUTOFF, at_cutoffs
+from ...study.supports import NOT_BINOMIAL, Restriction, supports
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, TwoByTwo
 from ...support import formatting as fmt
 from ...support.arrays import Floats
 from ...support.errors import DataError
 from ...support.options import check_choice, check_class_levels, check_number, check_probability
 from ...support.randomness import Rng
-from ..bands.kolmogorov import Side, kolmogorov_widths
+from ..bands.kolmogorov import KOLMOGOROV, Side, kolmogorov_widths
 from ..wieand import at_points, facts_at_points, quantile_level, slope_step
 from .lists import locate, with_limits
 
@@ -32,6 +33,10 @@ _NAMES = {
     "wald": "Local rectangles from Wald limits",
     "kolmogorov": "Simultaneous Kolmogorov rectangles",
 }
+
+_EXACT = Restriction(
+    NOT_BINOMIAL, "An exact binomial rectangle cannot allow for {design}. Use Wald rectangles."
+).when("method", "exact")
 
 
 class Rectangles(TableResult):
@@ -56,6 +61,7 @@ class Rectangles(TableResult):
         return [("Curve", self.markers[0]), ("Joint confidence", fmt.percent(self.confidence))]
 
 
+@supports(AT_A_CUTOFF, _EXACT, KOLMOGOROV)
 def confidence_rectangles(
     a: Curve,
     *,
@@ -116,7 +122,9 @@ def confidence_rectangles(
     cells = TwoByTwo(ranking, points)
     warn_of_unequal_clusters(remarks)
     if method == "exact":
-        ranking.design.require_binomial("An exact binomial rectangle", "Use Wald rectangles.")
+        _EXACT.check(a)
+    elif method == "kolmogorov":
+        KOLMOGOROV.check(a)
     widths = (
         kolmogorov_widths(ranking.design, levels, side, exact) if method == "kolmogorov" else ()
     )
@@ -207,6 +215,7 @@ class SensitivityResult(Inferred):
         ]
 
 
+@supports()
 def sensitivity_interval(
     a: Curve,
     *,

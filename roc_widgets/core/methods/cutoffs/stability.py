@@ -11,7 +11,8 @@ from ...inference.results import Interval, Result, Rows
 from ...resampling.batches import Run
 from ...resampling.out_of_bag import Bags
 from ...study.curve import Curve, Ranking, ranking_of
-from ...study.strata import at_cutoffs
+from ...study.strata import AT_A_CUTOFF, at_cutoffs
+from ...study.supports import supports
 from ...study.two_by_two import ratio
 from ...support import formatting as fmt
 from ...support.arrays import Floats, Ints, frozen, running_total
@@ -78,6 +79,7 @@ class CutoffStability(Result):
         ]
 
 
+@supports(AT_A_CUTOFF)
 def cutoff_stability(
     a: Curve,
     *,

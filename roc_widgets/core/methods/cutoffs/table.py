@@ -11,7 +11,8 @@ from ...inference.normal import critical_value
 from ...inference.remarks import Remarks
 from ...inference.results import Rows, TableResult
 from ...study.curve import Curve, ranking_of
-from ...study.strata import at_cutoffs
+from ...study.strata import AT_A_CUTOFF, at_cutoffs
+from ...study.supports import supports
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, Limits, TwoByTwo, ratio
 from ...support import formatting as fmt
 from ...support.arrays import Floats, Ints
@@ -27,6 +28,7 @@ _GOALS = {"youden": "Youden index", "corner": "distance to the corner", "cost": 
 _POSITIVES, _NEGATIVES = (TP, FN), (FP, TN)
 
 
+@supports(AT_A_CUTOFF)
 def cutoff_table(
     a: Curve,
     *,
@@ -268,6 +270,7 @@ class BestCutoffs(TableResult):
         return self._frame[["rule", "cutoff", "sensitivity", "specificity", "ppv", "npv", "youden"]]
 
 
+@supports(AT_A_CUTOFF)
 def best_cutoffs(
     a: Curve,
     *,
