@@ -1,28 +1,15 @@
 """A short Python script that gives the same results again."""
 
-from typing import Any
-
 from .. import datasets
 from ..core.study.study import Study
 from ..io.layout import Layout, Origin
-from ..topics.figure import has_areas, has_precisions, plot_arguments
-from ..topics.framework.calls import Call
 from ..topics.settings.combined import combination, combined_name
 from .analysis import Analysis
 from .rebuilding import as_combination, without_absent_labels
+from .script_figure import figure_lines
 from .source_code import Code, is_writable, written
 
 PASTED = "pasted data"
-
-_PLOT_DEFAULTS = (
-    ("x_axis", "fpr"),
-    ("confidence", 0.95),
-    ("inference", "auto"),
-    ("interval", "auto"),
-    ("fpr", None),
-    ("zoom", False),
-    ("log_fpr", False),
-)
 
 
 def _data(analysis: Analysis) -> list[str]:
@@ -124,22 +111,6 @@ def _curves(analysis: Analysis, code: Code) -> list[str]:
     return [*lines, f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}"]
 
 
-def _figure(analysis: Analysis, calls: dict[str, Call], code: Code) -> list[str]:
-    """The lines that draw the figure, without what the screen could not compute either."""
-    curves, options = plot_arguments(analysis)
-    lines = []
-    if options["x_axis"] == "recall" and not has_precisions(analysis):
-        lines.append("# Average precision cannot be computed here, so these are the ROC curves.")
-        options["x_axis"] = "fpr"
-        options.pop("prevalence", None)
-    if options["x_axis"] != "recall" and not has_areas(analysis):
-        return ["# There is no figure, since its legend's AUC cannot be computed."]
-    bands = [f"results[{name!r}]" for name in options.pop("band") if name in calls]
-    chosen: dict[str, Any] = {k: v for k, v in options.items() if (k, v) not in _PLOT_DEFAULTS}
-    drawing = code.each(chosen) | ({"band": f"[{', '.join(bands)}]"} if bands else {})
-    return [*lines, "ax = " + written("rw.plot", list(map(code.value, curves)), drawing)]
-
-
 def script(analysis: Analysis) -> str:
     """The script for those of the calls that are the library's. It leaves them in `results`."""
     origin = analysis.origin
@@ -156,6 +127,6 @@ def script(analysis: Analysis) -> str:
     ]
     lines += ["", "results = {", *(f"    {entry}" for entry in entries), "}"]
     lines += ["for result in results.values():", "    print(result)", ""]
-    lines += _figure(analysis, calls, code)
+    lines += figure_lines(analysis, calls, code)
     imports = sorted(code.imports, key=lambda line: (line.startswith("from"), line))
     return "\n".join([*imports, "", *lines, ""])
