@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from itertools import combinations
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -12,6 +11,7 @@ from ..models.empirical import Polygon
 from ..models.estimate import Estimate
 from ..study.curve import Curve, ranking_of
 from ..support.arrays import Floats, dot
+from ..support.memo import remembered
 from .remarks import Remarks
 
 _STEPS = 200
@@ -21,17 +21,19 @@ _DEVIATES = np.linspace(-7, 7, 561)
 _UNLIKE_SOMEWHERE, _UNLIKE_ON_AVERAGE = 0.03, 0.012
 _MATTERS = 0.5  # In standard errors. Such a bias takes a 5% test to 8%.
 
-_losses: WeakKeyDictionary[Curve, Floats] = WeakKeyDictionary()
 
-
+@remembered
 def _loss(curve: Curve) -> Floats:
-    """By FPR, the sensitivity that its cutoffs would cost a symmetric binormal curve."""
-    if curve not in _losses:
-        shift = math.sqrt(2) * ndtri(np.clip(ranking_of(curve).area, 0.005, 0.995))
-        x, y = ndtr(_DEVIATES - shift / 2), ndtr(_DEVIATES + shift / 2)
-        corners = (np.interp(curve.fpr + curve.tpr, x + y, rate) for rate in (x, y))
-        _losses[curve] = np.interp(_MIDDLES, x, y) - np.interp(_MIDDLES, *corners)
-    return _losses[curve]
+    """Return, at each of `_MIDDLES`, the sensitivity that a curve loses to its coarse scale.
+
+    The loss is that of a symmetric binormal curve with the same AUC, when it is replaced by the
+    polygon through its points at the same values of FPR + TPR as this curve's.
+    """
+    separation = math.sqrt(2) * ndtri(np.clip(ranking_of(curve).area, 0.005, 0.995))
+    fpr, tpr = ndtr(_DEVIATES - separation / 2), ndtr(_DEVIATES + separation / 2)
+    corner_fpr = np.interp(curve.fpr + curve.tpr, fpr + tpr, fpr)
+    corner_tpr = np.interp(curve.fpr + curve.tpr, fpr + tpr, tpr)
+    return np.asarray(np.interp(_MIDDLES, fpr, tpr) - np.interp(_MIDDLES, corner_fpr, corner_tpr))
 
 
 def _bias(a: Curve, b: Curve) -> Floats | None:

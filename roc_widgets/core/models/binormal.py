@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy
@@ -15,6 +14,7 @@ from ..study.curve import Curve, Ranking, ranking_of
 from ..study.variances import VarianceTerm
 from ..support import formatting as fmt
 from ..support.arrays import Floats
+from ..support.memo import remembered
 from ..support.options import check_choice
 from ..support.remark import Remark
 from .estimate import Estimate
@@ -134,18 +134,18 @@ def integral(a: float, b: float, fpr: tuple[float, float]) -> float:
     return min(float(value) / math.sqrt(2 * math.pi), fpr[1] - fpr[0])
 
 
-# A Box-Cox search reads every score many times, which a moving control must not repeat.
-_fits: WeakKeyDictionary[Curve, dict[Transform | None, Normals]] = WeakKeyDictionary()
-
-
 def fitted(curve: Curve, transform: Transform | None) -> Normals:
+    """Return the binormal curve that has the means and variances of the transformed scores."""
     if transform is not None:
         check_choice(transform, "transform", *BY_MOMENTS.transforms)
     BINORMAL_MODEL.check(curve)
-    known = _fits.setdefault(curve, {})
-    if transform not in known:
-        known[transform] = Normals.of(curve, transform)
-    return known[transform]
+    return _fit(curve, transform)
+
+
+# A Box-Cox search reads every score many times, which a moving control must not repeat.
+@remembered
+def _fit(curve: Curve, transform: Transform | None) -> Normals:
+    return Normals.of(curve, transform)
 
 
 def _remarks(

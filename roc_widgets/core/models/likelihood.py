@@ -7,7 +7,6 @@ category, so their information is tridiagonal, and a step takes time in proporti
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy
@@ -16,6 +15,7 @@ from scipy.special import ndtr, ndtri
 from ..study.curve import Curve, Ranking, ranking_of
 from ..support.arrays import Floats, Ints, running_total
 from ..support.errors import DataError
+from ..support.memo import remembered
 from ..support.remark import Remark
 from .binormal import Binormal, integral
 from .estimate import Estimate
@@ -176,6 +176,7 @@ def _influence(counts: Floats, point: _Point, curvature: _Curvature, subjects: I
     return np.asarray(values @ inverse @ _root(inverse @ wanted @ inverse) @ root)
 
 
+@remembered
 def _fit(curve: Curve) -> Ordinal:
     ranking = ranking_of(curve)
     design, (category, counts) = ranking.design, _categories(ranking)
@@ -192,14 +193,10 @@ def _fit(curve: Curve) -> Ordinal:
     return Ordinal(Estimate(a, {design: by_a}), Estimate(b, {design: by_b}), tuple(remarks))
 
 
-_fits: WeakKeyDictionary[Curve, Ordinal] = WeakKeyDictionary()
-
-
 def fitted_to_order(curve: Curve) -> Ordinal:
+    """Return the binormal curve that is fitted to the scores' order by maximum likelihood."""
     BINORMAL_MODEL.check(curve)
-    if curve not in _fits:
-        _fits[curve] = _fit(curve)
-    return _fits[curve]
+    return _fit(curve)
 
 
 BY_LIKELIHOOD = CurveModel(

@@ -1,7 +1,6 @@
 """What resampling a marker's table cannot show, for strata, unequal weights or a combination."""
 
 import math
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
@@ -11,6 +10,7 @@ from ..models.weights import Window
 from ..study.curve import Ranking
 from ..study.strata import parts_of
 from ..support.arrays import Floats
+from ..support.memo import remembered
 from .polygons import Polygons
 from .weighted import WHOLE_AREA, Measure
 
@@ -21,19 +21,23 @@ _NOISE = 8  # The z² against chance that a learner's noise is taken to be worth
 _WHOLE = Window(0, 1)
 _DEVIATES = np.linspace(-7, 7, 561)
 
-_means: WeakKeyDictionary[Ranking, Polygons] = WeakKeyDictionary()
-_inflations: WeakKeyDictionary[Ranking, float] = WeakKeyDictionary()
 
-
+@remembered
 def inflation(ranking: Ranking) -> float:
-    """By how much its resamples' spread is too small, as the whole area shows."""
-    if ranking not in _inflations:
-        found = 1.0
-        if parts_of(ranking):
-            true, own = (f(ranking, _WHOLE).se for f in (weighted_sensitivity, mean_sensitivity))
-            found = min(max(true / own, 1), 3) if own > 0 else 1
-        _inflations[ranking] = found * for_the_fit(ranking) * _for_the_few(ranking)
-    return _inflations[ranking]
+    """Return the factor by which the spread of a curve's resamples is too small: 1 or more."""
+    return _for_the_strata(ranking) * for_the_fit(ranking) * _for_the_few(ranking)
+
+
+def _for_the_strata(ranking: Ranking) -> float:
+    """Return the AUC's standard error over that of the one ranking which is resampled.
+
+    That ranking hides the strata, and the fit of any covariates. The ratio is kept from 1 to 3.
+    """
+    if not parts_of(ranking):
+        return 1.0
+    stratified_se = weighted_sensitivity(ranking, _WHOLE).se
+    resampled_se = mean_sensitivity(ranking, _WHOLE).se
+    return min(max(stratified_se / resampled_se, 1), 3) if resampled_se > 0 else 1
 
 
 def for_the_fit(ranking: Ranking) -> float:
@@ -70,12 +74,15 @@ def _polygon(fpr: Floats, tpr: Floats) -> Polygons:
     return Polygons.of(np.diff([[fpr, tpr]], prepend=0, append=1).clip(0))
 
 
+@remembered
+def _mean_curve(ranking: Ranking) -> Polygons:
+    return _polygon(*ranking.points)
+
+
 def centre_of_strata(ranking: Ranking, measure: Measure) -> tuple[float, float]:
-    """A measure of the mean curve, and the bias that its strata's steps may give it."""
-    if ranking not in _means:
-        _means[ranking] = _polygon(*ranking.points)
-    whole = measure == WHOLE_AREA
-    return float(measure(_means[ranking])[0]), 0 if whole else _staircase_bias(ranking, measure)
+    """Return a measure of the strata's mean curve, and the bias that their steps may give it."""
+    value = float(measure(_mean_curve(ranking))[0])
+    return value, 0 if measure == WHOLE_AREA else _staircase_bias(ranking, measure)
 
 
 def _staircase_bias(ranking: Ranking, measure: Measure) -> float:

@@ -19,15 +19,17 @@ _RECENT = 8  # Several results on one screen share a measure's values.
 
 
 def cells_of(ranking: Ranking) -> int:
-    """What one draw has to weight: the curve's straight segments, or its clusters if more."""
+    """Return how many weights one draw needs: the curve's segments, or its clusters if more."""
     return max(int(np.count_nonzero(ranking.segment_begins)), ranking.design.clusters)
 
 
 def number_of_draws(ranking: Ranking) -> int:
+    """Return how many draws a curve gets. One with many cells gets fewer, to save time."""
     return 3_999 if cells_of(ranking) <= KEPT_CELLS // 2 else 1_999
 
 
 def _batches(ranking: Ranking, entropy: list[int], near: tuple[float, ...]) -> Iterator[Polygons]:
+    """Yield all the drawn curves, in batches. They are exact only `near` these rates."""
     bootstrap, total = BayesianBootstrap(ranking, near=near), number_of_draws(ranking)
     step = max(2**20 // bootstrap.cells, 1)
     for start in range(0, total, step):
@@ -35,6 +37,8 @@ def _batches(ranking: Ranking, entropy: list[int], near: tuple[float, ...]) -> I
 
 
 class _Draws:
+    """One curve's draws for one seed: the curves if they are small, and the latest measures."""
+
     def __init__(self, ranking: Ranking, entropy: list[int]) -> None:
         self.entropy = entropy
         self._recent: dict[CurveMeasure, Floats] = {}
@@ -43,6 +47,7 @@ class _Draws:
         self.size = number_of_draws(ranking) * (cells_of(ranking) if keep else _RECENT)
 
     def ordered(self, ranking: Ranking, measure: CurveMeasure) -> Floats:
+        """Return the measure in every draw, in rising order."""
         if (values := self._recent.get(measure)) is None:
             batches = self._curves or _batches(ranking, self.entropy, measure.rates)
             values = np.sort(np.concatenate([measure(batch) for batch in batches]))
@@ -50,12 +55,17 @@ class _Draws:
         return values
 
 
+# Draws are too large for each Ranking to keep its own: a study of many markers would fill the
+# memory. So all curves share one allowance of `_ROOM`, and this store belongs to the process.
 _kept: WeakKeyDictionary[Ranking, _Draws] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
 def draws_of(ranking: Ranking, measure: CurveMeasure, entropy: list[int]) -> Floats:
-    """The measure in every draw, in rising order. Curves that were used longest ago make room."""
+    """Return the measure in every draw, in rising order.
+
+    To make room for the draws, those of the curves that were used longest ago are freed.
+    """
     with _lock:
         found = _kept.pop(ranking, None)
     if found is None or found.entropy != entropy:

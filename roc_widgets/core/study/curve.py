@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..support.arrays import Bools, Floats, Ints, dot, frozen, running_total
 from ..support.errors import DataError
 from ..support.formatting import exact
+from ..support.memo import Memo
 from .cells.scores import Scores
 from .design import Design
 
@@ -75,6 +76,11 @@ class Ranking:
         """The ranking of a part of the sample."""
         scores = replace(self.scores, values=self.scores.values[rows])
         return Ranking.of(design, scores, self.direction)
+
+    @cached_property
+    def _memo(self) -> Memo:
+        """What `remembered` functions have worked out about it."""
+        return Memo()
 
     @property
     def sign(self) -> int:
@@ -277,6 +283,11 @@ class Curve:
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy works out its arrays again, so that they are read-only too."""
         return Curve, (self._name, self._ranking)
+
+    @cached_property
+    def _memo(self) -> Memo:
+        """What `remembered` functions have worked out about it."""
+        return Memo()
 
     @cached_property
     def _mirrored(self) -> "Curve":

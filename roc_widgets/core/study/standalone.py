@@ -1,12 +1,12 @@
 """A marker that one reader scored, such as an algorithm, beside markers that several did."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from ..support.arrays import Ints
+from ..support.memo import remembered
 from .cells.columns import column, is_missing, read_identifiers
 from .cells.meaning import Meaning
 from .curve import Curve, Ranking, ranking_of
@@ -41,18 +41,18 @@ def beside_every_reader(
     return data[~np.isin(readers, np.setdiff1d(own, panel))]
 
 
-_known: WeakKeyDictionary[Ranking, bool] = WeakKeyDictionary()
-
-
 def is_standalone(curve: Curve) -> bool:
-    """Whether each case has the same score under every one of several readers."""
-    ranking = ranking_of(curve)
+    """Return whether each case has the same score under every one of several readers."""
+    return _is_same_for_every_reader(ranking_of(curve))
+
+
+@remembered
+def _is_same_for_every_reader(ranking: Ranking) -> bool:
     design = ranking.design
     if design.subjects is None or design.readers is None or len(design.reader_names) < 2:
         return False
-    if ranking not in _known:
-        reading = _readings(2 * design.subjects + design.positive, design.readers)
-        last = np.empty(reading.max() + 1, np.intp)
-        last[reading] = ranking.level
-        _known[ranking] = len(last) < len(reading) and bool((last[reading] == ranking.level).all())
-    return _known[ranking]
+    case = _readings(2 * design.subjects + design.positive, design.readers)
+    level_by_case = np.empty(case.max() + 1, np.intp)
+    level_by_case[case] = ranking.level  # Of a case's readings, the last one stays.
+    is_read_again = len(level_by_case) < len(case)
+    return is_read_again and bool((level_by_case[case] == ranking.level).all())

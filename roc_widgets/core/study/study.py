@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
+from ..support.memo import Memo
 from ..support.options import as_list, check_choice
 from ..support.randomness import Rng
 from ..support.remark import Remark
@@ -576,7 +577,14 @@ class Study:
     def _new_lineage(self) -> Lineage:
         return Lineage()
 
+    @cached_property
+    def _memo(self) -> Memo:
+        """What `remembered` functions have worked out about it."""
+        return Memo()
+
     def _prepare(self, label: str) -> None:
+        """Read the table into a design and curves."""
+        vars(self).pop("_memo", None)  # A derived Study starts as a copy, with the original's memo.
         self._design, self._curves = self._roles.read(self._data, label, self._lineage)
 
     def _prepare_whole(self, label: str) -> None:

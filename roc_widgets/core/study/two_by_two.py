@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..support.arrays import Floats, Ints, running_total
+from ..support.memo import remembered
 from .curve import Ranking
 
 TP, FP, FN, TN = range(4)
@@ -140,28 +140,24 @@ class TwoByTwo:
         return value, (value / factor, value * factor)
 
 
-_moments: WeakKeyDictionary[Ranking, Floats] = WeakKeyDictionary()
-
-
+@remembered
 def _subject_moments(ranking: Ranking) -> Floats:
-    """At every point, Σ x xᵀ over subjects, where x = (FP, TP, negatives, positives).
+    """Return Σ x xᵀ over subjects at every point, where x = (FP, TP, negatives, positives).
 
     Passing a level changes only the subjects who have rows there, so this takes O(rows).
     """
-    if ranking not in _moments:
-        table, levels = ranking.by_subject, len(ranking.values)
-        running = running_total(table.counts)
-        first = np.searchsorted(table.subject, table.subject)
-        last = np.searchsorted(table.subject, table.subject, side="right")
-        sizes = running[:, last] - running[:, first]
-        before, after = (
-            np.vstack([passed - running[:, first], sizes])
-            for passed in (running[:, :-1], running[:, 1:])
-        )
-        moments = np.empty((4, 4, levels + 1))
-        starts = before[:, first == np.arange(len(first))]
-        for i, j in product(range(4), repeat=2):
-            rises = np.bincount(table.level, after[i] * after[j] - before[i] * before[j], levels)
-            moments[i, j] = starts[i] @ starts[j] + running_total(rises)
-        _moments[ranking] = moments
-    return _moments[ranking]
+    table, levels = ranking.by_subject, len(ranking.values)
+    running = running_total(table.counts)
+    # For each entry of the table, where the entries of its subject begin and end.
+    first = np.searchsorted(table.subject, table.subject)
+    last = np.searchsorted(table.subject, table.subject, side="right")
+    sizes = running[:, last] - running[:, first]
+    # The subject's x before the cutoff passes the entry's level, and after.
+    before = np.vstack([running[:, :-1] - running[:, first], sizes])
+    after = np.vstack([running[:, 1:] - running[:, first], sizes])
+    at_start = before[:, first == np.arange(len(first))]
+    moments = np.empty((4, 4, levels + 1))
+    for i, j in product(range(4), repeat=2):
+        rises = np.bincount(table.level, after[i] * after[j] - before[i] * before[j], levels)
+        moments[i, j] = at_start[i] @ at_start[j] + running_total(rises)
+    return moments

@@ -1,10 +1,11 @@
 """The Study that the settings give, with any combination of its markers as one more."""
 
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary, WeakValueDictionary
+from weakref import WeakValueDictionary
 
 from ...core.study.study import Study
 from ...core.support.errors import DataError, quietly
+from ...core.support.memo import remembered
 
 
 class Combination(NamedTuple):
@@ -12,9 +13,14 @@ class Combination(NamedTuple):
     problem: str = ""  # Why it has no combination, although one is asked for.
 
 
-# By Study, its combinations for as long as some settings use them. A copy of the settings, as for
-# an export, so gets the very same curves, and with them the results that are finished.
-_made: WeakKeyDictionary[Study, WeakValueDictionary[Any, Study]] = WeakKeyDictionary()
+@remembered
+def _combinations_in_use(study: Study) -> WeakValueDictionary[Any, Study]:
+    """Return a Study's combinations by markers and seed, for as long as some settings use them.
+
+    A copy of the settings, as for an export, so gets the very same curves, and with them the
+    results that are finished.
+    """
+    return WeakValueDictionary()
 
 
 def combined_name(s: Any) -> str:
@@ -38,7 +44,7 @@ def combination(s: Any) -> Combination:
 
 def _shared_combination(s: Any) -> Combination:
     """The one that other settings have made already, or else a new one."""
-    known, key = _made.setdefault(s.study, WeakValueDictionary()), (s.combine, s.seed)
+    known, key = _combinations_in_use(s.study), (s.combine, s.seed)
     if (study := known.get(key)) is None:
         try:
             with quietly():

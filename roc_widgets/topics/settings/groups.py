@@ -2,34 +2,29 @@
 
 from collections.abc import Hashable
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from ...core.study.cells.columns import is_missing
 from ...core.study.study import Study
+from ...core.support.memo import remembered
 
 MAX_GROUPS = 20
 
-_free: WeakKeyDictionary[Study, list[Hashable]] = WeakKeyDictionary()
-_known: WeakKeyDictionary[Study, dict[Hashable, list[Any]]] = WeakKeyDictionary()
 
-
+@remembered
 def covariates_of(study: Study) -> list[Hashable]:
     """The columns that have no role."""
-    if study not in _free:
-        used = {*study.markers, *study._roles.columns.values()}
-        _free[study] = [k for k in study._data.columns.drop_duplicates(keep=False) if k not in used]
-    return _free[study]
+    used = {*study.markers, *study._roles.columns.values()}
+    return [name for name in study._data.columns.drop_duplicates(keep=False) if name not in used]
 
 
+@remembered
 def groupings(study: Study) -> dict[Hashable, list[Any]]:
     """For each unused column with a few values, those of its groups that hold both classes."""
-    if study not in _known:
-        found = {name: _usable_groups(study, study._data[name]) for name in covariates_of(study)}
-        _known[study] = {name: values for name, values in found.items() if len(values) > 1}
-    return _known[study]
+    found = {name: _usable_groups(study, study._data[name]) for name in covariates_of(study)}
+    return {name: values for name, values in found.items() if len(values) > 1}
 
 
 def chosen_groups(s: Any) -> tuple[Any, Any]:

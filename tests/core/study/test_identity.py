@@ -1,16 +1,19 @@
 """Pairing is a fact about the data, whatever happens to the objects that hold them."""
 
 import copy
+import gc
 import pickle
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import roc_widgets as rw
+from roc_widgets.core.support.memo import remembered
 
-from ...data import BASE, curves
+from ...data import BASE, LIKE, curves
 
 FEW = {"n_resamples": 99, "rng": 0}
 COPIES = {
@@ -119,3 +122,30 @@ def test_a_study_never_changes():
         given.loc[:, "A"], arrays["A"][:] = 9, 9
         assert study.data.equals(expected)
         assert np.array_equal(study.split("site")[1]["A"].thresholds[1:], [7, 4, 3, 1])
+
+
+def test_what_a_study_remembers_is_not_passed_on_to_its_parts_or_its_copies():
+    @remembered
+    def rows_of(study):
+        return list(study.data.index)
+
+    study = rw.datasets.assays()
+    rows = rows_of(study)
+    assert rows_of(study) is rows
+    assert len(rows_of(study.split("site")["hospital"])) == (study.data.site == "hospital").sum()
+    for other in (study.adjust("site"), copy.deepcopy(study), pickle.loads(pickle.dumps(study))):
+        assert rows_of(other) is not rows
+
+
+def test_what_a_curve_remembers_does_not_keep_it_alive():
+    study = rw.simulate(20, 20, ratings=LIKE, rng=0)
+    for model in ("empirical", "binormal", "binormal-ml"):
+        rw.compare_auc(study["a"], study["b"], model=model, inference="small-sample")
+    assert study["a"]._memo
+    gc.disable()  # Counting references must be enough.
+    try:
+        watched = [weakref.ref(study["a"]), weakref.ref(study["a"]._ranking)]
+        del study
+        assert [each() for each in watched] == [None, None]
+    finally:
+        gc.enable()
