@@ -13,7 +13,7 @@ from ..support.logistic import Logistic, fit_logistic
 from ..support.options import check_number
 from ..support.randomness import Rng, entropy_of
 from ..support.remark import Remark
-from .cells.scores import Combination
+from .cells.scores import Combination, record_probabilities
 from .curve import Curve, Ranking, ranking_of
 from .design import Design
 from .row_order import order_by_content
@@ -122,6 +122,29 @@ def _check_columns(x: Floats, names: list[str]) -> None:
             f"{fmt.quoted(names[k])} is collinear with {fmt.listing(names[:k])}: it can be worked "
             "out from them exactly. Leave one out."
         )
+
+
+def with_combined_column(
+    data: pd.DataFrame,
+    curves: Sequence[Curve],
+    markers: Sequence[Hashable],
+    name: Hashable,
+    cv: int,
+    rng: Rng,
+) -> tuple[pd.DataFrame, Combination, tuple[Remark, ...]]:
+    """Return the table with the curves' combination as a new column, the model, and its notes.
+
+    `markers` are all those of the Study. A row that lacks a predictor gets no score.
+    """
+    predictors = Predictors.of(curves)
+    data = data.copy(deep=False)
+    order = predictors.order_of_rows(data, markers)
+    scores, combination, note = out_of_fold(predictors, order, name, cv, rng)
+    values = np.full(len(data), np.nan)
+    values[predictors.design.rows] = scores
+    data[name] = values
+    record_probabilities(data, {name: False})  # Log odds may happen to lie from 0 to 1.
+    return data, combination, (note, *predictors.notes)
 
 
 def out_of_fold(

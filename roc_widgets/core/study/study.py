@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -14,21 +14,30 @@ from ..support.formatting import counted, exact, listing, quoted
 from ..support.memo import Memo
 from ..support.options import as_list, check_choice
 from ..support.randomness import Rng
-from ..support.remark import Remark
-from .cells.columns import as_frame, column, columns_of, is_missing
-from .cells.labels import as_values, matching
+from .cells.columns import as_frame, column, is_missing
 from .cells.meaning import Meaning
-from .cells.scores import record_probabilities
-from .cells.truth import BLANK, Classes, names_blank
-from .combination import COMBINING, Predictors, out_of_fold
+from .cells.truth import Classes
+from .combination import COMBINING, with_combined_column
 from .covariates import ADJUSTING, adjusted
 from .curve import Curve
 from .design import Lineage
 from .estimators.cross_validation import Predictions, groups_as_strata, predictions_of
-from .exclusions import Exclusions, Filter, Source
+from .estimators.table import table_of_predictions
+from .exclusions import Filter, Source
 from .roles import Directions, Missing, Roles
-from .shapes.long_form import numbered_in_order, widened
-from .shapes.reshape import CLASS, COUNT, RATING, one_by_one, ragged_frame, stacked, unfolded
+from .shapes.arrays import table_of_arrays
+from .shapes.long_form import side_by_side
+from .shapes.resampled_rows import fold_columns
+from .shapes.reshape import (
+    CLASS,
+    COUNT,
+    RATING,
+    grades_of_ratings,
+    one_by_one,
+    ragged_frame,
+    table_of_classes,
+    unfolded,
+)
 from .standalone import beside_every_reader
 from .strata import fold_curves
 from .supports import supports
@@ -131,7 +140,7 @@ class Study:
         self._data = as_frame(data)
         self._name = name
         meaning = Meaning.of(self._data, missing_codes, grades, tie_limits)
-        *repeat, last = _fold_columns(data, fold) or [None]
+        *repeat, last = fold_columns(data, fold) or [None]
         if repeat[1:] or isinstance(last, list):
             raise DataError("fold must be one column, or two: the repeat and the fold.")
         self._roles: Roles = Roles.of(
@@ -205,25 +214,23 @@ class Study:
         >>> rw.Study.from_arrays([0, 0, 1, 1], {"old": [1, 3, 2, 4], "new": [1, 2, 3, 4]}).markers
         ('old', 'new')
         """
-        if (columns := columns_of(scores)) is not None:
-            scores = columns
-        elif not isinstance(scores, Mapping):
-            scores = {getattr(scores, "name", None) or "score": scores}
-        table = dict(scores)
-        add = partial(_add_column, table)
+        columns, markers, roles = table_of_arrays(
+            scores,
+            truth=y_true,
+            count=count,
+            subject=subject,
+            reader=reader,
+            weight=weight,
+            fold=fold,
+        )
         return cls(
-            table,
-            add("truth", y_true),
-            list(scores),
+            columns,
+            markers=markers,
+            **roles,
             positive=positive,
             negative=negative,
-            missing=missing,
             direction=direction,
-            count=add("count", count),
-            subject=add("subject", subject),
-            reader=add("reader", reader),
-            weight=add("weight", weight),
-            fold=add("fold", fold),
+            missing=missing,
             name=name,
         )
 
@@ -304,46 +311,37 @@ class Study:
         """
         data = as_frame(data)
         meaning = Meaning.of(data, missing_codes, grades, tie_limits)
-        out = Exclusions(len(data))
-        Filter.of(data, where, meaning).apply(data, out)
-        readings = data[out.kept].copy()
-        if any(map(names_blank, as_values(negative))):  # Before codes become empty cells too.
-            labels = column(readings, truth).astype(object)
-            readings[truth] = labels.mask(is_missing(labels), BLANK)
-        readings[truth], declared = meaning.cleaned(readings, truth)
-        if subject is None:
-            if reader is not None:
-                raise DataError("reader= needs subject= too, to tell whose each reading is.")
-            subject = "row"
-            while subject in readings:
-                subject = f"{subject}_"
-            readings[subject] = numbered_in_order(readings, truth, marker)
-            declared += (Remark("paired-by-order", "Readings are paired by their rows' order."),)
-        keys = truth, score, marker, subject, reader, unit
-        folds = _fold_columns(data, fold)
-        wide, markers = widened(readings, meaning, missing == "complete", *keys, folds)
-        if weight in data.columns and weight not in wide.columns:
-            raise DataError(f"A subject's {quoted(weight)} differs between markers. Correct it.")
-        wide.attrs = data.attrs
+        wide = side_by_side(
+            data,
+            meaning,
+            truth=truth,
+            score=score,
+            marker=marker,
+            subject=subject,
+            reader=reader,
+            unit=unit,
+            weight=weight,
+            fold=fold,
+            negative=negative,
+            where=where,
+            complete=missing == "complete",
+        )
         study = cls(
-            wide,
+            wide.table,
             truth,
-            markers,
+            wide.markers,
             positive=positive,
             negative=negative,
             direction=direction,
-            subject=subject,
+            subject=wide.subject,
             reader=reader,
             weight=weight,
             fold=fold,
             missing=missing,
-            **meaning.spread(data, score, markers),
+            **meaning.spread(data, score, wide.markers),
             name=name,
         )
-        step = "With their readings side by side"
-        notes = {name: own for name in markers if (own := (*declared, *out.notes))}
-        titles = {k: f"{marker} {exact(k)}" for k in markers if exact(k).isdecimal()}
-        return study._made_from(Source(len(data), out.left_out, step), notes=notes, titles=titles)
+        return study._made_from(wide.source, notes=wide.notes, titles=wide.titles)
 
     @classmethod
     def from_columns(
@@ -392,15 +390,13 @@ class Study:
         3
         """
         data = ragged_frame(data)
-        positives = [matching(label, data.columns) for label in as_values(positive)]
-        negatives = as_values(negative) or [k for k in data.columns if k not in positives]
-        table = stacked(data, [*negatives, *positives])
+        table, negative = table_of_classes(data, positive, negative)
         study = cls(
             table,
             CLASS,
             table.columns[1:],
             positive=positive,
-            negative=negative if set(as_values(negative)) & set(positives) else None,
+            negative=negative,
             direction=direction,
             missing=missing,
             missing_codes=missing_codes,
@@ -456,8 +452,6 @@ class Study:
         check_choice(classes, "classes", "rows", "columns")
         data = as_frame(data)
         table = unfolded(data, classes)
-        if grades is None and not pd.api.types.is_numeric_dtype(table[RATING]):
-            grades = {RATING: list(table[RATING].cat.categories)}  # So that results say the order.
         study = cls(
             table,
             CLASS,
@@ -467,7 +461,7 @@ class Study:
             direction=direction,
             count=COUNT,
             missing_codes=[],
-            grades=grades,
+            grades=grades_of_ratings(table) if grades is None else grades,
             name=name,
         )
         return study._made_from(Source(len(data), [], "Counted in the table"))
@@ -564,17 +558,13 @@ class Study:
 
     @classmethod
     def _from_predictions(cls, found: Predictions, **options: Any) -> "Study":
-        """Return a Study whose table records which of the models gave probabilities."""
-        table, arrays = dict(found.scores), dict(found.roles)
-        truth = _add_column(table, "truth", arrays.pop("y_true"))
-        columns: dict[str, Any] = {k: _add_column(table, k, values) for k, values in arrays.items()}
-        columns.pop("group", None)  # It is in the table, but has no role.
-        data = as_frame(table)
-        record_probabilities(data, found.are_probabilities)
-        study = cls(data, truth, list(found.scores), **columns, **options)
+        """Return the Study of some classifiers' predictions."""
+        data, markers, roles = table_of_predictions(found)
+        study = cls(data, markers=markers, **roles, **options)
         return study._made_from(None, notes=found.notes)
 
     def _new_lineage(self) -> Lineage:
+        """Return the identity of a new table, by which its curves know that they are paired."""
         return Lineage()
 
     @cached_property
@@ -588,20 +578,26 @@ class Study:
         self._design, self._curves = self._roles.read(self._data, label, self._lineage)
 
     def _prepare_whole(self, label: str) -> None:
-        """A part of a Study may lack a curve, but the whole may not."""
+        """Read the table, and raise the error of any marker that has no curve.
+
+        A part of a Study may lack a curve, but the whole may not.
+        """
         self._prepare(label)
         for marker in self._curves:
             self[marker]
 
     def _derived(self, data: pd.DataFrame, **roles: Any) -> "Study":
-        """With the same rows, so that its curves are paired with this one's."""
+        """Return a Study of the same rows with other columns or roles. Their curves are paired."""
         study = copy(self)
         study._data, study._roles = data, replace(self._roles, **roles)
         study._prepare_whole(self._design.label)
         return study
 
     def _made_from(self, source: Source | None, label: str = "", **about: Any) -> "Study":
-        """`about` are the markers' notes, titles and combinations."""
+        """Record what the table was made from, and return this Study. Only for one being built.
+
+        `about` are the markers' notes, titles and combinations.
+        """
         self._source = source
         if label or any(about.values()):
             self._roles = replace(self._roles, **about)
@@ -769,26 +765,25 @@ class Study:
         if name in self._data.columns:
             raise DataError(f"There is a column {quoted(name)} already. Choose another name=.")
         COMBINING.check(*(curve for curve in self._curves.values() if isinstance(curve, Curve)))
-        study = self
-        if "count" in roles.columns:
-            self._design.observations("Combining")
-            table, rows = one_by_one(self._data, roles.columns["count"])
-            study = copy(self)
-            study._lineage = replace(self._lineage.at(rows), expanded=True)
-            study = study._derived(table)
-        predictors = Predictors.of([study[marker] for marker in chosen])
-        data, values = study._data.copy(deep=False), np.full(len(study._data), np.nan)
-        order = predictors.order_of_rows(data, study.markers)
-        scores, combination, note = out_of_fold(predictors, order, name, cv, rng)
-        values[predictors.design.rows] = scores
-        data[name] = values
-        record_probabilities(data, {name: False})  # Log odds may happen to lie from 0 to 1.
+        study = self._with_a_row_for_each_count()
+        curves = [study[marker] for marker in chosen]
+        data, model, notes = with_combined_column(study._data, curves, study.markers, name, cv, rng)
         return study._derived(
             data,
             directions=roles.directions | {name: "higher"},
-            notes=roles.notes | {name: (note, *predictors.notes)},
-            combinations=roles.combinations | {name: combination},
+            notes=roles.notes | {name: notes},
+            combinations=roles.combinations | {name: model},
         )
+
+    def _with_a_row_for_each_count(self) -> "Study":
+        """Return a Study in which each row is repeated by its count, or this one if it has none."""
+        if "count" not in self._roles.columns:
+            return self
+        self._design.observations("Combining")  # It refuses too many.
+        table, rows = one_by_one(self._data, self._roles.columns["count"])
+        study = copy(self)
+        study._lineage = replace(self._lineage.at(rows), expanded=True)
+        return study._derived(table)
 
     @supports(ADJUSTING)
     def adjust(self, covariates: Hashable | Iterable[Hashable]) -> "Study":
@@ -828,6 +823,7 @@ class Study:
         return self._derived(self._data, covariates=self._covariates(covariates))
 
     def _covariates(self, more: Any) -> tuple[Hashable, ...]:
+        """Return its own covariates followed by some more, checked and without repeats."""
         names = (*self._roles.covariates, *as_list(more, "covariates"))
         for name in names:
             column(self._data, name)
@@ -837,13 +833,14 @@ class Study:
         return tuple(dict.fromkeys(names))
 
     def _adjusted(self, curve: Curve, covariates: Any) -> Curve:
-        """As `adjust`, for one of its curves alone."""
+        """Return one of its curves, adjusted as `adjust` would do it."""
         return adjusted(curve, self._data, self._covariates(covariates), self._roles.meaning)
 
     def _title_of(self, marker: Hashable) -> str:
         return self._roles.titles.get(marker, str(marker))
 
     def _part(self, by: Hashable, value: Any) -> "Study":
+        """Return the Study of the rows in which a column has one value."""
         label = f"{by} = {exact(value)}"
         try:
             return self._where(column(self._data, by).eq(value), label)
@@ -851,6 +848,7 @@ class Study:
             raise DataError(f"Where {label}: {error}") from None
 
     def _where(self, rows: "pd.Series[bool]", label: str) -> "Study":
+        """Return the Study of some rows. `label` is added to the labels of its curves."""
         part = Study.__new__(Study)
         kept = np.flatnonzero(rows.to_numpy(dtype=bool, na_value=False))
         part.__dict__.update(self.__dict__)
@@ -879,20 +877,3 @@ class UnknownMarkerError(DataError, KeyError):
     """Both kinds of error that a caller may expect of `study[name]`."""
 
     __str__ = DataError.__str__
-
-
-def _add_column(table: dict[Any, Any], role: str, values: Any) -> str | None:
-    """Put an array in the table under its own name or its role's, and return the name it got."""
-    if values is None:
-        return None
-    key = str(getattr(values, "name", None) or role)
-    while key in table:
-        key += "_"
-    table[key] = values
-    return key
-
-
-def _fold_columns(data: pd.DataFrame, fold: Any) -> list[Any]:
-    """A tuple may also be one column's name."""
-    several = isinstance(fold, list) or (isinstance(fold, tuple) and fold not in list(data))
-    return list(fold) if several else [] if fold is None else [fold]

@@ -1,18 +1,90 @@
 """One row per reading: checking such a table, and putting its markers side by side."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...support.arrays import Bools, Ints
 from ...support.errors import DataError
-from ...support.formatting import listing, quoted
+from ...support.formatting import exact, listing, quoted
+from ...support.remark import Remark
 from ..cells.columns import column, is_missing, read_identifiers
+from ..cells.labels import as_values
 from ..cells.meaning import Meaning
+from ..cells.truth import BLANK, names_blank
+from ..exclusions import Exclusions, Filter, Source
+from .resampled_rows import fold_columns
 
 MAX_MARKERS = 100
+
+
+class WideTable(NamedTuple):
+    """A long table with its readings side by side, and what a Study should say of that."""
+
+    table: pd.DataFrame
+    markers: list[Hashable]
+    subject: Hashable  # A new column of row numbers, if the readings had no identifiers.
+    source: Source
+    notes: dict[Hashable, tuple[Remark, ...]]  # By marker, as are the titles.
+    titles: dict[Hashable, str]
+
+
+def side_by_side(
+    data: pd.DataFrame,
+    meaning: Meaning,
+    *,
+    truth: Hashable,
+    score: Hashable,
+    marker: Hashable,
+    subject: Hashable | None,
+    reader: Hashable | None,
+    unit: Hashable | None,
+    weight: Hashable | None,
+    fold: Any,
+    negative: object,
+    where: Any,
+    complete: bool,
+) -> WideTable:
+    """Return the readings that pass the filter, with a column for each marker.
+
+    The keywords are those of `Study.from_long`. `complete` is whether `missing` is "complete".
+    """
+    excluded = Exclusions(len(data))
+    Filter.of(data, where, meaning).apply(data, excluded)
+    readings = data[excluded.kept].copy()
+    if any(map(names_blank, as_values(negative))):  # Before codes become empty cells too.
+        labels = column(readings, truth).astype(object)
+        readings[truth] = labels.mask(is_missing(labels), BLANK)
+    readings[truth], notes = meaning.cleaned(readings, truth)
+
+    if subject is None:
+        if reader is not None:
+            raise DataError("reader= needs subject= too, to tell whose each reading is.")
+        subject = "row"
+        while subject in readings:
+            subject = f"{subject}_"
+        readings[subject] = numbered_in_order(readings, truth, marker)
+        notes += (Remark("paired-by-order", "Readings are paired by their rows' order."),)
+
+    folds = fold_columns(data, fold)
+    wide, markers = widened(
+        readings, meaning, complete, truth, score, marker, subject, reader, unit, folds
+    )
+    if weight in data.columns and weight not in wide.columns:
+        raise DataError(f"A subject's {quoted(weight)} differs between markers. Correct it.")
+    wide.attrs = data.attrs
+    notes += tuple(excluded.notes)
+    return WideTable(
+        wide,
+        markers,
+        subject,
+        Source(len(data), excluded.left_out, "With their readings side by side"),
+        notes=dict.fromkeys(markers, notes) if notes else {},
+        # A marker that is called "1" says too little, so it is shown as "treatment 1" or the like.
+        titles={name: f"{marker} {exact(name)}" for name in markers if exact(name).isdecimal()},
+    )
 
 
 def _combined(first: Ints, second: Ints) -> Ints:

@@ -21,6 +21,13 @@ APPARENT = ("Apparent", "AllData")
 _RESAMPLE_COLUMNS = ("Resample", "id")
 
 
+def fold_columns(data: pd.DataFrame, fold: Any) -> list[Any]:
+    """Return the columns that the option `fold` names. A tuple may also be one column's name."""
+    if isinstance(fold, list) or (isinstance(fold, tuple) and fold not in list(data)):
+        return list(fold)
+    return [] if fold is None else [fold]
+
+
 def apparent_rows(folds: "pd.Series[Any]") -> Bools:
     """The rows that are not out of sample, and so belong to no fold."""
     return np.asarray(folds.isin(APPARENT), dtype=bool)

@@ -13,7 +13,7 @@ from ...support.formatting import exact, listing
 from ...support.numbers import read_number
 from ..cells.columns import as_frame, cell, column, is_missing, read_counts
 from ..cells.grades import worded_order, written_order
-from ..cells.labels import matching
+from ..cells.labels import as_values, matching
 
 CLASS, SCORE, RATING, COUNT = "class", "score", "rating", "count"
 TOTAL = re.compile(
@@ -57,6 +57,21 @@ def stacked(data: pd.DataFrame, classes: Sequence[Any]) -> pd.DataFrame:
         raise DataError(f"The classes {listing(classes)} do not have the same markers' columns.")
     table: pd.DataFrame = pd.concat(parts)
     return table
+
+
+def table_of_classes(
+    data: pd.DataFrame, positive: object, negative: object
+) -> tuple[pd.DataFrame, object]:
+    """Return a row for each subject in the classes' columns, and the Study's option `negative`.
+
+    The table holds only the named classes, so the negatives are simply the rest. They are named
+    only if a column is in both classes, which the Study then refuses.
+    """
+    positives = [matching(label, data.columns) for label in as_values(positive)]
+    negatives = as_values(negative) or [name for name in data.columns if name not in positives]
+    table = stacked(data, [*negatives, *positives])
+    is_named_twice = set(as_values(negative)) & set(positives)
+    return table, negative if is_named_twice else None
 
 
 def _is_total(label: Any, counts: Any, rest: Any) -> bool:
@@ -128,6 +143,16 @@ def unfolded(data: pd.DataFrame, classes: str) -> pd.DataFrame:
     counts = table.to_numpy(dtype=np.int64).ravel()
     each = [label for label in labels for _ in ratings]
     return pd.DataFrame({CLASS: each, RATING: scores, COUNT: counts})
+
+
+def grades_of_ratings(table: pd.DataFrame) -> dict[str, list[Any]] | None:
+    """Return the option `grades` for an `unfolded` table, so that results state the order.
+
+    Ratings that are numbers need none.
+    """
+    if pd.api.types.is_numeric_dtype(table[RATING]):
+        return None
+    return {RATING: list(table[RATING].cat.categories)}
 
 
 def _plain(name: Any) -> Any:
