@@ -17,7 +17,7 @@ from ..resampling.differences import Differences
 from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
 from ..resampling.polygons import Polygons
-from ..resampling.unseen import blended
+from ..resampling.pseudo_observations import blended
 from ..study.curve import Curve, Ranking, ranking_of
 from ..study.supports import NOT_SIMPLE, Restriction, supports
 from ..support import formatting as fmt

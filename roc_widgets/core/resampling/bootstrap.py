@@ -11,7 +11,7 @@ from ..support.polyline import along_rows
 from ..support.randomness import draws, tally
 from .batches import Batch
 from .bisection import Bisection
-from .unseen import segments
+from .pseudo_observations import segments
 
 _FEW_SEGMENTS = 120
 

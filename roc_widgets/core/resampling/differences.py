@@ -7,7 +7,7 @@ from ..support.arrays import Floats
 from .allowances import inflation
 from .lanes import fewest_lanes
 from .polygons import Polygons
-from .unseen import Unseen, segments
+from .pseudo_observations import Unseen, segments
 from .weighted import BayesianBootstrap, Measure
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..study.curve import Ranking
 from ..support.arrays import Floats
-from .unseen import segments
+from .pseudo_observations import segments
 
 
 class Moments(NamedTuple):

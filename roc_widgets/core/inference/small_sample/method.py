@@ -9,7 +9,7 @@ import numpy as np
 
 from ...models.estimate import Estimate
 from ...resampling.allowances import for_the_fit, inflation
-from ...resampling.unseen import blended
+from ...resampling.pseudo_observations import blended
 from ...resampling.weighted import CurveMeasure, Precision
 from ...study.curve import Ranking
 from ...study.strata import parts_of

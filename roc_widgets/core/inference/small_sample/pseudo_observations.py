@@ -7,7 +7,7 @@ as many as a sample of this size could have missed.
 import numpy as np
 from scipy.special import gammainccinv, ndtr
 
-from ...resampling.unseen import Unseen, segments
+from ...resampling.pseudo_observations import Unseen, segments
 from ...resampling.weighted import WHOLE_AREA, CurveMeasure
 from ...study.curve import Ranking
 from ...support.arrays import Floats

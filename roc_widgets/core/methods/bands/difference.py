@@ -11,7 +11,7 @@ from ...inference.results import Result, Rows
 from ...inference.scales import remark_on_whole_curves
 from ...resampling.batches import Replay, Run
 from ...resampling.differences import Differences
-from ...resampling.unseen import blended
+from ...resampling.pseudo_observations import blended
 from ...study.curve import Curve, ranking_of
 from ...study.supports import supports
 from ...support import formatting as fmt
