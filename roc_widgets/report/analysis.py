@@ -39,9 +39,7 @@ class Analysis(View):
 
     @property
     def account(self) -> Account:
-        return account(
-            self.study, self.curves, self.origin.reading.log.left_out if self.origin else ()
-        )
+        return account(self.study, self.curves)
 
     @property
     def results(self) -> dict[str, Any]:

@@ -56,14 +56,25 @@ def _fields(result: Any) -> dict[str, Any]:
 
 
 def _stage(stage: Stage) -> dict[str, Any]:
-    left_out = [{"n": gone.size, "reason": gone.reason} for gone in stage.left_out]
-    return {"stage": stage.label, "n": stage.size, "left_out": left_out}
+    """A stage of the flow. Its classes are null before the truth has been read."""
+    left_out = [
+        {"n": size, "reason": reason, "n_positive": positives, "n_negative": negatives}
+        for size, reason, positives, negatives in stage.left_out
+    ]
+    positives, negatives = stage.classes or (None, None)
+    return {
+        "stage": stage.label,
+        "n": stage.size,
+        "left_out": left_out,
+        "n_positive": positives,
+        "n_negative": negatives,
+    }
 
 
 def as_json(analysis: Analysis, title: str) -> str:
     study, origin = analysis.study, analysis.origin
     paragraph, references = methods(analysis)
-    curves = analysis.curves
+    curves, account = analysis.curves, analysis.account
     counts = [design.counts for design in compared_designs(curves)]
     report = {
         "format_version": FORMAT_VERSION,
@@ -81,7 +92,7 @@ def as_json(analysis: Analysis, title: str) -> str:
             "assumptions": origin.assumptions if origin else [],
             "warnings": origin.doubts if origin else [],
             "passed_over": origin.passed if origin else {},
-            "flow": [_stage(stage) for part in analysis.account for stage in part],
+            "flow": [_stage(stage) for stage in (*account.stages, *account.branches)],
         },
         "settings": analysis.changed_settings(),
         "results": {name: _fields(result) for name, result in analysis.results.items()},

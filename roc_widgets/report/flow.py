@@ -1,87 +1,202 @@
 """The flow of subjects as a diagram, in the manner of STARD."""
 
-from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..topics.common.account import Account, Stage
+from ..core.inference.remarks import Remarks
+from ..core.methods.cutoffs.lists import is_yes_or_no, locate
+from ..core.study.curve import Curve, design_of, ranking_of
+from ..core.study.design import Design
+from ..core.study.strata import at_cutoffs, repeats_of
+from ..core.support.formatting import capitalized, counted
+from ..topics.common.account import Account
+from ..topics.common.participants import Loss, Participants, has_one_status_each, participants
+from .diagram import GAP, WIDTH, Diagram, Node, box_height
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WIDTH, _LINE, _PADDING, _GAP = 6.8, 0.165, 0.16, 0.24  # In inches.
-_LETTERS_PER_INCH = 13
+Cutoffs = Sequence[tuple[Curve, Any]]
+
+_TRUNK_WIDTH = 2.3
+_SIDE_WIDTH = 2.85
 
 
-def _wrapped(lines: list[str], width: float) -> str:
-    return "\n".join(fill(line[:200], int(width * _LETTERS_PER_INCH)) for line in lines if line)
+class Step(NamedTuple):
+    """A box of the trunk, and the box of those who are excluded on the way to it."""
+
+    lines: list[str]
+    excluded: Sequence[str] = ()
 
 
-def _kept(stage: Stage, width: float) -> str:
-    return _wrapped([stage.label, f"n = {stage.size:,}", stage.split], width)
+class Flow(NamedTuple):
+    """Everything that the diagram says."""
+
+    trunk: list[Step]
+    arms: list[Node]
+    caption: str
 
 
-def _lost(stage: Stage, width: float) -> str:
-    reasons = [f"{gone.size:,} {gone.reason}" for gone in stage.left_out]
-    total = sum(gone.size for gone in stage.left_out)
-    if len(reasons) == 1:
-        reasons = [stage.left_out[0].reason]
-    return _wrapped([f"Left out, n = {total:,}", *reasons], width) if reasons else ""
+def _readers(size: int) -> str:
+    return f"Read by {counted(size, 'reader')}" if size else ""
 
 
-def _height(text: str) -> float:
-    return (text.count("\n") + 1) * _LINE + _PADDING if text else 0
+def _by_class(designs: Sequence[Design], people: Participants) -> list[str]:
+    """Return the lines that count the classes: in subjects, unless a subject can be in both."""
+    rows = sum(sum(design.sizes) for design in designs)
+    shows_rows = people.row_noun == "observation"
+    in_subjects = not shows_rows and all(map(has_one_status_each, designs))
+    sizes = [design.subject_sizes if in_subjects else design.sizes for design in designs]
+    negatives, positives = map(sum, zip(*sizes, strict=True))
+    lines = [f"{positives:,} with the condition", f"{negatives:,} without the condition"]
+    return lines if in_subjects else [f"{counted(rows, people.row_noun)}:", *lines]
+
+
+def _reasons(losses: Sequence[Loss]) -> list[str]:
+    lines = []
+    for loss in losses:
+        lines.append(f"{loss.size:,} {loss.reason}")
+        if loss.classes:
+            lines.append(f"({loss.classes})")
+    return lines
+
+
+def _excluded(people: Participants) -> list[str]:
+    lines = []
+    if people.losses and people.loses_whole_subjects:
+        lines = [f"Excluded, n = {people.excluded:,}", *_reasons(people.losses)]
+    elif people.losses:
+        rows = counted(sum(loss.size for loss in people.losses), people.row_noun)
+        lines = [f"Excluded: {rows}", *_reasons(people.losses)]
+        if people.excluded:
+            lines.append(f"This left {counted(people.excluded, people.noun)} with none")
+    if lost_readers := people.readers_assessed - people.readers_analysed:
+        lines.append(f"Excluded: {counted(lost_readers, 'reader')}")
+    return lines
+
+
+def _trunk(people: Participants) -> list[Step]:
+    who = f"{capitalized(people.noun)}s"
+    assessed = [f"{who} assessed", f"n = {people.assessed:,}", _readers(people.readers_assessed)]
+    analysed = [f"{who} analysed", f"n = {people.analysed:,}", _readers(people.readers_analysed)]
+    steps = [Step(assessed), Step(analysed + _by_class(people.designs, people), _excluded(people))]
+    if people.filtered:
+        records = counted(sum(loss.size for loss in people.filtered), "record")
+        excluded = [f"Excluded: {records}", *_reasons(people.filtered)]
+        return [Step(["Records in the data"]), Step(assessed, excluded), steps[1]]
+    return steps
+
+
+def _test_results(curve: Curve, cutoff: Any) -> tuple[str, list[Node]]:
+    """Return the rule for a positive result, and the boxes by result and then by true status."""
+    curve = at_cutoffs(curve)
+    ranking = ranking_of(curve)
+    if cutoff is None and is_yes_or_no(curve):
+        point, rule = 1, curve.rule(1)
+    else:
+        given, points = locate(
+            curve, cutoff if isinstance(cutoff, str) else [cutoff], Remarks(curve)
+        )
+        point = int(points[0])
+        rule = curve.rule(point) if ranking.scores.graded else ranking.rule(given[0])
+    design = ranking.design
+    called_positive = ranking.level < point
+
+    def count(rows: Any) -> int:
+        """People are counted, so sampling weights play no part."""
+        return int(design.row_weights[rows].sum() if design.has_counts else rows.sum())
+
+    def result(title: str, rows: Any) -> Node:
+        statuses = [
+            Node(["With the condition", f"n = {count(rows & design.positive):,}"]),
+            Node(["Without the condition", f"n = {count(rows & ~design.positive):,}"]),
+        ]
+        return Node([title, f"n = {count(rows):,}"], statuses)
+
+    return rule, [
+        result("Test positive", called_positive),
+        result("Test negative", ~called_positive),
+    ]
+
+
+def _tests_each_subject_once(curve: Curve) -> bool:
+    """Several readers, or repeated folds, give a subject several results and so no one branch."""
+    return not design_of(curve).reader_names and repeats_of(ranking_of(curve)) == 1
+
+
+def _arms(
+    account: Account, people: Participants, cutoffs: Cutoffs, name: Callable[[str], str]
+) -> list[Node]:
+    """Return a branch for each group, and for each of A and B that has a cutoff."""
+    arms = []
+    for compared in account.curves:
+        chosen = [pair for pair in cutoffs if pair[0].label == compared.label]
+        if chosen and _tests_each_subject_once(compared):
+            curve, cutoff = chosen[0]
+            rule, results = _test_results(curve, cutoff)
+            design = design_of(curve)
+            lines = [name(curve.label), f"Positive if {rule}"]
+            if design.clustered:
+                lines.append(counted(sum(design.sizes), people.row_noun))
+            elif design.n_subjects != people.analysed:
+                lines.append(f"n = {design.n_subjects:,}")
+            arms.append(Node(lines, results))
+        elif len(people.designs) > 1:
+            (design,) = (own for own in people.designs if own.whole == design_of(compared).whole)
+            size = f"n = {design.n_subjects:,}"
+            arms.append(Node([name(compared.label), size, *_by_class([design], people)]))
+    return arms
+
+
+def _caption(people: Participants, arms: Sequence[Node]) -> str:
+    caption = f"Flow of {people.noun}s through the study."
+    if len(people.losses) > 1:
+        caption += " Each exclusion is counted once, under the first reason that applied."
+    if any(arm.children for arm in arms):
+        caption += (
+            f" The {people.row_noun}s analysed are divided by the result of the index test at the"
+            " cutoff shown, and then by their status on the reference standard."
+        )
+    if any(design.has_sampling_weights for design in people.designs):
+        caption += " The counts are not weighted."
+    return caption
+
+
+def flow(account: Account, cutoffs: Cutoffs = (), name: Callable[[str], str] = str) -> Flow:
+    """Return the diagram's words and numbers.
+
+    It branches at the first of `cutoffs` for each of A and B. `name` turns a curve's label into
+    the name that the user wants.
+    """
+    people = participants(account.study, account.curves, name)
+    arms = _arms(account, people, cutoffs, name)
+    return Flow(_trunk(people), arms, _caption(people, arms))
+
+
+def draw_flow(said: Flow) -> "Figure":
+    """Return the figure: a trunk with the exclusions at its side, and any branches beneath."""
+    diagram = Diagram()
+    x, bottom = WIDTH / 2, 0.0
+    side_edge = WIDTH - _SIDE_WIDTH
+    for position, step in enumerate(said.trunk):
+        top = bottom
+        if step.excluded:
+            side_bottom = diagram.box(
+                step.excluded, WIDTH - _SIDE_WIDTH / 2, bottom + GAP / 2, _SIDE_WIDTH, shaded=True
+            )
+            middle = side_bottom - box_height(step.excluded, _SIDE_WIDTH) / 2
+            diagram.arrow((x, middle), (side_edge, middle))
+            top = side_bottom + GAP
+        elif position:
+            top = bottom + 1.5 * GAP
+        if position:
+            diagram.arrow((x, bottom), (x, top))
+        bottom = diagram.box(step.lines, x, top, _TRUNK_WIDTH)
+    if said.arms:
+        bottom = diagram.tree(said.arms, (x, bottom))
+    return diagram.finished(bottom)
 
 
 def flow_figure(account: Account) -> "Figure":
-    from matplotlib.figure import Figure
-    from matplotlib.patches import Rectangle
-
-    figure = Figure()
-    ax = figure.add_axes((0, 0, 1, 1))
-
-    def box(text: str, x: float, top: float, width: float, shaded: bool = False) -> None:
-        style: Any = {"facecolor": "#f1f2f4" if shaded else "white", "edgecolor": "black"}
-        ax.add_patch(
-            Rectangle((x - width / 2, top), width, _height(text), zorder=2, lw=0.8, **style)
-        )
-        place: Any = {"ha": "center", "va": "center", "fontsize": 9, "parse_math": False}
-        ax.text(x, top + _height(text) / 2, text, zorder=3, **place)
-
-    def arrow(start: tuple[float, float], end: tuple[float, float]) -> None:
-        style = {"arrowstyle": "-|>", "color": "black", "lw": 0.8, "shrinkA": 0, "shrinkB": 0}
-        ax.annotate("", end, start, arrowprops=style, zorder=1)
-
-    x, y, width, side = 2.0, 0.05, 2.6, 3.3
-    for stage in account.stages:
-        if stage is not account.stages[0]:
-            lost = _lost(stage, side)
-            room = _height(lost) + 2 * _GAP if lost else 1.5 * _GAP
-            if lost:
-                box(lost, _WIDTH - side / 2 - 0.05, y + _GAP, side, shaded=True)
-                arrow((x, y + room / 2), (_WIDTH - side - 0.05, y + room / 2))
-            arrow((x, y), (x, y + room))
-            y += room
-        box(_kept(stage, width), x, y, width)
-        y += _height(_kept(stage, width))
-    if branches := account.branches:
-        step = _WIDTH / len(branches)
-        width, places = step - 0.15, [step * (k + 0.5) for k in range(len(branches))]
-        ax.plot(
-            [x, x],
-            [y, y + _GAP],
-            [min(x, *places), max(x, *places)],
-            [y + _GAP] * 2,
-            color="black",
-            lw=0.8,
-        )
-        top = y + 3 * _GAP + max(_height(_lost(branch, width)) for branch in branches)
-        for place, branch in zip(places, branches, strict=True):
-            arrow((place, y + _GAP), (place, top))
-            if lost := _lost(branch, width):
-                box(lost, place, y + 1.8 * _GAP, width, shaded=True)
-            box(_kept(branch, width), place, top, width)
-        y = top + max(_height(_kept(branch, width)) for branch in branches)
-    ax.set(xlim=(0, _WIDTH), ylim=(y + 0.05, 0))
-    ax.set_axis_off()
-    figure.set_size_inches(_WIDTH, y + 0.05)
-    return figure
+    """Return the diagram without any branches at cutoffs."""
+    return draw_flow(flow(account))

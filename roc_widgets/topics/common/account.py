@@ -1,7 +1,8 @@
 """Where every row went: read, left out and why, and analysed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...core.study.curve import Curve, design_of
@@ -11,6 +12,9 @@ from ...core.study.shared import on_shared_rows
 from ...core.study.study import Study
 from ...core.support.errors import DataError
 from ..framework.blocks import Table
+from .participants import compared_designs, exclusions, lost_between, participants
+
+__all__ = ["Account", "Stage", "account", "compared_designs", "exclusions_sentence"]
 
 
 class Stage(NamedTuple):
@@ -26,11 +30,14 @@ class Stage(NamedTuple):
         return "{:,} positive, {:,} negative".format(*self.classes) if self.classes else ""
 
 
-class Account(NamedTuple):
+@dataclass(frozen=True)
+class Account:
     """Each stage follows from the one before, and each branch from the last stage."""
 
     stages: list[Stage]
     branches: list[Stage]
+    study: Study = field(compare=False)
+    curves: Sequence[Curve] = field(compare=False)
 
     @property
     def loses_rows(self) -> bool:
@@ -48,24 +55,17 @@ class Account(NamedTuple):
         return Table(["Rows", "Number", "Classes"], rows)
 
 
-def compared_designs(curves: Sequence[Curve]) -> list[Design]:
-    """The rows that a comparison of these curves rests on, or else their Study's."""
-    try:
-        return list(dict.fromkeys(map(design_of, on_shared_rows(curves))))
-    except DataError:
-        return list(dict.fromkeys(design_of(curve).whole for curve in curves))
-
-
 def _stage(label: str, design: Design, left_out: Sequence[LeftOut]) -> Stage:
     negatives, positives = design.sizes
     return Stage(label, negatives + positives, left_out, (positives, negatives))
 
 
 def _branch(label: str, design: Design, study: Design) -> Stage:
-    elsewhere = sum(study.sizes) - sum(design.whole.sizes)
     reason = f"outside {design.label}" if design.label else "by readers who are not included"
-    left_out = [LeftOut(elsewhere, reason)] if elsewhere else []
-    return _stage(label, design, [*left_out, *design.left_out[len(design.whole.left_out) :]])
+    left_out = lost_between(study, [design.whole], reason)
+    if design.gaps:
+        left_out += lost_between(design.whole, [design], design.left_out[-1].reason)
+    return _stage(label, design, left_out)
 
 
 def account(study: Study, curves: Sequence[Curve], unread: Sequence[LeftOut] = ()) -> Account:
@@ -85,4 +85,13 @@ def account(study: Study, curves: Sequence[Curve], unread: Sequence[LeftOut] = (
             branches.append(_branch("Compared in pairs", shared.pop(), design))
     branches = branches if any(branch.left_out for branch in branches) else []
     last = "In the study" if branches else "Analysed"
-    return Account([*stages, _stage(last, design, [*before, *design.left_out])], branches)
+    stages.append(_stage(last, design, [*before, *design.left_out]))
+    return Account(stages, branches, study, curves)
+
+
+def exclusions_sentence(account: Account, name: Callable[[str], str] = str) -> str:
+    """Who was excluded from the comparison and why, for a results paragraph; empty if nobody was.
+
+    `name` turns a curve's label into the name that the user wants.
+    """
+    return exclusions(participants(account.study, account.curves, name))
