@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .core.methods.bands.kolmogorov import KolmogorovSmirnov, ks_distance
     from .core.methods.campbell import CampbellResult, campbell_test
     from .core.methods.contrasts import ContrastResult, Pairs, contrast_test, pairwise_auc
+    from .core.methods.cutoffs.accuracy import AccuracyTable, accuracy_table
     from .core.methods.cutoffs.paired import CutoffComparison, RateComparison, compare_at_cutoffs
     from .core.methods.cutoffs.regions import (
         Rectangles,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     )
     from .core.methods.cutoffs.stability import CutoffStability, cutoff_stability
     from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
+    from .core.methods.cutoffs.zones import CutoffZones, cutoff_zones
     from .core.methods.margins import MarginResult, equivalence_test, noninferiority_test
     from .core.methods.parametric import (
         BinormalFit,
@@ -66,6 +68,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "AccuracyTable",
     "AddedValue",
     "AreaComparison",
     "AreaResult",
@@ -81,6 +84,7 @@ __all__ = [
     "Curve",
     "CutoffComparison",
     "CutoffStability",
+    "CutoffZones",
     "DataError",
     "Difference",
     "DifferenceBand",
@@ -106,6 +110,7 @@ __all__ = [
     "TableResult",
     "VenkatramanResult",
     "WieandResult",
+    "accuracy_table",
     "added_value_test",
     "auc",
     "average_precision",
@@ -122,6 +127,7 @@ __all__ = [
     "contrast_test",
     "cutoff_stability",
     "cutoff_table",
+    "cutoff_zones",
     "datasets",
     "difference_band",
     "equivalence_test",
@@ -163,6 +169,7 @@ _NAMES_BY_MODULE = {
     "core.methods.bands.kolmogorov": ["KolmogorovSmirnov", "ks_distance"],
     "core.methods.campbell": ["CampbellResult", "campbell_test"],
     "core.methods.contrasts": ["ContrastResult", "Pairs", "contrast_test", "pairwise_auc"],
+    "core.methods.cutoffs.accuracy": ["AccuracyTable", "accuracy_table"],
     "core.methods.cutoffs.paired": ["CutoffComparison", "RateComparison", "compare_at_cutoffs"],
     "core.methods.cutoffs.regions": [
         "Rectangles",
@@ -172,6 +179,7 @@ _NAMES_BY_MODULE = {
     ],
     "core.methods.cutoffs.stability": ["CutoffStability", "cutoff_stability"],
     "core.methods.cutoffs.table": ["BestCutoffs", "best_cutoffs", "cutoff_table"],
+    "core.methods.cutoffs.zones": ["CutoffZones", "cutoff_zones"],
     "core.methods.margins": ["MarginResult", "equivalence_test", "noninferiority_test"],
     "core.methods.parametric": [
         "BinormalFit",
