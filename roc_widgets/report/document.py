@@ -16,12 +16,14 @@ from ..core.support.remark import Remark
 from ..topics import manuscript as paper
 from ..topics.figure import caption
 from ..topics.framework.blocks import Numbers, Problem, Sentence, Table
+from ..topics.framework.plot import Plot
 from ..topics.framework.topic import Blocks, Chart, Group, Part
 from ..topics.framework.view import View
 from ..topics.plan import TOPICS, topics_of
 from .analysis import Analysis
-from .figures import PRINTABLE, roc_figure
+from .figures import roc_figure
 from .flow import flow_figure
+from .printed_plot import plot_figure
 
 _MOST_PASSED = 30
 
@@ -56,7 +58,7 @@ def _printed(parts: Iterable[Part], view: View) -> Iterator[Any]:
             yield from _printed(part.parts, view)
         elif isinstance(part, Blocks):
             yield from part.make(view)
-        elif isinstance(part, Chart) and part.kind in PRINTABLE:
+        elif isinstance(part, Chart) and part.kind is Plot:
             yield part.make(view)
 
 
@@ -91,9 +93,9 @@ def topic_sections(analysis: Analysis) -> Iterator[Section]:
                 said.add(block.text)
         if title == TOPICS["figure"].heading:
             section.figures.append((partial(roc_figure, analysis, shaded=True), caption(analysis)))
-        for kind_of_chart, (draw, words) in PRINTABLE.items():
-            if charts := [block for block in blocks if isinstance(block, kind_of_chart)]:
-                section.figures.append((partial(draw, charts), words))
+        for plot in (block for block in blocks if isinstance(block, Plot) and block.caption):
+            draw = partial(plot_figure, plot, grey=analysis.settings.greyscale)
+            section.figures.append((draw, plot.caption))
         if blocks:
             yield section
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.support import formatting as fmt
 from ..core.support.polyline import thinned
 from ..topics.framework.axis import FprAxis
-from ..topics.framework.charts import Layer, Overlay, Precisions, Ribbon
+from ..topics.framework.charts import Layer, Overlay, Precisions
 from ..topics.framework.palette import EXTREME, NEUTRAL, WEIGHT
 
 if TYPE_CHECKING:
@@ -146,18 +146,6 @@ class Sheet:
         for text, line, entry in zip(legend.get_texts(), self._lines, entries, strict=True):
             text.set(text=entry, parse_math=False, usetex=False)
             line.set_label(entry.replace("$", r"\$"))
-
-    def ribbon(self, chart: Ribbon) -> None:
-        ax, band, ink = self.ax, chart.band, self._ink(WEIGHT, "0")
-        x, middle, lower, upper = chart.in_view()
-        ax.axhline(0, color="0.5", linewidth=0.7)
-        ax.fill_between(self._across(x), lower, upper, color=ink, alpha=0.18, linewidth=0)
-        ax.plot(self._across(x), middle, color=ink, linewidth=1.2)
-        for regions, color, edge in zip(band.leads, chart.colors, (0.94, 0), strict=True):
-            for ends in regions:
-                left, right = self._across(ends)
-                ax.axvspan(left, right, edge, edge + 0.06, color=self._ink(color), lw=0)
-        ax.set(ylim=(-chart.reach, chart.reach), ylabel="Difference")
 
 
 def entry(label: str, area: Any, decimals: int) -> str:

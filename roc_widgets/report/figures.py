@@ -2,27 +2,23 @@
 
 import io
 import re
-import threading
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from ..core.support import formatting as fmt
 from ..topics import figure as figure_topic
 from ..topics.compare import precision_chart
 from ..topics.framework.axis import FprAxis
-from ..topics.framework.charts import Curves, Forest, Histogram, Layer
-from ..topics.framework.palette import EXTREME, NEUTRAL
+from ..topics.framework.charts import Curves, Layer
 from ..topics.framework.view import View
+from ..topics.readers.charts import area_forest, difference_forest
 from ..topics.settings.export import LAYERS
 from ..topics.where.charts import has_ribbon
 from ..topics.where.charts import ribbon as difference_ribbon
 from .drawing import Sheet, entry
 from .fonts import cover
+from .printed_plot import draw_plot, plot_figure
+from .style import own_style
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,13 +31,6 @@ _BLANK = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "pdf": {"CreationDate": None},
 }
-_saving = threading.Lock()  # Matplotlib's settings are global.
-
-
-def _figure(width: float, height: float) -> "Figure":
-    from matplotlib.figure import Figure
-
-    return Figure((width, height), layout="constrained")
 
 
 def _frame(width: float, points: int, title_lines: int, two: bool) -> tuple["Figure", list[Any]]:
@@ -78,6 +67,7 @@ def _draw_curves(sheet: Sheet, view: View, chart: Curves, drawn: set[str]) -> li
     return layers
 
 
+@own_style()
 def roc_figure(view: View, shaded: bool = False) -> "Figure":
     """What the screen shows, with the layers that the settings choose."""
     s, chart = view.settings, figure_topic.chart(view)
@@ -89,7 +79,7 @@ def roc_figure(view: View, shaded: bool = False) -> "Figure":
     figure, axes = _frame(width, points, len(title.splitlines()), bool(ribbon))
     if precision_chart.is_shown(view):
         sheet, measure = Sheet(axes[0], FprAxis(), s.greyscale), "Average precision"
-        sheet.precisions(precision_chart.chart(view), "chance" in drawn)
+        sheet.precisions(precision_chart.precisions(view), "chance" in drawn)
         each = zip("ab", chart.layers, strict=False)
         layers = [layer._replace(area=view[f"precision_{side}"]) for side, layer in each]
     else:
@@ -106,7 +96,7 @@ def roc_figure(view: View, shaded: bool = False) -> "Figure":
     )
     axes[0].set_title(title, size=points + 1, parse_math=False)
     if ribbon:
-        Sheet(axes[1], chart.axis, s.greyscale).ribbon(difference_ribbon(view))
+        draw_plot(axes[1], difference_ribbon(view), points, s.greyscale)
         axes[0].set(xlabel="", xticklabels=[])
     for ax in axes:
         ax.tick_params(labelsize=points - 1)
@@ -115,6 +105,23 @@ def roc_figure(view: View, shaded: bool = False) -> "Figure":
     return figure
 
 
+def roc_caption(view: View) -> str:
+    """Return the caption of `roc_figure`."""
+    return figure_topic.caption(view)
+
+
+def readers_figure(view: View) -> "Figure":
+    """Return the readers' forest plots, side by side."""
+    plots = [area_forest(view, False), *([difference_forest(view, False)] if view.compares else [])]
+    return plot_figure(*plots, width=6.7, grey=view.settings.greyscale)
+
+
+def readers_caption(view: View) -> str:
+    """Return the caption of `readers_figure`."""
+    return area_forest(view, False).caption
+
+
+@own_style()
 def lacking_letters(figure: "Figure") -> str:
     """A sentence, if some of its letters will be boxes."""
     letters = cover(figure)[0]
@@ -124,67 +131,11 @@ def lacking_letters(figure: "Figure") -> str:
     )
 
 
-def _histograms(charts: list[Histogram]) -> "Figure":
-    figure = _figure(3.5 * len(charts), 1.9)
-    for ax, chart in zip(figure.subplots(1, len(charts), squeeze=False)[0], charts, strict=True):
-        bins, top = min(len(np.unique(chart.values)), 30), max(chart.values.max(), chart.observed)
-        ax.hist(chart.values, bins, range=(0, 1.05 * top or 1), color=NEUTRAL, alpha=0.6)
-        ax.axvline(chart.observed, color=EXTREME)
-        ax.set(xlabel=chart.caption, yticks=[])
-        ax.spines[["left", "right", "top"]].set_visible(False)
-    return figure
-
-
-def _forests(charts: list[Forest]) -> "Figure":
-    figure = _figure(5 * len(charts), 0.8 + 0.22 * min(len(charts[0].names), 60))
-    for ax, chart in zip(figure.subplots(1, len(charts), squeeze=False)[0], charts, strict=True):
-        rows = -np.arange(len(chart.names))
-        for x in chart.reference:
-            ax.axvline(x, color=NEUTRAL, linewidth=0.8)
-        for values, color in chart.series:
-            ax.hlines(rows, values[:, 1], values[:, 2], color=color)
-            ax.plot(values[:, 0], rows, "o", color=color)
-        ax.set_yticks(rows, [name[:30] for name in chart.names], parse_math=False)
-        ax.set_xlabel(chart.caption, parse_math=False)
-        ax.spines[["right", "top"]].set_visible(False)
-    return figure
-
-
-# The charts that a report draws, with their captions.
-PRINTABLE: dict[type, tuple[Callable[..., "Figure"], str]] = {
-    Histogram: (_histograms, "What equal curves would give, and the observed value."),
-    Forest: (_forests, "Each estimate, with its interval."),
-}
-
-
-@contextmanager
-def _while_saving(style: dict[str, Any]) -> Iterator[None]:
-    """Change a few global settings, and then take back those changes alone.
-
-    `rc_context` and `catch_warnings` would also undo what another thread sets meanwhile.
-    """
-    import matplotlib
-
-    settings: Any = matplotlib.rcParams
-    # Matplotlib warns in the name of its caller, so this hides nothing of anyone else's.
-    quiet = ("ignore", re.compile("Glyph|.*constrained_layout"), Warning, re.compile(__name__), 0)
-    filters: Any = warnings.filters
-    with _saving:
-        before = {name: settings[name] for name in style}
-        settings.update(style)
-        filters.insert(0, quiet)
-        try:
-            yield
-        finally:
-            with suppress(ValueError):
-                filters.remove(quiet)
-            settings.update({k: v for k, v in before.items() if settings[k] == style[k]})
-
-
+@own_style()
 def saved(figure: "Figure", kind: str, dpi: int = 300, grey: bool = False) -> bytes:
     """Text stays text in SVG and PDF, so that a journal can edit it."""
     file, style, as_text = io.BytesIO(), _STYLES.get(kind, {}), cover(figure)[1]
-    with _while_saving(style if as_text or kind != "pdf" else {"pdf.fonttype": 3}):
+    with own_style(style if as_text or kind != "pdf" else {"pdf.fonttype": 3}):
         figure.savefig(
             file,
             format="png" if kind == "tiff" else kind,

@@ -23,8 +23,9 @@ from .common.inference import beside
 from .compare import precision, precision_chart
 from .framework.blocks import Block, Cell, Cue, Key, remarks, with_interval
 from .framework.calls import Call, background_call, call
-from .framework.charts import MOST_DRAWN, Curves, Layer, Overlay, Precisions
+from .framework.charts import MOST_DRAWN, Curves, Layer, Overlay
 from .framework.palette import BAND_STYLES, LINE_STYLES, NEUTRAL
+from .framework.plot import Plot
 from .framework.topic import Blocks, Chart, Group, Topic
 from .framework.view import View
 from .markers import adjusting
@@ -259,7 +260,7 @@ TOPIC = Topic(
                     when=lambda view: not precision_chart.is_shown(view),
                 ),
                 Chart(
-                    Precisions,
+                    Plot,
                     precision_chart.chart,
                     (precision_chart.dragged,),
                     when=precision_chart.is_shown,

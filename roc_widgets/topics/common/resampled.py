@@ -6,7 +6,8 @@ from dataclasses import replace
 from ...core.inference.resampled import ResampledTest
 from ...core.support import formatting as fmt
 from ..framework.blocks import Block, Cell, Numbers
-from ..framework.charts import Histogram, Share
+from ..framework.charts import Share
+from ..framework.plot import Plot
 from ..framework.topic import Blocks, Chart, Group, Part
 from ..framework.view import View
 from .inference import as_published, is_small_sample, mark, published_line
@@ -48,7 +49,8 @@ def resampled_test(name: str, symbol: str, *beside: Part) -> Group:
         return Share(outcome.done / max(outcome.total, 1)) if outcome.state == "running" else None
 
     null = Chart(
-        Histogram, lambda view: view.once(name, null_histogram, view.outcomes[name], symbol)
+        Plot,
+        lambda view: view.once(name, null_histogram, view.outcomes[name], symbol, view.printed),
     )
     parts: list[Part] = [
         Blocks(numbers),

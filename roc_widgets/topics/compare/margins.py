@@ -12,7 +12,7 @@ from ..common.areas import chosen_overlay, chosen_range, model_options, over, pl
 from ..common.inference import disagreement, inference_options, is_small_sample, mark, rows_of
 from ..framework.blocks import Block, Cell, Numbers, Sentence, Table, remarks
 from ..framework.calls import Call, call
-from ..framework.charts import Bounded
+from ..framework.plot import Plot
 from ..framework.topic import Blocks, Chart, Control, Group, Include, Part, Topic, section
 from ..framework.view import View
 from .margin_chart import bound_dragged, margin_chart
@@ -157,7 +157,7 @@ TOPIC = Topic(
             "roc-section roc-margin-tests",
             [
                 Blocks(_verdicts, "roc-summary"),
-                Chart(Bounded, margin_chart, (bound_dragged,)),
+                Chart(Plot, margin_chart, (bound_dragged,)),
                 Group(
                     "roc-stack",
                     [Group("roc-row", ["area", "alpha"]), Control("bounds", "roc-bounds")],

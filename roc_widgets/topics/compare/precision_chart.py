@@ -15,6 +15,7 @@ from ..common.inference import beside
 from ..framework.blocks import Block, Cue, Key
 from ..framework.charts import Precisions
 from ..framework.palette import EXTREME, LINE_STYLES, NEUTRAL
+from ..framework.plot import Axis, Handles, Line, Plot, Rules
 from ..framework.view import View
 
 _MOST_STEPS = 1_500
@@ -39,7 +40,8 @@ def _prevalence(view: View) -> float:
     )
 
 
-def chart(view: View) -> Precisions:
+def precisions(view: View) -> Precisions:
+    """Return what is drawn, both on the screen and in a file."""
     share = _prevalence(view)
     lines = view.once(
         "steps", lambda curves, at: [steps(c, at) for c in curves], view.curves, share
@@ -51,7 +53,27 @@ def chart(view: View) -> Precisions:
     return Precisions(lines, view.selection.colors, share, cutoff)
 
 
-def dragged(view: View, recall: float, precision: float) -> None:
+def _curves(lines: list[tuple[Floats, Floats]], colors: tuple[str, ...]) -> list[Line]:
+    return [
+        Line(*line, clipped=False, color=color, width=2.5, style=style)
+        for line, color, style in zip(lines, colors, LINE_STYLES, strict=False)
+    ]
+
+
+def chart(view: View) -> Plot:
+    found = precisions(view)
+    recall, precision = ([], []) if found.cutoff is None else ([x] for x in found.cutoff)
+    return Plot(
+        Axis(title="Recall (sensitivity)"),
+        Axis(title="Precision (PPV)"),
+        [Rules(y=[found.chance]), *_curves(found.lines, found.colors)],
+        handles=Handles(recall, precision),
+        shape="square",
+        css="roc-recall",
+    )
+
+
+def dragged(view: View, _: int, recall: float, precision: float) -> None:
     """To the point of the ROC curve that has this recall and precision."""
     share = _prevalence(view)
     fpr = recall * share * (1 / min(max(precision, 1e-6), 1) - 1) / (1 - share)
@@ -66,8 +88,8 @@ def legend(view: View) -> Iterator[Block]:
         said = (
             f"average precision {fmt.estimate(own.estimate, own.ci)}{beside(own, 3)}" if own else ""
         )
-        yield Key(said, curve.label, [Cue(color, style)])
+        yield Key(said, view.name(curve.label), [Cue(color, style)])
     yield Key(f"chance: the prevalence, {_prevalence(view):.3g}", cues=[Cue(NEUTRAL, "thin")])
-    if chart(view).cutoff:
+    if precisions(view).cutoff:
         yield Key("the cutoff", cues=[Cue(EXTREME, "dot")])
     yield from view.failures("precision_a")

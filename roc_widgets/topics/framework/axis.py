@@ -50,6 +50,10 @@ class FprAxis(NamedTuple):
             return np.asarray(np.log(rates / self.low) / math.log(self.high / self.low))
         return np.asarray((rates - self.low) / (self.high - self.low))
 
+    def across(self, fpr: ArrayLike) -> Floats:
+        """From 0 at the left to 1 at the right, whichever way round the axis runs."""
+        return 1 - self.place(fpr) if self.specificity else self.place(fpr)
+
     def rate(self, place: float) -> float:
         if self.log:
             return float(self.low * (self.high / self.low) ** place) if place > 0 else 0.0

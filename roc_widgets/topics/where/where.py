@@ -19,7 +19,7 @@ from ..common.fpr_axis import choose_range
 from ..common.resampled import rejects, resampled_numbers
 from ..framework.blocks import Block, Cell, Sentence, remarks
 from ..framework.calls import Call, background_call
-from ..framework.charts import Windows
+from ..framework.plot import Plot
 from ..framework.topic import Blocks, Button, Chart, Group, Include, Tab, Topic, section
 from ..framework.view import View
 from .charts import RIBBON, map_legend, window_chosen, window_map
@@ -216,7 +216,7 @@ TOPIC = Topic(
             Group(
                 "roc-figures",
                 [
-                    Chart(Windows, window_map, (window_chosen,), only="screen"),
+                    Chart(Plot, window_map, (window_chosen,)),
                     Group(
                         "roc-stack",
                         [

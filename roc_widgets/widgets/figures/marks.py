@@ -84,13 +84,19 @@ class FprTicks:
     def show(self, axis: FprAxis) -> None:
         set_limits(self._scale, axis.specificity, not axis.specificity)
         rates, texts = axis.ticks()
-        places = np.abs(axis.specificity - axis.place(rates)).round(4)
-        with self.axis.hold_sync():
-            self.axis.label, self.axis.tick_values = axis.title, places[::-1]
-            self.axis.tick_labels = dict(zip(map(exact, places), texts, strict=True))
-        # bqplot writes the texts a frame late, as they were when the places last changed. So the
-        # places come last, in a message of their own, and are a change even if only the texts are.
-        self.axis.tick_values = places
+        self.axis.label = axis.title
+        set_tick_texts(self.axis, axis.across(rates), texts)
+
+
+def set_tick_texts(axis: bq.Axis, places: Floats, texts: Sequence[str]) -> None:
+    """Put ticks at these places, with these texts in place of numbers."""
+    places = places.round(4)
+    with axis.hold_sync():
+        axis.tick_values = places[::-1]
+        axis.tick_labels = dict(zip(map(exact, places), texts, strict=True))
+    # bqplot writes the texts a frame late, as they were when the places last changed. So the
+    # places come last, in a message of their own, and are a change even if only the texts are.
+    axis.tick_values = places
 
 
 def draw_lines(mark: bq.Lines, lines: Sequence[tuple[Any, Any]], colors: Sequence[str]) -> None:

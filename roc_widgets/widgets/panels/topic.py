@@ -7,18 +7,12 @@ import ipywidgets as w
 
 from ...topics.all_settings import Settings
 from ...topics.framework.charts import (
-    Bounded,
     Curves,
     Distributions,
-    Forest,
-    Histogram,
-    Precisions,
     Ranks,
-    Ribbon,
     Share,
-    SignedArea,
-    Windows,
 )
+from ...topics.framework.plot import Plot
 from ...topics.framework.topic import (
     Blocks,
     Button,
@@ -37,31 +31,20 @@ from ...topics.plan import TOPICS
 from .. import markup
 from ..browser import widgets
 from ..controls import add_classes, box, button, html, set_visible
-from ..figures.bounded import BoundedFigure
-from ..figures.forest import ForestFigure
-from ..figures.histogram import HistogramFigure, ProgressBar
-from ..figures.precision import PrecisionFigure
+from ..figures.plot import PlotFigure
+from ..figures.progress import ProgressBar
 from ..figures.ranked import RanksTable
-from ..figures.ribbon import RibbonFigure
 from ..figures.roc import RocFigure
 from ..figures.scores import ScoresFigure
-from ..figures.signed_area import SignedAreaFigure
-from ..figures.windows import WindowMap
 from ..setting_controls import setting_control
 from .base import Panel, heading
 
 _FIGURES: dict[type, Any] = {
-    Bounded: BoundedFigure,
     Curves: RocFigure,
     Distributions: ScoresFigure,
-    Forest: ForestFigure,
-    Histogram: HistogramFigure,
-    Precisions: PrecisionFigure,
+    Plot: PlotFigure,
     Ranks: RanksTable,
-    Ribbon: RibbonFigure,
     Share: ProgressBar,
-    SignedArea: SignedAreaFigure,
-    Windows: WindowMap,
 }
 
 Update = Callable[[], None]
@@ -182,8 +165,10 @@ class TopicPanel(Panel):
         def update() -> None:
             if not built:
                 built.append(_FIGURES[part.kind](*map(with_view, part.moved)))
-            built[0].show(part.make(self.view))
-            holder.children = (built[0].widget,)
+            figure = built[0]
+            figure.show(part.make(self.view))
+            legend = getattr(figure, "legend", None)
+            holder.children = (figure.widget, legend) if legend else (figure.widget,)
 
         return holder, update
 

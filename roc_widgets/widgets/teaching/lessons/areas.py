@@ -10,10 +10,10 @@ from ....core.support import formatting as fmt
 from ....core.support.arrays import Floats
 from ....simulation.experiments import repeated_areas
 from ....simulation.population import Population
-from ....topics.framework.charts import Bounded
-from ....topics.framework.palette import EXTREME, NEUTRAL, SHOWN, marker_color
-from ...figures.bounded import BoundedFigure
+from ....topics.compare.margin_chart import bounds_plot
+from ....topics.framework.palette import EXTREME, NEUTRAL, marker_color
 from ...figures.marks import draw
+from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, follow, key, share, slider
 from ..plots import Plot, square
 
@@ -129,15 +129,11 @@ def margins(_: Lesson) -> Step:
     study, readout = datasets.melanoma(), Readout()
     a, b = study["clinical"], study["dermoscope"]
     control = slider("Margin", _NARROW, 0.01, 0.15, 0.01)
-    figure = BoundedFigure(lambda _, x: setattr(control, "value", round(abs(x), 2)))
+    figure = PlotFigure(lambda _, x, __: setattr(control, "value", round(abs(x), 2)))
 
     def show(margin: float) -> None:
-        test, ends = (
-            equivalence_test(a, b, bounds=margin),
-            ["dermoscope is better", "eye is better"],
-        )
-        color = SHOWN if test.established else EXTREME
-        figure.show(Bounded([test.estimate], list(test.ci), (-margin, margin), color, ends))
+        test = equivalence_test(a, b, bounds=margin)
+        figure.show(bounds_plot(test, (-margin, margin), ["eye", "dermoscope"]))
         readout.show(
             {
                 f"{fmt.percent(test.confidence)} interval": fmt.interval(test.ci),
