@@ -50,7 +50,7 @@ def small_sample_pvalue(
     weights = basis.T @ np.linalg.pinv(covariance, hermitian=True) @ basis @ values
     weights *= np.abs(basis @ values).max() > 1e-13  # What rounding leaves is no contrast.
     contrast = mover_of_contrast(weights / (np.abs(weights).max() or 1), limits, related)
-    square = contrast.deviate(0) ** 2
+    square = contrast.z_against(0) ** 2
     if df < 2:
         return chi_square_pvalue(square, 1)
     subjects = min(min(part.ranking.design.effective_sizes) for part in parts)

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..models.estimate import Estimate
-from ..resampling.allowances import for_the_fit, inflation, step_of
+from ..resampling.allowances import inflation, inflation_for_the_fit, step_of_strata
 from ..resampling.draws import cells_of
 from ..study.curve import Ranking
 from ..study.design import Design
@@ -97,13 +97,15 @@ class Facts:
     @property
     def effective_smaller_class(self) -> float:
         """Less what unequal sampling weights cost."""
-        return min(min(design.worth) for design in self.designs)
+        return min(min(design.weight_adjusted_sizes) for design in self.designs)
 
     @property
     def subjects_for_precision(self) -> float:
         """Negatives count by how many of them the population has for one positive."""
         odds = self.prevalence / (1 - self.prevalence)
-        return min(min(n, m * min(odds, 1)) for m, n in (d.worth for d in self.designs))
+        return min(
+            min(n, m * min(odds, 1)) for m, n in (d.weight_adjusted_sizes for d in self.designs)
+        )
 
     @cached_property
     def cells(self) -> int:
@@ -179,7 +181,7 @@ class Facts:
 
     @property
     def has_ties_between_classes(self) -> bool:
-        return any(r.lumpy and dot(r.negatives, r.positives) > 0 for r in self.rankings)
+        return any(r.has_heavy_ties and dot(r.negatives, r.positives) > 0 for r in self.rankings)
 
     @cached_property
     def tied_area_in_se(self) -> tuple[float, float]:
@@ -188,7 +190,7 @@ class Facts:
         First for the curve with most, and then its excess over the curve with least. The standard
         errors are those of their differences. Both are 0 unless some scores are coarse.
         """
-        if len(self.estimates) < 2 or not any(ranking.coarse for ranking in self.rankings):
+        if len(self.estimates) < 2 or not any(ranking.is_coarse for ranking in self.rankings):
             return 0.0, 0.0
         areas = [
             dot(np.diff(np.clip(fpr, *self.fpr)), np.diff(tpr)) / 2
@@ -203,17 +205,17 @@ class Facts:
 
     @property
     def has_unequal_weights(self) -> bool:
-        return any(ranking.design.uneven for ranking in self.rankings)
+        return any(ranking.design.has_unequal_weights for ranking in self.rankings)
 
     @property
     def negatives_in_stratum(self) -> float:
         """In the range, for the average fold or level of a covariate. Infinite without those."""
-        step = max(map(step_of, self.rankings))
+        step = max(map(step_of_strata, self.rankings))
         return _counted(self.width / step) if step else math.inf
 
     @property
     def is_stratified(self) -> bool:
-        return any(step_of(ranking) > 0 for ranking in self.rankings)
+        return any(step_of_strata(ranking) > 0 for ranking in self.rankings)
 
     @property
     def are_combinations(self) -> list[bool]:
@@ -228,4 +230,4 @@ class Facts:
     @property
     def inflation_for_the_fit(self) -> float:
         """The part of that allowance which does not fade as a study grows."""
-        return max(map(for_the_fit, self.rankings))
+        return max(map(inflation_for_the_fit, self.rankings))

@@ -146,7 +146,7 @@ def compare(
     def small_sample(method: SmallSample) -> Answer:
         limits = method.limits(parts)
         ci = within(limits.interval(confidence), -largest, largest)
-        return Answer(ci, z_pvalue(limits.deviate(0), alternative))
+        return Answer(ci, z_pvalue(limits.z_against(0), alternative))
 
     facts = replace(facts, se=se, test_contradicts_interval=contradicts)
     answer, inferred = infer(request, facts, remarks, published, by, small_sample, parts)
@@ -174,7 +174,7 @@ def one_interval(
         return (
             Answer(ci)
             if chance is None
-            else Answer(ci, z_pvalue(limits.deviate(chance), "greater"))
+            else Answer(ci, z_pvalue(limits.z_against(chance), "greater"))
         )
 
     return small_sample

@@ -48,7 +48,7 @@ def mid_p(first: float, second: float) -> float:
     return max(float(tails), sys.float_info.min)
 
 
-def recovered(
+def newcombe_difference(
     rates: tuple[float, float], limits: tuple[LimitsAt, LimitsAt], correlation: float, z: float
 ) -> tuple[Interval, float]:
     """From each rate's own limits (Newcombe 1998). The p-value is where a limit reaches 0."""

@@ -38,7 +38,7 @@ def _loss(curve: Curve) -> Floats:
 
 def _bias(a: Curve, b: Curve) -> Floats | None:
     """What unlike scales add to the difference in sensitivity; None if they are alike."""
-    if not (ranking_of(a).coarse or ranking_of(b).coarse):
+    if not (ranking_of(a).is_coarse or ranking_of(b).is_coarse):
         return None
     bias = _loss(b) - _loss(a)
     return (
@@ -53,7 +53,7 @@ def are_unlike(a: Curve, b: Curve) -> bool:
 
 
 def remark_on_ties(remarks: Remarks) -> None:
-    if any(ranking_of(curve).coarse for curve in remarks.curves):
+    if any(ranking_of(curve).is_coarse for curve in remarks.curves):
         remarks.note(
             "coarse-scores",
             "The scores are coarse, with many ties. Results are about the polygon through a "

@@ -315,7 +315,7 @@ class _Claim(NamedTuple):
 
     def judged(self, limits: Limits) -> Answer:
         """By small-sample limits."""
-        scores = limits.deviate(self.bounds.low), -limits.deviate(self.bounds.high)
+        scores = limits.z_against(self.bounds.low), -limits.z_against(self.bounds.high)
         pvalues = (z_pvalue(z, "greater") for z in scores)
         return self.answer(limits.interval(1 - 2 * self.alpha), pvalues)
 
@@ -375,9 +375,9 @@ def _for_new_readers(
     found = in_general(a, b, figure)
     remarks = found.remarks
     claim.remark_on_width(remarks)
-    value, reach = found.estimate, found.reach(1 - 2 * claim.alpha)
+    value, half_width = found.estimate, found.half_width(1 - 2 * claim.alpha)
     scores = claim.scores(value, found.se)
-    published = claim.answer((value - reach, value + reach), map(found.tail, scores))
+    published = claim.answer((value - half_width, value + half_width), map(found.tail, scores))
 
     def small_sample(_: SmallSample) -> Answer:
         answer = claim.judged(found.limits(figure.kind.width))

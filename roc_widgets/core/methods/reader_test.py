@@ -101,14 +101,14 @@ class General(NamedTuple):
     def estimate(self) -> float:
         return float(self.table["estimate"].mean())
 
-    def reach(self, confidence: float) -> float:
+    def half_width(self, confidence: float) -> float:
         return float(stdtrit(self.df, (1 + confidence) / 2)) * self.se
 
     def tail(self, t: float) -> float:
         return math.nan if math.isnan(t) else max(float(stdtr(self.df, -t)), sys.float_info.min)
 
     def limits(self, largest: float) -> Limits:
-        """From each mean's own on the logit scale. Far from the ends, they are as `reach`."""
+        """From each mean's own on the logit scale. Far from the ends, they are as `half_width`."""
         each = zip(self.means, self.errors, strict=True)
         first, second = (logit_limits(mean, se, self.df, largest) for mean, se in each)
         a, b = self.errors  # The correlation is the one that gives the difference its own error.
@@ -298,10 +298,10 @@ class ReaderResult(Gap):
     @property
     def by_reader(self) -> pd.DataFrame:
         """Each reader's two figures, and their difference with its Wald interval."""
-        reach = critical_value(self.confidence) * self._each["se"]
+        half_width = critical_value(self.confidence) * self._each["se"]
         gaps = self._each["estimate"]
         widest = self.fpr[1] - self.fpr[0]
-        low, high = (gaps - reach).clip(lower=-widest), (gaps + reach).clip(upper=widest)
+        low, high = (gaps - half_width).clip(lower=-widest), (gaps + half_width).clip(upper=widest)
         return self._each.assign(ci_low=low, ci_high=high)
 
     def _rows(self) -> Rows:
@@ -384,13 +384,17 @@ def reader_test(
     confidence = check_probability(confidence, "confidence")
     figure = Figure(AreaKind(fpr, model), measure, cutoff)
     found = in_general(a, b, figure)
-    estimate, reach, t = found.estimate, found.reach(confidence), z_score(found.estimate, found.se)
+    estimate, half_width, t = (
+        found.estimate,
+        found.half_width(confidence),
+        z_score(found.estimate, found.se),
+    )
     largest = figure.kind.width
     return ReaderResult(
         estimates=found.means,
         estimate=estimate,
         se=found.se,
-        ci=within(Interval(estimate - reach, estimate + reach), -largest, largest),
+        ci=within(Interval(estimate - half_width, estimate + half_width), -largest, largest),
         statistic=t**2,
         df=found.df,
         pvalue=2 * found.tail(abs(t)),

@@ -17,7 +17,7 @@ from ..resampling.differences import Differences
 from ..resampling.exchange import Exchanged
 from ..resampling.null import permuted
 from ..resampling.polygons import Polygons
-from ..resampling.pseudo_observations import blended
+from ..resampling.pseudo_observations import smooth_maximum
 from ..study.curve import Curve, Ranking, ranking_of
 from ..study.supports import NOT_SIMPLE, Restriction, supports
 from ..support import formatting as fmt
@@ -251,7 +251,7 @@ def window_scan(
     first, second, grid = ranking_of(a), ranking_of(b), np.arange(steps + 1) / steps
     (observed,) = Polygons.of(first.table).areas(grid) - Polygons.of(second.table).areas(grid)
     # Swapping ranks would mix two polygons into smoother ones, whose windows vary too little.
-    weighted = exchange == "ranks" and (first.lumpy or second.lumpy)
+    weighted = exchange == "ranks" and (first.has_heavy_ties or second.has_heavy_ties)
     if weighted:
         gap = Differences(first, second, lambda curves: curves.areas(grid))
         batch, cells, unit = cast(Batch, gap.deviations), gap.cells, gap.unit
@@ -307,7 +307,7 @@ def _with_unseen(gap: Differences, null: Floats, spread: Floats) -> tuple[Floats
     down, up = (side[:, None] - side[..., None] for side in gap.shifts(_UNSEEN))
     against = np.triu(np.where(gap.observed > gap.observed[:, None], down, up))
     against += against.swapaxes(1, 2)
-    return null, blended(spread, *against / np.quantile(null, 0.95))
+    return null, smooth_maximum(spread, *against / np.quantile(null, 0.95))
 
 
 def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, float]]:

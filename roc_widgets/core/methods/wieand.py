@@ -20,7 +20,7 @@ from ..models.empirical import weighted_sensitivity
 from ..models.estimate import Estimate
 from ..models.strata import over_strata
 from ..models.weights import Density, Window
-from ..resampling.allowances import step_of
+from ..resampling.allowances import step_of_strata
 from ..resampling.weighted import AreaWithin, HeightAt
 from ..study.curve import Curve, Ranking, ranking_of
 from ..study.supports import supports
@@ -257,7 +257,7 @@ def at_points(ranking: Ranking, masses: dict[float, float], steps: dict[float, f
 def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
     """The h to use at specificity p."""
     m = min(design.subject_sizes[0] for design in remarks.designs)
-    if step := max(step_of(ranking_of(curve)) for curve in remarks.curves):
+    if step := max(step_of_strata(ranking_of(curve)) for curve in remarks.curves):
         m = round(1 / step)  # Each stratum has a slope of its own.
     return default_h(p, m) if h is None else _check_h(h, p)
 

@@ -37,6 +37,6 @@ def over_strata(ranking: Ranking, estimator: Estimator) -> Estimate:
     def mean(parts: list[Part]) -> float:
         return sum(part.share * estimator(part.ranking).value for part in parts)
 
-    for tilt in ranking.tilts:
-        influence += (mean(tilt.higher) - mean(tilt.lower)) / 2 * tilt.influence
+    for steps in ranking.slope_steps:
+        influence += (mean(steps.higher) - mean(steps.lower)) / 2 * steps.influence
     return Estimate(value, {design: influence})

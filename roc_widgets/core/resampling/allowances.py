@@ -25,10 +25,14 @@ _DEVIATES = np.linspace(-7, 7, 561)
 @remembered
 def inflation(ranking: Ranking) -> float:
     """Return the factor by which the spread of a curve's resamples is too small: 1 or more."""
-    return _for_the_strata(ranking) * for_the_fit(ranking) * _for_the_few(ranking)
+    return (
+        _inflation_for_strata(ranking)
+        * inflation_for_the_fit(ranking)
+        * _inflation_for_few_degrees_of_freedom(ranking)
+    )
 
 
-def _for_the_strata(ranking: Ranking) -> float:
+def _inflation_for_strata(ranking: Ranking) -> float:
     """Return the AUC's standard error over that of the one ranking which is resampled.
 
     That ranking hides the strata, and the fit of any covariates. The ratio is kept from 1 to 3.
@@ -40,34 +44,42 @@ def _for_the_strata(ranking: Ranking) -> float:
     return min(max(stratified_se / resampled_se, 1), 3) if resampled_se > 0 else 1
 
 
-def for_the_fit(ranking: Ranking) -> float:
+def inflation_for_the_fit(ranking: Ranking) -> float:
     """The part that a standard error lacks too: that of scores fitted to the other subjects."""
     combination, found = ranking.scores.combination, 1.0
     if ranking.design.folded and len(parts_of(ranking)) != 1:
         # As for a combination, but the learner's noise is unknown.
-        signal = 12 * (ranking.area - 0.5) ** 2 / sum(1 / k for k in ranking.design.worth)
+        signal = (
+            12
+            * (ranking.area - 0.5) ** 2
+            / sum(1 / k for k in ranking.design.weight_adjusted_sizes)
+        )
         found = math.sqrt(1 + _NOISE / max(signal, _NOISE))
     return found * (combination.inflation if combination else 1)
 
 
-def _for_the_few(ranking: Ranking) -> float:
+def _inflation_for_few_degrees_of_freedom(ranking: Ranking) -> float:
     """Student's t for the few subjects who carry most of a class's variance, over that for all."""
     design, parts, freedoms = ranking.design, parts_of(ranking), []
-    if design.uneven:
+    if design.has_unequal_weights:
         squares = design.row_weights**2
         for own in (squares[rows] for rows in design.classes):
             freedoms.append((own.sum() ** 2 / (own @ own), len(own)))
     if parts and not design.folded:
-        shares, m = np.array([(part.share, part.ranking.design.worth[0]) for part in parts]).T
+        shares, m = np.array(
+            [(part.share, part.ranking.design.weight_adjusted_sizes[0]) for part in parts]
+        ).T
         own = shares**2 / m
         freedoms.append((own.sum() ** 2 / np.sum(own**2 / np.maximum(m - 1, 1)), m.sum()))
     ratios = [float(stdtrit(few, 0.975) / stdtrit(all_, 0.975)) for few, all_ in freedoms]
     return min(max([1, *ratios]), 2)
 
 
-def step_of(ranking: Ranking) -> float:
+def step_of_strata(ranking: Ranking) -> float:
     """The mean FPR step of its strata's staircases, which averaging them does not make finer."""
-    return sum(part.share / part.ranking.design.worth[0] for part in parts_of(ranking))
+    return sum(
+        part.share / part.ranking.design.weight_adjusted_sizes[0] for part in parts_of(ranking)
+    )
 
 
 def _polygon(fpr: Floats, tpr: Floats) -> Polygons:
@@ -90,7 +102,7 @@ def _staircase_bias(ranking: Ranking, measure: Measure) -> float:
 
     The k-th of m steps lies at the FPR of the k-th highest negative, which has a beta distribution.
     """
-    step = step_of(ranking)
+    step = step_of_strata(ranking)
     if step * _MANY < 1:
         return 0.0
     m, shift = round(1 / step), math.sqrt(2) * ndtri(np.clip(ranking.area, 0.005, 0.995))

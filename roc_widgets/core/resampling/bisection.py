@@ -61,12 +61,12 @@ class Bisection:
             return generator.binomial(counts, (half - low) / np.maximum(high - low, 1))
 
         x, y = (_multinomial(generator, passed[self._marks], size) for passed in self._passed)
-        return self.strays(self._marks, x, y, halve, sides)
+        return self.largest_gaps(self._marks, x, y, halve, sides)
 
     def _cells(self, x: Ints, y: Ints) -> Ints:
         return np.asarray(x * self._per_t + y * (self._scale * self._per_t)).astype(np.intp)
 
-    def strays(
+    def largest_gaps(
         self, marks: Ints, x: Ints, y: Ints, halve: Halve, sides: tuple[bool, bool]
     ) -> Floats:
         """In FPR: below the observed curve, above it or either, as `sides` says.

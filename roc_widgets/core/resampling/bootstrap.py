@@ -44,9 +44,9 @@ class Bootstrap:
             self._owners, self._sizes = table.subject[entry], table.counts[which, entry]
             self.clustered = True
             self.cells = max(self.cells, len(segment))
-        self.plain = ranking.is_simple and not self.clustered  # One sample of like subjects.
+        self.is_simple = ranking.is_simple and not self.clustered  # One sample of like subjects.
         self._gammas = []
-        if design.uneven and not self.clustered:  # As in Weighting.
+        if design.has_unequal_weights and not self.clustered:  # As in Weighting.
             segment = (np.cumsum(begins) - 1)[ranking.level]
             squares = design.row_weights**2
             for rows, totals in zip(design.classes, self.counts, strict=True):
@@ -67,14 +67,14 @@ class Bootstrap:
         negatives, positives = (running_total(c) for c in self._draw(generator, size))
         return negatives / negatives[:, -1:], positives / positives[:, -1:]
 
-    def stray_draws(self, slope: float, sides: tuple[bool, bool]) -> tuple[Batch, int]:
-        """What draws the `strays` below, above or on both `sides`, and its `cells`."""
+    def gap_draws(self, slope: float, sides: tuple[bool, bool]) -> tuple[Batch, int]:
+        """What draws the `largest_gaps` below, above or on both `sides`, and its `cells`."""
         if not (self.clustered or self._gammas) and self.n_segments > _FEW_SEGMENTS:
             halves = Bisection(*self.counts, slope)
             return lambda generator, _, size: halves.draw(generator, size, sides), halves.cells
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-            found = np.array(strays(self, *self.curves(generator, size), slope))
+            found = np.array(largest_gaps(self, *self.curves(generator, size), slope))
             return np.asarray(found[list(sides)].max(axis=0))
 
         return batch, self.cells
@@ -105,7 +105,9 @@ class Bootstrap:
         return np.bincount(cells.ravel(), minlength=size * self.n_segments).reshape(size, -1)
 
 
-def strays(bootstrap: Bootstrap, fpr: Floats, tpr: Floats, slope: float) -> tuple[Floats, Floats]:
+def largest_gaps(
+    bootstrap: Bootstrap, fpr: Floats, tpr: Floats, slope: float
+) -> tuple[Floats, Floats]:
     """How far each bootstrap curve gets below the observed one, and above it, along slope -s.
 
     t = TPR + s FPR rises along every curve, so a gap is a difference in FPR at equal t.

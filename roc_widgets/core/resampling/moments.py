@@ -27,8 +27,8 @@ class Moments(NamedTuple):
 def has_exact_moments(ranking: Ranking) -> bool:
     """Whether every subject is one score, and all weigh the same."""
     design = ranking.design
-    if design.uneven or not design.clustered:
-        return not design.uneven
+    if design.has_unequal_weights or not design.clustered:
+        return not design.has_unequal_weights
     counts = ranking.by_subject.counts  # A subject may be entered several times over.
     return bool(np.count_nonzero(counts) == design.n_subjects and not np.ptp(counts[counts > 0]))
 

@@ -13,7 +13,7 @@ from .polygons import Polygons
 from .weighted import Measure
 
 
-def blended(*distances: ArrayLike) -> Floats:
+def smooth_maximum(*distances: ArrayLike) -> Floats:
     """Little more than the largest of some distances, without a corner where two cross."""
     return np.asarray(np.sqrt(np.sqrt(sum(np.square(np.square(each)) for each in distances))))
 
@@ -23,7 +23,7 @@ def segments(ranking: Ranking) -> Floats:
     return np.add.reduceat(ranking.table[0], np.flatnonzero(ranking.segment_begins), axis=1)
 
 
-class Unseen:
+class PseudoObservations:
     """A marker's curve as observed, and with each of several `counts` of made-up subjects."""
 
     def __init__(self, ranking: Ranking, counts: Floats | list[float]) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from ..study.curve import Curve, ranking_of
 from ..support.arrays import Floats, Ints, running_total
 from ..support.polyline import clipped_band, corners, slanted_gaps
-from .allowances import step_of
+from .allowances import step_of_strata
 from .bootstrap import Bootstrap
 
 Line = tuple[Floats, Floats]
@@ -52,12 +52,14 @@ class Taper:
 
     def __init__(self, curve: Curve, bootstrap: Bootstrap) -> None:
         self._curve, self._bootstrap = curve, bootstrap
-        self._axes = [Axis(size) for size in ranking_of(curve).design.worth]
-        self._step = step_of(ranking_of(curve))
-        self.centre = (bootstrap.fpr, bootstrap.tpr) if not bootstrap.plain else self._smoothed()
+        self._axes = [Axis(size) for size in ranking_of(curve).design.weight_adjusted_sizes]
+        self._step = step_of_strata(ranking_of(curve))
+        self.centre = (
+            (bootstrap.fpr, bootstrap.tpr) if not bootstrap.is_simple else self._smoothed()
+        )
         self._places = self._with_diagonals(self.centre)
         self._stretched_centre = self.stretched(_at(self.centre, self._places))
-        self.cells = 2 * len(self._places) + bootstrap.cells * (not bootstrap.plain)
+        self.cells = 2 * len(self._places) + bootstrap.cells * (not bootstrap.is_simple)
 
     def stretched(self, line: Line) -> Line:
         x, y = (axis.stretched(rates) for axis, rates in zip(self._axes, line, strict=True))
@@ -65,7 +67,7 @@ class Taper:
 
     def curves(self, generator: np.random.Generator, size: int) -> Line:
         """Bootstrap curves, with a vertex for each of `centre`."""
-        if not self._bootstrap.plain:
+        if not self._bootstrap.is_simple:
             return self._bootstrap.curves(generator, size)
         totals = (round(counts.sum()) for counts in self._bootstrap.counts)
         fpr, tpr = (
@@ -74,7 +76,7 @@ class Taper:
         )
         return fpr, tpr
 
-    def strays(self, fpr: Floats, tpr: Floats) -> tuple[Floats, Floats]:
+    def largest_gaps(self, fpr: Floats, tpr: Floats) -> tuple[Floats, Floats]:
         """How far each curve gets below `centre`, and above it."""
         drawn = self.stretched(_at((fpr, tpr), self._places))
         x, y = (np.broadcast_to(values, drawn[0].shape) for values in self._stretched_centre)

@@ -83,7 +83,7 @@ class BayesianBootstrap:
         keys = reduce(lambda key, place: key * (place.max() + 1) + place, places)
         _, examples, cell = np.unique(keys, return_index=True, return_inverse=True)
         owners: Ints
-        if design.uneven and not design.clustered:
+        if design.has_unequal_weights and not design.clustered:
             # A sum of unequally weighted draws is taken as the gamma draw of its mean and variance.
             rising = np.argsort(rows)  # So that rounding does not depend on the order of the rows.
             totals = np.bincount(cell[rising], rows[rising])

@@ -12,7 +12,9 @@ def _rank_correlation(ranking: Ranking) -> float:
     assert design.subjects is not None
     rows = design.row_weights
     ranks = ranks - dot(rows, ranks) / rows.sum()
-    own = rows**2 if design.uneven else rows  # A count stands for several rows, a weight for one.
+    own = (
+        rows**2 if design.has_unequal_weights else rows
+    )  # A count stands for several rows, a weight for one.
     sums, sizes = (np.bincount(design.subjects, x).astype(float) for x in (rows * ranks, rows))
     spread = dot(rows, ranks**2) / rows.sum() * (dot(sizes, sizes) - own.sum())
     return float(np.clip((dot(sums, sums) - dot(own, ranks**2)) / spread, 0, 1)) if spread else 0.0
@@ -29,7 +31,7 @@ def clustered_gap_variance(ranking: Ranking, negative: float, positive: float) -
     related, variances = _rank_correlation(ranking), np.array([negative, positive])
     rows = design.by_subject(np.ones(len(design.positive)))
     squares = rows.sum(axis=1)
-    if design.uneven:
+    if design.has_unequal_weights:
         squares = design.by_subject(design.row_weights).sum(axis=1)
     shared = np.subtract(*(rows * (np.sqrt(variances) / design.sizes)[:, None]))
     alone = dot(variances, squares / np.square(design.sizes))

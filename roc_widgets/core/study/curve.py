@@ -54,7 +54,9 @@ class Ranking:
             level[order] = np.cumsum(begins) - 1
             starts = np.flatnonzero(begins)
             ordered = ordered[starts] + 0.0  # Never -0.0, which ties with 0.
-            if design.uneven:  # Added in a set order, so that rounding is the same for any table.
+            if (
+                design.has_unequal_weights
+            ):  # Added in a set order, so that rounding is the same for any table.
                 by_weight = np.lexsort((positives, negatives, level[order]))
                 negatives, positives = negatives[by_weight], positives[by_weight]
             negatives, positives = (np.add.reduceat(c, starts) for c in (negatives, positives))
@@ -98,7 +100,9 @@ class Ranking:
 
     def _passed(self, counts: Floats, size: int) -> Floats:
         totals = running_total(counts)
-        return totals / totals[-1] * size if self.design.uneven else totals  # To end on it exactly.
+        return (
+            totals / totals[-1] * size if self.design.has_unequal_weights else totals
+        )  # To end on it exactly.
 
     @cached_property
     def points(self) -> tuple[Floats, Floats]:
@@ -157,18 +161,18 @@ class Ranking:
         return np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
 
     @cached_property
-    def coarse(self) -> bool:
+    def is_coarse(self) -> bool:
         """Whether ties between the classes shape the curve, as they do on a rating scale."""
         m, n = self.design.sizes
         tied_pairs = dot(self.negatives, self.positives) / (m * n)
         return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
 
     @cached_property
-    def lumpy(self) -> bool:
+    def has_heavy_ties(self) -> bool:
         """Whether it is coarse, or one score holds a fair part of a class, as rounding makes it."""
         copies = self.copies if self.design.clustered else 1
         each = zip((self.negatives, self.positives), self.design.sizes, strict=True)
-        return self.coarse or any(
+        return self.is_coarse or any(
             counts.max() > max(3 * copies, 0.02 * size) for counts, size in each
         )
 
@@ -186,7 +190,7 @@ class Ranking:
     @cached_property
     def copies(self) -> int:
         """How many times over the clustered data are entered. Such copies add no information."""
-        if self.design.uneven:
+        if self.design.has_unequal_weights:
             return 1
         return int(np.gcd.reduce(self.by_subject.counts.astype(np.int64), axis=None))
 

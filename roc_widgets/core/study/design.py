@@ -229,12 +229,12 @@ class Design:
         return float(m), float(n)
 
     @property
-    def worth(self) -> tuple[float, float]:
+    def weight_adjusted_sizes(self) -> tuple[float, float]:
         """As `subject_sizes`, but less what unequal sampling weights cost."""
         return self.effective_sizes if self.has_unequal_weights else self.subject_sizes
 
     @cached_property
-    def usual_and_heaviest(self) -> Floats:
+    def typical_and_largest_weights(self) -> Floats:
         """Two sampling weights, each by class: Σw²/Σw, and the largest."""
         if not self.has_unequal_weights:
             return np.ones((2, 2))
@@ -244,14 +244,16 @@ class Design:
     @property
     def independent_rows(self) -> tuple[float, float]:
         """What the rows of each class would be worth if none of them were related."""
-        return self.worth if self.has_unequal_weights and not self.clustered else self.sizes
+        return (
+            self.weight_adjusted_sizes
+            if self.has_unequal_weights and not self.clustered
+            else self.sizes
+        )
 
     @property
     def has_unequal_weights(self) -> bool:
         """Whether sampling weights differ within a class, and so shape the curve."""
         return self.sampling is not None and self.weights is not None
-
-    uneven = has_unequal_weights
 
     @property
     def has_counts(self) -> bool:

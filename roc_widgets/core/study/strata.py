@@ -24,7 +24,7 @@ from .supports import Feature, Restriction
 
 FOLDS, ADJUSTED = "folds", "adjusted"  # The codes of the notes that say which it is.
 
-_TILT = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
+_SLOPE_STEP_IN_SE = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
 
 AT_A_CUTOFF = Restriction(
     frozenset({Feature.ADJUSTED}),
@@ -54,7 +54,7 @@ class Part(NamedTuple):
     share: float
 
 
-class Tilt(NamedTuple):
+class SlopeSteps(NamedTuple):
     """The parts with a fitted slope a step lower and higher, and each row's pull on it."""
 
     lower: list[Part]
@@ -67,7 +67,7 @@ class Stratified(Ranking):
     raw: Ranking  # Of the scores as they are.
     strata: Strata
     parts: list[Part]
-    tilts: list[Tilt]
+    slope_steps: list[SlopeSteps]
 
     @property
     def is_adjusted(self) -> bool:
@@ -101,12 +101,12 @@ class Stratified(Ranking):
         return fpr, np.maximum.accumulate(tpr) / tpr.max()
 
     @cached_property
-    def coarse(self) -> bool:
-        return self.raw.coarse and not self.tilts
+    def is_coarse(self) -> bool:
+        return self.raw.is_coarse and not self.slope_steps
 
     @cached_property
-    def lumpy(self) -> bool:
-        return self.raw.lumpy and not self.tilts
+    def has_heavy_ties(self) -> bool:
+        return self.raw.has_heavy_ties and not self.slope_steps
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -208,10 +208,12 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
         each = zip(designs, groups, shares, strict=True)
         return [Part(Ranking.of(d, Scores(values[r]), raw.direction), r, s) for d, r, s in each]
 
-    values, tilts = scores.values, []
+    values, slope_steps = scores.values, []
     if strata.numbers is not None:
         values, steps = _residuals(design, scores.measurements(), strata)
-        tilts = [Tilt(parts(values + step), parts(values - step), own) for step, own in steps]
+        slope_steps = [
+            SlopeSteps(parts(values + step), parts(values - step), own) for step, own in steps
+        ]
     found, places = parts(values), np.empty(len(values))
     for part in found:
         fpr = part.ranking.points[0]
@@ -220,7 +222,7 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
     table = Ranking.of(design, Scores(places, notes=notes, title=title), "lower")
     own: dict[str, Any] = {field.name: getattr(table, field.name) for field in fields(table)}
     own["direction"] = raw.direction
-    return Stratified(**own, raw=raw, strata=strata, parts=found, tilts=tilts)
+    return Stratified(**own, raw=raw, strata=strata, parts=found, slope_steps=slope_steps)
 
 
 def _on_adjustment(strata: Strata) -> Remark:
@@ -275,5 +277,5 @@ def _residuals(
     # A marker that is only its covariates leaves rounding error, which is not to be ranked.
     residuals[np.abs(residuals) < 1e-12 * np.median(np.abs(y))] = 0
     influence = leverage * (residuals * ~design.positive * np.sqrt(weights.sum() / spare))[:, None]
-    errors = _TILT * np.sqrt(weights @ influence**2) + 1e-300
+    errors = _SLOPE_STEP_IN_SE * np.sqrt(weights @ influence**2) + 1e-300
     return residuals, [(z * h, own / h) for z, own, h in zip(x.T, influence.T, errors, strict=True)]

@@ -100,7 +100,9 @@ class TwoByTwo:
             return share, trials
         # A sample can miss the few heavy rows of a small cell, and then looks surer than it is. So
         # no cell's rows count as lighter than those of its whole class.
-        effects = np.divide(design.sizes, design.effective_sizes if design.uneven else design.sizes)
+        effects = np.divide(
+            design.sizes, design.effective_sizes if design.has_unequal_weights else design.sizes
+        )
         loads = self._scales * np.tile(effects[::-1], 2)
         usual = ratio(total, (1 - share) * loads[cell] + share * loads[other])
         return share, np.minimum(trials, usual)
@@ -111,9 +113,9 @@ class TwoByTwo:
         with np.errstate(invalid="ignore"):
             half = np.sqrt(pull * (share * (1 - share) + pull / 4))
             low, high = ((share + pull / 2 + side * half) / (1 + pull) for side in (-1, 1))
-        if self._ranking.design.uneven:
+        if self._ranking.design.has_unequal_weights:
             # Wilson's limit adds z²/2 subjects to the far cell. They may be the heaviest there are.
-            usual, heaviest = self._ranking.design.usual_and_heaviest
+            usual, heaviest = self._ranking.design.typical_and_largest_weights
             more = z**2 / 2 * self._scales * np.tile((heaviest - usual)[::-1], 2)
             total = self.counts[cell] + self.counts[other]
             low = low * ratio(total, total + more[other])

@@ -5,7 +5,7 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 import roc_widgets as rw
-from roc_widgets.core.resampling.bootstrap import Bootstrap, strays
+from roc_widgets.core.resampling.bootstrap import Bootstrap, largest_gaps
 from roc_widgets.core.study.curve import ranking_of
 
 from ... import plain
@@ -29,7 +29,7 @@ def test_distances_equal_their_plain_twin(table):
     expected = [
         plain.slanted_distance(observed, np.transpose(c), 0.7) for c in zip(fpr, tpr, strict=True)
     ]
-    assert np.maximum(*strays(bootstrap, fpr, tpr, 0.7)) == approx(expected)
+    assert np.maximum(*largest_gaps(bootstrap, fpr, tpr, 0.7)) == approx(expected)
 
 
 @pytest.mark.parametrize("decimals", [0, 1, 12])

@@ -12,7 +12,7 @@ from benchmarks.patterns import PATTERNS, simulated
 from roc_widgets.core.methods.venkatraman import summed_gap_by_level
 from roc_widgets.core.resampling import batches, bisection, rank_swaps
 from roc_widgets.core.resampling.bisection import Bisection
-from roc_widgets.core.resampling.bootstrap import Bootstrap, strays
+from roc_widgets.core.resampling.bootstrap import Bootstrap, largest_gaps
 from roc_widgets.core.resampling.exchange import Exchange
 from roc_widgets.core.resampling.polygons import Polygons
 from roc_widgets.core.resampling.pooled import Pooled, by_resample
@@ -183,12 +183,14 @@ def test_halving_finds_the_distance_of_the_whole_curve(pattern, slope):
 
     marks = np.array([0, 2, len(counts[0])])
     below, above, either = (
-        Bisection(*counts, slope).strays(marks, *passed[..., marks], halve, sides)
+        Bisection(*counts, slope).largest_gaps(marks, *passed[..., marks], halve, sides)
         for sides in ((True, False), (False, True), (True, True))
     )
     curves = [np.transpose(vertices(table)) for table in drawn.swapaxes(0, 1)]
     assert either == pytest.approx([plain.slanted_distance(observed, c, slope) for c in curves])
-    whole = strays(Bootstrap(ranking_of(paired(patterned(900, pattern))[0])), *passed / 450, slope)
+    whole = largest_gaps(
+        Bootstrap(ranking_of(paired(patterned(900, pattern))[0])), *passed / 450, slope
+    )
     np.testing.assert_allclose([below, above], whole, atol=1e-9)
 
 
@@ -197,7 +199,7 @@ def test_halving_draws_the_bootstraps_distribution(pattern):
     bootstrap = Bootstrap(ranking_of(paired(patterned(600, pattern))[0]))
     rng = np.random.default_rng(0)
     halved = Bisection(*bootstrap.counts, 1).draw(rng, 4000, (True, True))
-    whole = np.maximum(*strays(bootstrap, *bootstrap.curves(rng, 4000), 1))
+    whole = np.maximum(*largest_gaps(bootstrap, *bootstrap.curves(rng, 4000), 1))
     assert stats.ks_2samp(halved.round(9), whole.round(9)).pvalue > 0.01
 
 

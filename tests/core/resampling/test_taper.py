@@ -38,7 +38,7 @@ def test_distances_equal_their_plain_twin(table):
         plain.slanted_distance(centre, stretched(np.transpose(c), curve), 1)
         for c in zip(*drawn, strict=True)
     ]
-    assert np.maximum(*taper.strays(*drawn)) == pytest.approx(expected, abs=0.01)
+    assert np.maximum(*taper.largest_gaps(*drawn)) == pytest.approx(expected, abs=0.01)
 
 
 @given(tables(most=30))
@@ -112,6 +112,6 @@ def test_either_edge_alone_moves_by_the_larger_of_their_quantiles():
         u, v = stretched([(at, np.interp(at, band.fpr, getattr(band, side)))] * 2, curve)[0]
         moved.append(abs(u - np.interp(u + v, x + y, x)))
     taper = taper_of(curve)
-    strays = taper.strays(*taper.curves(np.random.default_rng(1), 5000))
-    least, most = np.sort(np.quantile(strays, 0.95, axis=1)) + 1 / (2 * 100**0.5)
+    gaps = taper.largest_gaps(*taper.curves(np.random.default_rng(1), 5000))
+    least, most = np.sort(np.quantile(gaps, 0.95, axis=1)) + 1 / (2 * 100**0.5)
     assert moved == pytest.approx([most, most], abs=(most - least) / 2)

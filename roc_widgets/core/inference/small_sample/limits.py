@@ -34,7 +34,7 @@ class Limits:
         high = self.centre + float(np.interp(z, _DEVIATES, _rising(self.above)))
         return Interval(min(low, self.estimate), max(high, self.estimate))
 
-    def deviate(self, null: float) -> float:
+    def z_against(self, null: float) -> float:
         """The z at which a limit reaches a value: positive if the estimate is above that value."""
         gap = self.centre - null
         if gap * (self.estimate - null) <= 0 or abs(gap) < 1e-13:

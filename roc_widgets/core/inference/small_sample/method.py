@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...models.estimate import Estimate
-from ...resampling.allowances import for_the_fit, inflation
-from ...resampling.pseudo_observations import blended
+from ...resampling.allowances import inflation, inflation_for_the_fit
+from ...resampling.pseudo_observations import smooth_maximum
 from ...resampling.weighted import CurveMeasure, Precision
 from ...study.curve import Ranking
 from ...study.strata import parts_of
@@ -20,7 +20,7 @@ from .limits import Limits, Z
 from .mover import mover, shrinkage
 from .pseudo_observations import pseudo_observation_distances
 from .students_t import probit_limits
-from .variance_inflation import for_the_design, inflated
+from .variance_inflation import inflated, widened_for_the_design
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +46,13 @@ def resampled_limits(part: Measured, entropy: list[int]) -> Limits:
     assert measure is not None
     observed, by_negatives, by_positives = pseudo_observation_distances(ranking, measure)
     by_bootstrap = bootstrap_distances(ranking, measure, observed, entropy)
-    distances = blended(by_bootstrap, by_negatives, by_positives)
+    distances = smooth_maximum(by_bootstrap, by_negatives, by_positives)
     # They start from no width at all, so that only an estimate of the null value has p = 1.
     below, above = distances * np.minimum(2 * Z, 1)
     # A sensitivity at a real cutoff, and the step sum of precision, are biased for the curve's own.
     is_biased = part.smoothed is not None or isinstance(measure, Precision)
     limits = Limits(estimate, observed if is_biased else estimate, below, above)
-    limits = for_the_design(limits, ranking, measure)
+    limits = widened_for_the_design(limits, ranking, measure)
     return replace(limits, centre=min(max(limits.centre, 0), part.largest))
 
 
@@ -82,7 +82,7 @@ class SmallSample:
                 self._known[part] = resampled_limits(part, self._entropy)
             else:
                 limits = probit_limits(part.estimate, part.largest)
-                self._known[part] = inflated(limits, for_the_fit(part.ranking))
+                self._known[part] = inflated(limits, inflation_for_the_fit(part.ranking))
         return self._known[part]
 
     def limits(self, parts: Sequence[Measured]) -> Limits:
@@ -94,7 +94,7 @@ class SmallSample:
 
     def allowance(self, part: Measured) -> float:
         """The factor by which a curve's limits are widened."""
-        return (inflation if self._resamples(part) else for_the_fit)(part.ranking)
+        return (inflation if self._resamples(part) else inflation_for_the_fit)(part.ranking)
 
     def steps(self, parts: Sequence[Measured]) -> tuple[Step, ...]:
         """Those that these curves' limits go through."""
@@ -104,9 +104,10 @@ class SmallSample:
         is_taken = {
             Step.BOOTSTRAP: resamples,
             Step.STUDENTS_T: not resamples,
-            Step.FOR_WEIGHTS: resamples and any(ranking.design.uneven for ranking in widened),
+            Step.FOR_WEIGHTS: resamples
+            and any(ranking.design.has_unequal_weights for ranking in widened),
             Step.FOR_STRATA: resamples and any(map(parts_of, widened)),
-            Step.FOR_THE_FIT: any(for_the_fit(ranking) > 1 for ranking in widened),
+            Step.FOR_THE_FIT: any(inflation_for_the_fit(ranking) > 1 for ranking in widened),
             Step.MOVER: len(parts) > 1,
             Step.SHRUNK_CORRELATION: are_paired and parts[0].measure is not None,
         }

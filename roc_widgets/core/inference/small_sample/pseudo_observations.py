@@ -7,7 +7,7 @@ as many as a sample of this size could have missed.
 import numpy as np
 from scipy.special import gammainccinv, ndtr
 
-from ...resampling.pseudo_observations import Unseen, segments
+from ...resampling.pseudo_observations import PseudoObservations, segments
 from ...resampling.weighted import WHOLE_AREA, CurveMeasure
 from ...study.curve import Ranking
 from ...support.arrays import Floats
@@ -34,7 +34,7 @@ def pseudo_observation_distances(
             for size in ranking.design.effective_sizes
         )
     else:
-        unseen = Unseen(ranking, MISSED)
+        unseen = PseudoObservations(ranking, MISSED)
         observed = float(measure(unseen.observed)[0])
         by_negatives, by_positives = np.abs(unseen.shifts(measure)).swapaxes(0, 1)
     # The more positives a new negative would have to pass, the less likely it is to.

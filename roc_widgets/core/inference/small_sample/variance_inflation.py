@@ -20,7 +20,7 @@ def inflated(limits: Limits, factor: float) -> Limits:
     return replace(limits, below=limits.below * factor, above=limits.above * factor)
 
 
-def for_the_design(limits: Limits, ranking: Ranking, measure: CurveMeasure) -> Limits:
+def widened_for_the_design(limits: Limits, ranking: Ranking, measure: CurveMeasure) -> Limits:
     """The limits of an empirical curve, widened for weights, folds, adjustment and a fit."""
     limits = inflated(limits, inflation(ranking))
     if not parts_of(ranking):

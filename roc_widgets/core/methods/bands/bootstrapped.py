@@ -8,7 +8,7 @@ from scipy.special import gammaincinv
 
 from ...inference.remarks import Remarks
 from ...inference.rules import is_unbalanced
-from ...resampling.allowances import inflation, step_of
+from ...resampling.allowances import inflation, step_of_strata
 from ...resampling.batches import Run
 from ...resampling.bootstrap import Bootstrap
 from ...resampling.taper import Taper
@@ -25,7 +25,7 @@ MAX_POINTWISE_RESAMPLES = 100_000  # Its percentiles need every curve at once.
 
 def band_slope(ranking: Ranking) -> float:
     """s = sqrt(m/n), counting subjects."""
-    m, n = ranking.design.worth
+    m, n = ranking.design.weight_adjusted_sizes
     return math.sqrt(m / n)
 
 
@@ -36,7 +36,7 @@ def _unseen_overlap(confidence: float) -> float:
 
 def least_half_width(ranking: Ranking, confidence: float) -> float:
     """Beside a much larger class, or near a perfect curve, the smaller needs room of its own."""
-    (m, n), slope = ranking.design.worth, band_slope(ranking)
+    (m, n), slope = ranking.design.weight_adjusted_sizes, band_slope(ranking)
     need = min(max((max(m / n, n / m) - 1) / 2, (abs(ranking.area - 0.5) - 0.45) / 0.03), 1)
     return _unseen_overlap(confidence) * max(1 / (m + slope * n), 0.75 * need / min(m, slope * n))
 
@@ -99,8 +99,8 @@ class BandBootstrap:
         sides = self.side != "upper", self.side != "lower"
         bootstrap = self._start(self.confidence)
         self.remarks.note_allowances()
-        strays = self.run.gather(*bootstrap.stray_draws(band_slope(self.ranking), sides))
-        return strays * inflation(self.ranking) + step_of(self.ranking) / 2
+        gaps = self.run.gather(*bootstrap.gap_draws(band_slope(self.ranking), sides))
+        return gaps * inflation(self.ranking) + step_of_strata(self.ranking) / 2
 
     def _note_floor(self, how: str) -> None:
         self.remarks.note(
@@ -123,10 +123,10 @@ class BandBootstrap:
         taper = Taper(self.curve, self._start(self.confidence))
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
-            return np.column_stack(taper.strays(*taper.curves(generator, size)))
+            return np.column_stack(taper.largest_gaps(*taper.curves(generator, size)))
 
         below, above = self.run.gather(batch, taper.cells, shape=(2,)).T
-        # Near the border the strays are skewed, and an edge's own quantile can be too small.
+        # Near the border the gaps are skewed, and an edge's own quantile can be too small.
         sides = [np.maximum(below, above)] if self.side == "two-sided" else [below, above]
         self.remarks.note_allowances()
         found = taper.radius(max(map(self._quantile, sides)) * inflation(self.ranking))

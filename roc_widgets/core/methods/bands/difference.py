@@ -11,7 +11,7 @@ from ...inference.results import Result, Rows
 from ...inference.scales import remark_on_whole_curves
 from ...resampling.batches import Replay, Run
 from ...resampling.differences import Differences
-from ...resampling.pseudo_observations import blended
+from ...resampling.pseudo_observations import smooth_maximum
 from ...study.curve import Curve, ranking_of
 from ...study.supports import supports
 from ...support import formatting as fmt
@@ -196,7 +196,9 @@ def difference_band(
     largest = np.sort(replay.measured(lambda found: (np.abs(found) / spread).max(axis=1)))
     critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))
     unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
-    down, up = blended(critical * spread, *np.moveaxis(gap.shifts(unseen, discordant=True), 1, 0))
+    down, up = smooth_maximum(
+        critical * spread, *np.moveaxis(gap.shifts(unseen, discordant=True), 1, 0)
+    )
     observed = gap.observed
     if not (ranking_of(a).is_simple and ranking_of(b).is_simple):
         # The table that is resampled gives such a curve only approximately.

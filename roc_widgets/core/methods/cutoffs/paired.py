@@ -9,7 +9,7 @@ from scipy.special import expit, logit, ndtri, stdtrit
 
 from ...inference.infer import warn_of_unequal_clusters
 from ...inference.normal import critical_value
-from ...inference.proportions import LimitsAt, mid_p, recovered, tango_interval
+from ...inference.proportions import LimitsAt, mid_p, newcombe_difference, tango_interval
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
 from ...inference.small_sample.mover import shrinkage
@@ -120,8 +120,8 @@ class _Test:
         if self.design.binomial:
             return 1.0
         m, n = self.design.effective_sizes
-        worth = {"sensitivity": n, "specificity": m}.get(name, min(m, n))
-        df = max(worth - 1, 1)
+        n_effective = {"sensitivity": n, "specificity": m}.get(name, min(m, n))
+        df = max(n_effective - 1, 1)
         return float(stdtrit(df, 0.975) / ndtri(0.975)) * math.sqrt(1 + 1 / df)
 
     def rate(self, name: str, prevalence: float | None) -> tuple[float, Floats, LimitsAt]:
@@ -244,7 +244,7 @@ def _compared(
 ) -> RateComparison:
     (a, x, of_a), (b, y, of_b) = (test.rate(name, prevalence) for test in (first, second))
     related = _correlation(first.design, x, y) if first.design == second.design else 0.0
-    return RateComparison((a, b), a - b, *recovered((a, b), (of_a, of_b), related, z))
+    return RateComparison((a, b), a - b, *newcombe_difference((a, b), (of_a, of_b), related, z))
 
 
 def _correlation(design: Design, x: Floats, y: Floats) -> float:
