@@ -12,6 +12,7 @@ from .flags import UsageError
 from .io.layout import Layout
 from .report import files
 from .report.document import check_decimals
+from .report.formats import BINARY_FORMATS
 from .terminal import ProgressLine
 
 
@@ -42,7 +43,7 @@ def serve(options: argparse.Namespace) -> None:
 def report(options: argparse.Namespace) -> None:
     source, output = _source(options), options.output
     kind, decimals = files.format_of(output or "", options.format), check_decimals(options.decimals)
-    if output is None and kind in ("xlsx", "pdf", "png", "tiff") and sys.stdout.isatty():
+    if output is None and kind in BINARY_FORMATS and sys.stdout.isatty():
         raise UsageError(f"Name a file for the {kind} with -o.")
     study, origin, settings = source.opened(options.typed)
     if output and Path(output).exists() and Path(output).samefile(options.file):

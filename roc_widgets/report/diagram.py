@@ -68,7 +68,7 @@ class Diagram:
     def __init__(self) -> None:
         from matplotlib.figure import Figure
 
-        self._figure = Figure(facecolor="white", layout="none")
+        self._figure = Figure()
         self._axes = self._figure.add_axes((0, 0, 1, 1))
 
     def box(
@@ -95,17 +95,15 @@ class Diagram:
             "\n".join(_fitted(lines, width)),
             ha="center",
             va="center",
-            color="black",
             fontsize=_POINTS,
             linespacing=1.3,
             parse_math=False,
-            usetex=False,
         )
         return top + height
 
     def arrow(self, start: tuple[float, float], end: tuple[float, float]) -> None:
         style = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, **_STROKE}
-        self._axes.annotate("", end, start, arrowprops=style, fontsize=_POINTS, usetex=False)
+        self._axes.annotate("", end, start, arrowprops=style, fontsize=_POINTS)
 
     def fork(self, start: tuple[float, float], centres: Sequence[float], top: float) -> None:
         """Draw arrows from one point down to the tops of some boxes."""

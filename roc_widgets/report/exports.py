@@ -14,12 +14,13 @@ import pandas as pd
 
 from ..core.inference.results import Result, TableResult
 from ..core.support.options import MAX_LISTED
-from ..topics import manuscript as paper
 from ..topics.common.account import Stage, compared_designs
 from ..topics.cutoffs.cutoffs import TOPIC as CUTOFFS
 from ..topics.cutoffs.cutoffs import cutoffs_frame
+from ..topics.framework.manuscript_parts import Manuscript
 from .analysis import Analysis
 from .document import methods, software
+from .summary_sheet import write_summary
 
 FORMAT_VERSION = 1
 
@@ -142,38 +143,6 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False).encode("utf-8-sig")  # The mark tells Excel the encoding.
 
 
-def summary(analysis: Analysis, title: str) -> list[tuple[str, list[str]]]:
-    """The workbook's first sheet: each row's style and cells."""
-    table, (paragraph, references) = paper.results_table(analysis), methods(analysis)
-    texts = {"Cautions": paper.cautions(analysis), "Methods": [paragraph], "References": references}
-    rows = [("title", [title]), ("text", [paper.results_paragraph(analysis)]), ("text", [])]
-    rows += [("header", table.header), *(("cell", row) for row in table.rows)]
-    rows += [("text", [paper.table_note(analysis)])]
-    for heading, own in texts.items():
-        rows += [("text", []), ("heading", [heading])] * bool(own) + [
-            ("text", [text]) for text in own
-        ]
-    return rows
-
-
-def _write_summary(book: Any, rows: list[tuple[str, list[str]]]) -> None:
-    wrapped = {"text_wrap": True, "valign": "top"}
-    styles = {"title": {"bold": True, "font_size": 14}, "heading": {"bold": True}, "text": wrapped}
-    styles |= {"header": wrapped | {"bold": True, "top": 1, "bottom": 1}, "cell": wrapped}
-    formats = {name: book.add_format(style) for name, style in styles.items()}
-    sheet = book.add_worksheet("summary")
-    sheet.hide_gridlines(2)
-    sheet.fit_to_pages(1, 0)
-    for column, width in enumerate((46, 24, 24, 28, 10)):
-        sheet.set_column(column, column, width)
-    for row, (style, cells) in enumerate(rows):
-        if style == "text" and cells:  # A merged cell does not find its own height.
-            sheet.set_row(row, min(15 * (len(cells[0]) // 130 + 1), 409))
-            sheet.merge_range(row, 0, row, 4, "", formats[style])
-        for column, text in enumerate(cells):
-            sheet.write_string(row, column, text, formats[style])
-
-
 def _write_table(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
     sheet.freeze_panes(1, 0)
     for column, title in enumerate(map(str, table.columns)):
@@ -187,8 +156,8 @@ def _write_table(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
                 sheet.write(row, column, value)
 
 
-def as_xlsx(first: list[tuple[str, list[str]]], tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """The workbook's file.
+def as_xlsx(title: str, manuscript: Manuscript, tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """Return the workbook's file: the manuscript, and then a sheet for each table.
 
     Its rows go through a temporary folder, which takes far less memory. If that disk is full they
     are held in memory after all, so that only saving the file can fail, as for the other formats.
@@ -197,20 +166,20 @@ def as_xlsx(first: list[tuple[str, list[str]]], tables: Mapping[str, pd.DataFram
 
     try:
         with tempfile.TemporaryDirectory(prefix="roc-widgets-", ignore_cleanup_errors=True) as tmp:
-            return _workbook(first, tables, constant_memory=True, tmpdir=tmp)
+            return _workbook(title, manuscript, tables, constant_memory=True, tmpdir=tmp)
     except (OSError, FileCreateError):
-        return _workbook(first, tables, in_memory=True)
+        return _workbook(title, manuscript, tables, in_memory=True)
 
 
 def _workbook(
-    first: list[tuple[str, list[str]]], tables: Mapping[str, pd.DataFrame], **options: Any
+    title: str, manuscript: Manuscript, tables: Mapping[str, pd.DataFrame], **options: Any
 ) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, options)
     try:
-        _write_summary(book, first)
+        write_summary(book, title, manuscript)
         bold = book.add_format({"bold": True})
         for name, table in tables.items():
             _write_table(book.add_worksheet(name), table, bold)

@@ -11,6 +11,7 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
+from ..topics import manuscript as paper
 from ..topics.all_settings import TRAITS, Settings, check_names
 from ..topics.cutoffs.cutoffs import cutoffs_frame
 from ..topics.figure import DRAWN
@@ -20,16 +21,29 @@ from ..topics.framework.view import View
 from ..topics.manual import takes_settings
 from ..topics.plan import TOPICS
 from ..topics.settings.combined import combination
-from . import exports, figures, pages
+from . import exports, figures, latex, manuscript_figures, markdown, pages
 from .analysis import Analysis
 from .document import check_decimals, document
-from .flow import flow_figure
-from .formats import FIGURE_FORMATS, FORMATS
+from .flow import draw_flow
+from .formats import FIGURE_FORMATS, FORMATS, MANUSCRIPT_FORMATS
+
+_OTHER_SUFFIXES = {"htm": "html", "tif": "tiff", "markdown": "md"}
 
 
 def needs(kind: str) -> tuple[str, ...] | None:
     """The results that a kind of file rests on; None for all."""
     return DRAWN if kind in FIGURE_FORMATS else () if kind in ("cutoffs", "flow") else None
+
+
+def _manuscript_file(analysis: Analysis, kind: str, title: str) -> bytes:
+    parts = paper.manuscript(analysis)
+    captioned = manuscript_figures.captioned(analysis, parts.figures)
+    if kind == "docx":
+        from .word import as_docx  # Only now is python-docx loaded.
+
+        return as_docx(title, parts, captioned)
+    write = latex.as_latex if kind == "tex" else markdown.as_markdown
+    return write(title, parts, captioned).encode()
 
 
 def render(
@@ -47,9 +61,13 @@ def render(
             warn(lacking)
         return figures.saved(figure, kind, s.figure_dpi, s.greyscale)
     if kind == "flow":
-        return figures.saved(flow_figure(analysis.account), "svg")
+        return figures.saved(draw_flow(manuscript_figures.flow_of(analysis)), "svg")
+    if kind == "figures":
+        return manuscript_figures.as_zip(analysis, paper.manuscript(analysis).figures)
+    if kind in MANUSCRIPT_FORMATS:
+        return _manuscript_file(analysis, kind, title)
     if kind == "xlsx":
-        return exports.as_xlsx(exports.summary(analysis, title), exports.sheets(analysis))
+        return exports.as_xlsx(title, paper.manuscript(analysis), exports.sheets(analysis))
     if kind in ("csv", "cutoffs"):
         return exports.as_csv(
             exports.results_frame(analysis) if kind == "csv" else cutoffs_frame(analysis)
@@ -62,9 +80,7 @@ def render(
 
 def format_of(path: str | os.PathLike[str], given: str | None) -> str:
     suffix = Path(path).suffix.lower().lstrip(".")
-    kind = given or {"htm": "html", "tif": "tiff"}.get(
-        suffix, suffix if suffix in FORMATS else "text"
-    )
+    kind = given or _OTHER_SUFFIXES.get(suffix, suffix if suffix in FORMATS else "text")
     check_choice(kind, "format", *FORMATS)
     return kind
 
@@ -135,10 +151,11 @@ def write_report(
     path : str or path
         The file to write.
     format : str, optional
-        "html", "text" and "json" are reports; "xlsx" and "csv" are the results as tables, and
-        "cutoffs" the CSV table of cutoffs; "svg", "pdf", "png" and "tiff" are the figure, and
-        "flow" is the flow of subjects as SVG. By default it follows the file's name, and is
-        otherwise "text".
+        "docx", "tex" and "md" are the manuscript, for Word, LaTeX and Markdown, and "figures" is
+        a zip of its figures; "html", "text" and "json" are full reports; "xlsx" and "csv" are the
+        results as tables, and "cutoffs" the CSV table of cutoffs; "svg", "pdf", "png" and "tiff"
+        are the ROC figure, and "flow" is the flow of subjects as SVG. By default it follows the
+        file's name, and is otherwise "text".
     title : str, optional
         The report's heading; by default from the Study's name.
     decimals : int, default 3

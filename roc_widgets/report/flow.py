@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.inference.remarks import Remarks
-from ..core.methods.cutoffs.lists import is_yes_or_no, locate
-from ..core.study.curve import Curve, design_of, ranking_of
+from ..core.study.curve import Curve, design_of
 from ..core.study.design import Design
-from ..core.study.strata import at_cutoffs, repeats_of
 from ..core.support.formatting import capitalized, counted
 from ..topics.common.account import Account
+from ..topics.common.index_test import cross_tabulation, has_one_result_each
 from ..topics.common.participants import Loss, Participants, has_one_status_each, participants
 from .diagram import GAP, WIDTH, Diagram, Node, box_height
+from .style import own_style
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +47,7 @@ def _by_class(designs: Sequence[Design], people: Participants) -> list[str]:
     in_subjects = not shows_rows and all(map(has_one_status_each, designs))
     sizes = [design.subject_sizes if in_subjects else design.sizes for design in designs]
     negatives, positives = map(sum, zip(*sizes, strict=True))
-    lines = [f"{positives:,} with the condition", f"{negatives:,} without the condition"]
+    lines = [f"{positives:,} with {people.condition}", f"{negatives:,} without {people.condition}"]
     return lines if in_subjects else [f"{counted(rows, people.row_noun)}:", *lines]
 
 
@@ -87,41 +86,27 @@ def _trunk(people: Participants) -> list[Step]:
     return steps
 
 
-def _test_results(curve: Curve, cutoff: Any) -> tuple[str, list[Node]]:
-    """Return the rule for a positive result, and the boxes by result and then by true status."""
-    curve = at_cutoffs(curve)
-    ranking = ranking_of(curve)
-    if cutoff is None and is_yes_or_no(curve):
-        point, rule = 1, curve.rule(1)
-    else:
-        given, points = locate(
-            curve, cutoff if isinstance(cutoff, str) else [cutoff], Remarks(curve)
-        )
-        point = int(points[0])
-        rule = curve.rule(point) if ranking.scores.graded else ranking.rule(given[0])
-    design = ranking.design
-    called_positive = ranking.level < point
-
-    def count(rows: Any) -> int:
-        """People are counted, so sampling weights play no part."""
-        return int(design.row_weights[rows].sum() if design.has_counts else rows.sum())
-
-    def result(title: str, rows: Any) -> Node:
-        statuses = [
-            Node(["With the condition", f"n = {count(rows & design.positive):,}"]),
-            Node(["Without the condition", f"n = {count(rows & ~design.positive):,}"]),
-        ]
-        return Node([title, f"n = {count(rows):,}"], statuses)
-
-    return rule, [
-        result("Test positive", called_positive),
-        result("Test negative", ~called_positive),
+def _by_status(result: str, with_condition: int, without_condition: int, condition: str) -> Node:
+    statuses = [
+        Node([f"With {condition}", f"n = {with_condition:,}"]),
+        Node([f"Without {condition}", f"n = {without_condition:,}"]),
     ]
+    return Node([result, f"n = {with_condition + without_condition:,}"], statuses)
 
 
-def _tests_each_subject_once(curve: Curve) -> bool:
-    """Several readers, or repeated folds, give a subject several results and so no one branch."""
-    return not design_of(curve).reader_names and repeats_of(ranking_of(curve)) == 1
+def _tested(curve: Curve, cutoff: Any, people: Participants, name: str) -> Node:
+    """Return the branch of one test: by its result, and then by true status."""
+    cells, design = cross_tabulation(curve, cutoff), design_of(curve)
+    lines = [name, f"Positive if {cells.rule}"]
+    if design.n_subjects < sum(design.sizes):
+        lines.append(counted(sum(design.sizes), people.row_noun))
+    elif design.n_subjects != people.analysed:
+        lines.append(f"n = {design.n_subjects:,}")
+    results = [
+        _by_status("Test positive", cells.true_positives, cells.false_positives, people.condition),
+        _by_status("Test negative", cells.false_negatives, cells.true_negatives, people.condition),
+    ]
+    return Node(lines, results)
 
 
 def _arms(
@@ -131,16 +116,8 @@ def _arms(
     arms = []
     for compared in account.curves:
         chosen = [pair for pair in cutoffs if pair[0].label == compared.label]
-        if chosen and _tests_each_subject_once(compared):
-            curve, cutoff = chosen[0]
-            rule, results = _test_results(curve, cutoff)
-            design = design_of(curve)
-            lines = [name(curve.label), f"Positive if {rule}"]
-            if design.clustered:
-                lines.append(counted(sum(design.sizes), people.row_noun))
-            elif design.n_subjects != people.analysed:
-                lines.append(f"n = {design.n_subjects:,}")
-            arms.append(Node(lines, results))
+        if chosen and has_one_result_each(compared):
+            arms.append(_tested(*chosen[0], people, name(compared.label)))
         elif len(people.designs) > 1:
             (design,) = (own for own in people.designs if own.whole == design_of(compared).whole)
             size = f"n = {design.n_subjects:,}"
@@ -162,17 +139,20 @@ def _caption(people: Participants, arms: Sequence[Node]) -> str:
     return caption
 
 
-def flow(account: Account, cutoffs: Cutoffs = (), name: Callable[[str], str] = str) -> Flow:
+def flow(
+    account: Account, cutoffs: Cutoffs = (), name: Callable[[str], str] = str, condition: str = ""
+) -> Flow:
     """Return the diagram's words and numbers.
 
     It branches at the first of `cutoffs` for each of A and B. `name` turns a curve's label into
-    the name that the user wants.
+    the name that the user wants, and `condition` is the user's name for it, if any.
     """
-    people = participants(account.study, account.curves, name)
+    people = participants(account.study, account.curves, name, condition)
     arms = _arms(account, people, cutoffs, name)
     return Flow(_trunk(people), arms, _caption(people, arms))
 
 
+@own_style()
 def draw_flow(said: Flow) -> "Figure":
     """Return the figure: a trunk with the exclusions at its side, and any branches beneath."""
     diagram = Diagram()
@@ -195,6 +175,18 @@ def draw_flow(said: Flow) -> "Figure":
     if said.arms:
         bottom = diagram.tree(said.arms, (x, bottom))
     return diagram.finished(bottom)
+
+
+def flow_in_words(said: Flow) -> str:
+    """Return the diagram's boxes as one text, for those who cannot see it."""
+
+    def branch(node: Node) -> str:
+        children = "; ".join(map(branch, node.children))
+        return ", ".join(node.lines) + (f" ({children})" if children else "")
+
+    boxes = [lines for step in said.trunk for lines in (step.excluded, step.lines) if lines]
+    trunk = [", ".join(filter(None, lines)) for lines in boxes]
+    return ". ".join(["Flow diagram", *trunk, *map(branch, said.arms)]) + "."
 
 
 def flow_figure(account: Account) -> "Figure":

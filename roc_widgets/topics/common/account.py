@@ -89,9 +89,12 @@ def account(study: Study, curves: Sequence[Curve], unread: Sequence[LeftOut] = (
     return Account(stages, branches, study, curves)
 
 
-def exclusions_sentence(account: Account, name: Callable[[str], str] = str) -> str:
+def exclusions_sentence(
+    account: Account, name: Callable[[str], str] = str, condition: str = ""
+) -> str:
     """Who was excluded from the comparison and why, for a results paragraph; empty if nobody was.
 
-    `name` turns a curve's label into the name that the user wants.
+    `name` turns a curve's label into the name that the user wants, and `condition` is the
+    user's name for it, if any.
     """
-    return exclusions(participants(account.study, account.curves, name))
+    return exclusions(participants(account.study, account.curves, name, condition))

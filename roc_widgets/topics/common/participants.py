@@ -14,6 +14,8 @@ from ...core.study.study import Study
 from ...core.support.errors import DataError
 from ...core.support.formatting import counted
 
+CONDITION = "the condition"
+
 _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\"""")
 _FILTER = "outside the filter "
 # Such rows repeat subjects who have other rows, so nobody is lost with them.
@@ -28,6 +30,7 @@ class Loss(NamedTuple):
     reason: str  # Follows a number, as in "had no value for age".
     positives: int = 0  # Those who are known to be in each class.
     negatives: int = 0
+    condition: str = CONDITION
 
     @property
     def classes(self) -> str:
@@ -36,10 +39,10 @@ class Loss(NamedTuple):
             return ""
         everyone = {1: "", 2: "both "}.get(self.size, "all ")
         if self.positives == self.size:
-            return f"{everyone}with the condition"
+            return f"{everyone}with {self.condition}"
         if self.negatives == self.size:
-            return f"{everyone}without the condition"
-        known = f"{self.positives:,} with the condition"
+            return f"{everyone}without {self.condition}"
+        known = f"{self.positives:,} with {self.condition}"
         if unknown := self.size - self.positives - self.negatives:
             return f"{known}, {self.negatives:,} without and {unknown:,} of unknown status"
         return f"{known} and {self.negatives:,} without"
@@ -55,6 +58,7 @@ class Participants(NamedTuple):
 
     noun: str  # "subject", or "case" in a reader study.
     row_noun: str  # What a row is: a subject, a reading, a prediction or an observation.
+    condition: str
     assessed: int
     losses: list[Loss]
     analysed: int
@@ -122,7 +126,7 @@ def _merged(left_out: Iterable[LeftOut]) -> list[LeftOut]:
     return list(by_reason.values())
 
 
-def _loss(gone: LeftOut, noun: str, name: Callable[[str], str]) -> Loss:
+def _loss(gone: LeftOut, noun: str, name: Callable[[str], str], condition: str) -> Loss:
     """With its reason in a journal's words, and names without their quotation marks."""
     were = "was" if gone.size == 1 else "were"
     if gone.reason.startswith(_FILTER):
@@ -133,7 +137,7 @@ def _loss(gone: LeftOut, noun: str, name: Callable[[str], str]) -> Loss:
     else:
         plain = _QUOTED.sub(lambda found: str(ast.literal_eval(found[0])), gone.reason)
         reason = f"{were} {plain}"
-    return Loss(gone.size, noun, reason, gone.positives, gone.negatives)
+    return Loss(gone.size, noun, reason, gone.positives, gone.negatives, condition)
 
 
 def _distinct(study: Study, role: str) -> int:
@@ -163,12 +167,14 @@ def _row_noun(design: Design) -> str:
 
 
 def participants(
-    study: Study, curves: Sequence[Curve], name: Callable[[str], str] = str
+    study: Study, curves: Sequence[Curve], name: Callable[[str], str] = str, condition: str = ""
 ) -> Participants:
     """The flow from the Study's table to the subjects whom A and B are compared on.
 
-    `name` turns a curve's label into the name that the user wants.
+    `name` turns a curve's label into the name that the user wants, and `condition` is the
+    user's name for it, if any.
     """
+    condition = condition or CONDITION
     designs = compared_designs(curves)
     wholes = [design.whole for design in designs]
     readers = list(dict.fromkeys(reader for whole in wholes for reader in whole.reader_names))
@@ -189,7 +195,7 @@ def participants(
     rows_assessed = rows_analysed + sum(gone.size for gone in left_out)
     noun = "case" if readers else "subject"
     row_noun, assessed, analysed = noun, rows_assessed, rows_analysed
-    if design.subjects is not None and (design.clustered or readers):
+    if readers or design.n_subjects < sum(design.sizes):
         row_noun, assessed = _row_noun(design), _distinct(study, "subject")
         analysed = len({subject for own in designs for subject in own.identifiers.unique()})
 
@@ -208,13 +214,16 @@ def participants(
     return Participants(
         noun=noun,
         row_noun=row_noun,
+        condition=condition,
         assessed=assessed,
-        losses=[_loss(gone, loss_noun, marker_name) for gone in left_out],
+        losses=[_loss(gone, loss_noun, marker_name, condition) for gone in left_out],
         analysed=analysed,
         designs=designs,
         readers_assessed=readers_assessed,
         readers_analysed=len({reader for own in designs for reader in own.reader_names}),
-        filtered=[_loss(gone, "record", str) for gone in (source.left_out if source else ())],
+        filtered=[
+            _loss(gone, "record", str, condition) for gone in (source.left_out if source else ())
+        ],
     )
 
 

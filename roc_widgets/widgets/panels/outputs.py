@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -10,9 +11,11 @@ import ipywidgets as w
 
 from ...report import figures, journal, saved
 from ...report.analysis import Analysis
+from ...report.formats import MANUSCRIPT_FORMATS
 from ...topics import manuscript as paper
 from ...topics.all_settings import Settings
 from ...topics.framework.view import View
+from ...topics.manuscript.choice import offered, primary_of, secondary_of
 from .. import markup
 from ..browser.widgets import Copy, Downloads, Save
 from ..controls import box, html
@@ -21,10 +24,17 @@ from ..setting_controls import setting_control
 from .base import heading, titled
 from .drawer import Drawer
 
+_MANUSCRIPTS = [("Word", "docx"), ("LaTeX", "tex"), ("Markdown", "md")]
+_MANUSCRIPTS += [("All figures", "figures"), ("Flow diagram", "flow")]
 _FIGURES = [("SVG", "svg"), ("PDF", "pdf"), ("PNG", "png"), ("TIFF", "tiff")]
-_REPORTS = [("HTML report", "html"), ("Excel", "xlsx"), ("Flow diagram", "flow")]
-_REPORTS += [("JSON", "json"), ("Results CSV", "csv"), ("Cutoffs CSV", "cutoffs")]
-_ENDINGS = {"cutoffs": "-cutoffs.csv", "flow": "-flow.svg", "saved": "-analysis.zip"}
+_REPORTS = [("HTML report", "html"), ("Excel", "xlsx"), ("JSON", "json")]
+_REPORTS += [("Results CSV", "csv"), ("Cutoffs CSV", "cutoffs")]
+_ENDINGS = {kind: f"-manuscript.{kind}" for kind in MANUSCRIPT_FORMATS} | {
+    "cutoffs": "-cutoffs.csv",
+    "flow": "-flow.svg",
+    "figures": "-figures.zip",
+    "saved": "-analysis.zip",
+}
 _PREVIEW_DPI = 170
 
 
@@ -53,9 +63,10 @@ class ExportPanel(Drawer):
         """Both `analysis` and `maker(kind)` fix the state. The second returns the slow work."""
         super().__init__(settings, "roc-report", lock)
         self._maker, self._analysis = maker, analysis
+        self._downloads: dict[str, str] = {}  # By kind, where each of the latest files stands.
         self._picture, self._cautions = html("roc-picture"), html("roc-remarks")
         self._copies = [
-            Copy(label=label).add_class("roc-copy") for label in ("table", "results", "methods")
+            Copy(label=label).add_class("roc-copy") for label in ("tables", "results", "methods")
         ]
 
         def row(*names: str) -> Any:
@@ -76,21 +87,50 @@ class ExportPanel(Drawer):
         )
         words = box(
             "roc-stack",
-            box("roc-row", heading("Table and text", "to paste into Word"), row("_decimals")),
+            box("roc-row", heading("Tables and text", "to paste into Word"), row("_decimals")),
             self._cautions,
             *self._copies,
         )
+        manuscript = box(
+            "roc-stack roc-manuscript",
+            box("roc-row", heading("Manuscript", "only what you choose"), offer(_MANUSCRIPTS)),
+            box("roc-row", self._primary(), row("_title", "condition")),
+            self._secondary(),
+        )
         files = box(
             "roc-row roc-files",
+            box("roc-group", heading("Full report", "every analysis"), offer(_REPORTS)),
             box(
                 "roc-group",
                 offer([("Save the analysis", "saved")]),
                 html("roc-offer", "It holds your data."),
             ),
-            box("roc-group", offer(_REPORTS), row("_title")),
         )
         halves = box("roc-halves", figure, words)
-        self.arrange(box("roc-section", files, *more, self.status, halves))
+        self.arrange(box("roc-section", manuscript, files, *more, self.status, halves))
+
+    def _primary(self) -> w.Widget:
+        return self.controls.picker(
+            "Primary analysis",
+            lambda: [(title, name) for name, title in offered(self.view).items()],
+            lambda: primary_of(self.view),
+            partial(setattr, self.settings, "primary"),
+            "The analysis that the study was planned for",
+        )
+
+    def _secondary(self) -> w.Widget:
+        def others() -> list[str]:
+            return [name for name in offered(self.view) if name != primary_of(self.view)]
+
+        ticks = self.controls.checklist(
+            "Secondary analyses",
+            others,
+            lambda name: name in secondary_of(self.view),
+            lambda names: setattr(self.settings, "secondary", tuple(names)),
+            text=lambda name: offered(self.view)[name],
+        )
+        group = box("roc-group roc-secondary", html("roc-offer", "Secondary analyses"), ticks)
+        return self.controls.reveal(group, others)
 
     def show(self, view: View) -> None:
         """What is outdated goes at once. The rest follows when the results are in."""
@@ -106,7 +146,8 @@ class ExportPanel(Drawer):
 
             def task(progress: Any) -> tuple[str, list[str], journal.Pieces]:
                 found = analysis.computed(ended.values(), progress, paper.NEEDED)
-                return _preview(found.on(view)), paper.cautions(found), journal.pieces(found)
+                parts = paper.manuscript(found)
+                return _preview(found.on(view)), parts.cautions, journal.pieces(parts)
 
             self.work(task, self._show_ready, name="preview")
         else:
@@ -120,17 +161,29 @@ class ExportPanel(Drawer):
             copy.html = piece
 
     def _asked(self, kind: str, save: Save) -> None:
+        """Each kind of file is a task of its own, so that asking for another does not cancel it."""
         name = _stem(self.settings) + _ENDINGS.get(kind, f"-roc.{kind}")
 
         def finish(content: bytes) -> None:
             save(name, content)
-            self.say(f"{name} is in your downloads. {saved.NOTICE if kind == 'saved' else ''}")
+            notice = f" {saved.NOTICE}" if kind == "saved" else ""
+            self._report(kind, markup.notes([f"{name} is in your downloads.{notice}"]))
 
-        self.say(f"Preparing {name}…")
-        try:
-            self.work(self._maker(kind), finish)
-        except Exception as error:  # Under Voilà it would otherwise vanish without a trace.
-            self.complain(explain(error))
+        def fail(message: str) -> None:
+            self._report(kind, markup.problem(message))
+
+        with self.runner.lock:
+            if self.runner.running <= {"preview"}:
+                self._downloads.clear()
+            self._report(kind, markup.notes([f"Preparing {name}…"]))
+            try:
+                self.work(self._maker(kind), finish, fail, name=kind)
+            except Exception as error:  # Under Voilà it would otherwise vanish without a trace.
+                fail(explain(error))
+
+    def _report(self, kind: str, line: str) -> None:
+        self._downloads[kind] = line
+        self.status.value = "".join(self._downloads.values())
 
 
 class CodePanel(Drawer):
