@@ -1,1 +1,7 @@
-"""From an estimate to an interval and a p-value; results and their remarks."""
+"""From an estimate to its confidence interval and p-value.
+
+`infer` is the way in. It passes a study's `facts` to the `rules`, which choose between the
+published method (`normal`, `chi_square`) and the one in `small_sample`. `proportions` and
+`resampled` serve the methods that have no such choice. `results`, `remarks`, `scales` and `steps`
+hold what the user is told.
+"""

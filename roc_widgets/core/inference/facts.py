@@ -35,28 +35,28 @@ class Estimand(Enum):
     OTHER = auto()  # No rule applies.
 
 
-def _counted(subjects: float) -> float:
-    """A share of a class in subjects, without the rounding error that 0.05 × 100 can have."""
+def _without_rounding_error(subjects: float) -> float:
+    """Return a number of subjects without the rounding error that 0.05 × 100 can have."""
     return round(subjects, 9)
 
 
 @dataclass(frozen=True, eq=False)
 class Facts:
-    """The fields say what is asked. The properties follow from them."""
+    """What the rules may ask. The fields say what is estimated, and the properties follow."""
 
     estimand: Estimand
     rankings: Sequence[Ranking]
     designs: Sequence[Design]  # One for each independent sample.
     labels: Sequence[str]
-    classes: tuple[str, str] = ("negative", "positive")  # What the user calls the curves' two.
+    classes: tuple[str, str] = ("negative", "positive")  # Swapped for a range of sensitivity.
     estimates: Sequence[Estimate] = ()  # One for each curve.
     se: float = math.inf  # Of what is reported. NaN if a class has a single subject.
     fpr: tuple[float, float] = WHOLE
     width: float = 1.0  # Of the range of FPR, or of a weight over it.
-    to_area: float = 1.0  # An estimate times this is an area.
+    to_area: float = 1.0  # The factor that turns an estimate into an area.
     specificities: tuple[float, ...] = ()  # Where a sensitivity is read.
     is_tied_at_specificity: bool = False
-    is_margin: bool = False  # One tail alone shows a skew or a bias sooner.
+    is_margin: bool = False  # Its tests are one-sided, and so more sensitive to skew and bias.
     is_maximum_likelihood: bool = False
     prevalence: float = 0.5
     contrasts: int = 1  # The degrees of freedom of a test of several curves.
@@ -75,14 +75,17 @@ class Facts:
 
     @cached_property
     def smaller_class(self) -> int:
+        """The subjects in the smallest class of any sample."""
         return min(smaller for smaller, _ in self.class_sizes)
 
     @cached_property
     def negatives(self) -> int:
+        """The negative subjects, in the sample that has fewest."""
         return min(design.subject_sizes[0] for design in self.designs)
 
     @cached_property
     def positives(self) -> int:
+        """The positive subjects, in the sample that has fewest."""
         return min(design.subject_sizes[1] for design in self.designs)
 
     @property
@@ -96,12 +99,15 @@ class Facts:
 
     @property
     def effective_smaller_class(self) -> float:
-        """Less what unequal sampling weights cost."""
+        """As `smaller_class`, but Kish's effective size where sampling weights are unequal."""
         return min(min(design.weight_adjusted_sizes) for design in self.designs)
 
     @property
     def subjects_for_precision(self) -> float:
-        """Negatives count by how many of them the population has for one positive."""
+        """The lesser of the positives, and of the negatives × the odds of the prevalence.
+
+        Where the condition is rare, each sampled negative stands for many false positives.
+        """
         odds = self.prevalence / (1 - self.prevalence)
         return min(
             min(n, m * min(odds, 1)) for m, n in (d.weight_adjusted_sizes for d in self.designs)
@@ -110,10 +116,8 @@ class Facts:
     @cached_property
     def cells(self) -> int:
         """The most segments or clusters that one bootstrap draw of a curve has to weight."""
-        is_resampled = self.estimand in (
-            *(Estimand.AREA, Estimand.POINT, Estimand.SENSITIVITY, Estimand.PRECISION),
-        )
-        return max(map(cells_of, self.rankings)) if is_resampled else 0
+        resampled = Estimand.AREA, Estimand.POINT, Estimand.SENSITIVITY, Estimand.PRECISION
+        return max(map(cells_of, self.rankings)) if self.estimand in resampled else 0
 
     # How far the classes overlap
 
@@ -124,7 +128,9 @@ class Facts:
         A curve below the diagonal counts as its mirror image, so no direction changes a method.
         """
         return [
-            _counted(min(ranking.design.subject_sizes) * min(ranking.area, 1 - ranking.area))
+            _without_rounding_error(
+                min(ranking.design.subject_sizes) * min(ranking.area, 1 - ranking.area)
+            )
             for ranking in self.rankings
         ]
 
@@ -137,32 +143,36 @@ class Facts:
     def overlap_left_by_pairing(self) -> float:
         """The lesser overlap, times the share of the variance that a paired difference has."""
         a, b = self.estimates
-        apart = a.se**2 + b.se**2
-        if len(self.designs) > 1 or not apart > 0:
+        unpaired_variance = a.se**2 + b.se**2
+        if len(self.designs) > 1 or not unpaired_variance > 0:
             return math.inf
-        return min(self.overlaps) * (a - b).se ** 2 / apart
+        return min(self.overlaps) * (a - b).se ** 2 / unpaired_variance
 
     # The part of the curve
 
     @property
     def is_partial(self) -> bool:
+        """Whether the estimate is about part of the FPR axis only."""
         return self.width < 1 - 1e-9
 
     @property
     def negatives_in_range(self) -> float:
-        """Infinite for the whole curve, to which the rules for a range do not apply."""
-        return _counted(self.width * self.negatives) if self.is_partial else math.inf
+        """The negatives that the range of FPR spans.
+
+        It is infinite for the whole curve, to which the rules for a range do not apply.
+        """
+        return _without_rounding_error(self.width * self.negatives) if self.is_partial else math.inf
 
     @property
     def negatives_beyond(self) -> list[float]:
         """For each specificity, the negatives on its nearer side."""
-        return [_counted(min(p, 1 - p) * self.negatives) for p in self.specificities]
+        return [_without_rounding_error(min(p, 1 - p) * self.negatives) for p in self.specificities]
 
     @property
     def positives_beyond(self) -> float:
         """For one sensitivity, the positives on the side of the cutoff that has fewer."""
         sensitivity = self.estimates[0].value
-        return _counted(min(sensitivity, 1 - sensitivity) * self.positives)
+        return _without_rounding_error(min(sensitivity, 1 - sensitivity) * self.positives)
 
     @cached_property
     def variance_from_negatives(self) -> float:
@@ -181,14 +191,16 @@ class Facts:
 
     @property
     def has_ties_between_classes(self) -> bool:
+        """Whether some curve has heavy ties, and a positive that ties with a negative."""
         return any(r.has_heavy_ties and dot(r.negatives, r.positives) > 0 for r in self.rankings)
 
     @cached_property
     def tied_area_in_se(self) -> tuple[float, float]:
-        """The area between a curve and its upper staircase, which ties leave, in standard errors.
+        """How much area is left undecided by ties, in standard errors of a difference.
 
-        First for the curve with most, and then its excess over the curve with least. The standard
-        errors are those of their differences. Both are 0 unless some scores are coarse.
+        A tie draws a diagonal, and the undecided area is the triangle above it. The first value is
+        for the curve with the most such area, and the second is its excess over the curve with the
+        least. Both are 0 unless some scores are coarse.
         """
         if len(self.estimates) < 2 or not any(ranking.is_coarse for ranking in self.rankings):
             return 0.0, 0.0
@@ -198,8 +210,9 @@ class Facts:
         ]
         most, least = int(np.argmax(areas)), int(np.argmin(areas))
         errors = [self.to_area * (self.estimates[most] - other).se for other in self.estimates]
-        own = max((areas[most] / error for error in errors if error > 0), default=0.0)
-        return own, (areas[most] - areas[least]) / errors[least] if errors[least] > 0 else 0.0
+        largest = max((areas[most] / error for error in errors if error > 0), default=0.0)
+        excess = (areas[most] - areas[least]) / errors[least] if errors[least] > 0 else 0.0
+        return largest, excess
 
     # The design
 
@@ -209,16 +222,18 @@ class Facts:
 
     @property
     def negatives_in_stratum(self) -> float:
-        """In the range, for the average fold or level of a covariate. Infinite without those."""
+        """The negatives in the range, for the average fold or level. Infinite without strata."""
         step = max(map(step_of_strata, self.rankings))
-        return _counted(self.width / step) if step else math.inf
+        return _without_rounding_error(self.width / step) if step else math.inf
 
     @property
     def is_stratified(self) -> bool:
+        """Whether some curve is a mean over folds, or over the levels of a covariate."""
         return any(step_of_strata(ranking) > 0 for ranking in self.rankings)
 
     @property
     def are_combinations(self) -> list[bool]:
+        """For each curve, whether its marker was made by `Study.combine`."""
         return [ranking.scores.combination is not None for ranking in self.rankings]
 
     @property

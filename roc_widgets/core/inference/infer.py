@@ -25,9 +25,10 @@ NO_INTERVAL = Interval(math.nan, math.nan)
 
 
 class Inferred(Result):
-    """`inference` says whose interval and p-value these are. The published method's are kept too.
+    """A result whose interval and p-value came from `infer`.
 
-    Each of those is NaN in a result that has no such number.
+    `inference` says which method gave them. The published method's are kept too, and each is NaN in
+    a result that has no such number.
     """
 
     inference: str
@@ -38,7 +39,7 @@ class Inferred(Result):
     _steps: tuple[Step, ...] = ()  # Of the small-sample method, if it was used.
 
     def _statistic(self, symbol: str) -> str:
-        """The label of a published statistic, from which a small-sample p does not follow."""
+        """Return the label of a published statistic. A small-sample p does not follow from it."""
         return f"Asymptotic {symbol}" if self.inference == SMALL_SAMPLE else symbol
 
     def _table(self) -> Rows:
@@ -60,14 +61,14 @@ class InferredTable(TableResult):
     _steps: tuple[Step, ...] = ()
 
     def _shown(self) -> pd.DataFrame:
-        """The published numbers print only beside others."""
+        """Return the columns to print. Asymptotic ones are left out if they repeat the others."""
         names = self._frame.columns
         is_repeated = names.str.startswith("asymptotic") & (self.inference != SMALL_SAMPLE)
         return self._frame.loc[:, ~is_repeated & (names != "inference_reasons")]
 
 
 def summarised(rows: Sequence[Mapping[str, Any]], by: str) -> dict[str, Any]:
-    """The fields of an `InferredTable`, from those that `infer` gave for each of its rows."""
+    """Return the fields of an `InferredTable`, from those that `infer` gave for its rows."""
     small = [row for row in rows if row["inference"] == SMALL_SAMPLE]
     reasons = {code for row in small or rows for code in row["inference_reasons"]}
     return {
@@ -79,7 +80,7 @@ def summarised(rows: Sequence[Mapping[str, Any]], by: str) -> dict[str, Any]:
 
 
 def inference_columns(inferred: Mapping[str, Any]) -> dict[str, Any]:
-    """What `infer` gave for one row, as that row's cells."""
+    """Return what `infer` gave for one row of a table, as that row's cells."""
     low, high = inferred["asymptotic_ci"]
     return {
         "inference": inferred["inference"],
@@ -103,7 +104,11 @@ class Request:
     """A caller's `inference` and `rng`, checked."""
 
     def __init__(self, inference: Inference, rng: Rng = None, named: str = "") -> None:
-        """`named` is an option that the caller gave, and that only the published method has."""
+        """Check the options.
+
+        `named` is any option that the caller gave and that only the published method has, such as
+        "interval". Giving one asks for that method.
+        """
         check_choice(inference, "inference", "auto", ASYMPTOTIC, SMALL_SAMPLE)
         if named and inference == SMALL_SAMPLE:
             raise DataError(
@@ -111,8 +116,8 @@ class Request:
                 f'inference="{SMALL_SAMPLE}".'
             )
         self.asked: Inference = "asymptotic" if named else inference
-        self.resampling = SmallSample(_SEED_0 if rng is None else entropy_of(rng))
-        self.not_resampling = SmallSample(None)
+        self.by_bootstrap = SmallSample(_SEED_0 if rng is None else entropy_of(rng))
+        self.by_students_t = SmallSample(None)
 
 
 _SEED_0 = entropy_of(0)
@@ -127,16 +132,37 @@ def infer(
     small_sample: Callable[[SmallSample], Answer],
     parts: Sequence[Measured] = (),
 ) -> tuple[Answer, dict[str, Any]]:
-    """The chosen method's answer, and the fields of an `Inferred`.
+    """Choose between the published method and the small-sample one, and return its answer.
 
-    `published` is the asymptotic answer, and `by` says whose method that is. `small_sample` gives
-    the other, from the limits of `parts` if there are any. What the user should know of the choice
-    is added to `remarks`.
+    Parameters
+    ----------
+    request : Request
+        The caller's `inference` and seed.
+    facts : Facts
+        What the rules decide from.
+    remarks : Remarks
+        What the user should know of the choice is added to these.
+    published : Answer
+        The asymptotic interval and p-value, which the caller has worked out already.
+    by : str
+        Whose method that is, such as "DeLong".
+    small_sample : callable
+        Works out the other answer. It is called only if that method is chosen.
+    parts : sequence of Measured
+        The estimates whose limits `small_sample` uses, if it uses any.
+
+    Returns
+    -------
+    answer : Answer
+        The chosen method's interval and p-value. If that is the published one, it is `published`.
+    fields : dict
+        The fields of an `Inferred` result, which record the choice.
     """
     choice = choose(facts, request.asked)
     if choice.method == ASYMPTOTIC:
         answer = published
-        if warn_of(choice.reasons, facts, remarks) and request.asked == ASYMPTOTIC:
+        has_warned = warn_of(choice.reasons, facts, remarks)
+        if has_warned and request.asked == ASYMPTOTIC:
             remarks.note("way-out", "The small-sample method allows for this; auto chooses it.")
     else:
         if choice.resamples and facts.cells > MAX_CELLS:
@@ -144,7 +170,7 @@ def infer(
                 f"Small-sample inference takes up to {MAX_CELLS:,} clusters or corners of a curve, "
                 f'and this study has {facts.cells:,}. Use inference="asymptotic".'
             )
-        method = request.resampling if choice.resamples else request.not_resampling
+        method = request.by_bootstrap if choice.resamples else request.by_students_t
         answer = small_sample(method)
         if parts:
             answer = answer._replace(steps=(*method.steps(parts), *answer.steps))
@@ -163,12 +189,13 @@ def infer(
 
 
 def warn_of(rules: Iterable[Rule], facts: Facts, remarks: Remarks) -> bool:
-    """Warn of what these rules have found in a published method's result, and say if any did."""
+    """Add these rules' warnings about a published method's result. Return whether any had one."""
     if math.isnan(facts.se):
         negatives, _ = min((design.subject_sizes for design in facts.designs), key=min)
+        lone_class = facts.classes[0] if negatives == 1 else facts.classes[1]
         remarks.warn(
             "single-subject",
-            f"There is only one {facts.classes[negatives != 1]} subject, so there is no "
+            f"There is only one {lone_class} subject, so there is no "
             "standard error, interval or p-value. Each class needs at least two.",
         )
     warnings = [(rule.code, rule.warning(facts)) for rule in rules if rule.warning]
@@ -178,21 +205,22 @@ def warn_of(rules: Iterable[Rule], facts: Facts, remarks: Remarks) -> bool:
 
 
 def warn_if_met(codes: Iterable[str], facts: Facts, remarks: Remarks) -> None:
-    """For a method that has no small-sample form to turn to."""
+    """Warn of any of these rules that the facts meet, for a method with no small-sample form."""
     rules = (RULES_BY_CODE[code] for code in codes)
     warn_of([rule for rule in rules if rule.test(facts)], facts, remarks)
 
 
 def warn_of_unequal_clusters(remarks: Remarks) -> None:
+    """Warn if a few large clusters or heavy weights carry most of a class."""
     warn_if_met(["unequal-clusters"], remarks.facts(Estimand.OTHER), remarks)
 
 
 def because(codes: Iterable[str]) -> str:
-    """What these rules found, in words that follow "because"."""
+    """Return what these rules found, in words that follow "because"."""
     *others, last = dict.fromkeys(RULES_BY_CODE[code].because for code in codes)
     return f"{', '.join(others)}, and {last}" if others else last
 
 
 def within(interval: Interval, least: float, most: float) -> Interval:
-    """An interval cut to the values that are possible. NaN stays NaN."""
+    """Return an interval cut to the values that are possible. NaN stays NaN."""
     return Interval(max(interval.low, float(least)), min(interval.high, float(most)))

@@ -20,23 +20,25 @@ Alternative = Literal["two-sided", "greater", "less"]
 
 
 def critical_value(confidence: float) -> float:
+    """Return the z of a two-sided interval: 1.96 for 95%."""
     return float(ndtri((1 + confidence) / 2))
 
 
 def wald_interval(value: float, se: float, confidence: float) -> Interval:
+    """Return value ± z se."""
     margin = critical_value(confidence) * se
     return Interval(value - margin, value + margin)
 
 
 def z_score(difference: float, se: float) -> float:
-    """With an SE of 0, no difference is z = 0, and any other cannot be judged."""
+    """Return difference/se. With an SE of 0 it is 0 for no difference, and otherwise NaN."""
     if se == 0:
         return 0.0 if abs(difference) < 1e-13 else math.nan
     return difference / se
 
 
 def z_pvalue(z: float, alternative: Alternative) -> float:
-    """From the tail itself, so that a small p keeps its digits and never becomes 0."""
+    """Return the normal p-value. It comes from the tail itself, and so never rounds to 0."""
     tail = {"two-sided": 2 * ndtr(-abs(z)), "greater": ndtr(-z), "less": ndtr(z)}[alternative]
     return math.nan if math.isnan(z) else max(float(tail), sys.float_info.min)
 
@@ -129,26 +131,37 @@ def compare(
     request: Request,
     by: str,
 ) -> dict[str, Any]:
-    """The fields of a Difference. The interval is two-sided whatever the alternative."""
+    """Test the difference between two estimates, and return the fields of a `Difference`.
+
+    The published method is a z test with a Wald interval, and `by` says whose it is. `infer` then
+    keeps that answer, or takes the small-sample one. The interval is two-sided whatever the
+    alternative.
+    """
     check_choice(alternative, "alternative", "two-sided", "greater", "less")
     confidence = check_probability(confidence, "confidence")
     a, b = (part.estimate for part in parts)
-    difference, largest = a - b, parts[0].largest
-    se, critical = difference.se, critical_value(confidence)
-    z, contradicts = z_score(difference.value, se), False
-    if (first := a.for_testing) and (second := b.for_testing):  # As NCSS tests binormal AUCs.
-        tested = first - second
-        z = z_score(tested.value, tested.se)
-        contradicts = (abs(z) > critical) != (abs(difference.value) > critical * se)
-    ci = within(wald_interval(difference.value, se, confidence), -largest, largest)
-    published = Answer(ci, z_pvalue(z, alternative))
+    largest = parts[0].largest
+
+    # The influence values are subtracted too, so se² is var(a) + var(b) − 2 cov(a, b).
+    difference = a - b
+    se = difference.se
+    z = z_score(difference.value, se)
+    test_contradicts_interval = False
+    if (transformed_a := a.for_testing) and (transformed_b := b.for_testing):
+        # NCSS tests binormal AUCs on another scale than that of their interval.
+        transformed = transformed_a - transformed_b
+        z = z_score(transformed.value, transformed.se)
+        critical = critical_value(confidence)
+        test_contradicts_interval = (abs(z) > critical) != (abs(difference.value) > critical * se)
+    wald = within(wald_interval(difference.value, se, confidence), -largest, largest)
+    published = Answer(wald, z_pvalue(z, alternative))
 
     def small_sample(method: SmallSample) -> Answer:
         limits = method.limits(parts)
         ci = within(limits.interval(confidence), -largest, largest)
         return Answer(ci, z_pvalue(limits.z_against(0), alternative))
 
-    facts = replace(facts, se=se, test_contradicts_interval=contradicts)
+    facts = replace(facts, se=se, test_contradicts_interval=test_contradicts_interval)
     answer, inferred = infer(request, facts, remarks, published, by, small_sample, parts)
     return inferred | {
         "estimates": (a.value, b.value),
@@ -166,15 +179,16 @@ def compare(
 def one_interval(
     part: Measured, confidence: float, chance: float | None = None
 ) -> Callable[[SmallSample], Answer]:
-    """For `infer`: one estimate's small-sample interval, with any one-sided p against chance."""
+    """Return the function that `infer` calls for one estimate's small-sample interval.
+
+    With `chance`, its answer also has the one-sided p-value for an estimate above that.
+    """
 
     def small_sample(method: SmallSample) -> Answer:
         limits = method.own_limits(part)
         ci = within(limits.interval(confidence), 0, part.largest)
-        return (
-            Answer(ci)
-            if chance is None
-            else Answer(ci, z_pvalue(limits.z_against(chance), "greater"))
-        )
+        if chance is None:
+            return Answer(ci)
+        return Answer(ci, z_pvalue(limits.z_against(chance), "greater"))
 
     return small_sample

@@ -17,7 +17,7 @@ from .results import common_fields
 
 
 def labels_for(curves: Sequence[Curve]) -> tuple[str, ...]:
-    """Labels that tell the curves of different Studies apart."""
+    """Return the curves' labels, numbered by Study if that is needed to tell them apart."""
     labels = tuple(curve.label for curve in curves)
     if len(set(labels)) < len(labels) and not all(are_paired(curves[0], c) for c in curves):
         return tuple(f"{name} (study {i + 1})" for i, name in enumerate(labels))
@@ -25,15 +25,18 @@ def labels_for(curves: Sequence[Curve]) -> tuple[str, ...]:
 
 
 class Remarks:
-    """Collects what a method has to say about its curves, starting with the data's own notes.
+    """The curves of one call, and the notes and warnings that gather about them.
 
-    A method works on `curves`, which are the given ones on the rows that they share.
+    Every method starts by making one. It then works on `curves`, which are the given curves on the
+    rows that they share, and ends with `issue`. `designs` has one design for each independent
+    sample.
     """
 
     def __init__(self, *curves: Curve, shared: bool = True, either_way: bool = False) -> None:
-        """Without `shared`, the curves keep their own rows, and the counts are their Studies'.
+        """Start with the data's own notes, and with any doubt about comparing these curves.
 
-        With `either_way`, an area under 0.5 is no surprise.
+        Without `shared`, the curves keep their own rows, and the counts are their Studies'. With
+        `either_way`, an AUC under 0.5 brings no warning.
         """
         self.curves = curves = on_shared_rows(curves) if shared else curves
         designs = (design_of(curve) if shared else design_of(curve).whole for curve in curves)
@@ -41,7 +44,7 @@ class Remarks:
         self.labels = labels_for(curves)
         self.paired = len(self.designs) == 1
         self.classes = "negative", "positive"  # What the curves' two classes are to the user.
-        self._said: dict[str, Remark] = {}
+        self._by_text: dict[str, Remark] = {}
         for curve, label in zip(curves, self.labels, strict=True):
             ranking = ranking_of(curve)
             for note in (*ranking.design.notes, *ranking.scores.notes):
@@ -58,26 +61,26 @@ class Remarks:
             self._remark_on_nesting()
 
     def facts(self, estimand: Estimand, **asked: Any) -> Facts:
-        """About the curves, and not about anything that has been said of them."""
+        """Return the facts about these curves, for the rules. No remark is among them."""
         rankings = [ranking_of(curve) for curve in self.curves]
         return Facts(estimand, rankings, self.designs, self.labels, self.classes, **asked)
 
     def mirror(self) -> None:
-        """From here on, the curves are those with the classes swapped."""
+        """Swap the classes of the curves, so that a range of sensitivity becomes one of FPR."""
         self.curves = tuple(curve._mirrored for curve in self.curves)
         self.designs = list(dict.fromkeys(map(design_of, self.curves)))
         self.classes = self.classes[::-1]
 
     def _remark_on_nesting(self) -> None:
-        fits = [ranking_of(curve).scores.combination for curve in self.curves]
-        each = zip(self.curves, fits, strict=True)
-        models = [set(made.of) if made else {curve.name} for curve, made in each]
-        if any(
-            small < large
-            for large, made in zip(models, fits, strict=True)
-            if made
-            for small in models
-        ):
+        """Warn if a combination is compared with a marker, or a combination, that it contains."""
+        fitted, every = [], []
+        for curve in self.curves:
+            combination = ranking_of(curve).scores.combination
+            markers = set(combination.of) if combination else {curve.name}
+            every.append(markers)
+            if combination:
+                fitted.append(markers)
+        if any(smaller < larger for larger in fitted for smaller in every):
             self.warn(
                 "nested-models",
                 "DeLong's test and its kin are not valid between a combination and its own "
@@ -86,6 +89,7 @@ class Remarks:
             )
 
     def _remark_on_independence(self) -> None:
+        """Note that the samples are independent, and warn if they seem to share subjects."""
         self.note(
             "case-mix",
             "The samples are independent, so a difference may come from the groups themselves "
@@ -111,7 +115,7 @@ class Remarks:
             )
 
     def note_allowances(self, factors: Sequence[float] = ()) -> None:
-        """For a method that widens each curve's uncertainty: by default, by its `inflation`."""
+        """Note each curve whose uncertainty is notably widened: by default, by its `inflation`."""
         rankings = [ranking_of(curve) for curve in self.curves]
         factors = factors or [inflation(ranking) for ranking in rankings]
         for ranking, label, factor in zip(rankings, self.labels, factors, strict=True):
@@ -124,22 +128,24 @@ class Remarks:
                 )
 
     def add(self, *remarks: Remark) -> None:
-        self._said |= {remark.text: remark for remark in remarks}
+        """Add some remarks. A sentence that is there already is not repeated."""
+        self._by_text |= {remark.text: remark for remark in remarks}
 
     def among(self, places: Sequence[int]) -> "Remarks":
-        """An empty collection for the curves at these places, such as one pair of many."""
+        """Return an empty collection for the curves at these places, such as one pair of many."""
         own = copy(self)
         own.curves = tuple(self.curves[k] for k in places)
         own.labels = tuple(self.labels[k] for k in places)
         own.designs = list(dict.fromkeys(design_of(curve) for curve in own.curves))
-        own.paired, own._said = len(own.designs) == 1, {}
+        own.paired, own._by_text = len(own.designs) == 1, {}
         return own
 
     def __iter__(self) -> Iterator[Remark]:
-        return iter(self._said.values())
+        return iter(self._by_text.values())
 
     def withdraw(self, codes: Collection[str]) -> None:
-        self._said = {remark.text: remark for remark in self if remark.code not in codes}
+        """Remove the remarks that have these codes."""
+        self._by_text = {remark.text: remark for remark in self if remark.code not in codes}
 
     def note(self, code: str, text: str) -> None:
         self.add(Remark(code, text, "note"))

@@ -36,10 +36,14 @@ class ResampledTest(Result):
 def against_null(
     observed: float, null: Floats, *, exact: bool = False, tolerance: float = 1e-9
 ) -> dict[str, Any]:
-    """The fields of a ResampledTest, but for `paired`."""
-    hits = int(np.count_nonzero(null >= observed - tolerance * observed - 1e-12))
+    """Return the fields of a `ResampledTest`, but for `paired`.
+
+    If k of the B null statistics are at least the observed one, p is k/B when they are `exact`, and
+    otherwise (k + 1)/(B + 1). One that falls short by rounding error alone counts among the k.
+    """
+    at_least = int(np.count_nonzero(null >= observed - tolerance * observed - 1e-12))
     total = len(null)
-    pvalue = hits / total if exact else (hits + 1) / (total + 1)
+    pvalue = at_least / total if exact else (at_least + 1) / (total + 1)
     return {
         "statistic": observed,
         "pvalue": pvalue,

@@ -131,20 +131,22 @@ class Result(_Record):
         return pd.DataFrame([row | counts | notes])
 
     def _rows(self) -> Rows:
-        """The labelled figures to print."""
+        """Return the labelled figures to print."""
         raise NotImplementedError
 
     def _table(self) -> Rows:
+        """Return the figures to print, followed by a row that describes the data."""
         design = "; ".join(str(counts) for counts in self.samples)
         if len(self.markers) > 1:
             design += "; paired" if len(self.samples) == 1 else "; independent samples"
         return [*self._rows(), ("Data", design)]
 
     def _body(self, *, html: bool) -> str:
-        """What prints between the figures and the remarks."""
+        """Return what prints between the figures and the remarks."""
         return ""
 
     def _said(self) -> list[str]:
+        """Return the remarks as they print, each after "Note" or "Warning"."""
         return [f"{'Warning' if note in self.warnings else 'Note'}: {note}" for note in self.notes]
 
     def __repr__(self) -> str:
@@ -212,7 +214,7 @@ class TableResult(Result):
 
 
 def remarks_of(result: Any) -> tuple[Remark, ...]:
-    """A result's remarks; none for None. A DataFrame can hold only their sentences."""
+    """Return a result's remarks, or none for None. Those of a DataFrame have no codes."""
     if isinstance(result, pd.DataFrame):
         notes, warnings = result.attrs["notes"], result.attrs["warnings"]
         return tuple(Remark("", t, "warning" if t in warnings else "note") for t in notes)
@@ -220,6 +222,7 @@ def remarks_of(result: Any) -> tuple[Remark, ...]:
 
 
 def measure_of(result: Result) -> str:
+    """Return what a result estimates, in words that fit inside a sentence."""
     return result._measure
 
 

@@ -88,20 +88,22 @@ class Rule(NamedTuple):
     warning: Callable[[Facts], str] | None = None
 
     def applies(self, facts: Facts) -> bool:
+        """Return whether the rule is for this estimand, and the facts meet it."""
         return facts.estimand in self.estimands and self.test(facts)
 
 
 def is_unbalanced(smaller: int, larger: int) -> bool:
-    """Whether nearly all of a variance comes from a class that is too small to show it well."""
+    """Return whether nearly all of a variance comes from a class too small to estimate it."""
     return 1 < smaller < MODEST_CLASS and larger > UNBALANCED_RATIO * smaller
 
 
 def _has_small_class(f: Facts) -> bool:
+    """Return whether a class is small. One of a single subject gets no interval at all."""
     fewest = MODEST_CLASS if f.is_maximum_likelihood else SMALL_CLASS
     return any(1 < smaller < fewest for smaller, _ in f.class_sizes)
 
 
-def _small_class(size: int) -> str:
+def _warning_of_small_class(size: int) -> str:
     return (
         f"With only {size} subjects in a class, the interval may be too narrow and the p-value "
         "too small."
@@ -109,7 +111,11 @@ def _small_class(size: int) -> str:
 
 
 def _barely_overlapping(f: Facts) -> list[str]:
-    """With no overlap at all, one AUC has no variance, and a comparison has the other curve's."""
+    """Return the labels of the curves whose classes overlap a little, but only a little.
+
+    No overlap at all is another case: one AUC then has no variance, which has its own rule, and a
+    comparison has the variance of the other curve.
+    """
     least = LEAST_OVERLAP_FOR_MARGIN if f.is_margin else LEAST_OVERLAP
     return [
         label
@@ -119,28 +125,32 @@ def _barely_overlapping(f: Facts) -> list[str]:
 
 
 def _has_little_overlap_where(chosen: list[bool], f: Facts) -> bool:
+    """Return whether any of the `chosen` curves has an overlap under the stricter threshold."""
     each = zip(chosen, f.overlaps, strict=True)
     return any(is_chosen and overlap < LEAST_OVERLAP_IF_RARE for is_chosen, overlap in each)
 
 
 def _has_narrow_range_for_one_area(f: Facts) -> bool:
+    """Return whether a range has enough negatives for a comparison, but not for one area."""
     many_positives = f.positives > MANY_POSITIVES_RATIO * f.negatives
     fewest = FEW_BESIDE_MANY_POSITIVES if many_positives else FEW_FOR_ONE_AREA
     return len(f.estimates) == 1 and FEW_IN_RANGE <= f.negatives_in_range < fewest
 
 
 def _is_steep(f: Facts) -> bool:
-    """Where a curve is steep, most of its variance comes from the few negatives there."""
+    """Return whether most of the variance comes from a few negatives, as on a steep curve."""
     in_range = len(f.estimates) > 1 and FEW_IN_RANGE <= f.negatives_in_range < FEW_IN_STEEP_RANGE
     at_point = any(FEW_BEYOND_POINT <= k < FEW_BEYOND_STEEP_POINT for k in f.negatives_beyond)
     return (in_range or at_point) and f.variance_from_negatives > STEEP_VARIANCE_SHARE
 
 
 def _has_small_cell(f: Facts) -> bool:
+    """Return whether a cell of the 2 × 2 table at the cutoff has few subjects."""
     return min(f.positives_beyond, *f.negatives_beyond) < FEW_BESIDE_CUTOFF
 
 
 def _has_coarse_scale(f: Facts) -> bool:
+    """Return whether ties leave so much area undecided that it could sway a comparison."""
     if not f.is_partial and f.smaller_class >= ORDINARY_CLASS:
         return False
     strictness = STRICTER_FOR_MARGIN if f.is_margin else 1
@@ -149,6 +159,7 @@ def _has_coarse_scale(f: Facts) -> bool:
 
 
 def _unequal_classes(f: Facts) -> list[tuple[float, int]]:
+    """Return the effective and the real size of each class that a few subjects dominate."""
     return [
         (effective, size)
         for effective, size in f.effective_classes
@@ -156,7 +167,7 @@ def _unequal_classes(f: Facts) -> list[tuple[float, int]]:
     ]
 
 
-def _unequal_subjects(f: Facts) -> str:
+def _warning_of_unequal_subjects(f: Facts) -> str:
     effective, size = _unequal_classes(f)[0]
     what = "weights" if f.has_unequal_weights else "numbers of rows"
     check = "trimmed weights" if f.has_unequal_weights else "fewer rows of the largest subjects"
@@ -167,13 +178,14 @@ def _unequal_subjects(f: Facts) -> str:
 
 
 def _has_small_strata(f: Facts) -> bool:
-    """Over part of the axis, each stratum's step curve has a bias that their mean keeps."""
+    """Return whether the strata are so small that their curves' steps bias the mean curve."""
     if f.specificities:
         return f.is_stratified
     return f.negatives_in_stratum < (FEW_IN_STRATUMS_RANGE if f.is_partial else FEW_IN_STRATUM)
 
 
 def _per_coefficient(f: Facts) -> float:
+    """Return the subjects of the smaller class for each coefficient of a logistic model."""
     return f.smaller_class / f.coefficients
 
 
@@ -191,7 +203,9 @@ RULES = (
         f"A class has under {SMALL_CLASS} subjects; for a maximum-likelihood fit, under "
         f"{MODEST_CLASS}",
         "one class had few subjects",
-        lambda f: _small_class(min(smaller for smaller, _ in f.class_sizes if smaller > 1)),
+        lambda f: _warning_of_small_class(
+            min(smaller for smaller, _ in f.class_sizes if smaller > 1)
+        ),
     ),
     Rule(
         "unbalanced-classes",
@@ -201,7 +215,9 @@ RULES = (
         f"A class has under {MODEST_CLASS} subjects, and the other over {UNBALANCED_RATIO} times "
         "as many",
         "one class had few subjects",
-        lambda f: _small_class(min(sizes[0] for sizes in f.class_sizes if is_unbalanced(*sizes))),
+        lambda f: _warning_of_small_class(
+            min(sizes[0] for sizes in f.class_sizes if is_unbalanced(*sizes))
+        ),
     ),
     Rule(
         "many-curves",
@@ -454,7 +470,7 @@ RULES = (
         f"A class's effective size is under {MODEST_CLASS}, and under "
         f"{LEAST_EFFECTIVE_SHARE:.0%} of its subjects",
         "a few subjects carried much of the data",
-        _unequal_subjects,
+        _warning_of_unequal_subjects,
     ),
     Rule(
         "sampling-weights",
@@ -506,7 +522,7 @@ class Choice(NamedTuple):
 
 
 def choose(facts: Facts, asked: Inference = "auto") -> Choice:
-    """The method for these facts. Nothing else decides it."""
+    """Return the method for these facts, with the rules that they meet. Nothing else decides."""
     met = tuple(rule for rule in RULES if rule.applies(facts))
     if asked == ASYMPTOTIC or math.isnan(facts.se):
         return Choice(ASYMPTOTIC, met)
@@ -514,17 +530,23 @@ def choose(facts: Facts, asked: Inference = "auto") -> Choice:
         return Choice(SMALL_SAMPLE, met)
     if not met:
         return Choice(ASYMPTOTIC, ())
+    # A rule with no warning is only a precaution, which a large study does without.
     serious = tuple(rule for rule in met if rule.warning)
     if facts.cells <= MAX_CELLS and (serious or not _is_large(facts)):
         return Choice(SMALL_SAMPLE, met)
-    # The draws would be slow. But a weak model's noise does not fade with the size of the study.
+    # The study is too large to resample. The noise of fitted scores does not fade with its size,
+    # however, so they keep their allowance, on limits from Student's t.
     if facts.inflation_for_the_fit > MAX_INFLATION:
         return Choice(SMALL_SAMPLE, met, resamples=False)
     return Choice(ASYMPTOTIC, serious)
 
 
 def _is_large(facts: Facts) -> bool:
-    """A margin for new readers draws nothing, so its size is no reason to waive its rule."""
+    """Return whether the study is large enough to do without the rules that are precautions.
+
+    That saves the time of resampling. A margin for new readers draws nothing, so it never counts as
+    large.
+    """
     smaller = facts.effective_smaller_class
     is_large = smaller >= ORDINARY_CLASS and max(facts.cells, smaller) > LARGE_STUDY
     return is_large and facts.estimand is not Estimand.READERS_MEAN_AUC

@@ -19,11 +19,11 @@ _MIDDLES = (np.arange(_STEPS) + 0.5) / _STEPS
 _DEVIATES = np.linspace(-7, 7, 561)
 # Samples from one five-point scale seldom differ by more than these, in area.
 _UNLIKE_SOMEWHERE, _UNLIKE_ON_AVERAGE = 0.03, 0.012
-_MATTERS = 0.5  # In standard errors. Such a bias takes a 5% test to 8%.
+_NOTABLE_BIAS_IN_SE = 0.5  # Such a bias takes a 5% test to 8%.
 
 
 @remembered
-def _loss(curve: Curve) -> Floats:
+def _sensitivity_lost(curve: Curve) -> Floats:
     """Return, at each of `_MIDDLES`, the sensitivity that a curve loses to its coarse scale.
 
     The loss is that of a symmetric binormal curve with the same AUC, when it is replaced by the
@@ -36,23 +36,25 @@ def _loss(curve: Curve) -> Floats:
     return np.asarray(np.interp(_MIDDLES, fpr, tpr) - np.interp(_MIDDLES, corner_fpr, corner_tpr))
 
 
-def _bias(a: Curve, b: Curve) -> Floats | None:
-    """What unlike scales add to the difference in sensitivity; None if they are alike."""
+def _bias_from_scales(a: Curve, b: Curve) -> Floats | None:
+    """Return, by FPR, what the scales' cutoffs alone add to a − b in sensitivity.
+
+    It is None if the two scales are cut alike, or if neither is coarse.
+    """
     if not (ranking_of(a).is_coarse or ranking_of(b).is_coarse):
         return None
-    bias = _loss(b) - _loss(a)
-    return (
-        bias
-        if np.abs(bias).mean() > _UNLIKE_SOMEWHERE or abs(bias.mean()) > _UNLIKE_ON_AVERAGE
-        else None
-    )
+    bias = _sensitivity_lost(b) - _sensitivity_lost(a)
+    is_large = np.abs(bias).mean() > _UNLIKE_SOMEWHERE or abs(bias.mean()) > _UNLIKE_ON_AVERAGE
+    return bias if is_large else None
 
 
 def are_unlike(a: Curve, b: Curve) -> bool:
-    return _bias(a, b) is not None
+    """Return whether two coarse scales are cut at such different places that it biases a − b."""
+    return _bias_from_scales(a, b) is not None
 
 
 def remark_on_ties(remarks: Remarks) -> None:
+    """Add a note if any of the curves has coarse scores."""
     if any(ranking_of(curve).is_coarse for curve in remarks.curves):
         remarks.note(
             "coarse-scores",
@@ -64,13 +66,18 @@ def remark_on_ties(remarks: Remarks) -> None:
 def remark_on_scales(
     remarks: Remarks, error: Callable[[int, int], float], fpr: tuple[float, float] | None
 ) -> None:
-    """`error` is that of two curves' difference in area over `fpr`. With None, any gap counts."""
+    """Remark on coarse scores, and warn if unlike scales could explain a difference.
+
+    `error(i, j)` is the standard error of the difference in area between curves i and j over `fpr`.
+    With `fpr` None, the test is of whole curves, so a bias counts whatever its sign.
+    """
     remark_on_ties(remarks)
     for (i, a), (j, b) in combinations(enumerate(remarks.curves), 2):
-        if (bias := _bias(a, b)) is None:
+        if (bias := _bias_from_scales(a, b)) is None:
             continue
-        covered = np.diff(np.clip(np.linspace(0, 1, _STEPS + 1), *fpr or (0, 1)))
-        if abs(dot(covered, bias if fpr else np.abs(bias))) > _MATTERS * error(i, j):
+        widths_in_range = np.diff(np.clip(np.linspace(0, 1, _STEPS + 1), *fpr or (0, 1)))
+        bias_in_area = abs(dot(widths_in_range, bias if fpr else np.abs(bias)))
+        if bias_in_area > _NOTABLE_BIAS_IN_SE * error(i, j):
             remarks.warn(
                 "unlike-scales",
                 f"The cutoffs of {remarks.labels[i]} and {remarks.labels[j]} fall at different "
@@ -83,12 +90,12 @@ def remark_on_scales(
 def remark_on_areas(
     remarks: Remarks, estimates: Sequence[Estimate], fpr: tuple[float, float], to_area: float = 1
 ) -> None:
-    """For a comparison over a range. An estimate times `to_area` is an area."""
+    """Call `remark_on_scales` for estimates over a range. `to_area` turns one into an area."""
     remark_on_scales(remarks, lambda i, j: to_area * (estimates[i] - estimates[j]).se, fpr)
 
 
 def remark_on_whole_curves(remarks: Remarks) -> None:
-    """For the tests of whole curves (Venkatraman & Begg 1996, section 5)."""
+    """Call `remark_on_scales` for a test of whole curves (Venkatraman & Begg 1996, section 5)."""
 
     def error(*pair: int) -> float:
         first, second = (Polygon(remarks.curves[k]).area((0, 1)) for k in pair)

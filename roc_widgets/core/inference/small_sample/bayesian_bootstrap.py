@@ -20,34 +20,39 @@ LAST_Z = 2.75  # Further out there would be too few draws, so the distances go o
 
 _NEAR = Z[Z <= LAST_Z]
 _BEYOND = Z[Z > LAST_Z] - LAST_Z
-_SHARES = ndtr(np.outer([-1, 1], _NEAR))  # Of the distribution, below each lower and upper limit.
+_SHARES = ndtr(np.outer([-1, 1], _NEAR))  # Φ(−z) and Φ(z): the probabilities of the quantiles.
 _ONE_BEFORE_LAST = int(np.searchsorted(_NEAR, LAST_Z - 1))
 
 
 def is_exact(ranking: Ranking, measure: CurveMeasure) -> bool:
-    """Whether the result rests on no random numbers."""
+    """Return whether the bootstrap's quantiles come from exact moments, and need no draws."""
     return measure == WHOLE_AREA and has_exact_moments(ranking)
 
 
 def bootstrap_distances(
     ranking: Ranking, measure: CurveMeasure, observed: float, entropy: list[int]
 ) -> Floats:
-    """How far the bootstrap's quantiles lie from the observed value, by (below or above, Z)."""
+    """Return D_lower and D_upper at each of Z: shape (2, len(Z)).
+
+    With Q the bootstrap's quantile function, they are observed − Q(Φ(−z)) and Q(Φ(z)) − observed.
+    """
     if is_exact(ranking, measure):
         lower, upper = pearson_quantiles(auc_moments(ranking), _SHARES)
     else:
         ordered = draws_of(ranking, measure, entropy)
-        lower, upper = np.interp(_SHARES * (len(ordered) + 1) - 1, np.arange(len(ordered)), ordered)
+        positions = _SHARES * (len(ordered) + 1) - 1  # The k-th of B draws is at k/(B + 1).
+        lower, upper = np.interp(positions, np.arange(len(ordered)), ordered)
     near = np.array([observed - lower, upper - observed])
-    slope = near[:, -1] - near[:, _ONE_BEFORE_LAST]
+    slope = near[:, -1] - near[:, _ONE_BEFORE_LAST]  # Over the last whole unit of z.
     beyond = near[:, -1:] + np.outer(slope, _BEYOND)
     return np.asarray(np.maximum(np.hstack([near, beyond]), 0))
 
 
 def pearson_quantiles(moments: Moments, shares: Floats) -> Floats:
-    """Of the Pearson curve that has these three moments and starts at 0; for a high AUC, ends at 1.
+    """Return the quantiles at the probabilities `shares` of a Pearson curve with these moments.
 
-    That is a scaled beta distribution, of the first or the second kind.
+    The curve starts at 0, or for an AUC above 0.5 ends at 1. It is a scaled beta distribution, of
+    the first or the second kind.
     """
     mean, variance, third = moments
     if variance < 1e-24:
@@ -62,16 +67,16 @@ def pearson_quantiles(moments: Moments, shares: Floats) -> Floats:
     ratios = np.array([mean, second / mean, (third + 3 * mean * variance + mean**3) / second])
     k = np.arange(3)
     alpha, c, d = np.linalg.lstsq(np.column_stack([-np.ones(3), ratios, k * ratios]), k, 0)[0]
-    if alpha > 0 and c > d * alpha > 1e-9 * c:
+    if alpha > 0 and c > d * alpha > 1e-9 * c:  # Pearson's type I
         return np.asarray(betaincinv(alpha, c / d - alpha, shares) / d)
-    if alpha > 0 and c > 0 and d < -1e-9 * c:
+    if alpha > 0 and c > 0 and d < -1e-9 * c:  # Type VI
         quantiles = betaincinv(alpha, 1 - c / d, shares)
         return np.asarray(quantiles / (1 - quantiles) / -d)
     return _shifted_gamma_quantiles(moments, shares)  # No such curve has these moments.
 
 
 def _shifted_gamma_quantiles(moments: Moments, shares: Floats) -> Floats:
-    """Of Pearson's type III curve, which can have any three moments."""
+    """Return the quantiles of Pearson's type III curve, which can have any three moments."""
     mean, variance, third = moments
     skewness = third / variance**1.5
     if abs(skewness) < 1e-4:

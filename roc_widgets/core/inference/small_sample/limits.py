@@ -28,25 +28,27 @@ class Limits:
     above: Floats
 
     def interval(self, confidence: float) -> Interval:
-        """The two-sided interval at a level."""
+        """Return the two-sided interval at a level."""
         z = ndtri((1 + confidence) / 2)
         low = self.centre - float(np.interp(z, _DEVIATES, _rising(self.below)))
         high = self.centre + float(np.interp(z, _DEVIATES, _rising(self.above)))
         return Interval(min(low, self.estimate), max(high, self.estimate))
 
     def z_against(self, null: float) -> float:
-        """The z at which a limit reaches a value: positive if the estimate is above that value."""
-        gap = self.centre - null
-        if gap * (self.estimate - null) <= 0 or abs(gap) < 1e-13:
+        """Return the z at which a limit reaches a null value: positive for an estimate above it."""
+        difference = self.centre - null
+        if difference * (self.estimate - null) <= 0 or abs(difference) < 1e-13:
             return 0.0
-        distances = self.below if gap > 0 else self.above
-        return float(np.sign(gap) * np.interp(abs(gap), _rising(distances), _DEVIATES))
+        distances = self.below if difference > 0 else self.above
+        return float(
+            np.sign(difference) * np.interp(abs(difference), _rising(distances), _DEVIATES)
+        )
 
 
 _DEVIATES = np.append(Z, _LARGEST_Z)
 
 
 def _rising(distances: Floats) -> Floats:
-    """The distances at each of `_DEVIATES`, made to rise strictly so that they can be inverted."""
+    """Return the distances at each of `_DEVIATES`, rising strictly so that they can be inverted."""
     rising = np.maximum.accumulate(distances)
     return np.asarray(np.append(rising, rising[-1] * _LARGEST_Z / Z[-1]) + 1e-13 * _DEVIATES)

@@ -27,10 +27,19 @@ from .variance_inflation import inflated, widened_for_the_design
 class Measured:
     """One curve's estimate, with what its small-sample limits need.
 
-    largest : its largest possible value, the least being 0; infinite if it has neither
-    measure : takes the same measure of a resampled curve; None for a binormal curve
-    smoothed : for a sensitivity at one point, the mean sensitivity around it. That correlates with
-        another curve's as the point does, but more steadily
+    Attributes
+    ----------
+    ranking : Ranking
+        The curve's table of counts.
+    estimate : Estimate
+        The value, with its influence values.
+    largest : float
+        Its largest possible value, the least being 0. It is infinite if there are no such bounds.
+    measure : callable or None
+        Takes the same measure of a resampled curve. It is None for a binormal curve.
+    smoothed : callable or None
+        For a sensitivity at one point, gives the mean sensitivity around that point. Correlations
+        between curves are taken from it, since they are much the same there and vary less.
     """
 
     ranking: Ranking
@@ -41,15 +50,16 @@ class Measured:
 
 
 def resampled_limits(part: Measured, entropy: list[int]) -> Limits:
-    """Steps 1 to 3, for an empirical curve."""
+    """Return an empirical curve's limits, by steps 1 to 3 of docs/small-sample.md."""
     ranking, measure, estimate = part.ranking, part.measure, part.estimate.value
     assert measure is not None
     observed, by_negatives, by_positives = pseudo_observation_distances(ranking, measure)
     by_bootstrap = bootstrap_distances(ranking, measure, observed, entropy)
-    distances = smooth_maximum(by_bootstrap, by_negatives, by_positives)
-    # They start from no width at all, so that only an estimate of the null value has p = 1.
+    distances = smooth_maximum(by_bootstrap, by_negatives, by_positives)  # (D⁴ + N⁴ + P⁴)^¼
+    # Below z = 1/2 the distances shrink to 0, so that p = 1 only for an estimate at the null value.
     below, above = distances * np.minimum(2 * Z, 1)
-    # A sensitivity at a real cutoff, and the step sum of precision, are biased for the curve's own.
+    # A sensitivity at an observed cutoff, and the step sum of precision, are biased estimates of
+    # the curve's own value. Their limits are centred on the value that is resampled instead.
     is_biased = part.smoothed is not None or isinstance(measure, Precision)
     limits = Limits(estimate, observed if is_biased else estimate, below, above)
     limits = widened_for_the_design(limits, ranking, measure)
@@ -57,7 +67,7 @@ def resampled_limits(part: Measured, entropy: list[int]) -> Limits:
 
 
 def correlations(parts: Sequence[Measured]) -> Floats:
-    """Between the estimates' influence values. Those of empirical curves are shrunk towards 0."""
+    """Return the estimates' correlation matrix. For empirical curves it is shrunk towards 0."""
     estimates = [part.smoothed() if part.smoothed else part.estimate for part in parts]
     errors, matrix = [estimate.se for estimate in estimates], np.eye(len(parts))
     for i, j in combinations(range(len(parts)), 2):
@@ -77,6 +87,7 @@ class SmallSample:
         self._known: WeakKeyDictionary[Measured, Limits] = WeakKeyDictionary()
 
     def own_limits(self, part: Measured) -> Limits:
+        """Return one curve's limits: from the bootstrap if it can, or else from Student's t."""
         if part not in self._known:
             if self._entropy is not None and part.measure:
                 self._known[part] = resampled_limits(part, self._entropy)
@@ -86,18 +97,18 @@ class SmallSample:
         return self._known[part]
 
     def limits(self, parts: Sequence[Measured]) -> Limits:
-        """Of one estimate, or of the first of two less the second."""
+        """Return the limits of one estimate, or for two those of the first less the second."""
         if len(parts) == 1:
             return self.own_limits(parts[0])
         a, b = map(self.own_limits, parts)
         return mover(a, b, correlations(parts)[0, 1])
 
     def allowance(self, part: Measured) -> float:
-        """The factor by which a curve's limits are widened."""
+        """Return the factor by which a curve's limits are widened."""
         return (inflation if self._resamples(part) else inflation_for_the_fit)(part.ranking)
 
     def steps(self, parts: Sequence[Measured]) -> tuple[Step, ...]:
-        """Those that these curves' limits go through."""
+        """Return the steps that these curves' limits go through, for a methods paragraph."""
         resamples = self._resamples(parts[0])
         widened = [part.ranking for part in parts if self.allowance(part) > 1]
         are_paired = len({part.ranking.design for part in parts}) < len(parts)

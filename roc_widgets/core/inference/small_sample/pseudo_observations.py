@@ -13,16 +13,17 @@ from ...study.curve import Ranking
 from ...support.arrays import Floats
 from .limits import Z
 
-# At each of Z, Jeffreys's upper limit for a count of 0. It is 2.5 subjects for a 95% interval.
+# The manual's w at each of Z: Jeffreys's upper limit for a count of 0. At 95% it is 2.5 subjects.
 MISSED = gammainccinv(0.5, ndtr(-Z))
 
 
 def pseudo_observation_distances(
     ranking: Ranking, measure: CurveMeasure
 ) -> tuple[float, Floats, Floats]:
-    """The observed value, and how far made-up negatives, and made-up positives, would move it.
+    """Return the observed value, and the manual's distances N and P.
 
-    The distances are by (down or up, Z).
+    N is how far made-up negatives would move the value, and P how far made-up positives would. Each
+    has a row for the lower limit and one for the upper, and a column for each of Z.
     """
     negatives, positives = segments(ranking)
     # The share of the positives above each segment of the curve, with half of those in it.
@@ -34,10 +35,11 @@ def pseudo_observation_distances(
             for size in ranking.design.effective_sizes
         )
     else:
-        unseen = PseudoObservations(ranking, MISSED)
-        observed = float(measure(unseen.observed)[0])
-        by_negatives, by_positives = np.abs(unseen.shifts(measure)).swapaxes(0, 1)
-    # The more positives a new negative would have to pass, the less likely it is to.
+        curves = PseudoObservations(ranking, MISSED)
+        observed = float(measure(curves.observed)[0])
+        by_negatives, by_positives = np.abs(curves.shifts(measure)).swapaxes(0, 1)
+    # The more positives a new negative would have to pass, the less likely it is to. The manual
+    # calls their shares t and t′: those above the highest negative, and below the lowest.
     at_negatives = positives_above[negatives > 0]
-    to_pass = np.array([[at_negatives[0]], [1 - at_negatives[-1]]])
-    return observed, by_negatives * (1 - to_pass / 2), by_positives
+    t = np.array([[at_negatives[0]], [1 - at_negatives[-1]]])
+    return observed, by_negatives * (1 - t / 2), by_positives
