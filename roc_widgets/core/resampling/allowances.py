@@ -1,4 +1,7 @@
-"""What resampling a marker's table cannot show, for strata, unequal weights or a combination."""
+"""Allowances for the variation that resampling a marker's table of scores cannot show.
+
+They are for strata, unequal weights and fitted scores. docs/small-sample.md lists them.
+"""
 
 import math
 
@@ -16,8 +19,8 @@ from .weighted import WHOLE_AREA, Measure
 
 NOTABLE = 1.05  # A larger inflation gets a note.
 
-_MANY = 500  # Negatives in a stratum, whose steps then hardly matter.
-_NOISE = 8  # The z² against chance that a learner's noise is taken to be worth.
+_LARGE_STRATUM = 500  # With more negatives than this, a stratum's steps hardly matter.
+_NOISE_Z_SQUARED = 8  # The z² against chance that a learner is taken to reach by noise alone.
 _WHOLE = Window(0, 1)
 _DEVIATES = np.linspace(-7, 7, 561)
 
@@ -45,44 +48,56 @@ def _inflation_for_strata(ranking: Ranking) -> float:
 
 
 def inflation_for_the_fit(ranking: Ranking) -> float:
-    """The part that a standard error lacks too: that of scores fitted to the other subjects."""
-    combination, found = ranking.scores.combination, 1.0
-    if ranking.design.folded and len(parts_of(ranking)) != 1:
-        # As for a combination, but the learner's noise is unknown.
-        signal = (
-            12
-            * (ranking.area - 0.5) ** 2
-            / sum(1 / k for k in ranking.design.weight_adjusted_sizes)
-        )
-        found = math.sqrt(1 + _NOISE / max(signal, _NOISE))
-    return found * (combination.inflation if combination else 1)
+    """Return the allowance for scores that came from models fitted to the other subjects.
+
+    Unlike the other allowances, this one is missing from the standard error too. With folds it is
+    sqrt(1 + 8/max(z², 8)), where z is the Mann-Whitney statistic against chance. A combination of
+    markers brings its own factor, since its noise is known from its number of coefficients.
+    """
+    design, combination = ranking.design, ranking.scores.combination
+    for_folds = 1.0
+    if design.folded and len(parts_of(ranking)) != 1:
+        m, n = design.weight_adjusted_sizes
+        z_squared = 12 * (ranking.area - 0.5) ** 2 / (1 / m + 1 / n)
+        for_folds = math.sqrt(1 + _NOISE_Z_SQUARED / max(z_squared, _NOISE_Z_SQUARED))
+    return for_folds * (combination.inflation if combination else 1)
 
 
 def _inflation_for_few_degrees_of_freedom(ranking: Ranking) -> float:
-    """Student's t for the few subjects who carry most of a class's variance, over that for all."""
-    design, parts, freedoms = ranking.design, parts_of(ranking), []
+    """Return the allowance for a variance that rests on a few heavy subjects or small levels.
+
+    It is Student's t on the degrees of freedom that carry the variance, over t on the whole class.
+    The largest such ratio counts, up to 2.
+    """
+    design, parts = ranking.design, parts_of(ranking)
+    df_and_sizes = []
     if design.has_unequal_weights:
-        squares = design.row_weights**2
-        for own in (squares[rows] for rows in design.classes):
-            freedoms.append((own.sum() ** 2 / (own @ own), len(own)))
+        squared_weights = design.row_weights**2
+        for rows in design.classes:
+            squares = squared_weights[rows]
+            df = squares.sum() ** 2 / (squares @ squares)  # (Σw²)²/Σw⁴
+            df_and_sizes.append((df, len(squares)))
     if parts and not design.folded:
-        shares, m = np.array(
-            [(part.share, part.ranking.design.weight_adjusted_sizes[0]) for part in parts]
-        ).T
-        own = shares**2 / m
-        freedoms.append((own.sum() ** 2 / np.sum(own**2 / np.maximum(m - 1, 1)), m.sum()))
-    ratios = [float(stdtrit(few, 0.975) / stdtrit(all_, 0.975)) for few, all_ in freedoms]
+        shares = np.array([part.share for part in parts])
+        m = np.array([part.ranking.design.weight_adjusted_sizes[0] for part in parts], dtype=float)
+        variances = shares**2 / m
+        df = variances.sum() ** 2 / np.sum(variances**2 / np.maximum(m - 1, 1))  # Satterthwaite
+        df_and_sizes.append((df, m.sum()))
+    ratios = [float(stdtrit(df, 0.975) / stdtrit(size, 0.975)) for df, size in df_and_sizes]
     return min(max([1, *ratios]), 2)
 
 
 def step_of_strata(ranking: Ranking) -> float:
-    """The mean FPR step of its strata's staircases, which averaging them does not make finer."""
-    return sum(
-        part.share / part.ranking.design.weight_adjusted_sizes[0] for part in parts_of(ranking)
-    )
+    """Return the mean step in FPR of the strata's curves, or 0 without strata.
+
+    A stratum with m negatives has steps of 1/m. Averaging the curves does not make them finer.
+    """
+    parts = parts_of(ranking)
+    return sum(part.share / part.ranking.design.weight_adjusted_sizes[0] for part in parts)
 
 
 def _polygon(fpr: Floats, tpr: Floats) -> Polygons:
+    """Return the curve through these points, in the form that a `Measure` takes."""
     return Polygons.of(np.diff([[fpr, tpr]], prepend=0, append=1).clip(0))
 
 
@@ -98,20 +113,30 @@ def centre_of_strata(ranking: Ranking, measure: Measure) -> tuple[float, float]:
 
 
 def _staircase_bias(ranking: Ranking, measure: Measure) -> float:
-    """What the mean of such staircases adds to a measure of a symmetric binormal curve.
+    """Return the bias that the strata's steps would give a measure of a symmetric binormal curve.
 
-    The k-th of m steps lies at the FPR of the k-th highest negative, which has a beta distribution.
+    That curve has the same AUC as this one. It is compared with the staircase that samples of m
+    negatives give on average, where m is the size of the mean stratum.
     """
     step = step_of_strata(ranking)
-    if step * _MANY < 1:
+    if step * _LARGE_STRATUM < 1:
         return 0.0
-    m, shift = round(1 / step), math.sqrt(2) * ndtri(np.clip(ranking.area, 0.005, 0.995))
+    m = round(1 / step)
+    separation = math.sqrt(2) * ndtri(np.clip(ranking.area, 0.005, 0.995))
+
+    # The k-th step is as high as the sensitivity at the k-th highest negative. On the probit scale,
+    # that negative's FPR has Blom's mean, and the variance of a beta variable by the delta method.
     k = np.arange(1, m + 1)
     p = k / (m + 1)
+    means = ndtri((k - 0.375) / (m + 0.25))
     variances = p * (1 - p) / (m + 2) * 2 * math.pi * np.exp(ndtri(p) ** 2)
-    heights = ndtr((shift + ndtri((k - 0.375) / (m + 0.25))) / np.sqrt(1 + variances))
-    stairs = _polygon(np.repeat(np.arange(m + 1) / m, 2)[1:-1], np.repeat(heights, 2))
-    smooth = _polygon(ndtr(_DEVIATES - shift / 2), ndtr(_DEVIATES + shift / 2))
-    # On a short scale, a stratum's negatives tie, and their steps merge into its slopes.
-    steps = sum(p.share * np.count_nonzero(p.ranking.negatives) for p in parts_of(ranking)) / m
-    return float((measure(stairs) - measure(smooth))[0]) * min(steps, 1)
+    heights = ndtr((separation + means) / np.sqrt(1 + variances))
+
+    staircase = _polygon(np.repeat(np.arange(m + 1) / m, 2)[1:-1], np.repeat(heights, 2))
+    smooth = _polygon(ndtr(_DEVIATES - separation / 2), ndtr(_DEVIATES + separation / 2))
+    bias = float((measure(staircase) - measure(smooth))[0])
+    # Negatives that tie share one step, so a short scale has less of this bias.
+    n_steps = sum(
+        part.share * np.count_nonzero(part.ranking.negatives) for part in parts_of(ranking)
+    )
+    return bias * min(n_steps / m, 1)

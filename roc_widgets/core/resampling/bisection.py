@@ -1,4 +1,4 @@
-"""How far bootstrap curves stray from the observed one, without drawing most of each curve.
+"""The largest gap between a bootstrap curve and the observed one, without drawing most of it.
 
 Given how many subjects a resample has in some stretch of the curve, those in its first half are
 binomial. So a curve can be drawn by halving. It keeps inside the rectangle of a stretch's ends,
@@ -15,16 +15,16 @@ import numpy as np
 from ..support.arrays import Floats, Ints, running_total
 from ..support.randomness import draws
 
-# From a class, and for some stretches their lanes, that class's counts, and their first, middle
-# and last vertices: the counts in the first halves.
+# halve(class, lanes, counts, first, middle, last) is given some stretches: their resamples, their
+# counts of that class, and three of their vertices. It returns the counts in their first halves.
 Halve = Callable[[int, Ints, Ints, Ints, Ints, Ints], Ints]
 
 
 def _multinomial(generator: np.random.Generator, passed: Floats, size: int) -> Ints:
-    """Running totals of a resample, where those of the sample are `passed`.
+    """Return the running totals of `size` resamples of a class whose own are `passed`.
 
-    Independent Poisson counts are multinomial given their total, and quicker to draw. So draw
-    them a little short, and add the few subjects that are missing one by one.
+    Independent Poisson counts are multinomial given their total, and quicker to draw. So they are
+    drawn a little short, and the few subjects that are missing are added one by one.
     """
     sizes, total = np.diff(passed).astype(np.int64), int(passed[-1])
     if total > 2**21:
@@ -40,10 +40,14 @@ def _multinomial(generator: np.random.Generator, passed: Floats, size: int) -> I
 
 
 class Bisection:
-    """Lengths are in negatives, so that t = FP + `scale` TP rises along every curve."""
+    """Draws the largest gaps of a simple sample's bootstrap curves, along lines of a slope.
+
+    x is the number of false positives, and y that of true positives. t = x + `_scale` y is constant
+    along such a line, and rises along every curve. A gap is a difference in x at equal t.
+    """
 
     def __init__(self, negatives: Floats, positives: Floats, slope: float) -> None:
-        """From each segment's counts."""
+        """Start from the counts on each segment of the observed curve."""
         self._passed = self._x, y = running_total(negatives), running_total(positives)
         self._scale = self._x[-1] / (slope * y[-1])
         self._t = self._x + self._scale * y
@@ -56,6 +60,8 @@ class Bisection:
         self._table = np.interp(np.arange(steps + 2) / self._per_t, self._t, self._x)
 
     def draw(self, generator: np.random.Generator, size: int, sides: tuple[bool, bool]) -> Floats:
+        """Return the largest gap of each of `size` new bootstrap curves."""
+
         def halve(kind: int, _: Ints, counts: Ints, first: Ints, middle: Ints, last: Ints) -> Ints:
             low, half, high = (self._passed[kind].take(k) for k in (first, middle, last))
             return generator.binomial(counts, (half - low) / np.maximum(high - low, 1))
@@ -63,28 +69,37 @@ class Bisection:
         x, y = (_multinomial(generator, passed[self._marks], size) for passed in self._passed)
         return self.largest_gaps(self._marks, x, y, halve, sides)
 
-    def _cells(self, x: Ints, y: Ints) -> Ints:
+    def _places_in_table(self, x: Ints, y: Ints) -> Ints:
+        """Return the step of the table of observed false positives in which each point lies."""
         return np.asarray(x * self._per_t + y * (self._scale * self._per_t)).astype(np.intp)
 
     def largest_gaps(
         self, marks: Ints, x: Ints, y: Ints, halve: Halve, sides: tuple[bool, bool]
     ) -> Floats:
-        """In FPR: below the observed curve, above it or either, as `sides` says.
+        """Return each curve's largest gap in FPR, on the `sides` (below, above) of the observed.
 
-        `x` and `y` are each curve's FP and TP at the vertices `marks`.
+        `x` and `y` are each curve's false and true positives at the vertices `marks`. `halve` fills
+        in the vertices between those, where they are needed.
         """
         (below, above), lower, upper = sides, self._table, self._table[1:]
 
         def at_least(x: Ints, y: Ints) -> Any:
-            cells = self._cells(x, y)
+            """Return a lower bound on the gap at a vertex."""
+            cells = self._places_in_table(x, y)
             return np.maximum((x - upper.take(cells)) * below, (lower.take(cells) - x) * above)
 
         def at_most(x0: Ints, x1: Ints, y0: Ints, y1: Ints) -> Any:
-            under, over = x1 - lower.take(self._cells(x1, y0)), upper.take(self._cells(x0, y1)) - x0
+            """Return an upper bound on the gap in a stretch, from its rectangle's corners."""
+            under, over = (
+                x1 - lower.take(self._places_in_table(x1, y0)),
+                upper.take(self._places_in_table(x0, y1)) - x0,
+            )
             return np.maximum(under * below, over * above) + 1e-7
 
-        least, ends = at_least(x, y).max(axis=1), (x[:, :-1], x[:, 1:], y[:, :-1], y[:, 1:])
+        least = at_least(x, y).max(axis=1)  # Each resample's largest gap is at least this.
+        ends = x[:, :-1], x[:, 1:], y[:, :-1], y[:, 1:]
         lane, k = np.nonzero(at_most(*ends) > least[:, None])
+        # A column for each stretch that might hold it: (lane, first, last, x0, x1, y0, y1).
         stretches = np.array([lane, marks[k], marks[k + 1], *(end[lane, k] for end in ends)])
         kept: Any = np.True_
         finished = []
@@ -97,16 +112,21 @@ class Bisection:
             x = x0 + halve(0, lane, x1 - x0, first, middle, last)
             y = y0 + halve(1, lane, y1 - y0, first, middle, last)
             np.maximum.at(least, lane, at_least(x, y))
+            # The first halves end at the middle vertex, and the second halves begin there.
             stretches = np.tile(stretches, 2)
             stretches[2::2, : len(lane)] = stretches[1::2, len(lane) :] = middle, x, y
             kept = at_most(*stretches[3:]) > least.take(stretches[0])
+        # What is left are single segments, on which the gaps are worked out exactly.
         owners, gaps = self._gaps(np.hstack(finished))
         found = np.zeros(len(least))
         np.maximum.at(found, owners, np.maximum(gaps * below, -gaps * above))
         return np.asarray(found / self._x[-1])
 
     def _gaps(self, segments: Ints) -> tuple[Ints, Floats]:
-        """At the ends of straight pieces, and at the observed vertices along the slanting ones."""
+        """Return the signed gaps on some single segments, after the resample that each is from.
+
+        A gap can peak only at a segment's ends, or at an observed vertex beside a diagonal segment.
+        """
         lane, _, _, x0, x1, y0, y1 = segments
         t0, t1 = x0 + self._scale * y0, x1 + self._scale * y1
         gaps = [x - np.interp(t, self._t, self._x) for t, x in ((t0, x0), (t1, x1))]

@@ -34,7 +34,11 @@ class Exchange:
     def of(
         cls, a: Ranking, b: Ranking, exchange: Exchanged, method: str, *, break_ties: bool
     ) -> "Exchange":
-        """With `break_ties`, equal ranks of the two markers stay apart, for a coin to order."""
+        """Return the two markers on a pooled scale of their mid-ranks, or of their values.
+
+        With `break_ties`, equal ranks of the two markers stay apart, for a coin to order. `method`
+        is the name that a refusal of too many observations gives.
+        """
         design = a.design
         rows = design.observations(method)
         keys = [a.mid_ranks, b.mid_ranks] if exchange == "ranks" else common_scale(a, b)
@@ -46,7 +50,7 @@ class Exchange:
         order, first, second = _canonical(first, second, positive, len(pooled))
 
         shared = np.empty(0, dtype=np.intp)
-        if break_ties:
+        if break_ties:  # A level that both markers have becomes two, one for each.
             in_both = np.bincount(places) == 2
             starts = np.arange(len(pooled)) + np.cumsum(in_both) - in_both
             first, second, shared = starts[first], (starts + in_both)[second], starts[in_both]
@@ -62,16 +66,17 @@ class Exchange:
 
     @cached_property
     def cells(self) -> tuple[Ints, Ints]:
-        """Places in a table of the negatives' levels followed by the positives'."""
+        """For each marker, its observations' places in a table by (class, level), flattened."""
         offset = self.n_levels * self.positive
         return self.first + offset, self.second + offset
 
     @cached_property
     def pooled_table(self) -> Ints:
+        """Both markers' counts together, in that table. No swap changes them."""
         return np.bincount(np.concatenate(self.cells), minlength=2 * self.n_levels)
 
     def by_row(self, per_subject: Bools) -> Bools:
-        """The rows of a cluster swap together."""
+        """Return the subjects' swaps as those of the rows. The rows of a cluster swap together."""
         return per_subject if self.subjects is None else per_subject[:, self.subjects]
 
     def enumerated_swaps(self, start: int, size: int) -> Bools:
@@ -79,7 +84,7 @@ class Exchange:
         return self.by_row((numbers >> np.arange(self.n_subjects) & 1).astype(bool))
 
     def tables(self, swaps: Bools) -> tuple[Ints, Ints]:
-        """Both markers' counts after the swaps, by (permutation, class, level)."""
+        """Return both markers' counts after the swaps, by (permutation, class, level)."""
         first, second = self.cells
         one = tally(first + swaps * (second - first), 2 * self.n_levels)
         shape = (len(one), 2, self.n_levels)
@@ -87,6 +92,10 @@ class Exchange:
 
 
 def common_scale(a: Ranking, b: Ranking) -> list[Floats]:
+    """Return each marker's levels as values that sort with the most positive first.
+
+    It refuses markers whose values cannot be on one scale.
+    """
     if a.direction != b.direction:
         raise DataError(
             'exchange="values" needs two markers on one scale, but their directions differ. '
@@ -101,7 +110,10 @@ def common_scale(a: Ranking, b: Ranking) -> list[Floats]:
 
 
 def _canonical(first: Ints, second: Ints, positive: Bools, levels: int) -> tuple[Ints, Ints, Ints]:
-    """Sort the observations, leading with whichever marker gives the smaller sorted list."""
+    """Return the observations' sorted order, and the two markers' levels in that order.
+
+    The marker that gives the smaller sorted list comes first, whichever was named first.
+    """
     keys = [(positive * levels + x) * levels + y for x, y in ((first, second), (second, first))]
     order, other = np.argsort(keys[0]), np.argsort(keys[1])
     gaps = keys[0][order] - keys[1][other]

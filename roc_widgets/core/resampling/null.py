@@ -14,7 +14,10 @@ from .relabelling import Relabelling
 
 
 class NullDraws(NamedTuple):
-    """`curves(generator, size)` gives both markers'. The rest is for `batches`."""
+    """A way to draw under the null hypothesis.
+
+    `curves(generator, size)` returns both markers' curves. `cells` and `unit` are for `batches`.
+    """
 
     curves: Callable[[np.random.Generator, int], list[Polygons]]
     cells: int
@@ -22,20 +25,29 @@ class NullDraws(NamedTuple):
 
 
 def _relabelled(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> NullDraws:
+    """Return the draws of independent curves, in which subjects change samples at random."""
     samples = Relabelling(a, b, exchange, method)
     cells = samples.n_rows + samples.n_levels
-    return NullDraws(lambda *asked: list(map(Polygons.of, samples.tables(*asked))), cells)
+
+    def curves(generator: np.random.Generator, size: int) -> list[Polygons]:
+        return [Polygons.of(table) for table in samples.tables(generator, size)]
+
+    return NullDraws(curves, cells)
 
 
 def _paired(pairs: Exchange, draw: Callable[..., Any], cells: int) -> NullDraws:
-    unit, most = fewest_lanes(cells), len(pairs.positive)
-    return NullDraws(
-        lambda *asked: [Polygons(x, y, most) for x, y in draw(*asked)], cells // 4 + 1, unit
-    )
+    """Return the draws of paired curves, where `draw` gives both markers' folded counts."""
+    n_rows = len(pairs.positive)
+
+    def curves(generator: np.random.Generator, size: int) -> list[Polygons]:
+        tables = draw(generator, size)
+        return [Polygons(negatives, positives, n_rows) for negatives, positives in tables]
+
+    return NullDraws(curves, cells // 4 + 1, fewest_lanes(cells))
 
 
 def permuted(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> NullDraws:
-    """Swaps within paired subjects; independent ones change samples."""
+    """Return permutations, which swap a subject's two scores, or move subjects between samples."""
     if a.design != b.design:
         return _relabelled(a, b, exchange, method)
     pairs = Exchange.of(a, b, exchange, method, break_ties=exchange == "ranks")
@@ -44,7 +56,7 @@ def permuted(a: Ranking, b: Ranking, exchange: Exchanged, method: str) -> NullDr
 
 
 def bootstrapped(a: Ranking, b: Ranking, method: str) -> NullDraws:
-    """As `permuted` for ranks, but paired subjects are first drawn with replacement."""
+    """Return draws as `permuted` does for ranks, but of paired subjects taken with replacement."""
     if a.design != b.design:
         return _relabelled(a, b, "ranks", method)
     pairs = Exchange.of(a, b, "ranks", method, break_ties=False)

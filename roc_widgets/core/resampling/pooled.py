@@ -14,13 +14,18 @@ from .lanes import DEPTH, Lanes, blocks_for, counter, places, put_rows
 
 
 class Pooled:
-    """Its tables are by (class, DEPTH, blocks, lanes), as `Polygons` takes them."""
+    """Draws paired markers' counts after random swaps, or after a bootstrap with swaps.
+
+    Its tables are by (class, DEPTH, blocks, lanes), as `Polygons` takes them.
+    """
 
     def __init__(self, pairs: Exchange, *, keep_ties: bool = False) -> None:
         """Unless it must `keep_ties`, neighbouring levels of one class are joined."""
         self._pairs, low = pairs, pairs.shared
         negatives, positives = pairs.pooled_table.reshape(2, -1)
+        # By level: 1 for negatives alone, 2 for positives alone, and 3 for one that stays apart.
         kind = (negatives > 0) + 2 * (positives > 0) | 3 * keep_ties
+        # The order of two equal ranks needs a coin only if they hold both classes.
         self.tossed = low = low[kind[low] | kind[low + 1] == 3]
         kind[low] = kind[low + 1] = 3
         level = np.cumsum(np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3)))
@@ -44,19 +49,20 @@ class Pooled:
         self.cells = self.n_levels + (pairs.n_subjects if self._alike is None else len(starts)) // 4
 
     def _matrix(self, cells: Ints, owners: Ints) -> Any:
+        """Return the sparse matrix of how many observations each owner has in each cell."""
         shape = 2 * DEPTH * self._shape[2], owners.max() + 1
         return scipy.sparse.csr_array((np.ones(len(cells), self._type), (cells, owners)), shape)
 
     @cached_property
     def _swapping(self) -> tuple[Any, Lanes, Lanes]:
-        """What a swap moves, and each marker's counts without any."""
+        """What each swap adds to the first marker's counts, and the two unswapped tables."""
         first, second = (self._matrix(cells, self._owners) for cells in self._cells)
         moves = second - first
         one, other = (m.sum(axis=1).astype(self._type).reshape(-1, 1) for m in (first, second))
         return moves if self._alike is None else moves[:, self._alike], one, other
 
     def swapped(self, generator: np.random.Generator, size: int) -> tuple[Lanes, Lanes]:
-        """After random swaps, and with a coin to order each pair of equal ranks."""
+        """Return both markers' tables after random swaps. A coin orders each two equal ranks."""
         swaps: Lanes
         if self._alike is None:
             swaps = coins(generator, self._pairs.n_subjects, size)
@@ -66,6 +72,11 @@ class Pooled:
         return self.tables(swaps, coins(generator, len(self._shared[0]), size))
 
     def tables(self, swaps: Lanes, flips: Lanes) -> tuple[Lanes, Lanes]:
+        """Return both markers' tables for given coins.
+
+        `swaps` has a row for each subject, or group of like subjects. `flips` has a row for each of
+        the `tossed` levels in the first marker, and then in the second.
+        """
         (moves, one, other), (low, high) = self._swapping, self._shared
         moved = moves @ swaps.astype(self._type)
         one, other = one + moved, np.subtract(other, moved, out=moved)
@@ -79,14 +90,17 @@ class Pooled:
 
     @cached_property
     def _drawing(self) -> tuple[list[Ints], Any]:
-        """The strata; and where each subject counts, as it is and then swapped."""
+        """The strata of subjects, and for each marker a matrix that turns draws into counts.
+
+        Each subject has two columns there: as it is, and swapped.
+        """
         groups = strata(self._owners, self._pairs.positive)
         column = np.argsort(np.concatenate(groups))[self._owners]
         owners = np.append(2 * column, 2 * column + 1)
         return groups, [self._matrix(np.concatenate(self._cells[::k]), owners) for k in (1, -1)]
 
     def bootstrapped(self, generator: np.random.Generator, size: int) -> tuple[Lanes, Lanes]:
-        """For subjects drawn with replacement, and each swapped at random."""
+        """Return both markers' tables for subjects drawn with replacement and swapped at random."""
         groups, matrices = self._drawing
         most = self._pairs.n_subjects * int(np.bincount(self._owners).max())
         times = np.empty((2 * self._pairs.n_subjects, size), counter(2 * most))
@@ -106,5 +120,5 @@ class Pooled:
 
 
 def by_resample(table: Lanes) -> Ints:
-    """The same counts by (resample, class, level)."""
+    """Return a folded table's counts by (resample, class, level)."""
     return table.transpose(3, 0, 2, 1).reshape(table.shape[-1], 2, -1).astype(np.intp)

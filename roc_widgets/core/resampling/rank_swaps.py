@@ -5,6 +5,9 @@ An entry's new rank is the number of earlier entries that went the same way: a r
 it adds its step to that marker's C: 1 for a member of the counted class, or in a tie that mixes
 the classes the members' share of that tie. So only such ties add any work.
 
+C_a(k) and C_b(k) count the members of one class among each marker's first k ranks, and
+E = 2 Σ |C_a(k) − C_b(k)|. Either class gives the same E, so the one with less work is counted.
+
 The scale is taken a stretch at a time, which keeps the arrays in the cache at any size.
 """
 
@@ -33,18 +36,19 @@ from .lanes import (
 
 Bits = NDArray[np.uint8]  # A row of coins, eight to a byte.
 
-_STRETCH, _LONG = 4096, 128  # Entries.
+_STRETCH = 4096  # The usual number of entries in a stretch.
+_LONG = 128  # A tie with so many entries is written as one run, and not entry by entry.
 
 
 class _Scale(NamedTuple):
     """The entries in order. Within a level, the members come first."""
 
-    owner: Ints
+    owner: Ints  # The subject whose coin swaps it.
     second: Bits  # All ones for an entry that the second marker holds before any swap.
     level: Ints
     start: Ints  # By level, and then the end.
     sizes: Ints  # By level.
-    members: Ints
+    members: Ints  # By level: its entries of the counted class.
     partner: Ints  # By level: the one of equal rank whose order a coin decides, or itself.
     coin: Ints  # By level: which coin that is.
 
@@ -59,6 +63,7 @@ class _Stretch:
         blocks, narrow = blocks_for(self.size + 1), counter(self.size + 1)
 
         def span(starts: Ints, sizes: Ints) -> tuple[Ints, Ints, Ints]:
+            """Return where to read the running count before and after runs, and sizes + 1."""
             low, high = (places(starts - first + k, blocks) for k in (0, sizes))
             return low, high, (sizes + 1).astype(narrow)[:, None]
 
@@ -89,10 +94,12 @@ class _Stretch:
         self.partner = span(scale.start[partner], scale.sizes[partner])
 
 
-def _alike(counts: Lanes, others: Lanes, sizes: Ints) -> Lanes:
-    """How many entries went the same way as each one, where `counts` went to the first marker.
+def _in_same_marker(counts: Lanes, others: Lanes, sizes: Ints) -> Lanes:
+    """Return, in place, how many of some entries went to the same marker as a given entry.
 
-    `others` is -1 for an entry that did not, and `sizes` is one more than the number of all.
+    `counts` of them went to the first marker, and `sizes` is one more than their number. `others`
+    is 0 where the given entry went to the first marker too, and otherwise −1. The bit operations
+    give `counts` in the first case, and `sizes` − 1 − `counts` in the second.
     """
     counts ^= others
     counts += others & sizes
@@ -100,6 +107,8 @@ def _alike(counts: Lanes, others: Lanes, sizes: Ints) -> Lanes:
 
 
 class RankSwaps:
+    """Draws the null distribution of Venkatraman and Begg's E, for paired markers."""
+
     def __init__(self, pairs: Exchange) -> None:
         level, positive = np.append(pairs.first, pairs.second), np.tile(pairs.positive, 2)
         sizes = np.bincount(level)
@@ -124,6 +133,7 @@ class RankSwaps:
             partner,
             coin,
         )
+        # Stretches end between levels, and never between two that a coin orders.
         cuts = np.delete(scale.start, low + 1)
         count = -(-len(level) // max(_STRETCH, 16 * math.isqrt(n_rows)))
         cuts = np.unique(cuts[np.searchsorted(cuts, np.linspace(0, len(level), count + 1))])
@@ -137,7 +147,10 @@ class RankSwaps:
         self.unit = max(2 * fewest_lanes(2 * longest), 8)
 
     def _choose_units(self, largest: int, n_rows: int) -> None:
-        """Where ties are small, every share is a whole number of some unit, in a narrow type."""
+        """Choose the types of the steps and their sums, given the largest tie of both classes.
+
+        Where ties are small, every share is a whole number of some unit, and fits a narrow integer.
+        """
         self._most = min(largest + 1, _LONG)
         self._whole = math.lcm(*range(1, largest + 1)) if largest <= 18 else 1
         self._step: Any = np.min_scalar_type(-DEPTH * self._whole - 1) if largest <= 18 else float
@@ -148,12 +161,16 @@ class RankSwaps:
         self._shares = shares.astype(self._step).ravel()
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
+        """Return E for each of `size` random permutations."""
         width = -(-size // 8)
         swaps = random_bytes(generator, self._n_subjects, width)
         return self.statistics(swaps, random_bytes(generator, 2, len(self.tossed), width))[:size]
 
     def statistics(self, swaps: Bits, flips: Bits) -> Floats:
-        """E in each lane, from each subject's coin, and each marker's for the `tossed` levels."""
+        """Return E in each lane, for given coins.
+
+        `swaps` has each subject's coin, and `flips` each marker's coins for the `tossed` levels.
+        """
         lanes = 8 * swaps.shape[1]
         total, gap = np.zeros(lanes), np.zeros(lanes, self._gap)
         # The ranks that both markers have filled in every lane are summed up. The rest wait.
@@ -179,8 +196,9 @@ class RankSwaps:
     def _steps(
         self, stretch: _Stretch, swaps: Bits, flips: Bits, in_first: Ints, n_waiting: int
     ) -> tuple[Lanes, Ints]:
-        """The first marker's steps less the second's, by rank; and how many ranks the first has."""
+        """Return one stretch's steps of C_a − C_b by rank, and how many ranks a has after it."""
         lanes, narrow = len(in_first), counter(2 * (n_waiting + stretch.size + DEPTH))
+        # Which entries go to the first marker, and the running count of those.
         bits = ~(swaps.take(stretch.owners, axis=0) ^ stretch.second)
         bits[0] = 0
         local = np.unpackbits(bits).reshape(DEPTH, -1, lanes)
@@ -195,12 +213,14 @@ class RankSwaps:
         others -= 1
 
         def within(span: tuple[Ints, Ints, Ints], theirs: Lanes) -> Lanes:
+            """Return how many entries of each span went to the same marker as a given entry."""
             found = counts.take(span[1], axis=0)
             found -= counts.take(span[0], axis=0)
-            return _alike(found, theirs, span[2])
+            return _in_same_marker(found, theirs, span[2])
 
+        # Each entry's new rank in its marker, corrected where a coin orders two equal ranks.
         passed = stretch.passed.astype(narrow) + n_waiting
-        ranks = _alike(counts.take(stretch.before, axis=0), others, passed)
+        ranks = _in_same_marker(counts.take(stretch.before, axis=0), others, passed)
         if singles := len(stretch.beside):
             together = ~(own[:singles] ^ bits.take(stretch.beside, axis=0))
             behind = np.unpackbits(together & flips[0].take(stretch.single_coins, axis=0))
@@ -212,6 +232,7 @@ class RankSwaps:
             moves *= flipped.reshape(-1, lanes) * stretch.sign
             put_rows(ranks, tossed, np.add(moves, ranks.take(tossed, axis=0), out=moves))
 
+        # Write each entry's step at that rank: a whole one, or in a mixed tie the members' share.
         in_first = counts[stretch.end].astype(np.intp)
         blocks = blocks_for(int(max(in_first.max(), n_waiting + stretch.size - in_first.min())))
         rows = places(ranks[:short], blocks)
@@ -230,11 +251,12 @@ class RankSwaps:
             steps[cells[whole:]] = self._shares.take(pairs.ravel().astype(np.intp))
             shares = members[few:] / np.maximum(sizes[few:], 1)
             for k, tie in enumerate(zip(ranks[short:], sizes[few:], shares, strict=True)):
-                _lay(planes[k % 2], *tie)
+                _write_long_tie(planes[k % 2], *tie)
         return np.subtract(first, second, out=first), in_first
 
 
-def _lay(plane: Lanes, start: Lanes, size: Lanes, share: Floats) -> None:
+def _write_long_tie(plane: Lanes, start: Lanes, size: Lanes, share: Floats) -> None:
+    """Write, in each lane, a tie's `share` at the `size` ranks from `start` on."""
     low, high = int(start.min()) // DEPTH, blocks_for(int((start + size).max()))
     ranks = np.arange(DEPTH * low, DEPTH * high, dtype=start.dtype).reshape(-1, DEPTH, 1)
     ranks = ranks.swapaxes(0, 1).repeat(len(start), axis=2)
@@ -243,5 +265,8 @@ def _lay(plane: Lanes, start: Lanes, size: Lanes, share: Floats) -> None:
 
 @lru_cache(maxsize=4)
 def _lane_numbers(lanes: int, bits: int) -> Ints:
-    """Adding these is several times as fast as a broadcast over short rows."""
+    """Return 0, 1, … `lanes` − 1, repeated to over 2^`bits` values.
+
+    Adding these is several times as fast as a broadcast over short rows.
+    """
     return np.tile(np.arange(lanes, dtype=np.int32), 2**bits // lanes + 1)

@@ -9,6 +9,9 @@ from ..support.errors import DataError
 from ..support.randomness import tally
 from .exchange import Exchanged, common_scale
 
+_MOST_SIZE_RATIO = 1.5  # Between the typical clusters of the two samples.
+_LEAST_MOVABLE = 0.8  # The share of a sample's subjects whose stratum the other sample has too.
+
 
 class Relabelling:
     """Both samples on one scale, and the tables that random sample labels give.
@@ -37,35 +40,37 @@ class Relabelling:
         (first, subjects), (second, others) = sorted(
             parts, key=lambda part: (len(part[0]), part[0].tobytes(), part[1].tobytes())
         )
-        leading = int(subjects.max()) + 1
+        n_first = int(subjects.max()) + 1
         self._cells = np.append(first, second)
-        self._subjects = np.append(subjects, others + leading)
+        self._subjects = np.append(subjects, others + n_first)
         self._n_subjects = int(self._subjects.max()) + 1
         groups = strata(self._subjects, self._cells >= self.n_levels)
-        self._strata = [(group, np.count_nonzero(group < leading)) for group in groups]
-        self._in_first = self._subjects < leading
-        self._check_exchangeable(leading, method)
+        # Each stratum's subjects, and how many of them the first sample has.
+        self._strata = [(group, np.count_nonzero(group < n_first)) for group in groups]
+        self._in_first = self._subjects < n_first
+        self._check_exchangeable(n_first, method)
         self._pooled = np.bincount(self._cells, minlength=2 * self.n_levels)
 
-    def _check_exchangeable(self, leading: int, method: str) -> None:
-        """Subjects can change samples only if the two samples' clusters are alike."""
-        sizes = np.split(np.bincount(self._subjects).astype(float), [leading])
+    def _check_exchangeable(self, n_first: int, method: str) -> None:
+        """Refuse samples whose clusters are too unlike for subjects to change between them."""
+        sizes = np.split(np.bincount(self._subjects).astype(float), [n_first])
         typical = [np.average(size, weights=size) for size in sizes]
         shared = [(k, len(group) - k) for group, k in self._strata if 0 < k < len(group)]
         movable = np.array([(0, 0), *shared]).sum(axis=0) / [len(size) for size in sizes]
-        if max(typical) > 1.5 * min(typical) or movable.min() < 0.8:
+        if max(typical) > _MOST_SIZE_RATIO * min(typical) or movable.min() < _LEAST_MOVABLE:
             raise DataError(
                 f"{method} moves whole subjects between the samples, but their clusters differ in "
                 "size or in holding both classes. Compare areas or Wieand windows instead."
             )
 
     def _midpoints(self, ranking: Ranking) -> Floats:
+        """Return each level's place on the common scale: the midpoint of its step in z."""
         m, n = ranking.design.sizes
         z = self.kappa * ranking.true_positives / n + (1 - self.kappa) * ranking.false_positives / m
         return np.asarray((z[:-1] + z[1:]) / 2).round(13)  # Equal places must tie.
 
     def _first_sample(self, generator: np.random.Generator, size: int) -> Ints:
-        """The subjects whom each permutation puts in it."""
+        """Return the subjects whom each permutation puts in the first sample."""
         return np.hstack(
             [
                 generator.permuted(np.tile(group, (size, 1)), axis=1)[:, :count]
@@ -74,7 +79,7 @@ class Relabelling:
         )
 
     def tables(self, generator: np.random.Generator, size: int) -> tuple[Ints, Ints]:
-        """Both samples' counts after a permutation, by (permutation, class, level)."""
+        """Return both samples' counts after a permutation, by (permutation, class, level)."""
         chosen = self._first_sample(generator, size)
         if self._n_subjects == self.n_rows:
             one = tally(self._cells[chosen], 2 * self.n_levels)
@@ -85,7 +90,10 @@ class Relabelling:
         return one.reshape(shape), (self._pooled - one).reshape(shape)
 
     def untied_tables(self, generator: np.random.Generator, size: int) -> list[tuple[Ints, Ints]]:
-        """With the ties broken at random for each permutation: the tables before it, and after."""
+        """Return both samples' tables before each permutation, and then both after it.
+
+        The ties are broken at random, afresh for each permutation, so each row is its own level.
+        """
         positive, levels = np.divmod(self._cells, self.n_levels)
         keys = levels + generator.random((size, self.n_rows))
         z = np.empty(keys.shape)

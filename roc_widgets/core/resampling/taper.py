@@ -33,10 +33,11 @@ class Axis:
         self._end = math.asin(1 / self._span)
 
     def stretched(self, rates: Floats | float) -> Floats:
+        """Return the rates' places on the stretched axis."""
         return np.asarray(self._root * (np.arcsin((2 * rates - 1) / self._span) + self._end))
 
     def rates(self, stretched: Floats) -> Floats:
-        """The inverse, continued in a straight line beyond 0 and 1."""
+        """Return the rates at some stretched places, continued in a line beyond 0 and 1."""
         angle = stretched / self._root - self._end
         inside = np.clip(angle, -self._end, self._end)
         sine = np.sin(inside) + (angle - inside) * math.cos(self._end)
@@ -46,27 +47,26 @@ class Axis:
 class Taper:
     """Draws bootstrap curves around `centre`, and measures them on the stretched axes.
 
-    A curve resampled from a staircase strays from it by the roughness of both, which would make
-    the band too wide. So for a plain sample, `centre` is the observed curve smoothed.
+    A curve resampled from a staircase differs from it by the roughness of both, which would make
+    the band too wide. So for a simple sample, `centre` is the observed curve smoothed.
     """
 
     def __init__(self, curve: Curve, bootstrap: Bootstrap) -> None:
         self._curve, self._bootstrap = curve, bootstrap
         self._axes = [Axis(size) for size in ranking_of(curve).design.weight_adjusted_sizes]
         self._step = step_of_strata(ranking_of(curve))
-        self.centre = (
-            (bootstrap.fpr, bootstrap.tpr) if not bootstrap.is_simple else self._smoothed()
-        )
+        self.centre = self._smoothed() if bootstrap.is_simple else (bootstrap.fpr, bootstrap.tpr)
         self._places = self._with_diagonals(self.centre)
         self._stretched_centre = self.stretched(_at(self.centre, self._places))
         self.cells = 2 * len(self._places) + bootstrap.cells * (not bootstrap.is_simple)
 
     def stretched(self, line: Line) -> Line:
+        """Return a curve's vertices on the stretched axes."""
         x, y = (axis.stretched(rates) for axis, rates in zip(self._axes, line, strict=True))
         return x, y
 
     def curves(self, generator: np.random.Generator, size: int) -> Line:
-        """Bootstrap curves, with a vertex for each of `centre`."""
+        """Return `size` bootstrap curves, each with as many vertices as `centre`."""
         if not self._bootstrap.is_simple:
             return self._bootstrap.curves(generator, size)
         totals = (round(counts.sum()) for counts in self._bootstrap.counts)
@@ -77,22 +77,26 @@ class Taper:
         return fpr, tpr
 
     def largest_gaps(self, fpr: Floats, tpr: Floats) -> tuple[Floats, Floats]:
-        """How far each curve gets below `centre`, and above it."""
+        """Return each curve's largest gap below `centre`, and above it, on the stretched axes."""
         drawn = self.stretched(_at((fpr, tpr), self._places))
         x, y = (np.broadcast_to(values, drawn[0].shape) for values in self._stretched_centre)
         gaps = slanted_gaps(drawn, (x, y), 1)[1]
         return gaps.max(axis=1), -gaps.min(axis=1)
 
     def radius(self, quantile: float) -> float:
-        """A quantile of the strays, and half a subject's step for what lies between vertices."""
+        """Return the band's half-width on the stretched axes, for a quantile of the largest gaps.
+
+        Half a subject's step is added, for what lies between the vertices.
+        """
         fewest = min(*(axis.size for axis in self._axes), _MOST_LEVELS // 2)
         return quantile + 1 / (2 * math.sqrt(fewest))
 
     def least_radius(self, subjects: float) -> float:
-        """With this, each edge passes so many subjects of either class from a rate of 0."""
+        """Return the radius at which an edge clears so many subjects of either class from 0."""
         return max(float(axis.stretched(min(subjects / axis.size, 1))) for axis in self._axes)
 
     def edges(self, radius: float) -> tuple[Floats, Floats, Floats]:
+        """Return the band for a radius: its FPRs, and its lower and upper sensitivities."""
         line = corners(self._curve.fpr, self._curve.tpr)
         x, y = self.stretched(_at(line, self._with_diagonals(line)))
         across, up = self._axes
@@ -100,21 +104,22 @@ class Taper:
         return clipped_band((lower[0] + self._step / 2, lower[1]), upper)
 
     def _even_places(self, line: Line, steps: int) -> Floats:
-        """Fractional indices of vertices, evenly spread along the stretched line."""
+        """Return fractional indices of vertices, evenly spread along the stretched line."""
         t = np.add(*self.stretched(line))
         return np.asarray(np.interp(np.linspace(0, t[-1], steps + 1), t, np.arange(len(t))))
 
     def _even_vertices(self, line: Line, steps: int) -> Ints:
+        """Return the vertices that are nearest to `_even_places`."""
         return np.unique(np.rint(self._even_places(line, steps)).astype(np.intp))
 
     def _with_diagonals(self, line: Line) -> Floats:
-        """Every vertex, and places along the diagonals, which bend when they are stretched."""
+        """Return every vertex's index, and places along the diagonals, which stretching bends."""
         diagonal = np.append((np.diff(line[0]) > 0) & (np.diff(line[1]) > 0), False)
         places = self._even_places(line, _DIAGONAL_STEPS)
         return np.union1d(np.arange(len(diagonal)), places[diagonal[places.astype(np.intp)]])
 
     def _smoothed(self) -> Line:
-        """A polygon through a few of the curve's vertices, with a vertex for each of its levels."""
+        """Return a polygon through a few of the curve's vertices, with a vertex for each level."""
         curve = self._curve
         line = fpr, tpr = curve.fpr, curve.tpr
         length = sum(float(axis.stretched(1.0)) for axis in self._axes)
@@ -126,7 +131,7 @@ class Taper:
 
 
 def _at(line: Line, places: Floats) -> Line:
-    """The points of a line, or of each of a batch of lines, at fractional indices."""
+    """Return the points of a line, or of each of a batch of lines, at fractional indices."""
     before, after = np.floor(places).astype(np.intp), np.ceil(places).astype(np.intp)
     x, y = (v[..., before] + (places - before) * (v[..., after] - v[..., before]) for v in line)
     return x, y

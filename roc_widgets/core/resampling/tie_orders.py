@@ -13,18 +13,21 @@ from .exchange import Exchange
 
 
 def _ranks(keys: Floats) -> Ints:
-    """Along each row, from 0."""
+    """Return the ranks along each row, from 0."""
     return np.argsort(np.argsort(keys, axis=1), axis=1)
 
 
 def _paired_statistic(first: Floats | Ints, second: Floats | Ints, positive: Bools) -> Floats:
-    """E = 2 Σ |C_a(k) − C_b(k)| for each row of untied scores."""
+    """Return E = 2 Σ |C_a(k) − C_b(k)| for each row of untied scores.
+
+    C(k) is the number of positives among a marker's first k ranks.
+    """
     one, other = (np.cumsum(positive[np.argsort(keys, axis=1)], axis=1) for keys in (first, second))
     return np.asarray(2.0 * np.abs(one - other).sum(axis=1))
 
 
 def paired_excess(pairs: Exchange, generator: np.random.Generator, size: int) -> Floats:
-    """E* − E in each of some permutations."""
+    """Return E* − E for each of `size` permutations, each with its own order of the ties."""
     shape = size, len(pairs.positive)
     order = generator.random(shape)  # One order of the subjects, shared by both markers.
     first, second = _ranks(pairs.first + order), _ranks(pairs.second + order)

@@ -15,7 +15,10 @@ from .polygons import Polygons
 
 
 class _Outline:
-    """Curves laid end to end, by the ends of their stretches."""
+    """A batch of curves, reduced to the ends of their stretches of several vertices.
+
+    Each curve's t is offset from the last one's, so that one interpolation serves them all.
+    """
 
     def __init__(self, curves: Polygons, slope: float) -> None:
         self._curves, self._slope = curves, slope
@@ -33,14 +36,14 @@ class _Outline:
         self.lower_right, self.upper_left = y[:, :-1] + along[:, 1:], y[:, 1:] + along[:, :-1]
 
     def bound(self, right: bool) -> tuple[Floats, Floats]:
-        """The line of (t, FPR) through the rectangles' corners on one side."""
+        """Return (t, FPR) of the line through the rectangles' corners on one side of the curve."""
         t, x = np.empty((2, len(self.t), 2 * self.t.shape[1] - 1))
         t[:, ::2], t[:, 1::2] = self.t, self.lower_right if right else self.upper_left
         x[:, ::2], x[:, 1::2] = self.x, self.x[:, 1:] if right else self.x[:, :-1]
         return t.ravel(), x.ravel()
 
     def vertices(self, chosen: Bools) -> tuple[Floats, Floats]:
-        """(t, FPR) in the chosen stretches, with a row for each."""
+        """Return (t, FPR) of every vertex in the chosen stretches, with a row for each stretch."""
         curves, (lane, stretch) = self._curves, np.nonzero(chosen)
         cells = self._rows.take(stretch, axis=0) * len(chosen) + lane[:, None]
         x = curves.x.ravel().take(cells) / curves.m[lane]
@@ -49,8 +52,10 @@ class _Outline:
 
 
 def widest_gaps(one: Polygons, other: Polygons, slope: float) -> Floats:
+    """Return, for each pair of curves, their largest gap in FPR along lines of slope −`slope`."""
     a, b = _Outline(one, slope), _Outline(other, slope)
-    left, right = b.bound(False), b.bound(True)
+    # Keep the stretches of a whose gap could be as large as the largest one is known to be.
+    left, right = b.bound(right=False), b.bound(right=True)
     least = np.maximum(a.x - np.interp(a.t, *right), np.interp(a.t, *left) - a.x).max(axis=1)
     most = np.maximum(
         a.x[:, 1:] - np.interp(a.lower_right, *left), np.interp(a.upper_left, *right) - a.x[:, :-1]
@@ -58,7 +63,7 @@ def widest_gaps(one: Polygons, other: Polygons, slope: float) -> Floats:
     chosen = most >= least[:, None] - 1e-9
     t, x = a.vertices(chosen)
 
-    # The other curve's stretches that reach into those.
+    # Find the stretches of b that overlap those in t.
     ends, size = b.t.ravel(), b.t.size + 1
     first = np.maximum(np.searchsorted(ends, t[:, 0], "left") - 1, 0)
     last = np.searchsorted(ends, t[:, -1], "right")
@@ -66,6 +71,7 @@ def widest_gaps(one: Polygons, other: Polygons, slope: float) -> Floats:
     beside = met[:-1].reshape(b.t.shape)[:, :-1] > 0
     other_t, other_x = b.vertices(beside)
 
+    # The widest gap lies at a vertex of one curve or of the other.
     found = np.zeros(len(chosen))
     gaps = np.abs(x - np.interp(t, other_t.ravel(), other_x.ravel()))
     np.maximum.at(found, np.nonzero(chosen)[0], gaps.max(axis=1))
