@@ -94,12 +94,14 @@ def _flag_options(trait: Any) -> dict[str, Any]:
     default, about = trait.default(), trait.help
     options: dict[str, Any] = {"type": float, "metavar": "P"}
     if words := trait.metadata.get("words"):
-        options, default = {"nargs": words, "metavar": "V"}, None
+        options, default = {"nargs": words, "metavar": trait.metadata.get("metavar", "V")}, None
     elif isinstance(trait, Pair):
         options = {"nargs": 2, "type": float, "metavar": ("LO", "HI")}
         default = default and fmt.span(default)
     elif isinstance(trait, tr.Enum):
         options = {"choices": [value or "none" for value in trait.metadata["labels"]]}
+    elif isinstance(trait, tr.Unicode):
+        options, default = {"metavar": "V"}, default or None
     elif isinstance(trait, tr.Bool):
         options, default = {"action": "store_true"}, None
     elif isinstance(trait, tr.Int):

@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.metadata import version
 from itertools import groupby
@@ -13,19 +13,24 @@ from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..core.support.options import check_number
 from ..core.support.remark import Remark
-from ..topics import manuscript as paper
-from ..topics.figure import caption
 from ..topics.framework.blocks import Numbers, Problem, Sentence, Table
+from ..topics.framework.manuscript_parts import NumberedTable
 from ..topics.framework.plot import Plot
 from ..topics.framework.topic import Blocks, Chart, Group, Part
 from ..topics.framework.view import View
+from ..topics.manuscript.assemble import manuscript, references
 from ..topics.plan import TOPICS, topics_of
 from .analysis import Analysis
-from .figures import roc_figure
-from .flow import flow_figure
+from .figures import roc_caption, roc_figure
+from .manuscript_figures import drawn
 from .printed_plot import plot_figure
 
 _MOST_PASSED = 30
+_EXPLORATORY = (
+    "The rest is everything that the program computes, whether or not it was chosen for the "
+    "manuscript. Its p-values do not allow for their number. Report any of it as exploratory, or "
+    "choose it as a primary or secondary analysis if it was planned."
+)
 
 
 @dataclass
@@ -35,6 +40,8 @@ class Section:
     tables: list[Table] = field(default_factory=list)
     remarks: list[tuple[str, str]] = field(default_factory=list)  # Each with its kind.
     figures: list[tuple[Callable[[], Any], str]] = field(default_factory=list)  # With captions.
+    numbered: list[NumberedTable] = field(default_factory=list)  # Tables with captions and notes.
+    level: int = 1  # 2 for a part of the section before it.
 
 
 def check_decimals(decimals: object) -> int:
@@ -92,7 +99,9 @@ def topic_sections(analysis: Analysis) -> Iterator[Section]:
                 section.remarks.append((kind, block.text))
                 said.add(block.text)
         if title == TOPICS["figure"].heading:
-            section.figures.append((partial(roc_figure, analysis, shaded=True), caption(analysis)))
+            section.figures.append(
+                (partial(roc_figure, analysis, shaded=True), roc_caption(analysis, shaded=True))
+            )
         for plot in (block for block in blocks if isinstance(block, Plot) and block.caption):
             draw = partial(plot_figure, plot, grey=analysis.settings.greyscale)
             section.figures.append((draw, plot.caption))
@@ -102,12 +111,11 @@ def topic_sections(analysis: Analysis) -> Iterator[Section]:
 
 def _data(analysis: Analysis) -> Section:
     rows = [
-        [c.label, f"{c.direction} is positive", str(design_of(c).counts)] for c in analysis.curves
+        [analysis.name(c.label), f"{c.direction} is positive", str(design_of(c).counts)]
+        for c in analysis.curves
     ]
     account = analysis.account
     section = Section("Data", tables=[Table(["Curve", "Direction", "Rows"], rows), account.table])
-    if account.loses_rows:
-        section.figures.append((partial(flow_figure, account), "The flow of subjects."))
     if origin := analysis.origin:
         read = [text for text in origin.assumptions if text not in origin.warnings]
         if passed := [f"{fmt.quoted(k)} ({why.rstrip('.')})" for k, why in origin.passed.items()]:
@@ -119,7 +127,7 @@ def _data(analysis: Analysis) -> Section:
 
 
 def methods(analysis: Analysis) -> tuple[str, list[str]]:
-    """A paragraph for a paper, on what was in fact computed, and its references."""
+    """A paragraph on everything that was computed, and its references."""
     s, topics = analysis.settings, topics_of(analysis)
     said = dict.fromkeys(text for topic in topics for text in topic.methods(analysis))
     closing = (
@@ -128,25 +136,34 @@ def methods(analysis: Analysis) -> tuple[str, list[str]]:
         f"seed {s.seed}."
     )
     text = " ".join([*said, closing])
-    known = {key: entry for topic in TOPICS.values() for key, entry in topic.references.items()}
-    return text, sorted(entry for key, entry in known.items() if key in text)
+    return text, references(analysis, text)
 
 
 def document(analysis: Analysis) -> list[Section]:
-    paragraph, references = methods(analysis)
+    """The manuscript, and after it the exploratory analyses."""
+    paper, (paragraph, sources) = manuscript(analysis), methods(analysis)
+    figures = []
+    for numbered in paper.figures:
+        draw, words = drawn(analysis, numbered)
+        figures.append((draw, f"{numbered.label}. {words}"))
+    cautions = [("Caution", text) for text in paper.cautions]
     settings = [[k, fmt.exact(v)] for k, v in analysis.changed_settings().items()]
-    doubts = [("Caution", "Read the warnings below before you quote these numbers.")]
     used = ", ".join(f"{name} {number}" for name, number in software().items())
-    return [
+    first, *others = topic_sections(analysis)
+    rest = [
+        replace(first, title="The curves and their comparison"),
+        *others,
+        Section("Methods of all the analyses", [paragraph]),
         Section(
-            "Summary",
-            [paper.results_paragraph(analysis)],
-            [paper.results_table(analysis)],
-            [("Note", paper.table_note(analysis)), *(doubts if paper.cautions(analysis) else [])],
+            "Further references", [entry for entry in sources if entry not in paper.references]
         ),
+    ]
+    return [
+        Section("Results", paper.results, remarks=cautions, figures=figures, numbered=paper.tables),
+        Section("Methods", paper.methods),
+        Section("References", paper.references),
         _data(analysis),
-        *topic_sections(analysis),
-        Section("Methods", [paragraph]),
-        Section("References", references),
+        Section("Exploratory analyses", [_EXPLORATORY]),
+        *(replace(section, level=2) for section in rest if section != Section(section.title)),
         Section("Settings", [f"Computed with {used}."], [Table(["Setting", "Value"], settings)]),
     ]

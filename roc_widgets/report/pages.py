@@ -39,7 +39,12 @@ def as_html(title: str, sections: list[Section]) -> str:
 
 
 def _table_text(table: Table) -> str:
-    rows = [table.header, *table.rows]
+    """A cell of several lines takes as many lines of the table."""
+    rows = [
+        line
+        for row in (table.header, *table.rows)
+        for line in zip_longest(*(cell.split("\n") for cell in row), fillvalue="")
+    ]
     widths = [max(map(len, cells)) for cells in zip_longest(*rows, fillvalue="")]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     return "\n".join(lines)
@@ -48,8 +53,11 @@ def _table_text(table: Table) -> str:
 def as_text(title: str, sections: list[Section]) -> str:
     blocks = [f"{title}\n{'=' * len(title)}"]
     for section in sections:
-        blocks.append(f"{section.title}\n{'-' * len(section.title)}")
+        blocks.append(f"{section.title}\n{'-~'[section.level - 1] * len(section.title)}")
         blocks += [textwrap.fill(text, _WIDTH) for text in section.paragraphs]
+        for one in section.numbered:
+            blocks.append(textwrap.fill(f"{one.label}. {one.caption}", _WIDTH))
+            blocks += [_table_text(one.table), textwrap.fill(one.note, _WIDTH)]
         blocks += [_table_text(table) for table in section.tables]
         remarks = (f"{kind}: {text}" for kind, text in section.remarks)
         blocks.append("\n".join(textwrap.fill(r, _WIDTH, subsequent_indent="  ") for r in remarks))

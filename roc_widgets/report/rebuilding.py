@@ -11,6 +11,8 @@ from ..core.study.cells.labels import distinct, is_rule, matching
 from ..core.study.cells.meaning import labels_by_code
 from ..core.study.cells.scores import Combination
 from ..core.study.combination import COMBINED
+from ..core.study.curve import Curve
+from ..core.study.shared import on_shared_rows
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..core.support.remark import Remark
@@ -66,3 +68,11 @@ def as_combination(
         notes=roles.notes | {marker: said},
         combinations=roles.combinations | {marker: Combination(list(of), formula, inflation)},
     )
+
+
+def on_shared_subjects(a: Curve, b: Curve) -> tuple[Curve, ...]:
+    """Return two curves on the subjects that have both scores, as their comparison takes them.
+
+    Scripts that users have kept import this function, so it must stay here.
+    """
+    return on_shared_rows([a, b])

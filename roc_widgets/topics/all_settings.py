@@ -1,21 +1,25 @@
 """All the settings as one flat class of traits, which a notebook can set and observe."""
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any
 
 from .cutoffs.remembered import PAIRS_OF_CUTOFFS, RememberedCutoffs
 from .declarations import DECLARED, Declarations
-from .plan import TABS
+from .manuscript.rules import ManuscriptRules
+from .plan import TABS, TOPICS
 from .settings.declare import EXPLORER, Owner, choice
 from .settings.traits import no_such_setting
 
 
-class Settings(RememberedCutoffs, Declarations):
+class Settings(RememberedCutoffs, ManuscriptRules, Declarations):
     """Everything that the results and the figure depend on."""
 
     tab = choice(
         TABS, "The question that is open; a reader study starts at its own", belongs_to=EXPLORER
     )
+
+    _analyses = MappingProxyType({a.name: a for topic in TOPICS.values() for a in topic.analyses})
 
     def _values(self) -> dict[str, Any]:
         """Every setting by name. A dict is copied, so that later edits leave these alone."""
@@ -35,7 +39,7 @@ class Settings(RememberedCutoffs, Declarations):
         """Set several traits, each after those that it depends on, and fill in the rest."""
         check_names(values)
         first = ("seed",)  # A combination is made with it.
-        last = "cutoff", "cutoff_page", *PAIRS_OF_CUTOFFS
+        last = "cutoff", "zones", "cutoff_page", *PAIRS_OF_CUTOFFS, "secondary"
         for name in (*first, *(name for name in SETTINGS if name not in first + last)):
             if name in values:
                 setattr(self, name, values[name])
@@ -49,7 +53,7 @@ TRAITS: dict[str, Any] = DECLARED | {"tab": vars(Settings)["tab"]}
 SETTINGS = tuple(name for name in TRAITS if not name.startswith("_"))
 NEED_A_STUDY = frozenset(
     {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
-    | {"combine", "adjust"}
+    | {"combine", "adjust", "reported_cutoffs"}
 )
 
 

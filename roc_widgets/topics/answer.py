@@ -1,153 +1,176 @@
 """The answer, in plain words. Its order is fixed, whatever the p-values turn out to be.
 
-First come the areas, for new readers if there are readers. Then come the whole curves, and only if
-those differ, where.
+First come the AUCs, for new readers if there are readers. Then come the whole ROC curves, and only
+if those differ, where.
 """
 
-import math
 from collections.abc import Iterator
-from typing import Any
 
 from ..core.study.curve import ranking_of
 from ..core.study.strata import ADJUSTED, FOLDS
-from ..core.support import formatting as fmt
-from .common.areas import is_plain, leader, over, places, reader_noun
-from .common.inference import disagreement, mark
-from .common.resampled import rejects
-from .cutoffs.two_tests import are_yes_or_no, finding
+from ..core.support.remark import Remark
+from .common.areas import is_plain
+from .common.curve_values import OWN_AUCS, has_readers_mean, own_aucs
+from .common.findings import over
+from .common.journal_style import listed
+from .common.verdicts import (
+    against_chance,
+    disagreement,
+    p_text,
+    values_sentence,
+    which_is_better,
+    with_interval_text,
+    wrong_direction,
+)
+from .cutoffs.two_tests import are_yes_or_no
 from .framework.blocks import Block, Sentence
+from .framework.finding import Conclusion, Finding
 from .framework.topic import Blocks, Topic
 from .framework.view import View
-from .where.where import leads
+from .markers.combining import ADDED_VALUES, added_values
+from .where.findings import regions, regions_text
+
+_MOST_REGIONS = 2  # For each curve. Where lists them all.
+_MORE = {"sensitivity": "sensitive", "specificity": "specific"}
 
 
-def _interval(result: Any, decimals: int, pvalue: bool = True) -> str:
-    if math.isnan(result.ci.low):
-        return ""
-    p = f", {fmt.p_equals(result.pvalue)}" if pvalue and not math.isnan(result.pvalue) else ""
-    level = fmt.percent(result.confidence)
-    return f" ({level} CI {fmt.interval(result.ci, decimals)}{p}{mark(result)})"
+def _spelt_out(found: Finding) -> str:
+    """The first screen says once what AUC stands for."""
+    return "AUC (area under the ROC curve)" if found.measure == "AUC" else found.measure
 
 
-def _difference(view: View, result: Any) -> str:
-    decimals = places(view, result)
-    return fmt.number(result.estimate, decimals) + _interval(result, decimals)
+def _cautions(found: Finding) -> list[Block]:
+    """A headline that mentions a caution has it beside it."""
+    return [Remark("headline", text, "warning") for text in found.cautions]
 
 
-def _areas(view: View, result: Any, noun: str) -> str:
-    each = zip(result.estimates, result.markers, strict=True)
-    values = " and ".join(f"{fmt.number(x, places(view, result))} for {name}" for x, name in each)
-    return f"The {noun} is {values}, a difference of {_difference(view, result)}."
-
-
-def _verdict(result: Any, whom: str = "") -> str:
-    rate = getattr(result, "measure", "area")
-    where = f" in {rate}" if rate != "area" else over(result.fpr) or " overall"
-    if math.isnan(result.pvalue):
-        return "The areas cannot be compared; see the caution."
-    ahead = leader(result) or "No evidence that either"
-    return f"{ahead} is better{where}{whom}{'; but see the caution' if result.warnings else ''}."
-
-
-def _direction(result: Any, areas: Any) -> str:
-    low = [name for name, area in zip(result.markers, areas, strict=True) if area < 0.5 - 1e-12]
-    return (
-        f"First check the direction of {' and '.join(low)}: its area is below 0.5." if low else ""
-    )
-
-
-def _one_curve(view: View, area: Any) -> Iterator[Block]:
-    name, pvalue = area.markers[0], f"one-sided {fmt.p_equals(area.pvalue, bounded=True)}"
-    if math.isnan(area.pvalue):
-        lead = f"{name} cannot be tested against chance; see the caution."
-    elif area.pvalue >= 1 - area.confidence:
-        lead = f"No evidence that {name} does better than chance ({pvalue})."
+def _one_curve(view: View, whole: Finding) -> Iterator[Block]:
+    (own,) = own_aucs(view) or [whole]
+    value = with_interval_text(own, with_p=False)
+    said = f"The {_spelt_out(own)} is {value}, where 0.5 is chance and 1 is perfect."
+    if own.whom:  # The readers' mean has an interval, and no test.
+        better = own.ci.low > 0.5
+        lead = f"{'' if better else 'No evidence that '}{own.names[0]} does better than chance"
+        lead += f", for {own.whom}{'; but see the caution' * bool(own.cautions)}."
     else:
-        does = "may do" if area.ci.low < area.chance else "does"
-        lead = f"{name} {does} better than chance ({pvalue})."
-    value = fmt.number(area.estimate, view.decimals) + _interval(area, view.decimals, False)
-    said = f"The area under its curve is {value}, where 0.5 is chance and 1 is perfect."
-    yield Sentence(said, _direction(area, [area.estimate]) or lead)
-    yield from disagreement(view, area, "it better than chance")
+        lead = against_chance(whole, view["auc"].chance)
+    yield Sentence(said, wrong_direction(own.names, (own.estimate,)) or lead)
+    if own.whom or whole.conclusion is Conclusion.UNTESTABLE:
+        yield from _cautions(own)
+    else:
+        yield from disagreement(whole, "it better than chance")
 
 
-def _leads(windows: dict[str, tuple[float, float]], everywhere: bool) -> str:
-    if not windows:
-        return ""
-    (name, window), *rest = sorted(windows.items(), key=lambda lead: lead[1])
-    others = "".join(f", and {other} at {fmt.span(own)}" for other, own in rest)
-    ahead = "clearly the more sensitive" if everywhere else "most clearly ahead"
-    return f"{name} is {ahead} at false positive rates of {fmt.span(window)}{others}."
+def _for_new_readers(view: View, general: Finding) -> Iterator[Block]:
+    test, whole = view["reader_test"], view.finding("auc")
+    respect = f" in {test.measure}" if test.measure != "area" else over(test.fpr) or " overall"
+    lead = wrong_direction(whole.names, whole.values) if whole else ""
+    yield Sentence(values_sentence(general), lead or which_is_better(general, respect))
+    for pooled in view.findings("lee_rosner"):
+        yield Sentence(
+            f"For these readers alone, on new cases, the {pooled.measure} differs by "
+            f"{with_interval_text(pooled)}."
+        )
+    yield from _cautions(general)
 
 
-def _curves(view: View) -> Sentence:
+def _two_tests(view: View, whole: Finding) -> Iterator[Block]:
+    """Yes/no tests have one point each, so an AUC says little."""
+    rates = view.findings("sensitivity", "specificity")
+    verdicts = [
+        f"The {found.measure} cannot be compared."
+        if found.conclusion is Conclusion.UNTESTABLE
+        else f"{found.leader or 'No evidence that either'} is more {_MORE[found.measure]}."
+        for found in rates
+    ]
+    lead = wrong_direction(whole.names, whole.values) or " ".join(verdicts)
+    yield from (Sentence(values_sentence(rates[0]), lead), Sentence(values_sentence(rates[1])))
+
+
+def _nested(view: View, whole: Finding) -> Iterator[Block]:
+    """A combination against a part of itself is judged by the test of added value."""
+    tests = [found for found in added_values(view) if found.names[-1] not in whole.names]
+    verdicts = [
+        f"{'' if found.is_significant else 'No evidence that '}{found.names[-1]} adds to "
+        f"{listed(found.names[:-1])} ({p_text(found)})."
+        for found in tests
+        if found.has_pvalue
+    ]
+    lead = " ".join(verdicts) or which_is_better(whole, " overall")
+    yield Sentence(values_sentence(whole, _spelt_out(whole)), lead)
+    yield from _cautions(whole)
+
+
+def _curves_differ(view: View) -> bool | None:
+    """By the permutation test, or where that does not carry over by the band; None if unknown."""
+    if not is_plain(view):
+        return bool(regions(view)) if view["difference_band"] else None
+    test = view.finding("venkatraman")
+    return test.is_significant if test else None
+
+
+def _whole_curves(view: View) -> Sentence:
     """It takes the room of its longest form at once, so that nothing moves when it arrives."""
-    longest = _leads({curve.label: (0.005, 0.995) for curve in view.curves}, True)
-    room, test = f"The curves differ (p = 0.00010).\N{EM SPACE} {longest}", view["venkatraman"]
-    if not is_plain(view) and (band := view["difference_band"]):
-        if band.regions:
-            return Sentence(_leads(*leads(view)), "The curves differ.", room)
-        said = "No evidence that the curves differ at any one false positive rate."
-    elif test is None:
+    names = [view.name(curve.label) for curve in view.curves]
+    longest = {names[0]: [(0.01, 0.99)] * _MOST_REGIONS, names[1]: [(0.01, 0.99)]}
+    room = f"The ROC curves differ (p < 0.001 †): {regions_text(longest)}."
+    differ, test = _curves_differ(view), view.finding("venkatraman") if is_plain(view) else None
+    pvalue = f" ({p_text(test)})" if test else ""
+    if differ is None:
         outcome = view.outcomes.get("venkatraman" if is_plain(view) else "difference_band")
         running = outcome is None or outcome.state == "running"
-        said = "Testing the whole curves…" if running else "The whole curves were not tested."
-    elif rejects(view, test):
-        lead = f"The curves differ ({fmt.p_equals(test.pvalue)}{mark(test)})."
-        return Sentence(_leads(*leads(view)), lead, room)
+        said = "Testing the whole ROC curves…" if running else "The whole curves were not tested."
+    elif not differ:
+        where = "as a whole" if test else "at any one false positive rate"
+        said = f"No evidence that the ROC curves differ {where}{pvalue}."
+    elif found := regions(view):
+        said = f"The ROC curves differ{pvalue}: {regions_text(found, most=_MOST_REGIONS)}."
     else:
-        pvalue = fmt.p_equals(test.pvalue) + mark(test)
-        said = f"No evidence that the curves differ as a whole ({pvalue})."
+        nowhere = ", though at no single false positive rate" * bool(view["difference_band"])
+        said = f"The ROC curves differ as a whole{pvalue}{nowhere}."
     return Sentence(said, room=room)
 
 
-def _two_tests(view: View, tests: Any, lead: str) -> Iterator[Block]:
-    """Yes/no tests have one point each, so an area says little."""
-    said = []
-    for name in ("sensitivity", "specificity"):
-        rate, level = getattr(tests, name), fmt.percent(tests.confidence)
-        each = zip(rate.estimates, tests.markers, strict=True)
-        values = " and ".join(f"{fmt.number(x, view.decimals)} for {marker}" for x, marker in each)
-        said.append(
-            f"The {name} is {values}, a difference of {fmt.number(rate.estimate, view.decimals)} "
-            f"({level} CI {fmt.interval(rate.ci, view.decimals)}, {fmt.p_equals(rate.pvalue)})."
-        )
-    found = " ".join(finding(tests, name) for name in ("sensitivity", "specificity"))
-    yield from (Sentence(said[0], lead or found), Sentence(said[1]))
+def _headline(view: View, whole: Finding) -> str:
+    """One sentence, also where the AUCs and the whole curves say different things."""
+    if whole.conclusion is not Conclusion.NOT_SIGNIFICANT or not _curves_differ(view):
+        return which_is_better(whole, " overall")
+    curves = "cross" if len(regions(view)) == 2 else "do"
+    doubt = "; see the caution" if whole.cautions else ""
+    return f"No evidence that the AUCs differ, but the ROC curves {curves}{doubt}."
+
+
+def _two_curves(view: View, whole: Finding) -> Iterator[Block]:
+    lead = wrong_direction(whole.names, whole.values)
+    yield Sentence(values_sentence(whole, _spelt_out(whole)), lead or _headline(view, whole))
+    yield from disagreement(whole, "a difference")
+    yield _whole_curves(view)
+    for test in view.findings("venkatraman"):
+        yield from disagreement(test, "that the curves differ")
+    yield from [] if lead else _cautions(whole)
+
+
+def answer(view: View) -> Iterator[Block]:
+    """A headline rests only on a test that is valid for these data."""
+    whole = view.finding("auc")
+    if has_readers_mean(view) and (general := view.finding("reader_test")):
+        yield from _for_new_readers(view, general)
+    elif whole is None:
+        yield from view.failures("auc")
+    elif not view.compares:
+        yield from _one_curve(view, whole)
+    elif whole.conclusion is Conclusion.INVALID:
+        yield from _nested(view, whole)
+    elif are_yes_or_no(view) and view["at_cutoffs"]:
+        yield from _two_tests(view, whole)
+    else:
+        yield from _two_curves(view, whole)
 
 
 def _scope(view: View) -> list[Block]:
     """What the numbers are about, where that is not one sample's plain curves."""
     notes = ranking_of(view.curves[0]).scores.notes
     return [note for note in notes if note.code in (FOLDS, ADJUSTED, "folds-pooled")]
-
-
-def answer(view: View) -> Iterator[Block]:
-    """A large p-value never becomes "the same"."""
-    whole = view["auc"]
-    if general := view["reader_test"]:
-        lead = _direction(whole, whole.estimates) if whole else ""
-        noun = f"readers' mean {reader_noun(general)}"
-        yield Sentence(_areas(view, general, noun), lead or _verdict(general, ", for new readers"))
-        for own in (_difference(view, test) for test in view.present("lee_rosner")):
-            yield Sentence(
-                f"For these readers alone, on new cases, the pooled areas differ by {own}."
-            )
-    elif whole is None:
-        yield from view.failures("auc")
-    elif not view.compares:
-        yield from _one_curve(view, whole)
-    elif are_yes_or_no(view) and (tests := view["at_cutoffs"]):
-        yield from _two_tests(view, tests, _direction(whole, whole.estimates))
-    else:
-        whom = ", for these readers" if "reader_test" in view.outcomes else ""
-        lead = _direction(whole, whole.estimates) or _verdict(whole, whom)
-        yield Sentence(_areas(view, whole, "area under the curve"), lead)
-        yield from disagreement(view, whole, "a difference")
-        given = map(view.outcomes.get, ("venkatraman", "scan", "difference_band"))
-        yield view.once("answer", lambda *_: _curves(view), *given, view.settings.confidence)
-        for test in view.present("venkatraman"):
-            yield from disagreement(view, test, "that the curves differ")
 
 
 TOPIC = Topic(
@@ -158,12 +181,7 @@ TOPIC = Topic(
     layout=[Blocks(lambda view: [*answer(view), *_scope(view)], "roc-verdict", only="screen")],
     methods=lambda _: (),
     borrows=[
-        "auc",
-        "venkatraman",
-        "scan",
-        "difference_band",
-        "reader_test",
-        "lee_rosner",
-        "at_cutoffs",
+        *("auc", "venkatraman", "scan", "difference_band", "reader_test", "lee_rosner"),
+        *("at_cutoffs", *OWN_AUCS, *ADDED_VALUES),
     ],
 )

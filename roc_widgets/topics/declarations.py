@@ -9,6 +9,7 @@ import traitlets as tr
 
 from .compare.settings import CompareSettings
 from .cutoffs.settings import CutoffSettings
+from .manuscript.settings import ManuscriptSettings
 from .markers.settings import MarkerSettings
 from .readers.settings import ReaderSettings
 from .settings.analysis import AnalysisSettings
@@ -26,6 +27,7 @@ class Declarations(
     ReaderSettings,
     ScreenSettings,
     ExportSettings,
+    ManuscriptSettings,
 ):
     """Settings are applied in this order, so each comes after those that it depends on."""
 

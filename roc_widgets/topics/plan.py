@@ -9,6 +9,7 @@ from .cutoffs import cutoffs, two_tests
 from .framework.calls import Call
 from .framework.topic import Group, Include, Part, Topic
 from .framework.view import View
+from .manuscript import accuracy
 from .markers import adjusting, combining, markers, ranked
 from .readers import readers
 from .where import where, whole_curve
@@ -30,6 +31,7 @@ TOPICS: dict[str, Topic] = {
         margins.TOPIC,
         two_tests.TOPIC,
         cutoffs.TOPIC,
+        accuracy.TOPIC,
     )
 }
 _TABS = {name: topic.tab for name, topic in TOPICS.items() if topic.tab}

@@ -506,7 +506,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         if self.tab == "margins":
             with self._holding():
                 self._claims = True
-        view = View(self, self._select(), kept=self._kept)
+        view = View(self, self._select(), topics=TOPICS, kept=self._kept)
         self._shelf.remember(self)
         self._parts = {name: part for name, part in self._parts.items() if part.comm is not None}
         tabs = {self.tab, *(part._question or self.tab for part in self._parts.values())}

@@ -51,4 +51,4 @@ class Part(Root):
         self._absent.value = markup.notes(() if applies else ["This study has no such question."])
         set_visible(self._panel.widget, applies)
         if applies:  # A question by itself draws what the figure would for it.
-            self._panel.update(replace(view, live=view.live - {"figure"}))
+            self._panel.update(replace(view, live=view.live - {*ALWAYS_SHOWN}))

@@ -43,11 +43,17 @@ def pvalue(value: float) -> str:
 
 
 def bounded_pvalue(value: float) -> str:
-    """As journals print it."""
-    return "< 0.001" if value < 0.001 else pvalue(value)
+    """As journals print it: three decimals, and no less than "< 0.001"."""
+    if value < 0.001:
+        return "< 0.001"
+    # Rounding must not hide on which side of a usual level the value lies.
+    for decimals in (3, 4, 5):
+        if round(value, decimals) not in (0.01, 0.025, 0.05) or round(value, decimals) == value:
+            break
+    return number(value, decimals)
 
 
-def p_equals(value: float, *, bounded: bool = False) -> str:
+def p_equals(value: float, *, bounded: bool = True) -> str:
     text = bounded_pvalue(value) if bounded else pvalue(value)
     return f"p {text}" if text.startswith("<") else f"p = {text}"
 

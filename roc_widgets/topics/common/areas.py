@@ -6,7 +6,6 @@ from typing import Any
 from ...core.inference.normal import Difference
 from ...core.inference.results import measure_of
 from ...core.methods.area import WHOLE
-from ...core.models.table import MODELS
 from ...core.study.curve import ranking_of
 from ...core.support import formatting as fmt
 from ..framework.blocks import Block, Cell, Cue, Key, Numbers, with_interval
@@ -14,11 +13,13 @@ from ..framework.charts import Overlay
 from ..framework.palette import LINE_STYLES, NEUTRAL
 from ..framework.topic import Control, Group, Part
 from ..framework.view import View
+from .findings import auc_name, extent, over, places
 from .inference import (
     as_published,
     inference_options,
     is_small_sample,
     mark,
+    measure_name,
     method_name,
     published_by,
     published_line,
@@ -43,10 +44,8 @@ def reader_measure(view: View) -> dict[str, Any]:
 
 
 def reader_noun(test: Any) -> str:
-    """What a test for new readers compares."""
-    if test.measure != "area":
-        return measure_of(test)
-    return f"{'binormal ' if MODELS[test.model].smooth else ''}area{over(test.fpr)}"
+    """What a test for new readers compares, such as "AUC" or "sensitivity at ≥ 4"."""
+    return measure_of(test) if test.measure != "area" else auc_name(test)
 
 
 def level_options(view: View) -> dict[str, Any]:
@@ -59,12 +58,7 @@ def area_options(view: View) -> dict[str, Any]:
 
 
 def p_cell(label: str, result: Any) -> Cell:
-    return Cell(label, fmt.pvalue(result.pvalue), mark(result).strip())
-
-
-def chance_cell(label: str, area: Any) -> Cell:
-    """A test against chance is not to be trusted to its digits in the far tail."""
-    return Cell(label, fmt.bounded_pvalue(area.pvalue), mark(area).strip())
+    return Cell(label, fmt.bounded_pvalue(result.pvalue), mark(result).strip())
 
 
 def chosen_range(view: View) -> tuple[float, float]:
@@ -104,47 +98,24 @@ def chosen_overlay(view: View) -> list[Overlay]:
     return [Overlay("range", view.settings.fpr_range, RANGE_KEY)] if _partial(view) else []
 
 
-def over(fpr: tuple[float, float]) -> str:
-    """What follows the word "area" in a claim, which must not pass for one about the whole."""
-    return "" if fpr == WHOLE else f" over FPR {fmt.span(fpr)}"
-
-
-def extent(result: Any, fpr: str = "FPR") -> str:
-    """As `over`, for a result that may be over a range of sensitivity."""
-    if ends := getattr(result, "sensitivity", None):
-        return f" over sensitivit{'y' if fpr == 'FPR' else 'ies of'} {fmt.span(ends)}"
-    return over(result.fpr).replace("FPR", fpr)
-
-
 def is_plain(view: View) -> bool:
     """Whether the tests that permute subjects carry over to these curves."""
     return not any(ranking_of(curve).special for curve in view.curves)
 
 
-def places(view: View, result: Any) -> int:
-    """The decimals for an area. Partial ones are small."""
-    return view.decimals + (hasattr(result, "fpr") and bool(extent(result)))
-
-
-def leader(result: Any) -> str | None:
-    """The marker that is ahead, if the difference is significant at the result's own level."""
-    ahead: str = result.markers[result.estimate < 0]
-    return ahead if result.pvalue < 1 - result.confidence else None
-
-
 def difference(view: View, result: Difference, *more: Cell) -> list[Block]:
     """Two curves' values, the difference and its test. A report has room for z too."""
     decimals, cues = places(view, result), map(Cue, view.selection.colors, LINE_STYLES)
-    each = zip(result.markers, result.estimates, cues, strict=True)
+    each = zip(view.names(result), result.estimates, cues, strict=True)
     values = [Cell(name, fmt.number(value, decimals), cue=cue) for name, value, cue in each]
 
     def cells(own: Any) -> list[Cell]:
-        gap = with_interval(" − ".join(own.markers), own, decimals)
+        gap = with_interval(" − ".join(view.names(own)), own, decimals)
         z = "" if is_small_sample(own) else fmt.number(own.statistic, 2)
         drawn = gap._replace(drawn=(own.ci.low, own.estimate, own.ci.high))
         return [*values, drawn, *[Cell("z", z)] * view.printed, p_cell("p", own)]
 
-    return by_each_method(view, result, fmt.capitalized(measure_of(result)), cells, *more)
+    return by_each_method(view, result, fmt.capitalized(measure_name(result)), cells, *more)
 
 
 def by_each_method(
@@ -157,3 +128,6 @@ def by_each_method(
     if not is_small_sample(result):
         return [row]
     return [row, Numbers(cells(as_published(result)), f"{name} ({published_by(result)})")]
+
+
+__all__ = ["extent", "over", "places"]

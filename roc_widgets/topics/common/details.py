@@ -40,7 +40,11 @@ def foot(said: Said, *expert: Part) -> Group:
             yield Remark("methods", " ".join(dict.fromkeys(methods)))
 
     def cautions(view: View) -> list[Block]:
-        return [block for block in said(view) if not _is_note(block)]
+        """Without those that stand beside the answer already."""
+        answer = view.topics["answer"].layout[0].make(view) if "answer" in view.live else ()
+        above = {block.text for block in answer if isinstance(block, Remark)}
+        own = (block for block in said(view) if not _is_note(block))
+        return [block for block in own if not (isinstance(block, Remark) and block.text in above)]
 
     button = Disclosure("Details: options, notes and methods", lambda v: v.detailed, _toggled)
     parts: list[Part] = [

@@ -1,26 +1,29 @@
 """Saying which method gave a number: the mark, the published numbers beside it, and the methods."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
-from ...core.inference.infer import NORMAL_APPROXIMATION, Inferred, InferredTable, because
+from ...core.inference.infer import Inferred, InferredTable, because
 from ...core.inference.normal import Difference
 from ...core.inference.results import measure_of
-from ...core.inference.rules import ASYMPTOTIC, RULES_BY_CODE, SMALL_SAMPLE, Reason
+from ...core.inference.rules import ASYMPTOTIC, SMALL_SAMPLE
 from ...core.inference.steps import Step
 from ...core.methods.added_value import AddedValue
-from ...core.methods.area import FAR_TAIL, AreaResult
+from ...core.methods.area import FAR_TAIL, AreaComparison, AreaResult
+from ...core.methods.contrasts import ContrastResult
 from ...core.methods.margins import MarginResult
 from ...core.methods.precision import PrecisionResult
+from ...core.methods.venkatraman import VenkatramanResult
 from ...core.study.strata import ADJUSTED
 from ...core.support import formatting as fmt
-from ..framework.blocks import DAGGER, Block, Key, Sentence, remarks
+from ..framework.blocks import DAGGER, Block, Key, remarks
 from ..framework.view import View
+from .findings import auc_name, published_method
+from .journal_style import listed
 
 MANUAL = "roc-widgets manual"
 REFERENCES = {
@@ -30,16 +33,6 @@ REFERENCES = {
     "doi:10.1214/aos/1176345338",
     "Zou and Donner 2008": "Zou GY, Donner A. Construction of confidence limits about effect "
     "measures: a general approach. Statistics in Medicine 2008;27:1693-1702. doi:10.1002/sim.3095",
-}
-# Why the two methods can differ, for a clinician. The blank is for the published method's name.
-_PLAINLY = {
-    Reason.FEW_SUBJECTS: "With so few subjects, {} is unreliable",
-    Reason.LITTLE_OVERLAP: "Few subjects here were misclassified. A sample of this size can easily "
-    "miss the hard cases, and {} makes no allowance for that",
-    Reason.NARROW_PART: "So few subjects lie in this part of the curve that {} is unreliable",
-    Reason.TIES: "With so many tied scores, {} is unreliable",
-    Reason.DESIGN: "With weights, clusters, strata or fitted scores, {} is too sure of itself",
-    Reason.DISAGREEMENT: "The result is borderline, and by {} the test and interval disagree",
 }
 _SCALES = {
     "transformed": "on the scale of ln((1 + A)/(1 − A)), where A is {}",
@@ -70,16 +63,6 @@ def mark(result: Any) -> str:
 def published_by(result: Any) -> str:
     """For a label: "DeLong", or "normal approximation"."""
     return str(result._published_by)
-
-
-def published_method(result: Any) -> str:
-    """For a sentence: "DeLong's method", or "the normal approximation"."""
-    by = published_by(result)
-    if by == NORMAL_APPROXIMATION:
-        return f"the {by}"
-    if by.islower():
-        return f"the plain {by}"
-    return f"the method of {by}" if " " in by else f"{by}'s method"
 
 
 def published_row(result: Any) -> str:
@@ -118,7 +101,7 @@ def published_numbers(result: Any, decimals: int, *, with_p: bool = True) -> str
     has_interval = not math.isnan(result.asymptotic_ci.low)
     said = [fmt.interval(result.asymptotic_ci, decimals)] * has_interval
     if with_p and not math.isnan(result.asymptotic_pvalue):
-        said.append(fmt.p_equals(result.asymptotic_pvalue, bounded=True))
+        said.append(fmt.p_equals(result.asymptotic_pvalue))
     return ", ".join(said) or "no result"
 
 
@@ -138,33 +121,11 @@ def published_line(result: Any, decimals: int) -> list[Block]:
     return [Key(f"{DAGGER} Small-sample method. By {by}: {numbers}")]
 
 
-def conclusions_differ(result: Any, confidence: float) -> bool:
-    """Whether just one of the two methods finds the result significant."""
-    if not is_small_sample(result) or math.isnan(result.asymptotic_pvalue):
-        return False
-    alpha = result.alpha if isinstance(result, MarginResult) else 1 - confidence
-    return bool((result.pvalue < alpha) != (result.asymptotic_pvalue < alpha))
-
-
-def disagreement(view: View, result: Any, finding: str) -> list[Block]:
-    """If the published method would conclude otherwise: that, and why it is not followed.
-
-    `finding` is what a significant result finds, such as "a difference".
-    """
-    if not conclusions_differ(result, view.settings.confidence):
-        return []
-    by, pvalue = published_method(result), fmt.p_equals(result.asymptotic_pvalue, bounded=True)
-    finds = "would find" if result.asymptotic_pvalue < result.pvalue else "would not find"
-    said = f"{fmt.capitalized(by)} {finds} {finding} ({pvalue})."
-    for code in result.inference_reasons[:1]:
-        why = _PLAINLY[RULES_BY_CODE[code].reason].format("that method")
-        return [Sentence(f"{said} {why}, so the small-sample method ({DAGGER}) is used instead.")]
-    return [Sentence(f"{said} The small-sample method ({DAGGER}) is used because you chose it.")]
-
-
-def methods(view: View) -> Iterator[str]:
+def methods(view: View, tests_against_chance: bool = True) -> Iterator[str]:
     """For the results of every topic: which of them have which kind of interval, and why."""
-    results = [r for r in view.present(*view.outcomes) if isinstance(r, Inferred | InferredTable)]
+    # A table of accuracy is spoken of by its AUCs, which name their markers.
+    each = (getattr(result, "_areas", [result]) for result in view.present(*view.outcomes))
+    results = [r for own in each for r in own if isinstance(r, Inferred | InferredTable)]
     asymptotic = [result for result in results if not is_small_sample(result)]
     for result in asymptotic:
         if isinstance(result, AreaResult):
@@ -173,7 +134,7 @@ def methods(view: View) -> Iterator[str]:
             share = "its share of the largest area in its range" if is_partial else "the AUC"
             scale = _SCALES[result.interval].format(share)
             yield f"The confidence interval of {kind} is a Wald interval {scale}."
-            if _has_corrected_p(result):
+            if tests_against_chance and _has_corrected_p(result):
                 yield (
                     "A P value against chance below 0.001 was replaced by the larger one that the "
                     "standard error under chance gives."
@@ -183,43 +144,51 @@ def methods(view: View) -> Iterator[str]:
         elif isinstance(result, Difference):
             yield f"The confidence interval of a difference is a Wald interval {_SCALES['wald']}."
     if small := [result for result in results if is_small_sample(result)]:
-        yield from _small_sample_methods(small, view.settings.inference)
+        yield from _small_sample_methods(view, small)
 
 
-def _small_sample_methods(results: list[Any], asked: str) -> Iterator[str]:
+def _small_sample_methods(view: View, results: list[Any]) -> Iterator[str]:
     yield (
         f"Results marked {DAGGER} come from a small-sample method that is this software's own and "
         f"has not been published elsewhere ({MANUAL}); the published method's results are given "
         "beside them."
     )
-    if any(result.inference_reasons for result in results) and asked == "auto":
+    if any(result.inference_reasons for result in results) and view.settings.inference == "auto":
         yield "The software chose it from the data, by the fixed rules that its manual lists."
     subjects: dict[str, dict[str, None]] = defaultdict(dict)
     for result in results:
         codes = result.inference_reasons
-        subjects[f"because {because(codes)}" if codes else "by choice"][_subject(result)] = None
+        why = f"because {because(codes)}" if codes else "by choice"
+        subjects[why][_subject(view, result)] = None
     for why, own in subjects.items():
-        *others, last = own
-        listed = f"{', '.join(others)} and {last}" if others else last
-        yield f"It was used for {listed}, {why}."
+        yield f"It was used for {listed(own)}, {why}."
     taken = {step for result in results for step in result._steps}
     yield from (step.value for step in Step if step in taken)
     if any(isinstance(result, Difference) for result in results):
         yield "The P value of a difference was found by inverting its confidence interval."
 
 
-def _subject(result: Any) -> str:
-    measure = re.sub(r"^empirical |(?<= )under the curve$", "", measure_of(result)).strip()
-    measure = re.sub(r"\barea\b", "partial AUC" if " over " in measure else "AUC", measure)
-    if any(remark.code == ADJUSTED for remark in remarks(result)):
-        measure = f"adjusted {measure}"
+def measure_name(result: Any) -> str:
+    """What a result estimates, in the field's words, as it fits inside a sentence."""
+    if isinstance(result, AreaResult | AreaComparison | ContrastResult):
+        return auc_name(result)
+    return measure_of(result)
+
+
+def _subject(view: View, result: Any) -> str:
+    """What a result is, for the list of those that took the small-sample method."""
+    names = view.names(result)
     if isinstance(result, InferredTable):
-        return f"the marked rows of the table of each {measure}"
+        return "the marked rows of the tables"
     if isinstance(result, AddedValue):
-        return f"the added value of {result.markers[-1]}"
+        return f"the added value of {names[-1]}"
     if isinstance(result, MarginResult):
-        return f"the tests of the margin in {measure}"
-    if len(result.markers) == 1:
-        return f"the {measure} of {result.markers[0]}"
-    among = f" among {len(result.markers)} curves" * (len(result.markers) > 2)
+        return "the test of the margin"
+    if isinstance(result, VenkatramanResult):
+        return "the test of the whole curves"
+    adjusted = any(remark.code == ADJUSTED for remark in remarks(result))
+    measure = "adjusted " * adjusted + measure_name(result)
+    if len(names) == 1:
+        return f"the {measure} of {names[0]}"
+    among = f" among {len(names)} curves" * (len(names) > 2)
     return f"the comparison of the {measure}{among}"

@@ -24,7 +24,7 @@ def resampled_numbers(view: View, test: ResampledTest, symbol: str) -> Numbers:
         Cell("Statistic" if view.printed else symbol, fmt.significant(test.statistic)),
         Cell("Resamples", f"{test.n_resamples:,}", "(all)" if test.exact else ""),
         Cell("Monte Carlo error of p", "none: exact" if test.exact else f"± {error}"),
-        Cell("p", fmt.pvalue(test.pvalue), mark(test).strip()),
+        Cell("p", fmt.bounded_pvalue(test.pvalue), mark(test).strip()),
     ]
     return Numbers(cells, test.method + " (small-sample method)" * is_small_sample(test))
 

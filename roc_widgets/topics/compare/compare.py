@@ -10,13 +10,11 @@ from typing import Any, cast
 import numpy as np
 import scipy
 
-from ...core.inference.infer import NORMAL_APPROXIMATION
-from ...core.inference.results import measure_of
 from ...core.inference.rules import SMALL_SAMPLE
 from ...core.inference.scales import are_unlike
-from ...core.methods.area import AreaComparison, AreaResult, auc, compare_auc
+from ...core.methods.area import AreaResult, auc, compare_auc
 from ...core.methods.parametric import wieand_parametric_test
-from ...core.methods.wieand import WieandResult, wieand_test
+from ...core.methods.wieand import wieand_test
 from ...core.models.likelihood import WAY_OUT
 from ...core.models.table import FOR_SCALES, MODELS
 from ...core.support import formatting as fmt
@@ -26,27 +24,25 @@ from ..common.areas import (
     MODEL,
     area_options,
     by_each_method,
-    chance_cell,
     difference,
-    extent,
     is_plain,
-    leader,
     level_options,
     model_options,
+    p_cell,
     partial_range,
     places,
     range_control,
     range_overlay,
 )
 from ..common.details import foot, options
+from ..common.findings import auc_name
 from ..common.inference import (
     beside,
-    disagreement,
     inference_options,
     is_small_sample,
-    published_by,
 )
-from ..common.resampled import rejects, resampled_test
+from ..common.resampled import resampled_test
+from ..common.verdicts import against_chance, disagreement, p_text, which_is_larger, wrong_direction
 from ..framework.blocks import Block, Cell, Cue, Key, Problem, remarks, sentence, with_interval
 from ..framework.calls import Call, call, or_refusal
 from ..framework.charts import Overlay, rectangle
@@ -55,7 +51,16 @@ from ..framework.topic import Blocks, Control, Group, Include, Tab, Topic, secti
 from ..framework.view import View
 from ..markers import adjusting, combining
 from ..settings.shared import SharedSettings
-from ..where.where import advice, in_its_place, searched, searched_cell
+from ..where.where import advice, in_its_place, searched_cell
+from .findings import (
+    ANALYSES,
+    auc_methods,
+    main_comparison,
+    partial_methods,
+    pooled,
+    wieand_methods,
+    window_is_the_range,
+)
 from .margins import MARGINS
 
 _REFERENCES = {
@@ -64,8 +69,8 @@ _REFERENCES = {
     "1989;76:585-592. doi:10.1093/biomet/76.3.585"
 }
 _ROWS = {
-    "auc": "Whole area",
-    "partial_auc": "Partial area",
+    "auc": "AUC",
+    "partial_auc": "Partial AUC",
     "wieand": "Wieand window",
     "venkatraman": "Whole curve",
 }
@@ -112,12 +117,12 @@ def _one_area(view: View, area: AreaResult) -> list[Block]:
         return [
             Cell("Chance", fmt.number(own.chance, decimals)),
             Cell("Standardized", fmt.number(own.standardized, view.decimals)),
-            with_interval(own.markers[0], own, decimals),
+            with_interval(view.name(own.markers[0]), own, decimals),
             *([Cell("SE", fmt.number(own.se, decimals))] if view.printed else []),
-            chance_cell("p, one-sided", own),
+            p_cell("p, one-sided", own),
         ]
 
-    return by_each_method(view, area, fmt.capitalized(measure_of(area)), cells)
+    return by_each_method(view, area, fmt.capitalized(auc_name(area)), cells)
 
 
 def _numbers(name: str) -> Blocks:
@@ -182,76 +187,33 @@ def _parametric(view: View) -> Iterator[Block]:
         yield Remark("parametric", f"Wieand's parametric T = {fmt.number(t.estimate)} ({test}).")
 
 
-def _area_sentence(result: AreaComparison) -> str:
-    a, b = result.markers
-    if math.isnan(result.pvalue):
-        return "The whole areas cannot be compared; see the warning."
-    if ahead := leader(result):
-        return (
-            f"{ahead} has the larger whole area, by {fmt.number(abs(result.estimate))} "
-            f"({fmt.p_equals(result.pvalue)})."
-        )
-    return (
-        f"No evidence that the whole areas differ: {a} − {b} could plausibly be anywhere from "
-        f"{fmt.interval(result.ci)}."
-    )
-
-
-def _chance_sentence(result: AreaResult) -> str:
-    name, pvalue = result.markers[0], fmt.p_equals(result.pvalue, bounded=True)
-    if math.isnan(result.pvalue):
-        return f"{name} cannot be tested against chance; see the warning."
-    if result.pvalue < 1 - result.confidence and result.ci.low < result.chance:
-        return f"{name} may do better than chance (one-sided {pvalue}), but the interval is wide."
-    if result.pvalue < 1 - result.confidence:
-        return f"{name} separates the classes better than chance (one-sided {pvalue})."
-    return f"No evidence that {name} does better than chance (one-sided {pvalue})."
-
-
-def _place(result: AreaComparison | WieandResult) -> str:
-    """Where on the axis; nothing for the whole area."""
-    if isinstance(result, AreaComparison):
-        return extent(result)
-    if isinstance(result.specificity, tuple):
-        return f" over specificity {fmt.span(result.specificity)}"
-    return f" at specificity {result.specificity:.6g}"
-
-
 def _local_sentences(view: View) -> Iterator[str]:
-    """What the comparisons over part of the axis add, if anything."""
-    found: dict[str, list[str]] = {}
-    sure = True
-    for result in view.present("partial_auc", "wieand"):
-        if _place(result) and (ahead := leader(result)):
-            found.setdefault(ahead, []).append(_place(result))
-            sure &= (searched(view, result) or 1) <= 1 - result.confidence
-    lead = "larger area" if view.settings.sensitivity_range else "higher mean sensitivity"
-    said = "; ".join(f"{k} has the {lead}{' and'.join(v)}" for k, v in found.items())
-    if said and sure:
-        yield f"{said}, even allowing for a search."
-    elif said:
-        yield f"{said}, provided that you chose where to look before seeing the curves."
+    """What the comparisons over a part of the axis add, if anything."""
+    names = ["partial_auc"] if window_is_the_range(view) else ["partial_auc", "wieand"]
+    for name in names:
+        if (found := view.finding(name)) and found.leader and view[name] is not view["auc"]:
+            yield which_is_larger(found)
 
 
 def _summary(view: View) -> list[Block]:
-    """A large p-value never becomes "the same"."""
-    if (whole := view["auc"]) is None:
+    """The conclusions of the rows above."""
+    if (whole := view.finding("auc")) is None:
         return []
-    areas = zip(whole.markers, whole.estimates if view.compares else [whole.estimate], strict=True)
-    said = [
-        f"First check the direction of {name}: its area is below 0.5."
-        for name, area in areas
-        if area < 0.5 - 1e-12
-    ]
-    said.append(_area_sentence(whole) if view.compares else _chance_sentence(whole))
-    for test in view.present("venkatraman"):
-        pvalue = fmt.p_equals(test.pvalue)
-        differ = "The curves differ somewhere" if rejects(view, test) else None
-        said.append(f"{differ or 'No evidence that the curves differ'} ({pvalue}).")
-    if view.compares:
+    said = [wrong_direction(whole.names, whole.values or (whole.estimate,))]
+    if not view.compares:
+        said.append(against_chance(whole, view["auc"].chance))
+    else:
+        said.append(which_is_larger(whole))
+        for test in view.findings("venkatraman"):
+            differ = (
+                "The ROC curves differ"
+                if test.is_significant
+                else "No evidence that the ROC curves differ"
+            )
+            said.append(f"{differ} as a whole ({p_text(test)}).")
         said += _local_sentences(view)
-    finding = "a difference" if view.compares else "it better than chance"
-    return [*sentence(*said), *(disagreement(view, whole, finding) if view.printed else [])]
+    what = "a difference" if view.compares else "it better than chance"
+    return [*sentence(*filter(None, said)), *(disagreement(whole, what) if view.printed else [])]
 
 
 def _overlays(view: View) -> Iterator[Overlay]:
@@ -268,20 +230,12 @@ def _overlays(view: View) -> Iterator[Overlay]:
 
 
 def _methods(view: View) -> Iterator[str]:
-    if view.compares and view["auc"]:
-        samples = "paired data" if view.paired else "independent samples"
-        by = published_by(view["auc"])
-        test = "a z test" if by == NORMAL_APPROXIMATION else f"{by}'s test"
-        also = ", and with the small-sample method" * is_small_sample(view["auc"])
-        yield f"The AUCs were compared with {test} for {samples}{also}."
+    yield from auc_methods(view)
     if view["smooth_auc"]:
         yield "The scales are cut differently, so the smooth curves behind them were compared too."
         yield MODELS[FOR_SCALES].methods(None)
-    for result in view.present("partial_auc"):
-        rates = "sensitivities" if result.sensitivity else "false positive rates"
-        yield f"The partial area covers {rates} of {fmt.span(result.sensitivity or result.fpr)}."
-    for result in view.present("wieand", "parametric"):
-        yield f"The difference in {measure_of(result)} was tested too (Wieand et al. 1989)."
+    yield from partial_methods(view)
+    yield from wieand_methods(view, "wieand", "parametric")
 
 
 TOPIC = Topic(
@@ -295,7 +249,7 @@ TOPIC = Topic(
         section(
             "roc-auc",
             _ROWS["auc"],
-            "the chance that a positive outscores a negative",
+            "the chance that a subject with the condition outscores one without",
             _numbers("auc"),
             Blocks(_parametric, "roc-parametric"),
             _smooth("smooth_auc"),
@@ -347,5 +301,10 @@ TOPIC = Topic(
     references=_REFERENCES,
     borrows=["venkatraman", "scan"],
     essential=["auc", "partial_auc", "wieand"],
+    findings={
+        "main_comparison": main_comparison,
+        **{name: partial(pooled, name) for name in ("auc", "partial_auc", "wieand")},
+    },
+    analyses=ANALYSES,
     overlays=_overlays,
 )

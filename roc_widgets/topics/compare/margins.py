@@ -1,25 +1,28 @@
 """Are they close enough? Equivalence and non-inferiority, and each area against chance."""
 
-import math
 from collections.abc import Iterator
+from functools import partial
 
-from ...core.inference.results import measure_of
 from ...core.methods.area import auc
-from ...core.methods.margins import MarginResult, equivalence_test, noninferiority_test
+from ...core.methods.margins import equivalence_test, noninferiority_test
 from ...core.methods.reader_test import has_several_readers
 from ...core.support import formatting as fmt
-from ..common.areas import chosen_overlay, chosen_range, model_options, over, places, reader_measure
-from ..common.inference import disagreement, inference_options, is_small_sample, mark, rows_of
+from ...core.support.remark import Remark
+from ..common.areas import chosen_overlay, chosen_range, model_options, reader_measure
+from ..common.choice import secondary_of
+from ..common.inference import inference_options, is_small_sample, mark, rows_of
+from ..common.journal_style import limit_decimals, signed
+from ..common.verdicts import dagger, disagreement
 from ..framework.blocks import Block, Cell, Numbers, Sentence, Table, remarks
 from ..framework.calls import Call, call
+from ..framework.finding import Finding
 from ..framework.plot import Plot
-from ..framework.topic import Blocks, Chart, Control, Group, Include, Part, Topic, section
+from ..framework.topic import Blocks, Button, Chart, Control, Group, Include, Part, Topic, section
 from ..framework.view import View
 from .margin_chart import bound_dragged, margin_chart
+from .margin_findings import ANALYSES, claim, level_advice, methods, verdict, wants_equivalence
 
 _TESTS = ("equivalence", "noninferiority")
-_RATES = ("sensitivity at", "specificity at")
-_PLURALS = {"area": "areas", "sensitivity": "sensitivities", "specificity": "specificities"}
 
 
 def _calls(view: View) -> dict[str, Call]:
@@ -39,37 +42,45 @@ def _calls(view: View) -> dict[str, Call]:
     return calls
 
 
-def _claim(test: MarginResult) -> str:
-    return "Non-inferiority" if math.isinf(test.bounds.high) else "Equivalence"
+def _claims(view: View) -> list[Finding]:
+    return view.findings("noninferiority", *["equivalence"] * wants_equivalence(view))
 
 
-def _row(view: View, heading: str, test: MarginResult) -> list[str]:
-    return [
-        heading,
-        fmt.interval(test.bounds),
-        f"{fmt.interval(test.ci, view.decimals + 1)} ({fmt.percent(test.confidence)})",
-        fmt.pvalue(test.pvalue) + mark(test),
-        "established" if test.pvalue < test.alpha else "not established",
-    ]
+def _row(heading: str, found: Finding) -> list[str]:
+    margin, decimals = found.margin, limit_decimals(found)
+    assert margin is not None
+    if margin.is_one_sided:
+        bounds, level = signed(margin.low), f"{fmt.percent(1 - found.alpha)}, one-sided"
+        limits = fmt.number(found.ci.low, decimals)
+    else:
+        bounds = f"{signed(margin.low)} to {signed(margin.high)}"
+        limits, level = fmt.interval(found.ci, decimals), fmt.percent(1 - 2 * found.alpha)
+    pvalue = fmt.bounded_pvalue(found.pvalue) + dagger(found)
+    conclusion = "established" if found.is_significant else "not established"
+    return [heading, bounds, f"{limits} ({level})", pvalue, conclusion]
 
 
 def _tests(view: View) -> Iterator[Block]:
-    if test := view["equivalence"]:
-        (a, b), decimals = test.markers, places(view, test)
+    if (test := view["equivalence"]) and (found := view.finding("equivalence")):
+        a, b = found.names
         cells = [
-            Cell(f"{a} − {b}", fmt.number(test.estimate, decimals)),
-            Cell("Standard error", fmt.number(test.se, decimals)),
+            Cell(f"{a} − {b}", fmt.number(found.estimate, found.decimals)),
+            Cell("Standard error", fmt.number(test.se, found.decimals)),
             Cell(f"{b} relative to {a}", fmt.signed_percent(test.percent_difference)),
         ]
-        yield Numbers(cells, fmt.capitalized(measure_of(test)))
-    tests = view.present(*_TESTS)
-    rows = [_row(view, *row) for test in tests for row in rows_of(_claim(test), test)]
-    yield Table(["", "Bounds", "Interval", "p", "Conclusion"], rows)
+        yield Numbers(cells, fmt.capitalized(found.measure))
+    rows = []
+    for found in _claims(view):
+        assert found.margin is not None
+        rows.append(_row("Non-inferiority" if found.margin.is_one_sided else "Equivalence", found))
+        if found.published:
+            rows.append(_row(f"\N{EM SPACE}by {found.published.method}", found.published))
+    yield Table(["", "Margin", "Deciding limit", "p", "Conclusion"], rows)
     yield from view.failures(*_TESTS)[:1]
 
 
 def _chance(view: View) -> list[Block]:
-    header = ["", f"Area ({fmt.percent(view.settings.confidence)} interval)", "Chance", "z", "p"]
+    header = ["", f"AUC ({fmt.percent(view.settings.confidence)} CI)", "Chance", "z", "p"]
     rows = [
         [
             heading,
@@ -79,59 +90,40 @@ def _chance(view: View) -> list[Block]:
             fmt.bounded_pvalue(own.pvalue) + mark(own),
         ]
         for area in view.present("chance_a", "chance_b")
-        for heading, own in rows_of(area.markers[0], area)
+        for heading, own in rows_of(view.name(area.markers[0]), area)
     ]
     return [Table(header, rows)]
 
 
-def _subject(test: MarginResult) -> tuple[str, str]:
-    """What is compared, and what has to follow that."""
-    measure = measure_of(test)
-    noun, _, cutoff = measure.partition(" ") if measure.startswith(_RATES) else ("area", "", "")
-    where = f" {cutoff}" if cutoff else over(test.fpr)
-    return noun, where + ("" if math.isnan(test.df) else ", for new readers,")
-
-
-def _sentence(test: MarginResult, established: bool) -> str:
-    (a, b), (low, high), (noun, where) = test.markers, test.bounds, _subject(test)
-    if math.isnan(test.pvalue):
-        return f"{_claim(test)} cannot be tested."
-    if math.isinf(high) and established:
-        return f"{a} is not inferior to {b}: any loss in {noun}{where} is under {-low:g}."
-    if math.isinf(high):
-        return f"Non-inferiority{where} is not established: {a} may be {-low:g} or more below {b}."
-    if established:
-        within = fmt.interval(test.bounds)
-        return f"The {_PLURALS[noun]}{where} are equivalent: {a} − {b} lies within {within}."
-    return f"Equivalence{where} is not established: the interval reaches beyond the bounds."
-
-
 def _verdicts(view: View) -> list[Block]:
     """They keep the room of the longer ones, so that a bound stays under the pointer."""
-    tests = view.present(*_TESTS)
+    claims = _claims(view)
     said, *others = (
-        " ".join(_sentence(test, test.established if shown is None else shown) for test in tests)
-        for shown in (None, True, False)
+        " ".join(verdict(found, established) for found in claims)
+        for established in (None, True, False)
     )
-    doubts = [doubt for test in tests for doubt in disagreement(view, test, _claim(test).lower())]
-    return [Sentence(said, room=max(others, key=len) + " 0.000"), *doubts[-1:]] if tests else []
+    doubts = [doubt for found in claims for doubt in disagreement(found, "that")]
+    return [Sentence(said, room=max(others, key=len) + " 0.000"), *doubts[-1:]] if claims else []
+
+
+def _toggle_equivalence(view: View) -> None:
+    """Ask for it, or no longer, and keep the manuscript's other analyses as they are."""
+    s = view.settings
+    others = [name for name in secondary_of(view) if name != "equivalence"]
+    with s.hold_trait_notifications():
+        s.secondary = others if wants_equivalence(view) else [*others, "equivalence"]
+        s.primary = "auc" if s.primary == "equivalence" else s.primary
 
 
 def _remarks(view: View) -> list[Block]:
     elsewhere = [] if view.printed else remarks(*view.present("auc", "auc_a", "auc_b"))
-    return [*remarks(*view.present(*_TESTS, "chance_a", "chance_b"), but=elsewhere)]
+    levels = [Remark("one-sided-level", text, "warning") for text in level_advice(view)]
+    return [*levels, *remarks(*view.present(*_TESTS, "chance_a", "chance_b"), but=elsewhere)]
 
 
 def _methods(view: View) -> Iterator[str]:
-    if test := view["equivalence"]:
-        noun, where = _subject(test)
-        yield (
-            f"Equivalence of the {_PLURALS[noun]}{where} within {fmt.span(test.bounds)} was judged "
-            f"by two one-sided tests at α = {test.alpha:g}, and non-inferiority by the lower of "
-            "them."
-        )
-        if not math.isnan(test.df):
-            yield "They take the standard error and degrees of freedom of the test for new readers."
+    yield from methods("noninferiority", view)
+    yield from methods("equivalence", view) if wants_equivalence(view) else ()
 
 
 # For a question to offer.
@@ -164,6 +156,12 @@ TOPIC = Topic(
                     when=lambda view: view.detailed,
                 ),
                 Blocks(_tests),
+                Button(
+                    lambda view: (
+                        "Drop equivalence" if wants_equivalence(view) else "Test equivalence too"
+                    ),
+                    _toggle_equivalence,
+                ),
                 Blocks(_remarks, "roc-remarks"),
             ],
         ),
@@ -177,6 +175,8 @@ TOPIC = Topic(
         ),
     ],
     methods=_methods,
+    findings={name: partial(claim, name) for name in _TESTS},
+    analyses=ANALYSES,
     # No claim is made about a margin that nobody chose.
     applies=lambda view: view.compares and view.settings._claims,
     essential=["equivalence"],

@@ -10,9 +10,11 @@ from ...core.methods.precision import (
 )
 from ...core.support import formatting as fmt
 from ..common.areas import by_each_method, difference, level_options
+from ..common.findings import finding_of
 from ..framework.blocks import Block, Cell, remarks, with_interval
 from ..framework.calls import Call, call
-from ..framework.topic import Blocks, Topic, section
+from ..framework.finding import Finding
+from ..framework.topic import Blocks, Reportable, Topic, section
 from ..framework.view import View
 
 
@@ -40,10 +42,16 @@ def _numbers(view: View, result: Any) -> Iterator[Block]:
         error = Cell("SE", fmt.number(result.se, view.decimals))
 
         def cells(own: Any) -> list[Cell]:
-            return [chance, error, with_interval(own.markers[0], own, view.decimals)]
+            return [chance, error, with_interval(view.name(own.markers[0]), own, view.decimals)]
 
         yield from by_each_method(view, result, "Average precision", cells)
     yield from (r for r in remarks(result) if view.printed or r.severity == "warning")
+
+
+def _finding(view: View) -> Finding | None:
+    if (result := view["precision"]) is None:
+        return None
+    return finding_of(view, result, f"average precision at a prevalence of {result.prevalence:.3g}")
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -69,6 +77,18 @@ TOPIC = Topic(
         )
     ],
     methods=_methods,
+    findings={"precision": _finding},
+    analyses=[
+        Reportable(
+            name="precision",
+            title=lambda _: "the average precision",
+            results=["precision", "precision_a", "precision_b"],
+            methods=_methods,
+            findings=["precision"],
+            set_by=["x_axis"],
+            always=lambda _: True,
+        )
+    ],
     borrows=["cutoff"],
     applies=lambda view: view.settings.x_axis == "recall",
     essential=["precision"],

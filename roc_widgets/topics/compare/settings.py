@@ -27,8 +27,8 @@ class CompareSettings(tr.HasTraits):
     )
     bounds = setting(
         Pair((-0.05, 0.05)),
-        "The bounds of equivalence; the lower is that of non-inferiority. Giving them adds both "
-        "tests to a report",
+        "The bounds of equivalence; the lower is that of non-inferiority. Giving them adds "
+        "non-inferiority to the manuscript",
         "Bounds",
         belongs_to=STUDY,
         flag="--bounds",
@@ -39,9 +39,10 @@ class CompareSettings(tr.HasTraits):
     )
     alpha = setting(
         tr.Float(0.05),
-        "The level of the tests at `bounds`",
+        "The one-sided level of the tests at `bounds`",
         "α",
         belongs_to=PLAN,
+        flag="--alpha",
         presets=((0.01, 0.025, 0.05, 0.1), "{:g}".format),
     )
 

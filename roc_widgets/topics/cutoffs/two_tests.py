@@ -1,17 +1,19 @@
 """Which test is better at the cutoffs that we use?"""
 
-import math
 from collections.abc import Iterator
+from functools import partial
 
 from ...core.methods.cutoffs.lists import is_yes_or_no
 from ...core.methods.cutoffs.paired import RATES, CutoffComparison, compare_at_cutoffs
 from ...core.study.curve import Curve, design_of
 from ...core.study.strata import is_adjusted
 from ...core.support import formatting as fmt
+from ..common.findings import conclusion_of
 from ..common.rates import RATE_NAMES, count_text
 from ..framework.blocks import Block, Table, remarks
 from ..framework.calls import Call, call
-from ..framework.topic import Blocks, Group, Topic, section
+from ..framework.finding import Finding
+from ..framework.topic import Blocks, Group, Reportable, Topic, section
 from ..framework.view import View
 
 _REFERENCES = {
@@ -20,6 +22,7 @@ _REFERENCES = {
     "Tango 1998": "Tango T. Equivalence test and confidence interval for the difference in "
     "proportions for the paired-sample design. Statistics in Medicine 1998;17:891-908.",
 }
+_CLASSES = {"positives": "With the condition", "negatives": "Without it"}
 
 
 def needs_cutoff(curve: Curve) -> bool:
@@ -44,13 +47,43 @@ def _calls(view: View) -> dict[str, Call]:
     return {"at_cutoffs": call(compare_at_cutoffs, *view.curves, **options)}
 
 
-def finding(result: CutoffComparison, name: str) -> str:
-    """A large p-value never becomes "the same"."""
-    rate, more = getattr(result, name), {"sensitivity": "sensitive", "specificity": "specific"}
-    if math.isnan(rate.pvalue):
-        return f"The {name} cannot be compared."
-    ahead = result.markers[rate.estimate < 0] if rate.pvalue < 1 - result.confidence else None
-    return f"{ahead or 'No evidence that either'} is more {more[name]}."
+def _finding(name: str, view: View) -> Finding | None:
+    """The difference in "sensitivity" or "specificity"."""
+    if (result := view["at_cutoffs"]) is None:
+        return None
+    rate, alpha = getattr(result, name), 1 - result.confidence
+    return Finding(
+        measure=name,
+        names=view.names(result),
+        method="McNemar's mid-P test" if _is_exact(view) else "Newcombe's method",
+        conclusion=conclusion_of(rate.pvalue, alpha),
+        estimate=rate.estimate,
+        ci=rate.ci,
+        confidence=result.confidence,
+        pvalue=rate.pvalue,
+        alpha=alpha,
+        values=tuple(rate.estimates),
+        setting=_rules(view),
+        n_positive=result.n_positive,
+        n_negative=result.n_negative,
+        decimals=view.decimals,
+        cautions=result.warnings,
+    )
+
+
+def _is_exact(view: View) -> bool:
+    return bool(view["at_cutoffs"].paired and design_of(view.curves[0]).binomial)
+
+
+def _tests(view: View) -> list[str]:
+    """Each test with its rule, such as "crp ≥ 5"."""
+    result = view["at_cutoffs"]
+    return [f"{name} {rule}" for name, rule in zip(view.names(result), result.rules, strict=True)]
+
+
+def _rules(view: View) -> str:
+    """The cutoffs, to follow "at"; nothing for two yes/no tests."""
+    return "" if are_yes_or_no(view) else " and ".join(_tests(view))
 
 
 def _rates(view: View, result: CutoffComparison) -> list[Block]:
@@ -59,9 +92,8 @@ def _rates(view: View, result: CutoffComparison) -> list[Block]:
         rate = getattr(result, name)
         each = [fmt.number(value, view.decimals) for value in rate.estimates]
         gap = fmt.estimate(rate.estimate, rate.ci, view.decimals)
-        rows.append([RATE_NAMES[name], *each, gap, fmt.pvalue(rate.pvalue)])
-    tests = [f"{name} {rule}" for name, rule in zip(result.markers, result.rules, strict=True)]
-    header = ["", *tests, f"Difference ({fmt.percent(result.confidence)} interval)", "p"]
+        rows.append([RATE_NAMES[name], *each, gap, fmt.bounded_pvalue(rate.pvalue)])
+    header = ["", *_tests(view), f"Difference ({fmt.percent(result.confidence)} CI)", "p"]
     said = remarks(result, but=remarks(view["auc_a"], view["auc_b"]))
     return [Table(header, rows), *(r for r in said if view.printed or r.severity == "warning")]
 
@@ -69,29 +101,31 @@ def _rates(view: View, result: CutoffComparison) -> list[Block]:
 def _table(name: str) -> Blocks:
     def blocks(view: View) -> Iterator[Block]:
         if (result := view["at_cutoffs"]) and result.paired:
-            a, b = ([f"{marker} {sign}" for sign in "+−"] for marker in result.markers)
+            a, b = ([f"{marker} {sign}" for sign in "+−"] for marker in view.names(result))
             rows = [
                 [k, *map(count_text, row)] for k, row in zip(a, getattr(result, name), strict=True)
             ]
-            yield Table([name.capitalize(), *b], rows)
+            yield Table([_CLASSES[name], *b], rows)
 
     return Blocks(blocks, "roc-tables roc-paired-table")
 
 
+def _rate_methods(view: View) -> Iterator[str]:
+    for result in view.present("at_cutoffs"):
+        opening = "Sensitivities and specificities were compared"
+        if _is_exact(view):
+            yield f"{opening} with McNemar's mid-P test, with score intervals (Tango 1998)."
+        else:
+            correlated = ", allowing for their correlation" * result.paired
+            yield f"{opening} by combining each one's own limits (Newcombe 1998){correlated}."
+
+
 def _methods(view: View) -> Iterator[str]:
     for result in view.present("at_cutoffs"):
-        rules = " and ".join(map(" ".join, zip(result.markers, result.rules, strict=True)))
-        exact = result.paired and design_of(view.curves[0]).binomial
-        yield f"The tests were compared at {rules}."
-        if exact:
-            yield (
-                "Their sensitivities and specificities have score intervals (Tango 1998) and "
-                "McNemar's mid-p."
-            )
-        yield (
-            f"Differences in {'predictive values' if exact else 'rates'} combine each test's own "
-            f"limits (Newcombe 1998){', with their correlation' if result.paired else ''}."
-        )
+        yield f"The tests were compared at {' and '.join(_tests(view))}."
+        yield from _rate_methods(view)
+        correlated = ", with their correlation" * result.paired
+        yield f"Differences in predictive values combine their limits (Newcombe 1998){correlated}."
 
 
 TOPIC = Topic(
@@ -110,6 +144,18 @@ TOPIC = Topic(
         )
     ],
     methods=_methods,
+    findings={name: partial(_finding, name) for name in ("sensitivity", "specificity")},
+    analyses=[
+        Reportable(
+            name="at_cutoffs",
+            title=lambda _: "the differences in sensitivity and specificity",
+            results=["at_cutoffs"],
+            methods=_rate_methods,
+            findings=["sensitivity", "specificity"],
+            set_by=["compared_cutoffs"],
+            always=lambda _: True,
+        )
+    ],
     references=_REFERENCES,
     applies=_applies,
     essential=["at_cutoffs"],

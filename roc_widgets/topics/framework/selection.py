@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...core.study.curve import Curve, Direction, facing
+from ...core.study.shared import on_shared_rows
 from ...core.study.study import Study
 from ...core.support.errors import DataError
 from ..settings.combined import combination
@@ -22,6 +23,9 @@ class Selection:
     chosen: tuple[int, ...]  # A, then B if there is one.
     study: Study  # With any combination, and without the readers who are left out.
     adjusted: tuple[Curve, ...] | str = ()  # A and B for the covariates, or why there are none.
+    shared: tuple[
+        Curve, ...
+    ] = ()  # A and B on the subjects that both have, if each has others too.
 
     @property
     def compared(self) -> tuple[Curve, ...]:
@@ -48,6 +52,7 @@ class Selector:
         self.study = self._read = study
         self._source: tuple[Study, tuple[Any, ...]] = study, ()
         self._adjusted: tuple[Any, tuple[Curve, ...] | str] = None, ()
+        self._shared: tuple[list[Curve], tuple[Curve, ...]] = [], ()
         self._parts: dict[tuple[Hashable, Any], Study] = {}
         self._curves: dict[tuple[Curve, Direction], Curve] = {}
 
@@ -81,7 +86,17 @@ class Selector:
             chosen = [keys.index(value) for value in chosen_groups(s)]
         owners = [self._read if s.group is None else self._part(s.group, keys[k]) for k in chosen]
         adjusted = self._adjust(owners, [curves[k] for k in chosen], s.adjust)
-        return Selection(tuple(curves), keys, tuple(chosen), self._read, adjusted)
+        shared = self._on_shared_rows([curves[k] for k in chosen])
+        return Selection(tuple(curves), keys, tuple(chosen), self._read, adjusted, shared)
+
+    def _on_shared_rows(self, curves: list[Curve]) -> tuple[Curve, ...]:
+        if self._shared[0] != curves:
+            try:
+                shared = on_shared_rows(curves)
+            except DataError:  # The comparison says why.
+                shared = ()
+            self._shared = curves, () if list(shared) == curves else shared
+        return self._shared[1]
 
     def _adjust(
         self, owners: list[Study], curves: list[Curve], covariates: tuple[Hashable, ...]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from .blocks import Block
+from .blocks import Block, Table
 from .calls import Call
 from .charts import Overlay
 from .finding import Finding
@@ -108,6 +108,26 @@ def section(
 
 
 @dataclass(frozen=True)
+class Reportable:
+    """An analysis that an author can choose for the manuscript."""
+
+    name: str  # A value of the settings `primary` and `secondary`.
+    title: Callable[[View], str]  # It fits inside a sentence: "the comparison of the AUCs".
+    results: Sequence[str]  # The names of the calls that it rests on.
+    methods: Callable[[View], Iterable[str]]
+    findings: Sequence[str] = ()  # Each is a row of the table of comparisons, and a sentence.
+    sentences: Callable[[View], Iterable[str]] = lambda _: ()  # They follow those of the findings.
+    table: Callable[[View], tuple[str, Table, str] | None] = lambda _: (
+        None
+    )  # With caption and note.
+    advice: Callable[[View], Iterable[str]] = lambda _: ()  # For the author's eyes only.
+    offered: Test = lambda _: True  # Beyond its topic applying to the curves.
+    set_by: Sequence[str] = ()  # Giving one of these settings adds it to the manuscript.
+    always: Test = lambda _: False  # Whether the data alone add it.
+    repeats: Callable[[View], str | None] = lambda _: None  # Another that is the very same test.
+
+
+@dataclass(frozen=True)
 class Tab:
     """A topic that is a question of its own on the screen."""
 
@@ -132,7 +152,9 @@ class Topic:
     methods: Callable[[View], Iterable[str]]
     references: Mapping[str, str] = field(default_factory=dict)  # By how the text cites them.
     tab: Tab | None = None
-    findings: Callable[[View], Iterable[Finding]] = lambda _: ()
+    # By name, what it concludes; None while the results are missing. Read with `View.finding`.
+    findings: Mapping[str, Callable[[View], Finding | None]] = field(default_factory=dict)
+    analyses: Sequence[Reportable] = ()
     applies: Test = lambda _: True
     borrows: Collection[str] = ()  # Other topics' results that it shows.
     essential: Collection[str] = ()  # If one fails, an option is wrong, and no report is made.

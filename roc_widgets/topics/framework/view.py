@@ -10,6 +10,7 @@ from ...core.study.curve import Curve, are_paired
 from ..settings.shared import SharedSettings
 from .blocks import Block, Cell, Numbers, Problem
 from .calls import Outcome
+from .finding import Finding
 from .selection import Selection
 
 _Value = TypeVar("_Value")
@@ -59,6 +60,25 @@ class View:
         """The current result of that name, or None."""
         outcome = self.outcomes.get(name)
         return outcome.value if outcome else None
+
+    def name(self, label: str) -> str:
+        """A curve's name as the user wants it."""
+        return str(self.settings.figure_labels.get(label) or label)
+
+    def names(self, result: Any) -> tuple[str, ...]:
+        """The names of a result's curves."""
+        return tuple(map(self.name, result.markers))
+
+    def finding(self, name: str) -> Finding | None:
+        """What some topic concludes under that name; None while its results are missing."""
+        make = next(
+            topic.findings[name] for topic in self.topics.values() if name in topic.findings
+        )
+        return cast(Finding | None, make(self))
+
+    def findings(self, *names: str) -> list[Finding]:
+        """Those of these findings that exist."""
+        return [found for name in names if (found := self.finding(name))]
 
     def present(self, *names: str) -> list[Any]:
         return [self[name] for name in names if self[name] is not None]

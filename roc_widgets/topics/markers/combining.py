@@ -8,12 +8,16 @@ from ...core.study.combination import COMBINED
 from ...core.study.curve import Curve, ranking_of
 from ...core.support import formatting as fmt
 from ..common.areas import area_options
+from ..common.findings import finding_of
 from ..common.inference import beside, inference_options, is_small_sample, mark, rows_of
+from ..common.journal_style import listed, p_is, published_sentences, with_ci
+from ..common.verdicts import dagger
 from ..framework.blocks import Block, Key, Problem, Sentence, Table, remarks
 from ..framework.calls import Call, call
 from ..framework.charts import Overlay
+from ..framework.finding import Finding
 from ..framework.palette import marker_color
-from ..framework.topic import Blocks, Button, Topic, section
+from ..framework.topic import Blocks, Button, Reportable, Topic, section
 from ..framework.view import View
 from ..settings.combined import combination, combined_name
 
@@ -22,6 +26,7 @@ _REFERENCES = {
     "1993;80:27-38."
 }
 _MOST_TESTED = 12
+ADDED_VALUES = tuple(f"added_value_{k + 1}" for k in range(_MOST_TESTED))
 
 
 def is_offered(view: View) -> bool:
@@ -35,7 +40,7 @@ def _curve(view: View) -> Curve | None:
 
 
 def _names(view: View) -> list[str]:
-    return [f"added_value_{k + 1}" for k in range(len(view.settings.combine[:_MOST_TESTED]))]
+    return list(ADDED_VALUES[: len(view.settings.combine)])
 
 
 def _calls(view: View) -> dict[str, Call]:
@@ -63,7 +68,7 @@ def _blocks(view: View) -> Iterator[Block]:
         value = fmt.estimate(area.estimate, area.ci, view.decimals)
         value += beside(area, view.decimals, with_p=False)
         yield Sentence(
-            f"Together, scored out of fold, the area is {value}. Fitted to everyone, "
+            f"Together, scored out of fold, the AUC is {value}. Fitted to everyone, "
             f"{model.formula}."
         )
     tests = view.present(*_names(view))
@@ -71,10 +76,10 @@ def _blocks(view: View) -> Iterator[Block]:
         [
             name,
             "" if is_small_sample(t) else fmt.number(t.statistic, 2),
-            fmt.pvalue(t.pvalue) + mark(t),
+            fmt.bounded_pvalue(t.pvalue) + mark(t),
         ]
         for test in tests
-        for name, t in rows_of(test.markers[-1], test)
+        for name, t in rows_of(view.name(test.markers[-1]), test)
     ]
     yield Table(["Does it add to the rest?", "χ²", "p"], rows)
     yield from view.failures(*_names(view))
@@ -85,6 +90,27 @@ def _overlays(view: View) -> Iterator[Overlay]:
     if (curve := _curve(view)) and curve not in view.curves and view.topic.name != "all_curves":
         color = marker_color(len(view.selection.curves) - 1)
         yield Overlay("others", [(curve, color)], Key(""))
+
+
+def added_values(view: View) -> list[Finding]:
+    """For each combined marker, the test that it adds to the others. Its name comes last."""
+    tests = view.present(*_names(view)) if _curve(view) else []
+    return [
+        finding_of(view, test, "added value", method="a likelihood ratio test") for test in tests
+    ]
+
+
+def _sentences(view: View) -> Iterator[str]:
+    names = listed(view.name(view.settings.study._title_of(k)) for k in view.settings.combine)
+    for area in view.present("combined_auc"):
+        value = with_ci(finding_of(view, area))
+        yield f"The combination of {names} had a cross-validated AUC of {value}."
+    for found in added_values(view):
+        others = listed(found.names[:-1])
+        adds = "added" if found.is_significant else "did not add significantly"
+        pvalue = f"({p_is(found.pvalue)}){dagger(found)}"
+        yield f"In logistic regression, {found.names[-1]} {adds} to {others} {pvalue}."
+        yield from published_sentences(found)
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -119,6 +145,17 @@ TOPIC = Topic(
         )
     ],
     methods=_methods,
+    analyses=[
+        Reportable(
+            name="added_value",
+            title=lambda _: "the added value of each marker in a combination",
+            results=["combined_auc", *ADDED_VALUES],
+            methods=_methods,
+            sentences=_sentences,
+            set_by=["combine"],
+            always=lambda _: True,
+        )
+    ],
     references=_REFERENCES,
     applies=lambda view: is_offered(view) and len(view.settings.combine) > 1,
     essential=["combined_auc"],

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ...core.inference.results import TableResult, measure_of
+from ...core.inference.results import TableResult
 from ...core.methods.contrasts import MAX_CURVES, ContrastResult, contrast_test, pairwise_auc
 from ...core.methods.cutoffs.lists import parse_numbers
 from ...core.support import formatting as fmt
@@ -21,11 +21,14 @@ from ..common.areas import (
     p_cell,
 )
 from ..common.details import foot, options
+from ..common.findings import auc_name, finding_of
 from ..common.inference import inference_options, is_small_sample, mark, published_row
+from ..common.verdicts import p_text
 from ..framework.blocks import Block, Cell, Key, Table, remarks, sentence
 from ..framework.calls import Call, call, or_refusal
 from ..framework.charts import Overlay
-from ..framework.topic import Blocks, Control, Include, Tab, Topic, section
+from ..framework.finding import Conclusion, Finding
+from ..framework.topic import Blocks, Control, Include, Reportable, Tab, Topic, section
 from ..framework.view import View
 from . import adjusting, combining
 
@@ -58,54 +61,76 @@ def _weights(contrast: Any) -> Any:
 
 def _test(view: View, test: ContrastResult) -> Iterator[Block]:
     number = partial(fmt.number, decimals=view.decimals + 1)
-    rows = [["Area", *map(number, test.areas), ""]]
+    rows = [["AUC", *map(number, test.areas), ""]]
     if not test.all_equal:
         for weights, value, se in zip(test.contrast, test.estimate, test.se, strict=True):
             written = [f"{weight:g}".replace("-", "−") for weight in weights]
             rows.append(["Weights", *written, f"{number(value)} (SE {number(se)})"])
-    yield Table(["", *test.markers, ""], rows)
+    yield Table(["", *view.names(test), ""], rows)
 
     def cells(own: ContrastResult) -> list[Cell]:
         statistic = "" if is_small_sample(own) else fmt.number(own.statistic, view.decimals)
         counts = Cell("Curves", str(len(own.markers))), Cell("df", str(own.df))
         return [Cell("χ²", statistic or fmt.MISSING), *counts, p_cell("p", own)]
 
-    yield from by_each_method(view, test, fmt.capitalized(measure_of(test)), cells)
+    yield from by_each_method(view, test, fmt.capitalized(auc_name(test)), cells)
 
 
-def _pair_table(pairs: TableResult, confidence: float, decimals: int) -> list[Block]:
+def _pair_table(view: View, pairs: TableResult) -> list[Table]:
+    confidence, decimals = view.settings.confidence, view.decimals
     records = pairs.to_frame().to_dict("records")
-    header = ["Pair", f"Difference ({fmt.percent(confidence)} interval)", "p", "Holm's p"]
+    header = ["Pair", f"Difference ({fmt.percent(confidence)} CI)", "p", "Holm's p"]
     rows = []
     for row in records:
         gap = fmt.estimate(row["estimate"], (row["ci_low"], row["ci_high"]), decimals)
-        pvalues = fmt.pvalue(row["pvalue"]) + mark(row), fmt.pvalue(row["pvalue_holm"])
-        rows.append([f"{row['a']} − {row['b']}", gap, *pvalues])
+        pvalues = (
+            fmt.bounded_pvalue(row["pvalue"]) + mark(row),
+            fmt.bounded_pvalue(row["pvalue_holm"]),
+        )
+        rows.append([f"{view.name(row['a'])} − {view.name(row['b'])}", gap, *pvalues])
         if is_small_sample(row):
             limits = row["asymptotic_ci_low"], row["asymptotic_ci_high"]
             gap, pvalue = fmt.estimate(row["estimate"], limits, decimals), row["asymptotic_pvalue"]
-            rows.append([published_row(pairs), gap, fmt.pvalue(pvalue), ""])
+            rows.append([published_row(pairs), gap, fmt.bounded_pvalue(pvalue), ""])
     return [Table(header, rows)]
 
 
 def _pairs(view: View) -> list[Block]:
-    given = view.settings.confidence, view.decimals
-    return view.blocks("pairs", lambda pairs: view.once("pairs", _pair_table, pairs, *given))
+    given = view.settings.confidence, view.decimals, dict(view.settings.figure_labels)
 
+    def table(pairs: TableResult) -> list[Table]:
+        return view.once("pairs", lambda *_: _pair_table(view, pairs), pairs, *given)
 
-def _sentence(view: View, test: ContrastResult) -> str:
-    if math.isnan(test.pvalue):
-        return "The areas cannot be compared; see the warning."
-    where = over(test.fpr)
-    claim = (
-        f"the areas{where} are not all equal" if test.all_equal else f"a contrast{where} is not 0"
-    )
-    opening = "There is evidence" if test.pvalue < 1 - view.settings.confidence else "No evidence"
-    return f"{opening} that {claim} ({fmt.p_equals(test.pvalue)})."
+    return view.blocks("pairs", table)
 
 
 def _summary(view: View) -> list[Block]:
-    return sentence(*(_sentence(view, test) for test in view.present("contrast")))
+    if (found := view.finding("contrast")) is None:
+        return []
+    if found.conclusion in (Conclusion.UNTESTABLE, Conclusion.INVALID):
+        return sentence("The AUCs cannot be compared by this test; see the caution.")
+    test = view["contrast"]
+    claim = f"a contrast of the {auc_name(test, plural=True)} is not 0"
+    claim = f"the {auc_name(test, plural=True)} are not all equal" if test.all_equal else claim
+    opening = "There is evidence" if found.is_significant else "No evidence"
+    return sentence(f"{opening} that {claim} ({p_text(found)}).")
+
+
+def _finding(view: View) -> Finding | None:
+    if (test := view["contrast"]) is None:
+        return None
+    which = f"the {len(test.markers)}" if test.all_equal else "the contrasted"
+    measure = f"{which} {auc_name(test, plural=True)}"
+    return finding_of(view, test, measure, method="a χ² test", estimate=math.nan)
+
+
+def _pairs_for_a_paper(view: View) -> tuple[str, Table, str] | None:
+    if (pairs := view["pairs"]) is None:
+        return None
+    (table,) = _pair_table(view, pairs)
+    header = ["Markers", table.header[1], "P value", "Holm-adjusted P value"]
+    measure = auc_name(view["contrast"]) if view["contrast"] else "AUC"
+    return f"Differences in {measure} between each pair of markers.", Table(header, table.rows), ""
 
 
 def _overlays(view: View) -> list[Overlay]:
@@ -114,7 +139,7 @@ def _overlays(view: View) -> list[Overlay]:
 
 
 def _methods(view: View) -> Iterator[str]:
-    areas = f"areas{over(chosen_range(view))}"
+    areas = f"AUCs{over(chosen_range(view))}"
     test = view["contrast"]
     how = "a χ² test" + ", and by the small-sample method" * is_small_sample(test)
     if test and test.all_equal:
@@ -122,7 +147,7 @@ def _methods(view: View) -> Iterator[str]:
     elif test:
         yield f"The chosen contrasts of the {areas} were tested by {how}."
     if view["pairs"]:
-        yield f"The {areas} were compared in pairs with Holm's adjustment."
+        yield f"The {areas} were compared in pairs with Holm's adjustment (Holm 1979)."
 
 
 TOPIC = Topic(
@@ -157,6 +182,20 @@ TOPIC = Topic(
         ),
     ],
     methods=_methods,
+    findings={"contrast": _finding},
+    analyses=[
+        Reportable(
+            name="contrast",
+            title=lambda view: f"the comparison of all {len(view.selection.curves)} AUCs",
+            results=["contrast", "pairs"],
+            methods=_methods,
+            findings=["contrast"],
+            table=_pairs_for_a_paper,
+            offered=_are_few,
+            set_by=["contrast"],
+            always=lambda view: view.settings.contrast is not None,
+        )
+    ],
     applies=lambda view: len(view.selection.curves) > 2,
     overlays=_overlays,
 )

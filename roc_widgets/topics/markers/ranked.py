@@ -45,15 +45,15 @@ def _rows(view: View) -> list[dict[Any, Any]]:
 
 
 def _header(view: View) -> dict[str, str]:
-    area = f"Area ({fmt.percent(view.settings.confidence)} interval)"
+    area = f"AUC ({fmt.percent(view.settings.confidence)} CI)"
     return {"marker": "Marker", "estimate": area, **_NUMBERS}
 
 
 def _cells(view: View, row: dict[Any, Any]) -> list[str]:
     limits, decimals = (row["ci_low"], row["ci_high"]), places(view, view["ranked"])
-    pvalues = [fmt.pvalue(row[name]) for name in list(_NUMBERS)[:3]]
+    pvalues = [fmt.bounded_pvalue(row[name]) for name in list(_NUMBERS)[:3]]
     return [
-        row["marker"],
+        view.name(row["marker"]),
         fmt.estimate(row["estimate"], limits, decimals) + mark(row),
         *pvalues,
         f"{row['n']:,}",
@@ -124,7 +124,7 @@ def _summary(view: View, ranked: RankedMarkers) -> list[Block]:
     said = f"{sure:,} of {len(table):,} differ from chance{over(ranked.fpr)}"
     said += ", allowing for their number"
     more = f"; {likely:,} at a false discovery rate of {fmt.percent(level)}" * (likely > sure)
-    return sentence(f"{said}{more}. Furthest from it is {table['marker'].iloc[0]}.")
+    return sentence(f"{said}{more}. Furthest from it is {view.name(table['marker'].iloc[0])}.")
 
 
 def _printed(view: View) -> Iterator[Block]:
@@ -143,7 +143,7 @@ def _printed(view: View) -> Iterator[Block]:
 def _methods(view: View) -> Iterator[str]:
     for ranked in view.present("ranked"):
         yield (
-            f"Each of the {len(ranked.markers):,} areas{over(ranked.fpr)} was tested against "
+            f"Each of the {len(ranked.markers):,} AUCs{over(ranked.fpr)} was tested against "
             "chance, with p-values adjusted for their number (Holm 1979) and false discovery rates "
             "(Benjamini and Hochberg 1995)."
         )

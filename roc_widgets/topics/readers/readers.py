@@ -12,20 +12,23 @@ from ..common.areas import (
     area_controls,
     chosen_overlay,
     chosen_range,
-    leader,
     level_options,
     over,
     reader_measure,
     reader_noun,
 )
+from ..common.curve_values import OBUCHOWSKI_ROCKETTE, has_readers_mean
 from ..common.details import foot, options
+from ..common.findings import auc_name, finding_of
 from ..common.inference import mark, rows_of
+from ..common.verdicts import which_is_larger
 from ..compare.margins import MARGINS
 from ..framework.blocks import Block, Cue, Key, Table, remarks, sentence
 from ..framework.calls import Call, call
 from ..framework.charts import MOST_DRAWN, Overlay
+from ..framework.finding import Finding
 from ..framework.palette import NEUTRAL
-from ..framework.topic import Blocks, Group, Tab, Topic, section
+from ..framework.topic import Blocks, Group, Reportable, Tab, Topic, section
 from ..framework.view import View
 from .charts import AREAS, FORESTS, own_figures
 from .operating_points import operating_points
@@ -58,7 +61,7 @@ def _calls(view: View) -> dict[str, Call]:
 
 def _tests(view: View) -> Iterator[Block]:
     for first in view.present("reader_test", "lee_rosner")[:1]:
-        pooled = "" if own_figures(view) is None else ", pooled areas"
+        pooled = "" if own_figures(view) is None else ", pooled AUCs"
         named = [
             ("New readers (Obuchowski-Rockette)", view["reader_test"]),
             (f"These readers (Lee-Rosner){pooled}", view["lee_rosner"]),
@@ -69,32 +72,44 @@ def _tests(view: View) -> Iterator[Block]:
                 fmt.estimate(test.estimate, test.ci, view.decimals),
                 fmt.number(test.se, view.decimals + 1),
                 fmt.number(getattr(test, "df", math.nan), 1),
-                fmt.pvalue(test.pvalue) + mark(test),
+                fmt.bounded_pvalue(test.pvalue) + mark(test),
             ]
             for heading, result in named
             if result
             for name, test in rows_of(heading, result)
         ]
-        interval = f"Difference ({fmt.percent(first.confidence)} interval)"
-        yield Table([" − ".join(first.markers), interval, "SE", "df", "p"], rows)
+        interval = f"Difference ({fmt.percent(first.confidence)} CI)"
+        yield Table([" − ".join(view.names(first)), interval, "SE", "df", "p"], rows)
     yield from view.failures(*list(_TESTS)[: 1 if view["reader_test"] and not view.printed else 2])
 
 
+def _for_new_readers(view: View) -> Finding | None:
+    if (test := view["reader_test"]) is None:
+        return None
+    measure = f"readers' mean {reader_noun(test)}"
+    return finding_of(view, test, measure, method=OBUCHOWSKI_ROCKETTE, whom="new readers")
+
+
+def _for_these_readers(view: View) -> Finding | None:
+    if (test := view["lee_rosner"]) is None:
+        return None
+    return finding_of(view, test, f"pooled {auc_name(test)}", whom="these readers")
+
+
 def _summary(view: View) -> list[Block]:
-    said = []
-    for name, whom in _TESTS.items():
-        if (test := view[name]) and not math.isnan(test.pvalue):
-            ahead = leader(test)
-            noun = reader_noun(test) if name == "reader_test" else f"area{over(test.fpr)}"
-            where = over(test.fpr) if noun.startswith("area") else f" in {noun}"
-            finding = (
-                f"{ahead} has the larger {noun}" if ahead else f"no evidence of a difference{where}"
-            )
-            said.append(f"For {whom}, {finding} ({fmt.p_equals(test.pvalue)}).")
-    return sentence(*said)
+    tested = [found for found in view.findings(*_TESTS) if found.has_pvalue]
+    return sentence(*map(which_is_larger, tested))
 
 
-def _table(areas: ReaderAreas, decimals: int) -> Table:
+def _pooled_methods(view: View) -> Iterator[str]:
+    for test in view.present("lee_rosner"):
+        yield (
+            f"For these readers alone, the {auc_name(test, plural=True)} of their pooled ratings "
+            "were compared (Lee and Rosner 2001), with the cases as clusters (Obuchowski 1997)."
+        )
+
+
+def _table(areas: ReaderAreas, name: str, decimals: int) -> Table:
     """Lee and Rosner's Table 2. Only a rating scale has few enough points to list."""
     rows = []
     for row, (_, curve) in zip(areas.to_frame().to_dict("records"), areas._curves, strict=True):
@@ -104,11 +119,15 @@ def _table(areas: ReaderAreas, decimals: int) -> Table:
             points = " ".join(f"({x:.2f},\N{NO-BREAK SPACE}{y:.2f})" for x, y in inner)
         numbers = [fmt.number(row[name], decimals) for name in ("estimate", "se", "null_se")]
         rows.append([fmt.exact(row["reader"]), *numbers, points])
-    return Table([areas.markers[0], "Area", "SE", "Exact SE", "Points"], rows)
+    return Table([name, "AUC", "SE", "Exact SE", "Points"], rows)
 
 
 def _tables(view: View) -> list[Block]:
-    tables = [view.once(name, _table, view[name], view.decimals) for name in AREAS if view[name]]
+    tables = [
+        view.once(name, _table, view[name], *view.names(view[name])[:1], view.decimals)
+        for name in AREAS
+        if view[name]
+    ]
     return [*tables, *([] if view.compares else view.failures(*AREAS))]
 
 
@@ -122,17 +141,15 @@ def _overlays(view: View) -> list[Overlay]:
 
 
 def _methods(view: View) -> Iterator[str]:
-    areas = f"{'empirical ' if view.model.smooth else ''}areas{over(chosen_range(view))}"
     if test := view["reader_test"]:
-        own = f"figures for the {reader_noun(test)}" if own_figures(view) is not None else areas
         yield (
-            f"For readers in general, the readers' own {own} were compared by analysis of "
-            "variance (Obuchowski and Rockette 1995), with adjusted degrees of freedom "
-            "(Hillis 2007)."
+            f"The readers' mean {reader_noun(test)} was compared by the Obuchowski-Rockette "
+            "analysis of variance (Obuchowski and Rockette 1995) with Hillis's degrees of freedom "
+            "(Hillis 2007), which treats both readers and cases as random."
         )
         yield from (r.text for r in remarks(test) if r.code in ("standalone", "missing-readings"))
-    elif areas != "areas":
-        yield f"The readers' own figures are {areas}."
+    if view.settings.area == "partial" or view.model.smooth:
+        yield f"The table of each reader has empirical AUCs{over(chosen_range(view))}."
 
 
 TOPIC = Topic(
@@ -165,13 +182,24 @@ TOPIC = Topic(
             options("model", "inference", "interval"),
             section(
                 "roc-reader-table",
-                "Areas and operating points",
+                "AUCs and operating points",
                 "(FPR, TPR)",
                 Blocks(_tables, "roc-tables"),
             ),
         ),
     ],
     methods=_methods,
+    findings={"reader_test": _for_new_readers, "lee_rosner": _for_these_readers},
+    analyses=[
+        Reportable(
+            name="lee_rosner",
+            title=lambda _: "the difference in pooled AUC, for these readers alone",
+            results=["lee_rosner"],
+            methods=_pooled_methods,
+            findings=["lee_rosner"],
+            offered=lambda view: view.compares and has_readers_mean(view),
+        )
+    ],
     references=_REFERENCES,
     applies=lambda view: design_of(view.curves[0]).reader_names,
     suffices=["reader_test"],  # A crossover design has no other.

@@ -23,13 +23,15 @@ from ..framework.plot import Plot
 from ..framework.topic import Blocks, Button, Chart, Group, Include, Tab, Topic, section
 from ..framework.view import View
 from .charts import RIBBON, map_legend, window_chosen, window_map
+from .findings import WHOLE_CURVES, band_methods, regions, regions_text
 
 _WHICH_P = (
     "Report p if you chose the range before seeing the curves. If you moved it to find a "
     "difference, report the p for having searched."
 )
 _NO_SCAN = "These p-values hold for ranges that were chosen before seeing the curves."
-_DIFFER = "Allowing for the search, the curves differ somewhere"
+_SCAN = "The scan compares the mean sensitivity over every range. Allowing for that search,"
+_AVERAGES = "A mean can differ where no single rate does, so the map need not match the band."
 
 
 def _calls(view: View) -> dict[str, Call]:
@@ -62,7 +64,7 @@ def searched(view: View, result: Any) -> float | None:
 
 def searched_cell(view: View, result: Any) -> Cell:
     if pvalue := searched(view, result):
-        return Cell("p if searched", fmt.pvalue(pvalue))
+        return Cell("p if searched", fmt.bounded_pvalue(pvalue))
     running = "scan" in view.outcomes and view.outcomes["scan"].state == "running"
     return Cell("p if searched", "", "…" if running else "not scanned")
 
@@ -79,25 +81,14 @@ def advice(view: View) -> list[Block]:
 
 
 def _widest(view: View, side: int) -> tuple[float, float] | None:
-    """A ragged edge can cross 0 many times, so only each marker's widest region is named."""
+    """A ragged edge can cross 0 many times, so the button takes the widest region."""
     regions = view["difference_band"].leads[side] if view["difference_band"] else []
     return max(regions, key=lambda ends: ends[1] - ends[0], default=None)
 
 
-def leads(view: View) -> tuple[dict[str, tuple[float, float]], bool]:
-    """By marker, where it is ahead; and whether at every rate there, or only on average.
-
-    The band's regions go first. The scan speaks only if the band has none.
-    """
-    band, scan = view["difference_band"], view["scan"]
-    if band is None or band.regions or scan is None:
-        return {band.markers[k]: ends for k in (0, 1) if (ends := _widest(view, k))}, True
-    return clearest_windows(scan, 1 - view.settings.confidence), False
-
-
 def _region_button(side: int) -> Button:
     def label(view: View) -> str:
-        return f"{view.curves[side].label} ahead: FPR {fmt.span(_widest(view, side) or (0, 1))}"
+        return f"{view.name(view.curves[side].label)} ahead: FPR {fmt.span(_widest(view, side) or (0, 1))}"
 
     return Button(
         label,
@@ -107,53 +98,67 @@ def _region_button(side: int) -> Button:
 
 
 def _this_window(view: View, result: AreaComparison) -> list[Block]:
-    return difference(view, result, *[searched_cell(view, result)] * is_plain(view))
+    searched_p = [searched_cell(view, result)] * is_plain(view)
+    return [*difference(view, result, *searched_p), *_band_and_scan(view)]
 
 
 def _sentence(view: View, scan: ScanResult) -> str:
-    pvalue = fmt.p_equals(scan.pvalue)
+    """What the scan finds. It names ranges only where the band, which goes first, has none."""
+    pvalue, has_regions = fmt.p_equals(scan.pvalue), bool(regions(view))
     if not rejects(view, scan):
-        return f"Allowing for the search, no window shows a difference ({pvalue})."
-    differ = f"{_DIFFER} ({pvalue})"
+        also = " It is a separate test from the band, and does not undo it." * has_regions
+        return f"{_SCAN} no range shows a difference ({pvalue}).{also}"
+    differ = f"{_SCAN} some range shows a difference ({pvalue})"
     clearest = clearest_windows(scan, 1 - view.settings.confidence)
+    if has_regions:
+        return f"{differ}. {_AVERAGES}"
     if not clearest:
-        return f"{differ}, but only in narrow, rough windows such as FPR {fmt.span(scan.fpr)}."
-    ahead = [f"{name} over FPR {fmt.span(window)}" for name, window in clearest.items()]
-    return f"{differ}. Most clearly ahead: {', and '.join(ahead)}."
+        return f"{differ}, but only narrow, rough ones such as FPR {fmt.span(scan.fpr)}."
+    ahead = [f"{view.name(name)} over FPR {fmt.span(window)}" for name, window in clearest.items()]
+    return f"{differ}. Ahead on average: {', and '.join(ahead)}."
 
 
 def _conclusion(view: View) -> Iterator[Block]:
-    a, b = (curve.label for curve in view.curves)
-    over = "over FPR 0.01 to 0.99"
-    room = f"{_DIFFER} (p = 0.00010). Most clearly ahead: {a} {over}, and {b} {over}."
+    a, b = (view.name(curve.label) for curve in view.curves)
+    ahead = f"Ahead on average: {a} over FPR 0.01 to 0.99, and {b} over FPR 0.01 to 0.99."
+    room = f"{_SCAN} some range shows a difference (p < 0.001). {max(ahead, _AVERAGES, key=len)}"
     if scan := view["scan"]:
-        yield Sentence(
-            view.once("leads", lambda *_: _sentence(view, scan), scan, view.settings.confidence),
-            room=room,
-        )
+        given = scan, view["difference_band"], view.settings.confidence, (a, b)
+        yield Sentence(view.once("leads", lambda *_: _sentence(view, scan), *given), room=room)
         yield from [resampled_numbers(view, scan, "")] if view.printed else []
     elif not view.printed:
         stopped = view.outcomes["scan"].state != "running"
-        yield Sentence("No scan." if stopped else "Scanning every window…", room=room)
+        yield Sentence("No scan." if stopped else "Scanning every range…", room=room)
 
 
 def _regions(view: View) -> Iterator[Block]:
-    def words(each: list[str]) -> str:
-        return f"By the band for the difference, {'; '.join(each)}."
-
-    def lead(name: str, region: tuple[float, float], others: object) -> str:
-        more = ", among others" if others else ""
-        return f"{name} is the more sensitive at FPR {fmt.span(region)}{more}"
-
-    room = words([lead(curve.label, (0.005, 0.995), True) for curve in view.curves])
-    if band := view["difference_band"]:
-        found = [(k, region) for k in (0, 1) if (region := _widest(view, k))]
-        said = [lead(band.markers[k], region, band.leads[k][1:]) for k, region in found]
+    opening = "By the band for the difference, which compares the curves at each single rate,"
+    longest = {view.name(curve.label): [(0.005, 0.995)] * 2 for curve in view.curves}
+    room = f"{opening} {regions_text(longest)}."
+    if view["difference_band"]:
+        found = regions(view)
         nowhere = "The band for the difference includes 0 at every single FPR."
-        yield Sentence(words(said) if said else nowhere, room=room)
+        yield Sentence(f"{opening} {regions_text(found)}." if found else nowhere, room=room)
     elif not view.printed:
         stopped = view.outcomes["difference_band"].state != "running"
         yield Sentence("No band." if stopped else "Computing the band…", room=room)
+
+
+def _band_and_scan(view: View) -> Iterator[Block]:
+    """Where the band shows a difference over the chosen range and the scan does not, say why."""
+    area, level = view["partial_auc"], 1 - view.settings.confidence
+    pvalue = searched(view, area) if area and is_plain(view) else None
+    if pvalue is None or pvalue <= level:
+        return
+    low, high = area.fpr
+    for name, own in regions(view).items():
+        if any(start - 1e-9 <= low and high <= end + 1e-9 for start, end in own):
+            yield Remark(
+                "band-and-scan",
+                f"The band has {name} ahead at every rate of this range, and it allows for the "
+                "search too. “p if searched” comes from the scan of averages, a separate test that "
+                "is the less sensitive here.",
+            )
 
 
 def in_its_place(view: View) -> Iterator[Block]:
@@ -171,18 +176,14 @@ def _said(view: View) -> list[Block]:
 
 
 def _methods(view: View) -> Iterator[str]:
-    if band := view["difference_band"]:
-        yield (
-            f"The band for the difference in sensitivity holds at all rates at once. It comes from "
-            f"{band.n_resamples:,} draws of the Bayesian bootstrap (Rubin 1981), widened to allow "
-            "for unseen extreme subjects."
-        )
+    yield from band_methods(view)
     if scan := view["scan"]:
         drawn = f"permutations of the {scan.exchange}"
         drawn = "draws of the Bayesian bootstrap (Rubin 1981)" if scan.weighted else drawn
         yield (
             f"P-values that allow for searching over all ranges, in steps of {scan.step:g}, come "
-            f"from the largest standardized difference in {scan.n_resamples:,} {drawn}."
+            f"from the largest standardized difference in {scan.n_resamples:,} {drawn}. This "
+            "scan is the software's own."
         )
 
 
@@ -204,7 +205,7 @@ TOPIC = Topic(
         section(
             "roc-window",
             "This range",
-            "the area within it",
+            "the partial AUC within it",
             range_control(),
             Blocks(lambda view: view.blocks("partial_auc", partial(_this_window, view))),
             only="screen",
@@ -235,6 +236,7 @@ TOPIC = Topic(
         ),
     ],
     methods=_methods,
+    analyses=[WHOLE_CURVES],
     applies=lambda view: view.compares,
     borrows=["partial_auc"],
     overlays=range_overlay,

@@ -23,6 +23,7 @@ from ..framework.palette import EXTREME, NEUTRAL
 from ..framework.topic import Blocks, Group, Part, Topic, section
 from ..framework.view import View
 from .charts import ERRORS
+from .findings import permutation_methods, whole_curves
 
 _REFERENCES = {
     "Venkatraman 2000": "Venkatraman ES. A permutation test to compare receiver operating "
@@ -82,7 +83,7 @@ def _summary(view: View) -> list[Block]:
 def _smooth(view: View, test: BinormalTest) -> list[Block]:
     fits = [
         Cell(name, ", ".join(fmt.number(value, 2) for value in own))
-        for name, own in zip(test.markers, test.parameters, strict=True)
+        for name, own in zip(view.names(test), test.parameters, strict=True)
     ]
 
     def cells(own: BinormalTest) -> list[Cell]:
@@ -100,7 +101,12 @@ def _each_curve(view: View) -> list[Block]:
         distance = f"{fmt.number(ks.statistic)} at {ks.rule}" if ks else fmt.MISSING
         inside = f"{coverage.estimate:.1%}" if coverage else fmt.MISSING
         rows.append(
-            [curve.label, distance, fmt.number(band.half_width if band else math.nan), inside]
+            [
+                view.name(curve.label),
+                distance,
+                fmt.number(band.half_width if band else math.nan),
+                inside,
+            ]
         )
     names = "coverage_a", "coverage_b"
     said = remarks(*view.present(*names), but=remarks(view["ks_a"], view["ks_b"]))
@@ -120,14 +126,7 @@ def _overlays(view: View) -> Iterator[Overlay]:
 
 
 def _methods(view: View) -> Iterator[str]:
-    if test := view["venkatraman"]:
-        source = "Venkatraman and Begg 1996" if test.paired else "Venkatraman 2000"
-        count = f"all {test.n_resamples:,}" if test.exact else f"{test.n_resamples:,} random"
-        ties = ", summing over the ranks that lie outside any tie" if test.ties == "common" else ""
-        yield (
-            f"Equality of the whole curves was tested with {count} permutations of the "
-            f"{test.exchange}{ties} ({source})."
-        )
+    yield from permutation_methods(view)
     if test := view["campbell"]:
         yield (
             f"Their widest gap was tested with {test.n_resamples:,} resamples, along a slope of "
@@ -181,6 +180,7 @@ TOPIC = Topic(
         ),
     ],
     methods=_methods,
+    findings={"venkatraman": whole_curves},
     references=_REFERENCES,
     overlays=_overlays,
 )

@@ -1,0 +1,207 @@
+"""The manuscript: the analyses that the author chose, and no others."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from importlib.metadata import version
+
+from ...core.inference.results import remarks_of
+from ...core.methods.bands.bands import band_name
+from ...core.study.curve import ranking_of
+from ...core.support import formatting as fmt
+from ..common import inference
+from ..common.areas import model_options
+from ..common.choice import chosen_analyses
+from ..common.curve_values import OWN_AUCS, has_readers_mean, own_auc_names, own_aucs
+from ..common.journal_style import listed, with_ci
+from ..figure import DRAWN
+from ..framework.blocks import DAGGER, Table
+from ..framework.manuscript_parts import Manuscript, NumberedFigure, NumberedTable
+from ..framework.view import View
+from . import accuracy, comparisons, readers, subjects
+
+_ABBREVIATIONS = {
+    "AUC": "area under the ROC curve",
+    "CI": "confidence interval",
+    "FPR": "false positive rate",
+    "LR+": "positive likelihood ratio",
+    "LR−": "negative likelihood ratio",
+    "NPV": "negative predictive value",
+    "PPV": "positive predictive value",
+}
+# Notes on how cells were read. The author has to say these in the terms of their own study.
+_ABOUT_CELLS = ("detection-limit", "declared-missing", "several-negatives", "grades", "titres")
+_CHOSEN_CUTOFFS = (
+    "Say whether the cutoffs were chosen before the data were seen, as STARD asks. Rates at a cutoff "
+    "that was chosen from these data are too optimistic."
+)
+
+
+def needed(view: View) -> set[str]:
+    """The names of the results that the manuscript rests on."""
+    chosen = {name for analysis in chosen_analyses(view) for name in analysis.results}
+    return {*chosen, *OWN_AUCS, *DRAWN, *readers.RESULTS, "accuracy", "reader_test", "auc"}
+
+
+def _reported(view: View) -> View:
+    """The view with only the results whose numbers the manuscript prints."""
+    names = {name for analysis in chosen_analyses(view) for name in analysis.results}
+    names -= {*OWN_AUCS, *(["auc"] if has_readers_mean(view) and view["reader_test"] else [])}
+    names |= {*own_auc_names(view), "accuracy"}
+    return replace(view, outcomes={k: o for k, o in view.outcomes.items() if k in names})
+
+
+def _note(table: Table, *more: str) -> str:
+    """What stands beneath a table: its abbreviations, and what its marks mean."""
+    cells = " ".join(cell for row in (table.header, *table.rows) for cell in row)
+    used = [f"{short}, {long}" for short, long in _ABBREVIATIONS.items() if short in cells]
+    said = [f"{'; '.join(used)}."] * bool(used) + list(filter(None, more))
+    if DAGGER in cells:
+        said.append(
+            f"{DAGGER} By the small-sample method; the published method's result is beneath."
+        )
+    return " ".join(said)
+
+
+def _tables(view: View) -> dict[str, NumberedTable]:
+    """By what they hold: "accuracy", "comparisons", or the name of an analysis."""
+    found: dict[str, tuple[str, Table, str]] = {}
+    if has_readers_mean(view):
+        if table := readers.table(view):
+            found["accuracy"] = readers.caption(view), table, ""
+    elif table := accuracy.table(view):
+        prevalence = view.settings.prevalence
+        at = f"Predictive values are for a prevalence of {prevalence:g}." if prevalence else ""
+        names = listed(dict.fromkeys(found.names[0] for found in accuracy.marker_aucs(view)))
+        caption = f"Diagnostic accuracy of {names} for {accuracy.condition(view)}."
+        found["accuracy"] = caption, table, at * bool(accuracy.rows_at_cutoffs(view))
+    if table := comparisons.table(view):
+        a, b = (view.name(curve.label) for curve in view.curves)
+        found["comparisons"] = (
+            f"Comparison of {a} and {b}.",
+            table,
+            f"Differences are {a} minus {b}.",
+        )
+    for analysis in chosen_analyses(view):
+        if own := analysis.table(view):
+            found[analysis.name] = own
+    return {
+        name: NumberedTable(f"Table {number}", caption, table, _note(table, note))
+        for number, (name, (caption, table, note)) in enumerate(found.items(), 1)
+    }
+
+
+def _cited(sentences: Iterable[str], *labels: str) -> list[str]:
+    """The sentences, with a reference to some tables or figures at the end of the first."""
+    first, *rest = [*sentences] or [""]
+    if not (first and labels):
+        return list(filter(None, [first, *rest]))
+    return [f"{first.removesuffix('.')} ({', '.join(labels)}).", *rest]
+
+
+def _auc_sentences(view: View) -> Iterator[str]:
+    aucs = own_aucs(view) if has_readers_mean(view) else accuracy.marker_aucs(view)
+    if aucs:
+        named = aucs[:4] if len(aucs) <= 4 else aucs[: len(view.curves)]
+        each = listed(f"{with_ci(found)} for {found.names[0]}" for found in named)
+        yield f"The {aucs[0].measure} was {each}."
+
+
+def _results(view: View, tables: dict[str, NumberedTable], figures: list[str]) -> list[str]:
+    def label(name: str) -> list[str]:
+        return [tables[name].label] if name in tables else []
+
+    own = own_aucs(view)
+    first = [*subjects.results(view), *_cited(_auc_sentences(view), *label("accuracy"), *figures)]
+    paragraphs = [[*first, *accuracy.sentences(view)], []]
+    analyses = chosen_analyses(view)
+    for analysis in analyses:
+        said = []
+        for found in view.findings(*analysis.findings):
+            known = bool(own) and found.measure == own[0].measure
+            said += comparisons.sentences(found, values_are_known=known)
+        said += analysis.sentences(view)
+        cited = label(analysis.name) or (label("comparisons") if analysis is analyses[0] else [])
+        paragraphs[1] += _cited(said, *cited)
+    texts = [" ".join(sentences) for sentences in paragraphs if sentences]
+    if DAGGER in "".join(texts):
+        texts[-1] += f" Results marked {DAGGER} are by the small-sample method."
+    return texts
+
+
+def _plan(view: View) -> Iterator[str]:
+    primary, *secondary = (analysis.title(view) for analysis in chosen_analyses(view))
+    yield f"The primary analysis was {primary}."
+    if secondary:
+        opening = "Secondary analyses were" if secondary[1:] else "The secondary analysis was"
+        adjusted = " P values were not adjusted for the number of analyses." * view.compares
+        yield f"{opening} {listed(secondary)}.{adjusted}"
+
+
+def _band_methods(view: View) -> Iterator[str]:
+    for band in view.present("band_a") if "bands" in view.settings.figure_layers else ():
+        kind = band_name(view.settings.band, band.side, by="Campbell 1994")
+        resamples = f", from {band.n_resamples:,} resamples" if band.n_resamples else ""
+        yield f"A ROC curve is drawn with its {fmt.percent(band.confidence)} {kind}{resamples}."
+
+
+def _methods(view: View) -> list[str]:
+    s, reported = view.settings, _reported(view)
+    opening = (
+        "Diagnostic accuracy was described by receiver operating characteristic (ROC) curves and "
+        "the area under the curve (AUC)."
+    )
+    estimation = [
+        view.model.methods(model_options(view)["transform"]),
+        *readers.methods(view),
+        *(text for analysis in chosen_analyses(view) for text in analysis.methods(view)),
+        *accuracy.methods(view),
+        *_band_methods(view),
+    ]
+    sides = ", and tests are two-sided unless stated" * view.compares
+    closing = (
+        f"Confidence intervals (CI) are at the {fmt.percent(s.confidence)} level{sides}. Analyses "
+        f"were done with roc-widgets {version('roc-widgets')}, with random seed {s.seed}."
+    )
+    paragraphs = (
+        [*subjects.methods(view), opening, *_plan(view)],
+        estimation,
+        [*inference.methods(reported, tests_against_chance=False), closing],
+    )
+    return [" ".join(dict.fromkeys(sentences)) for sentences in paragraphs]
+
+
+def references(view: View, text: str) -> list[str]:
+    """The sources that a text cites, in alphabetical order."""
+    known = {
+        key: entry for topic in view.topics.values() for key, entry in topic.references.items()
+    }
+    return sorted(entry for key, entry in known.items() if key in text)
+
+
+def cautions(view: View) -> list[str]:
+    """What the author must read before using the manuscript. None of it is for pasting."""
+    reported = _reported(view)
+    results = reported.present(*reported.outcomes)
+    said = [r.text for result in results for r in remarks_of(result) if r.severity == "warning"]
+    said += [f"Not computed: {o.message}" for o in reported.outcomes.values() if o.message]
+    said += [text for analysis in chosen_analyses(view) for text in analysis.advice(view)]
+    said += [_CHOSEN_CUTOFFS] * any(own for _, own in accuracy.typed_cutoffs(view))
+    for ranking in map(ranking_of, view.curves):
+        notes = (*ranking.design.notes, *ranking.scores.notes)
+        said += [f"Describe this in the methods: {n.text}" for n in notes if n.code in _ABOUT_CELLS]
+    return list(dict.fromkeys(said))
+
+
+def manuscript(view: View) -> Manuscript:
+    """The methods, results, tables and figures of the chosen analyses."""
+    kinds = ["flow", "roc", *["readers"] * has_readers_mean(view)]
+    figures = [NumberedFigure(f"Figure {number}", kind) for number, kind in enumerate(kinds, 1)]
+    tables, methods = _tables(view), _methods(view)
+    return Manuscript(
+        methods=methods,
+        results=_results(view, tables, [figure.label for figure in figures[1:]]),
+        tables=list(tables.values()),
+        figures=figures,
+        references=references(view, " ".join(methods)),
+        cautions=cautions(view),
+    )

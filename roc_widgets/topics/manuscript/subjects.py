@@ -1,0 +1,87 @@
+"""Who was studied, and what was done with their data."""
+
+from collections.abc import Iterator
+
+from ...core.study.curve import Curve, design_of, ranking_of
+from ...core.study.design import Design
+from ...core.study.strata import ADJUSTED, fold_curves
+from ...core.support import formatting as fmt
+from ..common.account import account, exclusions_sentence
+from ..common.journal_style import listed
+from ..common.participants import Participants, has_one_status_each, participants
+from ..cutoffs.findings import reported_curves
+from ..framework.view import View
+from .accuracy import condition
+
+
+def _people(view: View) -> Participants:
+    return participants(view.settings.study, view.curves, view.name)
+
+
+def _by_class(view: View, design: Design, people: Participants) -> str:
+    """Such as "113 subjects, 41 with the condition and 72 without"."""
+    without, with_it = design.subject_sizes if has_one_status_each(design) else design.sizes
+    classes = f"{with_it:,} with {condition(view)} and {without:,} without"
+    subjects, rows = fmt.counted(design.n_subjects, people.noun), sum(design.sizes)
+    if design.n_subjects == rows or people.row_noun == people.noun:
+        return f"{fmt.counted(with_it + without, people.noun)}, {classes}"
+    in_rows = fmt.counted(rows, people.row_noun)
+    if has_one_status_each(design):
+        return f"{subjects}, {classes} ({in_rows} for each marker)"
+    return f"{in_rows} from {subjects}, {classes}"
+
+
+def results(view: View) -> Iterator[str]:
+    """The exclusions, and then those who were analysed."""
+    people = _people(view)
+    if excluded := exclusions_sentence(account(view.settings.study, view.curves), view.name):
+        yield excluded.replace("the condition", condition(view))
+    each = [
+        _by_class(view, design, people) + (f", where {design.label}" if design.label else "")
+        for design in people.designs
+    ]
+    readers = f"{fmt.counted(people.readers_analysed, 'reader')} and " * bool(
+        people.readers_analysed
+    )
+    yield f"The analysis included {readers}{'; and '.join(each)} (Figure 1)."
+
+
+def _directions(view: View, curves: list[Curve]) -> Iterator[str]:
+    names: dict[str, dict[str, None]] = {}
+    for curve in curves:
+        name = curve.name if view.settings.group is not None else view.name(curve.label)
+        names.setdefault(curve.direction, {})[name] = None
+    what = "ratings" if design_of(curves[0]).reader_names else "values"
+    if len(names) == 1:
+        yield f"{next(iter(names)).capitalize()} {what} were taken to indicate {condition(view)}."
+    else:
+        yield (
+            f"Higher {what} of {listed(names['higher'])} and lower {what} of "
+            f"{listed(names['lower'])} were taken to indicate {condition(view)}."
+        )
+
+
+def methods(view: View) -> Iterator[str]:
+    """The reference standard, the directions, missing values and the design."""
+    design, curves = design_of(view.curves[0]), [curve for curve, _ in reported_curves(view)]
+    yield f"{fmt.capitalized(condition(view))} was defined as {design.positive_means}."
+    yield from _directions(view, curves)
+    people = _people(view)
+    if people.losses or any(design_of(curve).gaps for curve in curves):
+        pair = listed(view.name(curve.label) for curve in view.curves)
+        yield "Missing values were not imputed."
+        if view.selection.shared:
+            yield f"All results for {pair} rest on the {people.noun}s who had both."
+    if design.reader_names:
+        return  # The test for new readers says how their design is allowed for.
+    if folds := len(fold_curves(view.curves[0])):
+        yield (
+            f"The scores were cross-validated. Each AUC is the mean over the {folds} folds, and "
+            "its interval is about the models that were fitted, not about refitting them."
+        )
+    elif design.folded:
+        yield "The scores were cross-validated, and pooled over the folds."
+    for note in ranking_of(view.curves[0]).scores.notes:
+        if note.code == ADJUSTED:
+            yield f"The ROC curves were adjusted {note.values['how']}."
+    yield from design.methods
