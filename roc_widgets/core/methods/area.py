@@ -222,23 +222,27 @@ class AreaKind:
 
     @property
     def width(self) -> float:
+        """The width of the range, which is the area of a perfect marker."""
         return self.span[1] - self.span[0]
 
     @property
     def chance(self) -> float:
+        """The area under the diagonal over the range."""
         return (self.span[1] ** 2 - self.span[0] ** 2) / 2
 
     @property
     def smooth(self) -> bool:
+        """Whether the area is that of a fitted curve, and not of the empirical one."""
         return MODELS[self.model].smooth
 
     @property
     def scale(self) -> IntervalMethod:
-        """Of its asymptotic interval, by default."""
+        """The scale on which its asymptotic interval is symmetric by default."""
         return "transformed" if self.span == WHOLE or self.smooth else "logit"
 
     @property
     def name(self) -> str:
+        """Its name, such as "empirical area under the curve"."""
         model = MODELS[self.model]
         if self.sensitivity:
             return (
@@ -249,7 +253,7 @@ class AreaKind:
         return f"{model.name(self.transform)} area under the curve"
 
     def published_by(self, remarks: Remarks) -> str:
-        """Whose asymptotic method these curves have."""
+        """Return whose asymptotic method these curves get, such as "DeLong"."""
         by = MODELS[self.model].whole_area_by
         are_simple = all(ranking_of(curve).is_simple for curve in remarks.curves)
         if not (by and self.span == WHOLE and are_simple):
@@ -258,29 +262,35 @@ class AreaKind:
         return extended_by.pop() if extended_by else by
 
     def title(self, inferred: Mapping[str, Any]) -> str:
-        """Its name for a result of `infer`. It credits DeLong only with numbers that are his."""
+        """Return its name for a result of `infer`, with the author if the numbers are theirs."""
         by = inferred["_published_by"]
         is_named = inferred["inference"] == ASYMPTOTIC and by != NORMAL_APPROXIMATION
         return f"{self.name} ({by})" if is_named else self.name
 
     def measured(self, remarks: Remarks) -> list[Measured]:
-        """The area of each of the curves that `remarks` is about."""
+        """Return the area of each of `remarks.curves`, and add any remarks on a model's fit.
+
+        For a range of sensitivity, it first mirrors those curves.
+        """
         if self.sensitivity:
             _SENSITIVITY_RANGE.check(*remarks.curves)
             remarks.mirror()
         fits = [MODELS[self.model].fit(curve, self.transform) for curve in remarks.curves]
         remarks.add(*(remark for fit in fits for remark in fit.remarks))
-        remarks.withdraw(["hook"] if self.sensitivity else [])  # It would name the mirror's FPR.
-        cells = len(remarks.designs[0].rows) if len(fits) > 1 and not self.smooth else 0
-        areas = threaded(lambda fit: fit.area(self.span), fits, cells)
-        again = None if self.smooth else AreaWithin(self.span)
+        if self.sensitivity:
+            remarks.withdraw(["hook"])  # That remark would give an FPR of the mirrored curve.
+
+        # Several large empirical curves are measured on threads.
+        work = len(remarks.designs[0].rows) if len(fits) > 1 and not self.smooth else 0
+        areas = threaded(lambda fit: fit.area(self.span), fits, work)
+        of_a_resample = None if self.smooth else AreaWithin(self.span)
         return [
-            Measured(ranking_of(curve), area, self.width, again)
+            Measured(ranking_of(curve), area, largest=self.width, measure=of_a_resample)
             for curve, area in zip(remarks.curves, areas, strict=True)
         ]
 
     def facts(self, parts: list[Measured], remarks: Remarks, **asked: Any) -> Facts:
-        """Of these areas. Any remark on coarse or unlike scales is made too."""
+        """Return the facts about these areas, and add any remarks on coarse or unlike scales."""
         estimates = [part.estimate for part in parts]
         if self.smooth:
             by_likelihood = MODELS[self.model].is_maximum_likelihood
@@ -299,14 +309,15 @@ def infer_area(
     remarks: Remarks,
     request: Request,
 ) -> tuple[Answer, dict[str, Any]]:
-    """One area's interval and its one-sided p against chance, as `infer` gives them."""
+    """Return one area's interval and its one-sided p against chance, as `infer` returns them."""
     area, se = part.estimate.value, part.estimate.se
     ci = area_interval(area, se, kind.width, interval, confidence)
     published = Answer(ci, z_pvalue(z_score(area - kind.chance, se), "greater"))
     pvalue = published.pvalue
     if request.asked == "auto" and not kind.smooth and pvalue < FAR_TAIL:
         pvalue = max(pvalue, pvalue_against_chance(part, kind.span) / 2)
-    contradicts = se > 0 and (pvalue < (1 - confidence) / 2) != (ci.low > kind.chance)
+    test_rejects, interval_excludes = pvalue < (1 - confidence) / 2, ci.low > kind.chance
+    contradicts = se > 0 and test_rejects != interval_excludes
     facts = kind.facts([part], remarks, se=se, test_contradicts_interval=contradicts)
     small_sample = one_interval(part, confidence, kind.chance)
     answer, inferred = infer(
@@ -316,7 +327,7 @@ def infer_area(
 
 
 def request_for(inference: Inference, rng: Rng, interval: IntervalMethod) -> Request:
-    """Naming the scale of the interval asks for the published method."""
+    """Return the request for one area. Naming an `interval` asks for the published method."""
     check_choice(interval, "interval", "auto", "transformed", "logit", "wald")
     return Request(inference, rng, "" if interval == "auto" else "interval")
 
@@ -529,14 +540,14 @@ def compare_auc(
     (0.0056, 0.882)
     """
     kind = AreaKind(fpr, model, transform, sensitivity)
-    remarks, request = Remarks(a, b), Request(inference, rng)
-    parts = kind.measured(remarks)
-    facts = kind.facts(parts, remarks)
-    compared = compare(
-        parts, facts, alternative, confidence, remarks, request, kind.published_by(remarks)
-    )
+    remarks = Remarks(a, b)  # It holds the two curves, on the rows that they share.
+    request = Request(inference, rng)
+    areas = kind.measured(remarks)  # Each with its influence values.
+    facts = kind.facts(areas, remarks)  # What the rules choose the method from.
+    author = kind.published_by(remarks)
+    compared = compare(areas, facts, alternative, confidence, remarks, request, author)
     return AreaComparison(
-        percent_difference=percent_difference(*(part.estimate.value for part in parts)),
+        percent_difference=percent_difference(*(area.estimate.value for area in areas)),
         fpr=kind.fpr,
         sensitivity=kind.sensitivity,
         model=model,
@@ -546,11 +557,16 @@ def compare_auc(
 
 
 def percent_difference(a: float, b: float) -> float:
-    """b relative to a, as in NCSS. Its sign is opposite to that of a - b."""
+    """Return 100 (b − a)/a, as in NCSS. Its sign is opposite to that of a − b."""
     return 100 * (b / a - 1) if a else math.nan
 
 
 def area_interval(area: float, se: float, width: float, method: str, confidence: float) -> Interval:
+    """Return an area's asymptotic interval, symmetric on the scale that `method` names.
+
+    The standard error is carried to that scale by the delta method. `width` is the largest that the
+    area can be.
+    """
     share, se = area / width, se / width
     limits: ArrayLike
     if method == "wald" or not 1e-12 < share < 1 - 1e-12:  # Both scales are infinite at an end.
@@ -564,6 +580,7 @@ def area_interval(area: float, se: float, width: float, method: str, confidence:
 
 
 def _null_se(ranking: Ranking, fpr: tuple[float, float], remarks: Remarks) -> float:
+    """Return the AUC's exact standard error under chance, or NaN with a note on why it has none."""
     if fpr != WHOLE:
         remarks.note(
             "no-exact-se", "The exact standard error under chance exists for the whole area only."

@@ -19,6 +19,8 @@ from .weights import Weight, Window
 
 @dataclass(frozen=True)
 class Polygon:
+    """The empirical model's `Fit` of a curve: the curve itself."""
+
     curve: Curve
     remarks: tuple[Remark, ...] = ()
 
@@ -29,6 +31,7 @@ class Polygon:
         return heights(*self.points(), np.atleast_1d(np.asarray(fpr, dtype=float)), "right")
 
     def area(self, fpr: tuple[float, float]) -> Estimate:
+        """Return the area over a range of FPR, with each row's influence on it."""
         return weighted_sensitivity(ranking_of(self.curve), Window(*fpr))
 
 
@@ -44,12 +47,15 @@ EMPIRICAL = CurveModel(
 
 
 def weighted_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:
-    """The integral of the curve against a weight over FPR."""
+    """Return the integral of the curve against a weight over FPR, within any strata.
+
+    A weight of 1 over a range gives the area over that range.
+    """
     return over_strata(ranking, lambda part: mean_sensitivity(part, weight))
 
 
 def rate_at(ranking: Ranking, point: int, positive: bool) -> Estimate:
-    """The sensitivity at a point of the curve, or else the specificity."""
+    """Return the sensitivity at a point of the curve if `positive`, or else the specificity."""
     called = (np.arange(len(ranking.values)) < point).astype(float)
     if positive:
         return Estimate.from_levels(ranking, called, 0 * called)
@@ -58,7 +64,7 @@ def rate_at(ranking: Ranking, point: int, positive: bool) -> Estimate:
 
 
 def chance_variance(ranking: Ranking, weight: Weight) -> float:
-    """Of `mean_sensitivity`, if both classes had the scores that they have together."""
+    """Return the variance of `mean_sensitivity` if both classes had their pooled scores."""
     passed, (m, n) = ranking.false_positives + ranking.true_positives, ranking.design.sizes
     shares = np.diff(passed) / (m + n)
     v, g, e = weight.terms(passed[:-1], passed[1:], m + n)
@@ -69,14 +75,34 @@ def chance_variance(ranking: Ranking, weight: Weight) -> float:
     return max(alone, clustered_gap_variance(ranking, by_u, by_v))
 
 
+def delong_auc(ranking: Ranking) -> Estimate:
+    """Return the whole AUC, with the influence values of DeLong et al. (1988).
+
+    A positive's placement value is the share of the negatives that score below it. A negative's is
+    the share of the positives that score above it. A tie counts half. The AUC is the mean of either
+    kind, and each row's influence is its placement value less the AUC, over the size of its class.
+    """
+    m, n = ranking.design.sizes
+    fp, tp = ranking.false_positives, ranking.true_positives
+    # The mean of the counts before a level and after it has half of those that tie. The arithmetic
+    # is in place, since a large study has a million levels.
+    of_positives = fp[:-1] + fp[1:]  # It becomes 1 − (this sum)/2m.
+    np.subtract(2 * m, of_positives, out=of_positives)
+    of_positives /= 2 * m
+    of_negatives = tp[:-1] + tp[1:]
+    of_negatives /= 2 * n
+    return Estimate.from_levels(ranking, of_positives, of_negatives)
+
+
 def mean_sensitivity(ranking: Ranking, weight: Weight) -> Estimate:
-    """As `weighted_sensitivity`, in O(N) from one sorted table."""
+    """Return the integral of one table's curve against a weight over FPR, in O(N).
+
+    Unlike `weighted_sensitivity`, it takes no account of strata.
+    """
+    if weight == Window(0, 1):  # The general terms give the same, but more slowly.
+        return delong_auc(ranking)
     m, n = ranking.design.sizes
     passed = ranking.false_positives
-    if weight == Window(0, 1):  # DeLong's placement values, for which the general terms are slow.
-        v, u = (np.add(x[:-1], x[1:]) for x in (passed, ranking.true_positives))
-        np.subtract(2 * m, v, out=v)
-        return Estimate.from_levels(ranking, np.divide(v, 2 * m, out=v), np.divide(u, 2 * n, out=u))
     # Only the levels that reach into the weight differ from each other; one more stands for
     # all those on either side.
     low, high = np.array(weight.fpr) * m

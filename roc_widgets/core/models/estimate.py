@@ -19,7 +19,11 @@ _CHUNK = 2**16  # Rows at a time, which stay in the cache.
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A value, and each row's share of its sampling error, for every sample that it rests on."""
+    """A value, and each row's influence on it, for every sample that it rests on.
+
+    The value's sampling error is about the sum of the influence values. So estimates can be added,
+    subtracted and scaled, and the standard error of the result allows for any pairing.
+    """
 
     value: float
     influence: dict[Design, Floats]  # Centred within each class, and divided by the class's size.
@@ -27,9 +31,12 @@ class Estimate:
 
     @classmethod
     def from_levels(cls, ranking: Ranking, v: Floats, u: Floats, first: int = 0) -> "Estimate":
-        """The mean of the positives' values v, with the negatives' values u.
+        """Return the estimate that is the mean of v over the positives.
 
-        Both are given by level from `first` on. Their end values hold for the levels beyond.
+        v is a positive's contribution to it, and u is a negative's, up to a constant. For an AUC
+        they are the placement values. Centred, and divided by the size of their class, they become
+        the influence values. Both are given by level from `first` on, and their end values hold for
+        the levels beyond.
         """
         design, last = ranking.design, first + len(v)
         influence, means = np.empty(len(ranking.level)), []
@@ -70,11 +77,14 @@ class Estimate:
         return Estimate(self.value - other.value, gaps)
 
     def mapped(self, value: float, derivative: float) -> "Estimate":
-        """A function of this estimate, by the delta method."""
+        """Return a function of this estimate, given its value and derivative: the delta method."""
         return replace(self * derivative, value=value)
 
     def covariance(self, other: "Estimate") -> float:
-        """NaN if a class has a single subject. Samples that only one of the two uses add 0."""
+        """Return the covariance with another estimate, or NaN if a class has a single subject.
+
+        A sample that only one of the two rests on adds nothing, so independent estimates give 0.
+        """
         linear = [
             design.covariance(values, other.influence[design])
             for design, values in self.influence.items()
@@ -97,7 +107,7 @@ class Estimate:
 
     @property
     def from_negatives(self) -> "Estimate":
-        """With only the sampling error that the negatives bring."""
+        """The same estimate with only the sampling error that the negatives bring."""
         influence = {design: values.copy() for design, values in self.influence.items()}
         for design, values in influence.items():
             values[design.classes[1]] = 0
@@ -105,6 +115,7 @@ class Estimate:
 
     @property
     def se(self) -> float:
+        """The standard error."""
         variance = self.covariance(self)
         smallest = min(min(design.subject_sizes) for design in self.influence)
         # What rounding leaves of a variance of 0 must not pass for an enormous z.
@@ -112,6 +123,7 @@ class Estimate:
 
 
 def covariance_matrix(estimates: Sequence[Estimate]) -> Floats:
+    """Return the covariance of every two of some estimates."""
     matrix = np.empty((len(estimates),) * 2)
     for i, first in enumerate(estimates):
         for j, second in enumerate(estimates[: i + 1]):

@@ -13,7 +13,10 @@ Estimator = Callable[[Ranking], Estimate]
 
 
 def over_strata(ranking: Ranking, estimator: Estimator) -> Estimate:
-    """The strata's weighted mean. A subject's rows in several folds are added up as any cluster."""
+    """Return an estimate on a ranking, or for a stratified one the weighted mean over its strata.
+
+    A subject's rows in several folds are added up as those of any cluster are.
+    """
     if not isinstance(ranking, Stratified):
         return estimator(ranking)
     design, adjusted = ranking.design, bool(ranking.strata.covariates)
@@ -37,6 +40,7 @@ def over_strata(ranking: Ranking, estimator: Estimator) -> Estimate:
     def mean(parts: list[Part]) -> float:
         return sum(part.share * estimator(part.ranking).value for part in parts)
 
+    # The error of each fitted slope enters through the estimate's derivative by that slope.
     for steps in ranking.slope_steps:
         influence += (mean(steps.higher) - mean(steps.lower)) / 2 * steps.influence
     return Estimate(value, {design: influence})

@@ -80,6 +80,7 @@ class Exchange:
         return per_subject if self.subjects is None else per_subject[:, self.subjects]
 
     def enumerated_swaps(self, start: int, size: int) -> Bools:
+        """Return some of all possible swaps. Swap k is of the subjects whose bits k has set."""
         numbers = np.arange(start, start + size)[:, None]
         return self.by_row((numbers >> np.arange(self.n_subjects) & 1).astype(bool))
 

@@ -32,7 +32,7 @@ COMBINING = Restriction(
 
 
 class Predictors(NamedTuple):
-    """On the rows that have them all."""
+    """Some markers as the columns of `x`, on the rows that have them all."""
 
     names: list[str]
     design: Design
@@ -41,6 +41,7 @@ class Predictors(NamedTuple):
 
     @classmethod
     def of(cls, curves: Sequence[Curve]) -> "Predictors":
+        """Return the predictors, and refuse any that a logistic model could not be fitted to."""
         names = [curve.name for curve in curves]
         if twice := [name for k, name in enumerate(names) if name in names[:k]]:
             raise DataError(f"{fmt.quoted(twice[0])} is named twice. Give each marker once.")
@@ -71,10 +72,11 @@ class Predictors(NamedTuple):
         return order_by_content(keys())
 
     def fit(self, rows: object = slice(None), *, firth: bool = False, free: int = -1) -> Logistic:
-        """Of the first `free` markers, or of all.
+        """Return the logistic model of some rows, on the first `free` markers or on all.
 
-        Sampling one class more heavily moves only the intercept. To weight the classes instead
-        would lose precision, and the likelihood ratio would not follow χ².
+        Sampling one class more heavily moves only the intercept, which is corrected afterwards. To
+        weight the classes instead would lose precision, and the likelihood ratio would not follow
+        χ².
         """
         weights = self.design.row_weights
         x = self.x if firth or free < 0 else self.x[:, :free]
@@ -93,6 +95,7 @@ class Predictors(NamedTuple):
         return np.asarray(intercept + (self.x[rows] * slopes).sum(axis=1))
 
     def formula(self, model: Logistic) -> str:
+        """Return the model as text, such as "log odds = −2.1 + 0.8 × age"."""
         first, *rest = model.coefficients
         terms = (
             f" {'−' if value < 0 else '+'} {abs(value):.4g} × {name}"
@@ -102,6 +105,7 @@ class Predictors(NamedTuple):
 
 
 def _on_units(ranking: Ranking, name: str) -> list[Remark]:
+    """Return a note on how grades, or values beyond a detection limit, enter a model."""
     scores = ranking.scores
     if scores.graded:
         return [Remark("grade-steps", f"In the model, the grades of {name} count as 0, 1, 2 …")]
@@ -110,6 +114,7 @@ def _on_units(ranking: Ranking, name: str) -> list[Remark]:
 
 
 def _check_columns(x: Floats, names: list[str]) -> None:
+    """Refuse too few rows, a constant marker, or one that is collinear with those before it."""
     if len(x) <= len(names) + 1:
         raise DataError(f"{len(x)} rows are too few to fit {len(names)} markers. Use fewer.")
     if (flat := np.ptp(x, axis=0) == 0).any():
@@ -150,7 +155,7 @@ def with_combined_column(
 def out_of_fold(
     predictors: Predictors, order: Ints, name: Hashable, cv: int, rng: Rng
 ) -> tuple[Floats, Combination, Remark]:
-    """Each row's log odds from a model that never saw its subject, with the model and a note.
+    """Return each row's log odds from a model fitted without its subject, the model, and a note.
 
     The rows are dealt and fitted in the given `order`. Even rounding then does not depend on the
     table's own order, and it can decide which of two like subjects in different folds is higher.
@@ -164,25 +169,28 @@ def out_of_fold(
         raise DataError("To be scored out of fold, each class needs at least two subjects.")
     generator = np.random.default_rng(entropy_of(0 if rng is None else rng))
     folds = design.deal(int(cv), generator, order)[order]
-    held = [order[folds == fold] for fold in range(int(cv))]
+    held_out = [order[folds == fold] for fold in range(int(cv))]
     for firth in (False, True):
         whole = predictors.fit(order, firth=firth)
         models = [predictors.fit(order[folds != fold], firth=firth) for fold in range(int(cv))]
         if all(model.converged for model in (whole, *models)):
             break
     scores = np.empty(len(folds))
-    for model, rows in zip(models, held, strict=True):
+    for model, rows in zip(models, held_out, strict=True):
         scores[rows] = predictors.log_odds(model, rows)
-    gain = 2 * (whole.log_likelihood - predictors.fit(order, firth=firth, free=0).log_likelihood)
-    gain *= sum(design.effective_sizes) / sum(design.sizes)
-    # Each fold's model is fitted to the other folds, so where it is mostly noise their luck is
-    # shared, and the area varies up to twice as much as that of a fixed marker.
-    noise = len(predictors.names) / max(gain, len(predictors.names))
+    null = predictors.fit(order, firth=firth, free=0)
+    chi_square = 2 * (whole.log_likelihood - null.log_likelihood)
+    chi_square *= sum(design.effective_sizes) / sum(design.sizes)
+    # Each fold's model is fitted to the other folds. Where the models are mostly noise, the folds'
+    # errors are therefore correlated, and the AUC's variance is up to twice that of a fixed marker.
+    # With k markers, noise alone gives a χ² of about k.
+    k = len(predictors.names)
+    noise = k / max(chi_square, k)
     how = "with Firth's penalty, since the classes separate (Firth 1993), " if firth else ""
     formula = predictors.formula(whole)
     said = (
-        f"{name} is a logistic regression, {how}scored out of fold in {len(held)} folds. Fitted to "
-        f"everyone, {formula}."
+        f"{name} is a logistic regression, {how}scored out of fold in {len(held_out)} folds. "
+        f"Fitted to everyone, {formula}."
     )
     combination = Combination(predictors.names, formula, float(np.sqrt(1 + noise)))
     return scores, combination, Remark(COMBINED, said)

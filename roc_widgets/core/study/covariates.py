@@ -26,7 +26,7 @@ ADJUSTING = Restriction(
 def adjusted(
     curve: Curve, data: pd.DataFrame, names: tuple[Hashable, ...], meaning: Meaning
 ) -> Curve:
-    """On those of its rows that have every covariate."""
+    """Return a curve adjusted for some columns, on those of its rows that have them all."""
     ranking = unstratified(ranking_of(curve))
     design, whole = ranking.design, ranking.design.whole
     ADJUSTING.check(curve)
@@ -50,7 +50,7 @@ def adjusted(
 def _read(
     data: pd.DataFrame, names: tuple[Hashable, ...], meaning: Meaning, rows: Ints
 ) -> tuple[Strata, Bools]:
-    """For some rows, their strata and whether they have every covariate.
+    """Return the strata of some rows, and whether each of those has every covariate.
 
     A column of numbers is a measurement, unless it has only two values.
     """

@@ -18,6 +18,10 @@ from .design import Design
 
 Direction = Literal["higher", "lower"]
 
+_COARSE_TIES = 0.02  # The share of positive-negative pairs that tie.
+_SHORT_SCALE = 10  # Levels.
+_HEAVY_TIE_ROWS, _HEAVY_TIE_SHARE = 3, 0.02  # A heavy tie has more of one class than both.
+
 
 class SubjectTable(NamedTuple):
     """An entry for each subject and level that occur together, ordered by both."""
@@ -41,28 +45,29 @@ class Ranking:
 
     @classmethod
     def of(cls, design: Design, scores: Scores, direction: Direction) -> "Ranking":
-        """Sort a marker. This is the only place where its scores are sorted."""
+        """Return a marker's ranking. This is the only place where its scores are sorted."""
         order = np.argsort(scores.values)[:: -1 if direction == "higher" else 1]
-        ordered, positive = scores.values.take(order), order >= design.classes[0].stop
-        begins = np.append(True, ordered[1:] != ordered[:-1])
+        ordered = scores.values.take(order)
+        positive = order >= design.classes[0].stop  # The negatives' rows come first.
+        begins_level = np.append(True, ordered[1:] != ordered[:-1])
         weights = 1.0 if design.weights is None else design.weights[order]
         negatives, positives = ~positive * weights, positive * weights
         level = np.empty(len(order), dtype=np.intp)
-        if begins.all():
+        if begins_level.all():  # No two scores tie, so each row is a level.
             level[order] = np.arange(len(order))
         else:
-            level[order] = np.cumsum(begins) - 1
-            starts = np.flatnonzero(begins)
+            level[order] = np.cumsum(begins_level) - 1
+            starts = np.flatnonzero(begins_level)
             ordered = ordered[starts] + 0.0  # Never -0.0, which ties with 0.
-            if (
-                design.has_unequal_weights
-            ):  # Added in a set order, so that rounding is the same for any table.
+            if design.has_unequal_weights:
+                # Add the weights in a set order, so that rounding does not depend on the table's.
                 by_weight = np.lexsort((positives, negatives, level[order]))
                 negatives, positives = negatives[by_weight], positives[by_weight]
             negatives, positives = (np.add.reduceat(c, starts) for c in (negatives, positives))
         return cls(design, scores, direction, level, ordered, negatives, positives)
 
     def facing(self, direction: Direction) -> "Ranking":
+        """Return the same marker's ranking when a given direction counts as positive."""
         if direction == self.direction:
             return self
         return replace(
@@ -75,7 +80,7 @@ class Ranking:
         )
 
     def within(self, design: Design, rows: Ints) -> "Ranking":
-        """The ranking of a part of the sample."""
+        """Return the ranking of some rows, which have the given design."""
         scores = replace(self.scores, values=self.scores.values[rows])
         return Ranking.of(design, scores, self.direction)
 
@@ -92,17 +97,17 @@ class Ranking:
     @cached_property
     def false_positives(self) -> Floats:
         """The negatives above each level, then their total."""
-        return self._passed(self.negatives, self.design.sizes[0])
+        return self._running_total(self.negatives, self.design.sizes[0])
 
     @cached_property
     def true_positives(self) -> Floats:
-        return self._passed(self.positives, self.design.sizes[1])
+        """The positives above each level, then their total."""
+        return self._running_total(self.positives, self.design.sizes[1])
 
-    def _passed(self, counts: Floats, size: int) -> Floats:
+    def _running_total(self, counts: Floats, size: int) -> Floats:
+        """Return 0 and then the running total of a class's counts, ending exactly on its size."""
         totals = running_total(counts)
-        return (
-            totals / totals[-1] * size if self.design.has_unequal_weights else totals
-        )  # To end on it exactly.
+        return totals / totals[-1] * size if self.design.has_unequal_weights else totals
 
     @cached_property
     def points(self) -> tuple[Floats, Floats]:
@@ -112,7 +117,7 @@ class Ranking:
 
     @property
     def has_cutoffs(self) -> bool:
-        """Whether each of its points is that of a level."""
+        """Whether each point of the curve is given by one cutoff on the scores."""
         return True
 
     @property
@@ -147,6 +152,7 @@ class Ranking:
 
     @cached_property
     def area(self) -> float:
+        """The empirical AUC, by the trapezoidal rule."""
         m, n = self.design.sizes
         ends = self.true_positives[:-1], self.true_positives[1:]
         return sum(dot(self.negatives, heights) for heights in ends) / (2 * m * n)
@@ -157,6 +163,7 @@ class Ranking:
 
         Such a segment is a run of levels that hold one class only, or one level that holds both.
         """
+        # 1 for a level with negatives alone, 2 for positives alone, and 3 for both.
         kind = (self.negatives > 0) + np.int8(2) * (self.positives > 0)
         return np.append(True, (kind[1:] != kind[:-1]) | (kind[1:] == 3))
 
@@ -165,15 +172,16 @@ class Ranking:
         """Whether ties between the classes shape the curve, as they do on a rating scale."""
         m, n = self.design.sizes
         tied_pairs = dot(self.negatives, self.positives) / (m * n)
-        return tied_pairs > 0.02 or (tied_pairs > 0 and len(self.values) <= 10)
+        return tied_pairs > _COARSE_TIES or (tied_pairs > 0 and len(self.values) <= _SHORT_SCALE)
 
     @cached_property
     def has_heavy_ties(self) -> bool:
-        """Whether it is coarse, or one score holds a fair part of a class, as rounding makes it."""
+        """Whether it is coarse, or many of one class share a score, as after rounding."""
         copies = self.copies if self.design.clustered else 1
         each = zip((self.negatives, self.positives), self.design.sizes, strict=True)
         return self.is_coarse or any(
-            counts.max() > max(3 * copies, 0.02 * size) for counts, size in each
+            counts.max() > max(_HEAVY_TIE_ROWS * copies, _HEAVY_TIE_SHARE * size)
+            for counts, size in each
         )
 
     @cached_property
@@ -189,19 +197,24 @@ class Ranking:
 
     @cached_property
     def copies(self) -> int:
-        """How many times over the clustered data are entered. Such copies add no information."""
+        """With clusters, how many times over the same data are entered. Copies add nothing."""
         if self.design.has_unequal_weights:
             return 1
         return int(np.gcd.reduce(self.by_subject.counts.astype(np.int64), axis=None))
 
     def rule(self, value: float) -> str:
-        """Who is called positive at a cutoff. A detection limit is its own rule, or everyone's."""
+        """Return who is called positive at a cutoff, such as "≥ 4".
+
+        A detection limit such as ">9" is a rule already. At the other end of the scale, it calls
+        everyone positive.
+        """
         name = self.name_of(value)
         if np.isinf(value) and value in self.scores.names:
             return name if self.sign * value > 0 else "everyone"
         return f"{'≥' if self.sign > 0 else '≤'} {name}"
 
     def name_of(self, value: float) -> str:
+        """Return a score as it is written: a number, or the name of its grade or limit."""
         return exact(self.scores.names.get(value, value))
 
 
@@ -227,7 +240,7 @@ class Curve:
     def __init__(self, name: str, ranking: Ranking) -> None:
         self._name = name
         self._ranking = ranking
-        self._shared: dict[Any, Curve] = {}  # On the rows of its latest comparison.
+        self._shared: dict[Any, Curve] = {}  # Itself on the rows of its latest comparison.
         self._pooled: Curve | None = None  # With folds, the curve of its cutoffs.
 
     @property
@@ -295,7 +308,7 @@ class Curve:
 
     @cached_property
     def _mirrored(self) -> "Curve":
-        """With the classes swapped and the scores negated: its FPR is this one's 1 − TPR."""
+        """The curve with the classes and the direction swapped. Its FPR is this one's 1 − TPR."""
         opposite: Direction = "lower" if self.direction == "higher" else "higher"
         ranking = self._ranking.facing(opposite)
         return Curve(self._name, ranking.within(*ranking.design.mirrored))
@@ -341,7 +354,7 @@ class Curve:
 
 
 def ranking_of(curve: Curve) -> Ranking:
-    """The methods' way in to a Curve, and their check that they were given one."""
+    """Return a Curve's ranking, and refuse anything that is not a Curve."""
     if not isinstance(curve, Curve):
         raise DataError(
             f"Expected a Curve, not {type(curve).__name__}. Make a Study, and pass study['marker']."
@@ -350,7 +363,7 @@ def ranking_of(curve: Curve) -> Ranking:
 
 
 def curve_list(curves: object, at_least: int) -> list[Curve]:
-    """Several curves, given as a list, a dict or a whole Study."""
+    """Return as a list some curves that were given as a list, a dict or a whole Study."""
     if hasattr(curves, "markers") or isinstance(curves, Mapping):
         curves = [curves[name] for name in curves]  # type: ignore[index, attr-defined]
     listed = list(curves) if isinstance(curves, Iterable) else []
@@ -366,11 +379,12 @@ def design_of(curve: Curve) -> Design:
 
 
 def are_paired(a: Curve, b: Curve) -> bool:
+    """Return whether two curves come from the same rows of one Study, but for their own gaps."""
     return design_of(a).whole == design_of(b).whole
 
 
 def facing(curve: Curve, direction: Direction) -> Curve:
-    """The marker read in a given direction. It stays paired with its Study's other curves."""
+    """Return the marker's curve in a given direction, still paired with its Study's others."""
     if direction == curve.direction:
         return curve
     return Curve(curve.name, ranking_of(curve).facing(direction))

@@ -71,6 +71,7 @@ class Lineage:
     expanded: bool = False  # Whether a row with a count has become that many rows.
 
     def at(self, rows: Ints) -> "Lineage":
+        """Return the lineage of some of the rows."""
         return replace(self, rows=rows if self.rows is None else self.rows[rows])
 
 
@@ -78,10 +79,15 @@ class Lineage:
 class Design:
     """The usable rows of a Study, negatives first.
 
-    The independent unit is the subject. Without `subjects`, a row with weight w is w subjects;
-    with them, it is w rows of its subject. With `sampling` it is one row, and the weights are
-    those scaled to a mean of 1 in each class, or None if all are then 1. Variances and resampling
-    both start from here, so no method asks whether there are counts or clusters.
+    The independent unit is the subject, and `weights` says what a row stands for:
+
+    - Without `subjects`, a row with the count w is w subjects.
+    - With `subjects`, it is w rows of its subject.
+    - With `sampling`, it is one row. `weights` are then the sampling weights scaled to a mean of 1
+      in each class, or None if that makes them all 1.
+
+    Variances and resampling both start from here, so no method asks whether there are counts or
+    clusters.
 
     Two designs are equal if they are the same rows of one Study. Curves are paired if their
     designs are equal but for each marker's own gaps.
@@ -100,9 +106,9 @@ class Design:
     readers: Ints | None = None  # Positions in `reader_names`.
     reader_names: tuple[Any, ...] = ()
     gaps: tuple[Hashable, ...] = ()  # The markers for whose missing scores it lacks some rows.
-    uncut: "Design | None" = None  # With those rows.
+    uncut: "Design | None" = None  # The design before those rows were taken out.
     sampling: Floats | None = None  # The sampling weights as they were given.
-    folded: bool = False
+    folded: bool = False  # Whether the scores come from the folds of a cross-validation.
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -116,11 +122,13 @@ class Design:
 
     @property
     def _origins(self) -> Ints:
+        """Each row's position in the table that the first Study was given."""
         assert self.lineage.rows is not None
         return self.lineage.rows
 
     @property
     def whole(self) -> "Design":
+        """The Study's own design, with the rows that a marker's gaps have taken out."""
         return self.uncut or self
 
     @property
@@ -128,7 +136,7 @@ class Design:
         return sum(entry.size for entry in self.left_out)
 
     def having(self, scored: Bools, markers: tuple[Hashable, ...]) -> "Design":
-        """The rows with a score for some markers."""
+        """Return the design of the `scored` rows, with a note on those that the markers lack."""
         if scored.all():
             return self
         names = " or ".join(map(fmt.quoted, markers)) if len(markers) < 4 else "some marker"
@@ -152,7 +160,11 @@ class Design:
     def shared_by(
         self, parts: Sequence["Design"], gaps: tuple[Hashable, ...], names: Sequence[str]
     ) -> "Design":
-        """The rows that all of some curves have."""
+        """Return the design of the rows that all of some curves have, with a note on that.
+
+        `parts` are the curves' designs, `names` their names, and `gaps` the columns whose missing
+        values cut them.
+        """
         scored = np.logical_and.reduce([np.isin(self._origins, part._origins) for part in parts])
         if not all(scored[rows].any() for rows in self.classes):
             raise DataError(
@@ -168,10 +180,11 @@ class Design:
         return replace(common, notes=(*self.notes, Remark("shared-rows", said)))
 
     def places_of(self, part: "Design") -> Ints:
+        """Return the positions in this design of the rows of a part of it."""
         return np.flatnonzero(np.isin(self._origins, part._origins))
 
     def part(self, rows: Ints) -> "Design":
-        """Some of the rows, with their subjects and readers numbered afresh."""
+        """Return the design of some rows, with their subjects and readers numbered afresh."""
         found: dict[str, Any] = {}
         if self.subjects is not None:
             found["subjects"] = np.unique(self.subjects[rows], return_inverse=True)[1]
@@ -217,25 +230,27 @@ class Design:
 
     @cached_property
     def effective_sizes(self) -> tuple[float, float]:
-        """As `subject_sizes`, but what they are worth in subjects with equally many rows (Kish)."""
+        """Kish's effective number of subjects in each class: (Σw)²/Σw².
+
+        w is a subject's total weight in the class: its number of rows, or their sampling weights.
+        """
         if self.subjects is None and not self.has_unequal_weights:
             return self.sizes
-        ones = np.ones(len(self.positive))
-        alone = (self.weighted(ones)[rows] for rows in self.classes)
-        m, n = (
-            rows.sum() ** 2 / (rows**2).sum()
-            for rows in (alone if self.subjects is None else self.by_subject(ones))
-        )
+        if self.subjects is None:
+            weights_by_class = [self.row_weights[rows] for rows in self.classes]
+        else:
+            weights_by_class = list(self.by_subject(np.ones(len(self.positive))))
+        m, n = (weights.sum() ** 2 / (weights**2).sum() for weights in weights_by_class)
         return float(m), float(n)
 
     @property
     def weight_adjusted_sizes(self) -> tuple[float, float]:
-        """As `subject_sizes`, but less what unequal sampling weights cost."""
+        """The `effective_sizes` if sampling weights are unequal, or else the `subject_sizes`."""
         return self.effective_sizes if self.has_unequal_weights else self.subject_sizes
 
     @cached_property
     def typical_and_largest_weights(self) -> Floats:
-        """Two sampling weights, each by class: Σw²/Σw, and the largest."""
+        """The typical sampling weight Σw²/Σw in each class, and then the largest in each."""
         if not self.has_unequal_weights:
             return np.ones((2, 2))
         weights = (self.row_weights[rows] for rows in self.classes)
@@ -243,12 +258,10 @@ class Design:
 
     @property
     def independent_rows(self) -> tuple[float, float]:
-        """What the rows of each class would be worth if none of them were related."""
-        return (
-            self.weight_adjusted_sizes
-            if self.has_unequal_weights and not self.clustered
-            else self.sizes
-        )
+        """The effective size of each class if no two of its rows were correlated."""
+        if self.has_unequal_weights and not self.clustered:
+            return self.effective_sizes
+        return self.sizes
 
     @property
     def has_unequal_weights(self) -> bool:
@@ -262,7 +275,7 @@ class Design:
 
     @cached_property
     def class_weights(self) -> tuple[float, float]:
-        """What a mean negative and a mean positive stand for, if all rows together are so many."""
+        """The mean sampling weight of the negatives and of the positives, over that of all rows."""
         if self.sampling is None:
             return 1, 1
         relative = self.sampling / self.sampling.max()
@@ -272,6 +285,7 @@ class Design:
 
     @property
     def prevalence(self) -> float:
+        """The share of positives, with any sampling weights honoured."""
         return self.sizes[1] * self.class_weights[1] / sum(self.sizes)
 
     @property
@@ -284,6 +298,7 @@ class Design:
 
     @property
     def clustered(self) -> bool:
+        """Whether some subject has more than one row."""
         return self.n_subjects < sum(self.sizes)
 
     @property
@@ -293,7 +308,7 @@ class Design:
 
     @property
     def clusters(self) -> int:
-        """How many subjects a resample must take one by one."""
+        """The number of subjects if they are clusters, and otherwise 0."""
         return self.n_subjects if self.clustered else 0
 
     @property
@@ -303,7 +318,7 @@ class Design:
 
     @property
     def methods(self) -> list[str]:
-        """What a methods paragraph has to say of it."""
+        """The sentences that a methods paragraph needs about this design."""
         facts = [
             (self.clustered, "Errors allow for several rows of one subject (Obuchowski 1997)."),
             (self.has_sampling_weights, "Rates are weighted, and errors linearised for that."),
@@ -331,6 +346,7 @@ class Design:
         }
 
     def _of_reader(self, rows: Ints, reader: Any) -> "Design":
+        """Return the design of one reader's rows, labelled with that reader."""
         return replace(
             self.part(rows),
             label=", ".join(filter(None, [self.label, f"reader {exact(reader)}"])),
@@ -343,25 +359,29 @@ class Design:
         return self.weighted(np.ones(len(self.positive)))
 
     def weighted(self, values: Floats) -> Floats:
+        """Return the rows' values times their counts or sampling weights."""
         return values if self.weights is None else values * self.weights
 
     def in_population(self, values: Floats) -> Floats:
-        """As `weighted`, but with the classes in the proportions that the weights give them."""
+        """Return `weighted` values, with the classes in the proportions of the population."""
         return self.weighted(values) * np.where(self.positive, *self.class_weights[::-1])
 
     def rescaling(self, part: "Design", rows: Ints) -> Floats:
-        """What turns influence values on a part into values on these rows of the whole."""
+        """Return the factors that turn a part's influence values into those on these rows.
+
+        They are needed because a part's sampling weights are scaled to a mean of 1 afresh.
+        """
         return part.row_weights / (1 if self.weights is None else self.weights[rows])
 
     @cached_property
     def mirrored(self) -> tuple["Design", Ints]:
-        """With the classes swapped, and its rows in this one."""
+        """The design with the classes swapped, and the positions of its rows in this one."""
         rows = np.r_[self.classes[1], self.classes[0]]
         part = self.part(rows)
         return replace(part, positive=~part.positive, uncut=None), rows
 
     def by_subject(self, values: Floats) -> Floats:
-        """Each subject's sum over its negative rows, and over its positive rows: shape (2, I)."""
+        """Return each subject's weighted sum of the values, by (class, subject)."""
         assert self.subjects is not None
         values = self.weighted(values)
         return np.array(
@@ -369,15 +389,29 @@ class Design:
         )
 
     def covariance(self, x: Floats, y: Floats) -> float:
-        """Of two estimates with these influence values. NaN if a class has a single subject."""
+        """Return the covariance of two estimates, from each row's influence values x and y.
+
+        Each value is centred within its class and divided by the size of that class. Without
+        clusters, the covariance is that of DeLong et al. (1988)::
+
+            m/(m − 1) Σ x y over the negatives + n/(n − 1) Σ x y over the positives
+
+        With clusters it is Obuchowski's (1997). The values are first added up by subject, and a
+        third term allows for subjects with rows in both classes. It is NaN if a class has a single
+        subject.
+        """
         m, n = self.subject_sizes
         if min(m, n) < 2:
             return math.nan
-        if self.subjects is None:  # DeLong et al. 1988
-            x, y = self.weighted(x), self.weighted(y) if self.has_unequal_weights else y
+        if self.subjects is None:
+            # A count repeats a row's product, so it enters once. A sampling weight scales the
+            # row's influence, so it enters twice.
+            x = self.weighted(x)
+            if self.has_unequal_weights:
+                y = self.weighted(y)
             negatives, positives = (dot(x[rows], y[rows]) for rows in self.classes)
             return m / (m - 1) * negatives + n / (n - 1) * positives
-        # Obuchowski 1997
+        # u is a subject's sum over its negative rows, and v that over its positive rows.
         (ux, vx), (uy, vy) = self.by_subject(x), self.by_subject(y)
         total = self.n_subjects
         return float(
@@ -387,7 +421,10 @@ class Design:
         )
 
     def observations(self, method: str) -> Ints:
-        """The rows, each repeated by its count."""
+        """Return the rows' positions, each repeated by its count.
+
+        If that would make too many, it refuses in the name of `method`.
+        """
         if sum(self.sizes) > MAX_PERMUTED:
             raise DataError(
                 f"{method} resamples single observations, up to a limit of {MAX_PERMUTED:,}, and "
@@ -402,7 +439,10 @@ class Design:
         return strata(self.subjects, self.positive)
 
     def draw(self, generator: np.random.Generator, size: int) -> Ints:
-        """How often each of `size` bootstraps takes each cluster."""
+        """Return how often each of `size` bootstrap samples takes each cluster.
+
+        Clusters are drawn within `strata`, so that every sample has both classes.
+        """
         drawn = np.hstack([s[draws(generator, len(s), size, len(s))] for s in self._strata])
         return np.asarray(tally(drawn, self.n_subjects))
 
@@ -418,19 +458,23 @@ class Design:
 
     @cached_property
     def missing_readings(self) -> int:
-        """How many more there would be if every reader had read every case."""
+        """How many more readings there would be if every reader had read every case."""
         assert self.subjects is not None
         assert self.readers is not None
-        size, cases = len(self.reader_names), 2 * self.subjects + self.positive
-        cells, place = np.unique(cases * size + self.readers, return_inverse=True)
-        rated = np.bincount(place, None if self.has_unequal_weights else self.weights)
-        most = np.maximum.reduceat(rated, np.flatnonzero(np.diff(cells // size, prepend=-1)))
-        return int(most.sum() * size - rated.sum())
+        n_readers = len(self.reader_names)
+        cases = 2 * self.subjects + self.positive  # A subject may be a case in each class.
+        pairs, pair_of_row = np.unique(cases * n_readers + self.readers, return_inverse=True)
+        readings = np.bincount(pair_of_row, None if self.has_unequal_weights else self.weights)
+        # A case is taken to need as many readings from each reader as any reader gave it.
+        first_pair_of_case = np.flatnonzero(np.diff(pairs // n_readers, prepend=-1))
+        needed = np.maximum.reduceat(readings, first_pair_of_case)
+        return int(needed.sum() * n_readers - readings.sum())
 
     def jackknifed(self, part: "Design", influence: Floats) -> Floats:
-        """By subject of this design, how leaving it out moves an estimate that rests on a part.
+        """Return, for each subject, how far leaving it out would move an estimate.
 
-        That is exact for an empirical area or rate with a row for each subject.
+        The estimate rests on a `part` of this design, and has these influence values there. The
+        result is exact for an empirical AUC or rate with one row for each subject.
         """
         assert self.subjects is not None
         m, n = (k / (k - 1) if k > 1 else math.nan for k in part.subject_sizes)
@@ -438,7 +482,7 @@ class Design:
         return np.asarray(np.bincount(self.subjects[self.places_of(part)], moves, self.n_subjects))
 
     def resembles(self, other: "Design") -> bool:
-        """Whether two samples have the same row or subject identifiers, with the same truths."""
+        """Return whether two samples have the same identifiers, with the same truths."""
         return (
             self.lineage.draw == other.lineage.draw
             and self.sizes == other.sizes
@@ -449,13 +493,13 @@ class Design:
         )
 
     def is_expansion_of(self, other: "Design") -> bool:
-        """Whether it holds, one by one, some subjects that the other holds as counts."""
+        """Return whether it holds, one by one, some subjects that the other holds as counts."""
         related = self.lineage.study == other.lineage.study
         expanded = self.lineage.expanded and not other.lineage.expanded
         return related and expanded and bool(np.isin(self._origins, other._origins).any())
 
     def shares_subjects(self, other: "Design") -> bool:
-        """Whether two parts of a Study hold the same row, or rows of one subject."""
+        """Return whether two parts of a Study hold the same row, or rows of one subject."""
         related = self.lineage.study == other.lineage.study
         if self.subjects is None or other.subjects is None:
             return related and bool(np.isin(self._origins, other._origins).any())
@@ -464,7 +508,7 @@ class Design:
 
 
 def sampled(sampling: Floats, positive: Bools) -> dict[str, Any]:
-    """The fields of a Design for some sampling weights."""
+    """Return a Design's fields `sampling` and `weights`, for some sampling weights."""
     weights = np.empty(len(sampling))
     for rows in (positive, ~positive):
         if rows.any():
@@ -479,8 +523,11 @@ def _mean_in_any_order(values: Floats) -> float:
 
 
 def strata(subjects: Ints, positive: Bools) -> list[Ints]:
-    """The subjects with negative rows only, with positive rows only, and with both."""
+    """Return the subjects with negative rows only, with positive rows only, and with both.
+
+    A group that is empty is left out.
+    """
     kind = np.zeros(subjects.max() + 1, dtype=np.intp)
-    kind[subjects[~positive]] = 1
+    kind[subjects[~positive]] = 1  # One bit for each class.
     kind[subjects[positive]] |= 2
     return [np.flatnonzero(kind == value) for value in np.unique(kind)]

@@ -32,7 +32,10 @@ class Source(NamedTuple):
 
 
 class Exclusions:
-    """A row with a count stands for that many, so nobody is lost with a count of 0."""
+    """The rows that are `kept` so far, and how many were left out for each reason.
+
+    A row with a count stands for that many, so a row with a count of 0 is not reported as lost.
+    """
 
     def __init__(
         self, size: int, counts: Floats | None = None, classes: tuple[Bools, ...] = ()
@@ -45,6 +48,7 @@ class Exclusions:
         self._counts, self._noun = counts, "row" if counts is None else "observation"
 
     def _take(self, rows: Bools, reason: str) -> int:
+        """Leave out those of the rows that are still kept, and return how many they stand for."""
         rows = rows & self.kept
         if not rows.any():
             return 0
@@ -60,12 +64,14 @@ class Exclusions:
         return int(np.nan_to_num(self._counts[rows], nan=1).sum())
 
     def leave_out(self, rows: Bools, reason: str) -> None:
+        """Leave out some rows, with a note that gives the reason."""
         if size := self._take(rows, reason):
             self.notes.append(
                 Remark("left-out", f"Left out: {counted(size, self._noun)} {reason}.")
             )
 
     def by_label(self, truth: "pd.Series[Any]", neither: Bools) -> None:
+        """Leave out the rows whose truth is in neither class."""
         if (rows := neither & self.kept).any():
             labels = listing(distinct(truth[rows]), 5)
             self.leave_out(rows, f"in neither class ({quoted(truth.name)} is {labels})")
@@ -81,6 +87,7 @@ class Exclusions:
             self.notes.append(Remark("dropped-rows", said))
 
     def without_scores(self, gaps: Mapping[Hashable, Bools]) -> None:
+        """Leave out the rows that have no score for any marker."""
         which = "any marker" if len(gaps) > 1 else listing(gaps)
         self.leave_out(np.logical_and.reduce(list(gaps.values())), f"with no value for {which}")
 
@@ -94,6 +101,7 @@ class Filter:
 
     @classmethod
     def of(cls, data: pd.DataFrame, where: Any, meaning: Meaning) -> "Filter":
+        """Return the filter for the option `where`, and refuse a label that never occurs."""
         if not isinstance(where, Mapping | None):
             raise DataError("where must give the values to keep by column, as in {'site': 'A'}.")
         choices = {}
@@ -108,6 +116,7 @@ class Filter:
         return cls(choices, meaning)
 
     def apply(self, data: pd.DataFrame, out: Exclusions) -> None:
+        """Leave out the rows that fail the filter."""
         for name, choice in self.choices.items():
             rows = choice.rows(self.meaning.cleaned(data, name)[0])
             out.leave_out(~rows, f"outside the filter {choice.said(name)}")

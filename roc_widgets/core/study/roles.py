@@ -37,6 +37,8 @@ _APART = {
 
 @dataclass(frozen=True, eq=False)
 class Roles:
+    """All that a Study was told about its table: its columns' roles, and how to read them."""
+
     columns: dict[str, Hashable]  # "truth", and any of "count", "subject", "reader", "weight",
     # "fold" and "repeat".
     directions: dict[Hashable, Direction]  # By marker.
@@ -62,6 +64,7 @@ class Roles:
         truth: Hashable,
         **optional: Hashable | None,
     ) -> "Roles":
+        """Return the roles, checked against the table. `labels` is (positive, negative)."""
         check_choice(missing, "missing", "complete", "available")
         columns = {"truth": truth} | {k: name for k, name in optional.items() if name is not None}
         for pair, way_out in _APART.items():
@@ -78,7 +81,7 @@ class Roles:
     def read(
         self, data: pd.DataFrame, label: str, lineage: Lineage
     ) -> tuple[Design, dict[Hashable, Curve | DataError]]:
-        """The usable rows, and each marker's curve or the reason that it has none."""
+        """Return the design of the usable rows, and each marker's curve or why it has none."""
         given = {role: column(data, name) for role, name in self.columns.items()}
         name = self.columns["truth"]
         given["truth"], declared = self.meaning.cleaned(data, name)
@@ -156,6 +159,7 @@ class Roles:
         return design, dict(zip(scores, curves, strict=True))
 
     def _ranking(self, marker: Hashable, design: Design, scores: Scores) -> Ranking:
+        """Return one marker's ranking on a design, with its notes and title."""
         notes = (*scores.notes, *self.notes.get(marker, ()))
         values, title = scores.values.take(design.rows), self.titles.get(marker, "")
         combination = self.combinations.get(marker)
@@ -165,7 +169,7 @@ class Roles:
     def _code_warnings(
         self, rankings: Mapping[Hashable, Ranking | DataError]
     ) -> dict[Hashable, Remark]:
-        """By marker, a warning about values that may be codes, unless the user has settled it."""
+        """Return, by marker, a warning of values that may be undeclared codes for a gap."""
         tallies = {}
         for marker, ranking in rankings.items():
             if isinstance(ranking, DataError) or ranking.scores.graded:
@@ -177,6 +181,7 @@ class Roles:
         return code_warnings(tallies, self.meaning.every_code)
 
     def _check_classes(self, truth: Truth, out: Exclusions, gaps: Mapping[Hashable, Bools]) -> None:
+        """Refuse a table in which a class has no usable row, and say what may be the cause."""
         name, classes = self.columns["truth"], self.classes
         for missing, rows in (("positives", truth.positive), ("negatives", truth.negative)):
             if not (out.kept & rows).any():
@@ -201,7 +206,7 @@ class Roles:
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:
-    """The Design's fields that say whose each row is, and who read it."""
+    """Return the Design's fields that say whose each row is, and who read it."""
     if "subject" not in given:
         return {"subjects": None, "identifiers": given["truth"].index[rows]}
     subjects, names = read_identifiers(given["subject"].iloc[rows])
@@ -217,6 +222,7 @@ def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) ->
 def _marker_names(
     data: pd.DataFrame, markers: Iterable[Hashable] | str, others: list[Hashable]
 ) -> tuple[Hashable, ...]:
+    """Return the markers' names, and refuse a column that is absent or has two roles."""
     single = isinstance(markers, str) or not isinstance(markers, Iterable)
     names: tuple[Hashable, ...] = (markers,) if single else tuple(markers)  # type: ignore[assignment]
     if not names:
@@ -231,6 +237,7 @@ def _marker_names(
 
 
 def _directions(direction: Directions, markers: tuple[Hashable, ...]) -> dict[Hashable, Direction]:
+    """Return each marker's direction, with "higher" for any that is not given."""
     given = direction if isinstance(direction, Mapping) else dict.fromkeys(markers, direction)
     for marker, value in given.items():
         if marker not in markers:

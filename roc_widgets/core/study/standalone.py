@@ -13,7 +13,11 @@ from .curve import Curve, Ranking, ranking_of
 
 
 def _readings(cases: Ints, readers: Ints) -> Ints:
-    """One number for each case, or each of a subject's several, whoever read it."""
+    """Return a number for each row that is the same for every reader's reading of one case.
+
+    If a reader rated a subject several times, as for several lesions, those are told apart by their
+    order.
+    """
     turn = pd.Series(cases).groupby([cases, readers]).cumcount().to_numpy()
     return np.unique(cases * (turn.max() + 1) + turn, return_inverse=True)[1]
 
@@ -21,7 +25,10 @@ def _readings(cases: Ints, readers: Ints) -> Ints:
 def beside_every_reader(
     data: pd.DataFrame, markers: Iterable[Hashable], roles: Mapping[str, Hashable], meaning: Meaning
 ) -> pd.DataFrame:
-    """The table with such a marker's scores on every reader's row, and without rows of its own."""
+    """Return the table with a standalone marker's scores copied to every reader's row.
+
+    That marker's own rows are removed. A table with no such marker comes back as the same object.
+    """
     if "reader" not in roles or len(names := list(markers)) < 2:
         return data
     keys = [column(data, roles[role]) for role in ("subject", "truth", "reader")]

@@ -24,7 +24,7 @@ from .supports import Feature, Restriction
 
 FOLDS, ADJUSTED = "folds", "adjusted"  # The codes of the notes that say which it is.
 
-_SLOPE_STEP_IN_SE = 1.5  # In standard errors: how far a slope is moved to see what depends on it.
+_SLOPE_STEP_IN_SE = 1.5  # How far a fitted slope is moved, to see what depends on it.
 
 AT_A_CUTOFF = Restriction(
     frozenset({Feature.ADJUSTED}),
@@ -36,7 +36,7 @@ AT_A_CUTOFF = Restriction(
 
 @dataclass(frozen=True, eq=False)
 class Strata:
-    """By row of a design. Without `covariates`, they are folds."""
+    """Each row's stratum: its level of the `covariates`, or without those its fold."""
 
     codes: Ints
     covariates: tuple[Hashable, ...] = ()
@@ -44,18 +44,25 @@ class Strata:
     numbers: Floats | None = None  # The numeric covariates, by (row, covariate).
 
     def take(self, rows: Ints) -> "Strata":
+        """Return the strata of some of the rows."""
         numbers = None if self.numbers is None else self.numbers[rows]
         return replace(self, codes=self.codes[rows], numbers=numbers)
 
 
 class Part(NamedTuple):
+    """One stratum of a curve."""
+
     ranking: Ranking
     rows: Ints  # In the whole design.
-    share: float
+    share: float  # Its weight in the mean curve.
 
 
 class SlopeSteps(NamedTuple):
-    """The parts with a fitted slope a step lower and higher, and each row's pull on it."""
+    """What is needed to allow for the error in one fitted slope, by a central difference.
+
+    `lower` and `higher` are the parts with the slope moved a step each way. `influence` is each
+    row's influence on the slope, in such steps.
+    """
 
     lower: list[Part]
     higher: list[Part]
@@ -64,6 +71,11 @@ class SlopeSteps(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stratified(Ranking):
+    """The ranking of a folded or adjusted curve.
+
+    Its own table is that of the placement values, but `area` and `points` come from its `parts`.
+    """
+
     raw: Ranking  # Of the scores as they are.
     strata: Strata
     parts: list[Part]
@@ -90,6 +102,7 @@ class Stratified(Ranking):
 
     @cached_property
     def points(self) -> tuple[Floats, Floats]:
+        """The FPR and TPR of the parts' weighted vertical mean."""
         lines = [corners(*part.ranking.points) for part in self.parts]
         grid = np.unique(np.concatenate([x for x, _ in lines]))
         mean = sum(
@@ -110,6 +123,7 @@ class Stratified(Ranking):
 
     @cached_property
     def curves(self) -> list[Curve]:
+        """Each fold's own curve."""
         return [Curve(f"fold {k}", part.ranking) for k, part in enumerate(self.parts, start=1)]
 
     @property
@@ -118,6 +132,7 @@ class Stratified(Ranking):
 
     @cached_property
     def at_cutoffs(self) -> Ranking:
+        """The ranking of all the folds' scores together, with a note that they are pooled."""
         said = "At a cutoff, the calls of every fold's model are pooled."
         if (repeats := repeats_of(self)) > 1:
             said += (
@@ -129,7 +144,7 @@ class Stratified(Ranking):
 
 
 def fold_curves(curve: Curve) -> list[Curve]:
-    """Those that it is the mean of; none without folds."""
+    """Return the folds' curves that it is the mean of, or an empty list without folds."""
     ranking = ranking_of(curve)
     return [] if is_adjusted(curve) or not isinstance(ranking, Stratified) else ranking.curves
 
@@ -159,27 +174,34 @@ def at_cutoffs(curve: Curve) -> Curve:
 
 
 def parts_of(ranking: Ranking) -> list[Part]:
-    """None unless it is stratified."""
+    """Return its strata, or an empty list if it has none."""
     return ranking.parts if isinstance(ranking, Stratified) else []
 
 
 def repeats_of(ranking: Ranking) -> float:
-    """In how many folds a subject is tested, on average."""
+    """Return in how many folds a subject is tested, on average. It is 1 without folds."""
     if not (ranking.design.folded and isinstance(ranking, Stratified)):
         return 1
     return sum(part.ranking.design.n_subjects for part in ranking.parts) / ranking.design.n_subjects
 
 
 def unstratified(ranking: Ranking) -> Ranking:
+    """Return the ranking of the marker's own scores, with no regard to folds or covariates."""
     return ranking.raw if isinstance(ranking, Stratified) else ranking
 
 
 def _divided(codes: Ints) -> list[Ints]:
+    """Return the rows of each stratum that has any."""
     order = np.argsort(codes, kind="stable")
     return [rows for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]) if len(rows)]
 
 
 def stratified(raw: Ranking, strata: Strata) -> Ranking:
+    """Return a marker's ranking within strata.
+
+    Folds count equally in the mean curve, and the levels of covariates by their positives. Folds
+    that are too small for a variance are pooled instead, with a note.
+    """
     design, groups = raw.design, _divided(strata.codes)
     designs = [design.part(rows) for rows in groups]
     scores, title = raw.scores, raw.scores.title
@@ -214,6 +236,8 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
         slope_steps = [
             SlopeSteps(parts(values + step), parts(values - step), own) for step, own in steps
         ]
+    # The one table for resampling ranks each row by its placement value: the share of its
+    # stratum's negatives that score higher, with half of those that tie.
     found, places = parts(values), np.empty(len(values))
     for part in found:
         fpr = part.ranking.points[0]
@@ -226,6 +250,7 @@ def stratified(raw: Ranking, strata: Strata) -> Ranking:
 
 
 def _on_adjustment(strata: Strata) -> Remark:
+    """Return the note that says how a curve is adjusted."""
     ways = ["within their level"] if len(strata.names) > 1 else []
     ways += [] if strata.numbers is None else ["by residuals from a straight line fitted to those"]
     how = (
@@ -236,6 +261,7 @@ def _on_adjustment(strata: Strata) -> Remark:
 
 
 def _check_levels(strata: Strata, groups: list[Ints], designs: list[Design]) -> None:
+    """Refuse a level with no positive, or with fewer than two negatives."""
     for rows, design in zip(groups, designs, strict=True):
         m, n = design.subject_sizes
         if m < 2 or not n:
@@ -251,9 +277,10 @@ def _check_levels(strata: Strata, groups: list[Ints], designs: list[Design]) -> 
 def _residuals(
     design: Design, values: Floats, strata: Strata
 ) -> tuple[Floats, list[tuple[Floats, Floats]]]:
-    """From least squares among the negatives, with an intercept for each level.
+    """Return the residuals from least squares among the negatives, and a pair for each slope.
 
-    For each slope, also how one step of it moves the fit, and each row's influence on it in steps.
+    Each level has its own intercept. A pair holds, by row, how far one step in that slope moves the
+    fitted value, and the row's influence on the slope in such steps.
     """
     assert strata.numbers is not None
     weights = design.weighted((~design.positive).astype(float))
@@ -263,19 +290,28 @@ def _residuals(
         return column - (np.bincount(strata.codes, weights * column) / totals)[strata.codes]
 
     x, y = np.column_stack([centred(column) for column in strata.numbers.T]), centred(values)
-    spreads, spare = np.sqrt(weights @ x**2), weights.sum() - x.shape[1] - np.sum(totals > 1e-200)
-    flat = spreads <= 1e-12 * np.sqrt(weights @ strata.numbers**2)
-    x /= np.where(flat, np.inf, spreads)
-    products = x.T * weights @ x
-    if np.linalg.eigvalsh(products)[0] < 1e-10 or spare < 2:
+    n_levels = np.sum(totals > 1e-200)
+    residual_df = weights.sum() - x.shape[1] - n_levels
+    # Scale the covariates to a length of 1, so that the test of collinearity has no units.
+    lengths = np.sqrt(weights @ x**2)
+    is_constant = lengths <= 1e-12 * np.sqrt(weights @ strata.numbers**2)
+    x /= np.where(is_constant, np.inf, lengths)
+    gram = x.T * weights @ x  # XᵀWX
+    if np.linalg.eigvalsh(gram)[0] < 1e-10 or residual_df < 2:
         names = " and ".join(map(quoted, strata.covariates))
-        why = "the negatives are too few" if spare < 2 else "one is constant or repeats the others"
+        too_few = residual_df < 2
+        why = "the negatives are too few" if too_few else "one is constant or repeats the others"
         raise DataError(f"{names} cannot be fitted among the negatives: {why}. Leave one out.")
-    leverage = x @ np.linalg.inv(products)
+
+    leverage = x @ np.linalg.inv(gram)
     slopes = weights * y @ leverage
     residuals = y - (x * slopes).sum(axis=1)  # A matrix product may round like rows differently.
     # A marker that is only its covariates leaves rounding error, which is not to be ranked.
     residuals[np.abs(residuals) < 1e-12 * np.median(np.abs(y))] = 0
-    influence = leverage * (residuals * ~design.positive * np.sqrt(weights.sum() / spare))[:, None]
-    errors = _SLOPE_STEP_IN_SE * np.sqrt(weights @ influence**2) + 1e-300
-    return residuals, [(z * h, own / h) for z, own, h in zip(x.T, influence.T, errors, strict=True)]
+
+    # A negative's influence on the slopes is (XᵀWX)⁻¹ x e, corrected for the degrees of freedom.
+    corrected = residuals * ~design.positive * np.sqrt(weights.sum() / residual_df)
+    influence = leverage * corrected[:, None]
+    steps = _SLOPE_STEP_IN_SE * np.sqrt(weights @ influence**2) + 1e-300
+    each = zip(x.T, influence.T, steps, strict=True)
+    return residuals, [(covariate * step, own / step) for covariate, own, step in each]

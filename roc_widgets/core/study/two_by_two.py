@@ -19,7 +19,7 @@ Limits = tuple[Floats, Floats]
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
-    """Division that quietly gives NaN for 0/0, and infinity for any other number over 0."""
+    """Return top/bottom, with no warning: NaN for 0/0, and infinity for any other number over 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(np.true_divide(top, bottom))
 
@@ -35,7 +35,9 @@ class TwoByTwo:
         self._ranking, self._points = ranking, points
         m, n = ranking.design.sizes
         tp, fp = ranking.true_positives[points], ranking.false_positives[points]
-        self._scales = np.tile(ranking.design.class_weights[::-1], 2)  # By cell.
+        self._scales = np.tile(
+            ranking.design.class_weights[::-1], 2
+        )  # The class's mean weight, by cell.
         self.counts = tuple(
             scale * cell for scale, cell in zip(self._scales, (tp, fp, n - tp, m - fp), strict=True)
         )
@@ -59,7 +61,7 @@ class TwoByTwo:
 
     @property
     def fewest(self) -> Floats:
-        """The rows in the smallest cell, or with sampling weights what they are worth."""
+        """The size of the smallest cell at each point. With sampling weights it is Kish's."""
         each = zip(self.counts, self._squares, strict=True)
         return np.asarray(np.minimum.reduce([np.nan_to_num(c * ratio(c, s)) for c, s in each]))
 
@@ -74,60 +76,72 @@ class TwoByTwo:
         return products
 
     def _sum_of_squares(self, weights: dict[int, Any]) -> Floats:
+        """Return the sum over subjects of (Σ weight × the subject's count in a cell)².
+
+        `weights` is by cell. With a statistic's derivatives as the weights, this is its variance by
+        the delta method.
+        """
         with np.errstate(invalid="ignore"):
-            alone: Any = sum(w**2 * self._squares[cell] for cell, w in weights.items())
+            if_independent: Any = sum(w**2 * self._squares[cell] for cell, w in weights.items())
             if not self._ranking.design.clustered:
-                return np.asarray(alone)
+                return np.asarray(if_independent)
             pairs = product(weights.items(), repeat=2)
-            together: Any = sum(v * w * self._products[i, j] for (i, v), (j, w) in pairs)
+            by_subject: Any = sum(v * w * self._products[i, j] for (i, v), (j, w) in pairs)
         # By chance a cluster's rows can offset each other, but none counts as better than
         # independent rows.
-        return np.asarray(np.maximum(together, alone * self._ranking.copies))
+        return np.asarray(np.maximum(by_subject, if_independent * self._ranking.copies))
 
     def proportion(self, cell: int, other: int) -> tuple[Floats, Floats]:
-        """cell/(cell + other), and the number of independent trials that it is worth."""
+        """Return cell/(cell + other), and the effective number of binomial trials behind it."""
         total = self.counts[cell] + self.counts[other]
         share = ratio(self.counts[cell], total)
         design = self._ranking.design
         if not (design.clustered or design.has_sampling_weights):
             return share, total
-        spread = self._sum_of_squares({cell: 1 - share, other: -share})
+        # The variance of the share is this over total², and is p(1 − p)/n for n binomial trials.
+        squares = self._sum_of_squares({cell: 1 - share, other: -share})
         # At 0 or 1 the data cannot show the correlation, so take it to be complete.
         cautious = ratio(total**2, self._sum_of_squares({cell: 1.0, other: 1.0}))
         varies = (share > 0) & (share < 1)
-        trials = np.where(varies, ratio(share * (1 - share) * total**2, spread), cautious)
+        trials = np.where(varies, ratio(share * (1 - share) * total**2, squares), cautious)
         if not design.has_sampling_weights:
             return share, trials
         # A sample can miss the few heavy rows of a small cell, and then looks surer than it is. So
         # no cell's rows count as lighter than those of its whole class.
-        effects = np.divide(
-            design.sizes, design.effective_sizes if design.has_unequal_weights else design.sizes
-        )
-        loads = self._scales * np.tile(effects[::-1], 2)
-        usual = ratio(total, (1 - share) * loads[cell] + share * loads[other])
-        return share, np.minimum(trials, usual)
+        effective = design.effective_sizes if design.has_unequal_weights else design.sizes
+        design_effects = np.divide(design.sizes, effective)
+        weights = self._scales * np.tile(design_effects[::-1], 2)  # A typical row's, by cell.
+        most_trials = ratio(total, (1 - share) * weights[cell] + share * weights[other])
+        return share, np.minimum(trials, most_trials)
 
     def wilson(self, cell: int, other: int, z: float) -> Limits:
-        share, trials = self.proportion(cell, other)
-        pull = ratio(z**2, trials)
+        """Return Wilson's score limits for p = cell/(cell + other).
+
+        With k = z²/n for n effective trials, they are (p + k/2 ± sqrt(k (p(1 − p) + k/4)))/(1 + k).
+        """
+        p, trials = self.proportion(cell, other)
+        k = ratio(z**2, trials)
         with np.errstate(invalid="ignore"):
-            half = np.sqrt(pull * (share * (1 - share) + pull / 4))
-            low, high = ((share + pull / 2 + side * half) / (1 + pull) for side in (-1, 1))
+            half_width = np.sqrt(k * (p * (1 - p) + k / 4))
+            low = (p + k / 2 - half_width) / (1 + k)
+            high = (p + k / 2 + half_width) / (1 + k)
         if self._ranking.design.has_unequal_weights:
-            # Wilson's limit adds z²/2 subjects to the far cell. They may be the heaviest there are.
-            usual, heaviest = self._ranking.design.typical_and_largest_weights
-            more = z**2 / 2 * self._scales * np.tile((heaviest - usual)[::-1], 2)
+            # Wilson's limit in effect adds z²/2 typical subjects to the opposite cell. Here they
+            # get the largest weight of their class, since such subjects may have been missed.
+            typical, largest = self._ranking.design.typical_and_largest_weights
+            added = z**2 / 2 * self._scales * np.tile((largest - typical)[::-1], 2)
             total = self.counts[cell] + self.counts[other]
-            low = low * ratio(total, total + more[other])
-            high = 1 - (1 - high) * ratio(total, total + more[cell])
-        return np.where(share == 0, 0, low), np.where(share == 1, 1, high)
+            low = low * ratio(total, total + added[other])
+            high = 1 - (1 - high) * ratio(total, total + added[cell])
+        return np.where(p == 0, 0, low), np.where(p == 1, 1, high)
 
     def log_ratio(
         self, above: Sequence[Sequence[int]], below: Sequence[Sequence[int]], z: float
     ) -> tuple[Floats, Limits]:
-        """A product of sums of cells over another, with its interval by the log method.
+        """Return a product of sums of cells over another, with its limits by the log method.
 
-        There is no interval where a sum is 0, or where the method finds no variance.
+        For example, the positive likelihood ratio has [[TP], [FP, TN]] `above` and [[FP], [TP, FN]]
+        `below`. The limits are NaN where a sum is 0, or where the method finds no variance.
         """
         weights: dict[int, Any] = dict.fromkeys(range(4), 0.0)
         sides = []

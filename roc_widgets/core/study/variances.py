@@ -21,10 +21,11 @@ class VarianceTerm:
     slopes: Floats  # The derivatives by the negatives' variance and by the positives'.
 
     def covariance(self, other: "VarianceTerm") -> float:
-        """Cov(s_x², s_y²) = 2 Cov(x, y)²/(m - 1), as in Wieand et al.'s (3.1).
+        """Return what the two terms' class variances add to the covariance of their estimates.
 
-        With clusters, each pair of rows of one subject adds such a term too, at the mean
-        covariance of those pairs.
+        In each class, Cov(s_x², s_y²) = 2 Cov(x, y)²/(m − 1), as in Wieand et al.'s (3.1). With
+        clusters, each pair of rows of one subject adds such a term too, at the mean covariance of
+        those pairs.
         """
         design, x, y = self.ranking.design, self.deviations, other.deviations
         rows, subjects = np.array(design.sizes, float), np.array(design.subject_sizes, float)
@@ -44,9 +45,13 @@ class VarianceTerm:
 
 
 def chance_se(ranking: Ranking) -> float:
-    """Lee and Rosner's exact SE of the area, when whole subjects change class at random.
+    """Return Lee and Rosner's exact SE of the AUC, when whole subjects change class at random.
 
-    It is NaN unless the clusters are equally large, and each within one class.
+    With k rows for each subject, and R a subject's sum of centred mid-ranks, it is::
+
+        sqrt(Σ R²/(m n (m + n)(m + n − 1)))/k²
+
+    It is NaN unless the curve is simple, and any clusters are equally large and each in one class.
     """
     design = ranking.design
     if not ranking.is_simple:

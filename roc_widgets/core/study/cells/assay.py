@@ -24,7 +24,11 @@ class UnorderedLimitError(DataError):
 
 
 class Assay:
-    """`places` gives each row's entry in `cells`, the distinct ones, or -1 if it is empty."""
+    """One column of laboratory results, read into `values`.
+
+    `cells` are the column's distinct entries, and `places` gives each row's among them, or −1 if it
+    is empty. A side is −1 for below the measuring range, and 1 for above it.
+    """
 
     def __init__(
         self, column: "pd.Series[Any]", places: Ints, cells: list[Any], tie_limits: bool
@@ -40,12 +44,14 @@ class Assay:
         self.values = self._numbers[places]
 
     def _cell(self, place: int) -> str:
+        """Return the words that name the first cell with this entry, for a message."""
         return cell(self._column, self._places == place)
 
     def _note(self, code: str, text: str) -> None:
         self.notes.append(Remark(code, f"In {quoted(self._column.name)}, {text}."))
 
     def _read(self) -> None:
+        """Read each distinct entry as a number, a detection limit, or a word for one."""
         written: dict[int, Written] = {}
         words = []
         for place, text in enumerate(self._cells):
@@ -77,6 +83,7 @@ class Assay:
             )
 
     def _number(self, place: int, parts: Written) -> float:
+        """Return the number in a result that also has a unit, a flag, a titre or a limit."""
         number = read_number(parts.number)
         bare = not (parts.unit or parts.flag or parts.titre or parts.side)
         if number is None or bare or (number.ambiguous and "," in parts.number):
@@ -84,6 +91,7 @@ class Assay:
         return number.value
 
     def _side(self, place: int) -> int:
+        """Return the side of the measuring range that a word such as "undetected" stands for."""
         text, measured = str(self._cells[place]), self._numbers[~np.isnan(self._numbers)]
         # In PCR, a target that is never detected has more cycles than any other.
         cycles = names_cycles(self._column.name) and np.all(measured <= MOST_CYCLES)
@@ -95,6 +103,7 @@ class Assay:
         return 1 if cycles and text[0] not in "<≤" and text != BELOW_RANGE else side
 
     def _no_number(self, place: int) -> DataError:
+        """Return the error for an entry that cannot be read."""
         if any(re.match(r"[-<>]?\.?\d", str(x)) for x in self._cells[:50]):
             advice = (
                 "declare it missing with missing_codes=. If it means that the result was outside "
@@ -105,7 +114,10 @@ class Assay:
         return DataError(f"{self._cell(place)}, which is not a number. Correct it, or {advice}")
 
     def _check_units(self, written: dict[int, Written], n_numbers: int) -> None:
-        """One unit is dropped. A word that is no known unit must follow most of the numbers."""
+        """Refuse mixed units, and note a single one, which is dropped.
+
+        A word that is no known unit counts as one only if it follows most of the numbers.
+        """
         units = {
             k: re.sub("µ|μ|^mc", "u", p.unit.lower().replace(" ", "")) for k, p in written.items()
         }
@@ -128,7 +140,7 @@ class Assay:
             self._note("unit", f"every number is taken to be in {written[place].unit}")
 
     def _tie(self, side: int, tie_limits: bool) -> float:
-        """Tie all that lies beyond the innermost limit on a side, and give that limit."""
+        """Tie all that lies beyond the innermost limit on a side, and return that limit."""
         limits, words, numbers = self._limits[side], self._words[side], self._numbers
         if not (limits or words):
             return side * np.inf

@@ -22,7 +22,7 @@ _NEAR = 6  # The values on each side that show how far apart, and how tied, valu
 
 
 def is_code_among_labels(label: Any, labels: Sequence[Any]) -> bool:
-    """Such as 9 beside 0 and 1, or "refused"."""
+    """Return whether a label looks like a code, as 9 beside 0 and 1 does, or "refused"."""
     if isinstance(label, str):
         return says_missing(label)
     text = exact(label)
@@ -49,9 +49,9 @@ def names_cycles(name: object) -> bool:
 
 
 def impossible_cycles(values: Floats) -> list[float]:
-    """Among a PCR's distinct values, those that no run gives: codes for "no amplification".
+    """Return those of a PCR's distinct values that no run gives: codes for "no amplification".
 
-    It is empty unless all the other values could be numbers of cycles.
+    The list is empty unless all the other values could be numbers of cycles.
     """
     values = values[np.isfinite(values)]
     outside = values[(values < FEWEST_CYCLES) | (values > MOST_CYCLES)]
@@ -60,34 +60,44 @@ def impossible_cycles(values: Floats) -> list[float]:
 
 
 def suspect_codes(values: Floats, counts: Floats) -> list[float]:
-    """Those of a marker's distinct values, in rising order, that may be codes.
+    """Return those of a marker's distinct values, given in rising order, that may be codes.
 
     A code looks like one and stands apart from the rest. A tail that runs up to 999 has none.
     """
     start = int(np.searchsorted(values, -np.inf, "right"))
     stop = int(np.searchsorted(values, np.inf))
     values, counts = values[start:stop], counts[start:stop]
-    low = _run(values, _LOW)
-    high = len(values) - _run(values[::-1], _HIGH)
+    low = _leading_codes(values, _LOW)
+    high = len(values) - _leading_codes(values[::-1], _HIGH)
     top = next(
-        (k for k in range(max(high, low + 2), len(values)) if _above(values, counts, low, k)),
+        (
+            k
+            for k in range(max(high, low + 2), len(values))
+            if _is_code_above(values, counts, low, k)
+        ),
         len(values),
     )
     bottom = next(
-        (k for k in range(min(low, top - 2), 0, -1) if _below(values[:top], counts, k)), 0
+        (k for k in range(min(low, top - 2), 0, -1) if _is_code_below(values[:top], counts, k)), 0
     )
     rest, tally = values[bottom:top], counts[bottom:top]
-    found = [*values[:bottom], *_zero(rest, tally), *_spikes(rest, tally), *values[top:]]
+    found = [
+        *values[:bottom],
+        *_zero_as_code(rest, tally),
+        *_codes_within_range(rest, tally),
+        *values[top:],
+    ]
     return [float(value) for value in found]
 
 
-def _run(values: Floats, pattern: "re.Pattern[str]") -> int:
-    """How many of the first values look like codes."""
+def _leading_codes(values: Floats, pattern: "re.Pattern[str]") -> int:
+    """Return how many of the first values look like codes."""
     head = values[:_NEAR]
     return next((k for k, x in enumerate(head) if not pattern.fullmatch(exact(x))), len(head))
 
 
-def _above(values: Floats, counts: Floats, low: int, k: int) -> bool:
+def _is_code_above(values: Floats, counts: Floats, low: int, k: int) -> bool:
+    """Return whether `values[k]` stands too far above `values[low:k]` to be one of them."""
     code, rest, times = values[k], values[low:k], counts[k:].sum()
     gap, span = code - rest[-1], rest[-1] - rest[0]
     if code < 10:  # As the last step of a short scale: 1 to 5, and 9.
@@ -99,7 +109,8 @@ def _above(values: Floats, counts: Floats, low: int, k: int) -> bool:
     return bool(gap > span * (0.9 if times > 1 else 2) and not skewed)
 
 
-def _below(values: Floats, counts: Floats, k: int) -> bool:
+def _is_code_below(values: Floats, counts: Floats, k: int) -> bool:
+    """Return whether `values[k - 1]` stands too far below `values[k:]` to be one of them."""
     code, rest = values[k - 1], values[k:]
     if rest[0] < 0:
         return bool(code < -20 and rest[0] - code > 2 * (rest[-1] - rest[0]))
@@ -113,16 +124,16 @@ def _below(values: Floats, counts: Floats, k: int) -> bool:
     return bool(apart and usual and counts[k - 1] > 1 and len(rest) > 2)
 
 
-def _zero(values: Floats, counts: Floats) -> list[float]:
-    """A few zeros far below the rest, as for a blood pressure that was not taken."""
+def _zero_as_code(values: Floats, counts: Floats) -> list[float]:
+    """Return [0] if a few zeros lie far below the rest, as for a blood pressure not taken."""
     if len(values) < 20 or values[0] != 0 or not 1 < counts[0] < 0.1 * counts.sum():
         return []
     apart = values[1] > max(0.2 * (values[-1] - values[1]), 2 * np.diff(values[1:_NEAR]).max())
     return [0.0] if apart else []
 
 
-def _spikes(values: Floats, counts: Floats) -> list[float]:
-    """A code within the range of real values shows only by how often it recurs."""
+def _codes_within_range(values: Floats, counts: Floats) -> list[float]:
+    """Return the codes that lie among real values, and recur far more than their neighbours."""
     found = []
     for code, at in zip(_INSIDE, np.searchsorted(values, _INSIDE), strict=True):
         if 0 < at < len(values) - 1 and values[at] == code:
@@ -134,7 +145,7 @@ def _spikes(values: Floats, counts: Floats) -> list[float]:
 def code_warnings(
     tallies: Mapping[Hashable, tuple[Floats, Floats]], declared: Iterable[Any]
 ) -> dict[Hashable, Remark]:
-    """By marker, a warning about the values that may be codes but are ranked as scores.
+    """Return, by marker, a warning about values that may be codes but are ranked as scores.
 
     `tallies` has each marker's distinct values, in rising order, and their counts. A code that is
     suspected in one marker, or `declared` for another column, is suspect wherever it stands.
@@ -161,6 +172,6 @@ def code_warnings(
 
 
 def distinctive(codes: Iterable[Any]) -> list[float]:
-    """Those of some codes, given as numbers or as text, that `is_distinctive`."""
+    """Return those of some codes, given as numbers or as text, that `is_distinctive` accepts."""
     numbers = (read_number(exact(code)) for code in codes)
     return sorted({n.value for n in numbers if n and is_distinctive(n.value)})

@@ -17,7 +17,7 @@ MAX_TOTAL_COUNT = 10**15  # Sums of counts stay exact in float64.
 
 
 def as_frame(data: object) -> pd.DataFrame:
-    """A private copy of a table. The arrays of a mapping are matched by position only."""
+    """Return a private copy of a table. The arrays of a mapping are matched by position only."""
     if isinstance(data, pd.DataFrame):
         return with_native_numbers(data.copy())
     data = without_tensors(data)
@@ -48,7 +48,7 @@ def as_frame(data: object) -> pd.DataFrame:
 
 
 def columns_of(data: Any) -> dict[Hashable, Any] | None:
-    """The columns of any library's DataFrame; None for anything else."""
+    """Return the columns of any library's DataFrame, or None for anything else."""
     if isinstance(data, pd.DataFrame):
         return {name: column(data, name) for name in data.columns}
     frame = nw.from_native(data, pass_through=True)
@@ -58,7 +58,7 @@ def columns_of(data: Any) -> dict[Hashable, Any] | None:
 
 
 def without_tensors(values: Any) -> Any:
-    """A tensor, or a list of them, as an array: off its device and its graph, in a NumPy type."""
+    """Return a tensor, or a list of them, as a NumPy array, and anything else as it is."""
     if isinstance(values, list | tuple) and values and hasattr(values[0], "detach"):
         return np.array([without_tensors(value) for value in values])
     if isinstance(values, pd.Series | pd.DataFrame):  # Whose labels are attributes too.
@@ -75,7 +75,7 @@ def without_tensors(values: Any) -> Any:
 
 
 def _flat(values: Any) -> Any:
-    """A single column of shape (n, 1), as a network's output is, stands for its n values."""
+    """Return the n values of a single column of shape (n, 1), such as a network's output."""
     if isinstance(values, pd.DataFrame):
         return values.iloc[:, 0] if values.shape[1] == 1 else values
     if isinstance(values, list | tuple) and values and np.shape(values[0]) == (1,):
@@ -85,6 +85,7 @@ def _flat(values: Any) -> Any:
 
 
 def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":
+    """Return one array as a Series with no index of its own, and refuse any other shape."""
     if isinstance(values, pd.Series):
         return values.reset_index(drop=True)
     values = nw.from_native(values, allow_series=True, pass_through=True)
@@ -100,6 +101,7 @@ def _as_series(values: Any, name: Hashable) -> "pd.Series[Any]":
 
 
 def column(data: pd.DataFrame, name: Hashable) -> "pd.Series[Any]":
+    """Return the one column of that name, or refuse with the names that there are."""
     if not isinstance(name, Hashable) or isinstance(name, pd.Series):
         raise DataError(
             f"Expected a column's name, not a {type(name).__name__}. "
@@ -118,7 +120,7 @@ def column(data: pd.DataFrame, name: Hashable) -> "pd.Series[Any]":
 
 
 def is_missing(values: "pd.Series[Any]") -> Bools:
-    """True for NaN, None and blank text."""
+    """Return which cells are NaN, None or blank text."""
     missing = values.isna().to_numpy()
     if pd.api.types.is_numeric_dtype(values.dtype):
         return missing
@@ -130,14 +132,14 @@ def is_missing(values: "pd.Series[Any]") -> Bools:
 
 
 def cell(values: "pd.Series[Any]", where: Bools) -> str:
-    """Name the first of the cells that a message is about."""
+    """Return the words that name the first of the cells that a message is about."""
     at = int(np.argmax(where))
     value, row = quoted(values.iloc[at]), quoted(values.index[at])
     return f"Column {quoted(values.name)} has {value} in row {row}"
 
 
 def read_identifiers(values: "pd.Series[Any]") -> tuple[Ints, "pd.Index[Any]"]:
-    """Numbers for the subjects or readers, in the order of their names, and those names."""
+    """Return a number for each row's subject or reader, and their names, in sorted order."""
     try:
         codes, names = pd.factorize(values, sort=True)
     except TypeError:
@@ -146,7 +148,7 @@ def read_identifiers(values: "pd.Series[Any]") -> tuple[Ints, "pd.Index[Any]"]:
 
 
 def read_counts(values: "pd.Series[Any]") -> Floats:
-    """How many subjects each row stands for; NaN where that is missing."""
+    """Return how many subjects each row stands for, with NaN where that is missing."""
     counts = pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     whole = np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts))
     bad = ~whole & ~is_missing(values)
@@ -164,7 +166,7 @@ def read_counts(values: "pd.Series[Any]") -> Floats:
 
 
 def read_weights(values: "pd.Series[Any]", needed: Bools) -> Floats:
-    """Sampling weights. Only the rows that are `needed` must have one."""
+    """Return the sampling weights. Only the rows that are `needed` must have one."""
     weights = pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     if (absent := is_missing(values) & needed).any():
         row = quoted(values.index[int(np.argmax(absent))])

@@ -45,21 +45,26 @@ _SCALES = (
 
 
 def as_rungs(order: Iterable[Any]) -> Rungs:
+    """Return an order of grades with each one, or each list that ties, as a tuple."""
     return tuple(tuple(x) if isinstance(x, list | tuple) else (x,) for x in order)
 
 
 def flattened(rungs: Rungs) -> tuple[Any, ...]:
-    """As a user gives an order: only grades that tie are nested."""
+    """Return an order as a user gives it, in which only grades that tie are nested."""
     return tuple(rung[0] if len(rung) == 1 else rung for rung in rungs)
 
 
 def _text(label: Any) -> str:
+    """Return a grade in lower case, with plain signs and no brackets around them."""
     text = exact(label).strip().casefold().translate(_PLAIN)
     return text[1:-1] if re.fullmatch(r"\([-+/±]+\)", text) else text
 
 
 def _key(text: str, ranges: bool) -> tuple[float, int, int, int] | None:
-    """The number, then its letter, that letter's digit, and its sign."""
+    """Return what a grade sorts by: its number, letter, that letter's digit, and sign.
+
+    It is None for text that is no such grade. With `ranges`, "<5" is a grade like "5-10".
+    """
     if prefix := _PREFIX.match(text):
         text = text[prefix.end() :]
     if _NOTHING.fullmatch(text) or _TRACE.fullmatch(text):
@@ -83,12 +88,13 @@ def _key(text: str, ranges: bool) -> tuple[float, int, int, int] | None:
 
 
 def _grouped(labels: Sequence[Any], keys: Sequence[Any]) -> Rungs:
+    """Return the labels in the order of their keys. Those with equal keys tie."""
     pairs = list(zip(labels, keys, strict=True))
     return tuple(tuple(x for x, key in pairs if key == step) for step in sorted(set(keys)))
 
 
 def written_order(labels: Sequence[Any]) -> Rungs:
-    """The order of numbered or signed grades. Nothing for other labels, or plain numbers."""
+    """Return the order of numbered or signed grades. It is empty for plain numbers or words."""
     if len(labels) > MAX_GRADES:
         return ()
     texts = [_text(label) for label in labels]
@@ -103,7 +109,7 @@ def written_order(labels: Sequence[Any]) -> Rungs:
 
 
 def worded_order(labels: Sequence[Any]) -> Rungs:
-    """The order of grades that are all words of one known scale."""
+    """Return the order of grades that are all words of one known scale, or else nothing."""
     texts = [re.sub(r"[-_\s]+", " ", _text(label)) for label in labels]
     if len(labels) < 2 or {"low", "normal"} <= set(texts):  # Low may be below normal, or above.
         return ()

@@ -23,7 +23,7 @@ _TESTS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operato
 
 
 def as_values(given: Any) -> tuple[Any, ...]:
-    """None, one value or several."""
+    """Return None, one value or several as a tuple."""
     if given is None:
         return ()
     if isinstance(given, np.ndarray):
@@ -35,7 +35,7 @@ def as_values(given: Any) -> tuple[Any, ...]:
 
 
 def matching(given: Any, known: Iterable[Any], codes: Mapping[Any, str] | None = None) -> Any:
-    """The known value that was meant, as by text from a command line; else what was given.
+    """Return the known value that was meant, as by text from a command line, or else `given`.
 
     `codes` has the label of each code, as in an SPSS file. Either stands for the other.
     """
@@ -62,6 +62,7 @@ def is_rule(given: Any) -> bool:
 
 
 def distinct(values: "pd.Series[Any]") -> list[Any]:
+    """Return a column's distinct labels, without gaps, in the order of their text."""
     try:
         return sorted(values[~is_missing(values)].unique().tolist(), key=exact)
     except TypeError:
@@ -79,6 +80,7 @@ class Choice:
     def of(
         cls, given: Any, known: list[Any], codes: Mapping[Any, str] | None, keyword: str
     ) -> "Choice":
+        """Return what a user's labels or rules mean. `keyword` names the option in a refusal."""
         values = as_values(given)
         if not values or not all(pd.api.types.is_scalar(x) and not pd.isna(x) for x in values):
             raise DataError(f"{keyword} must be one of the labels {listing(known)}, not {given!r}.")
@@ -93,6 +95,7 @@ class Choice:
         return values[0] if len(values) == 1 else values
 
     def rows(self, values: "pd.Series[Any]") -> Bools:
+        """Return which rows have one of the labels, or meet one of the rules."""
         found = np.zeros(len(values), dtype=bool)
         for label in self.labels:
             found |= values.eq(label).to_numpy(dtype=bool, na_value=False)
@@ -102,7 +105,7 @@ class Choice:
         return found
 
     def said(self, name: object) -> str:
-        """Such as "stage = 3 or 4", or "HbA1c ≥ 6.5"."""
+        """Return it in words, such as "stage = 3 or 4", or "HbA1c ≥ 6.5"."""
         parts = [f"= {' or '.join(map(exact, self.labels))}"] if self.labels else []
         parts += [
             " and ".join(f"{sign} {exact(bound)}" for sign, bound in _bounds(rule))
@@ -112,6 +115,7 @@ class Choice:
 
 
 def _bounds(rule: str) -> list[tuple[str, float]]:
+    """Return a rule's one or two comparisons, each as a sign and a number."""
     found = _RULE.fullmatch(rule)
     assert found
     sign, bound, low, high = found.groups()
@@ -121,6 +125,7 @@ def _bounds(rule: str) -> list[tuple[str, float]]:
 
 
 def _numbers(values: "pd.Series[Any]", rule: str) -> Floats:
+    """Return a column as numbers for a rule to cut, and refuse grades or an unknown side."""
     scores = read_scores(values)
     if scores.graded:
         raise DataError(

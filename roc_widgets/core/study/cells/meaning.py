@@ -20,13 +20,17 @@ from .scores import Scores, read_scores
 
 
 def labels_by_code(data: pd.DataFrame, name: Hashable) -> Mapping[Any, str]:
+    """Return the label of each code in a column, if its file had them, as SPSS files do."""
     found: Mapping[Any, str] = data.attrs.get(VALUE_LABELS, {}).get(name, {})
     return found
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """`missing_codes` is by column, or else holds for every column that is used."""
+    """A Study's options `missing_codes`, `grades` and `tie_limits`.
+
+    `missing_codes` is by column, or else holds for every column that is used.
+    """
 
     missing_codes: Mapping[Hashable, tuple[Any, ...]] | tuple[Any, ...] | None = None
     grades: Mapping[Hashable, Rungs] = field(default_factory=dict)
@@ -34,6 +38,7 @@ class Meaning:
 
     @classmethod
     def of(cls, data: pd.DataFrame, codes: Any, grades: Any, tie_limits: bool) -> "Meaning":
+        """Return the options in one form, checked against the table's columns."""
         if not isinstance(grades, Mapping | None):
             raise DataError("grades must give the order by column, as in {'x': ['low', 'high']}.")
         if isinstance(codes, Mapping):
@@ -46,11 +51,12 @@ class Meaning:
         return cls(codes, orders, bool(tie_limits))
 
     def settles(self, name: Hashable) -> bool:
-        """Whether the user has said that this column has no codes."""
+        """Return whether the user has said that this column has no codes."""
         codes = self.missing_codes
         return (codes.get(name) if isinstance(codes, Mapping) else codes) == ()
 
     def codes_of(self, name: Hashable) -> tuple[Any, ...]:
+        """Return the codes that mean a missing value in this column."""
         codes = self.missing_codes or ()
         return codes.get(name, ()) if isinstance(codes, Mapping) else codes
 
@@ -63,7 +69,7 @@ class Meaning:
         )
 
     def undeclared_codes(self, data: pd.DataFrame, name: Hashable) -> tuple[Remark, ...]:
-        """A warning if a filter's or covariate's column holds what another declares missing."""
+        """Return a warning if a column holds a code that is declared missing only in another."""
         values = self.cleaned(data, name)[0]
         if self.settles(name) or values.dtype.kind not in "iuf":
             return ()
@@ -77,7 +83,7 @@ class Meaning:
     def cleaned(
         self, data: pd.DataFrame, name: Hashable
     ) -> tuple["pd.Series[Any]", tuple[Remark, ...]]:
-        """A column with its codes emptied, and a note if it had any."""
+        """Return a column with its codes emptied, and a note if it had any."""
         values, by_code = column(data, name), labels_by_code(data, name)
         found = {code: _holding(values, code, by_code) for code in self.codes_of(name)}
         found = {code: rows for code, rows in found.items() if rows.any()}
@@ -94,7 +100,7 @@ class Meaning:
         return values, (Remark("declared-missing", said),)
 
     def scores(self, data: pd.DataFrame, name: Hashable, rows: Bools | None = None) -> Scores:
-        """With `rows`, the others count as missing, whatever they hold."""
+        """Return a marker's scores. With `rows`, the others are missing, whatever they hold."""
         if rows is not None and not rows.all():
             part = column(data, name)[rows].to_frame(name)
             part.attrs = data.attrs
@@ -106,7 +112,7 @@ class Meaning:
         return replace(scores, notes=(*notes, *scores.notes))
 
     def spread(self, data: pd.DataFrame, name: Hashable, markers: list[Hashable]) -> dict[str, Any]:
-        """A Study's keywords for markers that all come from one column."""
+        """Return a Study's keywords for several markers that all come from one column."""
         codes, order = (
             self.missing_codes,
             self.order(column(data, name), labels_by_code(data, name)),
@@ -117,19 +123,21 @@ class Meaning:
         return {"missing_codes": codes, "grades": grades, "tie_limits": self.tie_limits}
 
     def order(self, cells: "pd.Series[Any]", by_code: Mapping[Any, str]) -> Rungs:
+        """Return the declared order of a column's grades, spelt as its cells spell them."""
         order = self.grades.get(cells.name, ())
         known = distinct(cells) if order else []
         return tuple(tuple(matching(grade, known, by_code) for grade in rung) for rung in order)
 
 
 def _as_number(code: Any) -> Any:
+    """Return a code that was given as the text of a plain number as that number."""
     number = read_number(code) if isinstance(code, str) else None
     plain = number and not (number.limit or number.percent) and code[-1].isdigit()
     return number.value if number and plain else code
 
 
 def _holding(values: "pd.Series[Any]", code: Any, by_code: Mapping[Any, str]) -> Bools:
-    """A number also matches its text, and a word any spelling of it in capitals."""
+    """Return which cells hold a code. A number also matches its text, and case is ignored."""
     code = _as_number(code)
     if isinstance(code, bool) or not pd.api.types.is_scalar(code):
         raise DataError(f"A missing code must be a number or a word, not {code!r}.")

@@ -30,6 +30,8 @@ class Combination(NamedTuple):
 
 @dataclass(frozen=True)
 class Scores:
+    """One marker's scores as numbers, with what is needed to show them as they were given."""
+
     values: Floats  # NaN where missing
     names: Mapping[float, object] = field(default_factory=dict)  # of grades, titres and limits
     graded: bool = False
@@ -41,7 +43,7 @@ class Scores:
     probability: bool = False  # Whether each score is the probability of a class.
 
     def measurements(self) -> Floats:
-        """For a regression. What lies beyond a detection limit is put at that limit."""
+        """Return the scores for a regression, with any beyond a detection limit at that limit."""
         finite = self.values[np.isfinite(self.values)]
         seen = (finite.min(), finite.max()) if len(finite) else (0, 0)
         low, high = np.where(np.isfinite(self.measured), self.measured, seen)
@@ -86,6 +88,7 @@ def _is_float32(dtype: Any) -> bool:
 
 
 def _read(values: "pd.Series[Any]", order: Rungs, tie_limits: bool) -> Scores:
+    """Return a column's scores: as grades, as plain numbers, or else as laboratory results."""
     dtype = values.dtype
     if order:
         return _graded(values, *_factorized(values), order)
@@ -109,6 +112,7 @@ def _read(values: "pd.Series[Any]", order: Rungs, tie_limits: bool) -> Scores:
 
 
 def _factorized(values: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
+    """Return each row's place among the distinct cells, or −1 if it is empty, and those cells."""
     try:
         places, cells = pd.factorize(values.astype(object).mask(is_missing(values)))
     except TypeError:
@@ -120,10 +124,12 @@ def _factorized(values: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
 
 
 def written_rungs(order: Rungs) -> str:
+    """Return an order of grades as text, such as "low < medium = moderate < high"."""
     return " < ".join(" = ".join(map(exact, rung)) for rung in order)
 
 
 def _graded(values: "pd.Series[Any]", places: Ints, cells: Sequence[Any], order: Rungs) -> Scores:
+    """Return the grades as 0, 1, 2 and so on, and refuse a cell that is not in the order."""
     steps = {grade: float(step) for step, rung in enumerate(order) for grade in rung}
     if len(steps) < sum(map(len, order)):
         raise DataError(f"The order of {quoted(values.name)} has a grade twice. Give each once.")

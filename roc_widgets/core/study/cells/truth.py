@@ -52,6 +52,8 @@ class Truth:
 
 @dataclass(frozen=True)
 class Classes:
+    """Which labels of the truth are positive, and which are negative."""
+
     positive: Choice
     negative: Choice | None  # None is every other label.
 
@@ -63,6 +65,7 @@ class Classes:
         negative: object = None,
         codes: Mapping[Any, str] | None = None,
     ) -> "Classes":
+        """Return the classes that the options name. Labels 0/1, −1/1 or booleans need no option."""
         name, labels = quoted(values.name), distinct(values)
         if not labels:
             raise DataError(f"Column {name} has no labels, so there are no positives or negatives.")
@@ -97,7 +100,7 @@ class Classes:
         return cls(positives, negatives)
 
     def read(self, values: "pd.Series[Any]", blank: Bools) -> Truth:
-        """Each row's class. `blank` marks the cells that were empty before codes were removed."""
+        """Return each row's class. `blank` marks the cells that the user left empty."""
         missing, positive = is_missing(values), self.positive.rows(values)
         if self.negative is None:
             negative = ~(positive | missing)
@@ -115,6 +118,7 @@ class Classes:
         return Truth(positive, negative, missing, (said,))
 
     def _on_the_rest(self, rest: "pd.Series[Any]") -> tuple[Remark, ...]:
+        """Return a note if several labels count as negative, and a warning if one may be a code."""
         if self.positive.rules or len(others := distinct(rest)) < 2:
             return ()
         name = quoted(rest.name)
@@ -134,6 +138,7 @@ class Classes:
 
 
 def _on_blanks(values: "pd.Series[Any]", blank: Bools) -> tuple[Remark, ...]:
+    """Return a warning if −1 may mean uncertain, and an empty cell negative."""
     if not (
         blank.any() and values.eq(-1).any() and blanks_may_be_negative(distinct(values), blank)
     ):

@@ -38,6 +38,7 @@ class ModelScores(NamedTuple):
 
 
 def by_name(estimators: Any) -> Mapping[Any, Any]:
+    """Return the estimators by name: a dict's own, or their classes', numbered if they repeat."""
     if isinstance(estimators, Mapping):
         return estimators
     listed = estimators if isinstance(estimators, list | tuple) else [estimators]
@@ -233,6 +234,7 @@ class _Classifier:
         return {scale: scores for scale, scores in found.items() if orders_alike(own, scores)}
 
     def _output(self, method: str) -> Floats:
+        """Return a method's output by (subject, class), or as one column for two classes."""
         output = np.asarray(without_tensors(getattr(self._estimator, method)(self._features)))
         if output.dtype.kind != "f":
             output = output.astype(float)
@@ -246,12 +248,14 @@ class _Classifier:
         )
 
     def _own(self, output: Floats) -> Floats:
+        """Return the output for the one positive class."""
         (position,) = self._positives
         if output.ndim == 1:  # A decision function for two classes favours the second.
             return output if position else -output
         return output[:, position]
 
     def _log_odds(self, logs: Floats) -> Floats:
+        """Return the log odds of the positive classes, from each class's log probability."""
         with np.errstate(all="ignore"):
             positives = logsumexp(logs[:, self._positives], axis=1)
             others = logsumexp(np.delete(logs, self._positives, axis=1), axis=1)
@@ -259,7 +263,7 @@ class _Classifier:
 
 
 def _one_against_one(estimator: Any) -> Any:
-    """The support vector machine with that setting at the end of any pipelines and searches."""
+    """Return the one-against-one SVM at the end of any pipelines and searches, or else None."""
     if getattr(estimator, "steps", None):
         return _one_against_one(estimator.steps[-1][1])
     for name in _WRAPPED:

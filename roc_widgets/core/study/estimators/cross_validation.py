@@ -25,7 +25,7 @@ _MOST_CLASSES = 10  # A truth with more values than this, which a rule cuts, is 
 
 
 def _line() -> Callable[[int, int], None]:
-    """Progress that shows in a notebook or a terminal once the fits have taken a while."""
+    """Return a callback that shows progress in a notebook or terminal, once fitting is slow."""
     start = time.monotonic()
 
     def show(done: int, total: int) -> None:
@@ -57,6 +57,7 @@ def _splits(cv: Any, features: Any, y: Any, groups: Any, stratify: bool) -> list
 
 
 def _check_subjects(splits: list[tuple[Ints, Ints]], table: pd.DataFrame) -> None:
+    """Warn of subjects on both sides of a split, and refuse counts that are tested twice."""
     if "subject" in table:
         codes = pd.factorize(table["subject"])[0]
         if any(np.isin(codes[test], codes[train]).any() for train, test in splits):

@@ -88,18 +88,19 @@ def side_by_side(
 
 
 def _combined(first: Ints, second: Ints) -> Ints:
-    """One number for each combination of two, in their order."""
+    """Return one number for each combination of two, in their order."""
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 
 def _mixed(groups: Ints, values: Ints | Bools) -> Bools:
-    """The rows whose group holds more than one value."""
+    """Return whether each row's group holds more than one value."""
     last = np.zeros(groups.max() + 1, dtype=values.dtype)
     last[groups] = values
     return np.asarray(np.bincount(groups, values != last[groups])[groups] > 0)
 
 
 def _truth_differs(truth: "pd.Series[Any]", who: str, way_out: str) -> DataError:
+    """Return the error for a subject whose readings disagree on its truth."""
     firsts = truth.drop_duplicates()
     found = " and ".join(f"{quoted(v)} in row {quoted(row)}" for row, v in firsts.head(3).items())
     return DataError(
@@ -111,7 +112,7 @@ def _truth_differs(truth: "pd.Series[Any]", who: str, way_out: str) -> DataError
 def check_readings(
     truth: "pd.Series[Any]", positive: Bools, subjects: Ints, readers: Ints, names: "pd.Index[Any]"
 ) -> None:
-    """A subject that each reader rated once is one case, and so has one truth."""
+    """Refuse a subject with two truths, unless some reader rated it more than once."""
     readings = _combined(subjects, readers)
     several = np.bincount(subjects, np.bincount(readings)[readings] > 1)[subjects] > 0
     if (bad := _mixed(subjects, positive) & ~several).any():
@@ -121,7 +122,7 @@ def check_readings(
 
 
 def numbered_in_order(data: pd.DataFrame, truth: Hashable, marker: Hashable) -> "pd.Series[Any]":
-    """A subject's number for each row, where the markers list the same subjects in one order."""
+    """Return a subject's number for each row, if the markers list the subjects in one order."""
     markers = pd.factorize(column(data, marker))[0]
     places = pd.Series(markers).groupby(markers).cumcount().to_numpy()
     labels = pd.factorize(column(data, truth))[0]
@@ -145,7 +146,10 @@ def widened(
     unit: Hashable | None,
     folds: list[Hashable],
 ) -> tuple[pd.DataFrame, list[Hashable]]:
-    """A row for each subject, unit and reader, with a column for each marker; and their names."""
+    """Return a table with a column for each marker, and the markers' names.
+
+    It has a row for each subject, unit, fold and reader.
+    """
     keys = [name for name in (subject, unit, *folds, reader) if name is not None]
     roles = [truth, score, marker, *keys]
     for name in roles:
@@ -201,7 +205,10 @@ def widened(
 
 
 def _with_lone_readers(data: pd.DataFrame, marker: Hashable, reader: Hashable) -> pd.DataFrame:
-    """A marker that never has a reader, such as an algorithm, takes the first reader's name."""
+    """Return the table with the first reader's name for a marker that never has a reader.
+
+    Such a marker is an algorithm or the like, whose rows would otherwise be dropped.
+    """
     absent = is_missing(data[reader])
     lone = absent & ~data[marker].isin(data[marker][~absent]).to_numpy() & ~is_missing(data[marker])
     if absent.all() or not lone.any():
@@ -212,13 +219,14 @@ def _with_lone_readers(data: pd.DataFrame, marker: Hashable, reader: Hashable) -
 
 
 def _spread(values: "pd.Series[Any]", places: Ints, size: int) -> Any:
-    """An array of `size` with the values at their places, and missing elsewhere."""
+    """Return an array of `size` with the values at their places, and missing elsewhere."""
     source = np.full(size, -1)
     source[places] = np.arange(len(places))
     return values.array.take(source, allow_fill=True)
 
 
 def _check_markers(names: "pd.Index[Any]", marker: Hashable, taken: list[Hashable]) -> None:
+    """Refuse too many markers, or one that has the name of another column."""
     if len(names) > MAX_MARKERS:
         raise DataError(
             f"Column {quoted(marker)} names {len(names):,} markers, and the limit is "
@@ -230,6 +238,7 @@ def _check_markers(names: "pd.Index[Any]", marker: Hashable, taken: list[Hashabl
 
 
 def _check_repeats(readings: pd.DataFrame, cells: Ints, keys: list[Hashable]) -> None:
+    """Refuse two rows that are the same reading."""
     if (repeated := np.bincount(cells)[cells] > 1).any():
         rows = readings[cells == cells[np.argmax(repeated)]]
         which = ", ".join(f"{name} {quoted(rows[name].iloc[0])}" for name in keys)
@@ -240,6 +249,6 @@ def _check_repeats(readings: pd.DataFrame, cells: Ints, keys: list[Hashable]) ->
 
 
 def _constant(readings: pd.DataFrame, rows: Ints, but: list[Hashable]) -> list[Hashable]:
-    """The other columns that are the same for every marker, such as a site to split by."""
+    """Return the other columns that are the same for every marker, such as a site to split by."""
     names = [name for name in readings.columns.drop_duplicates(keep=False) if name not in but]
     return [n for n in names if not _mixed(rows, pd.factorize(readings[n].astype(str))[0]).any()]

@@ -29,12 +29,12 @@ def fold_columns(data: pd.DataFrame, fold: Any) -> list[Any]:
 
 
 def apparent_rows(folds: "pd.Series[Any]") -> Bools:
-    """The rows that are not out of sample, and so belong to no fold."""
+    """Return which rows were scored by a model fitted to them, and so belong to no fold."""
     return np.asarray(folds.isin(APPARENT), dtype=bool)
 
 
 def read_folds(given: dict[str, "pd.Series[Any]"], rows: Ints) -> Strata | None:
-    """A stratum for each fold of each repeat; None without a fold. `given` is by role."""
+    """Return a stratum for each fold of each repeat, or None without folds. `given` is by role."""
     if "fold" not in given:
         return None
     codes, labels = read_identifiers(given["fold"].iloc[rows])
@@ -63,7 +63,7 @@ def check_predicted_once(
 
 
 def is_leave_one_out(data: pd.DataFrame, name: Hashable) -> bool:
-    """Whether `name` numbers the rows of caret's or tidymodels' predictions, with no resamples."""
+    """Return whether `name` numbers the rows of caret's or tidymodels' leave-one-out table."""
     from_caret = name == "rowIndex" and {"pred", "obs"} <= set(data.columns)
     from_tidymodels = name == ".row" and ".config" in data.columns
     return (from_caret or from_tidymodels) and not any(k in data for k in _RESAMPLE_COLUMNS)
@@ -80,6 +80,7 @@ def _check_leave_one_out(name: Hashable, numbers: "pd.Series[Any]") -> None:
 def _check_folds(
     name: Hashable, numbers: "pd.Series[Any]", folds: Strata, has_subject: bool
 ) -> None:
+    """Refuse a row that is predicted twice in one fold, or in two with no subject named."""
     in_one_fold = pd.DataFrame({"row": numbers, "fold": folds.codes}).duplicated()
     if (twice := numbers[in_one_fold].dropna()).size:
         raise DataError(

@@ -25,7 +25,7 @@ _WITH_PERCENT = re.compile(r"(\d+) ?[(\[][\d.,]+ ?%?[)\]]")
 
 
 def ragged_frame(data: Any) -> pd.DataFrame:
-    """As `as_frame`, but a dict's columns may differ in length."""
+    """Return a table as `as_frame` does, but a dict's columns may differ in length."""
     if not isinstance(data, Mapping):
         return as_frame(data)
     alone = {name: as_frame({name: values})[name] for name, values in data.items()}
@@ -33,7 +33,7 @@ def ragged_frame(data: Any) -> pd.DataFrame:
 
 
 def class_columns(data: pd.DataFrame, label: Any) -> dict[Hashable, Hashable]:
-    """By marker, the columns of a class: the one of that name, or all such as "Cases CRP"."""
+    """Return a class's columns by marker: the one of that name, or all such as "Cases CRP"."""
     if (name := matching(label, data.columns)) in data.columns:
         return {SCORE: name}
     text = re.escape(exact(label))
@@ -45,7 +45,7 @@ def class_columns(data: pd.DataFrame, label: Any) -> dict[Hashable, Hashable]:
 
 
 def stacked(data: pd.DataFrame, classes: Sequence[Any]) -> pd.DataFrame:
-    """A row for each subject. The index keeps the rows' labels, for messages."""
+    """Return a row for each subject. The index keeps the rows' labels, for messages."""
     parts: list[Any] = []
     for label in dict.fromkeys(classes):
         own = {marker: column(data, name) for marker, name in class_columns(data, label).items()}
@@ -75,13 +75,13 @@ def table_of_classes(
 
 
 def _is_total(label: Any, counts: Any, rest: Any) -> bool:
-    """N may also be a rating, so a short name must add up."""
+    """Return whether a row or column is a total. "N" may be a rating, so it must also add up."""
     name = exact(label).strip()
     return bool(TOTAL.fullmatch(name)) and (len(name) > 1 or np.array_equal(counts, rest))
 
 
 def counts_table(data: pd.DataFrame) -> pd.DataFrame:
-    """The counts, with their rows' names as the index, and without totals."""
+    """Return the counts, with their rows' names as the index, and without totals."""
     named = isinstance(data.index, pd.MultiIndex) or data.index.name is not None
     if not named and (data.index.dtype.kind in "iu" or data.index.empty) and data.shape[1] > 1:
         data = data.set_axis(pd.Index(data.iloc[:, 0])).iloc[:, 1:]
@@ -102,6 +102,7 @@ def counts_table(data: pd.DataFrame) -> pd.DataFrame:
 
 
 def _counts(values: "pd.Series[Any]") -> Any:
+    """Return a column of counts as numbers. A cell such as "12 (30%)" gives its first number."""
     plain = values.astype(object).map(
         lambda x: found[1] if (found := _WITH_PERCENT.fullmatch(str(x))) else x
     )
@@ -113,12 +114,12 @@ def _counts(values: "pd.Series[Any]") -> Any:
 
 
 def _sign(label: Any) -> str:
-    """What a label of a 2 × 2 table says without the word "test"."""
+    """Return what a label of a 2 × 2 table says without its other words: "+" for "Test +"."""
     return re.sub(r"(?i)^.*?[ _]?(pos(?:itive)?|neg(?:ative)?|[-+−–])$", r"\1", exact(label))
 
 
 def rating_order(ratings: Sequence[Any]) -> list[Any] | None:
-    """From the lowest up, if their names show it."""
+    """Return the ratings from the lowest up, or None if their names do not show the order."""
     for names in (list(ratings), [_sign(rating) for rating in ratings]):
         numbers = [read_number(exact(name)) for name in names]
         if all(
@@ -133,7 +134,10 @@ def rating_order(ratings: Sequence[Any]) -> list[Any] | None:
 
 
 def unfolded(data: pd.DataFrame, classes: str) -> pd.DataFrame:
-    """A row for each class and rating, with its count. By default, ratings rise as printed."""
+    """Return a row for each class and rating, with its count.
+
+    Ratings whose names show no order rise as they are printed.
+    """
     table = counts_table(data)
     table = table if classes == "rows" else table.T
     labels, ratings = (list(map(_plain, names)) for names in (table.index, table.columns))
@@ -156,14 +160,14 @@ def grades_of_ratings(table: pd.DataFrame) -> dict[str, list[Any]] | None:
 
 
 def _plain(name: Any) -> Any:
-    """A header is text, even where it is a number."""
+    """Return a header as a number if it spells one, and otherwise as it is."""
     if isinstance(name, str) and re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", name):
         return float(name) if "." in name else int(name)
     return name
 
 
 def classes_axis(data: pd.DataFrame, labels: Sequence[Any]) -> str:
-    """Whether these labels name the "rows" or the "columns" of a table of counts. Rows go first."""
+    """Return whether these labels name a table's "rows" or its "columns". Rows are tried first."""
     table = counts_table(data)
     for axis, names in (("rows", table.index), ("columns", table.columns)):
         known = list(map(_plain, names))
@@ -176,7 +180,7 @@ def classes_axis(data: pd.DataFrame, labels: Sequence[Any]) -> str:
 
 
 def one_by_one(data: pd.DataFrame, count: Hashable) -> tuple[pd.DataFrame, Ints]:
-    """Each row as often as its count says, with a count of 1; and the row that each came from."""
+    """Return the table with each row repeated by its count, and the row that each came from."""
     counts = read_counts(data[count])
     rows = np.repeat(np.arange(len(data)), np.maximum(np.nan_to_num(counts), 1).astype(np.intp))
     table = data.take(rows)
