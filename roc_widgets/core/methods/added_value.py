@@ -140,11 +140,11 @@ def added_value_test(
     _INDEPENDENT_ROWS.check(*remarks.curves)
     remarks.add(*predictors.notes)
 
-    def gain(firth: bool) -> float:
+    def likelihood_ratio(firth: bool) -> float:
         larger, smaller = (predictors.fit(firth=firth, free=k) for k in (len(old + new), len(old)))
         return max(2 * (larger.log_likelihood - smaller.log_likelihood), 0)
 
-    model, statistic = predictors.fit(), gain(False)
+    model, statistic = predictors.fit(), likelihood_ratio(firth=False)
     area = Ranking.of(predictors.design, Scores(predictors.log_odds(model)), "higher").area
     facts = remarks.facts(
         Estimand.ADDED_VALUE,
@@ -154,7 +154,9 @@ def added_value_test(
     )
 
     def small_sample(_: SmallSample) -> Answer:
-        return Answer(pvalue=chi_square_pvalue(gain(True), len(new)), steps=(Step.FIRTH,))
+        return Answer(
+            pvalue=chi_square_pvalue(likelihood_ratio(firth=True), len(new)), steps=(Step.FIRTH,)
+        )
 
     published = Answer(pvalue=chi_square_pvalue(statistic, len(new)))
     answer, inferred = infer(request, facts, remarks, published, "likelihood ratio", small_sample)

@@ -174,6 +174,11 @@ def campbell_test(
 
 
 def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
+    """Return s, where the gaps between the curves are taken along lines of slope −s.
+
+    From the sizes it is sqrt(m/n). Spearman's slope multiplies that by sqrt((1 − r₊)/(1 − r₋)),
+    with the markers' rank correlations among the positives and among the negatives.
+    """
     if not isinstance(slope, str):
         if not 1e-3 <= check_number(slope, "slope") <= 1e3:
             raise DataError(f"slope is the size s of -s, from 0.001 to 1,000, not {slope:g}.")
@@ -195,7 +200,7 @@ def _slope(a: Ranking, b: Ranking, slope: Slope, remarks: Remarks) -> float:
 
 
 def _spearman(a: Ranking, b: Ranking, which: int) -> float:
-    """The rank correlation within one class; NaN if a marker is constant there."""
+    """Return the rank correlation within one class, or NaN if a marker is constant there."""
     design, rows = a.design, a.design.classes[which]
     weights = design.row_weights[rows]
     ranks = []

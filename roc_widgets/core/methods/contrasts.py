@@ -242,6 +242,7 @@ def _checked(curves: Iterable[Any]) -> list[Curve]:
 
 
 def _contrast_matrix(contrast: ArrayLike | None, size: int, remarks: Remarks) -> Floats:
+    """Return the contrasts as a checked matrix. By default, the first curve less each other one."""
     if contrast is None:
         return np.hstack([np.ones((size - 1, 1)), -np.eye(size - 1)])
     try:
@@ -367,13 +368,16 @@ _Compared = tuple[Remarks, list[tuple[Remarks, dict[str, Any]]]]
 def _compared(
     both: list[Measured], kind: AreaKind, confidence: float, own: Remarks, request: Request
 ) -> dict[str, Any]:
-    """One pair, just as `compare_auc` has it."""
+    """Return the fields of one pair's difference, just as `compare_auc` has them."""
     facts = kind.facts(both, own)
     return compare(both, facts, "two-sided", confidence, own, request, kind.published_by(own))
 
 
 def _at_once(curves: list[Curve], kind: AreaKind, confidence: float, request: Request) -> _Compared:
-    """Each curve is measured once."""
+    """Return the table's remarks and each pair's result, for curves with the same rows.
+
+    Each curve is measured only once.
+    """
     remarks = Remarks(*curves)
     parts, rows = kind.measured(remarks), []
     for pair in combinations(range(len(parts)), 2):
@@ -389,7 +393,10 @@ def _at_once(curves: list[Curve], kind: AreaKind, confidence: float, request: Re
 def _pair_by_pair(
     curves: list[Curve], kind: AreaKind, confidence: float, request: Request
 ) -> _Compared:
-    """Each pair on the rows that it shares. A pair that shares none has no test."""
+    """Return the table's remarks and each pair's result, on the rows that the pair shares.
+
+    A pair that shares none has no test.
+    """
     remarks, rows = Remarks(*curves, shared=False), []
     remarks.withdraw(["own-gaps"])
     for pair in combinations(range(len(curves)), 2):
@@ -408,6 +415,7 @@ def _pair_by_pair(
 
 
 def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
+    """Return one pair's cells of the table."""
     row = dict(zip(("a", "b", "area_a", "area_b"), own.labels + found["estimates"], strict=True))
     row |= {"estimate": found["estimate"], "se": found["se"]}
     row["ci_low"], row["ci_high"] = found["ci"]
@@ -420,7 +428,7 @@ def _row(own: Remarks, found: dict[str, Any]) -> dict[str, Any]:
 
 
 def holm(pvalues: Floats) -> Floats:
-    """A pair that could not be tested stays NaN, and still counts among the tests."""
+    """Return Holm's adjusted p-values. A NaN stays NaN, and still counts among the tests."""
     order = np.argsort(pvalues)
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))

@@ -293,33 +293,39 @@ def noninferiority_test(
 
 
 class _Claim(NamedTuple):
+    """What is to be shown: that the difference in some kind of area lies within `bounds`."""
+
     name: str
     bounds: Interval
     alpha: float
     kind: AreaKind
 
     def interval(self, low: float, high: float) -> Interval:
-        """Within what a difference can be. That of non-inferiority has no upper end."""
+        """Return limits cut to the possible differences. Non-inferiority has no upper one."""
         low, high = within(Interval(low, high), -self.kind.width, self.kind.width)
         return Interval(low, math.inf if math.isinf(self.bounds.high) else high)
 
     def scores(self, value: float, se: float) -> tuple[float, float]:
-        """With an SE of 0 nothing can be judged, not even a difference that lies on a bound."""
+        """Return the z of the two one-sided tests: above the lower bound, and below the upper.
+
+        With an SE of 0 nothing can be judged, not even a difference that lies on a bound.
+        """
         above, below = (value - self.bounds.low, self.bounds.high - value)
         return z_score(above, se or math.nan), z_score(below, se or math.nan)
 
     def answer(self, limits: tuple[float, float], pvalues: Iterable[float]) -> Answer:
-        """From the p-values of the two one-sided tests."""
+        """Return the answer for the two one-sided p-values. The larger is that of the claim."""
         lower, upper = pvalues
         return Answer(self.interval(*limits), max(lower, upper), (lower, upper))
 
     def judged(self, limits: Limits) -> Answer:
-        """By small-sample limits."""
+        """Return the answer that small-sample limits give."""
         scores = limits.z_against(self.bounds.low), -limits.z_against(self.bounds.high)
         pvalues = (z_pvalue(z, "greater") for z in scores)
         return self.answer(limits.interval(1 - 2 * self.alpha), pvalues)
 
     def remark_on_width(self, remarks: Remarks) -> None:
+        """Warn of a margin that is half or more of the largest possible area."""
         widest = max(abs(bound) for bound in self.bounds if math.isfinite(bound))
         if widest >= self.kind.width / 2:
             remarks.warn(
@@ -329,6 +335,7 @@ class _Claim(NamedTuple):
             )
 
     def fields(self, estimates: tuple[float, float], answer: Answer) -> dict[str, Any]:
+        """Return the fields of a `MarginResult` that follow from the claim and its answer."""
         lower, upper = answer.one_sided
         return {
             "ci": answer.ci,
@@ -355,13 +362,14 @@ def _test(
     inference: Inference,
     rng: Rng,
 ) -> MarginResult:
+    """Test a claim for readers in general or for the curves as they are, as `readers` asks."""
     if not 0 < check_number(alpha := claim.alpha, "alpha") < 0.5:
         raise DataError(f"alpha must lie strictly between 0 and 0.5, such as 0.05, not {alpha:g}.")
     check_choice(readers, "readers", "auto", "random", "fixed")
     request, of_a_rate = Request(inference, rng), measure != "area" or cutoff is not None
-    usual = not MODELS[claim.kind.model].transforms
+    uses_ranks_only = not MODELS[claim.kind.model].transforms
     if readers == "random" or (
-        readers == "auto" and (of_a_rate or (usual and has_several_readers(a, b)))
+        readers == "auto" and (of_a_rate or (uses_ranks_only and has_several_readers(a, b)))
     ):
         return _for_new_readers(a, b, claim, Figure(claim.kind, measure, cutoff), request)
     if of_a_rate:
@@ -372,6 +380,7 @@ def _test(
 def _for_new_readers(
     a: Curve, b: Curve, claim: _Claim, figure: Figure, request: Request
 ) -> MarginResult:
+    """Return the test for readers in general, with Obuchowski and Rockette's error."""
     found = in_general(a, b, figure)
     remarks = found.remarks
     claim.remark_on_width(remarks)
@@ -405,6 +414,7 @@ def _for_new_readers(
 
 
 def _for_areas(a: Curve, b: Curve, claim: _Claim, request: Request) -> MarginResult:
+    """Return the two one-sided z tests of the difference between two areas."""
     remarks, (_, _, alpha, kind) = Remarks(a, b), claim
     parts = kind.measured(remarks)
     first, second = (part.estimate for part in parts)

@@ -32,33 +32,37 @@ _UNADJUSTED = Restriction(
 
 
 def precision_at(fpr: ArrayLike, tpr: ArrayLike, prevalence: float) -> Floats:
-    """NaN where nobody is called positive."""
+    """Return the precision at some points of a curve, with NaN where nobody tests positive."""
     true = prevalence * np.asarray(tpr)
     with np.errstate(invalid="ignore"):
         return np.asarray(true / (true + (1 - prevalence) * np.asarray(fpr)))
 
 
 def prevalence_of(*curves: Curve) -> float:
-    """Of their samples together."""
+    """Return the share of positives in the curves' samples together."""
     designs = list(dict.fromkeys(ranking_of(curve).design for curve in curves))
     sizes = [sum(design.sizes) for design in designs]
     return float(np.average([design.prevalence for design in designs], weights=sizes))
 
 
 def _step_sum(ranking: Ranking, prevalence: float) -> Estimate:
-    """A subject raises one of the two rates at its own level and at every later one."""
+    """Return average precision: the sum over levels of the gain in recall times the precision.
+
+    A positive adds the precision at its own level. Any subject also raises the TPR or the FPR at
+    its own level and at every later one, and so changes the precision at all of those.
+    """
     fpr, tpr = (rates[1:] for rates in ranking.points)
     gains, precision = np.diff(ranking.points[1]), precision_at(fpr, tpr, prevalence)
-    slopes = (
-        gains * prevalence * (1 - prevalence) / (prevalence * tpr + (1 - prevalence) * fpr) ** 2
-    )
-    by_tpr, by_fpr = (np.cumsum((slopes * rates)[::-1])[::-1] for rates in (fpr, -tpr))
-    return Estimate.from_levels(ranking, precision + by_tpr, by_fpr).mapped(
-        float(gains @ precision), 1
-    )
+    # The derivatives of gain × precision are `common` × FPR by TPR, and −`common` × TPR by FPR.
+    test_positive = prevalence * tpr + (1 - prevalence) * fpr
+    common = gains * prevalence * (1 - prevalence) / test_positive**2
+    by_tpr, by_fpr = (np.cumsum((common * rates)[::-1])[::-1] for rates in (fpr, -tpr))
+    influence = Estimate.from_levels(ranking, precision + by_tpr, by_fpr)
+    return influence.mapped(float(gains @ precision), 1)
 
 
 def _measured(remarks: Remarks, prevalence: float | None) -> tuple[list[Measured], float]:
+    """Return each curve's average precision, and the prevalence that it is for."""
     _UNADJUSTED.check(*remarks.curves)
     if prevalence is None:
         prevalence = prevalence_of(*remarks.curves)

@@ -169,7 +169,7 @@ def _row(
     request: Request,
     remarks: Remarks,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The marker's cells, and what `infer` gave for its interval."""
+    """Return one marker's cells of the table, and what `infer` gave for its interval."""
     (part,) = kind.measured(remarks)
     answer, inferred = infer_area(part, kind, interval, confidence, remarks, request)
     pvalue, (low, high) = pvalue_against_chance(part, kind.fpr), answer.ci
@@ -187,6 +187,7 @@ def _row(
 
 
 def _false_discovery_rates(pvalues: Floats) -> Floats:
+    """Return Benjamini and Hochberg's q-values. A NaN stays NaN, and counts among the tests."""
     order = np.argsort(pvalues)[::-1]
     scaled = pvalues[order] * len(order) / np.arange(len(order), 0, -1)
     found = np.empty(len(order))
@@ -195,6 +196,7 @@ def _false_discovery_rates(pvalues: Floats) -> Floats:
 
 
 def _notes(table: pd.DataFrame, kind: AreaKind) -> list[Remark]:
+    """Return the notes on multiple testing, and on markers that are clearly below chance."""
     said = [
         Remark(
             "many-markers",

@@ -45,7 +45,7 @@ UNADJUSTED = Restriction(
 
 @dataclass(frozen=True)
 class Figure:
-    """What is compared for each reader: an area, or a rate at a cutoff."""
+    """The figure of merit that is compared for each reader: an area, or a rate at a cutoff."""
 
     kind: AreaKind
     measure: Measure = "area"
@@ -70,6 +70,7 @@ class Figure:
         return tuple(self.cutoff) if isinstance(self.cutoff, tuple | list) else (self.cutoff,) * 2
 
     def name(self, remarks: Remarks) -> str:
+        """Return its name, such as "sensitivity at ≥ 4"."""
         if self.measure == "area":
             return self.kind.name
         each = zip(remarks.curves, self.cutoffs, strict=True)
@@ -77,6 +78,7 @@ class Figure:
         return f"{self.measure} at {' and '.join(rules)}"
 
     def of(self, pooled: Curve, side: int, readers: list[Any], remarks: Remarks) -> list[Estimate]:
+        """Return each reader's figure under one marker. `side` is 0 for a and 1 for b."""
         curves = [pooled.readers[name] for name in readers]
         if self.measure == "area":
             return [MODELS[self.kind.model].fit(c, None).area(self.kind.fpr) for c in curves]
@@ -102,13 +104,18 @@ class General(NamedTuple):
         return float(self.table["estimate"].mean())
 
     def half_width(self, confidence: float) -> float:
+        """Return the half-width of the difference's interval, from Student's t."""
         return float(stdtrit(self.df, (1 + confidence) / 2)) * self.se
 
     def tail(self, t: float) -> float:
+        """Return the one-sided p-value of t."""
         return math.nan if math.isnan(t) else max(float(stdtr(self.df, -t)), sys.float_info.min)
 
     def limits(self, largest: float) -> Limits:
-        """From each mean's own on the logit scale. Far from the ends, they are as `half_width`."""
+        """Return the difference's limits, by MOVER from each mean's own on the logit scale.
+
+        Far from 0 and from `largest`, they are close to those of `half_width`.
+        """
         each = zip(self.means, self.errors, strict=True)
         first, second = (logit_limits(mean, se, self.df, largest) for mean, se in each)
         a, b = self.errors  # The correlation is the one that gives the difference its own error.
@@ -121,6 +128,7 @@ def has_several_readers(*curves: Curve) -> bool:
 
 
 def in_general(a: Curve, b: Curve, figure: Figure) -> General:
+    """Return the difference in the readers' mean figures, with Obuchowski and Rockette's error."""
     remarks = Remarks(a, b, shared=False)
     UNADJUSTED.check(a, b)
     readers, name = readers_of(remarks), figure.name(remarks)
@@ -138,16 +146,18 @@ def in_general(a: Curve, b: Curve, figure: Figure) -> General:
         total = (sums[0] - sums[1]).se ** 2
     else:
         variances, total = _jackknife(remarks, readers, each)
+    # The variance of the mean difference has a part from the spread between the readers, and a part
+    # from the cases: the mean covariance of two readers' differences, which may not be negative.
     between = float(np.var(values[0] - values[1], ddof=1)) / size
-    between *= between > 1e-30
-    shared = float(total - variances.sum()) / (size * (size - 1))
-    variance = between + (shared if math.isnan(shared) else max(shared, 0))
-    df = (size - 1) * (variance / between) ** 2 if between else math.inf
+    between *= between > 1e-30  # Anything less is rounding error.
+    covariance = float(total - variances.sum()) / (size * (size - 1))
+    variance = between + (covariance if math.isnan(covariance) else max(covariance, 0))
+    df = (size - 1) * (variance / between) ** 2 if between else math.inf  # Hillis (2007)
     means = float(values[0].mean()), float(values[1].mean())
     if figure.measure == "area" and not figure.kind.smooth:
         _on_polygons(remarks, figure.kind, means, sums, size)
     warn_if_met(_ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=math.sqrt(variance)), remarks)
-    _explain(remarks, shared, df)
+    _explain(remarks, covariance, df)
     table = pd.DataFrame({"reader": readers, "a": values[0], "b": values[1]})
     table = table.assign(estimate=values[0] - values[1], se=np.sqrt(variances))
     first, second = map(_error_of_mean, each, sums)
@@ -155,14 +165,15 @@ def in_general(a: Curve, b: Curve, figure: Figure) -> General:
 
 
 def _error_of_mean(each: list[Estimate], summed: Estimate) -> float:
+    """Return the standard error of one marker's mean over readers, for new readers and cases."""
     size = len(each)
-    shared = (summed.se**2 - sum(own.se**2 for own in each)) / (size * (size - 1))
+    covariance = (summed.se**2 - sum(own.se**2 for own in each)) / (size * (size - 1))
     between = float(np.var([own.value for own in each], ddof=1)) / size
-    return math.sqrt(between + (shared if shared > 0 else 0))
+    return math.sqrt(between + (covariance if covariance > 0 else 0))
 
 
 def _summed(curve: Curve, readers: list[Any], each: list[Estimate]) -> Estimate:
-    """On the whole sample. Its variance holds every covariance of two readers."""
+    """Return the sum of the readers' figures, whose variance holds all their covariances."""
     design = design_of(curve)
     influence = np.zeros(len(design.positive))
     for name, own in zip(readers, each, strict=True):
@@ -172,7 +183,7 @@ def _summed(curve: Curve, readers: list[Any], each: list[Estimate]) -> Estimate:
 
 
 def _is_crossed(remarks: Remarks, size: int) -> bool:
-    """Whether every reader read every case under both markers."""
+    """Return whether every reader read every case under both markers, and add a note if not."""
     designs = [design_of(curve) for curve in remarks.curves]
     absent = sum(d.whole.missing_readings + sum(d.whole.sizes) - sum(d.sizes) for d in designs)
     if absent:
@@ -194,7 +205,7 @@ def _is_crossed(remarks: Remarks, size: int) -> bool:
 def _jackknife(
     remarks: Remarks, readers: list[Any], each: list[list[Estimate]]
 ) -> tuple[Any, float]:
-    """The variance of each reader's difference, and that of their sum."""
+    """Return the jackknife variance of each reader's difference, and that of their sum."""
     moves = {design: np.zeros((len(readers), design.n_subjects)) for design in remarks.designs}
     for curve, estimates, sign in zip(remarks.curves, each, (1, -1), strict=True):
         whole = design_of(curve).whole
@@ -208,6 +219,7 @@ def _jackknife(
 def _on_polygons(
     remarks: Remarks, kind: AreaKind, means: tuple[float, float], sums: list[Estimate], size: int
 ) -> None:
+    """Add the remarks that are about empirical areas only."""
     warn_if_met(["narrow-range"], remarks.facts(Estimand.OTHER, width=kind.width), remarks)
     pooled = [weighted_sensitivity(ranking_of(c), Window(*kind.fpr)).value for c in remarks.curves]
     remarks.note(
@@ -219,7 +231,8 @@ def _on_polygons(
     remark_on_areas(remarks, sums, kind.fpr, to_area=1 / size)
 
 
-def _explain(remarks: Remarks, shared: float, df: float) -> None:
+def _explain(remarks: Remarks, covariance: float, df: float) -> None:
+    """Say which question the test answers, and warn where its error is poorly known."""
     remarks.note(
         "two-reader-questions",
         "Obuchowski and Rockette ask about readers in general, taking these as a sample of them. "
@@ -229,7 +242,7 @@ def _explain(remarks: Remarks, shared: float, df: float) -> None:
         remarks.note(
             "standalone", f"{curve.label} is a standalone test, the same for every reader."
         )
-    if shared < -1e-18:
+    if covariance < -1e-18:
         remarks.warn(
             "negative-covariance",
             "The covariance between the readers' differences came out negative and counts as 0. "
@@ -384,11 +397,8 @@ def reader_test(
     confidence = check_probability(confidence, "confidence")
     figure = Figure(AreaKind(fpr, model), measure, cutoff)
     found = in_general(a, b, figure)
-    estimate, half_width, t = (
-        found.estimate,
-        found.half_width(confidence),
-        z_score(found.estimate, found.se),
-    )
+    estimate, half_width = found.estimate, found.half_width(confidence)
+    t = z_score(estimate, found.se)
     largest = figure.kind.width
     return ReaderResult(
         estimates=found.means,

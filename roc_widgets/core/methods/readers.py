@@ -25,7 +25,7 @@ NEEDS_READERS = Restriction(
 
 
 def readers_of(remarks: Remarks) -> list[Any]:
-    """The readers who have a curve of their own under every marker."""
+    """Return the readers who have a curve of their own under every marker."""
     names = dict.fromkeys(name for design in remarks.designs for name in design.reader_names)
     NEEDS_READERS.check(*remarks.curves)
     usable = [name for name in names if all(name in curve.readers for curve in remarks.curves)]
@@ -40,7 +40,7 @@ def readers_of(remarks: Remarks) -> list[Any]:
 def _table(
     results: list[tuple[Any, Any]], fields: tuple[str, ...], remarks: Remarks
 ) -> pd.DataFrame:
-    """A row for each reader's result, whose warnings become those of the table."""
+    """Return a row for each reader's result, and make its warnings those of the table."""
     for reader, result in results:
         whose = "" if reader is POOLED else f"Reader {fmt.exact(reader)}: "
         warnings = [remark for remark in remarks_of(result) if remark.severity == "warning"]

@@ -32,7 +32,7 @@ MAX_STEPS = 500
 _NAME = "The window scan"
 _TOLERANCE = 1e-6  # A window's spread is a difference of sums, and so has fewer good digits.
 _BLOCK_CELLS = 2**16
-_UNSEEN = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
+_PSEUDO_OBSERVATIONS = 2.5  # Subjects: Jeffreys's 95% limit for a count of 0.
 
 _SIMPLE_CURVES = Restriction(
     NOT_SIMPLE,
@@ -99,6 +99,7 @@ class ScanResult(ResampledTest):
         return np.sort(self.null_distribution)
 
     def _at(self, start: Ints, stop: Ints) -> dict[str, Floats]:
+        """Return the columns of `windows` for the windows between these places on the grid."""
         estimate, spread = self.difference[stop] - self.difference[start], self.spread[start, stop]
         z = np.divide(estimate, spread, out=np.zeros(len(start)), where=spread > 0)
         below = np.searchsorted(self._sorted_null, np.abs(z) * (1 - _TOLERANCE) - 1e-12)
@@ -270,7 +271,7 @@ def window_scan(
     scale = _inverse(spread)
     null = replay.measured(lambda differences: largest(differences, scale))
     if weighted:
-        null, spread = _with_unseen(gap, null, spread)
+        null, spread = _with_pseudo_observations(gap, null, spread)
     standardized = np.triu(np.abs(np.subtract.outer(observed, observed)) * _inverse(spread))
     start, stop = np.unravel_index(np.argmax(standardized.round(7)), scale.shape)
     remarks.note(
@@ -294,24 +295,29 @@ def window_scan(
 
 
 def _inverse(spread: Floats) -> Floats:
+    """Return 1/spread, or 0 for a window that has no spread."""
     return np.asarray(np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0))
 
 
-def _with_unseen(gap: Differences, null: Floats, spread: Floats) -> tuple[Floats, Floats]:
-    """No window that a few unseen subjects could explain is significant at 5%.
+def _with_pseudo_observations(
+    gap: Differences, null: Floats, spread: Floats
+) -> tuple[Floats, Floats]:
+    """Return the null distribution and the spreads, both raised to allow for a small sample.
 
-    Nor is a search ever easier to pass than one window on its own.
+    The null distribution is raised to at least that of one window's |z|, so a search is never
+    easier to pass than a single test. The spreads are raised until no window that a few
+    pseudo-observations could explain is significant at 5%.
     """
     ranks = np.argsort(np.argsort(null, kind="stable"))
     null = np.maximum(null, ndtri(0.5 + (ranks + 1) / (2 * len(null) + 2)))
-    down, up = (side[:, None] - side[..., None] for side in gap.shifts(_UNSEEN))
+    down, up = (side[:, None] - side[..., None] for side in gap.shifts(_PSEUDO_OBSERVATIONS))
     against = np.triu(np.where(gap.observed > gap.observed[:, None], down, up))
     against += against.swapaxes(1, 2)
     return null, smooth_maximum(spread, *against / np.quantile(null, 0.95))
 
 
 def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, float]]:
-    """For each marker that is ahead somewhere, its strongest window that is wide enough to trust.
+    """Return, for each marker that is ahead somewhere, its strongest window that is wide enough.
 
     The stronger comes first.
     """
@@ -328,7 +334,7 @@ def clearest_windows(scan: ScanResult, alpha: float) -> dict[str, tuple[float, f
 def _permutations(
     a: Ranking, b: Ranking, grid: Floats, exchange: Exchanged
 ) -> tuple[Batch, int, int]:
-    """What draws the differences in cumulative area, with its `cells` and `unit`."""
+    """Return what draws a batch of differences in cumulative area, and its `cells` and `unit`."""
     draw, cells, unit = permuted(a, b, exchange, _NAME)
 
     def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
@@ -339,7 +345,7 @@ def _permutations(
 
 
 def largest(differences: Floats, scale: Floats) -> Floats:
-    """For each row, the largest |difference[j] - difference[i]| scale[i, j]."""
+    """Return, for each row, the largest |difference[j] − difference[i]| scale[i, j]."""
     columns, found = differences.T.copy(), np.zeros(len(differences))
     if columns.size * len(columns) < _BLOCK_CELLS:  # Too few for a loop to pay.
         return np.asarray(((columns[:, None] - columns) * scale[..., None]).max(axis=(0, 1)))

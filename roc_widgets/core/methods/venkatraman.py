@@ -219,6 +219,11 @@ def venkatraman_test(
 
 
 def _paired(a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run) -> dict[str, Any]:
+    """Return the result's fields for paired curves (Venkatraman & Begg 1996).
+
+    If there are no more possible swaps than resamples, and no coin is needed for equal ranks, every
+    swap is taken once and the p-value is exact.
+    """
     pairs = Exchange.of(a, b, exchange, _NAME, break_ties=exchange == "ranks")
     n_rows = len(pairs.positive)
     (gaps,) = error_differences(b.table.astype(np.intp), a.table.astype(np.intp), ties)
@@ -235,7 +240,7 @@ def _paired(a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run) -
 
 
 def _with_random_tie_orders(a: Ranking, b: Ranking, observed: float, run: Run) -> dict[str, Any]:
-    """The small-sample test's fields. Its null distribution is `observed` + E* − E."""
+    """Return the small-sample test's fields. Its null distribution is `observed` + E* − E."""
     if a.design == b.design:
         pairs = Exchange.of(a, b, "ranks", _NAME, break_ties=False)
         excess, n_rows = partial(paired_excess, pairs), len(pairs.positive)
@@ -250,7 +255,7 @@ def _with_random_tie_orders(a: Ranking, b: Ranking, observed: float, run: Run) -
 
 
 def _independent_excess(samples: Relabelling, generator: np.random.Generator, size: int) -> Floats:
-    """E* − E in each of some permutations."""
+    """Return E* − E for each of `size` permutations of two independent samples."""
     before, after = (
         absolute_integrals(*error_rate_differences(*tables, samples.kappa))
         for tables in samples.untied_tables(generator, size)
@@ -259,7 +264,7 @@ def _independent_excess(samples: Relabelling, generator: np.random.Generator, si
 
 
 def _swapping(pairs: Exchange, ties: Ties, exact: bool) -> tuple[Batch, int, int]:
-    """What gives E after some swaps, with its `cells` and `unit`."""
+    """Return the fastest function that gives E for a batch of swaps, and its `cells` and `unit`."""
     n_rows = len(pairs.positive)
     if exact:
         return (
@@ -284,6 +289,7 @@ def _swapping(pairs: Exchange, ties: Ties, exact: bool) -> tuple[Batch, int, int
 def _independent(
     a: Ranking, b: Ranking, exchange: Exchanged, ties: Ties, run: Run
 ) -> dict[str, Any]:
+    """Return the result's fields for independent curves (Venkatraman 2000)."""
     samples = Relabelling(a, b, exchange, _NAME)
     z, gaps = error_rate_differences(a.table, b.table, samples.kappa)
     observed = float(absolute_integrals(z, gaps)[0])
@@ -303,9 +309,10 @@ def _independent(
 def error_rate_differences(
     one: Ints | Floats, other: Ints | Floats, kappa: float
 ) -> tuple[Floats, Floats]:
-    """z = κ TPR + (1 - κ) FPR at the vertices of both curves, in order, and the difference there.
+    """Return z = κ TPR + (1 − κ) FPR at both curves' vertices, and their difference in error.
 
-    At a given z the error κ FNR + (1 - κ) FPR is κ - z + 2 (1 - κ) FPR.
+    The values of z are in rising order. At a given z, the error rate κ FNR + (1 − κ) FPR is κ − z +
+    2 (1 − κ) FPR.
     """
     t, gaps = slanted_gaps(rates_of(one), rates_of(other), (1 - kappa) / kappa)
     order = np.argsort(t, axis=1, kind="stable")  # A merge of two sorted runs.
@@ -314,7 +321,7 @@ def error_rate_differences(
 
 
 def absolute_integrals(x: Floats, y: Floats) -> Floats:
-    """The exact integral of |y| along each row. A step that crosses 0 is two triangles."""
+    """Return the exact integral of |y| along each row. A step that crosses 0 is two triangles."""
     spans = np.abs(y[:, :-1]) + np.abs(y[:, 1:])
     crossing = np.minimum(y[:, :-1] * y[:, 1:], 0)
     heights = spans / 2 + crossing / np.maximum(spans, 1e-300)
@@ -322,7 +329,10 @@ def absolute_integrals(x: Floats, y: Floats) -> Floats:
 
 
 def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:
-    """2 (C_one(k) - C_other(k)) at each rank k, from tables by (permutation, class, level)."""
+    """Return 2 (C_one(k) − C_other(k)) at each rank k, for tables by (permutation, class, level).
+
+    C(k) is the number of positives among the first k ranks. Across a tie it rises evenly.
+    """
     size = len(one)
     rises, outside_ties = [], []
     for table in (one, other):
@@ -341,13 +351,18 @@ def error_differences(one: Ints, other: Ints, ties: Ties) -> Floats:
 
 
 def summed_gap(one: Ints, other: Ints, ties: Ties) -> Floats:
+    """Return E, the sum of the absolute `error_differences`, for each permutation."""
     if ties == "interpolate" and 6 * one.shape[-1] < one[0].sum():
         return summed_gap_by_level(one, other)
     return np.asarray(np.abs(error_differences(one, other, ties)).sum(axis=1))
 
 
 def summed_gap_by_level(one: Ints, other: Ints) -> Floats:
-    """Between the ends of ties the difference is linear in the rank, so it sums as a series."""
+    """Return E in a time that depends on the number of levels, and not on that of subjects.
+
+    Between the ends of ties the difference is linear in the rank, so it sums as an arithmetic
+    series on each side of its zero.
+    """
     lines = [running_total(np.stack([t[:, 0] + t[:, 1], t[:, 1]])) for t in (one, other)]
     ranks = np.hstack([lines[0][0], lines[1][0]]).astype(np.int32)
     ranks.sort()  # A merge of the ties' ends, not of the subjects.

@@ -220,6 +220,7 @@ def wieand_test(
 def _facts_in_window(
     parts: list[Measured], fpr: tuple[float, float], width: float, remarks: Remarks
 ) -> Facts:
+    """Return the facts about mean sensitivities in a window, and remark on coarse scales."""
     estimates = [part.estimate for part in parts]
     remark_on_areas(remarks, estimates, fpr, to_area=width)
     return remarks.facts(Estimand.AREA, estimates=estimates, fpr=fpr, width=width, to_area=width)
@@ -228,7 +229,7 @@ def _facts_in_window(
 def facts_at_points(
     estimand: Estimand, parts: list[Measured], specificities: tuple[float, ...], remarks: Remarks
 ) -> Facts:
-    """Of sensitivities at these specificities. Where ties move one, that is noted."""
+    """Return the facts about sensitivities at these specificities, and note any that ties move."""
     ties = [_is_tied_at(p, remarks) for p in specificities]
     return remarks.facts(
         estimand,
@@ -239,7 +240,10 @@ def facts_at_points(
 
 
 def at_points(ranking: Ranking, masses: dict[float, float], steps: dict[float, float]) -> Measured:
-    """The weighted sum of the sensitivities at some specificities, each with its slope step."""
+    """Return the weighted sum of the sensitivities at some specificities.
+
+    `masses` has the weight of each specificity, and `steps` the h over which its slope is taken.
+    """
 
     def around(p: float) -> Estimate:
         return weighted_sensitivity(
@@ -255,7 +259,7 @@ def at_points(ranking: Ranking, masses: dict[float, float], steps: dict[float, f
 
 
 def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
-    """The h to use at specificity p."""
+    """Return the h to use at specificity p: the caller's own, checked, or else the default."""
     m = min(design.subject_sizes[0] for design in remarks.designs)
     if step := max(step_of_strata(ranking_of(curve)) for curve in remarks.curves):
         m = round(1 / step)  # Each stratum has a slope of its own.
@@ -263,17 +267,21 @@ def slope_step(p: float, h: float | None, remarks: Remarks) -> float:
 
 
 def default_h(p: float, m: int) -> float:
-    """A step as wide as the sample's own uncertainty about the specificity p.
+    """Return a step that is as wide as the sample's own uncertainty about the specificity p.
 
-    It is a whole number of negatives, so that the slope's rise and run cover the same ones, and
-    it keeps p ± h within 0 to 1 unless that would leave it under one negative.
+    It is a whole number of negatives, so that the slope's rise and run cover the same ones, and it
+    keeps p ± h within 0 to 1 unless that would leave it under one negative.
     """
     room = math.floor(snapped(min(p, 1 - p), m))
     return max(min(round(H_FACTOR * math.sqrt(m * p * (1 - p))), room), 1) / m
 
 
 def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
-    """The share of positives beyond the negatives' p-quantile (2.1), with the slope of (2.4)."""
+    """Return the share of positives beyond the negatives' p-quantile: Wieand et al.'s (2.1).
+
+    A negative's influence on it goes through the curve's slope, which is taken over p ± h as in
+    their (2.4).
+    """
     low, high = max(p - h, 0.0), min(p + h, 1.0)
 
     def estimate(part: Ranking) -> Estimate:
@@ -286,14 +294,14 @@ def sensitivity_at(ranking: Ranking, p: float, h: float) -> Estimate:
 
 
 def quantile_level(ranking: Ranking, p: float) -> int:
-    """The level of the negatives' ceil(m p)-th order statistic."""
+    """Return the level of the negatives' ceil(m p)-th order statistic."""
     m = ranking.design.sizes[0]
     passed = m - max(float(snapped(p, m)), 1)
     return int(np.searchsorted(ranking.false_positives, passed + 1e-9, side="right")) - 1
 
 
 def _point_masses(specificity: object, weight: Any) -> dict[float, float]:
-    """The masses by specificity; empty for a continuous weight."""
+    """Return the weight's masses by specificity, or an empty dict for a continuous weight."""
     if isinstance(specificity, Real):
         return {check_probability(specificity, "The specificity", 0.9): 1.0}
     if not hasattr(weight, "xk"):  # As made by scipy.stats.rv_discrete(values=…).
@@ -315,6 +323,7 @@ def _check_h(h: float, p: float) -> float:
 
 
 def _is_tied_at(p: float, remarks: Remarks) -> bool:
+    """Return whether some curve's scores tie at specificity p, and note where that moves it."""
     m, is_tied = min(design.subject_sizes[0] for design in remarks.designs), False
     for curve, label in zip(remarks.curves, remarks.labels, strict=True):
         ranking = ranking_of(curve)

@@ -24,25 +24,38 @@ MAX_POINTWISE_RESAMPLES = 100_000  # Its percentiles need every curve at once.
 
 
 def band_slope(ranking: Ranking) -> float:
-    """s = sqrt(m/n), counting subjects."""
+    """Return s = sqrt(m/n), counting subjects. A band moves the curve along slope −s."""
     m, n = ranking.design.weight_adjusted_sizes
     return math.sqrt(m / n)
 
 
 def _unseen_overlap(confidence: float) -> float:
-    """How many subjects' worth of overlap a sample may miss, so that no bootstrap can draw it."""
+    """Return how many misranked subjects a sample may lack, which no bootstrap can then draw.
+
+    It is the upper confidence limit for a Poisson count of 1.
+    """
     return float(gammaincinv(2, confidence))
 
 
 def least_half_width(ranking: Ranking, confidence: float) -> float:
-    """Beside a much larger class, or near a perfect curve, the smaller needs room of its own."""
+    """Return the floor on a band's half-width in FPR, for the subjects that a sample may lack.
+
+    It is higher where one class is much the smaller, or where the curve is nearly perfect.
+    """
     (m, n), slope = ranking.design.weight_adjusted_sizes, band_slope(ranking)
-    need = min(max((max(m / n, n / m) - 1) / 2, (abs(ranking.area - 0.5) - 0.45) / 0.03), 1)
-    return _unseen_overlap(confidence) * max(1 / (m + slope * n), 0.75 * need / min(m, slope * n))
+    imbalance = (max(m / n, n / m) - 1) / 2  # It reaches 1 where one class is 3 times the other.
+    near_perfect = (abs(ranking.area - 0.5) - 0.45) / 0.03  # From 0 at AUC 0.95 to 1 at 0.98.
+    need = min(max(imbalance, near_perfect), 1)
+    per_subject = max(1 / (m + slope * n), 0.75 * need / min(m, slope * n))
+    return _unseen_overlap(confidence) * per_subject
 
 
 def _pointwise_grid(bootstrap: Bootstrap) -> Floats:
-    """Curves of m negatives bend only at multiples of 1/m. Of many, take those that matter."""
+    """Return the FPRs at which a pointwise band is worked out.
+
+    Curves of m negatives bend only at multiples of 1/m. If those are many, it takes an even choice,
+    with more near the ends and where the curve rises.
+    """
     m = bootstrap.n_negative
     counts = np.arange(min(m, _POINTWISE_STEPS) + 1.0)
     if m > _POINTWISE_STEPS:
@@ -56,12 +69,12 @@ def _pointwise_grid(bootstrap: Bootstrap) -> Floats:
 
 
 def order_statistic(level: float, total: int) -> int:
-    """The index of the ceil(level (B + 1))-th smallest of B resamples."""
+    """Return the index of the ceil(level (B + 1))-th smallest of B resamples."""
     return min(max(math.ceil(snapped(level, total + 1)), 1), total) - 1
 
 
 def remark_on_resampling(remarks: Remarks, total: int, level: float, confidence: float) -> None:
-    """`level` is that of the quantile that a band of this confidence takes."""
+    """Warn of a single subject, or of too few resamples for the quantile at `level`."""
     if min(min(design.subject_sizes) for design in remarks.designs) < 2:
         remarks.warn(
             "single-subject", "A class has a single subject, so the bootstrap cannot see it vary."
@@ -96,6 +109,7 @@ class BandBootstrap:
         return abs(float(np.sort(distances)[order_statistic(self.confidence, self.run.total)]))
 
     def distances(self) -> Floats:
+        """Return each bootstrap curve's largest gap in FPR, widened by any allowances."""
         sides = self.side != "upper", self.side != "lower"
         bootstrap = self._start(self.confidence)
         self.remarks.note_allowances()
@@ -110,6 +124,7 @@ class BandBootstrap:
         )
 
     def half_width(self) -> float:
+        """Return the half-width in FPR of Campbell's band: a quantile of the gaps, or its floor."""
         found = self._quantile(self.distances())
         design = self.ranking.design
         if is_unbalanced(*sorted(design.subject_sizes)):  # As Student's t is to the normal.
@@ -120,6 +135,7 @@ class BandBootstrap:
         return max(found, floor)
 
     def tapered(self) -> tuple[Floats, Floats, Floats]:
+        """Return the tapered band: its FPRs, and its lower and upper sensitivities."""
         taper = Taper(self.curve, self._start(self.confidence))
 
         def batch(generator: np.random.Generator, _: int, size: int) -> Floats:
@@ -136,6 +152,7 @@ class BandBootstrap:
         return taper.edges(max(found, floor))
 
     def pointwise(self) -> tuple[Floats, Floats, Floats]:
+        """Return the percentile band: its FPRs, and its lower and upper sensitivities."""
         total, remarks = self.run.total, self.remarks
         if total > MAX_POINTWISE_RESAMPLES:
             raise DataError(

@@ -106,14 +106,17 @@ class DifferenceBand(Result):
 
 
 def _above_zero(x: Floats, y: Floats) -> list[tuple[float, float]]:
-    """From the first point of each stretch to its last. A lone one reaches halfway to the next."""
+    """Return the ranges of x in which y is above 0, each from its first point to its last.
+
+    The range of a lone point reaches halfway to its neighbours.
+    """
     ends = np.flatnonzero(np.diff(np.pad(y > 0, 1))).reshape(-1, 2) - [0, 1.0]
     ends[ends[:, 0] == ends[:, 1]] += [-0.5, 0.5]
     return [(low, high) for low, high in np.interp(ends, np.arange(len(x)), x).round(12).tolist()]
 
 
 def _grid(negatives: int) -> Floats:
-    """Even steps, and finer ones at the ends, down to a part of one negative."""
+    """Return the band's FPRs: even steps, and finer ones at the ends, to under one negative."""
     ends = np.geomspace(0.25 / negatives, 2 / _STEPS, _AT_EACH_END, endpoint=False)
     ends = np.array([float(f"{rate:.2g}") for rate in ends if rate < 2 / _STEPS])
     return np.unique(np.concatenate([np.arange(_STEPS + 1) / _STEPS, ends, 1 - ends]).round(12))
@@ -191,14 +194,14 @@ def difference_band(
     gap = Differences(ranking_of(a), ranking_of(b), lambda curves: curves.heights(fpr))
     run = Run(total, 0 if rng is None else rng, progress)
     replay = Replay(run, gap.deviations, len(fpr), gap.cells, gap.unit)
+    # First the standard deviation at each FPR, and then each draw's largest |z| along the curve.
     squares = replay.summed(lambda deviations: np.sum(deviations**2, axis=0))
     spread = np.maximum(np.sqrt(squares / total), gap.least_spread)
     largest = np.sort(replay.measured(lambda found: (np.abs(found) / spread).max(axis=1)))
     critical = max(largest[order_statistic(confidence, total)], critical_value(confidence))
-    unseen = -math.log1p(-confidence)  # At 95%, the rule of three.
-    down, up = smooth_maximum(
-        critical * spread, *np.moveaxis(gap.shifts(unseen, discordant=True), 1, 0)
-    )
+    # Each edge also allows for subjects of a kind that the sample lacks: at 95%, the rule of three.
+    shifts = gap.shifts(-math.log1p(-confidence), discordant=True)
+    down, up = smooth_maximum(critical * spread, *np.moveaxis(shifts, 1, 0))
     observed = gap.observed
     if not (ranking_of(a).is_simple and ranking_of(b).is_simple):
         # The table that is resampled gives such a curve only approximately.

@@ -26,7 +26,7 @@ KOLMOGOROV = Restriction(
 
 
 def limiting_quantile(level: float, side: Side) -> float:
-    """The quantile of sqrt(n) sup |F_n - F| in large samples, or of one side of that."""
+    """Return the large-sample quantile of sqrt(n) sup |F_n − F|, or of one side of that."""
     return float(kolmogi(1 - level)) if side == "two-sided" else math.sqrt(-math.log1p(-level) / 2)
 
 

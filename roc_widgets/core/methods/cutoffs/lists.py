@@ -59,6 +59,7 @@ def parse_numbers(text: str, name: str) -> list[float]:
 
 
 def read_numbers(values: object, name: str) -> Floats:
+    """Return numbers that were given as text, as one number or as a list."""
     listed = parse_numbers(values, name) if isinstance(values, str) else as_list(values, name)
     for value in listed:
         if not isinstance(value, Real) or value != value:  # NaN
@@ -67,11 +68,12 @@ def read_numbers(values: object, name: str) -> Floats:
 
 
 def means_data(cutoffs: object) -> bool:
+    """Return whether the option asks for every observed score, as "Data" does."""
     return cutoffs is None or (isinstance(cutoffs, str) and cutoffs.strip().lower() == "data")
 
 
 def locate(curve: Curve, cutoffs: object, remarks: Remarks) -> tuple[NDArray[Any], Ints]:
-    """The cutoffs, and the index of the curve's point for each. `Data` is ordered upwards."""
+    """Return the cutoffs, and the curve's point for each. Those of "Data" are in rising order."""
     ranking = ranking_of(curve)
     if means_data(cutoffs):
         points = np.arange(1, len(ranking.values) + 1)[:: -ranking.sign]
@@ -99,11 +101,12 @@ def locate(curve: Curve, cutoffs: object, remarks: Remarks) -> tuple[NDArray[Any
 
 
 def is_yes_or_no(curve: Curve) -> bool:
+    """Return whether the marker has just two values, and so only one useful cutoff."""
     return ranking_of(curve).has_cutoffs and len(curve.fpr) == 3
 
 
 def single_point(curve: Curve, cutoff: object, remarks: Remarks) -> tuple[int, str]:
-    """The point of one cutoff among the scores, and its rule. A yes/no test needs no cutoff."""
+    """Return the point of one cutoff among the scores, and its rule. A yes/no test needs none."""
     ranking = ranking_of(curve)
     if cutoff is None and is_yes_or_no(curve):
         return 1, curve.rule(1)
@@ -124,7 +127,7 @@ def single_point(curve: Curve, cutoff: object, remarks: Remarks) -> tuple[int, s
 
 
 def _without_limits(curve: Curve, cutoffs: object) -> object:
-    """A detection limit such as ">9" can be named as a cutoff."""
+    """Return the cutoffs, with any detection limit such as ">9" replaced by its score."""
     limits = {name: value for value, name in ranking_of(curve).scores.names.items()}
     if isinstance(cutoffs, str):
         return limits.get(cutoffs, cutoffs)
@@ -132,7 +135,7 @@ def _without_limits(curve: Curve, cutoffs: object) -> object:
 
 
 def with_limits(curve: Curve, cutoffs: NDArray[Any]) -> NDArray[Any]:
-    """Cutoffs for a table, in which a detection limit has its name."""
+    """Return the cutoffs for a table, in which a detection limit has its name."""
     scores = ranking_of(curve).scores
     if scores.graded or not scores.names or np.isfinite(cutoffs).all():
         return cutoffs
@@ -140,6 +143,7 @@ def with_limits(curve: Curve, cutoffs: NDArray[Any]) -> NDArray[Any]:
 
 
 def _grade_codes(curve: Curve, cutoffs: object) -> Floats:
+    """Return the scores of the grades that are named as cutoffs."""
     ranking = ranking_of(curve)
     codes = {exact(grade): code for code, grade in ranking.scores.names.items()}
     if (

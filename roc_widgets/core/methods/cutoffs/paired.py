@@ -26,6 +26,8 @@ from .lists import single_point
 
 RATES = {"sensitivity": (TP, FN), "specificity": (TN, FP), "ppv": (TP, FP), "npv": (TN, FN)}
 
+_SAME_CLASS = {TP: FN, FN: TP, FP: TN, TN: FP}  # The other cell of each cell's class.
+
 
 class RateComparison(NamedTuple):
     """One rate of two tests, as a named tuple.
@@ -99,7 +101,7 @@ class CutoffComparison(TableResult):
 
 
 class _Test:
-    """One marker's calls."""
+    """One marker at one cutoff: who tests positive, and the 2 × 2 table."""
 
     def __init__(self, curve: Curve, point: int) -> None:
         ranking = ranking_of(curve)
@@ -108,7 +110,7 @@ class _Test:
         self._cell = np.where(self.design.positive, TP, FP) + np.where(self.called, 0, FN - TP)
 
     def share(self, cell: int, other: int) -> tuple[float, Floats]:
-        """cell/(cell + other), and each row's influence on it."""
+        """Return cell/(cell + other), and each row's influence on it."""
         hits, misses = (float(self.cells.counts[k][0]) for k in (cell, other))
         value = float(ratio(hits, hits + misses))
         scale = np.where(self.design.positive, *self.design.class_weights[::-1])
@@ -116,7 +118,10 @@ class _Test:
         return value, own * scale / (hits + misses or 1)
 
     def _students_ratio(self, name: str) -> float:
-        """With clusters or weights the variance is a plain sum of squares, over few subjects."""
+        """Return the factor by which z is raised for a variance from few clusters or weights.
+
+        It is Student's t over z at 95%, times sqrt(n/(n − 1)), for the effective size n.
+        """
         if self.design.binomial:
             return 1.0
         m, n = self.design.effective_sizes
@@ -125,12 +130,13 @@ class _Test:
         return float(stdtrit(df, 0.975) / ndtri(0.975)) * math.sqrt(1 + 1 / df)
 
     def rate(self, name: str, prevalence: float | None) -> tuple[float, Floats, LimitsAt]:
+        """Return a rate, each row's influence on it, and a function for its limits at any z."""
         (cell, other), wider = RATES[name], self._students_ratio(name)
         if prevalence is None or name in ("sensitivity", "specificity"):
             wilson = self.cells.wilson
             return *self.share(cell, other), lambda z: _pair(wilson(cell, other, wider * z))
         # The logit of a predictive value is a log likelihood ratio plus a constant.
-        pairs = [(k, k ^ (FN - TP)) for k in (cell, other)]
+        pairs = [(k, _SAME_CLASS[k]) for k in (cell, other)]
         (top, by_top), (bottom, by_bottom) = (self.share(*pair) for pair in pairs)
         prior = logit(prevalence if name == "ppv" else 1 - prevalence)
 
@@ -231,6 +237,7 @@ def compare_at_cutoffs(
 
 
 def _tables(first: _Test, second: _Test) -> tuple[Floats, Floats]:
+    """Return the 2 × 2 table of a's results by b's, among the negatives and the positives."""
     design, cell = first.design, 2 * ~first.called + ~second.called
     rows = design.row_weights
     m, n = (
@@ -242,12 +249,17 @@ def _tables(first: _Test, second: _Test) -> tuple[Floats, Floats]:
 def _compared(
     name: str, first: _Test, second: _Test, prevalence: float | None, z: float
 ) -> RateComparison:
-    (a, x, of_a), (b, y, of_b) = (test.rate(name, prevalence) for test in (first, second))
-    related = _correlation(first.design, x, y) if first.design == second.design else 0.0
-    return RateComparison((a, b), a - b, *newcombe_difference((a, b), (of_a, of_b), related, z))
+    """Return Newcombe's comparison of one rate, from each test's own limits."""
+    a, influence_a, limits_a = first.rate(name, prevalence)
+    b, influence_b, limits_b = second.rate(name, prevalence)
+    are_paired = first.design == second.design
+    correlation = _correlation(first.design, influence_a, influence_b) if are_paired else 0.0
+    ci, pvalue = newcombe_difference((a, b), (limits_a, limits_b), correlation, z)
+    return RateComparison((a, b), a - b, ci, pvalue)
 
 
 def _correlation(design: Design, x: Floats, y: Floats) -> float:
+    """Return the correlation of two rates from their influence values, shrunk towards 0."""
     spread = math.sqrt(abs(design.covariance(x, x) * design.covariance(y, y)))
     if not spread > 0:
         return 0.0

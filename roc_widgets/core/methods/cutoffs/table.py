@@ -103,6 +103,7 @@ def cutoff_table(
 
 
 def cost_ratios(cost_ratio: Any, costs: Mapping[str, float] | None) -> Floats:
+    """Return the cost ratios that were given, or the one that the four `costs` imply."""
     if costs is not None:
         if cost_ratio is not None:
             raise DataError("Give either cost_ratio= or costs=, not both.")
@@ -124,16 +125,19 @@ def cost_ratios(cost_ratio: Any, costs: Mapping[str, float] | None) -> Floats:
 
 
 def _prevalence(curve: Curve, known: float | None) -> float:
+    """Return the prevalence that was given, checked, or else the sample's."""
     if known is None:
         return ranking_of(curve).design.prevalence
     return check_probability(known, "The prevalence", 0.1)
 
 
 def _cost_index(tpr: Floats, fpr: Floats, cost_ratio: float, prevalence: float) -> Floats:
+    """Return NCSS's cost index, which is highest where the expected cost is lowest."""
     return tpr - cost_ratio * (1 - prevalence) / prevalence * fpr
 
 
 def _remark_on_cells(curve: Curve, cells: TwoByTwo, remarks: Remarks) -> None:
+    """Remark on the cutoffs at which a cell of the 2 × 2 table is small."""
     few = cells.fewest < FEW_IN_CELL
     if few.any():
         where = "At this cutoff" if len(few) == 1 else f"At {fmt.counted(few.sum(), 'cutoff')}"
@@ -172,7 +176,7 @@ def rates(
     confidence: float,
     remarks: Remarks,
 ) -> pd.DataFrame:
-    """The table's rows for some points of the curve."""
+    """Return the rows of `cutoff_table` for some points of the curve."""
     z = critical_value(check_probability(confidence, "confidence"))
     share = _prevalence(curve, prevalence)
     cells = TwoByTwo(ranking_of(curve), points)
@@ -369,6 +373,7 @@ class Goal(NamedTuple):
         cost_ratio: float | None,
         costs: Mapping[str, float] | None,
     ) -> "Goal":
+        """Return the goal that the options of `best_cutoffs` ask for, checked."""
         if sum(option is not None for option in (by, sensitivity, specificity)) > 1:
             raise DataError("Give only one of by=, sensitivity= and specificity=.")
         ratios, share = cost_ratios(cost_ratio, costs), _prevalence(curve, prevalence)
@@ -387,7 +392,10 @@ class Goal(NamedTuple):
         return _GOALS.get(self.by) or f"{other} at a {self.by} of at least {self.required:g}"
 
     def merit(self, fpr: Floats, tpr: Floats) -> Floats:
-        """Of the points along the last axis. Only the best point for a required rate has any."""
+        """Return how good each point along the last axis is. Higher is better.
+
+        For a required rate, all but the points with the best other rate get −∞.
+        """
         if self.by == "youden":
             return tpr - fpr
         if self.by == "corner":
@@ -399,7 +407,7 @@ class Goal(NamedTuple):
         return np.where(sought == sought.max(axis=-1, keepdims=True), held, -np.inf)
 
     def best_points(self, curve: Curve) -> Ints:
-        """In rising order of their cutoffs."""
+        """Return every point that is best, in rising order of their cutoffs."""
         merit = self.merit(curve.fpr, curve.tpr)
         tolerance = 2e-15 * max(1, abs(merit.max()))  # Rounding, but never one subject.
         return np.flatnonzero(merit >= merit.max() - tolerance)[:: -ranking_of(curve).sign]
