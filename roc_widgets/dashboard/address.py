@@ -9,6 +9,7 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..report.saved import Saved
 from ..topics.all_settings import TRAITS, Settings
+from ..topics.settings.examples import open_as_example
 from ..widgets import markup
 from ..widgets.browser.widgets import AddressBar, Copy
 from ..widgets.controls import box, html, set_visible
@@ -48,6 +49,7 @@ class Address:
         """A link means the same on every server, whatever flags that was started with."""
         settings = Settings()
         settings._apply(given)
+        open_as_example(settings)
         self._explorer._reopen(Saved(settings._values(), None))
         if "tab" not in given:
             self._explorer._open_first_question()

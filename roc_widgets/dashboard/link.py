@@ -18,6 +18,7 @@ from ..core.study.study import Study
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..topics.all_settings import SETTINGS, TRAITS, Settings
+from ..topics.settings.examples import open_as_example
 from ..topics.settings.groups import groupings
 from ..topics.settings.traits import Pair
 
@@ -25,11 +26,12 @@ MAX_LENGTH = 2000
 MAX_PERMUTATIONS = 999_999  # The most that the screen offers.
 
 _EXAMPLES = {make.__name__: make for make in datasets._BY_TITLE.values()}
-_LINKED = [k for k in SETTINGS if not k.startswith(("study", "figure_", "greyscale"))]
+_FOR_FILES_ONLY = ("figure_", "greyscale", "condition", "reported_cutoffs")
+_LINKED = [k for k in SETTINGS if not k.startswith(("study", *_FOR_FILES_ONLY))]
 # Jupyter's and Voilà's own parameters, and those that mail and social sites add to a link.
 _NOT_OURS = re.compile(r"token|theme|template|redirects|_.*|voila-.*|utm_.*|mc_.*|.*clid")
 _NAMES = ("marker_a", "marker_b", "group", "group_a", "group_b")
-_LISTS_OF_NAMES = ("combine", "adjust", "excluded_readers")
+_LISTS_OF_NAMES = ("combine", "adjust", "excluded_readers", "secondary")
 _PROBABILITIES = ("confidence", "alpha", "prevalence", "coverage_half_width", "class_confidence")
 _RATES = ("fpr_range", "sensitivity_range", "specificity_window", "required_rate")
 _CUTOFF_LIST = re.compile(r"(?i)(to|by|data|[-+.,\de ])+")
@@ -39,6 +41,7 @@ def query_of(settings: Settings, example: str) -> str:
     """The example, and the settings that differ from those with which it opens."""
     opening = Settings()
     opening._apply({"study": settings.study})
+    open_as_example(opening)
     changed = {name for name in _LINKED if getattr(settings, name) != getattr(opening, name)}
     changed -= {"bounds"}
     if settings._claims:  # Even the default bounds act once somebody has chosen them.
@@ -120,7 +123,7 @@ def _read(name: str, text: str) -> Any:
         return tuple(filter(None, text.split(",")))
     if text == "none":
         return None
-    if name in _NAMES or isinstance(trait, tr.Enum):
+    if name in (*_NAMES, "primary") or isinstance(trait, tr.Enum):
         return text
     if isinstance(trait, tr.Bool):
         return bool(["false", "true"].index(text))

@@ -5,6 +5,7 @@ import ipywidgets as w
 from .. import datasets
 from ..core.support.errors import DataError
 from ..core.support.memory import keep_few_freed_blocks
+from ..topics.settings.examples import open_as_example
 from ..widgets import markup
 from ..widgets.explorer import Explorer
 from ..widgets.opening import open_table
@@ -19,6 +20,7 @@ def page() -> w.Widget:
     try:
         if source.file is None:
             explorer = Explorer(datasets.screening(), **source.settings)
+            open_as_example(explorer)
         else:
             explorer = open_table(source.file, source.layout, source.settings, source.reading)
     except DataError as error:  # The file has changed or gone since the server started.

@@ -17,6 +17,7 @@ import numpy as np
 
 from .. import datasets
 from ..core.support import formatting as fmt
+from ..topics.settings.examples import open_as_example
 from ..widgets.browser.widgets import Disclosure, TabStrip
 from ..widgets.explorer import Explorer
 
@@ -27,6 +28,7 @@ _SIDE = 1000  # Of the square in which a figure's lines are drawn.
 
 def opening_screen() -> str:
     with closing(Explorer(datasets.screening())) as explorer:
+        open_as_example(explorer)
         explorer.wait()
         return f"<!-- Written by `make still`. -->\n{_markup(explorer)}"
 
@@ -62,11 +64,9 @@ def _kind_and_content(widget: Any) -> tuple[str, str]:
         case w.Checkbox():
             tick = f'<input type="checkbox"{" checked" * widget.value}>'
             return "widget-inline-hbox widget-checkbox", f"<label>{tick}{text}</label>"
-        case w.FloatText():
-            field = f'<input type="number" value="{fmt.exact(widget.value)}">'
-            return "widget-inline-hbox widget-text", label + field
         case w.Text():
-            field = f'<input type="text" placeholder="{escape(widget.placeholder)}">'
+            shown = f'value="{escape(widget.value)}" placeholder="{escape(widget.placeholder)}"'
+            field = f'<input type="text" {shown}>'
             return "widget-inline-hbox widget-text", label + field
         case w.FloatRangeSlider():
             low, high = widget.value

@@ -28,6 +28,8 @@ from ..io.plain_values import scalar
 from ..io.read import SAVED_INDEX, Reading, content_of
 from ..io.values import Log
 from ..topics.all_settings import TRAITS, Settings
+from ..topics.manuscript.rules import RANGES
+from ..topics.settings.traits import as_tuples
 from .archive import TABLE, holds_saved, parts_of
 from .rebuilding import without_absent_labels
 from .saved_names import finder, matched_attrs, matched_layout, matched_settings, with_tuple_names
@@ -49,7 +51,17 @@ class Saved(NamedTuple):
     origin: Origin | None
 
     def changed(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        return {**self.settings, **given, **({"_claims": True} if "bounds" in given else {})}
+        """The saved settings, with these given in place of their own."""
+        ranges = tuple(sorted({*self.settings["_given"], *(given.keys() & {*RANGES})}))
+        chosen = {"_given": ranges} | ({"_claims": True} if "bounds" in given else {})
+        return {**self.settings, **given, **chosen}
+
+
+def _ranges_that_were_moved(settings: Mapping[str, Any]) -> tuple[str, ...]:
+    """Release 0.2.0 did not save which ranges were given, so those that differ count as given."""
+    defaults = Settings()
+    saved = {name: as_tuples(settings[name]) for name in RANGES if name in settings}
+    return tuple(name for name, value in saved.items() if value != getattr(defaults, name))
 
 
 def _encoded(value: Any) -> Any:
@@ -198,6 +210,7 @@ def _opened(content: bytes) -> Saved:
         with quietly():
             study, origin = _study(index, cells)
             settings = matched_settings(index["settings"], study) | {"study": study}
+            settings.setdefault("_given", _ranges_that_were_moved(settings))
             Settings()._restore(settings)
     except (DataError, TraitError) as error:
         raise ValueError(error) from None

@@ -15,6 +15,7 @@ from ..core.study.study import Study
 from ..io.layout import Origin
 from ..topics.all_settings import NEED_A_STUDY, TRAITS, Settings, belonging_to
 from ..topics.settings.declare import PLAN, STUDY
+from ..topics.settings.examples import example_settings
 from ..topics.settings.groups import covariates_of
 
 MOST_KEPT = 5  # Of the user's own studies, each of which holds its table in memory.
@@ -86,7 +87,8 @@ class Shelf:
     def choices_for(self, study: Study) -> Choices:
         """The settings that a study was left with, or clean ones for a new study."""
         first, second = (*study.markers, None)[:2]
-        return self._choices.get(study) or self._clean | {"marker_a": first, "marker_b": second}
+        clean = self._clean | example_settings(study) | {"marker_a": first, "marker_b": second}
+        return self._choices.get(study) or clean
 
     def choices_for_assigned(self, settings: Settings, before: Study) -> Choices:
         """The settings for a study that a program has just assigned in place of `before`.
@@ -144,7 +146,7 @@ def _valid_for(study: Study, choices: Choices, before: Study) -> Choices:
         trial._paired_cutoffs = choices["_paired_cutoffs"]
         trial.cutoff_curve = choices["cutoff_curve"]
         trial._recall_cutoffs()
-        valid |= {"cutoff": trial.cutoff, "compared_cutoffs": trial.compared_cutoffs}
+        valid |= {name: getattr(trial, name) for name in ("cutoff", "zones", "compared_cutoffs")}
     return valid
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...core.inference.normal import Difference
 from ...core.inference.results import measure_of
-from ...core.methods.area import WHOLE
+from ...core.methods.area import WHOLE, AreaComparison
 from ...core.study.curve import ranking_of
 from ...core.support import formatting as fmt
 from ..framework.blocks import Block, Cell, Cue, Key, Numbers, with_interval
@@ -115,7 +115,12 @@ def difference(view: View, result: Difference, *more: Cell) -> list[Block]:
         drawn = gap._replace(drawn=(own.ci.low, own.estimate, own.ci.high))
         return [*values, drawn, *[Cell("z", z)] * view.printed, p_cell("p", own)]
 
-    return by_each_method(view, result, fmt.capitalized(measure_name(result)), cells, *more)
+    pooled = "pooled " * (
+        isinstance(result, AreaComparison) and bool(result.samples[0].n_readers > 1)
+    )
+    return by_each_method(
+        view, result, fmt.capitalized(pooled + measure_name(result)), cells, *more
+    )
 
 
 def by_each_method(

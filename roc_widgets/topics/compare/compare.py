@@ -34,6 +34,7 @@ from ..common.areas import (
     range_control,
     range_overlay,
 )
+from ..common.curve_values import has_readers_mean
 from ..common.details import foot, options
 from ..common.findings import auc_name
 from ..common.inference import (
@@ -125,6 +126,16 @@ def _one_area(view: View, area: AreaResult) -> list[Block]:
     return by_each_method(view, area, fmt.capitalized(auc_name(area)), cells)
 
 
+def _may_have_searched(view: View) -> bool:
+    """A report says nothing of a search if no range was ever given."""
+    return is_plain(view) and bool(view.settings._given or not view.printed)
+
+
+def _pooled(view: View) -> Iterator[Block]:
+    if has_readers_mean(view):
+        yield Key("These rows pool the readers' ratings. Readers has their mean, for new readers.")
+
+
 def _numbers(name: str) -> Blocks:
     def blocks(view: View, result: Any) -> Iterator[Block]:
         if not view.compares:
@@ -132,7 +143,7 @@ def _numbers(name: str) -> Blocks:
         else:
             local = (
                 [searched_cell(view, result)]
-                if name != "auc" and "scan" in view.outcomes and is_plain(view)
+                if name != "auc" and "scan" in view.outcomes and _may_have_searched(view)
                 else []
             )
             yield from difference(view, result, *local)
@@ -152,7 +163,7 @@ def _said(view: View) -> Iterator[Block]:
     if (point := view["wieand"]) and not math.isnan(point.h):
         at = f"Sensitivity at specificity {point.specificity:.6g}"
         yield Remark("slope-step", f"{at}; slope step h = {point.h:.3g}.")
-    if view.compares:
+    if view.compares and (view.settings._given or not view.printed):
         yield from advice(view)
 
 
@@ -251,6 +262,7 @@ TOPIC = Topic(
             _ROWS["auc"],
             "the chance that a subject with the condition outscores one without",
             _numbers("auc"),
+            Group("roc-stack", [Blocks(_pooled, "roc-heading")], when=has_readers_mean),
             Blocks(_parametric, "roc-parametric"),
             _smooth("smooth_auc"),
         ),

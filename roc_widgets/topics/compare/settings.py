@@ -46,6 +46,14 @@ class CompareSettings(tr.HasTraits):
         presets=((0.01, 0.025, 0.05, 0.1), "{:g}".format),
     )
 
+    _alpha_chosen = setting(tr.Bool(False), "Whether somebody has set `alpha`", belongs_to=PLAN)
+
+    @tr.validate("alpha")
+    def _alpha_is_chosen(self, proposal: Any) -> Any:
+        """A margin that is typed on the screen then leaves it alone, even at its default."""
+        self._alpha_chosen = True
+        return proposal["value"]
+
     @tr.validate("bounds")
     def _bounds_chosen(self, proposal: Any) -> Any:
         """Also where they are the default ones, which no observer would hear of."""

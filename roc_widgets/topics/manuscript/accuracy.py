@@ -19,6 +19,7 @@ from ..framework.calls import Call, call
 from ..framework.finding import Finding
 from ..framework.topic import Topic
 from ..framework.view import View
+from .cutoff_analyses import ANALYSES
 
 Row = dict[Any, Any]
 
@@ -174,5 +175,6 @@ TOPIC = Topic(
     layout=[],
     methods=methods,
     references=_REFERENCES,
+    analyses=ANALYSES,
     essential=["accuracy"],
 )

@@ -31,8 +31,8 @@ _ABBREVIATIONS = {
 # Notes on how cells were read. The author has to say these in the terms of their own study.
 _ABOUT_CELLS = ("detection-limit", "declared-missing", "several-negatives", "grades", "titres")
 _CHOSEN_CUTOFFS = (
-    "Say whether the cutoffs were chosen before the data were seen, as STARD asks. Rates at a cutoff "
-    "that was chosen from these data are too optimistic."
+    "Say whether the cutoffs were chosen before the data were seen, as STARD asks. Rates at a "
+    "cutoff that was chosen from these data are too optimistic."
 )
 
 
@@ -115,7 +115,7 @@ def _results(view: View, tables: dict[str, NumberedTable], figures: list[str]) -
     paragraphs = [[*first, *accuracy.sentences(view)], []]
     analyses = chosen_analyses(view)
     for analysis in analyses:
-        said = []
+        said: list[str] = []
         for found in view.findings(*analysis.findings):
             known = bool(own) and found.measure == own[0].measure
             said += comparisons.sentences(found, values_are_known=known)

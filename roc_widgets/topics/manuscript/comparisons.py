@@ -27,7 +27,8 @@ def _heading(found: Finding) -> str:
         level = f"one-sided α = {found.alpha:g}"
         if margin.is_one_sided:
             return f"Non-inferiority in {found.measure} (margin {-margin.low:g}; {level})"
-        return f"Equivalence in {found.measure} ({signed(margin.low)} to {signed(margin.high)}; {level})"
+        bounds = f"{signed(margin.low)} to {signed(margin.high)}"
+        return f"Equivalence in {found.measure} ({bounds}; {level})"
     return fmt.capitalized(found.measure.removeprefix("the ")) + (
         f" at {found.setting}" if found.setting else ""
     )

@@ -57,11 +57,15 @@ class ManuscriptRules(SharedSettings):
             self._check_marker(name)
         return named
 
+    @tr.validate("_given")
+    def _given_as_a_tuple(self, proposal: Any) -> tuple[str, ...]:
+        return tuple(sorted(proposal["value"]))
+
     @tr.validate(*RANGES)
     def _range_given(self, proposal: Any) -> Any:
         """Also where it is the default, which no observer would hear of."""
         if proposal["value"] is not None:
-            self._given = tuple(sorted({*self._given, proposal["trait"].name}))
+            self._given = {*self._given, proposal["trait"].name}
         return proposal["value"]
 
     @tr.observe(tr.All)

@@ -88,7 +88,8 @@ def _widest(view: View, side: int) -> tuple[float, float] | None:
 
 def _region_button(side: int) -> Button:
     def label(view: View) -> str:
-        return f"{view.name(view.curves[side].label)} ahead: FPR {fmt.span(_widest(view, side) or (0, 1))}"
+        name = view.name(view.curves[side].label)
+        return f"{name} ahead: FPR {fmt.span(_widest(view, side) or (0, 1))}"
 
     return Button(
         label,

@@ -5,6 +5,7 @@ from functools import partial
 
 import ipywidgets as w
 
+from ...core.study.design import Design
 from ...core.study.strata import fold_curves
 from ...core.support import formatting as fmt
 from ...topics.all_settings import Settings
@@ -18,6 +19,19 @@ from ..study_controls import direction
 from .base import Panel
 
 DRAWERS = {"data": "Open your file", "report": "Export", "code": "Python code"}
+
+_PRODUCT = '<span class="roc-product">roc-widgets</span>'
+
+
+def _who(design: Design) -> str:
+    """The subjects by class. Where a subject has several rows, the Study's own count says more."""
+    counts = design.counts
+    if counts.n_readers or counts.n_subjects != counts.n_positive + counts.n_negative:
+        return str(counts)
+    return (
+        f"{counts.n_positive:,} with the condition ({counts.positive_means}), "
+        f"{counts.n_negative:,} without"
+    )
 
 
 class HeaderPanel(Panel):
@@ -53,7 +67,7 @@ class HeaderPanel(Panel):
     def show(self, view: View) -> None:
         study, curves = self.settings.study, view.curves
         designs = view.once("designs", compared_designs, curves)
-        facts = [f"{d.label}: {d.counts}" if d.label else str(d.counts) for d in designs]
+        facts = [f"{d.label}: {_who(d)}" if d.label else _who(d) for d in designs]
         if dropped := designs[0].n_dropped if len(designs) == 1 else study.n_dropped:
             facts.append(f"{dropped:,} left out")
         facts += [fmt.counted(len(folds), "fold")] if (folds := fold_curves(curves[0])) else []
@@ -61,7 +75,7 @@ class HeaderPanel(Panel):
         if len(curves) == 2:
             facts.append("paired" if view.paired else "independent samples")
         name = markup.tag("b", "", study.name or "Your data")
-        self._title.value = f"{name} {markup.tag('span', '', ' · '.join(facts))}"
+        self._title.value = f"{_PRODUCT}{name} {markup.tag('span', '', ' · '.join(facts))}"
         grouped = self.settings.group is not None
         self._a.children[0].description = "Marker" if grouped else "A"
         set_visible(self._design, bool(groupings(study)))
