@@ -1,13 +1,10 @@
-"""The ROC figure and the band for a difference, drawn on Matplotlib's axes."""
+"""The marks of the ROC figure, drawn on Matplotlib's axes."""
 
-import unicodedata
 from collections.abc import Sequence
-from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.support import formatting as fmt
 from ..core.support.polyline import thinned
 from ..topics.framework.axis import FprAxis
 from ..topics.framework.charts import Layer, Overlay, Precisions
@@ -16,25 +13,28 @@ from ..topics.framework.palette import EXTREME, NEUTRAL, WEIGHT
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DASHES: Any = ("-", "--", "-.", ":")
+# One for each curve that can be printed, so that none depends on its colour.
+_DASHES: Any = (
+    *("-", "--", "-.", ":"),
+    *((0, (7, 1.5)), (0, (4, 1, 1, 1, 1, 1)), (0, (2, 1)), (0, (1, 3))),
+)
+_CUTOFF_SYMBOLS = "osD^vPX*"
+_FORMS = {"handle": "o", "points": ".", "dotted": ":"}
 _STEP = 1 / 4000  # Finer than a printer's dot.
 
 
-def _paler(color: str) -> tuple[float, ...]:
-    """A PDF's hatching cannot be transparent."""
-    from matplotlib.colors import to_rgb
-
-    return tuple(0.55 + 0.45 * part for part in to_rgb(color))
-
-
 class Sheet:
-    """Axes whose x is the FPR, or the specificity, itself."""
+    """Axes whose x is the FPR, or the specificity, itself.
 
-    def __init__(self, ax: "Axes", axis: FprAxis, grey: bool = False) -> None:
-        self.ax, self._axis, self._grey = ax, axis, grey
-        self._lines: list[Any] = []
-        low = axis.log or axis.high < 0.5  # Curves may then keep low for long.
-        self._corner: Any = "best" if low else "lower left" if axis.specificity else "lower right"
+    Each method returns the artist that stands for its marks in a legend. `marks` gathers all that
+    a legend must not cover. `scale` multiplies the width of lines, for large type.
+    """
+
+    def __init__(self, ax: "Axes", axis: FprAxis, grey: bool = False, scale: float = 1) -> None:
+        self.ax, self._axis, self._grey, self._scale = ax, axis, grey, scale
+        self.curves: list[Any] = []
+        self.marks: list[Any] = []
+        self._cutoffs = 0
         if axis.log and axis.specificity:
             back = lambda x: 1 - np.exp(-x)  # noqa: E731
             ax.set_xscale(
@@ -65,94 +65,81 @@ class Sheet:
         keep = thinned(self._axis.place(x), lower + upper, _STEP)
         return self._across(x[keep]), lower[keep], upper[keep]
 
-    def square(self, chance: bool = True) -> None:
-        self.ax.set(ylim=(0, 1), ylabel="Sensitivity", box_aspect=1)
-        if chance:
-            self.ax.plot(*self._trace([0, 1], [0, 1]), color=self._ink(NEUTRAL, "0.6"), lw=0.7)
+    def _line(self, *points: Any, width: float, **style: Any) -> Any:
+        (line,) = self.ax.plot(*points, linewidth=self._scale * width, **style)
+        line.set_markersize(self._scale * 5.5)
+        self.marks.append(line)
+        return line
 
-    def shade(self, fpr: Sequence[float]) -> None:
-        ink = self._ink(NEUTRAL, "0.55")
-        self.ax.axvspan(*self._across(fpr), color=ink, alpha=0.12, linewidth=0)
-
-    def precisions(self, chart: Precisions, chance: bool = True) -> None:
-        """In place of `square` and the layers."""
-        ax = self.ax
-        ax.set(ylim=(0, 1), xlabel="Recall (sensitivity)", ylabel="Precision (PPV)", box_aspect=1)
-        if chance:
-            ax.axhline(chart.chance, color=self._ink(NEUTRAL, "0.6"), lw=0.7)
-        for index, (line, color) in enumerate(zip(chart.lines, chart.colors, strict=True)):
-            self._lines += ax.plot(*line, linewidth=1.6, **self._style(index, color))
-        if chart.cutoff:
-            ax.plot(*chart.cutoff, "o", color=self._ink(EXTREME, "0"))
-        self._corner = "best"
-
-    def _style(self, index: int, color: str) -> Any:
+    def _style(self, color: str) -> Any:
+        """Return the colour and the dashes of the next curve."""
+        index = len(self.curves)
         ink = self._ink(color, ("0", "0.25", "0.45")[min(index // 2, 2)])
-        return {"color": ink, "linestyle": _DASHES[index % 4], "clip_on": False}
+        return {"color": ink, "linestyle": _DASHES[index % len(_DASHES)], "clip_on": False}
 
-    def layer(self, layer: Layer, fit_alone: bool) -> None:
-        """Every other band is hatched, since two tints would mix."""
-        ax, index = self.ax, len(self._lines)
-        style = self._style(index, layer.color)
-        color = style["color"]
-        if layer.band and index % 2:
-            hatch: Any = {"hatch": "|||", "facecolor": "none", "edgecolor": _paler(color)}
-            drawn = ax.fill_between(*self._edges(layer.band), linewidth=0.5, **hatch)
-            getattr(drawn, "set_hatch_linewidth", bool)(0.5)  # Since Matplotlib 3.10.
-        elif layer.band:
-            ax.fill_between(*self._edges(layer.band), color=color, alpha=0.15, linewidth=0)
+    def square(self, y_title: str = "Sensitivity") -> None:
+        self.ax.set(ylim=(0, 1), ylabel=y_title, box_aspect=1)
+
+    def chance(self, x: Sequence[float] = (0, 1), y: Sequence[float] = (0, 1)) -> Any:
+        return self._line(*self._trace(x, y), color=self._ink(NEUTRAL, "0.6"), width=0.7)
+
+    def precisions(self, chart: Precisions) -> None:
+        """Draw the curves of precision against recall, in place of `square` and the layers."""
+        self.square("Precision (PPV)")
+        self.ax.set_xlabel("Recall (sensitivity)")
+        for line, color in zip(chart.lines, chart.colors, strict=True):
+            self.curves.append(self._line(*line, width=1.6, **self._style(color)))
+
+    def layer(self, layer: Layer, fit_alone: bool) -> Any:
+        """Draw a curve with its band and its fit. Return the band's artist, if it has one."""
+        style = self._style(layer.color)
+        band = self._band(layer.band, style) if layer.band else None
         if not (layer.fit and fit_alone):
             points = self._trace(layer.curve.fpr, layer.curve.tpr)
-            (line,) = ax.plot(*points, linewidth=0.8 if layer.fit else 1.6, **style)
+            line = self._line(*points, width=0.8 if layer.fit else 1.6, **style)
         if layer.fit:
-            (line,) = ax.plot(*self._trace(layer.fit.fpr, layer.fit.tpr), linewidth=1.6, **style)
-        self._lines.append(line)
+            line = self._line(*self._trace(layer.fit.fpr, layer.fit.tpr), width=1.6, **style)
+        self.curves.append(line)
+        return band
 
-    def overlay(self, overlay: Overlay) -> None:
+    def _band(self, band: Any, style: Any) -> Any:
+        """A light tint with a fine edge. Two greys would merge, so there B's is an outline."""
+        color = style["color"]
+        look: Any = {"facecolor": (color, 0.11), "edgecolor": (color, 0.35), "linewidth": 0.4}
+        if self._grey and self.curves:
+            look = {"facecolor": "none", "edgecolor": "0.35", "linewidth": 0.6}
+            look["linestyle"] = style["linestyle"]
+        elif self._grey:
+            look["linewidth"] = 0
+        self.marks.append(self.ax.fill_between(*self._edges(band), **look))
+        return self.marks[-1]
+
+    def overlay(self, overlay: Overlay) -> Any:
+        """Return None if it has nothing to draw."""
+        shade: Any = {"color": self._ink(NEUTRAL, "0.55"), "alpha": 0.12, "linewidth": 0}
         if overlay.kind == "range":
-            return self.shade(overlay.lines)
+            left, right = self._across(overlay.lines)
+            return self.ax.axvspan(left, right, **shade)
         if overlay.kind == "heights":
-            self.ax.axhspan(*overlay.lines, color=self._ink(NEUTRAL, "0.55"), alpha=0.12, lw=0)
-            return None
-        for k, (first, second) in enumerate(overlay.lines):
-            if overlay.kind == "others":
-                points = self._trace(first.fpr, first.tpr)
-                self.ax.plot(*points, color=self._ink(second), linewidth=0.6, alpha=0.45)
-            elif overlay.kind in ("weight", "box"):
-                ink = self._ink(WEIGHT if overlay.kind == "weight" else EXTREME)
-                self.ax.fill(
-                    self._across(first), second, facecolor=(ink, 0.2), edgecolor=ink, lw=0.7
-                )
-            else:
-                form = {"handle": "o", "points": ".", "dotted": ":"}.get(overlay.kind, "-")
-                ink = self._ink(overlay.colors[k] if overlay.colors else EXTREME, "0")
-                self.ax.plot(self._across(first), second, form, color=ink, lw=1.1)
-        return None
+            return self.ax.axhspan(*overlay.lines, **shade)
+        drawn = [self._part(overlay, index) for index in range(len(overlay.lines))]
+        return drawn[0] if drawn else None
 
-    def legend(self, entries: list[str], title: str, size: Any = "small") -> None:
-        legend = self.ax.legend(
-            self._lines,
-            ["-"]
-            * len(entries),  # The real names follow: Matplotlib drops one that starts with "_".
-            title=title or None,
-            loc=self._corner,
-            fontsize=size,
-            title_fontsize=size,
-            alignment="left",
-            edgecolor="none",
-            framealpha=0.85,
-        )
-        legend.get_title().set_parse_math(False)
-        for text, line, entry in zip(legend.get_texts(), self._lines, entries, strict=True):
-            text.set(text=entry, parse_math=False, usetex=False)
-            line.set_label(entry.replace("$", r"\$"))
-
-
-def entry(label: str, area: Any, decimals: int) -> str:
-    """A curve's line in the legend."""
-    if area is None:
-        return fill(label, 36)
-    # On one line with a name that runs from right to left, an interval's ends would change places.
-    backwards = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in label)
-    gap = "\n" if backwards or len(label) > 20 else " "
-    return fill(f"{label}:", 36) + gap + fmt.estimate(area.estimate, area.ci, decimals)
+    def _part(self, overlay: Overlay, index: int) -> Any:
+        if overlay.kind == "others":
+            curve, color = overlay.lines[index]
+            points = self._trace(curve.fpr, curve.tpr)
+            return self._line(*points, color=self._ink(color), width=0.6, alpha=0.45)
+        fpr, tpr = overlay.lines[index]
+        x = self._across(fpr)
+        if overlay.kind in ("weight", "box"):
+            ink = self._ink(WEIGHT if overlay.kind == "weight" else EXTREME)
+            self.marks += self.ax.fill(x, tpr, facecolor=(ink, 0.15), edgecolor=ink, lw=0.7)
+            return self.marks[-1]
+        ink = self._ink(overlay.colors[index] if overlay.colors else EXTREME, "0")
+        if overlay.kind == "cutoff":
+            symbol = _CUTOFF_SYMBOLS[self._cutoffs % len(_CUTOFF_SYMBOLS)]
+            self._cutoffs += 1
+            look: Any = {"markeredgecolor": "black", "markeredgewidth": 0.6, "zorder": 4}
+            return self._line(x, tpr, symbol, color=ink, width=0, clip_on=False, **look)
+        return self._line(x, tpr, _FORMS.get(overlay.kind, "-"), color=ink, width=1.1, zorder=3)

@@ -1,22 +1,21 @@
-"""A report's figures, and their files."""
+"""A report's figures, their captions and their files."""
 
 import io
 import re
-from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from ..core.support import formatting as fmt
-from ..topics import figure as figure_topic
-from ..topics.compare import precision_chart
+from ..topics.figure_for_print import PrintedFigure, printed_figure
 from ..topics.framework.axis import FprAxis
-from ..topics.framework.charts import Curves, Layer
+from ..topics.framework.plot import Plot
 from ..topics.framework.view import View
-from ..topics.readers.charts import area_forest, difference_forest
-from ..topics.settings.export import LAYERS
-from ..topics.where.charts import has_ribbon
-from ..topics.where.charts import ribbon as difference_ribbon
-from .drawing import Sheet, entry
+from ..topics.readers import charts as reader_charts
+from ..topics.settings.export import DEFAULT_WIDTH
+from . import captions
+from .drawing import Sheet
 from .fonts import cover
+from .layout import Size, frame
+from .legend import Entry, place_legend
 from .printed_plot import draw_plot, plot_figure
 from .style import own_style
 
@@ -31,99 +30,84 @@ _BLANK = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "pdf": {"CreationDate": None},
 }
+_TWO_COLUMNS = 170  # In mm.
 
 
-def _frame(width: float, points: int, title_lines: int, two: bool) -> tuple["Figure", list[Any]]:
-    """A square, and perhaps a strip beneath it, on a figure of exactly this many inches."""
-    from matplotlib.figure import Figure
-
-    line = 1.25 * points / 72
-    left, bottom, top = (4.3 if two else 3.4) * line, 2.9 * line, (0.6 + 1.2 * title_lines) * line
-    side = width - left - 1.1 * line
-    strip, gap = (0.36 * side, 0.8 * line) if two else (0, 0)
-    height = bottom + strip + gap + side + top
-    figure, rows = Figure((width, height)), [(bottom + strip + gap, side), (bottom, strip)]
-    boxes = [(left / width, y / height, side / width, tall / height) for y, tall in rows]
-    return figure, [figure.add_axes(box) for box in boxes[: 1 + two]]
-
-
-def _draw_curves(sheet: Sheet, view: View, chart: Curves, drawn: set[str]) -> list[Layer]:
-    """It returns what the legend is to name."""
-    sheet.square("chance" in drawn)
-    layers = [layer if "bands" in drawn else layer._replace(band=None) for layer in chart.layers]
+def _draw(sheet: Sheet, content: PrintedFigure, decimals: int) -> list[Entry]:
+    """Draw every mark. Return the legend's entries: the curves, and then a key to the rest."""
+    chart, keys = content.chart, []
+    level = [content.precisions.chance] * 2 if content.precisions else [0, 1]
+    chance = [Entry(sheet.chance([0, 1], level), "Chance")] if content.chance else []
     for overlay in chart.overlays:
-        kind = "range" if overlay.kind == "heights" else overlay.kind
-        if (kind if kind in LAYERS else "marks") not in drawn:
-            continue
-        if overlay.key.detail:
-            sheet.overlay(overlay)
-        elif not view.model.smooth:  # Other markers, which may have no fit.
-            others = overlay.lines[: figure_topic.MOST_PRINTED - len(layers)]
-            layers += [
-                Layer(c, color, None, None, figure_topic.area_of(view, c)) for c, color in others
-            ]
-    for layer in layers:
-        sheet.layer(layer, chart.fit_alone)
-    return layers
+        text = overlay.key.detail  # A cutoff's begins with the user's own name for a marker.
+        text = text if overlay.kind == "cutoff" else fmt.capitalized(text)
+        keys.append(Entry(sheet.overlay(overlay), text))
+    bands = []
+    if content.precisions:
+        sheet.precisions(content.precisions)
+    else:
+        sheet.square()
+        for layer in chart.layers:
+            if band := sheet.layer(layer, chart.fit_alone):
+                whose = f", {layer.name}" if chart.layers[1:] else ""
+                bands.append(Entry(band, f"{fmt.percent(layer.band.confidence)} band{whose}"))
+    curves = [
+        Entry(line, layer.name, content.numbers(layer, decimals))
+        for line, layer in zip(sheet.curves, chart.layers, strict=True)
+    ]
+    return [*curves, *bands, *keys, *chance]
 
 
 @own_style()
 def roc_figure(view: View, shaded: bool = False) -> "Figure":
-    """What the screen shows, with the layers that the settings choose."""
-    s, chart = view.settings, figure_topic.chart(view)
-    drawn = {*s.figure_layers, *(["range"] if shaded else [])} - ({"range"} if s.zoom else set())
-    ribbon = has_ribbon(view) and "difference" in drawn and view["difference_band"]
-    width = (s.figure_width or 127) / 25.4
-    points = 8 if width < 4.2 else 9 if width < 6 else 10
-    title = fill(s.figure_title, int(120 * (width - 0.8) / points))
-    figure, axes = _frame(width, points, len(title.splitlines()), bool(ribbon))
-    if precision_chart.is_shown(view):
-        sheet, measure = Sheet(axes[0], FprAxis(), s.greyscale), "Average precision"
-        sheet.precisions(precision_chart.precisions(view), "chance" in drawn)
-        each = zip("ab", chart.layers, strict=False)
-        layers = [layer._replace(area=view[f"precision_{side}"]) for side, layer in each]
-    else:
-        sheet = Sheet(axes[0], chart.axis, s.greyscale)
-        layers = _draw_curves(sheet, view, chart, drawn)
-        measure = f"{fmt.capitalized(s.model)} AUC" if view.model.smooth else "AUC"
-    names = [s.figure_labels.get(layer.curve.label, layer.curve.label) for layer in layers]
-    areas = [layer.area if "areas" in drawn else None for layer in layers]
-    heading = f"{measure} ({fmt.percent(s.confidence)} CI)" if any(areas) else ""
-    sheet.legend(
-        [entry(*each, view.decimals) for each in zip(names, areas, strict=True)],
-        heading,
-        points - 1,
-    )
-    axes[0].set_title(title, size=points + 1, parse_math=False)
-    if ribbon:
-        draw_plot(axes[1], difference_ribbon(view), points, s.greyscale)
-        axes[0].set(xlabel="", xticklabels=[])
+    """Return the ROC figure, with the layers that the settings choose.
+
+    `shaded` adds the range of the partial AUC, whatever they say.
+    """
+    s, content = view.settings, printed_figure(view, shaded)
+    size = Size.of(s.figure_width or DEFAULT_WIDTH)
+    figure, axes = frame(size, s.figure_title, with_strip=content.difference is not None)
+    axis = FprAxis() if content.precisions else content.chart.axis
+    sheet = Sheet(axes[0], axis, s.greyscale, scale=1.6 if size.is_slide else 1)
+    entries = _draw(sheet, content, view.decimals)
+    if content.difference:
+        draw_plot(axes[1], content.difference, size.points, s.greyscale)
+        axes[1].set_ylabel("Difference")
+        axes[0].set_xlabel("")
+        axes[0].tick_params(labelbottom=False)
     for ax in axes:
-        ax.tick_params(labelsize=points - 1)
+        ax.tick_params(labelsize=size.points - 1)
         for label in (ax.xaxis.label, ax.yaxis.label):
-            label.set_fontsize(points)
+            label.set_fontsize(size.points)
+    place_legend(axes[0], entries, content.heading, sheet.marks, size)
     return figure
 
 
-def roc_caption(view: View) -> str:
-    """Return the caption of `roc_figure`."""
-    return figure_topic.caption(view)
+def roc_caption(view: View, shaded: bool = False) -> str:
+    """Return the caption of `roc_figure`, which explains every mark and gives the n."""
+    return captions.of_curves(view, printed_figure(view, shaded))
+
+
+def _forests(view: View) -> list[Plot]:
+    plots = [reader_charts.area_forest(view, pooled=False)]
+    return [*plots, reader_charts.difference_forest(view, pooled=False)] if view.compares else plots
 
 
 def readers_figure(view: View) -> "Figure":
-    """Return the readers' forest plots, side by side."""
-    plots = [area_forest(view, False), *([difference_forest(view, False)] if view.compares else [])]
-    return plot_figure(*plots, width=6.7, grey=view.settings.greyscale)
+    """Return the forest plot of the readers' own results, and beside it that of A − B."""
+    plots, millimetres = _forests(view), view.settings.figure_width or DEFAULT_WIDTH
+    size = Size.of(max(millimetres, _TWO_COLUMNS) if plots[1:] else millimetres)
+    return plot_figure(*plots, width=size.width, size=size.points, grey=view.settings.greyscale)
 
 
 def readers_caption(view: View) -> str:
     """Return the caption of `readers_figure`."""
-    return area_forest(view, False).caption
+    return captions.of_readers(view, _forests(view))
 
 
 @own_style()
 def lacking_letters(figure: "Figure") -> str:
-    """A sentence, if some of its letters will be boxes."""
+    """Return a sentence if some of its letters will be boxes, and otherwise nothing."""
     letters = cover(figure)[0]
     return letters and (
         f"No font on this machine has {letters[:12]}. Install one, such as Noto Sans, or change "
@@ -133,7 +117,7 @@ def lacking_letters(figure: "Figure") -> str:
 
 @own_style()
 def saved(figure: "Figure", kind: str, dpi: int = 300, grey: bool = False) -> bytes:
-    """Text stays text in SVG and PDF, so that a journal can edit it."""
+    """Return its file. Text stays text in SVG and PDF, so that a journal can edit it."""
     file, style, as_text = io.BytesIO(), _STYLES.get(kind, {}), cover(figure)[1]
     with own_style(style if as_text or kind != "pdf" else {"pdf.fonttype": 3}):
         figure.savefig(

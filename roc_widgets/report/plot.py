@@ -9,10 +9,12 @@ from ..core.methods.area import IntervalMethod, auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
 from ..core.methods.parametric import binormal_fit
 from ..core.methods.precision import average_precision, prevalence_of
+from ..core.methods.reader_mean import reader_mean
+from ..core.methods.reader_test import has_several_readers
 from ..core.models.protocol import Transform
 from ..core.models.table import MODELS, Model
 from ..core.study.curve import Curve, curve_list, design_of
-from ..core.study.strata import fold_curves
+from ..core.study.strata import fold_curves, is_adjusted
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_choice, check_range
@@ -22,8 +24,8 @@ from ..topics.framework.axis import FprAxis
 from ..topics.framework.blocks import Key
 from ..topics.framework.charts import Layer, Overlay, Precisions
 from ..topics.framework.palette import marker_color
-from .drawing import Sheet, entry
-from .fonts import cover
+from .drawing import Sheet
+from .legend import Entry, draw_legend, move_to_free_corner
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,6 +50,7 @@ def plot(
     interval: IntervalMethod = "auto",
     decimals: int = 3,
     rng: Rng = 0,
+    labels: Sequence[str] | None = None,
 ) -> "Axes":
     """Draw ROC curves with Matplotlib.
 
@@ -90,6 +93,8 @@ def plot(
         Of the areas in the legend.
     rng : int or numpy.random.Generator, default 0
         The seed of the bands, and of any small-sample interval.
+    labels : list of str, optional
+        A name for each curve, in place of its own.
 
     Returns
     -------
@@ -98,8 +103,9 @@ def plot(
 
     Notes
     -----
-    The legend says who is positive, and gives each curve's whole area from `auc`, whatever `fpr`
-    is. A band is always around the empirical curve.
+    The legend says who is positive, and gives each curve's whole AUC from `auc`, whatever `fpr`
+    is. In a reader study it gives the readers' mean, from `reader_mean`, while the curves pool the
+    readers' ratings. A band is always around the empirical curve.
 
     Examples
     --------
@@ -113,6 +119,9 @@ def plot(
         curves[0] if len(curves) == 1 and not isinstance(curves[0], Curve) else curves, 1
     )
     check_choice(x_axis, "x_axis", "fpr", "specificity", "recall")
+    names = labels_for(listed) if labels is None else labels
+    if isinstance(names, str) or len(names) != len(listed):
+        raise DataError(f"labels must be a list with a name for each of {len(listed)} curves.")
     inks = [colors[k % len(colors)] if colors else marker_color(k) for k in range(len(listed))]
     if x_axis == "recall":
         share = prevalence_of(*listed) if prevalence is None else prevalence
@@ -125,41 +134,61 @@ def plot(
         with quietly():
             averages = [average_precision(curve, **level) for curve in listed]
         sheet = Sheet(ax or _axes(), FprAxis())
+        sheet.chance(y=(share, share))
         sheet.precisions(Precisions([steps(c, share) for c in listed], tuple(inks), share, None))
-        return _labelled(sheet, listed, averages, "Average precision", decimals)
+        numbers = [fmt.estimate(own.estimate, own.ci, decimals) for own in averages]
+        return _labelled(sheet, listed, names, numbers, "Average precision", confidence)
     shaded = None if fpr is None else check_range(fpr, "The FPR range")
     if zoom and shaded is None:
         raise DataError("zoom=True needs the range to show, as in fpr=(0, 0.2).")
-    with quietly():
-        areas = [
-            auc(
-                c,
-                model=model,
-                transform=transform,
-                interval=interval,
-                confidence=confidence,
-                inference=inference,
-                rng=rng,
-            )
-            for c in listed
-        ]
+    options = {"transform": transform, "interval": interval, "inference": inference, "rng": rng}
+    measure, numbers = _aucs(listed, model, confidence, decimals, options)
     method = MODELS[model].method
     fits = [binormal_fit(c, transform=transform, method=method) if method else None for c in listed]
     bands = _bands(listed, band, confidence, rng)
     limits, negatives = shaded if zoom and shaded else (0, 1), max(c.n_negative for c in listed)
     sheet = Sheet(ax or _axes(), FprAxis.of(limits, log_fpr, x_axis == "specificity", negatives))
     if shaded and not zoom:
-        sheet.shade(shaded)
+        sheet.overlay(Overlay("range", shaded, Key("")))
     if sensitivity is not None:
         sheet.overlay(
             Overlay("heights", check_range(sensitivity, "The sensitivity range"), Key(""))
         )
     sheet.square()
+    sheet.chance()
     for curve, ink, fit, own in zip(listed, inks, fits, bands, strict=True):
         sheet.overlay(Overlay("others", [(fold, ink) for fold in fold_curves(curve)], Key("")))
         sheet.layer(Layer(curve, ink, fit, own), not show_empirical)
-    measure = fmt.capitalized(f"{MODELS[model].name(None)} area") if method else "Area"
-    return _labelled(sheet, listed, areas, measure, decimals)
+    return _labelled(sheet, listed, names, numbers, measure, confidence)
+
+
+def _aucs(
+    curves: list[Curve], model: Model, confidence: float, decimals: int, options: dict[str, Any]
+) -> tuple[str, list[str]]:
+    """Return what the legend's numbers are, and each curve's. `options` are for `auc`."""
+    with quietly():
+        results: list[Any] = [auc(c, model=model, confidence=confidence, **options) for c in curves]
+        if means := _readers_means(curves, model, confidence):
+            results = means
+    numbers = [
+        "pooled " * (has_several_readers(curve) and not means)
+        + fmt.estimate(result.estimate, result.ci, decimals)
+        for curve, result in zip(curves, results, strict=True)
+    ]
+    fitted = MODELS[results[0].model]
+    name = f"{fitted.name(None)} AUC" if fitted.smooth else "AUC"
+    return fmt.capitalized(f"readers' mean {name}" if means else name), numbers
+
+
+def _readers_means(curves: list[Curve], model: Model, confidence: float) -> list[Any]:
+    """Return each curve's mean over its readers; nothing unless every curve has one."""
+    if not has_several_readers(*curves) or any(map(is_adjusted, curves)):
+        return []
+    by_ranks: Model = "empirical" if MODELS[model].transforms else model
+    try:
+        return [reader_mean(curve, model=by_ranks, confidence=confidence) for curve in curves]
+    except DataError:
+        return []
 
 
 def _axes() -> "Axes":
@@ -169,15 +198,30 @@ def _axes() -> "Axes":
 
 
 def _labelled(
-    sheet: Sheet, curves: list[Curve], results: list[Any], measure: str, decimals: int
+    sheet: Sheet,
+    curves: list[Curve],
+    names: Sequence[str],
+    numbers: list[str],
+    measure: str,
+    confidence: float,
 ) -> "Axes":
-    positive = dict.fromkeys(design_of(curve).positive_means for curve in curves)
-    level = fmt.percent(results[0].confidence)
-    sheet.legend(
-        [entry(*each, decimals) for each in zip(labels_for(curves), results, strict=True)],
-        f"Positive: {', '.join(positive)}\n{measure} ({level} interval)",
-    )
-    cover(sheet.ax.figure)  # type: ignore[arg-type]
+    """Add the legend: in a free corner if there is one, and otherwise where it hides least."""
+    counts = [design_of(curve).counts for curve in curves]
+    positive = ", ".join(dict.fromkeys(own.positive_means for own in counts))
+    title = f"Positive: {positive}\n{measure} ({fmt.percent(confidence)} CI)"
+    if len({own.n_subjects for own in counts}) == 1:
+        title += f", n = {counts[0].n_subjects:,}"
+    else:
+        sizes = (own.n_subjects for own in counts)
+        numbers = [f"{text}, n = {n:,}" for text, n in zip(numbers, sizes, strict=True)]
+    entries = list(map(Entry, sheet.curves, map(str, names), numbers))
+    for entry in entries:
+        entry.artist.set_label(entry.text().replace("$", r"\$"))
+    backing = {"frameon": True, "edgecolor": "none", "framealpha": 0.85}
+    legend = draw_legend(sheet.ax, entries, title, "small", loc="lower right", **backing)  # type: ignore[arg-type]
+    sheet.ax.apply_aspect()
+    if not move_to_free_corner(sheet.ax, legend, sheet.curves):
+        legend.set_loc("best")
     return sheet.ax
 
 

@@ -38,7 +38,7 @@ def plot_figure(*plots: Plot, width: float = 5, size: float = 9, grey: bool = Fa
     keys = []
     for ax, plot in zip(figure.subplots(1, len(plots), squeeze=False)[0], plots, strict=True):
         keys += draw_plot(ax, plot, size=size, grey=grey)
-        ax.xaxis.label.set_text(fill(plot.x.title, int(105 * width / len(plots) / size)))
+        ax.xaxis.label.set_text(fill(plot.x.title, int(125 * width / len(plots) / size)))
         if plot is not first and plot.shape == "rows" and plot.y == first.y:
             ax.tick_params(labelleft=False)
     if keys:

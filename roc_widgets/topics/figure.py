@@ -1,11 +1,14 @@
 """What do the curves look like? The ROC figure, which stands beside every other topic."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from ..core.methods.area import AreaResult, auc
 from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confidence_band
 from ..core.methods.parametric import binormal_fit
+from ..core.methods.reader_mean import reader_mean
+from ..core.methods.reader_test import has_several_readers
 from ..core.study.curve import Curve, design_of, ranking_of
 from ..core.study.strata import fold_curves
 from ..core.support import formatting as fmt
@@ -13,12 +16,20 @@ from .common import inference
 from .common.areas import (
     area_options,
     by_each_method,
-    chance_cell,
     model_options,
+    p_cell,
     partial_range,
     range_overlay,
 )
-from .common.fpr_axis import axis_of, rounded
+from .common.curve_values import (
+    OWN_AUCS,
+    has_readers_mean,
+    own_auc_calls,
+    own_auc_names,
+    own_aucs,
+    shown_curves,
+)
+from .common.fpr_axis import axis_of, is_zoomed, rounded
 from .common.inference import beside
 from .compare import precision, precision_chart
 from .framework.blocks import Block, Cell, Cue, Key, remarks, with_interval
@@ -53,17 +64,20 @@ _REFERENCES = {
     **inference.REFERENCES,
 }
 # What a printed figure rests on.
-DRAWN: tuple[str, ...] = ("auc_a", "auc_b", "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
-DRAWN += ("precision_a", "precision_b")
+DRAWN: tuple[str, ...] = (*OWN_AUCS, "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
+DRAWN += ("precision_a", "precision_b", "zones")
 MOST_PRINTED = 8
 _BANDS = ("band_a", "band_b")
 
 
 def _calls(view: View) -> dict[str, Call]:
-    s, options = view.settings, model_options(view)
-    calls = precision.own_calls(view) if s.x_axis == "recall" else {}
-    for side, curve in view.sides:
-        calls[f"auc_{side}"] = call(auc, curve, **options, **area_options(view))
+    """All but "auc_a" and "auc_b" are of the curves as they are drawn."""
+    s, options, calls = view.settings, model_options(view), {}
+    for (side, whole), curve in zip(view.sides, shown_curves(view), strict=True):
+        if precision_chart.is_shown(view):
+            own = precision.own_calls(view)[f"precision_{side}"]
+            calls[f"precision_{side}"] = call(own.function, curve, **own.options)
+        calls[f"auc_{side}"] = call(auc, whole, **options, **area_options(view))
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
@@ -74,12 +88,12 @@ def _calls(view: View) -> dict[str, Call]:
             calls[f"band_{side}"] = (background_call if resamples else call)(
                 confidence_band, curve, method=s.band, confidence=level, side=s.band_side, **seed
             )
-    return calls
+    return calls | own_auc_calls(view)
 
 
 def _overlays(view: View) -> list[Overlay]:
     """A report has every curve, and the range. The screen has what its question draws."""
-    each = zip(view.curves, view.selection.colors, strict=True)
+    each = zip(shown_curves(view), view.selection.colors, strict=True)
     folds = [(own, color) for curve, color in each for own in fold_curves(curve)[: MOST_DRAWN // 2]]
     key = Key("folds, behind their mean", cues=[Cue(NEUTRAL, "thin")])
     found = [Overlay("others", folds, key)] * bool(folds)
@@ -91,19 +105,52 @@ def _overlays(view: View) -> list[Overlay]:
     return list({overlay.kind: overlay for overlay in found}.values())
 
 
-def chart(view: View) -> Curves:
-    layers = [
-        Layer(curve, color, view[f"fit_{side}"], view[f"band_{side}"], view[f"auc_{side}"])
-        for (side, curve), color in zip(view.sides, view.selection.colors, strict=True)
+def _is_pooled(view: View, curve: Curve) -> bool:
+    """Whether its AUC is that of several readers' ratings together, for want of their mean."""
+    return has_several_readers(curve) and not has_readers_mean(view)
+
+
+def _layers(view: View) -> list[Layer]:
+    areas: list[Any] = [*own_aucs(view), None, None]  # None while they are missing.
+    return [
+        Layer(
+            curve,
+            color,
+            view[f"fit_{side}"],
+            view[f"band_{side}"],
+            area,
+            view.name(curve.label),
+            _is_pooled(view, curve),
+        )
+        for side, curve, color, area in zip(
+            "ab", shown_curves(view), view.selection.colors, areas, strict=False
+        )
     ]
-    axis, s = axis_of(view), view.settings
-    return Curves(layers, _overlays(view), axis, not s.show_empirical, s.zoom)
 
 
-def area_of(view: View, curve: Curve) -> AreaResult | None:
-    """Of a curve that is neither A nor B."""
+def chart(view: View) -> Curves:
+    """Return A and B on the subjects that their comparison rests on, and what lies over them."""
+    fit_alone = not view.settings.show_empirical
+    return Curves(_layers(view), _overlays(view), axis_of(view), fit_alone, is_zoomed(view))
+
+
+def other_layer(view: View, curve: Curve, color: str) -> Layer:
+    """Return a curve that is neither A nor B, with its AUC in the same terms as theirs."""
+    if has_readers_mean(view) and has_several_readers(curve):
+        area = call(reader_mean, curve, confidence=view.settings.confidence).outcome().value
+    else:
+        area = _empirical_auc(view, curve)
+    return Layer(curve, color, None, None, area, view.name(curve.label), _is_pooled(view, curve))
+
+
+def _empirical_auc(view: View, curve: Curve) -> AreaResult | None:
     found: AreaResult | None = call(auc, curve, **area_options(view)).outcome().value
     return found
+
+
+def measure(view: View) -> str:
+    """Return what the legend's numbers are, such as "AUC" or "readers' mean AUC"."""
+    return next((finding.measure for finding in own_aucs(view)), "AUC")
 
 
 def _range_dragged(view: View, end: int, fpr: float, upright: bool = False) -> None:
@@ -118,44 +165,58 @@ def _range_dragged(view: View, end: int, fpr: float, upright: bool = False) -> N
     setattr(view.settings, name, (max(low, 0), min(high, 1)))
 
 
+def _curve_keys(view: View) -> Iterator[Key]:
+    for side, (layer, result) in enumerate(zip(_layers(view), own_auc_names(view), strict=True)):
+        detail = ""
+        if own := layer.area:
+            detail = f"{'pooled ' * layer.is_pooled}{own.measure} "
+            detail += fmt.estimate(own.estimate, own.ci) + beside(view[result], 3, with_p=False)
+        band = [Cue(layer.color, BAND_STYLES[side])] if view.settings.band else []
+        yield Key(detail, layer.name, [Cue(layer.color, LINE_STYLES[side]), *band])
+
+
+def _subjects_key(view: View) -> Iterator[Key]:
+    """Say who the curves are of, where that is not simply everyone."""
+    if (shown := shown_curves(view)) != view.curves:
+        yield Key(f"n = {design_of(shown[0]).counts.n_subjects:,} with both results")
+
+
 def _legend(view: View) -> Iterator[Block]:
     if precision_chart.is_shown(view):
         yield from precision_chart.legend(view)
+        yield from _subjects_key(view)
         return
-    model = f"{view.settings.model} " if view.model.smooth else ""
-    for side, (layer, curve) in enumerate(view.sides):
-        area, color = view[f"auc_{layer}"], view.selection.colors[side]
-        detail = (
-            f"{model}area {fmt.estimate(area.estimate, area.ci)}{beside(area, 3, with_p=False)}"
-            if area
-            else ""
-        )
-        band = [Cue(color, BAND_STYLES[side])] if view.settings.band else []
-        yield Key(detail, curve.label, [Cue(color, LINE_STYLES[side]), *band])
+    yield from _curve_keys(view)
+    yield from _subjects_key(view)
+    if has_readers_mean(view) and view.topic.name != "readers":  # That question says it itself.
+        yield Key("each ROC curve pools the readers' ratings")
     for overlay in _overlays(view):
         if overlay.key.detail:
             yield overlay.key
         else:
             yield from (
-                Key(c.label, cues=[Cue(color, "thin")]) for c, color in overlay.lines[:MOST_DRAWN]
+                Key(view.name(c.label), cues=[Cue(color, "thin")])
+                for c, color in overlay.lines[:MOST_DRAWN]
             )
             if more := len(overlay.lines[MOST_DRAWN:]):
                 yield Key(f"{more:,} more are not drawn")
 
 
 def _areas(view: View) -> Iterator[Block]:
-    """Where two curves are compared, what the legend says of each, at more length."""
-    for name in ("auc_a", "auc_b") if view.compares else ():
-        yield from view.blocks(name, lambda area: [*_area(view, area), *remarks(area)])
+    """Where two curves are compared, the AUC of each curve that is drawn, at more length."""
+    names = ["auc_a", "auc_b"] if has_readers_mean(view) else own_auc_names(view)
+    for name, curve in zip(names, view.curves, strict=True) if view.compares else ():
+        label = view.name(curve.label) + ", pooled ratings" * has_several_readers(curve)
+        yield from view.blocks(name, partial(_area, view, label))
 
 
-def _area(view: View, area: AreaResult) -> list[Block]:
+def _area(view: View, label: str, area: AreaResult) -> list[Block]:
     def cells(own: AreaResult) -> list[Cell]:
         error = Cell("SE", fmt.number(own.se, view.decimals))
-        test = chance_cell("p against chance (one-sided)", own)
-        return [with_interval("Area", own, view.decimals), error, test]
+        test = p_cell("p against chance (one-sided)", own)
+        return [with_interval("AUC", own, view.decimals), error, test]
 
-    return by_each_method(view, area, area.markers[0], cells)
+    return [*by_each_method(view, area, label, cells), *remarks(area)]
 
 
 def _progress(view: View) -> Iterator[Block]:
@@ -172,7 +233,7 @@ def _remarks(view: View) -> Iterator[Block]:
     """On the screen, the bands' notes are under Details."""
     yield from view.failures(*_BANDS, before="No band: ")
     yield from view.failures("fit_a", "fit_b", before="No fit: ")
-    said = remarks(*view.present(*_BANDS), but=remarks(view["auc_a"], view["auc_b"]))
+    said = remarks(*view.present(*_BANDS), but=remarks(*view.present(*OWN_AUCS)))
     yield from (remark for remark in said if view.printed or remark.severity == "warning")
 
 
@@ -183,8 +244,8 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
     options: dict[str, Any] = {
         **({} if view.failures("partial_auc") else partial_range(view)),
         "x_axis": s.x_axis,
-        "zoom": s.zoom and not (view.failures("partial_auc") or s.sensitivity_range),
-        "log_fpr": s.log_fpr,
+        "zoom": is_zoomed(view) and not view.failures("partial_auc"),
+        "log_fpr": axis_of(view).log,
         **area_options(view),
     }
     if view.model.smooth and not view.failures("fit_a", "fit_b"):
@@ -195,27 +256,24 @@ def plot_arguments(view: View) -> tuple[list[Curve], dict[str, Any]]:
     if s.x_axis == "recall" and s.prevalence is not None:
         options["prevalence"] = s.prevalence
     options["band"] = _BANDS[: len(view.curves)]
-    return [*view.curves, *(curve for curve, _ in others)], options
+    curves = [*shown_curves(view), *(curve for curve, _ in others)]
+    if any(view.name(curve.label) != curve.label for curve in curves):
+        options["labels"] = [view.name(curve.label) for curve in curves]
+    return curves, options
 
 
 def has_areas(view: View) -> bool:
     """Whether `plot` can give its legend the AUCs: the model's, or failing a fit the empirical."""
-    if not view.failures("auc_a", "auc_b"):
+    if not view.failures(*own_auc_names(view)):
         return True
-    return bool(view.failures("fit_a", "fit_b")) and all(area_of(view, c) for c in view.curves)
+    return bool(view.failures("fit_a", "fit_b")) and all(
+        _empirical_auc(view, c) for c in shown_curves(view)
+    )
 
 
 def has_precisions(view: View) -> bool:
     """Whether it can draw precision against recall, which an adjusted curve does not have."""
     return not view.failures("precision_a", "precision_b")
-
-
-def caption(view: View) -> str:
-    if precision_chart.is_shown(view):
-        return "Precision-recall curves. The level line is chance."
-    bands = [f" with {fmt.percent(band.confidence)} bands" for band in view.present(*_BANDS)[:1]]
-    shaded = " The shading marks the range of the partial area." if view["partial_auc"] else ""
-    return f"ROC curves{''.join(bands)}.{shaded}"
 
 
 def _methods(view: View) -> Iterator[str]:
@@ -232,7 +290,7 @@ def _methods(view: View) -> Iterator[str]:
 
 
 def _band_methods(view: View, bands: list[Band]) -> Iterator[str]:
-    band, names = bands[0], " and ".join(band.markers[0] for band in bands)
+    band, names = bands[0], " and ".join(view.name(band.markers[0]) for band in bands)
     every = len(bands) == len(plot_arguments(view)[0])
     whose = "Each curve" if every else f"Each of {names}" if bands[1:] else names
     kind = band_name(view.settings.band, band.side, by="Campbell 1994")

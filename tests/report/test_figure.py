@@ -33,11 +33,15 @@ def test_it_is_clean_and_follows_the_screen(explore):
     explorer.figure_layers, explorer.figure_labels = ["range", "weight"], {"gamma": "γ"}
     (ax,) = figure_of(explorer).axes
     assert (len(ax.lines), len(ax.collections), len(ax.patches)) == (2, 0, 2)
-    assert [text.get_text() for text in ax.get_legend().texts] == ["γ", "alpha"]
+    assert [text.get_text() for text in ax.get_legend().texts] == [
+        *("γ", "alpha", "FPR range, 0 to 0.2", "Wieand weight")
+    ]
     explorer.figure_layers, explorer.tab = ["difference"], "where"
     explorer.fpr_range, explorer.zoom, explorer.log_fpr = (0.01, 0.3), True, True
     axes = figure_of(explorer).axes
-    assert [(ax.get_xscale(), ax.get_xlim()) for ax in axes] == [("log", (0.01, 0.3))] * 2
+    assert (axes[0].get_xscale(), axes[0].get_xlim()) == ("log", (0.01, 0.3))
+    above, beneath = ([ax.transData.transform((x, 0))[0] for x in ax.get_xticks()] for ax in axes)
+    assert beneath == pytest.approx(above)
 
 
 @pytest.mark.parametrize(("name", "dpi"), [("f.png", 300), ("f.tif", 600)])

@@ -54,7 +54,7 @@ def test_a_dict_that_is_edited_in_place(explore):
         explorer.directions["A"] = "Lower"
     assert (explorer.directions, seen) == ({}, [])
     explorer.directions["A"] = "lower"
-    assert "A area 0.062" in text(explorer, "roc-legend")
+    assert "A AUC 0.062" in text(explorer, "roc-legend")
     assert explorer.directions.pop("A") == "lower"
     assert "A area 0.938" in text(explorer, "roc-legend")
     explorer.costs["fn"] = 5

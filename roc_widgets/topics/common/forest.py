@@ -44,7 +44,7 @@ def forest(
             Intervals(low[bounded], high[bounded], heights[bounded], color=color, width=1.6),
             Points(estimate[known], heights[known], marker, color=color, label=label),
         ]
-    ticks = list(zip(rows, names, strict=True))
+    ticks = list(zip(rows.tolist(), names, strict=True))
     return Plot(
         Axis(values.min() - padding, values.max() + padding, axis_title, most_ticks=5),
         Axis(0.5 - max(len(names), 1), 0.5, ticks=ticks, grid=False),

@@ -6,12 +6,21 @@ from ..framework.axis import FprAxis
 from ..framework.view import View
 
 
+def is_zoomed(view: View) -> bool:
+    """Whether the axis shows the FPR range alone. It does so only while that control is offered."""
+    s = view.settings
+    if not s.zoom or s.sensitivity_range or s.x_axis == "recall":
+        return False
+    low, high = s.fpr_range
+    return bool(0 <= low < high - 1e-9 and high <= 1)
+
+
 def axis_of(view: View) -> FprAxis:
     s = view.settings
-    zoomed = s.zoom and 0 <= s.fpr_range[0] < s.fpr_range[1] - 1e-9 and s.fpr_range[1] <= 1
     negatives = max(curve.n_negative for curve in view.curves)
-    limits = s.fpr_range if zoomed else (0.0, 1.0)
-    return FprAxis.of(limits, s.log_fpr, s.x_axis == "specificity", negatives)
+    limits = s.fpr_range if is_zoomed(view) else (0.0, 1.0)
+    log = s.log_fpr and s.x_axis != "recall"
+    return FprAxis.of(limits, log, s.x_axis == "specificity", negatives)
 
 
 def rounded(view: View, fpr: float) -> tuple[float, float]:

@@ -11,6 +11,7 @@ from ...core.methods.precision import (
 from ...core.study.curve import Curve
 from ...core.support import formatting as fmt
 from ...core.support.arrays import Floats
+from ..common.curve_values import shown_curves
 from ..common.inference import beside
 from ..framework.blocks import Block, Cue, Key
 from ..framework.charts import Precisions
@@ -22,8 +23,7 @@ _MOST_STEPS = 1_500
 
 
 def is_shown(view: View) -> bool:
-    """Where is a question about the ROC curve, and keeps that figure."""
-    return view.settings.x_axis == "recall" and (view.printed or view.topic.name != "windows")
+    return bool(view.settings.x_axis == "recall")
 
 
 def steps(curve: Curve, prevalence: float) -> tuple[Floats, Floats]:
@@ -36,7 +36,9 @@ def steps(curve: Curve, prevalence: float) -> tuple[Floats, Floats]:
 
 def _prevalence(view: View) -> float:
     return float(
-        view["precision_a"].prevalence if view["precision_a"] else prevalence_of(*view.curves)
+        view["precision_a"].prevalence
+        if view["precision_a"]
+        else prevalence_of(*shown_curves(view))
     )
 
 
@@ -44,7 +46,7 @@ def precisions(view: View) -> Precisions:
     """Return what is drawn, both on the screen and in a file."""
     share = _prevalence(view)
     lines = view.once(
-        "steps", lambda curves, at: [steps(c, at) for c in curves], view.curves, share
+        "steps", lambda curves, at: [steps(c, at) for c in curves], shown_curves(view), share
     )
     table, cutoff = view["cutoff"], None
     if table is not None:

@@ -36,8 +36,9 @@ class FprAxis(NamedTuple):
 
     @property
     def title(self) -> str:
-        name = "Specificity" if self.specificity else "False positive rate (1 − specificity)"
-        return f"{name}, log scale" if self.log else name
+        if self.specificity:
+            return "Specificity, spaced by log FPR" if self.log else "Specificity"
+        return "False positive rate (1 − specificity)" + ", log scale" * self.log
 
     @property
     def is_plain(self) -> bool:

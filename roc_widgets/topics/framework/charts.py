@@ -21,13 +21,6 @@ class Share(NamedTuple):
     done: float
 
 
-class Distributions(NamedTuple):
-    curve: Curve
-    color: str
-    cutoff: Any
-    spread: Any = None  # The best points of the curve in many resamples.
-
-
 class RankedRow(NamedTuple):
     place: int  # Among the curves.
     cells: list[str]
@@ -66,6 +59,7 @@ class Overlay(NamedTuple):
         "points",
         "arrow",
         "handle",
+        "cutoff",
         "box",
         "whisker",
     ]
@@ -80,6 +74,8 @@ class Layer(NamedTuple):
     fit: Any  # With `fpr` and `tpr`, or None.
     band: Any  # With `fpr`, `lower` and `upper`, or None.
     area: Any = None  # With `estimate` and `ci`.
+    name: str = ""  # As the user wants it.
+    is_pooled: bool = False  # Whether `area` is that of several readers' ratings taken together.
 
 
 class Curves(NamedTuple):

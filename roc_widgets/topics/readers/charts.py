@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...core.models.table import MODELS
 from ...core.support import formatting as fmt
 from ...core.support.arrays import Floats
 from ..common.areas import chosen_range, over, reader_noun
@@ -43,7 +44,12 @@ def _reader_rows(view: View, name: str, pooled: bool) -> _Rows:
 def own_figures(view: View) -> Any:
     """The test's own table, if it compares something else than the readers' tables have."""
     test = view["reader_test"]
-    alike = test and view["reader_differences"] and reader_noun(test) == f"area{over(test.fpr)}"
+    alike = (
+        test
+        and view["reader_differences"]
+        and test.measure == "area"
+        and not MODELS[test.model].smooth
+    )
     return None if alike or not test else test.by_reader
 
 

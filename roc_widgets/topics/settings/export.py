@@ -7,7 +7,7 @@ from .traits import LiveDict, Whole
 
 LAYERS = {
     "bands": "bands",
-    "areas": "areas",
+    "areas": "AUCs",
     "chance": "chance line",
     "others": "other curves",
     "marks": "cutoff, gaps and points",
@@ -15,10 +15,13 @@ LAYERS = {
     "range": "FPR range",
     "weight": "Wieand weight",
 }
+DEFAULT_WIDTH = 127.0  # In mm.
+SLIDE_WIDTH = 254.0  # From here on a figure has large type, and its legend beside it.
 
 
 def _widths(current: float | None) -> dict[float | None, str]:
     known = {85.0: "one column (85 mm)", None: "127 mm", 170.0: "two columns (170 mm)"}
+    known[SLIDE_WIDTH] = "a slide, in large type"
     return known if current in known else known | {current: f"{current:g} mm"}
 
 
@@ -27,7 +30,7 @@ class ExportSettings(tr.HasTraits):
 
     figure_width = setting(
         tr.Float(None, allow_none=True, min=50, max=300),
-        "The width of a figure's file, in mm; None is 127",
+        "The width of a figure's file, in mm; None is 127. From 254 it is a slide, in large type",
         "Width",
         belongs_to=EXPLORER,
         flag="--figure-width",
@@ -53,7 +56,7 @@ class ExportSettings(tr.HasTraits):
     )
     figure_labels = setting(
         LiveDict(value_trait=tr.Unicode()),
-        "By a curve's label, its name in the figure's file",
+        "By a curve's label, its name in figures and in the manuscript",
         belongs_to=STUDY,
     )
     figure_layers = setting(

@@ -8,7 +8,12 @@ from .declare import EXPLORER, choice, same, setting
 
 
 def _on_fpr(view: Any) -> bool:
-    return bool(view.settings.x_axis != "recall" or view.topic.name == "windows")
+    return bool(view.settings.x_axis != "recall")
+
+
+def _can_zoom(view: Any) -> bool:
+    """A range of sensitivity is not a part of the x axis."""
+    return _on_fpr(view) and not view.settings.sensitivity_range
 
 
 class ScreenSettings(tr.HasTraits):
@@ -26,13 +31,17 @@ class ScreenSettings(tr.HasTraits):
     )
     zoom = setting(
         tr.Bool(False),
-        "Show `fpr_range` alone",
+        "Show `fpr_range` alone, unless the range is one of sensitivity",
         "Zoom to the range",
         belongs_to=EXPLORER,
-        when=_on_fpr,
+        when=_can_zoom,
     )
     log_fpr = setting(
-        tr.Bool(False), "A logarithmic FPR axis", "Log axis", belongs_to=EXPLORER, when=_on_fpr
+        tr.Bool(False),
+        "A logarithmic FPR axis, which spreads out the high specificities",
+        "Log FPR",
+        belongs_to=EXPLORER,
+        when=_on_fpr,
     )
     show_empirical = setting(
         tr.Bool(True),

@@ -25,6 +25,7 @@ from ..framework.plot import (
     Plot,
     Polygon,
     Rules,
+    floats,
 )
 from ..framework.topic import Chart
 from ..framework.view import View
@@ -53,7 +54,7 @@ def _strips(
 
 def _ribbon(band: Any, axis: FprAxis, colors: tuple[str, ...], names: tuple[str, ...]) -> Plot:
     top = _largest_difference(band) if band else 0.5
-    x = estimate = lower = upper = np.empty(0)
+    x = estimate = lower = upper = floats([])
     if band:
         x, estimate = axis.cut(band.fpr, band.estimate)
         lower, upper = (axis.cut(band.fpr, edge)[1] for edge in (band.lower, band.upper))

@@ -110,10 +110,10 @@ class PlotFigure:
             if key not in self._marks:
                 self._marks[key] = self._new_mark(layer)
             used[key] = self._marks[key]
-            if self._memo.changed(key, layer, self._limits):
+            if self._memo.changed(id(used[key]), layer, self._limits):
                 _draw_layer(used[key], layer, *self._limits)
         for key, mark in self._marks.items():
-            if key not in used and self._memo.changed(key, None):
+            if key not in used and self._memo.changed(id(mark), None):
                 draw(mark)
         return list(used.values())
 
@@ -200,7 +200,7 @@ def _draw_layer(mark: bq.Mark, layer: Layer, x_axis: Axis, y_axis: Axis) -> None
         style = {"stroke_width": layer.width, "line_style": layer.style, "apply_clip": clipped}
         draw(mark, x, y, layer.color, **style)
     elif isinstance(layer, Fill):
-        tint = {"fill_opacities": [layer.opacity], "stroke_width": layer.edge}
+        tint: dict[str, Any] = {"fill_opacities": [layer.opacity], "stroke_width": layer.edge}
         draw(mark, *layer.outline(), layer.color, **tint)
     elif isinstance(layer, Points):
         draw(mark, layer.x, layer.y, layer.color, marker=layer.marker, default_size=layer.size)

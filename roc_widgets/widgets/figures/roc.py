@@ -9,6 +9,7 @@ import numpy as np
 from ...core.study.curve import Curve
 from ...core.support.arrays import Floats
 from ...core.support.polyline import heights, thinned
+from ...topics.common.rates import rule_at
 from ...topics.framework.axis import FprAxis
 from ...topics.framework.charts import MOST_DRAWN, Curves, Line
 from ...topics.framework.palette import EXTREME, LINE_STYLES, NEUTRAL, WEIGHT
@@ -41,7 +42,7 @@ class RocFigure:
     def __init__(
         self,
         range_dragged: Callable[..., None] = lambda *_: None,
-        handle_dragged: Callable[[float, float], None] = lambda *_: None,
+        handle_dragged: Callable[[float, float, int], None] = lambda *_: None,
     ) -> None:
         self._memo, self._axis = Memo(), FprAxis()
         self._scales = scales = unit_scales()
@@ -52,7 +53,7 @@ class RocFigure:
         self._box = shape(scales, EXTREME, 0.07, stroke_width=1, close_path=True)
         self._whisker = line(scales, EXTREME, stroke_width=1.6)
         self._handle = Handles(
-            scales, EXTREME, lambda _, x, y: handle_dragged(self._axis.rate(x), y)
+            scales, EXTREME, lambda k, x, y: handle_dragged(self._axis.rate(x), y, k)
         )
         self.shade = shape(scales, NEUTRAL, 0.1)
         self.edges = line(scales, NEUTRAL, stroke_width=1)
@@ -129,7 +130,7 @@ class RocFigure:
         named = any(o.kind == "others" and not o.key.detail for o in chart.overlays)
         self._show_others(lines.get("others", ())[:MOST_DRAWN], 0.8 if named else 0.4)
         for side in range(2):
-            curve, color, fit, band, _ = chart.layers[side] if chart.layers[side:] else _NO_LAYER
+            curve, color, fit, band, *_ = chart.layers[side] if chart.layers[side:] else _NO_LAYER
             self.show_curve(side, curve, color)
             self._show_fit(side, fit, color, chart.fit_alone)
             self.show_band(side, band, color)
@@ -205,7 +206,7 @@ class RocFigure:
         ]
         keep = keep[(curve.fpr[keep] >= axis.low) & (curve.fpr[keep] <= axis.high)]
         rules = [
-            f"{curve.label} {curve.rule(int(k))}"
+            f"{curve.label} {rule_at(curve, int(k))}"
             + ("" if axis.is_plain else f", at FPR {curve.fpr[k]:.3g}")
             for k in keep
         ]

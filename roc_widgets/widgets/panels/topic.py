@@ -8,7 +8,6 @@ import ipywidgets as w
 from ...topics.all_settings import Settings
 from ...topics.framework.charts import (
     Curves,
-    Distributions,
     Ranks,
     Share,
 )
@@ -35,13 +34,11 @@ from ..figures.plot import PlotFigure
 from ..figures.progress import ProgressBar
 from ..figures.ranked import RanksTable
 from ..figures.roc import RocFigure
-from ..figures.scores import ScoresFigure
 from ..setting_controls import setting_control
 from .base import Panel, heading
 
 _FIGURES: dict[type, Any] = {
     Curves: RocFigure,
-    Distributions: ScoresFigure,
     Plot: PlotFigure,
     Ranks: RanksTable,
     Share: ProgressBar,
