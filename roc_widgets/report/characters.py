@@ -17,7 +17,9 @@ _PHRASE = re.compile(
     rf"(?<![\w.])(?:{_NUMBER} to {_NUMBER}|(?:[Pn] )?[=<>≤≥] {_NUMBER}|{_NUMBER} CI\b"
     r"|(?:Table|Figure) \d+)"
 )
-_P_VALUE = re.compile(r"(?<![\w-])(P)(?=\s[=<>≤≥]\s|[\s-]values?\b)|^(P)(?=$|\s\(|\sfor\s)")
+_P_VALUE = re.compile(
+    r"(?<![\w-])P(?=\s[=<>≤≥]\s|[\s-]values?\b)|^P(?=$|\s\(|\sfor\s)|(?<=\bmid-)P\b"
+)
 
 
 def printable(text: str) -> str:

@@ -54,7 +54,7 @@ def _wrapped(text: str, room: float) -> list[str]:
 
 
 def _fitted(lines: Sequence[str], width: float) -> list[str]:
-    return [part for line in lines if line for part in _wrapped(line, width - _PADDING)]
+    return [part for line in lines if line for part in _wrapped(line, width - 2 * _PADDING)]
 
 
 def box_height(lines: Sequence[str], width: float) -> float:
@@ -80,7 +80,10 @@ class Diagram:
         height: float = 0,
         shaded: bool = False,
     ) -> float:
-        """Draw a box of at least that height, and return the y of its bottom."""
+        """Draw a box of at least that height, and return the y of its bottom.
+
+        A shaded box holds a list, and so its lines start at the left.
+        """
         from matplotlib.patches import Rectangle
 
         height = max(height, box_height(lines, width))
@@ -90,10 +93,10 @@ class Diagram:
             Rectangle(corner, width, height, facecolor=fill, edgecolor="black", linewidth=0.8)
         )
         self._axes.text(
-            centre,
+            corner[0] + _PADDING if shaded else centre,
             top + height / 2,
             "\n".join(_fitted(lines, width)),
-            ha="center",
+            ha="left" if shaded else "center",
             va="center",
             fontsize=_POINTS,
             linespacing=1.3,

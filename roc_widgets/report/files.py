@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
 from ..topics import manuscript as paper
 from ..topics.all_settings import TRAITS, Settings, check_names
+from ..topics.common.choice import check_choices
 from ..topics.cutoffs.cutoffs import cutoffs_frame
 from ..topics.figure import DRAWN
 from ..topics.framework.calls import quick_names
@@ -30,8 +31,10 @@ from .formats import FIGURE_FORMATS, FORMATS, MANUSCRIPT_FORMATS
 _OTHER_SUFFIXES = {"htm": "html", "tif": "tiff", "markdown": "md"}
 
 
-def needs(kind: str) -> tuple[str, ...] | None:
+def needs(kind: str, view: View) -> Collection[str] | None:
     """The results that a kind of file rests on; None for all."""
+    if kind in (*MANUSCRIPT_FORMATS, "figures"):
+        return {*paper.needed(view)}
     return DRAWN if kind in FIGURE_FORMATS else () if kind in ("cutoffs", "flow") else None
 
 
@@ -119,6 +122,7 @@ def analyse(
     settings._restore(values | {"study": study})
     check_resamples(settings.n_permutations)
     planned = Analysis.planned(settings, Selector(study).select(settings), origin)
+    check_choices(planned)
     essential = {name for topic in TOPICS.values() for name in topic.essential}
     sufficient = {name for topic in TOPICS.values() for name in topic.suffices}
     quick = planned.computed(only=(essential | sufficient) & quick_names(planned.calls))
@@ -129,7 +133,7 @@ def analyse(
     for name, message in quick.errors.items():
         if name in essential and not any(quick[other] for other in sufficient):
             raise DataError(message)
-    return planned.computed(quick.outcomes.values(), only=needs(kind), **watchers)
+    return planned.computed(quick.outcomes.values(), only=needs(kind, planned), **watchers)
 
 
 @takes_settings()

@@ -9,6 +9,7 @@ from ..core.support.formatting import capitalized, counted
 from ..topics.common.account import Account
 from ..topics.common.index_test import cross_tabulation, has_one_result_each
 from ..topics.common.participants import Loss, Participants, has_one_status_each, participants
+from .characters import INDENT
 from .diagram import GAP, WIDTH, Diagram, Node, box_height
 from .style import own_style
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 Cutoffs = Sequence[tuple[Curve, Any]]
 
 _TRUNK_WIDTH = 2.3
-_SIDE_WIDTH = 2.85
+_SIDE_WIDTH = 2.95
 
 
 class Step(NamedTuple):
@@ -56,7 +57,7 @@ def _reasons(losses: Sequence[Loss]) -> list[str]:
     for loss in losses:
         lines.append(f"{loss.size:,} {loss.reason}")
         if loss.classes:
-            lines.append(f"({loss.classes})")
+            lines.append(f"{INDENT}({loss.classes})")
     return lines
 
 
@@ -86,15 +87,23 @@ def _trunk(people: Participants) -> list[Step]:
     return steps
 
 
-def _by_status(result: str, with_condition: int, without_condition: int, condition: str) -> Node:
-    statuses = [
-        Node([f"With {condition}", f"n = {with_condition:,}"]),
-        Node([f"Without {condition}", f"n = {without_condition:,}"]),
-    ]
-    return Node([result, f"n = {with_condition + without_condition:,}"], statuses)
+def _by_status(result: str, cells: tuple[int, int], condition: str, alone: bool) -> Node:
+    """Return one test result's box, with its subjects by true status beneath.
+
+    Beside a second test there is room for only one box beneath each result.
+    """
+    with_condition, without = cells
+    if alone:
+        statuses = [
+            Node([f"With {condition}", f"n = {with_condition:,}"]),
+            Node([f"Without {condition}", f"n = {without:,}"]),
+        ]
+    else:
+        statuses = [Node([f"{with_condition:,} with {condition}", f"{without:,} without"])]
+    return Node([result, f"n = {with_condition + without:,}"], statuses)
 
 
-def _tested(curve: Curve, cutoff: Any, people: Participants, name: str) -> Node:
+def _tested(curve: Curve, cutoff: Any, people: Participants, name: str, alone: bool) -> Node:
     """Return the branch of one test: by its result, and then by true status."""
     cells, design = cross_tabulation(curve, cutoff), design_of(curve)
     lines = [name, f"Positive if {cells.rule}"]
@@ -102,22 +111,27 @@ def _tested(curve: Curve, cutoff: Any, people: Participants, name: str) -> Node:
         lines.append(counted(sum(design.sizes), people.row_noun))
     elif design.n_subjects != people.analysed:
         lines.append(f"n = {design.n_subjects:,}")
-    results = [
-        _by_status("Test positive", cells.true_positives, cells.false_positives, people.condition),
-        _by_status("Test negative", cells.false_negatives, cells.true_negatives, people.condition),
-    ]
-    return Node(lines, results)
+    results = {
+        "Test positive": (cells.true_positives, cells.false_positives),
+        "Test negative": (cells.false_negatives, cells.true_negatives),
+    }
+    return Node(lines, [_by_status(*each, people.condition, alone) for each in results.items()])
 
 
 def _arms(
     account: Account, people: Participants, cutoffs: Cutoffs, name: Callable[[str], str]
 ) -> list[Node]:
     """Return a branch for each group, and for each of A and B that has a cutoff."""
+    tested: dict[str, tuple[Curve, Any]] = {}
+    for curve, cutoff in cutoffs:
+        is_compared = curve.label in [compared.label for compared in account.curves]
+        if is_compared and has_one_result_each(curve):
+            tested.setdefault(curve.label, (curve, cutoff))
+    alone = len(tested) == len(people.designs) == 1
     arms = []
     for compared in account.curves:
-        chosen = [pair for pair in cutoffs if pair[0].label == compared.label]
-        if chosen and has_one_result_each(compared):
-            arms.append(_tested(*chosen[0], people, name(compared.label)))
+        if compared.label in tested:
+            arms.append(_tested(*tested[compared.label], people, name(compared.label), alone))
         elif len(people.designs) > 1:
             (design,) = (own for own in people.designs if own.whole == design_of(compared).whole)
             size = f"n = {design.n_subjects:,}"
@@ -134,6 +148,8 @@ def _caption(people: Participants, arms: Sequence[Node]) -> str:
             f" The {people.row_noun}s analysed are divided by the result of the index test at the"
             " cutoff shown, and then by their status on the reference standard."
         )
+    if len(arms) > len(people.designs):
+        caption += f" Both branches hold the same {people.row_noun}s."
     if any(design.has_sampling_weights for design in people.designs):
         caption += " The counts are not weighted."
     return caption
@@ -185,7 +201,7 @@ def flow_in_words(said: Flow) -> str:
         return ", ".join(node.lines) + (f" ({children})" if children else "")
 
     boxes = [lines for step in said.trunk for lines in (step.excluded, step.lines) if lines]
-    trunk = [", ".join(filter(None, lines)) for lines in boxes]
+    trunk = [", ".join(line.strip() for line in lines if line) for lines in boxes]
     return ". ".join(["Flow diagram", *trunk, *map(branch, said.arms)]) + "."
 
 

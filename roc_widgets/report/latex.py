@@ -93,13 +93,13 @@ def _table(numbered: NumberedTable) -> str:
 def _figure(figure: CaptionedFigure) -> str:
     """The document compiles without the figure's file, and then says where to get it."""
     name = f"{figure.file_stem}.pdf"
-    fitted = r"width=0.9\linewidth,height=0.6\textheight,keepaspectratio"
+    width = r"\ifdim\width>\linewidth\linewidth\else\width\fi"  # Its own, if that fits.
     return "\n".join(
         [
             r"\begin{figure}[!htbp]",
             r"\centering",
             rf"\IfFileExists{{{name}}}",
-            rf"  {{\includegraphics[{fitted}]{{{name}}}}}",
+            rf"  {{\resizebox{{{width}}}{{!}}{{\includegraphics{{{name}}}}}}}",
             rf"  {{\fbox{{\parbox{{0.8\linewidth}}{{{latex(headings.figure_source(name))}}}}}}}",
             rf"\caption{{{_paragraph(figure.caption)}}}\label{{fig:{figure.file_stem}}}",
             r"\end{figure}",
@@ -115,7 +115,6 @@ def as_latex(title: str, manuscript: Manuscript, figures: Sequence[CaptionedFigu
     blocks += _section(headings.METHODS, manuscript.methods)
     blocks += _section(headings.RESULTS, manuscript.results)
     blocks += _list(headings.REFERENCES, manuscript.references, "itemize")
-    # A table on its side starts a page of its own, and so do the notes.
     blocks += map(_table, manuscript.tables)
     blocks += map(_figure, figures)
     if manuscript.cautions:

@@ -66,9 +66,8 @@ def described(view: View, numbered_figure: NumberedFigure) -> str:
     """Return the figure's alternative text."""
     if numbered_figure.kind == "flow":
         return flow_in_words(flow_of(view))
-    names = " and ".join(view.name(curve.label) for curve in view.curves)
-    whose = "each reader's results" if numbered_figure.kind == "readers" else "the curves"
-    return f"A chart of {whose} for {names}. The tables give the numbers."
+    first_sentence = drawn(view, numbered_figure)[1].partition(". ")[0].removesuffix(".")
+    return f"{first_sentence}. The tables give the numbers."
 
 
 def _checked(make: Callable[[], "Figure"]) -> "Figure":

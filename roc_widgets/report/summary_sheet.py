@@ -102,7 +102,9 @@ class _Writer:
         each = zip(row.cells, self._widths, strict=False)
         self._set_height(max(sum(_line_count(x, room) for x in lines) for lines, room in each))
         for column, lines in enumerate(row.cells):
-            place = {"align": "center"} if column else {"indent": int(row.indented)}
+            place = (
+                {"align": "center"} if column else {"align": "left", "indent": int(row.indented)}
+            )
             text = "\n".join(lines).replace(NO_BREAK_SPACE, " ")
             cell_format = self._book.add_format(_WRAPPED | place | style)
             self._sheet.write_string(self._row, column, text, cell_format)

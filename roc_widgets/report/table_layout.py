@@ -14,6 +14,7 @@ CELL_PADDING = 3  # On each side.
 # In ems. A line of words up to the first is kept whole; a word beyond the second may be divided.
 _COMFORTABLE_LINE = 11
 _LONGEST_WORD = 12
+_WIDEST_COLUMN = 22
 _BEFORE_INTERVAL = re.compile(rf"(?<=[\d%†]) (?=\([^()]*{NO_BREAK_SPACE}to{NO_BREAK_SPACE})")
 _WORD = re.compile(r"[^\W\d_]{3}")
 
@@ -84,7 +85,7 @@ def _least_width(line: str) -> float:
 
 
 def column_needs(header: Row, rows: list[Row]) -> list[tuple[float, float, float]]:
-    """Return for each column the ems that it must have, that read well, and that wrap nothing."""
+    """Return for each column the ems that it must have, that read well, and that wrap least."""
     needs = []
     for column, titles in enumerate(header.cells):
         bold = 1.1
@@ -98,7 +99,7 @@ def column_needs(header: Row, rows: list[Row]) -> list[tuple[float, float, float
                 comfortable = max(comfortable, min(text_width(line), _COMFORTABLE_LINE) + indent)
                 whole = max(whole, text_width(line) + indent)
         comfortable = max(least, min(comfortable, _COMFORTABLE_LINE + 1))
-        needs.append((least, comfortable, max(comfortable, whole)))
+        needs.append((least, comfortable, max(comfortable, min(whole, _WIDEST_COLUMN))))
     return needs
 
 
@@ -112,8 +113,9 @@ def _grown(widths: list[float], wanted: list[float], room: float) -> list[float]
 def table_layout(table: Table, font_width: float = 1.0) -> TableLayout:
     """Return the first layout in which no number is broken. `font_width` is relative to Times."""
     # Whether on its side, the type size, and whether intervals go beneath their estimates.
-    attempts = [(False, 9, False), (True, 9, False), (True, 9, True), (True, 8, True)]
-    for landscape, type_size, stacked in [*attempts, (True, 7, True), (True, 6, True)]:
+    attempts = [(False, 9, False), (False, 9, True), (True, 9, False)]
+    attempts += [(True, smaller, True) for smaller in (9, 8, 7, 6)]
+    for landscape, type_size, stacked in attempts:
         header, rows = split_table(table, stacked)
         room = LANDSCAPE_WIDTH if landscape else PORTRAIT_WIDTH
         least, comfortable, whole = (

@@ -68,7 +68,7 @@ def _add_styles(document: Any) -> None:
     _style(document, "List Bullet", 11, 0, 6)
     for spacing in document.styles["List Bullet"].element.xpath("w:pPr/w:contextualSpacing"):
         spacing.getparent().remove(spacing)
-    _style(document, "Table Text", 9, 2, 2)
+    _style(document, "Table Text", 9, 3, 3)
     _style(document, "Table Heading", 9, 3, 3, bold=True)
     _style(document, "Table Note", 9, 5, 18)
     _style(document, "Author Note", 10, 0, 8).font.italic = True

@@ -12,7 +12,8 @@ from ..topics.framework.blocks import Block, Cell, Cue, Key, Numbers, Problem, S
 # A number, an interval or a p-value with its name, none of which may break across lines.
 _NUMBER = r"[−-]?\d[\d,]*(?:\.\d+)?(?:e-?\d+)?%?"
 _WHOLE = re.compile(
-    rf"((?<![\w.])(?:p [=<] {_NUMBER}|{_NUMBER} to {_NUMBER}|[−-]{_NUMBER}|[\d.]+e-\d+))"
+    rf"((?<![\w.])(?:(?:[pα] =|p <|[<>≤≥]) {_NUMBER}(?![\d.,]* to )"
+    rf"|{_NUMBER} to {_NUMBER}|[−-]{_NUMBER}|[\d.]+e-\d+))"
 )
 
 

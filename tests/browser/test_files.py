@@ -57,7 +57,7 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     ):
         assert screen.download(label, tmp_path / "file").startswith(start)
     screen.page.context.grant_permissions(["clipboard-read"])
-    screen.press("Copy the table")
+    screen.press("Copy the tables")
     pasted = screen.page.evaluate(
         "async () => (await (await navigator.clipboard.read())[0].getType('text/html')).text()"
     )

@@ -27,10 +27,14 @@ def report(tmp_path, capsys, kind):
 def test_the_flow_adds_up(tmp_path, capsys):
     found = json.loads(report(tmp_path, capsys, "json"))
     flow = [(s["n"], [gone["n"] for gone in s["left_out"]]) for s in found["data"]["flow"]]
-    assert flow == [(15, []), (10, [1, 1, 1, 1, 1]), (9, [1]), (7, [3]), (6, [4])]
+    assert flow == [(14, []), (10, [1, 1, 1, 1]), (9, [1]), (7, [3]), (6, [4])]
     reasons = " ".join(gone["reason"] for gone in found["data"]["flow"][1]["left_out"])
-    for cause in ("summaries", "site = x", "'other'", "no value for 'dx'", "any marker"):
+    for cause in ("site = x", "'other'", "no value for 'dx'", "any marker"):
         assert cause in reasons
+    assert "summaries" not in reasons  # The row of means is nobody.
+    compared = found["data"]["flow"][-1]
+    classes = [(own["n_positive"], own["n_negative"]) for own in (compared, *compared["left_out"])]
+    assert classes == [(3, 3), (2, 2)]
     assert found["results"]["auc_a"]["estimate"] == pytest.approx(18 / 20)
     assert found["results"]["auc"]["estimates"] == pytest.approx([7 / 9, 6 / 9])
 
@@ -38,5 +42,5 @@ def test_the_flow_adds_up(tmp_path, capsys):
 @pytest.mark.slow
 def test_the_diagram_has_the_same_numbers(tmp_path, capsys):
     drawn = " ".join(ElementTree.fromstring(report(tmp_path, capsys, "flow")).itertext())
-    for fact in ("n = 15", "Left out, n = 5", "n = 10", "3 positive, 3 negative"):
+    for fact in ("n = 14", "Excluded, n = 8", "n = 6", "3 with the condition", "dx is other"):
         assert fact in drawn

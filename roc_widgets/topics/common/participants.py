@@ -97,19 +97,18 @@ def has_one_status_each(design: Design) -> bool:
     return sum(design.subject_sizes) == design.n_subjects
 
 
-def _gaps(curves: Sequence[Curve], compared: Sequence[Design]) -> list[LeftOut]:
-    """The rows that are lost to the markers' own gaps, each for the first marker that lacks it."""
-    lost = []
-    for design in compared:
-        own = [design_of(curve) for curve in curves if design_of(curve).whole == design.whole]
-        first, last = own[0], own[-1]
-        if not design.gaps:
-            continue
-        if first.gaps:
-            lost += lost_between(design.whole, [first], first.left_out[-1].reason)
-        if last.gaps:
-            lost += lost_between(first, [design], last.left_out[-1].reason)
-    return lost
+def _gaps(study: Study, design: Design) -> list[LeftOut]:
+    """The rows that a design lacks for its markers' gaps, each under the first marker with one."""
+    if not design.gaps:
+        return []
+    if len(design.gaps) == 2 and set(design.gaps) <= set(study.markers):
+        first, second = (design_of(study[marker]) for marker in design.gaps)
+        if first.whole == design.whole:
+            return [
+                *lost_between(design.whole, [first], first.left_out[-1].reason),
+                *lost_between(first, [design], second.left_out[-1].reason),
+            ]
+    return lost_between(design.whole, [design], design.left_out[-1].reason)
 
 
 def _merged(left_out: Iterable[LeftOut]) -> list[LeftOut]:
@@ -188,7 +187,7 @@ def participants(
         [
             *(gone for gone in design.left_out if gone.reason != _APPARENT),
             *lost_between(design, wholes, "in a group that was not compared"),
-            *_gaps(curves, designs),
+            *(gone for own in designs for gone in _gaps(study, own)),
         ]
     )
     rows_analysed = sum(sum(own.sizes) for own in designs)

@@ -14,8 +14,8 @@ from ...report.analysis import Analysis
 from ...report.formats import MANUSCRIPT_FORMATS
 from ...topics import manuscript as paper
 from ...topics.all_settings import Settings
+from ...topics.common.choice import offered, primary_of, secondary_of
 from ...topics.framework.view import View
-from ...topics.manuscript.choice import offered, primary_of, secondary_of
 from .. import markup
 from ..browser.widgets import Copy, Downloads, Save
 from ..controls import box, html
@@ -145,7 +145,7 @@ class ExportPanel(Drawer):
             analysis = self._analysis()
 
             def task(progress: Any) -> tuple[str, list[str], journal.Pieces]:
-                found = analysis.computed(ended.values(), progress, paper.NEEDED)
+                found = analysis.computed(ended.values(), progress, paper.needed(analysis))
                 parts = paper.manuscript(found)
                 return _preview(found.on(view)), parts.cautions, journal.pieces(parts)
 

@@ -24,8 +24,13 @@ class TabsPanel(Panel):
 
     def show(self, view: View) -> None:
         states = {outcome.state for outcome in view.outcomes.values()}
-        set_visible(self._stop, "running" in states)
-        set_visible(self._resume, "stopped" in states and "running" not in states)
+        wanted = (
+            self._stop if "running" in states else self._resume if "stopped" in states else None
+        )
+        if wanted:  # It shows before the other goes, so that it can take the focus.
+            set_visible(wanted, True)
+        for own in (self._stop, self._resume):
+            set_visible(own, own is wanted)
         if view.topic.name not in self._built:
             self._built[view.topic.name] = TopicPanel(self.settings, view.topic)
         # First brought up to date, then shown: an outdated number must never appear.

@@ -11,10 +11,11 @@ from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
 from ....topics.framework.blocks import Table
 from ....topics.framework.palette import EXTREME, marker_color
+from ....topics.framework.plot import Band, Line, Points
 from ...controls import box, button, html
-from ...figures.marks import draw
+from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, key, repeated, share
-from ..plots import TRUE_CURVE, draw_between, square, truth
+from ..plots import TRUE_CURVE, square, truth
 
 _DESIGN, _COLOR = Population.of(100, 100, auc=[0.75]), marker_color(0)
 _LEVEL, _POINT, _MIDDLE = fmt.percent(1 - ALPHA), 0.2, (0.05, 0.7)
@@ -30,18 +31,21 @@ def _step(
     lesson: Lesson, method: BandMethod, title: str, story: str, question: str, answer: str
 ) -> Step:
     """`answer` has a place for how often each of the checks held."""
-    plot, readout, status = square(), Readout(), html("roc-status")
-    band, curve = plot.shape(_COLOR, 0.18), plot.line(_COLOR, apply_clip=False)
-    truth(plot, _DESIGN)
-    escapes, one = plot.dots(EXTREME, 45), partial(Banded.of, _DESIGN, method)
+    figure, readout, status = PlotFigure(), Readout(), html("roc-status")
+    one = partial(Banded.of, _DESIGN, method)
     held: list[list[bool]] = []
+    wanted = 1  # The samples that were asked for, some of which may still be under way.
 
     def show(found: list[Banded]) -> None:
         held.extend([check(each) for check in _CHECKS.values()] for each in found)
         latest = found[-1]
-        draw_between(band, latest.band.fpr, latest.band.lower, latest.band.upper)
-        draw(curve, latest.curve.fpr, latest.curve.tpr)
-        draw(escapes, latest.escapes, _DESIGN.sensitivity(0, latest.escapes))
+        layers = (
+            Band(latest.band.fpr, latest.band.lower, latest.band.upper, color=_COLOR, opacity=0.18),
+            Line(latest.curve.fpr, latest.curve.tpr, clipped=False, color=_COLOR),
+            truth(_DESIGN),
+            Points(latest.escapes, _DESIGN.sensitivity(0, latest.escapes), color=EXTREME),
+        )
+        figure.show(square(*layers))
         rows = [
             [name, "yes" if own[-1] else "no", f"{sum(own):,} ({share(own)})"]
             for name, own in zip(_CHECKS, zip(*held, strict=True), strict=True)
@@ -49,7 +53,10 @@ def _step(
         readout.show({}, Table(["It held the truth", "This time", f"Of {len(held):,}"], rows))
 
     def more(count: int) -> None:
-        lesson._work(partial(repeated, one, range(len(held), len(held) + count)), show, status)
+        nonlocal wanted
+        with lesson._lock:
+            wanted += count
+            lesson._work(partial(repeated, one, range(len(held), wanted)), show, status)
 
     def answered(progress: Progress) -> str:
         found = repeated(one, range(_STUDIES), progress)
@@ -66,7 +73,7 @@ def _step(
         story,
         question,
         answered,
-        plot.widget,
+        figure.widget,
         [box("roc-row", *buttons, status)],
         readout,
         [*legend, key("the truth is outside", EXTREME, "dot")],
