@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from . import question_trials, reader_trials, sample_trials
+from . import cutoff_trials, question_trials, reader_trials, sample_trials
 from .trials import Outcome, Trial
 
 _CURVES = (
@@ -13,6 +13,7 @@ _CURVES = (
 _TRIALS = {
     "curves": [getattr(Trial, name) for name in _CURVES],
     "questions": question_trials.TRIALS,
+    "cutoffs": cutoff_trials.TRIALS,
     "readers": reader_trials.TRIALS,
     "samples": sample_trials.TRIALS,
 }

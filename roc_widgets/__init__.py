@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         confidence_rectangles,
         sensitivity_interval,
     )
+    from .core.methods.cutoffs.specificity import SpecificityResult, specificity_interval
     from .core.methods.cutoffs.stability import CutoffStability, cutoff_stability
     from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
     from .core.methods.cutoffs.zones import CutoffZones, cutoff_zones
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
         compare_average_precision,
     )
     from .core.methods.ranked import RankedMarkers, rank_markers
+    from .core.methods.reader_mean import ReaderMean, reader_mean
     from .core.methods.reader_test import ReaderResult, reader_test
     from .core.methods.readers import (
         ReaderAreas,
@@ -99,6 +101,7 @@ __all__ = [
     "RankedMarkers",
     "RateComparison",
     "ReaderAreas",
+    "ReaderMean",
     "ReaderResult",
     "Rectangles",
     "Result",
@@ -106,6 +109,7 @@ __all__ = [
     "SampleSize",
     "ScanResult",
     "SensitivityResult",
+    "SpecificityResult",
     "Study",
     "TableResult",
     "VenkatramanResult",
@@ -145,10 +149,12 @@ __all__ = [
     "read_table",
     "reader_areas",
     "reader_differences",
+    "reader_mean",
     "reader_test",
     "sample_size",
     "sensitivity_interval",
     "simulate",
+    "specificity_interval",
     "venkatraman_test",
     "wieand_parametric_test",
     "wieand_test",
@@ -177,6 +183,7 @@ _NAMES_BY_MODULE = {
         "confidence_rectangles",
         "sensitivity_interval",
     ],
+    "core.methods.cutoffs.specificity": ["SpecificityResult", "specificity_interval"],
     "core.methods.cutoffs.stability": ["CutoffStability", "cutoff_stability"],
     "core.methods.cutoffs.table": ["BestCutoffs", "best_cutoffs", "cutoff_table"],
     "core.methods.cutoffs.zones": ["CutoffZones", "cutoff_zones"],
@@ -195,6 +202,7 @@ _NAMES_BY_MODULE = {
         "compare_average_precision",
     ],
     "core.methods.ranked": ["RankedMarkers", "rank_markers"],
+    "core.methods.reader_mean": ["ReaderMean", "reader_mean"],
     "core.methods.reader_test": ["ReaderResult", "reader_test"],
     "core.methods.readers": ["ReaderAreas", "reader_areas", "reader_differences"],
     "core.methods.scan": ["ScanResult", "window_scan"],

@@ -30,7 +30,7 @@ def test_hard_designs_keep_their_level_where_the_published_recipe_does_not(tmp_p
     summary.picture(found).savefig(tmp_path / "rates.png")
 
 
-@pytest.mark.parametrize("group", ["questions", "readers", "samples"])
+@pytest.mark.parametrize("group", ["questions", "cutoffs", "readers", "samples"])
 def test_the_other_trials_run_and_mostly_hold(group, tmp_path, monkeypatch):
     monkeypatch.setattr(calibration, "BLOCK", 5)
     designs = [Design((40, 30), "binormal", 0.8, "continuous", 0.5)]

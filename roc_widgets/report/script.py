@@ -7,6 +7,7 @@ from ..topics.settings.combined import combination, combined_name
 from .analysis import Analysis
 from .rebuilding import as_combination, without_absent_labels
 from .script_figure import figure_lines
+from .script_printing import printing_lines
 from .source_code import Code, is_writable, written
 
 PASTED = "pasted data"
@@ -108,7 +109,13 @@ def _curves(analysis: Analysis, code: Code) -> list[str]:
             code.curves[curve] = f"{owners[place]}.adjust({covariates})[{markers[place]}]"
     chosen = [code.curves[curve] for curve in selection.compared]
     code.curves |= dict(zip(selection.compared, "ab", strict=False))
-    return [*lines, f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}"]
+    lines.append(f"{', '.join('ab'[: len(chosen)])} = {', '.join(chosen)}")
+    if selection.shared:
+        code.imports.add(f"from {as_combination.__module__} import on_shared_subjects")
+        lines.append("a_shared, b_shared = on_shared_subjects(a, b)")
+        for curve, name in zip(selection.shared, ("a_shared", "b_shared"), strict=True):
+            code.curves.setdefault(curve, name)
+    return lines
 
 
 def script(analysis: Analysis) -> str:
@@ -126,7 +133,7 @@ def script(analysis: Analysis) -> str:
         f"{name!r}: {code.call(call)},".replace("\n", "\n    ") for name, call in calls.items()
     ]
     lines += ["", "results = {", *(f"    {entry}" for entry in entries), "}"]
-    lines += ["for result in results.values():", "    print(result)", ""]
+    lines += [*printing_lines(calls, analysis.decimals), ""]
     lines += figure_lines(analysis, calls, code)
     imports = sorted(code.imports, key=lambda line: (line.startswith("from"), line))
     return "\n".join([*imports, "", *lines, ""])

@@ -11,8 +11,10 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.support.formatting import exact
+from ..topics.common import typed
 from . import lean
 from .browser.widgets import Checklist
+from .typed_box import TypedBox
 
 Options = Sequence[tuple[str, Any]]
 
@@ -44,19 +46,11 @@ def button(label: str, clicked: Callable[[], None], tooltip: str = "") -> w.Butt
     return made
 
 
-def _typed(value: Any) -> str:
+def _written(value: Any) -> str:
     if isinstance(value, tuple):
         rows = any(isinstance(item, tuple) for item in value)
-        return ("; " if rows else " ").join(map(_typed, value))
+        return ("; " if rows else " ").join(map(_written, value))
     return "" if value is None else exact(value)
-
-
-def _parsed(text: str) -> float | str | None:
-    try:
-        number = float(text.replace("−", "-"))
-    except ValueError:
-        return text.strip() or None
-    return number if math.isfinite(number) else text
 
 
 class Controls:
@@ -146,15 +140,25 @@ class Controls:
         read, write = self._trait(trait)
         return self.bind(control, lambda: setattr(control, "value", read()), write)
 
-    def text(self, label: str, trait: str, placeholder: str = "") -> w.Text:
-        """A box for a number or a list. Blank is None, and the method judges anything else."""
+    def typed(self, box: TypedBox, read: Callable[[], Any], use: Callable[[str], None]) -> TypedBox:
+        """Link a box. `use` gets the typed text, and may refuse it with a DataError."""
+
+        def update() -> None:
+            box.show(_written(read()))
+
+        def use_and_show(text: str) -> None:
+            use(text)
+            self.refresh()  # "10%" becomes 0.1, even where that changes no setting.
+
+        self.bind(box.field, update, lambda text: box.enter(text, use_and_show))
+        return box
+
+    def text(
+        self, label: str, trait: str, parse: Callable[[str], Any], placeholder: str = ""
+    ) -> TypedBox:
+        """Return a box for a setting, whose value is what `parse` makes of the text."""
         read, write = self._trait(trait)
-        field = lean.Text(description=label, placeholder=placeholder, continuous_update=False)
-        return self.bind(
-            field,
-            lambda: setattr(field, "value", _typed(read())),
-            lambda text: write(_parsed(text)),
-        )
+        return self.typed(TypedBox(label, placeholder), read, lambda text: write(parse(text)))
 
     def checklist(
         self,
@@ -209,16 +213,13 @@ class Controls:
                 tuple(old if new == at and abs(old - at) < step else new for old, at, new in kept)
             )
 
-        def typed_end(end: int, name: str) -> w.FloatText:
-            field = lean.FloatText(description=name, step=step, tooltip=f"{label} {name}")
+        def typed_end(end: int, name: str) -> TypedBox:
+            def use(text: str) -> None:
+                value = typed.number(text, "a number, such as 0.1 or 10%")
+                write((read()[0], value) if end else (value, read()[1]))
 
-            def update() -> None:
-                if math.isfinite(read()[end]):
-                    field.value = read()[end]
-
-            return self.bind(
-                field, update, lambda v: write((read()[0], v) if end else (v, read()[1]))
-            )
+            made = TypedBox(name, tooltip=f"{label} {name}").add_class("roc-short")
+            return self.typed(made, lambda: read()[end], use)
 
         self.bind(slider, place, slid)
         return box("roc-range", slider, typed_end(0, "from"), typed_end(1, "to"))

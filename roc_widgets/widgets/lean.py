@@ -33,10 +33,6 @@ class FloatRangeSlider(Lean, w.FloatRangeSlider):
     pass
 
 
-class FloatText(Lean, w.FloatText):
-    pass
-
-
 class HTML(Lean, w.HTML):
     pass
 

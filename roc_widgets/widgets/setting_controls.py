@@ -1,6 +1,5 @@
 """The control of a setting, as its declaration describes it."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,8 +8,11 @@ import ipywidgets as w
 import traitlets as tr
 
 from ..core.support import formatting as fmt
-from ..core.support.numbers import read_number
+from ..core.support.errors import DataError
 from ..topics.all_settings import TRAITS, Settings
+from ..topics.common import typed
+from ..topics.cutoffs import typed as typed_cutoffs
+from ..topics.cutoffs.chosen import chosen_curve
 from ..topics.cutoffs.two_tests import needs_cutoff
 from ..topics.framework.view import View
 from ..topics.plan import questions
@@ -19,9 +21,14 @@ from . import lean
 from .browser.widgets import TabStrip
 from .controls import Controls, Options, box, html
 from .study_controls import STUDY_CONTROLS
+from .typed_box import TypedBox
 
 _LEVELS = (0.9, 0.95, 0.975, 0.99)
 _EVEN_COSTS = {"fp": 1.0, "tn": 0.0, "fn": 1.0, "tp": 0.0}
+# By a curve's direction, the labels of its low cutoff and its high one.
+_ZONE_LABELS = {"higher": ("Rule out <", "Rule in ≥"), "lower": ("Rule in ≤", "Rule out >")}
+# One-sided, so that the limit which decides is that of the 95% CI beside it.
+_ALPHA_OF_A_TYPED_MARGIN = 0.025
 
 
 def setting_control(controls: Controls, name: str, view: Callable[[], View]) -> w.Widget:
@@ -49,22 +56,25 @@ def setting_control(controls: Controls, name: str, view: Callable[[], View]) -> 
         made = controls.field(
             lean.Text(description=label, placeholder=hint, continuous_update=False), name
         )
-    elif isinstance(trait, tr.Int) and not trait.allow_none:
-        made = controls.field(w.BoundedIntText(description=label, min=trait.min, max=2**53), name)
-    elif isinstance(trait, tr.Float):
-        made = controls.field(lean.FloatText(description=label, step=0.01), name)
     else:
-        made = controls.text(label, name, about.get("placeholder", ""))
+        parse = _PARSERS.get(name) or _parser_for(trait)
+        made = controls.text(label, name, parse, about.get("placeholder", ""))
     return controls.reveal(made, lambda: about["when"](view())) if "when" in about else made
 
 
+def _parser_for(trait: Any) -> Callable[[str], Any]:
+    """Return the function that reads typed text for a trait of this kind."""
+    if isinstance(trait, tr.Int):
+        return partial(typed.whole_number, least=trait.min or 0)
+    return typed.number if isinstance(trait, tr.Float) else typed.number_or_words
+
+
 def _costs(controls: Controls, settings: Settings) -> w.Box:
-    def cost(cell: str) -> w.FloatText:
-        field = lean.FloatText(description=cell.upper(), tooltip=f"The cost of a {cell.upper()}")
-        return controls.bind(
-            field,
-            lambda: setattr(field, "value", (settings.costs or _EVEN_COSTS).get(cell, 0)),
-            lambda value: settings.costs.update({cell: value}),
+    def cost(cell: str) -> TypedBox:
+        return controls.typed(
+            TypedBox(cell.upper(), tooltip=f"The cost of a {cell.upper()}").add_class("roc-short"),
+            lambda: (settings.costs or _EVEN_COSTS).get(cell, 0),
+            lambda text: settings.costs.update({cell: typed.number(text)}),
         )
 
     kind = controls.picker(
@@ -96,26 +106,27 @@ def _class_levels(controls: Controls, settings: Settings) -> w.Box:
     return box("roc-row", picker(0, "negatives"), picker(1, "positives"))
 
 
-def _margin(controls: Controls, settings: Settings) -> w.Text:
+def _margin(controls: Controls, settings: Settings) -> TypedBox:
     """Blank, it claims nothing. Bounds that are not alike on both sides show as both."""
-    field = lean.Text(description="Margin", placeholder="none", continuous_update=False)
 
-    def update() -> None:
+    def read() -> Any:
         low, high = settings.bounds
-        shown = fmt.exact(high) if low == -high else f"{fmt.exact(low)} {fmt.exact(high)}"
-        field.value = shown if settings._claims else ""
+        if not settings._claims:
+            return None
+        return high if low == -high else (low, high)
 
-    def write(text: str) -> None:
-        typed = re.findall(r"[-−]?\d*[.,]?\d+(?:e-?\d+)? ?%?", text)
-        ends = [min(n.values.values()) for part in typed[:2] if (n := read_number(part.strip()))]
+    def use(text: str) -> None:
+        bounds = typed.margin(text)
+        is_default = settings.alpha == TRAITS["alpha"].default() and not settings._alpha_chosen
         with settings.hold_trait_notifications():
-            if ends:
-                settings.bounds = ends if ends[1:] else (-abs(ends[0]), abs(ends[0]))
-            settings._claims = bool(ends)
+            if bounds:
+                settings.bounds = bounds
+            if bounds and is_default:
+                settings.alpha = _ALPHA_OF_A_TYPED_MARGIN
+            settings._claims = bounds is not None
             settings.tab = "compare" if settings.tab == "margins" else settings.tab
-        controls.refresh()
 
-    return controls.bind(field, update, write)
+    return controls.typed(TypedBox("Margin", "none"), read, use)
 
 
 def _range_axis(controls: Controls, settings: Settings) -> w.Dropdown:
@@ -127,24 +138,55 @@ def _range_axis(controls: Controls, settings: Settings) -> w.Dropdown:
     )
 
 
+def _cutoff(controls: Controls, view: Callable[[], View]) -> TypedBox:
+    def parse(text: str) -> Any:
+        return typed_cutoffs.cutoff(text, chosen_curve(view()))
+
+    return controls.text(TRAITS["cutoff"].metadata["label"], "cutoff", parse)
+
+
+def _zones(controls: Controls, view: Callable[[], View]) -> w.Box:
+    """Return a box for the low cutoff and one for the high, each named after what it decides."""
+    settings = controls.settings
+
+    def cutoff(end: int) -> TypedBox:
+        made = TypedBox(_ZONE_LABELS["higher"][end]).add_class("roc-short")
+
+        def read() -> Any:
+            made.field.description = _ZONE_LABELS[chosen_curve(view()).direction][end]
+            return settings.zones and settings.zones[end]
+
+        def use(text: str) -> None:
+            pair = list(settings.zones)
+            pair[end] = typed_cutoffs.cutoff(text, chosen_curve(view()))
+            if pair[end] is None:
+                raise DataError("Type a cutoff. The zones need both.")
+            settings.zones = pair
+
+        return controls.typed(made, read, use)
+
+    return box("roc-row", cutoff(0), cutoff(1))
+
+
 def _compared_cutoffs(controls: Controls, view: Callable[[], View]) -> w.Box:
     settings = controls.settings
 
-    def cutoff(side: int) -> w.Text:
-        field = lean.Text(description="AB"[side], placeholder="its cutoff", continuous_update=False)
+    def cutoff(side: int) -> TypedBox:
+        made = TypedBox("AB"[side], "its cutoff")
 
-        def update() -> None:
-            curve, given = view().curves[-side], settings.compared_cutoffs[side]
-            field.description = f"{curve.label[:24]} {'≥' if curve.direction == 'higher' else '≤'}"
-            field.value = "" if given is None else fmt.exact(given)
+        def read() -> Any:
+            curve = view().curves[-side]
+            sign = "≥" if curve.direction == "higher" else "≤"
+            made.field.description = f"{view().name(curve.label)[:24]} {sign}"
+            return settings.compared_cutoffs[side]
 
-        def write(text: str) -> None:
+        def use(text: str) -> None:
             pair = list(settings.compared_cutoffs)
-            pair[side] = text.strip().replace("−", "-") or None
+            pair[side] = typed_cutoffs.cutoff(text, view().curves[-side])
             settings.compared_cutoffs = pair
 
-        made = controls.bind(field, update, write)
-        return controls.reveal(made, lambda: needs_cutoff(view().curves[-side]))
+        controls.reveal(made, lambda: needs_cutoff(view().curves[-side]))
+        return controls.typed(made, read, use)
 
     return box("roc-row", cutoff(0), cutoff(1))
 
@@ -198,4 +240,16 @@ _COMPOSITE = STUDY_CONTROLS | {
     "_range_axis": _range_axis,
     "figure_layers": _layers,
 }
-_OF_THE_VIEW = {"figure_labels": _labels, "tab": _tabs, "compared_cutoffs": _compared_cutoffs}
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "prevalence": typed.prevalence,
+    "required_rate": typed.rate,
+    "coverage_half_width": typed.proportion,
+    "cost_ratio": typed_cutoffs.cost_ratio,
+}
+_OF_THE_VIEW = {
+    "cutoff": _cutoff,
+    "zones": _zones,
+    "figure_labels": _labels,
+    "tab": _tabs,
+    "compared_cutoffs": _compared_cutoffs,
+}

@@ -10,7 +10,7 @@ import traitlets
 import roc_widgets as rw
 from roc_widgets.topics.compare import margins
 from roc_widgets.topics.compare.compare import MAIN_RESULTS
-from roc_widgets.topics.cutoffs import cutoffs
+from roc_widgets.topics.cutoffs import best
 from roc_widgets.topics.plan import QUESTIONS
 
 from ..data import BASE, binormal, curves
@@ -114,7 +114,7 @@ def test_the_best_cutoff_is_found_once(explore, monkeypatch):
         runs.append(options["by"])
         return rw.best_cutoffs(*arguments, **options)
 
-    monkeypatch.setattr(cutoffs, "best_cutoffs", counting)
+    monkeypatch.setattr(best, "best_cutoffs", counting)
     explorer = explore(ASSAYS, tab="cutoffs")
     explorer.cutoff, explorer.cutoff_criterion = 5, "corner"
     assert "best_cutoffs" in explorer.results

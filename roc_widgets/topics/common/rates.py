@@ -1,5 +1,6 @@
-"""Rows of `cutoff_table` as text, whole or a page at a time."""
+"""Cutoffs and the rows of `cutoff_table` as text, whole or a page at a time."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,13 +10,17 @@ import pandas as pd
 
 from ...core.inference.remarks import Remarks
 from ...core.methods.cutoffs.lists import locate
+from ...core.methods.cutoffs.rounding import cutoff_as_probability, rounded_cutoff
 from ...core.methods.cutoffs.table import cost_ratios, rates
 from ...core.study.curve import Curve, ranking_of
+from ...core.study.strata import at_cutoffs
 from ...core.support import formatting as fmt
 from ...core.support.remark import Remark
 from ..framework.blocks import Table
 
 PAGE_ROWS = 10
+MAIN_RATES = ("sensitivity", "specificity", "ppv", "npv", "lr_positive", "lr_negative")
+_RATIOS = ("lr_positive", "lr_negative", "odds_ratio", "likelihood_ratio")
 RATE_NAMES = {
     "tp": "TP",
     "fp": "FP",
@@ -41,17 +46,42 @@ RATE_NAMES = {
 }
 
 
-def rule_text(curve: Curve, cutoff: Any) -> str:
+def cutoff_text(curve: Curve, cutoff: Any) -> str:
+    """Return a cutoff alone, rounded so that it still classifies the same subjects."""
+    return re.sub(r"^-(?=\d)", "−", fmt.exact(rounded_cutoff(curve, cutoff)))
+
+
+def rule_text(curve: Curve, cutoff: Any, *, with_probability: bool = True) -> str:
+    """Return who tests positive, such as "≥ 0.22". The cutoff is rounded as in `cutoff_text`.
+
+    A combination's scores are log odds, so its rule is also given as a probability:
+    "≥ −0.523 (probability ≥ 0.372)".
+    """
+    curve = at_cutoffs(curve)
     ranking = ranking_of(curve)
     if cutoff is None or pd.isna(cutoff) or (cutoff == curve.thresholds[0]):
         return "nobody"
-    value = next((k for k, name in ranking.scores.names.items() if name == cutoff), cutoff)
-    return ranking.rule(value).replace(" -", " −", 1)
+    named = (value for value, name in ranking.scores.names.items() if name == cutoff)
+    rule = ranking.rule(next(named, rounded_cutoff(curve, cutoff))).replace(" -", " −", 1)
+    probability = cutoff_as_probability(curve, cutoff) if with_probability else None
+    return rule if probability is None else f"{rule} (probability {rule[0]} {probability})"
+
+
+def rule_at(curve: Curve, point: int) -> str:
+    """Return `rule_text` for a point of the curve. With folds or adjustment, it has no cutoff."""
+    if point == 0 or not ranking_of(curve).has_cutoffs:
+        return curve.rule(point)
+    return rule_text(curve, curve.thresholds.item(point))
 
 
 def count_text(count: float) -> str:
     """With sampling weights, it need not be whole."""
     return f"{count:,.0f}" if float(count).is_integer() else f"{count:,.1f}"
+
+
+def decimals_of(name: str, decimals: int) -> int:
+    """Return the decimals of a column. A ratio has one fewer than a proportion."""
+    return max(decimals - 1, 1) if name in _RATIOS else decimals
 
 
 def rate_text(row: dict[Any, Any], name: str, decimals: int) -> str:
@@ -60,8 +90,8 @@ def rate_text(row: dict[Any, Any], name: str, decimals: int) -> str:
         return count_text(row[name])
     if f"{name}_low" not in row:
         return fmt.number(row[name], decimals)
-    decimals -= name in ("lr_positive", "lr_negative", "odds_ratio") and decimals > 1
-    return fmt.estimate(row[name], (row[f"{name}_low"], row[f"{name}_high"]), decimals)
+    limits = row[f"{name}_low"], row[f"{name}_high"]
+    return fmt.estimate(row[name], limits, decimals_of(name, decimals))
 
 
 def rates_table(curve: Curve, rows: pd.DataFrame, names: Sequence[str], decimals: int) -> Table:

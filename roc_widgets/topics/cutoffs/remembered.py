@@ -8,6 +8,7 @@ import traitlets as tr
 from ..settings.groups import chosen_groups, groupings
 from ..settings.shared import SharedSettings
 from ..settings.traits import as_tuples
+from .settings import as_cutoff
 
 _CHOICE_OF_CURVES = ("marker_a", "marker_b", "group", "group_a", "group_b")
 PAIRS_OF_CUTOFFS = ("compared_cutoffs", "reader_cutoff")  # One for A, and one for B.
@@ -38,9 +39,15 @@ class RememberedCutoffs(SharedSettings):
     def _keep_cutoff(self, _: Any) -> None:
         self._chosen_cutoffs[self._cutoffs_owner()] = self.cutoff
 
+    @tr.observe("zones")
+    def _keep_zones(self, _: Any) -> None:
+        self._chosen_cutoffs[f"zones {self._cutoffs_owner()}"] = self.zones
+
     @tr.observe("cutoff_curve", *_CHOICE_OF_CURVES)
     def _recall_cutoff(self, _: Any) -> None:
+        """The chosen cutoff and the zones are those of the curve that is now shown."""
         self.cutoff = self._chosen_cutoffs.get(self._cutoffs_owner())
+        self.zones = self._chosen_cutoffs.get(f"zones {self._cutoffs_owner()}")
 
     @tr.observe(*PAIRS_OF_CUTOFFS)
     def _keep_paired_cutoffs(self, change: Any = None) -> None:
@@ -78,7 +85,7 @@ class RememberedCutoffs(SharedSettings):
         value, both = as_tuples(proposal["value"]), proposal["trait"].name == "compared_cutoffs"
         if isinstance(value, str) and re.fullmatch(r"[-.\d]+ +[-.\d]+", value):
             value = tuple(value.split())
-        given = tuple(map(_cutoff, value if isinstance(value, tuple) else [value]))
+        given = tuple(map(as_cutoff, value if isinstance(value, tuple) else [value]))
         if len(given) != 2 and (both or len(given) != 1):
             raise tr.TraitError(f"Give a cutoff for A and one for B, not {proposal['value']!r}.")
         return given if given[1:] else given[0]
@@ -86,9 +93,3 @@ class RememberedCutoffs(SharedSettings):
     @tr.validate("_chosen_cutoffs", "_paired_cutoffs")
     def _own_copy(self, proposal: Any) -> Any:
         return dict(proposal["value"])
-
-
-def _cutoff(value: Any) -> Any:
-    """Text that is a number, as on the command line, becomes one."""
-    plain = isinstance(value, str) and re.fullmatch(r"-?\d*\.?\d+(e-?\d+)?", value)
-    return float(value) if plain else None if value == "none" else value

@@ -1,11 +1,13 @@
 """The settings of the question Cutoffs."""
 
+import re
+from numbers import Real
 from typing import Any
 
 import traitlets as tr
 
 from ..settings.declare import EXPLORER, PLAN, STUDY, choice, same, setting
-from ..settings.traits import LiveDict, Whole, as_tuples
+from ..settings.traits import LiveDict, Pair, Whole, as_tuples
 
 COLUMNS = {
     "counts and rates": ("tp", "fp", "fn", "tn", "sensitivity", "specificity"),
@@ -21,6 +23,26 @@ COLUMNS = {
 }
 _CRITERIA = {"youden": "Youden index", "corner": "corner distance", "cost": "cost"}
 _REQUIRED = {rate: f"required {rate}" for rate in ("sensitivity", "specificity")}
+
+
+def as_cutoff(value: Any) -> Any:
+    """Return the value, but text that is a number, as on the command line, as that number."""
+    is_number = isinstance(value, str) and re.fullmatch(r"-?\d*\.?\d+(e-?\d+)?", value)
+    return float(value) if is_number else None if value == "none" else value
+
+
+class PairOfCutoffs(Pair):
+    """Two numbers or grades. Whether they suit the curve is for the method to say."""
+
+    info_text = "a low and a high cutoff"
+
+    def validate(self, obj: Any, value: Any) -> tuple[Any, Any]:
+        given = as_tuples(value)
+        pair = list(map(as_cutoff, given)) if isinstance(given, tuple) else []
+        if len(pair) != 2 or not all(isinstance(end, Real | str) for end in pair):
+            self.error(obj, value)
+        low, high = (end if isinstance(end, str | bool) else float(end) for end in pair)
+        return low, high
 
 
 class CutoffSettings(tr.HasTraits):
@@ -79,6 +101,15 @@ class CutoffSettings(tr.HasTraits):
         belongs_to=STUDY,
         flag="--cutoffs",
         words=2,
+    )
+    zones = setting(
+        PairOfCutoffs(None, allow_none=True),
+        "The low and the high cutoff of the rule-out, grey and rule-in zones, in the units of the "
+        "curve whose cutoffs are shown",
+        belongs_to=STUDY,
+        flag="--zones",
+        words=2,
+        metavar=("LO", "HI"),
     )
     _chosen_cutoffs = setting(
         tr.Dict(), "By curve, for when the user comes back to it", belongs_to=STUDY

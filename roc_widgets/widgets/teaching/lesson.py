@@ -17,6 +17,7 @@ from ..controls import box, html, set_visible
 from ..explorer import Explorer
 from ..lifetime import Root
 from ..runner import Runner
+from ..typed_box import with_typed_boxes
 
 _Value = TypeVar("_Value")
 
@@ -159,7 +160,8 @@ class Lesson(Root):
         words = markup.tag("h2", "", f"{number}. {step.title}") + markup.tag("p", "", step.story)
         question = html("roc-question", markup.block(Sentence(step.question, "Predict first.")))
         legend = html("roc-legend", "".join(map(markup.block, step.legend)))
-        beside = [*step.controls, *filter(None, [step.readout]), opener, answer]
+        controls = map(with_typed_boxes, step.controls)
+        beside = [*controls, *filter(None, [step.readout]), opener, answer]
         body = box(
             "roc-step-body", box("roc-stack", step.figure, legend), box("roc-stack", *beside)
         )

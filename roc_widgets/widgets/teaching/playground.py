@@ -26,6 +26,7 @@ from ..figures.roc import RocFigure
 from ..lifetime import Root
 from ..panels.base import titled
 from ..runner import Runner
+from ..typed_box import with_typed_boxes
 from .lesson import repeated
 from .plots import Bells
 
@@ -163,9 +164,8 @@ class Playground(Root):
         trait: Any = self.traits()[name]
         label, step = _SLIDERS[name]
         kind = w.IntSlider if step == 1 else w.FloatSlider
-        return self._controls.field(
-            kind(description=label, min=trait.min, max=trait.max, step=step), name
-        )
+        slider = kind(description=label, min=trait.min, max=trait.max, step=step)
+        return with_typed_boxes(self._controls.field(slider, name))
 
     def _preset(self) -> str | None:
         shape = [getattr(self, name) for name in _SHAPE]

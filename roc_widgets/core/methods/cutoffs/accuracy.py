@@ -22,6 +22,7 @@ from ...support.randomness import Rng
 from ...support.remark import Remark
 from ..area import AreaResult, IntervalMethod, auc
 from .lists import is_yes_or_no, locate, means_data
+from .rounding import rounded_cutoff
 from .table import rates
 
 # The columns of `cutoff_table`, in the order in which a paper gives them.
@@ -66,13 +67,15 @@ class AccuracyTable(InferredTable):
     confidence: float
     _places: tuple[int, ...]  # For each row, the place of its curve among those that were given.
     _areas: tuple[AreaResult, ...]  # For each of those curves.
+    _short_cutoffs: tuple[Any, ...]  # For each row, rounded for print.
 
     def _rows(self) -> Rows:
         return [("Intervals", f"{fmt.percent(self.confidence)} CI")]
 
     def _shown(self) -> pd.DataFrame:
         """Return each estimate with its interval in one cell, and a rate with its counts."""
-        return pd.DataFrame([_printed(row) for row in self._frame.to_dict("records")]).fillna("")
+        rows = self._frame.assign(cutoff=self._short_cutoffs).to_dict("records")
+        return pd.DataFrame(map(_printed, rows)).fillna("")
 
 
 def _printed(row: Mapping[Any, Any]) -> dict[str, str]:
@@ -193,6 +196,10 @@ def accuracy_table(
         _frame=table,
         _places=tuple(places),
         _areas=tuple(areas),
+        _short_cutoffs=tuple(
+            rounded_cutoff(curves[place], row.get("cutoff"))
+            for place, row in zip(places, rows, strict=True)
+        ),
         confidence=confidence,
         **summarised([vars(area) for area in areas], areas[0]._published_by),
         **common_fields("Diagnostic accuracy", labels, samples, _merged(said, labels)),

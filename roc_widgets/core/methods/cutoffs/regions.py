@@ -12,7 +12,7 @@ from ...inference.infer import Answer, Inferred, Request, infer, warn_of_unequal
 from ...inference.normal import critical_value, one_interval, wald_interval
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows, TableResult
-from ...inference.rules import Inference
+from ...inference.rules import ASYMPTOTIC, Inference
 from ...study.curve import Curve, ranking_of
 from ...study.strata import AT_A_CUTOFF, at_cutoffs
 from ...study.supports import NOT_BINOMIAL, Restriction, supports
@@ -27,6 +27,8 @@ from ..wieand import at_points, facts_at_points, quantile_level, slope_step
 from .lists import locate, with_limits
 
 RectangleMethod = Literal["exact", "wald", "kolmogorov"]
+
+_PUBLISHED_BY = "Greenhouse and Mantel"
 
 _NAMES = {
     "exact": "Local rectangles from exact binomial limits",
@@ -280,24 +282,33 @@ def sensitivity_interval(
     confidence = check_probability(confidence, "confidence")
     remarks, ranking = Remarks(a), ranking_of(a)
     request = Request(inference, rng, "" if h is None else "h")
+    found = infer_sensitivity(p, h, confidence, request, remarks)
+    return SensitivityResult(
+        specificity=p,
+        rule=a.rule(quantile_level(ranking, p) if ranking.has_cutoffs else -1),
+        **found,
+        **remarks.issue(
+            f"Sensitivity at specificity {p:.6g}{published_source(found)}",
+            f"sensitivity at specificity {p:.3g}",
+        ),
+    )
+
+
+def infer_sensitivity(
+    p: float, h: float | None, confidence: float, request: Request, remarks: Remarks
+) -> dict[str, Any]:
+    """Return a result's fields for the sensitivity at specificity p, of the curve in `remarks`."""
     h = slope_step(p, h, remarks)
-    parts = [at_points(ranking, {p: 1.0}, {p: h})]
+    parts = [at_points(ranking_of(remarks.curves[0]), {p: 1.0}, {p: h})]
     value, se = parts[0].estimate.value, parts[0].estimate.se
     facts = replace(facts_at_points(Estimand.SENSITIVITY, parts, (p,), remarks), se=se)
     published = Answer(Interval(*np.clip(wald_interval(value, se, confidence), 0, 1).tolist()))
-    by, small_sample = "Greenhouse and Mantel", one_interval(parts[0], confidence)
-    answer, inferred = infer(request, facts, remarks, published, by, small_sample, parts)
-    source = f" ({by})" if answer is published else ""
-    return SensitivityResult(
-        estimate=value,
-        se=se,
-        ci=answer.ci,
-        specificity=p,
-        rule=a.rule(quantile_level(ranking, p) if ranking.has_cutoffs else -1),
-        h=h,
-        confidence=confidence,
-        **inferred,
-        **remarks.issue(
-            f"Sensitivity at specificity {p:.6g}{source}", f"sensitivity at specificity {p:.3g}"
-        ),
-    )
+    small_sample = one_interval(parts[0], confidence)
+    answer, inferred = infer(request, facts, remarks, published, _PUBLISHED_BY, small_sample, parts)
+    fields = {"estimate": value, "se": se, "ci": answer.ci, "h": h, "confidence": confidence}
+    return fields | inferred
+
+
+def published_source(fields: dict[str, Any]) -> str:
+    """Return the credit that follows the method's name, if the interval is the published one."""
+    return f" ({_PUBLISHED_BY})" if fields["inference"] == ASYMPTOTIC else ""

@@ -20,6 +20,7 @@ from ...support.options import check_probability, check_resamples
 from ...support.progress import Progress
 from ...support.randomness import Rng
 from ..bands.bootstrapped import order_statistic, remark_on_resampling
+from .rounding import rounded_cutoff
 from .table import Criterion, Goal
 
 _UNSEEN = 1.0  # Subjects. A resample cannot show a negative above all of the sample's, or the like.
@@ -65,6 +66,7 @@ class CutoffStability(Result):
     n_resamples: int
     _points: Ints  # Of the curve, for each resample.
     _ends: tuple[str, str]  # Of `ci`, as they are written.
+    _best: str  # `cutoff`, as it is written.
 
     def _rows(self) -> Rows:
         each = {
@@ -72,7 +74,7 @@ class CutoffStability(Result):
             "Specificity": (self.specificity, self.apparent_specificity),
         }
         return [
-            (self.markers[0], fmt.exact(self.cutoff)),
+            (self.markers[0], self._best),
             (f"{fmt.percent(self.confidence)} interval", " to ".join(self._ends)),
             *((k, f"{x:.4f} out of bag ({seen:.4f} apparent)") for k, (x, seen) in each.items()),
             ("Resamples", f"{self.n_resamples:,}"),
@@ -178,9 +180,18 @@ def cutoff_stability(
         confidence=confidence,
         n_resamples=total,
         _points=frozen(chosen),
-        _ends=tuple(ranking.name_of(ranking.values[k - 1]) if k else "nobody" for k in ends),  # type: ignore[arg-type]
+        _ends=(_written(a, ends[0]), _written(a, ends[1])),
+        _best=_written(a, best),
         **remarks.issue(f"Stability of the cutoff with the best {goal.name}", goal.name),
     )
+
+
+def _written(curve: Curve, point: int) -> str:
+    """Return a point's cutoff, rounded so that it still classifies the same subjects."""
+    if point == 0:
+        return "nobody"
+    ranking = ranking_of(curve)
+    return ranking.name_of(rounded_cutoff(curve, float(ranking.values[point - 1])))
 
 
 def _candidates(ranking: Ranking, best: int) -> Ints:

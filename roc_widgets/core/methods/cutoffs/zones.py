@@ -18,6 +18,7 @@ from ...support import formatting as fmt
 from ...support.errors import DataError
 from ...support.options import as_list, check_probability
 from .lists import locate, means_data, with_limits
+from .rounding import rounded_cutoff
 from .table import Goal
 from .zone_rates import Zone
 
@@ -51,6 +52,7 @@ class CutoffZones(TableResult):
     rules: tuple[str, str, str]
     prevalence: float
     confidence: float
+    _short_rules: tuple[str, str, str]  # With the cutoffs rounded for print.
     _points: tuple[int, int]  # Of the curve, at the rule-out cutoff and at the rule-in cutoff.
 
     def _rows(self) -> Rows:
@@ -59,10 +61,11 @@ class CutoffZones(TableResult):
     def _shown(self) -> pd.DataFrame:
         """Return each zone's scores and counts, and each estimate with its interval in one cell."""
         shown = self._frame[["zone", "n_positive", "n_negative"]].copy()
-        shown.insert(1, "scores", self.rules)
+        shown.insert(1, "scores", self._short_rules)
         for name in _ESTIMATES:
             cells = self._frame[[name, f"{name}_low", f"{name}_high"]].to_numpy()
-            shown[name] = [fmt.estimate(value, (low, high)) for value, low, high in cells]
+            decimals = 2 if name == "likelihood_ratio" else 3
+            shown[name] = [fmt.estimate(value, (low, high), decimals) for value, low, high in cells]
         return shown
 
 
@@ -181,6 +184,7 @@ def cutoff_zones(
     low, high = (rule_out, rule_in) if a.direction == "higher" else (rule_in, rule_out)
     return CutoffZones(
         _frame=table,
+        _short_rules=zone_rules(a, *(rounded_cutoff(a, end.cutoff) for end in (low, high))),
         _points=(rule_out.point, rule_in.point),
         cutoffs=(low.cutoff, high.cutoff),
         rules=zone_rules(a, low.cutoff, high.cutoff),
