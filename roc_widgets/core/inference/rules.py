@@ -104,6 +104,7 @@ def _has_small_class(f: Facts) -> bool:
 
 
 def _warning_of_small_class(size: int) -> str:
+    """Return the warning for a class of this size."""
     return (
         f"With only {size} subjects in a class, the interval may be too narrow and the p-value "
         "too small."
@@ -168,6 +169,7 @@ def _unequal_classes(f: Facts) -> list[tuple[float, int]]:
 
 
 def _warning_of_unequal_subjects(f: Facts) -> str:
+    """Return the warning for the first class that a few subjects dominate."""
     effective, size = _unequal_classes(f)[0]
     what = "weights" if f.has_unequal_weights else "numbers of rows"
     check = "trimmed weights" if f.has_unequal_weights else "fewer rows of the largest subjects"

@@ -55,6 +55,7 @@ def is_standalone(curve: Curve) -> bool:
 
 @remembered
 def _is_same_for_every_reader(ranking: Ranking) -> bool:
+    """Return `is_standalone` for a curve's ranking, which remembers the answer."""
     design = ranking.design
     if design.subjects is None or design.readers is None or len(design.reader_names) < 2:
         return False

@@ -67,11 +67,13 @@ GENERAL = {
     "wieand_test": of_two(rw.wieand_test),
     "wieand_test, at a point": of_two(rw.wieand_test, specificity=0.7),
     "sensitivity_interval": of_one(rw.sensitivity_interval, specificity=0.7),
+    "specificity_interval": of_one(rw.specificity_interval, sensitivity=0.7),
     "equivalence_test": of_two(rw.equivalence_test, bounds=0.1),
     "noninferiority_test": of_two(rw.noninferiority_test, margin=0.1),
     "contrast_test": rw.contrast_test,
     "pairwise_auc": rw.pairwise_auc,
     "rank_markers": rw.rank_markers,
+    "accuracy_table": rw.accuracy_table,
     "confidence_band": of_one(rw.confidence_band, **DRAWN),
     "confidence_band, pointwise": of_one(rw.confidence_band, method="pointwise", **DRAWN),
     "confidence_band, tapered": of_one(rw.confidence_band, method="tapered", **DRAWN),
@@ -87,6 +89,7 @@ CRUDE = {
 AT_CUTOFFS = {
     "cutoff_table": of_one(rw.cutoff_table, cutoffs=[1, 2]),
     "best_cutoffs": of_one(rw.best_cutoffs),
+    "cutoff_zones": of_one(rw.cutoff_zones, cutoffs=(1, 2)),
     "cutoff_stability": of_one(rw.cutoff_stability, **DRAWN),
     "compare_at_cutoffs": of_two(rw.compare_at_cutoffs, cutoffs=(1.5, -0.5)),
     "confidence_rectangles": of_one(rw.confidence_rectangles, cutoffs=[1], method="wald"),
@@ -145,7 +148,7 @@ def taking(design):
 
 
 def test_no_public_method_is_left_out():
-    for_readers = {"reader_areas", "reader_differences", "reader_test"}
+    for_readers = {"reader_areas", "reader_differences", "reader_mean", "reader_test"}
     assert public_methods().keys() - METHODS.keys() == for_readers | {
         "Study.adjust",
         "Study.combine",
@@ -231,11 +234,15 @@ ARGUMENTS = {
     "compare_at_cutoffs": {"cutoffs": (1.5, -0.5)},
     "confidence_band": {"exact": False},
     "confidence_rectangles": {"exact": False},
+    "cutoff_zones": {"cutoffs": (1, 2)},
     "equivalence_test": {"bounds": 0.1},
     "noninferiority_test": {"margin": 0.1},
     "sensitivity_interval": {"specificity": 0.7},
+    "specificity_interval": {"sensitivity": 0.7},
     "window_scan": {"step": 0.2},
 }
+# For the options that restrict a method whenever they are given.
+EXAMPLES = {"sensitivity": (0.7, 1), "cutoffs": {"a": 1.5}}
 CALLS = [
     pytest.param(name, options, id=f"{name}{options or ''}")
     for name, method in public_methods().items()
@@ -259,7 +266,7 @@ def is_taken(name, options, own, a, b):
     """Call a method. Return whether it took the design, and whether it declares that it does."""
     method = public_methods()[name]
     parameters = inspect.signature(method).parameters
-    options = {k: (0.7, 1) if value is ... else value for k, value in options.items()}
+    options = {k: EXAMPLES[k] if value is ... else value for k, value in options.items()}
     options |= ARGUMENTS.get(name, {}) | {k: DRAWN[k] for k in DRAWN.keys() & parameters.keys()}
     options |= {"cutoff": 1} if "measure" in options else {}
     if "curves" in parameters:

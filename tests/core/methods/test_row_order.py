@@ -15,6 +15,7 @@ MARKERS = ["a", "b", "c"]
 
 # Each takes the Study, whose last two markers are A and B.
 CALLS = {
+    "accuracy_table": lambda study, a, b: rw.accuracy_table([b], cutoffs={b.name: 0.5}),
     "added_value_test": lambda study, a, b: rw.added_value_test(study, ["a"], ["b"]),
     "auc": lambda study, a, b: (rw.auc(b), rw.auc(b, fpr=(0, 0.4), **SMALL_SAMPLE)),
     "average_precision": lambda study, a, b: rw.average_precision(b),
@@ -37,6 +38,7 @@ CALLS = {
     "contrast_test": lambda study, a, b: rw.contrast_test(study),
     "cutoff_stability": lambda study, a, b: rw.cutoff_stability(b, **SEEDED),
     "cutoff_table": lambda study, a, b: rw.cutoff_table(b),
+    "cutoff_zones": lambda study, a, b: rw.cutoff_zones(b, sensitivity=0.9, specificity=0.9),
     "difference_band": lambda study, a, b: rw.difference_band(a, b, **SEEDED),
     "equivalence_test": lambda study, a, b: rw.equivalence_test(a, b, bounds=0.1),
     "ks_distance": lambda study, a, b: rw.ks_distance(b),
@@ -45,8 +47,10 @@ CALLS = {
     "rank_markers": lambda study, a, b: rw.rank_markers(study),
     "reader_areas": lambda study, a, b: rw.reader_areas(b),
     "reader_differences": lambda study, a, b: rw.reader_differences(a, b),
+    "reader_mean": lambda study, a, b: rw.reader_mean(b),
     "reader_test": lambda study, a, b: rw.reader_test(a, b),
     "sensitivity_interval": lambda study, a, b: rw.sensitivity_interval(b, specificity=0.7),
+    "specificity_interval": lambda study, a, b: rw.specificity_interval(b, sensitivity=0.7),
     "venkatraman_test": lambda study, a, b: [
         rw.venkatraman_test(a, b, **how, **SEEDED)
         for how in ({}, {"ties": "common"}, {"exchange": "values"})

@@ -70,6 +70,7 @@ def is_leave_one_out(data: pd.DataFrame, name: Hashable) -> bool:
 
 
 def _check_leave_one_out(name: Hashable, numbers: "pd.Series[Any]") -> None:
+    """Refuse a row that is predicted more than once."""
     if (twice := numbers[numbers.duplicated()].dropna()).size:
         raise DataError(
             f"{quoted(name)} {exact(twice.iloc[0])} is predicted more than once. If there are "
