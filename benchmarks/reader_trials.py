@@ -75,4 +75,11 @@ def reader_margins(trial: Trial) -> Iterator[Outcome]:
     yield Outcome("`equivalence_test`, new readers", "false", found.established)
 
 
-TRIALS = [reader_test, reader_margins]
+def reader_mean(trial: Trial) -> Iterator[Outcome]:
+    area = min(trial.design.area, 0.95)
+    curve = _pair(_readings(trial, (area, area)))[0]
+    low, high = rw.reader_mean(curve).ci
+    yield Outcome("`reader_mean`", "miss", not low <= area <= high)
+
+
+TRIALS = [reader_test, reader_margins, reader_mean]

@@ -23,10 +23,17 @@ from .data import ROOT, UNLIKE, curves
 from .widgets.probe import text
 
 PACKAGE = ROOT / "roc_widgets"
-ROOMS = ["support", "study", "models", "resampling", "inference", "methods"]
 # Each imports only from those on earlier lines.
 LAYERS = [
-    *([f"core.{room}"] for room in ROOMS),
+    ["core.support"],
+    ["core.study.cells"],
+    ["core.study"],
+    ["core.study.shapes"],
+    ["core.study.estimators"],
+    ["core.study.roles"],
+    ["core.study.constructors"],
+    ["core.study.study"],
+    *([f"core.{room}"] for room in ("models", "resampling", "inference", "methods")),
     ["io", "datasets", "simulation"],
     ["topics.settings"],
     ["topics.framework"],
@@ -53,7 +60,7 @@ def layer(module):
     found = [
         (i, k) for i, names in enumerate(LAYERS) for k in names if f"{module}.".startswith(f"{k}.")
     ]
-    return found[0] if found else None
+    return max(found, key=lambda own: len(own[1]), default=None)  # The innermost folder.
 
 
 def nodes(kind, within=("",), but=()):

@@ -38,6 +38,10 @@ def as_html(title: str, sections: list[Section]) -> str:
     return page.render(title=title, sections=sections, svg=inline_svg, table_html=table_html)
 
 
+def _filled(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
 def _table_text(table: Table) -> str:
     """A cell of several lines takes as many lines of the table."""
     rows = [
@@ -54,12 +58,12 @@ def as_text(title: str, sections: list[Section]) -> str:
     blocks = [f"{title}\n{'=' * len(title)}"]
     for section in sections:
         blocks.append(f"{section.title}\n{'-~'[section.level - 1] * len(section.title)}")
-        blocks += [textwrap.fill(text, _WIDTH) for text in section.paragraphs]
+        blocks += [_filled(text) for text in section.paragraphs]
         for one in section.numbered:
-            blocks.append(textwrap.fill(f"{one.label}. {one.caption}", _WIDTH))
-            blocks += [_table_text(one.table), textwrap.fill(one.note, _WIDTH)]
+            blocks.append(_filled(f"{one.label}. {one.caption}"))
+            blocks += [_table_text(one.table), _filled(one.note)]
         blocks += [_table_text(table) for table in section.tables]
         remarks = (f"{kind}: {text}" for kind, text in section.remarks)
-        blocks.append("\n".join(textwrap.fill(r, _WIDTH, subsequent_indent="  ") for r in remarks))
+        blocks.append("\n".join(_filled(r, "  ") for r in remarks))
     text = "\n\n".join(filter(None, blocks)) + "\n"
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)  # A name must not steer a terminal.

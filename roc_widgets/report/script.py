@@ -61,7 +61,7 @@ def _study(analysis: Analysis, code: Code) -> list[str]:
     keywords.pop("direction", None)
     if lower := [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]:
         keywords["direction"] = dict.fromkeys(lower, "lower")
-    maker = f"rw.{layout.constructor.__qualname__}"
+    maker = "rw.Study" + ("" if layout.constructor is Study else f".{layout.constructor.__name__}")
     lines = ["study = " + written(maker, ["data"], code.each(keywords))]
     lines += _combinations(study, code)
     if layout.adjusted_for:

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
-from textwrap import fill
+from textwrap import fill, indent
 from typing import Any, TypeVar
 
 import traitlets as tr
@@ -46,7 +46,7 @@ def _entry(name: str, default: object) -> str:
     kind = next((word for kind, word in _KINDS.items() if isinstance(trait, kind)), "object")
     if values := choices(name):
         kind = f"{{{', '.join(map(written, values))}}}"
-    about = fill(f"{trait.help}.", 92, initial_indent="    ", subsequent_indent="    ")
+    about = indent(fill(f"{trait.help}.", 88, break_on_hyphens=False), "    ")
     return f"{name} : {kind}, default {written(default)}\n{about}\n"
 
 

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Result, Rows
-from ..models.table import Model
+from ..models.table import FITTED_MODEL, FOR_SCALES, Model
 from ..study.curve import Curve
 from ..study.supports import supports
 from ..support import formatting as fmt
@@ -72,7 +72,7 @@ class ReaderMean(Result):
         ]
 
 
-@supports(UNADJUSTED, NEEDS_READERS)
+@supports(UNADJUSTED, NEEDS_READERS, FITTED_MODEL.when("model", FOR_SCALES))
 def reader_mean(
     a: Curve,
     *,

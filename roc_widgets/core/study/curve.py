@@ -136,10 +136,6 @@ class Ranking:
         return not (self.design.has_unequal_weights or self.is_adjusted or self.is_mean_of_folds)
 
     @property
-    def special(self) -> bool:
-        return not self.is_simple
-
-    @property
     def table(self) -> Floats:
         """The counts by (curve, class, level), as a batch of one."""
         return np.array([[self.negatives, self.positives]])

@@ -6,7 +6,8 @@ from typing import Any
 from ...core.inference.normal import Difference
 from ...core.inference.results import measure_of
 from ...core.methods.area import WHOLE, AreaComparison
-from ...core.study.curve import ranking_of
+from ...core.methods.venkatraman import venkatraman_test
+from ...core.study.supports import takes
 from ...core.support import formatting as fmt
 from ..framework.blocks import Block, Cell, Cue, Key, Numbers, with_interval
 from ..framework.charts import Overlay
@@ -100,7 +101,7 @@ def chosen_overlay(view: View) -> list[Overlay]:
 
 def is_plain(view: View) -> bool:
     """Whether the tests that permute subjects carry over to these curves."""
-    return not any(ranking_of(curve).special for curve in view.curves)
+    return takes(venkatraman_test, *view.curves)
 
 
 def difference(view: View, result: Difference, *more: Cell) -> list[Block]:
