@@ -101,9 +101,8 @@ def _draw_layer(ax: "Axes", plot: Plot, layer: Layer, size: float, grey: bool) -
         tint: Any = {"facecolor": (color, layer.opacity), "edgecolor": color}
         return list(ax.fill(x, y, linewidth=scale * layer.edge, **tint)) if x.size else []
     if isinstance(layer, Points):
-        diameter = scale * math.sqrt(layer.size)
-        marker = _MARKERS[layer.marker]
-        return ax.plot(layer.x, layer.y, marker, color=color, markersize=diameter, clip_on=False)
+        look: Any = {"markersize": scale * math.sqrt(layer.size), "alpha": layer.opacity}
+        return ax.plot(layer.x, layer.y, _MARKERS[layer.marker], color=color, clip_on=False, **look)
     if isinstance(layer, Labels):
         text: Any = {
             "xytext": (scale * layer.right, scale * layer.up),

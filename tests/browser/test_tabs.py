@@ -120,7 +120,9 @@ def test_a_narrow_range_is_marked_and_the_published_recipe_is_a_click_away(scree
 def test_margins(screen):
     screen.tab("Compare").type(screen.field("Margin"), 0.05)
     tests = screen[".roc-margin-tests"]
-    expect(tests).to_contain_text(re.compile(r"Equivalence.*not established.*Non-inf"))
+    expect(screen.marks(".roc-margin-figure").last.locator(".dot")).to_have_count(1)
+    screen.press("Test equivalence too")
+    expect(tests).to_contain_text(re.compile(r"Equivalence.*not established"))
     screen.settle()[".roc-margin-figure"].evaluate("e => e.scrollIntoView({ block: 'center' })")
     screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), 260)
     expect(screen[".roc-margins .roc-summary"]).to_contain_text("The areas are equivalent")

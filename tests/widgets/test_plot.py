@@ -123,3 +123,14 @@ def test_a_topics_chart_is_live_and_printed(explore, monkeypatch, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "A new axis" in page
     assert "A new caption." in page
+
+
+def test_dragging_the_margin_of_non_inferiority_asks_for_no_equivalence(explore):
+    explorer = explore(band=None, bounds=(-0.05, 0.05))
+    handles = find(explorer, "roc-margin-figure")[0].marks[-1]
+    assert handles.x.tolist() == [-0.05]
+    event = {"event": "drag_end", "index": 0, "point": {"x": -0.06, "y": 0.2}}
+    handles._handle_custom_msgs(None, event)
+    assert explorer.bounds == (-0.06, 0.06)
+    explorer.bounds = (-0.06, 0.1)
+    assert handles.x.tolist() == [-0.06, 0.1]

@@ -175,6 +175,7 @@ class Points(Layer):
     y: ArrayLike = ()
     marker: Literal["circle", "diamond", "square"] = "circle"
     size: int = 42
+    opacity: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

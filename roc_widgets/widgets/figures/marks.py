@@ -125,10 +125,6 @@ def draw_span(mark: bq.Lines, low: float, high: float, top: float = 1, bottom: f
     draw(mark, *rectangle(low, high, bottom, top))
 
 
-def draw_histogram(mark: bq.Lines, edges: Floats, heights: ArrayLike, color: str = "") -> None:
-    draw(mark, np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]]), color)
-
-
 class Handles:
     """Points that the user drags. The settings follow them, and they snap to the settings after.
 

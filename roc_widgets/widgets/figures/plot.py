@@ -203,7 +203,8 @@ def _draw_layer(mark: bq.Mark, layer: Layer, x_axis: Axis, y_axis: Axis) -> None
         tint: dict[str, Any] = {"fill_opacities": [layer.opacity], "stroke_width": layer.edge}
         draw(mark, *layer.outline(), layer.color, **tint)
     elif isinstance(layer, Points):
-        draw(mark, layer.x, layer.y, layer.color, marker=layer.marker, default_size=layer.size)
+        look = {"marker": layer.marker, "default_size": layer.size, "opacities": [layer.opacity]}
+        draw(mark, layer.x, layer.y, layer.color, **look)
     elif isinstance(layer, Labels):
         place = {"align": layer.align, "x_offset": layer.right, "y_offset": -layer.up}
         draw(mark, *layer.places(x_axis, y_axis), layer.color, text=list(layer.texts), **place)

@@ -1,6 +1,5 @@
 """Venkatraman and Begg's test on a dozen subjects, one step at a time."""
 
-import bqplot as bq
 import numpy as np
 
 from ...core.inference.resampled import against_null
@@ -8,19 +7,11 @@ from ...core.support import formatting as fmt
 from ...simulation.population import check_count
 from ...simulation.shuffle import RANKS, TRUTH, Shuffle
 from ...topics.framework.blocks import Sentence, Table
-from ...topics.framework.palette import EXTREME, NEUTRAL, WEIGHT
+from ...topics.framework.palette import EXTREME, WEIGHT
+from ...topics.framework.plot import NO_AXIS, Axis, Bars, Labels, Plot, Points, Rules
 from .. import markup
 from ..controls import box, button, html
-from ..figures.marks import (
-    draw,
-    draw_histogram,
-    figure,
-    label,
-    line,
-    set_limits,
-    shape,
-    unit_scales,
-)
+from ..figures.plot import PlotFigure
 from ..lifetime import Root
 
 _EDGES = np.arange(-1.0, 74, 2)  # E is even, and at most 72.
@@ -54,18 +45,9 @@ class PermutationSteps(Root):
         self._observed = self._shuffle.statistic
         self._story, self._tables = html("roc-story"), html("roc-numbers")
         self._next = button("Next step", self.step).add_class("mod-primary")
-        scales = unit_scales()
-        set_limits(scales["x"], -1, 37)
-        self._bars, self._tail = shape(scales, NEUTRAL, 0.45), shape(scales, EXTREME, 0.45)
-        self._latest = bq.Scatter(x=[], y=[], scales=scales, colors=[WEIGHT], apply_clip=False)
-        observed, name = line(scales, EXTREME), label(scales, EXTREME, y_offset=-8, align="middle")
-        draw(observed, [self._observed] * 2, [0, 1])
-        draw(name, [self._observed], [1], text=["observed E"])
-        marks = [self._bars, self._tail, observed, name, self._latest]
-        axis = bq.Axis(scale=scales["x"], grid_lines="none")
-        histogram = figure(
-            "roc-null", scales, marks, [axis], (18, 16, 24, 10), animation_duration=350
-        )
+        self._figure = PlotFigure()
+        histogram = self._figure.widget
+        histogram.animation_duration = 350
         buttons = box("roc-row", self._next, button("100 more permutations", lambda: self.run(100)))
         self._arrange(box("roc-stack roc-steps", buttons, self._story, self._tables, histogram))
         self._show()
@@ -125,10 +107,16 @@ class PermutationSteps(Root):
             )
         heights = np.histogram(null, _EDGES)[0]
         heights = 0.9 * heights / max(heights.max(), 5)
-        draw_histogram(self._bars, np.minimum(_EDGES, self._observed - 1), heights)
-        draw_histogram(self._tail, np.maximum(_EDGES, self._observed - 1), heights)
         landed = heights[shuffle.statistic // 2] if stage == 4 else 1
-        draw(self._latest, *(([shuffle.statistic], [landed]) if stage > 2 else ()))
+        x, y = ([shuffle.statistic], [landed]) if stage > 2 else ([], [])
+        layers = [
+            Bars(np.minimum(_EDGES, self._observed - 1), heights, opacity=0.45),
+            Bars(np.maximum(_EDGES, self._observed - 1), heights, color=EXTREME, opacity=0.45),
+            Rules(x=[self._observed], color=EXTREME, width=2),
+            Labels([self._observed], [1], ["observed E"], up=8, color=EXTREME),
+            Points(x, y, size=64, color=WEIGHT),
+        ]
+        self._figure.show(Plot(Axis(-1, 37, grid=False), NO_AXIS, layers, css="roc-null"))
 
     def __repr__(self) -> str:
         return f"<PermutationSteps: {fmt.counted(len(self._null), 'permutation')}>"

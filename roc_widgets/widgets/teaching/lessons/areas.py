@@ -12,10 +12,10 @@ from ....simulation.experiments import repeated_areas
 from ....simulation.population import Population
 from ....topics.compare.margin_chart import bounds_plot
 from ....topics.framework.palette import EXTREME, NEUTRAL, marker_color
-from ...figures.marks import draw
+from ....topics.framework.plot import Axis, Band, Line, Plot, Points
 from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, follow, key, share, slider
-from ..plots import Plot, square
+from ..plots import curve_line, square
 
 _WELL = np.array([66, 59, 55, 52, 48, 45, 41, 34])
 _ILL = np.array([64.5, 60.5, 53.5, 52.5, 47.5, 45.5, 40.5, 35.5])
@@ -31,19 +31,20 @@ def _in_order(raised: int) -> Floats:
 
 
 def pairs(_: Lesson) -> Step:
-    plot, readout = square(), Readout()
-    under, curve = plot.shape(_COLOR, 0.15), plot.line(_COLOR, stroke_width=2.5, apply_clip=False)
-    right, wrong = plot.dots(_COLOR, 90), plot.dots(EXTREME, 60, marker="square")
+    figure, readout = PlotFigure(), Readout()
     x, y = np.meshgrid(*((np.arange(len(each)) + 0.5) / len(each) for each in (_WELL, _ILL)))
     control = slider("Raise the ill by", _RAISED, 0, _FAR, 1)
 
     def show(raised: int) -> None:
         ordered = _in_order(raised).astype(bool)
         scores = Study.from_columns({"well": _WELL, "ill": _ILL + raised}, positive="ill")["score"]
-        draw(right, x[ordered], y[ordered])
-        draw(wrong, x[~ordered], y[~ordered])
-        draw(curve, scores.fpr, scores.tpr)
-        draw(under, np.append(scores.fpr, 1), np.append(scores.tpr, 0))
+        layers = (
+            Band(scores.fpr, 0, scores.tpr, color=_COLOR, opacity=0.15),
+            curve_line(scores.fpr, scores.tpr, _COLOR),
+            Points(x[ordered], y[ordered], size=90, color=_COLOR),
+            Points(x[~ordered], y[~ordered], "square", 60, color=EXTREME),
+        )
+        figure.show(square(*layers))
         readout.show(
             {
                 "Pairs in order": f"{ordered.sum()} of {ordered.size}",
@@ -66,7 +67,7 @@ def pairs(_: Lesson) -> Step:
             f"outscores a well one. With scores alike, {alike.sum()} of {alike.size} pairs "
             f"are in order, or {alike.mean():.0%}, as if by a coin. With no overlap, all are."
         ),
-        plot.widget,
+        figure.widget,
         [control],
         readout,
         [key("right order", _COLOR, "dot"), key("wrong order (squares)", EXTREME, "block")],
@@ -79,16 +80,18 @@ def _areas(correlation: float) -> Floats:
 
 
 def pairing(_: Lesson) -> Step:
-    limits, readout = (0.6, 1.0), Readout()
-    plot = Plot("roc-square", "Area of test B", "Area of test A", xs=limits, ys=limits)
-    plot.line(NEUTRAL, limits, limits, stroke_width=1)
-    ahead, behind = (plot.dots(color, 18, opacities=[0.6]) for color in (_COLOR, EXTREME))
+    limits, figure, readout = (0.6, 1.0), PlotFigure(), Readout()
+    across, up = Axis(*limits, "AUC of test B"), Axis(*limits, "AUC of test A")
     control = slider("Correlation", 0.0, 0.0, 0.95, 0.05)
 
     def show(correlation: float) -> None:
         a, b = _areas(correlation)
-        draw(ahead, b[a > b], a[a > b])
-        draw(behind, b[a <= b], a[a <= b])
+        layers = [
+            Line(limits, limits, width=1),
+            Points(b[a > b], a[a > b], size=18, opacity=0.6, color=_COLOR),
+            Points(b[a <= b], a[a <= b], size=18, opacity=0.6, color=EXTREME),
+        ]
+        figure.show(Plot(across, up, layers, shape="square", css="roc-square"))
         readout.show(
             {
                 "Error of A": fmt.number(a.std()),
@@ -118,7 +121,7 @@ def pairing(_: Lesson) -> Step:
         f"You raise the correlation to {_CLOSE}. Which becomes more precise: each area, their "
         "difference, or both?",
         answer,
-        plot.widget,
+        figure.widget,
         [control],
         readout,
         [key("A looks better", _COLOR, "dot"), key("B does, below the line", EXTREME, "dot")],
@@ -133,7 +136,7 @@ def margins(_: Lesson) -> Step:
 
     def show(margin: float) -> None:
         test = equivalence_test(a, b, bounds=margin)
-        figure.show(bounds_plot(test, (-margin, margin), ["eye", "dermoscope"]))
+        figure.show(bounds_plot(test, (-margin, margin), ["eye", "dermoscope"], test.established))
         readout.show(
             {
                 f"{fmt.percent(test.confidence)} interval": fmt.interval(test.ci),

@@ -13,16 +13,20 @@ from ....core.study.curve import Curve
 from ....core.support import formatting as fmt
 from ....core.support.polyline import heights
 from ....simulation.shuffle import settled_pvalue
-from ....topics.framework.palette import NEUTRAL, marker_color
-from ...figures.marks import draw
+from ....topics.framework.palette import marker_color
+from ....topics.framework.plot import Axis, Band, LineStyle, Plot, Rules
+from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, follow, key, range_slider
-from ..plots import Plot, draw_under, square
+from ..plots import curve_line, square
 from ..steps import PermutationSteps
 
 _WHOLE, _LOW, _HIGH = (0.0, 1.0), (0.0, 0.2), (0.5, 1.0)
 _SPECIFIC, _SENSITIVE = (0.8, 1.0), (0.2, 0.4)
 _RATES = (np.arange(600) + 0.5) / 600
-_STYLES = ((marker_color(0), "solid"), (marker_color(1), "dashed"))
+_STYLES: tuple[tuple[str, LineStyle], ...] = (
+    (marker_color(0), "solid"),
+    (marker_color(1), "dashed"),
+)
 
 
 def _curves() -> tuple[Curve, Curve]:
@@ -41,16 +45,17 @@ def _shown(result: Any, measure: str) -> dict[str, str]:
 
 
 def ranges(_: Lesson) -> Step:
-    curves, plot, readout = _curves(), square(), Readout()
-    shades = [plot.shape(color, 0.16) for color, _ in _STYLES]
-    for curve, (color, style) in zip(curves, _STYLES, strict=True):
-        plot.line(color, curve.fpr, curve.tpr, stroke_width=2.5, line_style=style, apply_clip=False)
+    curves, figure, readout = _curves(), PlotFigure(), Readout()
+    lines = [curve_line(c.fpr, c.tpr, *style) for c, style in zip(curves, _STYLES, strict=True)]
     control = range_slider("FPR range", _WHOLE, 0.05)
 
     def show(fpr: tuple[float, float]) -> None:
         x = _RATES[(fpr[0] <= _RATES) & (fpr[1] >= _RATES)]
-        for shade, curve in zip(shades, curves, strict=True):
-            draw_under(shade, x, heights(curve.fpr, curve.tpr, x, "right"))
+        shades = [
+            Band(x, 0, heights(curve.fpr, curve.tpr, x, "right"), color=color, opacity=0.16)
+            for curve, (color, _) in zip(curves, _STYLES, strict=True)
+        ]
+        figure.show(square(*shades, *lines))
         readout.show(_shown(compare_auc(*curves, fpr=fpr), "Area"))
 
     follow(show, control)
@@ -66,7 +71,7 @@ def ranges(_: Lesson) -> Step:
             "whole area the gain and the loss cancel. Which test is better depends on where you "
             "will use it."
         ),
-        plot.widget,
+        figure.widget,
         [control],
         readout,
         [key(curve.name, *style) for curve, style in zip(curves, _STYLES, strict=True)],
@@ -114,17 +119,19 @@ def weights(lesson: Lesson) -> Step:
 def gaps(_: Lesson) -> Step:
     (a, b), readout = _curves(), Readout()
     gap = heights(a.fpr, a.tpr, _RATES, "right") - heights(b.fpr, b.tpr, _RATES, "right")
-    plot = Plot("roc-wide-plot", "False positive rate", "Gap in sensitivity", ys=(-0.45, 0.45))
-    sides = [plot.shape(color, 0.55) for color, _ in _STYLES]
-    draw(plot.line(NEUTRAL, stroke_width=1), [0, 1], [0, 0])
+    across, up = Axis(title="False positive rate"), Axis(-0.45, 0.45, "Gap in sensitivity")
+    figure = PlotFigure()
     options = [("with their signs", True), ("without their signs", False)]
     control = w.Dropdown(options=options, description="Add up the gaps")
     whole, shuffled = compare_auc(a, b), venkatraman_test(a, b, n_resamples=1_999, rng=0)
 
     def show(signed: bool) -> None:
         counted = gap if signed else np.abs(gap)
-        for mark, own in zip(sides, (gap > 0, gap < 0), strict=True):
-            draw_under(mark, _RATES, counted * own)
+        sides = [
+            Band(_RATES, 0, counted * own, color=color, opacity=0.55)
+            for own, (color, _) in zip((gap > 0, gap < 0), _STYLES, strict=True)
+        ]
+        figure.show(Plot(across, up, [*sides, Rules(y=[0])], css="roc-wide-plot"))
         name, test = ("Test of areas", whole) if signed else ("Permutation test", shuffled)
         readout.show({"Total": fmt.number(counted.mean()), name: fmt.p_equals(test.pvalue)})
 
@@ -140,7 +147,7 @@ def gaps(_: Lesson) -> Step:
             f"{fmt.number(gap.mean())}, and {fmt.p_equals(shuffled.pvalue)}. That says that the "
             "curves differ somewhere. It does not say where, or which test is better."
         ),
-        plot.widget,
+        figure.widget,
         [control],
         readout,
         [key(f"{c.name} is ahead", s[0], "block") for c, s in zip((a, b), _STYLES, strict=True)],

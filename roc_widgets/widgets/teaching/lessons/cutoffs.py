@@ -12,10 +12,11 @@ from ....simulation.experiments import Screened, true_rates
 from ....simulation.population import Population
 from ....topics.framework.blocks import Table
 from ....topics.framework.palette import EXTREME, marker_color
+from ....topics.framework.plot import Points
 from ...controls import box
-from ...figures.marks import draw
+from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, follow, key, slider
-from ..plots import Bells, square
+from ..plots import Bells, curve_line, square
 
 _TEST = Population.of(auc=[0.86])
 _MEAN, _SPREAD = 50, 10  # Of the well, in made-up units.
@@ -30,16 +31,15 @@ def _rates(cutoff: Any) -> tuple[Any, Any]:
 
 
 def tracing(_: Lesson) -> Step:
-    bells, plot, readout = Bells("roc-bells", "Score", _COLOR), square(), Readout()
-    traced, point = plot.line(_COLOR, stroke_width=2.5, apply_clip=False), plot.dots(EXTREME, 120)
+    bells, figure, readout = Bells("roc-bells", "Score", _COLOR), PlotFigure(), Readout()
     control, lowest = slider("Cutoff", _START, _LOWEST, _HIGHEST, 1), _START
 
     def show(cutoff: int) -> None:
         nonlocal lowest
         lowest, (fpr, tpr) = min(lowest, cutoff), _rates(cutoff)
         bells.show(_MEANS, _SPREADS, cutoff=cutoff)
-        draw(traced, *_rates(np.linspace(_HIGHEST + 2 * _SPREAD, lowest, 150)))
-        draw(point, [fpr], [tpr])
+        x, y = _rates(np.linspace(_HIGHEST + 2 * _SPREAD, lowest, 150))
+        figure.show(square(curve_line(x, y, _COLOR), Points([fpr], [tpr], size=120, color=EXTREME)))
         readout.show(
             {
                 "Sensitivity": f"{tpr:.0%}",
@@ -63,7 +63,7 @@ def tracing(_: Lesson) -> Step:
             f"rate from {fpr:.0%} to {later_fpr:.0%}. Each cutoff is one such trade, and one "
             "point. The line through all of them is the ROC curve."
         ),
-        box("roc-twin", bells.widget, plot.widget),
+        box("roc-twin", bells.widget, figure.widget),
         [control],
         readout,
         [key("called positive", _COLOR, "block"), key("this cutoff", EXTREME, "dot")],
@@ -71,10 +71,9 @@ def tracing(_: Lesson) -> Step:
 
 
 def prevalence(_: Lesson) -> Step:
-    bells, plot, readout = Bells("roc-bells", "Score", _COLOR), square(), Readout()
-    plot.line(_COLOR, *_TEST.points(0), stroke_width=2.5, apply_clip=False)
-    fpr, tpr = _rates(_USED)
-    draw(plot.dots(EXTREME, 120), [fpr], [tpr])
+    bells, figure, readout = Bells("roc-bells", "Score", _COLOR), PlotFigure(), Readout()
+    (x, y), (fpr, tpr) = _TEST.points(0), _rates(_USED)
+    figure.show(square(curve_line(x, y, _COLOR), Points([fpr], [tpr], size=120, color=EXTREME)))
     rare, common = _PREVALENCES[1], _PREVALENCES[-1]
     options = [(fmt.percent(share), share) for share in _PREVALENCES]
     control = w.SelectionSlider(options=options, value=common, description="Prevalence")
@@ -104,7 +103,7 @@ def prevalence(_: Lesson) -> Step:
             f"{screening.tp:,.0f} true ones. The curve is made of shares within the ill and within "
             "the well, so it does not depend on how many there are of each."
         ),
-        box("roc-twin", bells.widget, plot.widget),
+        box("roc-twin", bells.widget, figure.widget),
         [control],
         readout,
     )
@@ -115,7 +114,7 @@ def real_data(lesson: Lesson) -> Step:
     curve = study["clinical"]
     best = best_cutoffs(curve).to_frame().iloc[0]
     every = best_cutoffs(curve, sensitivity=1).to_frame().iloc[0]
-    explorer = lesson._explorer(study, marker_b=None, tab="cutoffs")
+    explorer = lesson._explorer(study, marker_b=None, tab="cutoffs", details=True)
     cutoffs = np.sort(curve.thresholds[1:]).tolist()
     control = w.SelectionSlider(
         options=[(fmt.number(value), value) for value in cutoffs],

@@ -15,9 +15,10 @@ from ....simulation.experiments import Pooled
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
 from ....topics.framework.palette import EXTREME, marker_color
-from ...figures.marks import draw, draw_lines
+from ....topics.framework.plot import Axis, Intervals, Plot, Points, Rules
+from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, follow, key, repeated, share, slider
-from ..plots import TRUTH_COLOR, Plot
+from ..plots import TRUTH_COLOR
 
 _CASES, _READERS, _AREA, _AGREEMENT = 50, 5, 0.8, 0.7
 _SHOWN, _STUDIES = 25, 300
@@ -35,10 +36,8 @@ def _misses(limits: Any) -> Any:
 
 
 def clusters(_: Lesson) -> Step:
-    plot = Plot("roc-wide-plot", "Simulated study", "Area", xs=(0, _SHOWN + 1), ys=(0.45, 1))
-    plot.line(TRUTH_COLOR, [0, _SHOWN + 1], [_AREA] * 2, stroke_width=1.5)
-    holding, missing = plot.line(_COLOR), plot.line(EXTREME, stroke_width=4)
-    points, readout, numbers = plot.dots(_COLOR, 30), Readout(), np.arange(1, _SHOWN + 1)
+    across, up = Axis(0, _SHOWN + 1, "Simulated study"), Axis(0.45, 1, "AUC")
+    figure, readout, numbers = PlotFigure(), Readout(), np.arange(1, _SHOWN + 1)
     readers = slider("Readers", 1, 1, 2 * _READERS, 1)
     readers.continuous_update = False
     options = [("every reading as a case", "by_reading"), ("each case once", "by_case")]
@@ -48,10 +47,14 @@ def clusters(_: Lesson) -> Step:
         found = [Pooled.of(_design(size), number) for number in range(_SHOWN, 2 * _SHOWN)]
         limits = np.array([getattr(each, way) for each in found])
         missed = _misses(limits)
-        for mark, own in ((holding, ~missed), (missing, missed)):
-            bars = [([x, x], ends) for x, ends in zip(numbers[own], limits[own], strict=True)]
-            draw_lines(mark, bars, mark.colors[:1])
-        draw(points, numbers, [each.estimate for each in found])
+        low, high = limits.clip(up.low, up.high).T
+        layers = [
+            Rules(y=[_AREA], color=TRUTH_COLOR, width=1.5),
+            Intervals(low[~missed], high[~missed], numbers[~missed], True, color=_COLOR),
+            Intervals(low[missed], high[missed], numbers[missed], True, color=EXTREME, width=4),
+            Points(numbers, [each.estimate for each in found], size=30, color=_COLOR),
+        ]
+        figure.show(Plot(across, up, layers, css="roc-wide-plot"))
         readout.show(
             {
                 "Readings": f"{size * _CASES}",
@@ -82,7 +85,7 @@ def clusters(_: Lesson) -> Step:
         f"{_READERS} readers give {_READERS * _CASES} readings. If you count those as "
         f"{_READERS * _CASES} cases, will {_LEVEL} of the intervals still hold the true area?",
         answer,
-        plot.widget,
+        figure.widget,
         [readers, counting],
         readout,
         [key("true area", TRUTH_COLOR), key("holds it", _COLOR), key("misses, thick", EXTREME)],

@@ -12,11 +12,12 @@ from ....core.support.progress import Progress
 from ....simulation.experiments import SEARCHED, Chosen, sample, search_alarms, searched_pvalues
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
-from ....topics.framework.palette import EXTREME, NEUTRAL, SHOWN, marker_color
+from ....topics.framework.palette import EXTREME, SHOWN, marker_color
+from ....topics.framework.plot import Band, Line, Points
 from ...controls import button
-from ...figures.marks import draw, draw_span
+from ...figures.plot import PlotFigure
 from ..lesson import Lesson, Readout, Step, follow, key, range_slider, repeated, share, slider
-from ..plots import TRUE_CURVE, square, truth
+from ..plots import TRUE_CURVE, curve_line, square, truth
 
 _EQUAL, _SAMPLE = Population.of(100, 100), 12  # One in which a search succeeds.
 _STUDIES, _FEW, _MANY = 200, 15, 200
@@ -24,11 +25,9 @@ _A, _B = marker_color(0), marker_color(1)
 
 
 def searching(_: Lesson) -> Step:
-    study, plot, readout = sample(_EQUAL, _SAMPLE), square(), Readout()
-    a, b, shade = study["a"], study["b"], plot.shape(NEUTRAL, 0.14)
-    truth(plot, _EQUAL)
-    plot.line(_A, a.fpr, a.tpr, stroke_width=2.5, apply_clip=False)
-    plot.line(_B, b.fpr, b.tpr, stroke_width=2.5, line_style="dashed", apply_clip=False)
+    study, figure, readout = sample(_EQUAL, _SAMPLE), PlotFigure(), Readout()
+    a, b = study["a"], study["b"]
+    lines = truth(_EQUAL), curve_line(a.fpr, a.tpr, _A), curve_line(b.fpr, b.tpr, _B, "dashed")
     control = range_slider("FPR range", SEARCHED[0], SEARCHED[0][1] / 4)
     scan = window_scan(a, b, step=control.step, n_resamples=999, rng=0)
 
@@ -37,7 +36,7 @@ def searching(_: Lesson) -> Step:
         return plain, max(plain, scan.adjusted(fpr))
 
     def show(fpr: tuple[float, float]) -> None:
-        draw_span(shade, *fpr)
+        figure.show(square(Band(fpr, 0, 1, opacity=0.14), *lines))
         readout.show(dict(zip(("p", "p if searched"), map(fmt.pvalue, pvalues(fpr)), strict=True)))
 
     follow(show, control)
@@ -63,7 +62,7 @@ def searching(_: Lesson) -> Step:
         "exactly the same.",
         f"There is no true difference anywhere. Can you find a range where p is below {ALPHA}?",
         answer,
-        plot.widget,
+        figure.widget,
         [control],
         readout,
         [key("test A", _A), key("test B", _B, "dashed"), TRUE_CURVE],
@@ -75,20 +74,20 @@ def _design(each: int) -> Population:
 
 
 def best_cutoff(_: Lesson) -> Step:
-    plot, readout, numbers = square(), Readout(), count()
-    truth(plot, _design(_FEW))
-    curve = plot.line(_A, stroke_width=2.5, apply_clip=False)
-    fall = plot.line(EXTREME, stroke_width=1.5)
-    apparent, true = plot.dots(EXTREME, 130), plot.dots(SHOWN, 150, marker="diamond")
+    figure, readout, numbers = PlotFigure(), Readout(), count()
+    true_curve = truth(_design(_FEW))
     size = slider("People in each class", _FEW, 10, _MANY, 5)
 
     def show(each: int) -> None:
         chosen = Chosen.of(_design(each), next(numbers))
         x, y = zip(chosen.apparent, chosen.true, strict=True)
-        draw(curve, chosen.curve.fpr, chosen.curve.tpr)
-        draw(fall, x, y)
-        draw(apparent, x[:1], y[:1])
-        draw(true, x[1:], y[1:])
+        layers = (
+            curve_line(chosen.curve.fpr, chosen.curve.tpr, _A),
+            Line(x, y, color=EXTREME, width=1.5),
+            Points(x[:1], y[:1], size=130, color=EXTREME),
+            Points(x[1:], y[1:], "diamond", 150, color=SHOWN),
+        )
+        figure.show(square(true_curve, *layers))
         readout.show(
             {
                 "Sensitivity": f"{y[0]:.0%}, truly {y[1]:.0%}",
@@ -118,7 +117,7 @@ def best_cutoff(_: Lesson) -> Step:
         f"With {_FEW} people in each class, will the best cutoff do better, worse or about the "
         "same in new people? Draw several samples.",
         answer,
-        plot.widget,
+        figure.widget,
         [size, button("Draw another sample", again)],
         readout,
         [
