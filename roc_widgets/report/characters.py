@@ -14,7 +14,7 @@ _UNPRINTABLE = re.compile(
 
 _NUMBER = r"[−-]?\d(?:[\d,]*\d)?(?:\.\d+)?(?:e-?\d+)?%?"
 _PHRASE = re.compile(
-    rf"(?<![\w.])(?:{_NUMBER} to {_NUMBER}|(?:[Pn] )?[=<>≤≥] {_NUMBER}|{_NUMBER} CI\b"
+    rf"(?<![\w.])(?:{_NUMBER} to {_NUMBER}|(?:[Pnα] )?[=<>≤≥] {_NUMBER}|{_NUMBER} CI\b"
     r"|(?:Table|Figure) \d+)"
 )
 _P_VALUE = re.compile(

@@ -24,6 +24,9 @@ from .summary_sheet import write_summary
 
 FORMAT_VERSION = 1
 
+_ROWS_MEASURED = 200  # To find the widths of a sheet's columns.
+_WIDEST_COLUMN = 60
+
 _LONG_ARRAYS = {"null_distribution", "ranks", "error_difference", "lower", "upper", "tpr"}
 _LONG_ARRAYS |= {"grid", "difference", "spread", "cutoffs"}
 
@@ -143,11 +146,18 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False).encode("utf-8-sig")  # The mark tells Excel the encoding.
 
 
-def _write_table(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
-    sheet.freeze_panes(1, 0)
-    for column, title in enumerate(map(str, table.columns)):
-        sheet.set_column(column, column, max(len(title), 10) + 2)
-        sheet.write_string(0, column, title, bold)
+def _write_table(book: Any, name: str, table: pd.DataFrame) -> None:
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 1)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
+    for column, (title, first_cells) in enumerate(table.head(_ROWS_MEASURED).items()):
+        texts = [cell for cell in first_cells if isinstance(cell, str)]
+        longest = max(map(len, [str(title), *texts]))
+        sheet.set_column(column, column, min(max(longest, 12), _WIDEST_COLUMN) + 2)
+        heading = book.add_format({"bold": True, "align": "left" if texts else "right"})
+        sheet.write_string(0, column, str(title), heading)
     for row, values in enumerate(table.itertuples(index=False), start=1):
         for column, value in enumerate(_plain(tuple(values))):
             if isinstance(value, str):  # Never a formula or a link.
@@ -180,9 +190,8 @@ def _workbook(
     book = xlsxwriter.Workbook(file, options)
     try:
         write_summary(book, title, manuscript)
-        bold = book.add_format({"bold": True})
         for name, table in tables.items():
-            _write_table(book.add_worksheet(name), table, bold)
+            _write_table(book, name, table)
         book.close()
     finally:
         for sheet in book.worksheets():  # After a failure, each still has its temporary file open.

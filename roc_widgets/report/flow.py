@@ -203,8 +203,3 @@ def flow_in_words(said: Flow) -> str:
     boxes = [lines for step in said.trunk for lines in (step.excluded, step.lines) if lines]
     trunk = [", ".join(line.strip() for line in lines if line) for lines in boxes]
     return ". ".join(["Flow diagram", *trunk, *map(branch, said.arms)]) + "."
-
-
-def flow_figure(account: Account) -> "Figure":
-    """Return the diagram without any branches at cutoffs."""
-    return draw_flow(flow(account))

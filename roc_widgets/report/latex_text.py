@@ -142,7 +142,7 @@ def _greek(letter: str) -> str | None:
 
 
 def _accented(letter: str) -> str | None:
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if not (base.isascii() and base.isalpha() and marks and all(m in _ACCENTS for m in marks)):
         return None
     for mark in marks:
@@ -177,7 +177,7 @@ def _divisible(text: str) -> str:
     """A very long name may be divided, so that it stays on the page."""
     pieces = []
     for position, part in enumerate(_LONG_WORD.split(text)):
-        is_long = position % 2
+        is_long = position % 2 and not part.startswith("doi:")
         parts = re.findall(".{1,6}", part) if is_long else [part]
         pieces.append(r"\allowbreak{}".join(map(_letters, parts)))
     return "".join(pieces)

@@ -122,7 +122,9 @@ def table_layout(table: Table, font_width: float = 1.0) -> TableLayout:
             [ems * type_size * font_width + 2 * CELL_PADDING + 1 for ems in column]
             for column in zip(*column_needs(header, rows), strict=True)
         )
-        if sum(comfortable if type_size == 9 else least) <= room:
+        # Words may wrap somewhat more than reads best, before the page turns or the type shrinks.
+        needed = (sum(least) + sum(comfortable)) / 2 if type_size == 9 else sum(least)
+        if needed <= room:
             break
     widths = _grown(_grown(least, comfortable, room), whole, room) if sum(least) < room else least
     filling = room / sum(widths)

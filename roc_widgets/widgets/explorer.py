@@ -360,7 +360,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         def make(progress: Any = None) -> bytes:
             if kind == "saved":
                 return to_bytes(planned.settings._values(), planned.origin)
-            needs = files.needs(kind)
+            needs = files.needs(kind, planned)
             if kind in FIGURE_FORMATS:  # What the open question draws on it, too.
                 own = {name: o.call for name, o in screen.outcomes.items() if name in shown}
                 found = replace(planned, calls={**planned.calls, **own})

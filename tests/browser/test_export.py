@@ -25,10 +25,14 @@ def test_downloads_in_a_row_all_arrive(screen):
     screen.page.on("download", lambda download: arrived.append(download.suggested_filename))
     screen.press("Export")
     expect(screen[".roc-report button:visible"].first).to_have_text("Word")
+    expect(screen[".roc-sheet table"].first).to_be_visible()
+    distance = "e => e.getBoundingClientRect().y - e.parentElement.getBoundingClientRect().y"
+    place = screen[".roc-halves"].evaluate(distance)
     for label in ("Word", "LaTeX", "Markdown"):
         screen.press(label)
     screen.until(lambda: len(arrived) == 3)
     assert sorted(name.rpartition(".")[2] for name in arrived) == ["docx", "md", "tex"]
+    assert screen[".roc-halves"].evaluate(distance) == pytest.approx(place, abs=2)
     for label in ("Report title", "Title", "Label of A"):
         assert screen.field(label).bounding_box()["width"] > 230
     assert screen.faults() == []

@@ -211,6 +211,7 @@ def test_control_characters_reach_no_file():
         ("−0.2 to 0.1 †", r"$-$0.2~to~0.1 \dag{}"),
         ("S100β χ² Δ", r"S100$\beta$ $\chi$$^{2}$ $\Delta$"),
         ("Größe é", r"Gr\"{o}\ss{}e \'{e}"),
+        ("doi:10.1214/aos/1176345338", "doi:10.1214/aos/1176345338"),
         ("a--b", "a-{}-b"),
     ],
 )
