@@ -11,7 +11,6 @@ from ..core.study.study import Study
 from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
 from ..io.layout import Origin
-from ..topics import manuscript as paper
 from ..topics.all_settings import TRAITS, Settings, check_names
 from ..topics.common.choice import check_choices
 from ..topics.cutoffs.cutoffs import cutoffs_frame
@@ -20,6 +19,7 @@ from ..topics.framework.calls import quick_names
 from ..topics.framework.selection import Selector
 from ..topics.framework.view import View
 from ..topics.manual import takes_settings
+from ..topics.manuscript import assemble as paper
 from ..topics.plan import TOPICS
 from ..topics.settings.combined import combination
 from . import exports, figures, latex, manuscript_figures, markdown, pages

@@ -57,7 +57,7 @@ def _table_text(table: Table) -> str:
 def as_text(title: str, sections: list[Section]) -> str:
     blocks = [f"{title}\n{'=' * len(title)}"]
     for section in sections:
-        blocks.append(f"{section.title}\n{'-~'[section.level - 1] * len(section.title)}")
+        blocks.append(f"{section.title}\n{'-' * len(section.title)}")
         blocks += [_filled(text) for text in section.paragraphs]
         for one in section.numbered:
             blocks.append(_filled(f"{one.label}. {one.caption}"))

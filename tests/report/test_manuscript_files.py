@@ -26,7 +26,7 @@ from roc_widgets.report.table_layout import LANDSCAPE_WIDTH, table_layout, text_
 from roc_widgets.report.word import as_docx
 from roc_widgets.topics.framework.blocks import Table
 from roc_widgets.topics.framework.manuscript_parts import Manuscript, NumberedTable
-from roc_widgets.topics.manuscript import manuscript
+from roc_widgets.topics.manuscript.assemble import manuscript
 
 from ..data import ROOT
 

@@ -25,7 +25,7 @@ def test_the_better_marker_is_named_from_either_side(explore):
     assert answer(explorer).startswith("test_x is better overall")
     assert (
         "0.568 for test_y and 0.787 for test_x, a difference of −0.219 "
-        "(95% CI −0.378 to −0.060, p = 0.0068)."
+        "(95% CI −0.378 to −0.060, p = 0.007)."
     ) in answer(explorer)
     explorer.confidence = 0.999
     assert answer(explorer).startswith("No evidence that either is better overall")
@@ -36,8 +36,8 @@ def test_the_better_marker_is_named_from_either_side(explore):
 def test_crossing_curves_keep_the_order_and_say_who_leads_where(explore):
     explorer = explore(rw.datasets.screening(), band=None, tab="cutoffs")
     said = answer(explorer)
-    assert said.index("No evidence that either is better") < said.index("The curves differ (p")
-    found = re.search(r"new is clearly .* of \S+ to (\S+), and standard at (\S+) to", said)
+    assert said.index("No evidence that the AUCs differ") < said.index("The ROC curves differ (p")
+    found = re.search(r"new is the more sensitive .* to (\S+), and standard at (\S+) to", said)
     assert float(found[1]) < 0.28 < float(found[2])  # Where the true curves cross.
     explorer.fpr_range = (0, 0.05)
     assert answer(explorer) == said
@@ -63,7 +63,7 @@ def test_one_marker_is_set_against_chance(explore):
 def test_a_claim_needs_a_margin_that_somebody_chose(explore, tmp_path):
     def claims():
         explorer.write_report(tmp_path / "report.txt")
-        return "Equivalence" in (
+        return "Non-inferiority" in (
             tmp_path / "report.txt"
         ).read_text(), "equivalence" in explorer.results
 
@@ -85,11 +85,12 @@ def test_the_table_and_the_paragraph(explore, tmp_path):
     explorer.wait()
     table, results, methods = (copy.html for copy in find(explorer, "roc-copy"))
     cells = [re.findall(r"<td[^>]*>(.*?)</td>", row) for row in table.split("<tr>")[2:]]
-    assert cells[0][3:] == ["0.219 (0.060 to 0.378)", "0.007"]
-    assert cells[1][:3] == ["Partial AUC over FPR 0.1 to 0.3", "0.1292", "0.0644"]
-    assert "30 subjects with the condition (metastasis = 1) and 40 without it" in results
-    assert "a difference of 0.219 (95% CI, 0.060 to 0.378; <i>P</i> = 0.007)" in results
-    for fact in ("partial area covers", "Wald interval on the plain scale", "doi:10.2307/2531595"):
+    whole, partial = [row for row in cells if len(row) == 6]
+    assert whole[3:] == ["0.219 (0.060 to 0.378)", "0.007", "DeLong&#x27;s test"]
+    assert partial[:3] == ["Partial AUC over FPR 0.1 to 0.3", "0.1292", "0.0644"]
+    assert "70 subjects, 30 with the condition and 40 without" in results
+    assert "test_x minus test_y, was 0.219 (95% CI, 0.060 to 0.378; <i>P</i> = 0.007)" in results
+    for fact in ("partial AUC covers", "Wald interval on the plain scale", "doi:10.2307/2531595"):
         assert fact in methods
     assert "Campbell" not in methods  # Neither its test nor its band is in this text.
 

@@ -19,6 +19,7 @@ from ..widgets.probe import text
 TESTICULAR = rw.datasets.testicular()
 CROSSING, READERS = rw.datasets.crossing(), rw.datasets.readers()
 PUBLISHED = {"inference": "asymptotic"}  # The expected values are those of peers and papers.
+CURVES, ALL_METHODS = "The curves and their comparison", "Methods of all the analyses"
 Y_FIRST = {"marker_a": "test_y", "marker_b": "test_x"}
 
 
@@ -82,6 +83,7 @@ def nodes(tmp_path_factory):
 def sites(tmp_path_factory):
     """Independent and binormal."""
     options = {"group": "site", "model": "binormal", "transform": "log", "confidence": 0.9}
+    options |= {"fpr_range": (0, 0.2)}
     return Report(tmp_path_factory, rw.datasets.assays(), **options)
 
 
@@ -99,51 +101,50 @@ def readers(tmp_path_factory):
 
 def test_a_difference_is_claimed_only_at_the_chosen_level(screen):
     said = screen(TESTICULAR, "compare", n_permutations=999, **Y_FIRST)
-    assert "test_x has the larger whole area, by 0.219 (p = 0.0068)." in said()
-    assert "The curves differ somewhere (p = 0.0" in said()
+    assert "test_x has the larger AUC (p = 0.007)." in said()
+    assert "The ROC curves differ as a whole (p = 0.0" in said()
     strict = said(confidence=0.999)
-    low, high = stats.norm.interval(0.999, 0.5679167 - 0.7870833, 0.2191667 / 2.7056004)
     assert (
-        "No evidence that the whole areas differ: test_y − test_x could plausibly be anywhere "
-        f"from −{-low:.3f} to {high:.3f}. No evidence that the curves differ (p = 0.0"
+        "There is no evidence of a difference in AUC (p = 0.007). No evidence that the ROC curves "
+        "differ as a whole (p = 0.0"
     ) in strict
-    assert "higher" not in strict
+    assert "larger" not in strict
 
 
 def test_a_pvalue_on_the_level_counts(screen):
     """No permutation of 19 reaches so large a gap, so p is 1/20."""
     study = rw.Study(binormal(30, 30, shifts=(3, 0)), "y", ["a", "b"])
-    assert (
-        "The curves differ somewhere (p = 0.050)" in screen(study, "compare", n_permutations=19)()
-    )
+    assert "curves differ as a whole (p = 0.050)" in screen(study, "compare", n_permutations=19)()
 
 
 def test_a_local_finding_names_its_marker_its_place_and_its_condition(screen):
     said = screen(CROSSING, "compare", fpr_range=(0.8, 1))
-    assert (
-        "narrow has the higher mean sensitivity over FPR 0.8 to 1; wide has the higher mean "
-        "sensitivity over specificity 0.8 to 1, even allowing for a search."
-    ) in said()
+    assert re.search(
+        r"narrow has the larger partial AUC over FPR 0.8 to 1 \(p [^)]*\), even allowing for a "
+        r"search. wide has the larger mean sensitivity over specificity 0.8 to 1 \(p [^)]*\), even",
+        said(),
+    )
     # Alone this window has p = 0.015, but not after a search.
     assert (
-        "wide has the higher mean sensitivity over specificity 0.6 to 1, provided that you chose "
-        "where to look before seeing the curves."
+        "wide has the larger mean sensitivity over specificity 0.6 to 1 (p = 0.015), provided that "
+        "you chose where to look before seeing the curves."
     ) in said(fpr_range=(0, 1), specificity_window=(0.6, 1))
 
 
 def test_a_point_is_not_scanned(screen):
     said = screen(CROSSING, "compare", fpr_range=(0, 1), wieand_weight="point")()
-    assert re.search("wide has the higher (mean )?sensitivity at specificity 0.9, provided", said)
+    assert re.search(r"wide has the larger sensitivity at specificity 0.9 \(.*\), provided", said)
 
 
 def test_a_scan_of_ratings_vouches_for_a_finding(screen):
-    assert "over specificity 0.8 to 1, even allowing for a search" in screen(READERS, "compare")()
+    said = screen(READERS, "compare")()
+    assert re.search(r"over FPR 0 to 0.2 \(.*\), even allowing for a search", said)
 
 
 def test_a_binormal_area_is_not_scanned(sites):
-    _, _, partial, window = sites.table("Results", "z").values()
+    _, _, partial, window = sites.table(CURVES, "z").values()
     assert partial["p if searched"] == "not scanned"
-    assert float(window["p if searched"]) >= float(window["p"])
+    assert numbers(window["p if searched"]) >= numbers(window["p"])
 
 
 def test_the_parametric_test(explore):
@@ -157,10 +158,13 @@ def test_the_parametric_test(explore):
 def test_the_scan_says_who_is_ahead_where(screen):
     said = screen(CROSSING, "windows")
     found = said()
-    assert "Allowing for the search, the curves differ somewhere" in found
-    ahead = dict(re.findall(r"(narrow|wide) over FPR ([\d.]+ to [\d.]*\d)", found))
+    assert "Allowing for that search, some range shows a difference" in found
+    assert "Ahead on average" not in found  # The band has said where.
+    ahead = dict(
+        re.findall(r"(narrow|wide) (?:is the more [a-z ]+|at )([\d.]+ to [\d.]*\d)", found)
+    )
     assert max(numbers(ahead["wide"])) < 0.5 < min(numbers(ahead["narrow"]))
-    assert "Allowing for the search, no window shows a difference" in said(confidence=0.99999)
+    assert "that search, no range shows a difference" in said(confidence=0.99999)
 
 
 @pytest.mark.parametrize(
@@ -188,7 +192,7 @@ def test_the_two_tests_of_whole_curves_are_told_apart(screen, study, first):
 
 def test_one_marker_against_chance(screen):
     said = screen(TESTICULAR, "compare", marker_b=None)
-    assert "test_x separates the classes better than chance (one-sided p < 0.001)" in said()
+    assert "test_x does better than chance (one-sided p < 0.001)" in said()
     found = said(marker_a="test_y")  # z = (0.568 - 0.5)/0.0594
     assert "No evidence that test_y does better than chance (one-sided p = 0.127)" in found
     assert "test_y may do better than chance" in said(confidence=0.85)
@@ -200,19 +204,21 @@ def test_margins(screen):
     """The 90% interval for test_x − test_y is 0.086 to 0.352."""
     said = screen(TESTICULAR, "margins", bounds=(-0.1, 0.4))
     assert (
-        "The areas are equivalent: test_x − test_y lies within −0.100 to 0.400. "
-        "test_x is not inferior to test_y: any loss in area is under 0.1."
+        "Non-inferiority of test_x to test_y in AUC is established: the lower 95% limit of the "
+        "difference, 0.086, is above −0.1 (one-sided α = 0.05, p < 0.001). Equivalence in AUC is "
+        "established: the 90% CI, 0.086 to 0.352, lies within −0.1 to 0.4"
     ) in said()
     assert (
-        "Equivalence is not established: the interval reaches beyond the bounds. "
-        "Non-inferiority is not established: test_y may be 0.1 or more below test_x."
+        "Non-inferiority of test_y to test_x in AUC is not established: the lower 95% limit of the "
+        "difference, −0.352, is not above −0.1 (one-sided α = 0.05, p = 0.929). Equivalence in AUC "
+        "is not established: the 90% CI, −0.352 to −0.086, does not lie within −0.1 to 0.4"
     ) in said(**Y_FIRST)
 
 
 def test_no_pvalue_is_no_verdict_on_a_margin(screen):
     study = rw.Study(BASE.assign(B=BASE.A), "y", ["A", "B"])
     assert (
-        "Equivalence cannot be tested. Non-inferiority cannot be tested."
+        "Non-inferiority cannot be tested; see the caution. Equivalence cannot be tested"
         in screen(study, "margins")()
     )
 
@@ -226,25 +232,25 @@ def test_all_curves(explore):
     def said():
         return text(explorer, "roc-all-curves")
 
-    assert "No evidence that the areas are not all equal (p = 0.121)" in said()
+    assert "No evidence that the AUCs are not all equal (p = 0.121)" in said()
     explorer.confidence = 0.8
-    assert "There is evidence that the areas are not all equal (p = 0.121)" in said()
+    assert "There is evidence that the AUCs are not all equal (p = 0.121)" in said()
     explorer.contrast = "1 -1 0"
-    assert "There is evidence that a contrast is not 0 (p = 0.049)" in said()
+    assert "There is evidence that a contrast of the AUCs is not 0 (p = 0.049)" in said()
 
 
 def test_these_readers_and_readers_in_general(screen, readers):
-    assert "For these readers, assisted has the larger area" in readers["Readers"]
-    assert "For readers in general, no evidence of a difference" in readers["Readers"]
+    assert "For these readers, assisted has the larger pooled AUC" in readers["Readers"]
+    assert "For new readers, there is no evidence of a difference" in readers["Readers"]
     said = screen(READERS, "readers", marker_a="standard", marker_b="assisted")()
-    assert "For these readers, assisted has the larger area" in said
-    assert "For readers in general, assisted has the larger area" in said
+    assert "For these readers, assisted has the larger pooled AUC" in said
+    assert "For new readers, assisted has the larger readers' mean AUC" in said
 
 
 # Each claim of the methods text, and the reports that may make it.
 METHODS = {
     "The AUCs were compared with DeLong's test for paired data": "nodes three",
-    "The AUCs were compared with Obuchowski's test for paired data": "readers",
+    "of the pooled ratings were compared with Obuchowski's test for paired data": "readers",
     "The AUCs were compared with a z test for independent samples": "sites",
     "trapezoidal rule, with nonparametric standard errors (DeLong": "nodes three readers",
     "binormal fits of the logs": "sites",
@@ -254,8 +260,8 @@ METHODS = {
     "The curves pool the readers' scores": "readers",
     "(Obuchowski and Rockette 1995)": "readers",
     "in pairs with Holm's adjustment": "three",
-    "false positive rates of 0.1 to 0.3": "nodes",
-    "false positive rates of 0 to 0.2": "sites three readers",
+    "false positive rates (FPR) of 0.1 to 0.3": "nodes",
+    "false positive rates (FPR) of 0 to 0.2": "sites three readers",
     "mean sensitivity over specificity 0.8 to 1": "nodes sites three readers",
     "99 random permutations of the values (Venkatraman and Begg 1996)": "nodes",
     "99 random permutations of the ranks (Venkatraman and Begg 1996)": "readers",
@@ -265,7 +271,7 @@ METHODS = {
     "difference in 99 permutations of the values": "nodes",
     "Each curve is drawn with": "nodes",
     "its 81% band of simultaneous Kolmogorov rectangles (Campbell 1994).": "nodes",
-    "within -0.4 to 0.1 was judged by two one-sided tests at α = 0.05,": "nodes",
+    "within −0.4 to 0.1 was tested by two one-sided tests, each at an α of 0.05": "nodes",
     "Intervals have a confidence of 95%": "nodes three",
     "Intervals have a confidence of 90%": "sites",
     "with seed 3.": "nodes",
@@ -280,9 +286,10 @@ SOURCES = {
 
 
 @pytest.mark.parametrize("name", ["nodes", "sites", "three", "readers"])
-@pytest.mark.parametrize(("title", "claims"), [("Methods", METHODS), ("References", SOURCES)])
+@pytest.mark.parametrize(("title", "claims"), [(ALL_METHODS, METHODS), ("References", SOURCES)])
 def test_the_methods_say_what_was_done_and_no_more(request, name, title, claims):
-    said = request.getfixturevalue(name)[title]
+    report = request.getfixturevalue(name)
+    said = report[title] + (report["Further references"] if claims is SOURCES else "")
     assert [c for c in claims if c in said] == [c for c in claims if name in claims[c].split()]
 
 
@@ -290,20 +297,20 @@ def test_the_methods_say_what_was_done_and_no_more(request, name, title, claims)
 def test_a_claim_about_a_partial_area_says_so(tmp_path_factory):
     options = {"area": "partial", "bounds": (-0.09, 0.09), "contrast": "1 -1 0", "prevalence": 0.1}
     report = Report(tmp_path_factory, rw.datasets.assays(), **options)
-    assert "The areas over FPR 0 to 0.2 are equivalent" in report["Margins"]
-    assert "a contrast over FPR 0 to 0.2 is not 0" in report["All curves"]
-    assert "The chosen contrasts of the areas over FPR 0 to 0.2" in report["Methods"]
-    assert "prevalence of 0.1, with logit intervals" in report["Methods"]
+    assert "in partial AUC over FPR 0 to 0.2 is established" in report["Margins"]
+    assert "a contrast of the partial AUCs over FPR 0 to 0.2 is not 0" in report["All curves"]
+    assert "The chosen contrasts of the AUCs over FPR 0 to 0.2" in report[ALL_METHODS]
+    assert "prevalence of 0.1, with logit intervals" in report[ALL_METHODS]
 
 
 def test_the_methods_describe_the_band_that_is_drawn(tmp_path_factory):
     """Of three curves two have a band, around the polygon; and a perfect marker's is a floor."""
     study = rw.Study(BASE.assign(A=range(8)), "y", ["A", "B", "C"])
-    said = Report(tmp_path_factory, study, band="tapered", contrast="1 -1")["Methods"]
+    said = Report(tmp_path_factory, study, band="tapered", contrast="1 -1")[ALL_METHODS]
     assert "Each of A and B is drawn with its 95% tapered simultaneous bootstrap band" in said
     assert "The band of A was widened to its floor" in said
     assert "χ²" not in said  # That contrast could not be tested.
-    said = Report(tmp_path_factory, study, band="pointwise", model="binormal")["Methods"]
+    said = Report(tmp_path_factory, study, band="pointwise", model="binormal")[ALL_METHODS]
     assert (
         "pointwise bootstrap band, from 1,999 resamples. A band lies around the empirical" in said
     )
@@ -317,36 +324,36 @@ def test_the_data_are_described(nodes, three):
 def test_rows_that_were_left_out_are_in_the_methods(tmp_path_factory):
     study = rw.Study(BASE.assign(A=BASE.A.mask(BASE.index < 2)), "y", "A")
     (note,) = (note for note in rw.auc(study["A"]).notes if "missing" in note)
-    assert note in Report(tmp_path_factory, study)["Methods"]
+    assert note in Report(tmp_path_factory, study)[ALL_METHODS]
 
 
 def test_warnings_and_notes_are_told_apart(readers, three):
-    assert "Warning: With only 4 subjects in a class" in three["Results"]
+    assert "Warning: With only 4 subjects in a class" in three[CURVES]
     assert "Note: A cutoff chosen on these data flatters itself" in readers["Cutoffs"]
 
 
 def test_the_table_of_areas(nodes):
-    table = nodes.table("Results", "SE")
+    table = nodes.table(CURVES, "SE")
     for name, area, se in (("test_x", 0.78708, 0.05556), ("test_y", 0.56792, 0.05943)):
         found = [numbers(cell)[0] for cell in table[f"{name} (DeLong)"].values()]
         assert found == rounded([area, se, max(0.001, stats.norm.sf((area - 0.5) / se))])
 
 
 def test_the_table_of_differences(nodes):
-    whole, partial, _ = nodes.table("Results", "z").values()
+    whole, partial, _ = nodes.table(CURVES, "z").values()
     assert whole == {
         "test_y": "0.568",
         "test_x": "0.787",
-        "test_y − test_x (95% interval)": "−0.219 (−0.378 to −0.060)",
+        "test_y − test_x (95% CI)": "−0.219 (−0.378 to −0.060)",
         "z": "−2.71",
-        "p": "0.0068",
+        "p": "0.007",
     }
     assert (partial["test_y"], partial["test_x"]) == ("0.0644", "0.1292")
 
 
 def test_the_pvalues_for_having_searched(nodes):
     scan = rw.window_scan(*curves(TESTICULAR)[::-1], exchange="values", n_resamples=99, rng=3)
-    _, *local = nodes.table("Results", "z").values()
+    _, *local = nodes.table(CURVES, "z").values()
     found = [float(row["p if searched"]) for row in local]
     assert found == rounded([scan.adjusted((0.1, 0.3)), scan.adjusted((0, 0.2))])
 
@@ -366,12 +373,13 @@ def test_a_test_of_every_swap_says_so(three):
 
 def test_the_table_of_margins(nodes, tmp_path_factory):
     low, high = stats.norm.interval(0.9, -0.2191667, 0.2191667 / 2.7056004)
-    both, one = nodes.table("Margins", "Bounds").values()
-    assert (both["Bounds"], one["Bounds"]) == ("−0.400 to 0.100", "−0.400 to ∞")
-    assert numbers(both["Interval"]) == rounded([low, high, 90])
-    assert numbers(one["Interval"]) == rounded([low, 95])
+    one, both = nodes.table("Margins", "Margin").values()
+    assert (both["Margin"], one["Margin"]) == ("−0.4 to 0.1", "−0.4")
+    assert numbers(both["Deciding limit"]) == rounded([low, high, 90])
+    assert numbers(one["Deciding limit"]) == rounded([low, 95])
     assert (both["Conclusion"], one["Conclusion"]) == ("established", "established")
-    tight = Report(tmp_path_factory, TESTICULAR, bounds=(-0.1, 0.1)).table("Margins", "Bounds")
+    tight = Report(tmp_path_factory, TESTICULAR, bounds=(-0.1, 0.1), secondary="equivalence")
+    tight = tight.table("Margins", "Margin")
     assert {name: row["Conclusion"] for name, row in tight.items()} == {
         "Equivalence": "not established",
         "Non-inferiority": "established",
@@ -384,7 +392,7 @@ def test_the_table_of_pairs(three):
     for a, b in ("AB", "AC", "BC"):
         gap = float(np.mean(values[a][1]) - np.mean(values[b][1]))
         se = plain.paired_error(values[a], values[b])
-        found = numbers(table[f"{a} − {b}"]["Difference (95% interval)"])
+        found = numbers(table[f"{a} − {b}"]["Difference (95% CI)"])
         assert found == rounded([gap, *stats.norm.interval(0.95, gap, se)])
         pvalues[f"{a} − {b}"] = 2 * stats.norm.sf(abs(gap) / se)
     (test,) = three.table("All curves", "χ²").values()
@@ -423,16 +431,14 @@ def test_the_tables_of_readers(readers):
     part = READERS.data[READERS.data.reader == "R3"]
     u, v = plain.influence(part.disease, part.standard, (0, 1))
     row = readers.table("Readers", "standard")["R3"]
-    assert numbers(f"{row['Area']} {row['SE']}") == rounded(
-        [np.mean(v), plain.standard_error(u, v)]
-    )
+    assert numbers(f"{row['AUC']} {row['SE']}") == rounded([np.mean(v), plain.standard_error(u, v)])
     points = np.array(plain.curve(part.disease, part.standard)[1:-1], dtype=float)
     assert numbers(row["Points"]) == pytest.approx(points.ravel(), abs=0.005)
     general, pooled = readers.table("Readers", "assisted − standard").values()
     for found, test in ((pooled, published.compare_auc), (general, rw.reader_test)):
         expected = test(*curves(READERS), confidence=0.99)
-        cells = " ".join(found[k] for k in ("Difference (99% interval)", "SE", "p"))
+        cells = " ".join(found[k] for k in ("Difference (99% CI)", "SE", "p"))
         assert numbers(cells) == rounded(
-            [expected.estimate, *expected.ci, expected.se, expected.pvalue]
+            [expected.estimate, *expected.ci, expected.se, max(expected.pvalue, 0.001)]
         )
     assert float(general["df"]) == round(rw.reader_test(*curves(READERS)).df, 1)

@@ -87,7 +87,7 @@ def test_delongs_numbers_stand_beside_the_small_sample_ones_and_the_answer_expla
     assert f"DeLong: {fmt.interval(own.ci)}" in text(explorer, "roc-legend")
     answer = text(explorer, "roc-answer")
     assert answer.startswith("No evidence that either is better")
-    assert f"DeLong's method would find a difference (p = {delong.pvalue:.3f})." in answer
+    assert f"DeLong's test would find a difference (p = {delong.pvalue:.3f})." in answer
     assert "miss the hard cases" in answer
     explorer.marker_a, explorer.marker_b = "b", "c"
     assert "DeLong" not in text(explorer, "roc-answer") + text(explorer, "roc-auc")
@@ -97,17 +97,18 @@ def test_a_row_that_names_delong_has_his_numbers(tmp_path):
     page, _ = reported(tmp_path, PILOT)
     delong = rw.compare_auc(PILOT["a"], PILOT["b"], inference="asymptotic")
     together = rw.contrast_test(PILOT, inference="asymptotic")
-    rows = [line for line in page.splitlines() if re.match(r"\S.*curve \(DeLong\)", line)]
+    rows = [line for line in page.splitlines() if re.match(r"AUC \(DeLong\)", line)]
     assert [row.split()[-1] for row in rows] == [f"{delong.pvalue:.3f}", f"{together.pvalue:.3f}"]
-    ours = [line for line in page.splitlines() if "curve (small-sample method)" in line]
+    ours = [line for line in page.splitlines() if line.startswith("AUC (small-sample method)")]
     assert [row[-1] for row in ours] == ["†", "†"]
     assert f"{delong.statistic:.2f}" not in ours[0]
     assert f"{together.statistic:.3f}" not in ours[1]
     paragraph = " ".join(page.split())
     assert (
-        f"by DeLong's method: CI, {fmt.interval(delong.ci)}; P = {delong.pvalue:.3f}" in paragraph
+        f"By DeLong's test, the 95% CI was {fmt.interval(delong.ci)}; P = {delong.pvalue:.3f}"
+        in paragraph
     )
-    assert "significant by DeLong's method but not by the small-sample method" in paragraph
+    assert "The two methods thus disagree, and the small-sample result is preferred" in paragraph
 
 
 @pytest.mark.parametrize("settings", [{"seed": 0}, {"seed": 5, "area": "partial"}])
@@ -205,10 +206,11 @@ def test_a_yes_or_no_test_has_no_smooth_curve_and_the_screen_says_why(explore):
 def test_the_windows_tab_names_the_regions_of_the_band(explore):
     explorer = explore(rw.simulate(300, 300, auc=(0.7, 0.9), rng=0), tab="windows", band=None)
     explorer.wait()
-    widest = max(explorer.results["difference_band"].regions, key=lambda ends: ends[1] - ends[0])
+    regions = explorer.results["difference_band"].regions
     said = text(explorer, "roc-summary")
-    assert "b is the more sensitive at FPR" in said
-    assert fmt.span(widest) in said
+    assert "b is the more sensitive at false positive rates of" in said
+    assert len(regions) > 1
+    assert all(fmt.span(region) in said for region in regions)
     assert "a is the more" not in said
 
 

@@ -36,7 +36,7 @@ from ..common.areas import (
 )
 from ..common.curve_values import has_readers_mean
 from ..common.details import foot, options
-from ..common.findings import auc_name
+from ..common.findings import auc_name, extent
 from ..common.inference import (
     beside,
     inference_options,
@@ -52,7 +52,7 @@ from ..framework.topic import Blocks, Control, Group, Include, Tab, Topic, secti
 from ..framework.view import View
 from ..markers import adjusting, combining
 from ..settings.shared import SharedSettings
-from ..where.where import advice, in_its_place, searched_cell
+from ..where.where import advice, in_its_place, searched, searched_cell
 from .findings import (
     ANALYSES,
     auc_methods,
@@ -199,11 +199,19 @@ def _parametric(view: View) -> Iterator[Block]:
 
 
 def _local_sentences(view: View) -> Iterator[str]:
-    """What the comparisons over a part of the axis add, if anything."""
+    """What the comparisons over a part of the axis add, if anything; and on what condition."""
     names = ["partial_auc"] if window_is_the_range(view) else ["partial_auc", "wieand"]
     for name in names:
-        if (found := view.finding(name)) and found.leader and view[name] is not view["auc"]:
-            yield which_is_larger(found)
+        found = view.finding(name)
+        if not (found and found.leader) or (name == "partial_auc" and not extent(view[name])):
+            continue
+        said = which_is_larger(found).removesuffix(".")
+        if view.printed and not view.settings._given:
+            yield f"{said}."
+        elif (searched(view, view[name]) or 1) <= found.alpha:
+            yield f"{said}, even allowing for a search."
+        else:
+            yield f"{said}, provided that you chose where to look before seeing the curves."
 
 
 def _summary(view: View) -> list[Block]:

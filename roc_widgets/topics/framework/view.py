@@ -65,6 +65,11 @@ class View:
         """A curve's name as the user wants it."""
         return str(self.settings.figure_labels.get(label) or label)
 
+    @property
+    def condition(self) -> str:
+        """The condition's name as the author gave it, to follow "with"."""
+        return str(self.settings.condition.strip() or "the condition")
+
     def names(self, result: Any) -> tuple[str, ...]:
         """The names of a result's curves."""
         return tuple(map(self.name, result.markers))

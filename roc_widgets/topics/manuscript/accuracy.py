@@ -123,17 +123,12 @@ def table(view: View) -> Table | None:
         rows += [[found.names[0], "", "", *cells] for cells in own[1:]]
     measure = fmt.capitalized(aucs[0].measure)
     first = "Marker" if view.settings.group is None else "Group"
-    return Table([first, f"With / without {condition(view)}", f"{measure} {level}", *more], rows)
+    return Table([first, f"With / without {view.condition}", f"{measure} {level}", *more], rows)
 
 
 def _by(published: Finding) -> str:
     """An interval is by a method, and not by a test."""
     return f"by {published.interval_method}"
-
-
-def condition(view: View) -> str:
-    """The condition's name, as the author gave it."""
-    return str(view.settings.condition.strip() or "the condition")
 
 
 def sentences(view: View) -> Iterator[str]:

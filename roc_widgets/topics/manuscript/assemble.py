@@ -72,7 +72,7 @@ def _tables(view: View) -> dict[str, NumberedTable]:
         prevalence = view.settings.prevalence
         at = f"Predictive values are for a prevalence of {prevalence:g}." if prevalence else ""
         names = listed(dict.fromkeys(found.names[0] for found in accuracy.marker_aucs(view)))
-        caption = f"Diagnostic accuracy of {names} for {accuracy.condition(view)}."
+        caption = f"Diagnostic accuracy of {names} for {view.condition}."
         found["accuracy"] = caption, table, at * bool(accuracy.rows_at_cutoffs(view))
     if table := comparisons.table(view):
         a, b = (view.name(curve.label) for curve in view.curves)

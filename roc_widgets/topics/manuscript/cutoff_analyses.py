@@ -70,11 +70,11 @@ def _zones_table(view: View) -> tuple[str, Table, str] | None:
         return None
     level, name = f"({fmt.percent(zones.confidence)} CI)", view.names(zones)[0]
     columns = {"share": "Share of subjects", "likelihood_ratio": "Likelihood ratio"}
-    columns["probability"] = "Probability of the condition"
+    columns["probability"] = f"Probability of {view.condition}"
     header = [
         "Zone",
         name,
-        "With the condition",
+        f"With {view.condition}",
         "Without",
         *(f"{k} {level}" for k in columns.values()),
     ]
@@ -83,7 +83,7 @@ def _zones_table(view: View) -> tuple[str, Table, str] | None:
             row["zone"].capitalize(),
             rule,
             *(count_text(row[k]) for k in ("n_positive", "n_negative")),
-            *(rate_text(row, k, view.decimals - (k == "likelihood_ratio")) for k in columns),
+            *(rate_text(row, k, view.decimals) for k in columns),
         ]
         for row, rule in zip(zones.to_frame().to_dict("records"), zones.rules, strict=True)
     ]
@@ -93,10 +93,10 @@ def _zones_table(view: View) -> tuple[str, Table, str] | None:
 def _zone_methods(view: View) -> Iterator[str]:
     if view["zones"]:
         yield (
-            "A zone's likelihood ratio is its share of the subjects with the condition over its "
-            "share of those without, with an interval by the log method (Simel et al. 1991), or by "
-            "the score method where a zone lacks a class. Proportions have Wilson score intervals "
-            "(Wilson 1927)."
+            f"A zone's likelihood ratio is its share of the subjects with {view.condition} over "
+            "its share of those without, with an interval by the log method (Simel et al. 1991), "
+            "or by the score method where a zone lacks a class. Proportions have Wilson score "
+            "intervals (Wilson 1927)."
         )
 
 

@@ -11,7 +11,6 @@ from ..common.journal_style import listed
 from ..common.participants import Participants, has_one_status_each, participants
 from ..cutoffs.findings import reported_curves
 from ..framework.view import View
-from .accuracy import condition
 
 
 def _people(view: View) -> Participants:
@@ -21,7 +20,7 @@ def _people(view: View) -> Participants:
 def _by_class(view: View, design: Design, people: Participants) -> str:
     """Such as "113 subjects, 41 with the condition and 72 without"."""
     without, with_it = design.subject_sizes if has_one_status_each(design) else design.sizes
-    classes = f"{with_it:,} with {condition(view)} and {without:,} without"
+    classes = f"{with_it:,} with {view.condition} and {without:,} without"
     subjects, rows = fmt.counted(design.n_subjects, people.noun), sum(design.sizes)
     if design.n_subjects == rows or people.row_noun == people.noun:
         return f"{fmt.counted(with_it + without, people.noun)}, {classes}"
@@ -34,8 +33,9 @@ def _by_class(view: View, design: Design, people: Participants) -> str:
 def results(view: View) -> Iterator[str]:
     """The exclusions, and then those who were analysed."""
     people = _people(view)
-    if excluded := exclusions_sentence(account(view.settings.study, view.curves), view.name):
-        yield excluded.replace("the condition", condition(view))
+    flow = account(view.settings.study, view.curves)
+    if excluded := exclusions_sentence(flow, view.name, view.settings.condition):
+        yield excluded
     each = [
         _by_class(view, design, people) + (f", where {design.label}" if design.label else "")
         for design in people.designs
@@ -44,6 +44,10 @@ def results(view: View) -> Iterator[str]:
         people.readers_analysed
     )
     yield f"The analysis included {readers}{'; and '.join(each)} (Figure 1)."
+    if any(design.folded for design in people.designs):
+        yield "All results are from cross-validated scores."
+    if any(design.has_sampling_weights for design in people.designs):
+        yield "All estimates use the sampling weights."
 
 
 def _directions(view: View, curves: list[Curve]) -> Iterator[str]:
@@ -53,18 +57,18 @@ def _directions(view: View, curves: list[Curve]) -> Iterator[str]:
         names.setdefault(curve.direction, {})[name] = None
     what = "ratings" if design_of(curves[0]).reader_names else "values"
     if len(names) == 1:
-        yield f"{next(iter(names)).capitalize()} {what} were taken to indicate {condition(view)}."
+        yield f"{next(iter(names)).capitalize()} {what} were taken to indicate {view.condition}."
     else:
         yield (
             f"Higher {what} of {listed(names['higher'])} and lower {what} of "
-            f"{listed(names['lower'])} were taken to indicate {condition(view)}."
+            f"{listed(names['lower'])} were taken to indicate {view.condition}."
         )
 
 
 def methods(view: View) -> Iterator[str]:
     """The reference standard, the directions, missing values and the design."""
     design, curves = design_of(view.curves[0]), [curve for curve, _ in reported_curves(view)]
-    yield f"{fmt.capitalized(condition(view))} was defined as {design.positive_means}."
+    yield f"{fmt.capitalized(view.condition)} was defined as {design.positive_means}."
     yield from _directions(view, curves)
     people = _people(view)
     if people.losses or any(design_of(curve).gaps for curve in curves):

@@ -15,6 +15,7 @@ from ...core.support import formatting as fmt
 from ...core.support.remark import Remark
 from ..common.areas import by_each_method, is_plain, p_cell
 from ..common.inference import inference_options, is_small_sample
+from ..common.rates import rule_text
 from ..common.resampled import rejects, resampled_test
 from ..framework.blocks import Block, Cell, Cue, Key, Sentence, Table, remarks
 from ..framework.calls import Call, background_call, call
@@ -98,7 +99,8 @@ def _each_curve(view: View) -> list[Block]:
     rows = []
     for side, curve in view.sides:
         ks, band, coverage = (view[f"{name}_{side}"] for name in ("ks", "band", "coverage"))
-        distance = f"{fmt.number(ks.statistic)} at {ks.rule}" if ks else fmt.MISSING
+        rule = rule_text(curve, ks.cutoff) if ks else ""
+        distance = f"{fmt.number(ks.statistic)} at {rule}" if ks else fmt.MISSING
         inside = f"{coverage.estimate:.1%}" if coverage else fmt.MISSING
         rows.append(
             [

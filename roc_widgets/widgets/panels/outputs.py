@@ -12,10 +12,10 @@ import ipywidgets as w
 from ...report import figures, journal, saved
 from ...report.analysis import Analysis
 from ...report.formats import MANUSCRIPT_FORMATS
-from ...topics import manuscript as paper
 from ...topics.all_settings import Settings
 from ...topics.common.choice import offered, primary_of, secondary_of
 from ...topics.framework.view import View
+from ...topics.manuscript import assemble as paper
 from .. import markup
 from ..browser.widgets import Copy, Downloads, Save
 from ..controls import box, html
