@@ -45,7 +45,7 @@ def _misses(
             "likelihood_ratio": of_positives / of_negatives,
             "probability": prevalence * of_positives / share,
         }
-    table = result.to_frame()
+    table = {name: column.to_numpy() for name, column in result.to_frame().items()}
     for name, truth in truths.items():
         low, high = table[f"{name}_low"] - 1e-9, table[f"{name}_high"] + 1e-9
         for zone, missed in zip(table["zone"], (truth < low) | (truth > high), strict=True):
@@ -53,7 +53,7 @@ def _misses(
 
 
 def cutoff_zones(trial: Trial) -> Iterator[Outcome]:
-    """At cutoffs near a true sensitivity and specificity of 0.9, and at those of the sample."""
+    """At cutoffs near a true sensitivity and specificity of 0.9, which were fixed beforehand."""
     marker, curve, (m, n) = trial.design.markers["a"], trial.curves[0], trial.design.sizes
     for_sensitivity = max(float(np.interp(ndtri(0.1), Z, marker.quantiles)), marker.floor + 0.1)
     latent = sorted([for_sensitivity, float(ndtri(0.9))])
@@ -62,10 +62,14 @@ def cutoff_zones(trial: Trial) -> Iterator[Outcome]:
     known = rw.cutoff_zones(curve, cutoffs=cutoffs, prevalence=PREVALENCE)
     yield from _misses(" at a prevalence", known, fpr, tpr, PREVALENCE)
 
+
+def chosen_zones(trial: Trial) -> Iterator[Outcome]:
+    """At the cutoffs with those rates in the sample, against the truth at those very cutoffs."""
+    marker, curve, (m, n) = trial.design.markers["a"], trial.curves[0], trial.design.sizes
     chosen = rw.cutoff_zones(curve, sensitivity=0.9, specificity=0.9)
     recorded, *rates = (values[::-1] for values in marker.points)
     fpr, tpr = (list(np.interp(chosen.cutoffs, recorded, own, right=0)) for own in rates)
     yield from _misses(" chosen on the data", chosen, fpr, tpr, n / (m + n))
 
 
-TRIALS = [specificity_interval, cutoff_zones]
+TRIALS = [specificity_interval, cutoff_zones, chosen_zones]

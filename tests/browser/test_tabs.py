@@ -78,6 +78,29 @@ def test_one_cutoff_moves_on_the_scores_and_on_the_curve(screen):
     expect(screen[".roc-cutoff-table tbody th"]).to_have_text(["≥ 31", "≥ 34", "≥ 37", "≥ 40"])
 
 
+def test_two_cutoffs_move_on_the_scores_and_on_the_curve(screen):
+    screen.tab("Cutoffs").press("Use rule-out and rule-in cutoffs")
+    ill = ASSAYS.data.alpha[ASSAYS.data.disease == 1]
+
+    def cutoffs():
+        boxes = (screen.settle().field(label) for label in ("Rule out <", "Rule in ≥"))
+        low, high = (float(box.input_value()) for box in boxes)
+        counts = (ill < low).sum(), ill.between(low, high, "left").sum(), (ill >= high).sum()
+        row = screen[".roc-zones tbody tr"].filter(has_text="With the condition")
+        expect(row.locator("td")).to_have_text([str(count) for count in counts])
+        return low, high
+
+    screen.type(screen.field("Rule out <"), "4,5")
+    expect(screen.field("Rule out <")).to_have_value("4.5")
+    low, high = cutoffs()
+    screen.drag(screen.marks(".roc-scores").last.locator(".dot").first, 60)
+    screen.until(lambda: cutoffs()[1] > high)
+    screen.drag(screen.mark("cutoff").locator(".dot").last, 80)
+    screen.until(lambda: cutoffs()[0] < low)
+    screen.press("Back to one cutoff")
+    expect(screen[".roc-fourfold"]).to_be_visible()
+
+
 def test_a_click_on_the_map_sets_the_window(screen):
     screen.tab("Where")
     assert screen.marks(".roc-map").nth(1).locator("path.line").get_attribute("d").count("L") > 100
@@ -163,11 +186,11 @@ def test_the_binormal_fit_and_the_specificity_axis(screen):
     screen.drag(screen.marks().last.locator(".dot").nth(1), -0.1 * screen.plot_width())
     expect(screen[".roc-fpr-range input"].last).to_have_value("0.3")
     screen.choose("X axis", "FPR")
-    screen.field("Log axis").check()
+    screen.field("Log FPR").check()
     ticks = screen[".roc-figure .axis"].first.locator(".tick")
     expect(ticks).to_have_text(["0.001", "0.01", "0.1", "1"])
     assert screen.settle().extent("range") == [0, 0.83]
-    screen.field("Log axis").uncheck()
+    screen.field("Log FPR").uncheck()
     screen.field("Zoom to the range").check()
     expect(ticks).to_have_text(["0", "0.1", "0.2", "0.3"])
     screen.field("Zoom to the range").uncheck()

@@ -32,6 +32,8 @@ def test_the_playground_and_the_lessons(browser, voila):
     page.get_by_role("link", name="Cutoffs and the curve").click()
     first = page.locator(".roc-step").first
     expect(first.locator(".roc-readout")).to_contain_text("17%")
+    screen.type(first.get_by_label("Cutoff: value"), "high")
+    expect(first.locator(".roc-typed-hint")).to_contain_text("Type a number from")
     screen.drag(first.locator(".noUi-handle"), -400)
     expect(first.locator(".roc-readout")).to_contain_text("Sensitivity 100%")
     expect(first.locator(".roc-reveal")).to_be_hidden()

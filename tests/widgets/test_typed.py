@@ -1,5 +1,7 @@
 """A typed number is read as it was meant, or a hint stands beside its box."""
 
+import math
+
 import pytest
 
 import roc_widgets as rw
@@ -59,6 +61,12 @@ def test_a_cutoff_that_can_mean_two_of_the_scores_is_asked_about(explore):
     control(explorer, "Cutoff").value = "1,250"
     assert explorer.cutoff is None
     assert "Type 1.25 or 1250" in hint(explorer)
+
+
+def test_a_percentage_is_a_combinations_probability(explore):
+    explorer = explore(ASSAYS.combine(["alpha", "beta"]), marker_a="combined", tab="cutoffs")
+    control(explorer, "Cutoff").value = "20%"
+    assert explorer.cutoff == pytest.approx(math.log(0.2 / 0.8))
 
 
 def test_the_end_of_a_range_takes_a_comma_or_a_percentage(explore):

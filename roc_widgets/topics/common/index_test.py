@@ -7,6 +7,7 @@ from ...core.methods.cutoffs.lists import is_yes_or_no, locate
 from ...core.study.curve import Curve, design_of, ranking_of
 from ...core.study.strata import at_cutoffs, repeats_of
 from ...core.support.arrays import Bools
+from .rates import rule_text
 
 
 class CrossTabulation(NamedTuple):
@@ -34,7 +35,7 @@ def cross_tabulation(curve: Curve, cutoff: Any) -> CrossTabulation:
         cutoffs = cutoff if isinstance(cutoff, str) else [cutoff]
         given, points = locate(curve, cutoffs, Remarks(curve))
         point = int(points[0])
-        rule = curve.rule(point) if ranking.scores.graded else ranking.rule(given[0])
+        rule = curve.rule(point) if ranking.scores.graded else rule_text(curve, given[0])
     design = ranking.design
     tests_positive = ranking.level < point
 

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 import numpy as np
+from scipy.special import logit
 
 from ...core.methods.cutoffs.lists import read_numbers
 from ...core.study.curve import Curve, ranking_of
@@ -28,6 +29,9 @@ def cutoff(text: str, curve: Curve) -> Any:
             return found
     if ranking.scores.graded:
         raise DataError(f"{fmt.quoted(text)} was not used. The grades are {fmt.listing(names)}.")
+
+    if ranking.scores.combination is not None and bare.endswith("%"):  # Its scores are log odds.
+        return float(logit(typed.proportion(bare)))
 
     # "30%" is 0.3 or 30, and "1,250" is 1.25 or 1250. The scores tell which is meant.
     values = sorted({*typed.readings(bare), *typed.readings(bare.removesuffix("%"))})

@@ -120,11 +120,12 @@ def zones_table(view: View, result: CutoffZones) -> Table:
         return [rate_text(zone, name, view.decimals) for zone in zones]
 
     curve = curve_of_cutoffs(view)
+    is_clustered = result.samples[0].n_subjects < result.n_positive + result.n_negative
     rows = [
         [view.name(curve.label), *rules_of(curve, result)],
         ["With the condition", *(count_text(zone["n_positive"]) for zone in zones)],
         ["Without it", *(count_text(zone["n_negative"]) for zone in zones)],
-        ["Share of patients", *estimates("share")],
+        ["Share of results" if is_clustered else "Share of patients", *estimates("share")],
         ["Likelihood ratio", *estimates("likelihood_ratio")],
         ["Probability of the condition", *estimates("probability")],
     ]

@@ -62,6 +62,13 @@ def test_its_remarks_name_the_users_rates_and_classes():
     assert "negatives" not in said
 
 
+@pytest.mark.parametrize(("positives", "warns"), [(19, True), (20, False)])
+def test_a_sensitivity_beyond_the_sample_is_a_warning(positives, warns):
+    data = binormal(60, positives)
+    result = rw.specificity_interval(one(data.y, data.a), sensitivity=0.95)
+    assert any("So few positives" in warning for warning in result.warnings) == warns
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

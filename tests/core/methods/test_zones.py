@@ -112,6 +112,13 @@ def test_required_rates_choose_the_cutoffs(sign):
     assert "chosen on these data" in " ".join(result.notes)
 
 
+def test_a_detection_limit_can_be_a_cutoff():
+    curve = one([0, 0, 1, 0, 1, 1], ["<1", "2", "3", "4", "5", ">9"])
+    result = rw.cutoff_zones(curve, cutoffs=(3, ">9"))
+    assert result.rules == ("< 3", "≥ 3 and not >9", ">9")
+    assert result.to_frame().n_positive.tolist() == [0, 2, 1]
+
+
 def test_one_cutoff_with_both_rates_leaves_no_grey_zone():
     result = rw.cutoff_zones(one([0] * 5 + [1] * 5, range(10)), sensitivity=0.6, specificity=0.6)
     found = result.to_frame()

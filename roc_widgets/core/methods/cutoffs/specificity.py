@@ -7,7 +7,7 @@ from ...inference.infer import Inferred, Request
 from ...inference.remarks import Remarks
 from ...inference.results import Interval, Rows
 from ...inference.rules import SMALL_SAMPLE, Inference
-from ...study.curve import Curve, ranking_of
+from ...study.curve import Curve, design_of, ranking_of
 from ...study.strata import is_adjusted
 from ...study.supports import supports
 from ...support import formatting as fmt
@@ -159,6 +159,7 @@ def specificity_interval(
     _swap_classes(a, remarks)
     found = infer_sensitivity(p, h, confidence, request, remarks)
     _reword(remarks)
+    _warn_if_beyond_the_sample(a, p, remarks)
 
     mirrored, rule = ranking_of(remarks.curves[0]), a.rule(-1)
     if mirrored.has_cutoffs:  # The levels that the mirror calls positive are those called negative.
@@ -189,6 +190,18 @@ def _swap_classes(curve: Curve, remarks: Remarks) -> None:
             "adjusted-sensitivity",
             "Here the cutoffs hold the sensitivity fixed at each value of the covariates. The "
             "adjusted curve holds the specificity fixed instead, so this point need not lie on it.",
+        )
+
+
+def _warn_if_beyond_the_sample(curve: Curve, p: float, remarks: Remarks) -> None:
+    """Warn if less than one positive is expected on one side of the true cutoff."""
+    _, positives = design_of(curve).effective_sizes
+    if round(positives * min(p, 1 - p), 9) < 1:
+        remarks.warn(
+            "beyond-the-sample",
+            f"So few positives cannot show where a sensitivity of {p:g} lies: the true cutoff may "
+            "well be beyond all of their scores. The specificity is then biased, and its interval "
+            "may miss. Ask for a less extreme sensitivity, or use more positives.",
         )
 
 

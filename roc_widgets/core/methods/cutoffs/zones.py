@@ -200,19 +200,24 @@ def zone_rules(
     """Return which scores fall in the rule-out, the grey and the rule-in zone."""
     is_higher = curve.direction == "higher"
     rule_out, rule_in = (low, high) if is_higher else (high, low)
+    not_ruled_out, ruled_out = _sides_of(curve, rule_out, write)
+    ruled_in, not_ruled_in = _sides_of(curve, rule_in, write)
+    ends = [not_ruled_out, not_ruled_in] if is_higher else [not_ruled_in, not_ruled_out]
+    if low == high or "none" in ends:
+        return ruled_out, "none", ruled_in
+    return ruled_out, " and ".join(end for end in ends if end != "all") or "all", ruled_in
+
+
+def _sides_of(curve: Curve, cutoff: Any, write: Callable[[Any], str]) -> tuple[str, str]:
+    """Return which scores test positive at a cutoff, and which test negative."""
+    if pd.isna(cutoff) or cutoff == curve.thresholds[0]:
+        return "none", "all"
+    is_higher = curve.direction == "higher"
+    if isinstance(cutoff, str) and not ranking_of(curve).scores.graded:  # A limit, such as ">9".
+        is_most_positive = cutoff.startswith((">", "≥")) == is_higher
+        return (cutoff, f"not {cutoff}") if is_most_positive else ("all", "none")
     positive, negative = ("≥", "<") if is_higher else ("≤", ">")
-
-    def calls_nobody(cutoff: Any) -> bool:
-        return bool(pd.isna(cutoff) or cutoff == curve.thresholds[0])
-
-    if calls_nobody(rule_out):
-        return "all", "none", "none"
-    ruled_out, not_ruled_out = (f"{sign} {write(rule_out)}" for sign in (negative, positive))
-    if calls_nobody(rule_in):
-        return ruled_out, not_ruled_out, "none"
-    not_ruled_in, ruled_in = (f"{sign} {write(rule_in)}" for sign in (negative, positive))
-    ends = (not_ruled_out, not_ruled_in) if is_higher else (not_ruled_in, not_ruled_out)
-    return ruled_out, "none" if low == high else " and ".join(ends), ruled_in
+    return f"{positive} {write(cutoff)}", f"{negative} {write(cutoff)}"
 
 
 def _given_boundaries(curve: Curve, cutoffs: Any, remarks: Remarks) -> tuple[Boundary, Boundary]:
