@@ -28,6 +28,7 @@ MAX_PERMUTATIONS = 999_999  # The most that the screen offers.
 _EXAMPLES = {make.__name__: make for make in datasets._BY_TITLE.values()}
 _FOR_FILES_ONLY = ("figure_", "greyscale", "condition", "reported_cutoffs")
 _LINKED = [k for k in SETTINGS if not k.startswith(("study", *_FOR_FILES_ONLY))]
+_LINKED.sort(key=lambda name: name != "tab")  # A link names its question first.
 # Jupyter's and Voilà's own parameters, and those that mail and social sites add to a link.
 _NOT_OURS = re.compile(r"token|theme|template|redirects|_.*|voila-.*|utm_.*|mc_.*|.*clid")
 _NAMES = ("marker_a", "marker_b", "group", "group_a", "group_b")

@@ -135,7 +135,7 @@ def test_a_reader_study_is_asked_about_and_then_reported(tmp_path, capsys):
     printed = report(capsys, path, "--markers", "assisted", "standard", warning=doubt)
     assert f"Warning: {doubt}" in printed
     page = report(capsys, path, "--subject", "case", "--reader", "reader", "--format", "html")
-    assert (page.count("<svg"), "Hillis SL" in page) == (3, True)
+    assert (page.partition("Exploratory")[0].count("<svg"), "Hillis SL" in page) == (3, True)
 
 
 @pytest.mark.parametrize(

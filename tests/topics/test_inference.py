@@ -105,7 +105,7 @@ def test_a_row_that_names_delong_has_his_numbers(tmp_path):
     assert f"{together.statistic:.3f}" not in ours[1]
     paragraph = " ".join(page.split())
     assert (
-        f"By DeLong's test, the 95% CI was {fmt.interval(delong.ci)}; P = {delong.pvalue:.3f}"
+        f"By DeLong's test, the 95% CI was {fmt.interval(delong.ci)} (P = {delong.pvalue:.3f})"
         in paragraph
     )
     assert "The two methods thus disagree, and the small-sample result is preferred" in paragraph

@@ -170,7 +170,7 @@ def test_the_headers_choices_outlive_other_changes(explore, tmp_path):
     explorer.group_a = "screening"
     explorer.group = None
     explorer.write_report(tmp_path / "report.txt")
-    assert "Equivalence" in (tmp_path / "report.txt").read_text()
+    assert "Non-inferiority" in (tmp_path / "report.txt").read_text()
 
 
 @pytest.mark.slow

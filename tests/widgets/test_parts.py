@@ -19,7 +19,7 @@ def test_parts_follow_the_explorer_and_move_it(explore):
     control(cutoffs, "Cutoff").value = "10"
     ill = ASSAYS.data.disease == 1
     assert (explorer.fpr_range, explorer.tab) == ((0.1, 0.4), "compare")
-    assert f"≥ 10 {(ASSAYS.data.alpha[ill] >= 10).sum()} " in text(cutoffs, "roc-fourfold")
+    assert f"Test positive {(ASSAYS.data.alpha[ill] >= 10).sum()} " in text(cutoffs, "roc-fourfold")
     explorer.marker_a = "gamma"
     assert "for gamma" in text(answer, "roc-answer")
     assert explorer.part("cutoffs") is cutoffs

@@ -56,7 +56,7 @@ def test_a_dict_that_is_edited_in_place(explore):
     explorer.directions["A"] = "lower"
     assert "A AUC 0.062" in text(explorer, "roc-legend")
     assert explorer.directions.pop("A") == "lower"
-    assert "A area 0.938" in text(explorer, "roc-legend")
+    assert "A AUC 0.938" in text(explorer, "roc-legend")
     explorer.costs["fn"] = 5
     assert seen == [{"A": "lower"}, {}, {"fp": 1, "tn": 0, "fn": 5, "tp": 0}]
     copy.deepcopy(explorer.costs)["fn"] = 9
