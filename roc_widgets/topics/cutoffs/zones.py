@@ -136,8 +136,8 @@ def _on_screen(view: View, result: CutoffZones) -> Iterator[Block]:
     yield zones_table(view, result)
     whose = "the sample's" if view.settings.prevalence is None else "a"
     yield Key(
-        f"At {whose} prevalence of {result.prevalence:.3g}. Cutoffs that were chosen on these data "
-        "look better than they will in new patients."
+        f"At {whose} prevalence of {result.prevalence:.3g}. If you chose the cutoffs on these "
+        "data, expect less of them in new patients."
     )
 
 
