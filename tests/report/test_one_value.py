@@ -114,7 +114,7 @@ def test_nothing_contradicts_anything_else(opened):
     limits = " to ".join(f"{limit:.3f}".replace("-", "−") for limit in scripted.ci)
     pvalue = re.search(rf"{re.escape(limits)}, p [=<] ([\d.]+)", answer)[1]
     assert float(pvalue) == pytest.approx(max(scripted.pvalue, 0.001), abs=5e-4)
-    assert re.search(rf"{re.escape(limits)}; P [=<] {pvalue}\)", paragraphs)
+    assert re.search(rf"{re.escape(limits)}; P [=<] {pvalue}[;)]", paragraphs)
     assert (limits in comparisons[0][3], comparisons[0][4].lstrip("<")) == (True, pvalue)
 
     # Each p agrees with the interval beside it.

@@ -89,8 +89,11 @@ def test_the_table_and_the_paragraph(explore, tmp_path):
     assert whole[3:] == ["0.219 (0.060 to 0.378)", "0.007", "DeLong&#x27;s test"]
     assert partial[:3] == ["Partial AUC over FPR 0.1 to 0.3", "0.1292", "0.0644"]
     assert "70 subjects, 30 with the condition and 40 without" in results
-    assert "test_x minus test_y, was 0.219 (95% CI, 0.060 to 0.378; <i>P</i> = 0.007)" in results
-    for fact in ("partial AUC covers", "Wald interval on the plain scale", "doi:10.2307/2531595"):
+    assert (
+        "test_x minus test_y, was 0.219 (95% CI, 0.060 to 0.378; <i>P</i> = 0.007; Table 2)"
+        in results
+    )
+    for fact in ("partial AUC covered", "Wald interval on the plain scale", "doi:10.2307/2531595"):
         assert fact in methods
     assert "Campbell" not in methods  # Neither its test nor its band is in this text.
 

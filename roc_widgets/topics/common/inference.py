@@ -34,6 +34,7 @@ REFERENCES = {
     "Zou and Donner 2008": "Zou GY, Donner A. Construction of confidence limits about effect "
     "measures: a general approach. Statistics in Medicine 2008;27:1693-1702. doi:10.1002/sim.3095",
 }
+_CONTRADICTION = "test-contradicts-interval"  # The code of a rule.
 _SCALES = {
     "transformed": "on the scale of ln((1 + A)/(1 − A)), where A is {}",
     "logit": "on the logit scale",
@@ -133,16 +134,17 @@ def methods(view: View, tests_against_chance: bool = True) -> Iterator[str]:
             kind = "a single partial AUC" if is_partial else "a single AUC"
             share = "its share of the largest area in its range" if is_partial else "the AUC"
             scale = _SCALES[result.interval].format(share)
-            yield f"The confidence interval of {kind} is a Wald interval {scale}."
+            yield f"The confidence interval of {kind} was a Wald interval {scale}."
             if tests_against_chance and _has_corrected_p(result):
                 yield (
                     "A P value against chance below 0.001 was replaced by the larger one that the "
                     "standard error under chance gives."
                 )
         elif isinstance(result, PrecisionResult):
-            yield f"That of an average precision is a Wald interval {_SCALES['logit']}."
+            yield f"That of an average precision was a Wald interval {_SCALES['logit']}."
         elif isinstance(result, Difference):
-            yield f"The confidence interval of a difference is a Wald interval {_SCALES['wald']}."
+            difference = f"the difference in {measure_name(result)}"
+            yield f"The confidence interval of {difference} was a Wald interval {_SCALES['wald']}."
     if small := [result for result in results if is_small_sample(result)]:
         yield from _small_sample_methods(view, small)
 
@@ -162,10 +164,12 @@ def _small_sample_methods(view: View, results: list[Any]) -> Iterator[str]:
         subjects[why][_subject(view, result)] = None
     for why, own in subjects.items():
         yield f"It was used for {listed(own)}, {why}."
+    if any(isinstance(r, AreaResult) and _CONTRADICTION in r.inference_reasons for r in results):
+        yield "For a single AUC, that published test is the z test against chance."
     taken = {step for result in results for step in result._steps}
     yield from (step.value for step in Step if step in taken)
     if any(isinstance(result, Difference) for result in results):
-        yield "The P value of a difference was found by inverting its confidence interval."
+        yield f"A P value marked {DAGGER} was found by inverting its confidence interval."
 
 
 def measure_name(result: Any) -> str:

@@ -34,7 +34,8 @@ from ..common.areas import (
     range_control,
     range_overlay,
 )
-from ..common.curve_values import has_readers_mean
+from ..common.choice import primary_of, secondary_of
+from ..common.curve_values import has_readers_mean, shown_curves
 from ..common.details import foot, options
 from ..common.findings import auc_name, extent
 from ..common.inference import (
@@ -90,6 +91,10 @@ def _calls(view: View) -> dict[str, Call]:
             wieand_parametric_test, *curves, **how, **inference_options(view, draws=False)
         )
     calls["partial_auc"] = call(area, *curves, **partial_range(view), **model, **own)
+    if view.compares and view.printed and "partial_auc" in (primary_of(view), *secondary_of(view)):
+        options = partial_range(view) | model | area_options(view)
+        for side, curve in zip("ab", shown_curves(view), strict=True):
+            calls[f"partial_auc_{side}"] = call(auc, curve, **options)
     if view.compares:
         calls["wieand"] = or_refusal(lambda: call(wieand_test, *curves, **_weight(s), **level))
     if view.compares and not view.model.smooth and is_plain(view) and are_unlike(*curves):

@@ -10,6 +10,7 @@ from ..common.areas import is_plain
 from ..common.curve_values import OWN_AUCS, has_readers_mean
 from ..common.findings import finding_of, published_test
 from ..common.inference import measure_name
+from ..common.verdicts import dagger
 from ..framework.finding import Finding
 from ..framework.topic import Reportable
 from ..framework.view import View
@@ -48,8 +49,8 @@ def partial_methods(view: View) -> Iterator[str]:
             view.compares and result._published_by == NORMAL_APPROXIMATION
         )
         yield (
-            f"The partial AUC covers {rates} of {fmt.span((low, high))} and is not standardized, "
-            f"so its largest possible value is {high - low:.6g}. Its standard error was estimated "
+            f"The partial AUC covered {rates} of {fmt.span((low, high))} and was not standardized, "
+            f"so its largest possible value was {high - low:.6g}. Its standard error was estimated "
             f"{errors}{tested}."
         )
 
@@ -71,11 +72,27 @@ def window_is_the_range(view: View) -> bool:
 
 
 def _chosen_beforehand(view: View) -> Iterator[str]:
-    other = " If you moved it to find a difference, report “p if searched” instead." * is_plain(
-        view
+    other = (
+        " If you moved it to find a difference, report its “p if searched” from the screen or the "
+        "full report." * is_plain(view)
     )
     if view.compares:
         yield f"The P value of a range holds only if you chose it before seeing the curves.{other}"
+
+
+def _own_partial_aucs(view: View) -> Iterator[str]:
+    """Each curve's own interval, which the comparison does not give."""
+    each = []
+    for found in (finding_of(view, own) for own in view.present("partial_auc_a", "partial_auc_b")):
+        said = f"{fmt.interval(found.ci, found.decimals)}{dagger(found)} for {found.names[0]}"
+        if published := found.published:
+            said += (
+                f" ({fmt.interval(published.ci, found.decimals)} by {published.interval_method})"
+            )
+        each.append(said)
+    if each:
+        level = fmt.percent(view.settings.confidence)
+        yield f"The {level} CIs of the partial AUCs themselves were {' and '.join(each)}."
 
 
 def _main_methods(view: View) -> Iterator[str]:
@@ -91,7 +108,7 @@ def _main_title(view: View) -> str:
 
 def _partial_title(view: View) -> str:
     s = view.settings
-    axis = "sensitivity" if s.sensitivity_range else "FPR"
+    axis = "sensitivities of" if s.sensitivity_range else "false positive rates of"
     return f"the partial AUC over {axis} {fmt.span(s.sensitivity_range or s.fpr_range)}"
 
 
@@ -106,7 +123,8 @@ ANALYSES = [
     Reportable(
         name="partial_auc",
         title=_partial_title,
-        results=["partial_auc"],
+        results=["partial_auc", "partial_auc_a", "partial_auc_b"],
+        sentences=_own_partial_aucs,
         methods=partial_methods,
         findings=["partial_auc"],
         advice=_chosen_beforehand,

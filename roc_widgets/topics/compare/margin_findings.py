@@ -13,6 +13,8 @@ from ..framework.finding import Conclusion, Finding, Margin
 from ..framework.topic import Reportable
 from ..framework.view import View
 
+_JUSTIFY = "Say why this margin does not matter clinically, and whether it was set beforehand."
+
 
 def is_for_new_readers(view: View) -> bool:
     """Whether the margins are tested with the error of the test for new readers."""
@@ -98,7 +100,7 @@ def methods(name: str, view: View) -> Iterator[str]:
                 f"{found.alpha:g}."
             )
         if found.whom:
-            yield "The margin was tested with the standard error of the test for new readers."
+            yield "That test took the Obuchowski-Rockette standard error and degrees of freedom."
 
 
 ANALYSES = [
@@ -108,7 +110,7 @@ ANALYSES = [
         results=["noninferiority"],
         methods=lambda view: methods("noninferiority", view),
         findings=["noninferiority"],
-        advice=level_advice,
+        advice=lambda view: [*level_advice(view), _JUSTIFY],
         set_by=["_claims"],
         always=lambda _: True,
     ),

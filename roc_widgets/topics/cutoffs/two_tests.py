@@ -17,6 +17,9 @@ from ..framework.topic import Blocks, Group, Reportable, Topic, section
 from ..framework.view import View
 
 _REFERENCES = {
+    "Fagerland et al. 2013": "Fagerland MW, Lydersen S, Laake P. The McNemar test for binary "
+    "matched-pairs data: mid-p and asymptotic are better than exact conditional. BMC Medical "
+    "Research Methodology 2013;13:91.",
     "Newcombe 1998": "Newcombe RG. Interval estimation for the difference between independent "
     "proportions: comparison of eleven methods. Statistics in Medicine 1998;17:873-890.",
     "Tango 1998": "Tango T. Equivalence test and confidence interval for the difference in "
@@ -110,11 +113,25 @@ def _table(name: str) -> Blocks:
     return Blocks(blocks, "roc-tables roc-paired-table")
 
 
+def _discordant_pairs(view: View) -> Iterator[str]:
+    """McNemar's test rests on these counts, so a reader needs them to check it."""
+    if (result := view["at_cutoffs"]) and _is_exact(view):
+        (a, b), ill, well = view.names(result), result.positives, result.negatives
+        yield (
+            f"Among the subjects with {view.condition}, {count_text(ill[0, 1])} were test positive "
+            f"by {a} alone and {count_text(ill[1, 0])} by {b} alone; among those without, "
+            f"{count_text(well[0, 1])} and {count_text(well[1, 0])}."
+        )
+
+
 def _rate_methods(view: View) -> Iterator[str]:
     for result in view.present("at_cutoffs"):
         opening = "Sensitivities and specificities were compared"
         if _is_exact(view):
-            yield f"{opening} with McNemar's mid-P test, with score intervals (Tango 1998)."
+            yield (
+                f"{opening} with McNemar's mid-P test (Fagerland et al. 2013), and their "
+                "differences were given score intervals (Tango 1998)."
+            )
         else:
             correlated = ", allowing for their correlation" * result.paired
             yield f"{opening} by combining each one's own limits (Newcombe 1998){correlated}."
@@ -151,6 +168,7 @@ TOPIC = Topic(
             title=lambda _: "the differences in sensitivity and specificity",
             results=["at_cutoffs"],
             methods=_rate_methods,
+            sentences=_discordant_pairs,
             findings=["sensitivity", "specificity"],
             set_by=["compared_cutoffs"],
             always=lambda _: True,

@@ -19,7 +19,7 @@ from ..framework.calls import Call, call
 from ..framework.finding import Finding
 from ..framework.topic import Topic
 from ..framework.view import View
-from .cutoff_analyses import ANALYSES
+from .cutoff_analyses import ANALYSES, WILSON
 
 Row = dict[Any, Any]
 
@@ -148,18 +148,19 @@ def methods(view: View) -> Iterator[str]:
     if not rows_at_cutoffs(view):
         return
     simple = all(design_of(curve).binomial for curve in view.curves)
-    design = "" if simple else ", with the effective sample size of the design"
+    yield WILSON
     yield (
-        f"At each cutoff, proportions have Wilson score intervals (Wilson 1927){design}, and "
-        "likelihood ratios have intervals by the log method (Simel et al. 1991)."
+        "Likelihood ratios at a cutoff were given intervals by the log method (Simel et al. 1991)."
     )
+    if not simple:
+        yield "These intervals used the effective sample size of the design."
     if (prevalence := view.settings.prevalence) is not None:
         yield (
-            f"Predictive values are for a prevalence of {prevalence:g}, by Bayes' theorem, with "
+            f"Predictive values were for a prevalence of {prevalence:g}, by Bayes' theorem, with "
             "intervals on the logit scale."
         )
     else:
-        yield "Predictive values are for the prevalence in the sample."
+        yield "Predictive values were for the prevalence in the sample."
 
 
 TOPIC = Topic(

@@ -34,6 +34,16 @@ _CHOSEN_CUTOFFS = (
     "Say whether the cutoffs were chosen before the data were seen, as STARD asks. Rates at a "
     "cutoff that was chosen from these data are too optimistic."
 )
+_OWN_METHOD = (
+    f"Results marked {DAGGER} are by this program's own small-sample method, and a referee may ask "
+    "about it. Its page in the manual has the rules, the equations and the measured error rates, "
+    "and "
+    "can go in a supplement. To report the published methods alone, set Inference to asymptotic."
+)
+_ONLY_THE_AUTHOR = (
+    "STARD also asks for what no table holds: the reference standard, the tests' full names and "
+    "units, any indeterminate results, and how the sample size was chosen."
+)
 
 
 def needed(view: View) -> set[str]:
@@ -50,9 +60,9 @@ def _reported(view: View) -> View:
     return replace(view, outcomes={k: o for k, o in view.outcomes.items() if k in names})
 
 
-def _note(table: Table, *more: str) -> str:
+def _note(caption: str, table: Table, *more: str) -> str:
     """What stands beneath a table: its abbreviations, and what its marks mean."""
-    cells = " ".join(cell for row in (table.header, *table.rows) for cell in row)
+    cells = " ".join([caption, *(cell for row in (table.header, *table.rows) for cell in row)])
     used = [f"{short}, {long}" for short, long in _ABBREVIATIONS.items() if short in cells]
     said = [f"{'; '.join(used)}."] * bool(used) + list(filter(None, more))
     if DAGGER in cells:
@@ -67,7 +77,10 @@ def _tables(view: View) -> dict[str, NumberedTable]:
     found: dict[str, tuple[str, Table, str]] = {}
     if has_readers_mean(view):
         if table := readers.table(view):
-            found["accuracy"] = readers.caption(view), table, ""
+            rounding = (
+                "Differences are the first minus the second, before rounding." * view.compares
+            )
+            found["accuracy"] = readers.caption(view), table, rounding
     elif table := accuracy.table(view):
         prevalence = view.settings.prevalence
         at = f"Predictive values are for a prevalence of {prevalence:g}." if prevalence else ""
@@ -85,7 +98,7 @@ def _tables(view: View) -> dict[str, NumberedTable]:
         if own := analysis.table(view):
             found[analysis.name] = own
     return {
-        name: NumberedTable(f"Table {number}", caption, table, _note(table, note))
+        name: NumberedTable(f"Table {number}", caption, table, _note(caption, table, note))
         for number, (name, (caption, table, note)) in enumerate(found.items(), 1)
     }
 
@@ -95,6 +108,8 @@ def _cited(sentences: Iterable[str], *labels: str) -> list[str]:
     first, *rest = [*sentences] or [""]
     if not (first and labels):
         return list(filter(None, [first, *rest]))
+    if first.endswith(").") and len(labels) == 1:
+        return [f"{first.removesuffix(').')}; {labels[0]}).", *rest]
     return [f"{first.removesuffix('.')} ({', '.join(labels)}).", *rest]
 
 
@@ -104,6 +119,11 @@ def _auc_sentences(view: View) -> Iterator[str]:
         named = aucs[:4] if len(aucs) <= 4 else aucs[: len(view.curves)]
         each = listed(f"{with_ci(found)} for {found.names[0]}" for found in named)
         yield f"The {aucs[0].measure} was {each}."
+        for found in named:
+            if found.published and found.published.has_interval:
+                limits = fmt.interval(found.published.ci, found.decimals)
+                by = found.published.interval_method
+                yield f"By {by}, the CI for {found.names[0]} was {limits}."
 
 
 def _results(view: View, tables: dict[str, NumberedTable], figures: list[str]) -> list[str]:
@@ -122,6 +142,7 @@ def _results(view: View, tables: dict[str, NumberedTable], figures: list[str]) -
         said += analysis.sentences(view)
         cited = label(analysis.name) or (label("comparisons") if analysis is analyses[0] else [])
         paragraphs[1] += _cited(said, *cited)
+    paragraphs[1] += readers.sentences(view)
     texts = [" ".join(sentences) for sentences in paragraphs if sentences]
     if DAGGER in "".join(texts):
         texts[-1] += f" Results marked {DAGGER} are by the small-sample method."
@@ -130,7 +151,11 @@ def _results(view: View, tables: dict[str, NumberedTable], figures: list[str]) -
 
 def _plan(view: View) -> Iterator[str]:
     primary, *secondary = (analysis.title(view) for analysis in chosen_analyses(view))
+    names = [found.names[0] for found in accuracy.marker_aucs(view)]
+    pair = f"Comparisons were between {listed(names[:2])}" if view.compares and names[2:] else ""
     yield f"The primary analysis was {primary}."
+    if pair and "contrast" not in [analysis.name for analysis in chosen_analyses(view)]:
+        yield f"{pair}; {listed(names[2:])} {'were' if names[3:] else 'was'} only described."
     if secondary:
         opening = "Secondary analyses were" if secondary[1:] else "The secondary analysis was"
         adjusted = " P values were not adjusted for the number of analyses." * view.compares
@@ -138,10 +163,12 @@ def _plan(view: View) -> Iterator[str]:
 
 
 def _band_methods(view: View) -> Iterator[str]:
+    names = listed(view.name(curve.label) for curve in view.curves)
     for band in view.present("band_a") if "bands" in view.settings.figure_layers else ():
         kind = band_name(view.settings.band, band.side, by="Campbell 1994")
         resamples = f", from {band.n_resamples:,} resamples" if band.n_resamples else ""
-        yield f"A ROC curve is drawn with its {fmt.percent(band.confidence)} {kind}{resamples}."
+        whose = f"The ROC curve of {'each of ' * view.compares}{names}"
+        yield f"{whose} was drawn with its {fmt.percent(band.confidence)} {kind}{resamples}."
 
 
 def _methods(view: View) -> list[str]:
@@ -157,9 +184,9 @@ def _methods(view: View) -> list[str]:
         *accuracy.methods(view),
         *_band_methods(view),
     ]
-    sides = ", and tests are two-sided unless stated" * view.compares
+    sides = ", and tests were two-sided unless stated" * view.compares
     closing = (
-        f"Confidence intervals (CI) are at the {fmt.percent(s.confidence)} level{sides}. Analyses "
+        f"Confidence intervals (CI) were at the {fmt.percent(s.confidence)} level{sides}. Analyses "
         f"were done with roc-widgets {version('roc-widgets')}, with random seed {s.seed}."
     )
     paragraphs = (
@@ -185,11 +212,13 @@ def cautions(view: View) -> list[str]:
     said = [r.text for result in results for r in remarks_of(result) if r.severity == "warning"]
     said += [f"Not computed: {o.message}" for o in reported.outcomes.values() if o.message]
     said += [text for analysis in chosen_analyses(view) for text in analysis.advice(view)]
-    said += [_CHOSEN_CUTOFFS] * any(own for _, own in accuracy.typed_cutoffs(view))
+    has_cutoffs = any(own for _, own in accuracy.typed_cutoffs(view)) or reported["zones"]
+    said += [_CHOSEN_CUTOFFS] * bool(has_cutoffs)
+    said += [_OWN_METHOD] * any(map(inference.is_small_sample, results))
     for ranking in map(ranking_of, view.curves):
         notes = (*ranking.design.notes, *ranking.scores.notes)
         said += [f"Describe this in the methods: {n.text}" for n in notes if n.code in _ABOUT_CELLS]
-    return list(dict.fromkeys(said))
+    return [*dict.fromkeys(said), _ONLY_THE_AUTHOR]
 
 
 def manuscript(view: View) -> Manuscript:

@@ -103,7 +103,8 @@ def _test_sentences(found: Finding) -> Iterator[str]:
         yield f"Equality of {found.measure} could not be tested."
         return
     differed = "differed" if found.is_significant else "did not differ significantly"
-    yield f"{fmt.capitalized(found.measure)} {differed} ({p_is(found.pvalue)}){dagger(found)}."
+    test = f"({p_is(found.pvalue)} by {found.method}){dagger(found)}"
+    yield f"{fmt.capitalized(found.measure)} {differed} {test}."
     yield from published_sentences(found)
 
 
@@ -124,6 +125,6 @@ def _margin_sentences(found: Finding) -> Iterator[str]:
     yield (
         f"{claim} {shown} at a one-sided α of {found.alpha:g}: for the difference of "
         f"{fmt.number(found.estimate, found.decimals)}, {deciding_limits(found)}, {against} "
-        f"({p_is(found.pvalue)}){dagger(found)}."
+        f"({'one-sided ' * margin.is_one_sided}{p_is(found.pvalue)}){dagger(found)}."
     )
     yield from published_sentences(found)

@@ -11,6 +11,7 @@ from ..framework.blocks import Table
 from ..framework.topic import Reportable
 from ..framework.view import View
 
+WILSON = "Proportions were given Wilson score intervals (Wilson 1927)."
 _CRITERIA = {
     "youden": "maximized the Youden index",
     "corner": "lay closest to the top left corner of the ROC plot",
@@ -59,10 +60,13 @@ def _zone_sentences(view: View) -> Iterator[str]:
     for zones in view.present("zones"):
         rows = zones.to_frame().to_dict("records")
         each = [
-            f"{row['share']:.1%} in the {row['zone'].replace(' ', '-')} zone ({rule})"
-            for row, rule in zip(rows, zones.rules, strict=True)
+            f"{fmt.number(row['share'], view.decimals)} in the {row['zone'].replace(' ', '-')} "
+            "zone "
+            f"({count_text(row['n_positive'])} with and {count_text(row['n_negative'])} without "
+            f"{view.condition})"
+            for row in rows
         ]
-        yield f"By {view.names(zones)[0]}, the subjects fell {listed(each)}."
+        yield f"By {view.names(zones)[0]}, the share of subjects was {listed(each)}."
 
 
 def _zones_table(view: View) -> tuple[str, Table, str] | None:
@@ -91,13 +95,16 @@ def _zones_table(view: View) -> tuple[str, Table, str] | None:
 
 
 def _zone_methods(view: View) -> Iterator[str]:
-    if view["zones"]:
+    for zones in view.present("zones"):
+        lacks_a_class = (zones.to_frame()[["n_positive", "n_negative"]] == 0).any(axis=None)
+        empty = ", or by the score method where a zone lacked a class" * bool(lacks_a_class)
         yield (
-            f"A zone's likelihood ratio is its share of the subjects with {view.condition} over "
-            "its share of those without, with an interval by the log method (Simel et al. 1991), "
-            "or by the score method where a zone lacks a class. Proportions have Wilson score "
-            "intervals (Wilson 1927)."
+            f"Values of {view.names(zones)[0]} {zones.rules[0]} were taken to rule out "
+            f"{view.condition}, and values {zones.rules[2]} to rule it in. A zone's likelihood "
+            f"ratio was its share of the subjects with {view.condition} over its share of those "
+            f"without, with an interval by the log method (Simel et al. 1991){empty}."
         )
+        yield WILSON
 
 
 def _has_cutoffs(view: View) -> bool:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...core.inference.results import remarks_of
 from ...core.support import formatting as fmt
 from ..common.curve_values import has_readers_mean, own_aucs
-from ..common.journal_style import estimate_cell
+from ..common.journal_style import estimate_cell, with_ci
 from ..framework.blocks import Table
 from ..framework.view import View
 
-RESULTS = ("reader_areas_a", "reader_areas_b", "reader_differences")
+RESULTS = ("reader_areas_a", "reader_areas_b", "reader_differences", "lee_rosner")
 
 
 def table(view: View) -> Table | None:
@@ -48,10 +49,44 @@ def caption(view: View) -> str:
     return f"Each reader's {measure}, and the readers' mean."
 
 
+def _covariance_is_negative(view: View) -> bool:
+    return any(remark.code == "negative-covariance" for remark in remarks_of(view["reader_test"]))
+
+
 def methods(view: View) -> Iterator[str]:
     if has_readers_mean(view) and own_aucs(view):
         yield (
             "An AUC was estimated for each reader, and the readers' AUCs were averaged. The "
-            "confidence interval of such a mean is for new readers and new cases, from that "
+            "confidence interval of such a mean was for new readers and new cases, from that "
             "modality's ratings alone (Hillis 2007)."
         )
+        yield (
+            "The ROC curves that are drawn pool the readers' ratings, and their bands resample "
+            "cases."
+        )
+    if _covariance_is_negative(view):
+        yield (
+            "An interval for these readers alone came from their pooled ratings (Lee and Rosner "
+            "2001)."
+        )
+
+
+def sentences(view: View) -> Iterator[str]:
+    """How well the readers' variation is known; and if poorly, the interval for these readers."""
+    if not has_readers_mean(view) or (test := view["reader_test"]) is None:
+        return
+    yield (
+        f"The standard error of the difference between the means was "
+        f"{fmt.number(test.se, view.decimals + 1)}, on {fmt.number(test.df, 1)} degrees of freedom."
+    )
+    if _covariance_is_negative(view):
+        yield (
+            "The covariance between the readers' differences was estimated as negative and set to "
+            "0, so this standard error reflects only the variation between readers, and may be too "
+            "small."
+        )
+        for pooled in view.findings("lee_rosner"):
+            yield (
+                f"For these readers alone, with only the cases as random, the {pooled.measure} "
+                f"differed by {with_ci(pooled.published or pooled)}."
+            )

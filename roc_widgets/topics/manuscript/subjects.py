@@ -26,7 +26,8 @@ def _by_class(view: View, design: Design, people: Participants) -> str:
         return f"{fmt.counted(with_it + without, people.noun)}, {classes}"
     in_rows = fmt.counted(rows, people.row_noun)
     if has_one_status_each(design):
-        return f"{subjects}, {classes} ({in_rows} for each marker)"
+        each = "modality" if design.reader_names else "marker"
+        return f"{subjects}, {classes} ({in_rows} for each {each})"
     return f"{in_rows} from {subjects}, {classes}"
 
 
@@ -71,11 +72,13 @@ def methods(view: View) -> Iterator[str]:
     yield f"{fmt.capitalized(view.condition)} was defined as {design.positive_means}."
     yield from _directions(view, curves)
     people = _people(view)
-    if people.losses or any(design_of(curve).gaps for curve in curves):
+    if people.losses or people.filtered or any(design_of(curve).gaps for curve in curves):
         pair = listed(view.name(curve.label) for curve in view.curves)
         yield "Missing values were not imputed."
         if view.selection.shared:
             yield f"All results for {pair} rest on the {people.noun}s who had both."
+    elif not design.reader_names:
+        yield "No test result was missing."
     if design.reader_names:
         return  # The test for new readers says how their design is allowed for.
     if folds := len(fold_curves(view.curves[0])):

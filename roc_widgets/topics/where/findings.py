@@ -54,7 +54,7 @@ def _sentences(view: View) -> Iterator[str]:
         if found := regions(view):
             yield f"By {by}, {regions_text(found, 'was')}."
         else:
-            yield f"At every single false positive rate, {by} in sensitivity included 0."
+            yield f"At every false positive rate, {by} in sensitivity included 0."
 
 
 def permutation_methods(view: View) -> Iterator[str]:
@@ -71,7 +71,7 @@ def permutation_methods(view: View) -> Iterator[str]:
 def band_methods(view: View) -> Iterator[str]:
     if band := view["difference_band"]:
         yield (
-            "Ranges in which the curves differ were found with a confidence band for the "
+            "Ranges in which the curves differ were sought with a confidence band for the "
             "difference in sensitivity that holds at all false positive rates at once. This band "
             f"is the software's own. It comes from {band.n_resamples:,} draws of the Bayesian "
             "bootstrap (Rubin 1981), widened to allow for extreme scores that the sample may have "
