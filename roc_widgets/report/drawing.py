@@ -142,4 +142,5 @@ class Sheet:
             self._cutoffs += 1
             look: Any = {"markeredgecolor": "black", "markeredgewidth": 0.6, "zorder": 4}
             return self._line(x, tpr, symbol, color=ink, width=0, clip_on=False, **look)
-        return self._line(x, tpr, _FORMS.get(overlay.kind, "-"), color=ink, width=1.1, zorder=3)
+        form, clipped = _FORMS.get(overlay.kind, "-"), overlay.kind != "handle"
+        return self._line(x, tpr, form, color=ink, width=1.1, zorder=3, clip_on=clipped)

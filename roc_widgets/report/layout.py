@@ -48,7 +48,8 @@ def frame(size: Size, title: str, with_strip: bool) -> tuple["Figure", list["Axe
     if size.is_slide:
         side = max((_SLIDE_SHAPE * size.width - bottom - gap - top) / (1 + share), 3.6)
     height = bottom + share * side + gap + side + top
-    figure = Figure((size.width, height))
+    # At fewer dots to the inch, the legend would be measured coarsely.
+    figure = Figure((size.width, height), dpi=200)
 
     def add(y: float, tall: float) -> "Axes":
         return figure.add_axes((left / size.width, y / height, side / size.width, tall / height))

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 _LETTERS = 46  # On a line, unless there is less room.
 _CORNERS: Any = ("lower right", "lower left", "upper left", "upper right")
-_CLEARANCE = 2  # In pixels, around a legend inside the axes.
+_CLEARANCE = 0.03  # In inches, around a legend inside the axes.
+_SLACK = 1.05  # Text takes a little more or less room in each format and at each resolution.
 
 
 class Entry(NamedTuple):
@@ -57,11 +58,11 @@ def draw_legend(
 
 def move_to_free_corner(ax: "Axes", legend: "Legend", marks: Sequence[Any]) -> bool:
     """Put the legend where it touches none of the marks. Return whether there is such a corner."""
-    inside = ax.get_window_extent()
+    inside, clearance = ax.get_window_extent(), _CLEARANCE * ax.figure.dpi
     for corner in _CORNERS:
         legend.set_loc(corner)
-        box = legend.get_window_extent().padded(_CLEARANCE)
-        fits = box.width < inside.width - 10 and box.height < inside.height - 10
+        box = legend.get_window_extent().padded(clearance)
+        fits = max(box.width / inside.width, box.height / inside.height) < 0.97
         if fits and not any(_touches(mark, box) for mark in marks):
             return True
     return False
@@ -89,7 +90,7 @@ def place_legend(
 
 def _inches(legend: "Legend") -> tuple[float, float]:
     box, dpi = legend.get_window_extent(), legend.figure.dpi
-    return box.width / dpi, box.height / dpi
+    return _SLACK * box.width / dpi, _SLACK * box.height / dpi
 
 
 def _beneath(ax: "Axes", entries: Sequence[Entry], title: str, size: Size) -> None:

@@ -41,7 +41,7 @@ from .framework.topic import Blocks, Chart, Group, Topic
 from .framework.view import View
 from .markers import adjusting
 from .readers.operating_points import operating_points
-from .where.charts import RIBBON
+from .where.charts import RIBBON, has_ribbon
 
 _REFERENCES = {
     "Campbell 1994": "Campbell G. Advances in statistical methodology for the evaluation of "
@@ -65,13 +65,16 @@ _REFERENCES = {
 }
 # What a printed figure rests on.
 DRAWN: tuple[str, ...] = (*OWN_AUCS, "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
-DRAWN += ("precision_a", "precision_b", "zones")
+DRAWN += ("precision_a", "precision_b", "cutoff", "zones")
 MOST_PRINTED = 8
 _BANDS = ("band_a", "band_b")
 
 
 def _calls(view: View) -> dict[str, Call]:
-    """All but "auc_a" and "auc_b" are of the curves as they are drawn."""
+    """All but "auc_a" and "auc_b" are of the curves as they are drawn.
+
+    Where is a question about the ROC curves, and has their bands whatever the x axis shows.
+    """
     s, options, calls = view.settings, model_options(view), {}
     for (side, whole), curve in zip(view.sides, shown_curves(view), strict=True):
         if precision_chart.is_shown(view):
@@ -81,7 +84,7 @@ def _calls(view: View) -> dict[str, Call]:
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
-        if s.band is not None and not precision_chart.is_shown(view):
+        if s.band is not None and (has_ribbon(view) or not precision_chart.is_shown(view)):
             level = (s.band == "kolmogorov" and s.class_confidence) or s.confidence
             resamples = s.band in RESAMPLED_BANDS
             seed = {"rng": s.seed} if resamples else {}

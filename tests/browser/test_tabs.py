@@ -147,10 +147,12 @@ def test_margins(screen):
     screen.press("Test equivalence too")
     expect(tests).to_contain_text(re.compile(r"Equivalence.*not established"))
     screen.settle()[".roc-margin-figure"].evaluate("e => e.scrollIntoView({ block: 'center' })")
-    screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), 260)
-    expect(screen[".roc-margins .roc-summary"]).to_contain_text("The areas are equivalent")
+    width = screen[".roc-margin-figure .plotarea_background"].bounding_box()["width"]
+    screen.drag(screen.marks(".roc-margin-figure").last.locator(".dot").nth(1), width / 3)
+    expect(screen[".roc-margins .roc-summary"]).to_contain_text("Equivalence in AUC is established")
     upper = float(screen.settle()[".roc-bounds input"].last.input_value())
-    shows(screen, ".roc-margin-tests", rw.equivalence_test(A, B, bounds=(-0.05, upper)).ci.high, 4)
+    expected = rw.equivalence_test(A, B, bounds=(-0.05, upper), alpha=0.025)
+    shows(screen, ".roc-margin-tests", expected.ci.high, 3)
     screen.type(screen.field("Margin"), "")
     expect(tests).to_be_hidden()
 

@@ -8,7 +8,7 @@ from ...core.support import formatting as fmt
 from ...core.support.arrays import Floats
 from ..framework.calls import Outcome
 from ..framework.palette import EXTREME
-from ..framework.plot import NO_AXIS, Axis, Bars, Labels, Layer, Plot, Rules
+from ..framework.plot import AXIS_TO_COME, NO_AXIS, Axis, Bars, Labels, Layer, Plot, Rules
 
 _BINS = 48
 # The bins are chosen from the first resamples alone, so that they hold still while the test runs.
@@ -22,14 +22,14 @@ def null_histogram(outcome: Outcome | None, symbol: str, printed: bool = False) 
         edges = _bin_edges(observed, null[:_FIRST_WHEN_DONE])
         title = f"{symbol} ({fmt.p_equals(test.pvalue)})" if printed else ""
         caption = (
-            f"{test.method}: the statistic {symbol} in {test.n_resamples:,} resamples, as equal "
-            "curves would give it. The line is the observed value."
+            f"{test.method}: its statistic in {test.n_resamples:,} resamples, as equal curves "
+            "would give it. The line is the observed value."
         )
         return histogram(null, observed, edges, title=title, caption=caption)
     if outcome and (so_far := outcome.null_so_far) is not None:
         edges = _bin_edges(outcome.observed, so_far[:_FIRST_WHILE_RUNNING])
         return histogram(so_far, outcome.observed, edges, done=len(so_far) / outcome.total)
-    return Plot(NO_AXIS, NO_AXIS, [Bars(), Bars(), Rules(), Labels()], css="roc-null")
+    return Plot(AXIS_TO_COME, NO_AXIS, [Bars(), Bars(), Rules(), Labels()], css="roc-null")
 
 
 def histogram(

@@ -63,7 +63,8 @@ def margin_chart(view: View) -> Plot:
     both = wants_equivalence(view)
     claim = view["equivalence" if both else "noninferiority"]
     established = bool(claim and claim.established)
-    return bounds_plot(view["equivalence"], bounds if both else bounds[:1], names, established)
+    shown = bounds if both else bounds[:1]
+    return view.once("bounds", bounds_plot, view["equivalence"], shown, names, established)
 
 
 def bound_dragged(view: View, end: int, x: float, y: float) -> None:

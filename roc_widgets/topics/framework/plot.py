@@ -50,6 +50,8 @@ class Axis:
 
 
 NO_AXIS = Axis(shown=False)
+# For a plot that waits for its result: the screen makes the axis now, and shows it later.
+AXIS_TO_COME = Axis(shown=False, grid=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,6 +1,6 @@
 """The forest plots of the readers' own results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from ...core.models.table import MODELS
 from ...core.support import formatting as fmt
 from ...core.support.arrays import Floats
 from ..common.areas import chosen_range, over, reader_noun
-from ..common.curve_values import has_readers_mean, own_aucs
+from ..common.curve_values import OWN_AUCS, has_readers_mean, own_aucs
 from ..common.forest import Series, forest
 from ..framework.palette import WEIGHT
 from ..framework.plot import Plot
@@ -129,7 +129,19 @@ def difference_forest(view: View, pooled: bool = True) -> Plot:
     return forest(rows.names, [Series(rows.values, WEIGHT)], [0], caption=caption, **titles)
 
 
+def _kept(make: Callable[[View], Plot]) -> Callable[[View], Plot]:
+    """Return `make`, but building its plot again only when something that it shows has changed."""
+
+    def kept(view: View) -> Plot:
+        results = [view[name] for name in (*AREAS, *OWN_AUCS, "reader_differences", "reader_test")]
+        names = [view.name(curve.label) for curve in view.curves]
+        inputs = results, names, view.selection.colors, chosen_range(view), view.model
+        return view.once(make.__name__, lambda *_: make(view), *inputs)
+
+    return kept
+
+
 FORESTS: list[Part] = [
-    Chart(Plot, area_forest),
-    Chart(Plot, difference_forest, when=lambda view: view.compares),
+    Chart(Plot, _kept(area_forest)),
+    Chart(Plot, _kept(difference_forest), when=lambda view: view.compares),
 ]

@@ -15,7 +15,7 @@ from ..framework.axis import FprAxis
 from ..framework.blocks import Block, Cue, Key
 from ..framework.palette import LAYER_OPACITIES, WEIGHT
 from ..framework.plot import (
-    NO_AXIS,
+    AXIS_TO_COME,
     Axis,
     Band,
     Handles,
@@ -84,7 +84,7 @@ def _ribbon(band: Any, axis: FprAxis, colors: tuple[str, ...], names: tuple[str,
     )
     return Plot(
         Axis(title=axis.title, ticks=list(zip(axis.across(rates), texts, strict=True))),
-        Axis(-top, top, "Sensitivity, A − B", most_ticks=4),
+        Axis(-top, top, "Sensitivity, A − B", most_ticks=5),
         layers,
         clickable=True,
         caption=caption or "",
@@ -187,7 +187,8 @@ def _errors(
 ) -> Plot:
     """Its shaded area is E. Each stretch takes the colour of the marker that errs less there."""
     if test is None:
-        return Plot(NO_AXIS, NO_AXIS, [Polygon(), Polygon(), Rules()], css="roc-errors")
+        blank = [Polygon(), Polygon(), Rules(), Labels()]  # The last is for the title.
+        return Plot(AXIS_TO_COME, AXIS_TO_COME, blank, css="roc-errors")
     ranks, difference = test.ranks, test.error_difference
     starts = np.arange(0, len(ranks), -(-len(ranks) // _MOST_COLUMNS))
     x = np.append(ranks[starts], ranks[-1])
@@ -196,7 +197,7 @@ def _errors(
     top = float(np.abs(difference).max()) or 1.0
     return Plot(
         Axis(0, ranks[-1], most_ticks=5, grid=False),
-        Axis(-top, top, most_ticks=4, grid=False),
+        Axis(-top, top, most_ticks=5, grid=False),
         [
             Polygon(x, np.append(below, 0), color=colors[0], opacity=0.5),
             Polygon(x, np.append(above, 0), color=colors[1], opacity=0.5),

@@ -111,14 +111,21 @@ def draw_lines(mark: bq.Lines, lines: Sequence[tuple[Any, Any]], colors: Sequenc
 
 def draw(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), color: str = "", **more: Any) -> None:
     """Change a mark in one message. With no arrays, clear it."""
-    with mark.hold_sync():
-        mark.x, mark.y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-        if color:
-            mark.colors = [color]
-            if mark.has_trait("fill_colors"):
-                mark.fill_colors = [color]
-        for name, value in more.items():
-            setattr(mark, name, value)
+    wanted = {"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float), **more}
+    if color:
+        wanted["colors"] = [color]
+        if mark.has_trait("fill_colors"):
+            wanted["fill_colors"] = [color]
+    # Validating a trait takes longer than comparing it, and most stay as they were.
+    changes = {name: new for name, new in wanted.items() if _differs(getattr(mark, name), new)}
+    if changes:
+        with mark.hold_sync():
+            for name, value in changes.items():
+                setattr(mark, name, value)
+
+
+def _differs(old: Any, new: Any) -> bool:
+    return not np.array_equal(old, new) if isinstance(old, np.ndarray) else bool(old != new)
 
 
 def draw_span(mark: bq.Lines, low: float, high: float, top: float = 1, bottom: float = 0) -> None:

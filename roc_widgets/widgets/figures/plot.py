@@ -83,7 +83,7 @@ class PlotFigure:
         if not self._memo.changed(name, axis):
             return
         set_limits(self._scales[name], axis.low, axis.high)
-        if axis.shown and name not in self._axes:
+        if (axis.shown or axis is neutral.AXIS_TO_COME) and name not in self._axes:
             offset = "36px" if name == "x" else "38px"
             self._axes[name] = bq.Axis(scale=self._scales[name], label_offset=offset)
             self._axes[name].orientation = "horizontal" if name == "x" else "vertical"
