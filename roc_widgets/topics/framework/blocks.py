@@ -81,7 +81,7 @@ def sentence(*texts: str) -> list[Block]:
 def with_interval(label: str, result: Any, decimals: int) -> Cell:
     """The cell for a result's `estimate`, `ci` and `confidence`."""
     value, _, around = fmt.estimate(result.estimate, result.ci, decimals).partition(" ")
-    return Cell(f"{label} ({fmt.percent(result.confidence)} interval)", value, around)
+    return Cell(f"{label} ({fmt.percent(result.confidence)} CI)", value, around)
 
 
 def remarks(*results: Any, but: Collection[Remark] = ()) -> list[Remark]:
