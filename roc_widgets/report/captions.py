@@ -6,14 +6,15 @@ from ..core.study.curve import Curve, design_of
 from ..core.support import formatting as fmt
 from ..topics.common.curve_values import has_readers_mean, shown_curves
 from ..topics.figure_for_print import PrintedFigure
+from ..topics.framework.blocks import DAGGER
 from ..topics.framework.charts import Layer
 from ..topics.framework.plot import Plot
 from ..topics.framework.view import View
 
 # What each kind of overlay looks like in print, in colour or not.
 _LOOKS = {
-    "range": "Upright grey strip",
-    "heights": "Level grey strip",
+    "range": "Vertical grey strip",
+    "heights": "Horizontal grey strip",
     "others": "Thin lines",
     "weight": "Shape on the x axis",
     "dotted": "Dotted lines",
@@ -21,7 +22,7 @@ _LOOKS = {
     "arrow": "Line between the curves",
     "handle": "Marked on the curve",
     "box": "Rectangle",
-    "whisker": "Upright bar",
+    "whisker": "Vertical bar",
 }
 
 
@@ -29,10 +30,10 @@ def _joined(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def _sample(curve: Curve) -> str:
+def _sample(view: View, curve: Curve) -> str:
     """Return who a curve rests on, such as "72 subjects (21 with the condition, 51 without)"."""
     counts = design_of(curve).counts
-    split = f"({counts.n_positive:,} with the condition, {counts.n_negative:,} without)"
+    split = f"({counts.n_positive:,} with {view.condition}, {counts.n_negative:,} without)"
     rows = counts.n_positive + counts.n_negative
     if counts.n_readers:
         readers = fmt.counted(counts.n_readers, "reader")
@@ -45,7 +46,7 @@ def _sample(curve: Curve) -> str:
 def _samples(view: View, layers: Sequence[Layer]) -> Iterator[str]:
     names_by_sample: dict[str, list[str]] = {}
     for layer in layers:
-        names_by_sample.setdefault(_sample(layer.curve), []).append(layer.name)
+        names_by_sample.setdefault(_sample(view, layer.curve), []).append(layer.name)
     if len(names_by_sample) == 1:
         whose = "Each curve is" if layers[1:] else "The curve is"
         yield f"{whose} based on {next(iter(names_by_sample))}."
@@ -73,6 +74,8 @@ def _curves(view: View, content: PrintedFigure) -> Iterator[str]:
         level = fmt.percent(view.settings.confidence)
         measure = content.measure.replace("AUC", "area under the curve (AUC)")
         yield f"The legend gives the {measure} with its {level} confidence interval (CI)."
+    if content.has_dagger:
+        yield f"Intervals marked {DAGGER} are by the small-sample method."
 
 
 def _bands(view: View, layers: Sequence[Layer]) -> Iterator[str]:
@@ -99,7 +102,8 @@ def _marks(content: PrintedFigure) -> Iterator[str]:
         if overlay.kind != "cutoff":
             yield f"{_LOOKS.get(overlay.kind, 'Also shown')}: {overlay.key.detail}."
     if content.chance and content.precisions:
-        yield f"The level line is chance, at the prevalence of {content.precisions.chance:.3g}."
+        prevalence = content.precisions.chance
+        yield f"The horizontal line is chance, at the prevalence of {prevalence:.3g}."
     elif content.chance:
         axis = content.chart.axis
         yield f"The {'diagonal' if axis.is_plain else 'thin grey'} line is chance."
@@ -120,7 +124,7 @@ def of_readers(view: View, plots: Sequence[Plot]) -> str:
     if plots[1:]:
         said.append(
             f"The right panel gives the {plots[1].x.title[:1].lower()}{plots[1].x.title[1:]}, "
-            "with an upright line at no difference."
+            "with a vertical line at no difference."
         )
-    samples = dict.fromkeys(map(_sample, view.curves))
+    samples = dict.fromkeys(_sample(view, curve) for curve in view.curves)
     return " ".join([*said, f"The results are based on {', or '.join(samples)}."])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.support.errors import warn
 from ..topics.common.account import account
+from ..topics.common.choice import chosen_analyses
 from ..topics.cutoffs.findings import chosen_cutoffs
 from ..topics.framework.manuscript_parts import NumberedFigure
 from ..topics.framework.view import View
@@ -59,7 +60,8 @@ def drawn(view: View, numbered_figure: NumberedFigure) -> tuple[Callable[[], "Fi
         return partial(draw_flow, said), said.caption
     if numbered_figure.kind == "readers":
         return partial(figures.readers_figure, view), figures.readers_caption(view)
-    return partial(figures.roc_figure, view), figures.roc_caption(view)
+    shaded = any(analysis.name == "partial_auc" for analysis in chosen_analyses(view))
+    return partial(figures.roc_figure, view, shaded), figures.roc_caption(view, shaded)
 
 
 def described(view: View, numbered_figure: NumberedFigure) -> str:

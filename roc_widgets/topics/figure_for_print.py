@@ -3,19 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..core.inference.rules import SMALL_SAMPLE
 from ..core.study.curve import Curve, design_of
 from ..core.study.strata import at_cutoffs
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from . import figure
 from .common.rates import point_of, rule_text
+from .common.verdicts import dagger
 from .compare import precision_chart
 from .cutoffs import zones
-from .cutoffs.chosen import chosen_curve
+from .cutoffs.chosen import chosen_curve, curve_of_cutoffs
 from .cutoffs.findings import chosen_cutoffs
 from .framework.axis import FprAxis
-from .framework.blocks import Key
+from .framework.blocks import DAGGER, Key
 from .framework.charts import Curves, Layer, Overlay, Precisions
+from .framework.finding import Finding
 from .framework.plot import Plot
 from .framework.view import View
 from .settings.export import LAYERS
@@ -49,13 +52,26 @@ class PrintedFigure:
         size = f", n = {min(self._sizes):,}" if len(self._sizes) == 1 else ""
         return f"{fmt.capitalized(self.measure)} ({fmt.percent(self.confidence)} CI){size}"
 
+    @property
+    def has_dagger(self) -> bool:
+        """Whether the legend has an interval by the small-sample method."""
+        return bool(self.measure) and any(map(_dagger, self.chart.layers))
+
     def numbers(self, layer: Layer, decimals: int) -> str:
         """Return what follows a curve's name in the legend."""
         if not self.measure or layer.area is None:
             return ""
         pooled = "pooled " * (layer.is_pooled and not self.precisions)
         size = f", n = {_size(layer.curve):,}" if len(self._sizes) > 1 else ""
-        return pooled + fmt.estimate(layer.area.estimate, layer.area.ci, decimals) + size
+        value = fmt.estimate(layer.area.estimate, layer.area.ci, decimals)
+        return pooled + value + _dagger(layer) + size
+
+
+def _dagger(layer: Layer) -> str:
+    """Return the mark of the small-sample method, if the curve's interval is by that method."""
+    if isinstance(layer.area, Finding):
+        return dagger(layer.area)
+    return f" {DAGGER}" if getattr(layer.area, "inference", "") == SMALL_SAMPLE else ""
 
 
 def _size(curve: Curve) -> int:
@@ -95,7 +111,8 @@ def _for_paper(view: View, overlay: Overlay) -> Overlay:
         return overlay
     if zones.are_on(view) and not precision_chart.is_shown(view):
         name = view.name(chosen_curve(view).label)
-        return overlay._replace(key=Key(f"the rule-in and rule-out cutoffs of {name}"))
+        rule_out, _, rule_in = zones.rules_of(curve_of_cutoffs(view), view["zones"])
+        return overlay._replace(key=Key(f"{name}: rule out {rule_out}, rule in {rule_in}"))
     rule = _rule(view, chosen_curve(view), view["cutoff"]["cutoff"].iloc[0])
     return overlay._replace(key=Key(f"the cutoff, {rule}"))
 

@@ -37,6 +37,15 @@ def lost(then, now, where=""):
     return gone + [x for k in then if k in now for x in lost(then[k], now[k], f"{where}/{k}")]
 
 
+def holds(now, then):
+    """Whether every stored key still has its value. New keys may have come, at any depth."""
+    if isinstance(then, dict):
+        return all(key in now and holds(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then
+
+
 def broken_calls(then, now):
     """Why a call that fitted the old parameters might not fit the new ones, or mean the same."""
     current = {name: (kind, default) for name, kind, default in now}
@@ -93,7 +102,7 @@ def test_a_stored_reports_settings_give_its_estimates_again(release):
     assert settings.keys() >= ANALYSES["melanoma"].keys()
     again = report("melanoma", settings)
     assert again["format_version"] == stored["format_version"]
-    assert again["data"] | stored["data"] == again["data"]
+    assert holds(again["data"], stored["data"])
     for name, result in stored["results"].items():
         for field in {"estimate", "estimates"} & result.keys():
             assert again["results"][name][field] == pytest.approx(result[field]), name

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
+from ..inference.facts import Estimand
+from ..inference.infer import warn_if_met
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Result, Rows
 from ..models.table import FITTED_MODEL, FOR_SCALES, Model
@@ -15,7 +17,7 @@ from ..support import formatting as fmt
 from ..support.errors import DataError
 from ..support.options import check_probability
 from .area import WHOLE, AreaKind
-from .reader_test import UNADJUSTED, Figure, Measure, _summed
+from .reader_test import _ABOUT_THE_CASES, UNADJUSTED, Figure, Measure, _summed
 from .readers import NEEDS_READERS
 
 # Within this many standard errors of the largest possible value, a symmetric interval is too short.
@@ -142,9 +144,8 @@ def reader_mean(
     df = (r - 1) * (variance / between_readers) ** 2 if between_readers else math.inf
     mean, se, largest = float(values.mean()), math.sqrt(variance), figure.kind.width
     half_width = float(stdtrit(df, (1 + confidence) / 2)) * se if se else math.nan
-    if not se:
-        remarks.warn("no-variance", f"The readers' mean for {a.label} has no standard error.")
-    elif largest - mean < _NEAR_THE_END * se:
+    warn_if_met(_ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=se), remarks)
+    if se and largest - mean < _NEAR_THE_END * se:
         remarks.warn(
             "mean-near-the-end",
             f"The readers' mean for {a.label} is close to the largest possible value, where its "

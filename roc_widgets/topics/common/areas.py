@@ -14,7 +14,7 @@ from ..framework.charts import Overlay
 from ..framework.palette import LINE_STYLES, NEUTRAL
 from ..framework.topic import Control, Group, Part
 from ..framework.view import View
-from .findings import auc_name, extent, over, places
+from .findings import auc_name, places
 from .inference import (
     as_published,
     inference_options,
@@ -134,6 +134,3 @@ def by_each_method(
     if not is_small_sample(result):
         return [row]
     return [row, Numbers(cells(as_published(result)), f"{name} ({published_by(result)})")]
-
-
-__all__ = ["extent", "over", "places"]

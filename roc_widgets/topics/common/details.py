@@ -10,6 +10,8 @@ from ..framework.view import View
 
 Said = Callable[[View], Iterable[Block]]
 
+_UNDER_DETAILS = ("greenhouse_mantel",)  # Results that are computed even while they do not show.
+
 
 def _is_note(block: Block) -> bool:
     return isinstance(block, Remark) and block.severity == "note"
@@ -23,7 +25,9 @@ def _toggled(view: View, opened: bool) -> None:
 
 
 def _dagger(view: View) -> Iterator[Block]:
-    shown = view.present(*(name for name, o in view.outcomes.items() if not o.call.background))
+    hidden = () if view.detailed else _UNDER_DETAILS
+    at_once = (name for name, outcome in view.outcomes.items() if not outcome.call.background)
+    shown = view.present(*(name for name in at_once if name not in hidden))
     if any(getattr(result, "inference", "") == SMALL_SAMPLE for result in shown):
         yield Key(f"{DAGGER} by the small-sample method")
 

@@ -30,14 +30,13 @@ from ..common.areas import (
     model_options,
     p_cell,
     partial_range,
-    places,
     range_control,
     range_overlay,
 )
 from ..common.choice import primary_of, secondary_of
 from ..common.curve_values import has_readers_mean, shown_curves
 from ..common.details import foot, options
-from ..common.findings import auc_name, extent
+from ..common.findings import auc_name, extent, places
 from ..common.inference import (
     beside,
     inference_options,

@@ -7,14 +7,20 @@ import numpy as np
 from ...core.methods.cutoffs.rounding import rounded_cutoff
 from ...core.study.curve import Curve
 from ...core.study.strata import at_cutoffs
+from ..common.curve_values import shown_curves
 from ..common.rates import point_of
 from ..framework.view import View
 from ..settings.shared import SharedSettings
 
 
 def chosen_curve(view: View) -> Curve:
-    """Return A or B, whichever has its cutoffs shown."""
-    return view.curves[view.selection.side(view.settings.cutoff_curve)]
+    """Return A or B, whichever has its cutoffs shown, on the subjects that the figure has."""
+    return shown_curves(view)[view.selection.side(view.settings.cutoff_curve)]
+
+
+def shown_sides(view: View) -> list[tuple[str, Curve]]:
+    """Return ("a", A) and ("b", B), on the subjects that the figure has."""
+    return list(zip("ab", shown_curves(view), strict=False))
 
 
 def curve_of_cutoffs(view: View) -> Curve:

@@ -12,7 +12,14 @@ from ..framework.topic import Blocks, Group, Include, Part, Tab, Topic
 from ..framework.view import View
 from . import all_cutoffs, best, one_cutoff, scores_chart, zones
 from .all_cutoffs import cutoffs_frame as cutoffs_frame
-from .chosen import chosen_curve, curve_of_cutoffs, move_cutoff, nearest_point, shows_one_cutoff
+from .chosen import (
+    chosen_curve,
+    curve_of_cutoffs,
+    move_cutoff,
+    nearest_point,
+    shown_sides,
+    shows_one_cutoff,
+)
 from .two_tests import are_yes_or_no
 
 _PRINTED_COLUMNS = ("sensitivity", "specificity", "ppv", "npv", "cost_index")
@@ -22,9 +29,9 @@ _MOST_PRINTED = 20
 def _calls(view: View) -> dict[str, Call]:
     chosen, calls = view.settings.cutoff, {}
     if view.printed:  # A single cutoff means something only if the user chose it.
-        for side, curve in view.sides:
+        for side, curve in shown_sides(view):
             calls[f"best_cutoffs_{side}"] = best.best_call(view, curve)
-        for side, curve in view.sides:
+        for side, curve in shown_sides(view):
             calls[f"cutoff_stability_{side}"] = best.stability_call(view, curve)
         calls |= {} if chosen is None else one_cutoff.calls_at(view, chosen)
     elif TOPIC.name in view.live:
@@ -44,7 +51,7 @@ def _calls(view: View) -> dict[str, Call]:
 def _printed(view: View) -> Iterator[Block]:
     """Where the screen has one curve's best cutoff and a choice, a report has both curves'."""
     yield from (Sentence(f"{found.method}.") for found in view.present("best_cutoffs_a"))
-    of_best = [(curve, "best", f"best_cutoffs_{side}") for side, curve in view.sides]
+    of_best = [(curve, "best", f"best_cutoffs_{side}") for side, curve in shown_sides(view)]
     for curve, kind, name in [*of_best, (chosen_curve(view), "chosen", "cutoff")]:
         if (result := view[name]) is not None:
             frame = result if kind == "chosen" else result.to_frame().head(_MOST_PRINTED)

@@ -7,6 +7,8 @@ from ...core.support import formatting as fmt
 from ..common.curve_values import has_readers_mean
 from ..common.journal_style import listed
 from ..common.rates import count_text, rate_text, rule_text
+from ..cutoffs.chosen import curve_of_cutoffs, shown_sides
+from ..cutoffs.zones import rules_of
 from ..framework.blocks import Table
 from ..framework.topic import Reportable
 from ..framework.view import View
@@ -20,7 +22,7 @@ _CRITERIA = {
 
 
 def _best_sentences(view: View) -> Iterator[str]:
-    for side, curve in view.sides:
+    for side, curve in shown_sides(view):
         if (best := view[f"best_cutoffs_{side}"]) is None:
             continue
         row = best.to_frame().to_dict("records")[0]
@@ -82,6 +84,7 @@ def _zones_table(view: View) -> tuple[str, Table, str] | None:
         "Without",
         *(f"{k} {level}" for k in columns.values()),
     ]
+    rules = rules_of(curve_of_cutoffs(view), zones)
     rows = [
         [
             row["zone"].capitalize(),
@@ -89,7 +92,7 @@ def _zones_table(view: View) -> tuple[str, Table, str] | None:
             *(count_text(row[k]) for k in ("n_positive", "n_negative")),
             *(rate_text(row, k, view.decimals) for k in columns),
         ]
-        for row, rule in zip(zones.to_frame().to_dict("records"), zones.rules, strict=True)
+        for row, rule in zip(zones.to_frame().to_dict("records"), rules, strict=True)
     ]
     return f"The rule-out, grey and rule-in zones of {name}.", Table(header, rows), ""
 
@@ -98,9 +101,10 @@ def _zone_methods(view: View) -> Iterator[str]:
     for zones in view.present("zones"):
         lacks_a_class = (zones.to_frame()[["n_positive", "n_negative"]] == 0).any(axis=None)
         empty = ", or by the score method where a zone lacked a class" * bool(lacks_a_class)
+        rule_out, _, rule_in = rules_of(curve_of_cutoffs(view), zones)
         yield (
-            f"Values of {view.names(zones)[0]} {zones.rules[0]} were taken to rule out "
-            f"{view.condition}, and values {zones.rules[2]} to rule it in. A zone's likelihood "
+            f"Values of {view.names(zones)[0]} {rule_out} were taken to rule out "
+            f"{view.condition}, and values {rule_in} to rule it in. A zone's likelihood "
             f"ratio was its share of the subjects with {view.condition} over its share of those "
             f"without, with an interval by the log method (Simel et al. 1991){empty}."
         )

@@ -17,11 +17,10 @@ from ..common.areas import (
     chosen_overlay,
     chosen_range,
     model_options,
-    over,
     p_cell,
 )
 from ..common.details import foot, options
-from ..common.findings import auc_name, finding_of
+from ..common.findings import auc_name, finding_of, over
 from ..common.inference import inference_options, is_small_sample, mark, published_row
 from ..common.verdicts import p_text
 from ..framework.blocks import Block, Cell, Key, Table, remarks, sentence

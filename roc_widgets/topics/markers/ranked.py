@@ -7,7 +7,8 @@ import numpy as np
 
 from ...core.methods.ranked import RankedMarkers, rank_markers
 from ...core.support import formatting as fmt
-from ..common.areas import area_options, chosen_range, over, places
+from ..common.areas import area_options, chosen_range
+from ..common.findings import over, places
 from ..common.inference import is_small_sample, mark, published_by, published_row
 from ..framework.blocks import Block, Key, Table, remarks, sentence
 from ..framework.calls import Call, background_call

@@ -8,8 +8,9 @@ import numpy as np
 from ...core.models.table import MODELS
 from ...core.support import formatting as fmt
 from ...core.support.arrays import Floats
-from ..common.areas import chosen_range, over, reader_noun
+from ..common.areas import chosen_range, reader_noun
 from ..common.curve_values import OWN_AUCS, has_readers_mean, own_aucs
+from ..common.findings import over
 from ..common.forest import Series, forest
 from ..framework.palette import WEIGHT
 from ..framework.plot import Plot
@@ -125,7 +126,7 @@ def difference_forest(view: View, pooled: bool = True) -> Plot:
     rows, what = _difference_rows(view, pooled), f"Difference in {_measure(view)}, {a} − {b}"
     titles = {"axis_title": what} if view.printed else {"title": "A − B"}
     caption = _caption(view, f"{what},", rows, pooled)
-    caption = caption and f"{caption} The upright line marks no difference."
+    caption = caption and f"{caption} The vertical line marks no difference."
     return forest(rows.names, [Series(rows.values, WEIGHT)], [0], caption=caption, **titles)
 
 

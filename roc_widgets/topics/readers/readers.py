@@ -13,13 +13,12 @@ from ..common.areas import (
     chosen_overlay,
     chosen_range,
     level_options,
-    over,
     reader_measure,
     reader_noun,
 )
 from ..common.curve_values import OBUCHOWSKI_ROCKETTE, has_readers_mean
 from ..common.details import foot, options
-from ..common.findings import auc_name, finding_of
+from ..common.findings import auc_name, finding_of, over
 from ..common.inference import mark, rows_of
 from ..common.verdicts import which_is_larger
 from ..compare.margins import MARGINS
