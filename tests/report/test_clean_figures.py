@@ -134,6 +134,28 @@ def test_with_different_gaps_every_figure_shows_the_subjects_that_both_have(expl
     assert f"n = {len(both)} with both results" in text(explorer, "roc-legend")
 
 
+def test_with_different_gaps_the_cutoffs_count_the_subjects_of_the_figure(explore):
+    both = GAPS.dropna()
+    study = rw.Study(GAPS, "y", ["m0", "m1"], missing="available")
+    explorer = explore(study, band=None, tab="cutoffs", cutoff=1.0, zones=(0.0, 1.5))
+    row, zones = explorer.results["cutoff"].iloc[0], explorer.results["zones"].to_frame()
+    assert row.sensitivity == pytest.approx((both.m0[both.y == 1] >= 1).mean())
+    assert zones.n_positive.sum() + zones.n_negative.sum() == len(both)
+    names = {"data": GAPS}
+    exec(explorer.script(), names)
+    pyplot.close(names["ax"].figure)
+    assert names["results"]["cutoff"].sensitivity.iloc[0] == row.sensitivity
+
+
+def test_the_legend_marks_a_small_sample_interval_and_the_caption_explains_it():
+    study = rw.Study(SIX, "y", ["m2", "m3"])
+    for inference, is_marked in (("small-sample", True), ("asymptotic", False)):
+        figure, caption = exported(study, inference=inference, condition="sepsis")
+        assert [line.endswith("†") for line in legend_of(figure.axes[0])[1:3]] == [is_marked] * 2
+        assert ("marked † are by the small-sample method" in caption) == is_marked
+        assert "60 with sepsis" in caption
+
+
 def test_a_reader_studys_legend_gives_the_readers_mean(explore):
     data = pd.read_csv(ROOT / "tests/io/cases/one-modality.csv")
     truth, rating = (name for name in data if name not in ("case", "reader"))

@@ -69,7 +69,9 @@ def test_a_setting_adds_its_analysis(study, settings, added):
 def test_another_analysis_can_be_primary(study):
     written = paper(study, primary="partial_auc", fpr_range=(0, 0.3))
     assert headings(written) == ["Partial AUC over FPR 0 to 0.3"]
-    assert "primary analysis was the partial AUC over false positive rates of 0" in written.methods[0]
+    assert (
+        "primary analysis was the partial AUC over false positive rates of 0" in written.methods[0]
+    )
 
 
 def test_a_choice_that_cannot_be_met_is_refused(study, tmp_path):

@@ -239,6 +239,10 @@ def test_a_thousand_changes_leak_nothing(explore):
             type(x) is not weakref.ref or x() is not None for x in gc.get_objects()
         )
 
+    # A chart makes each mark and axis when it first needs it, so every chart is drawn in full once.
+    for question in list(QUESTIONS)[:4]:
+        explorer.tab = question
+        explorer.wait()
     (widgets, objects), after = churn(100), churn(1000)
     assert after[0] == widgets
     assert after[1] < objects + 500

@@ -17,7 +17,7 @@ from ..support import formatting as fmt
 from ..support.errors import DataError
 from ..support.options import check_probability
 from .area import WHOLE, AreaKind
-from .reader_test import _ABOUT_THE_CASES, UNADJUSTED, Figure, Measure, _summed
+from .reader_test import ABOUT_THE_CASES, UNADJUSTED, Figure, Measure, summed_over_readers
 from .readers import NEEDS_READERS
 
 # Within this many standard errors of the largest possible value, a symmetric interval is too short.
@@ -138,13 +138,13 @@ def reader_mean(
     values = np.array([own.value for own in each])
     between_readers = float(values.var(ddof=1)) / r if np.ptp(values) > 1e-15 else 0.0
     # The variance of the readers' sum is their variances plus every pair's covariance.
-    covariances = _summed(a, readers, each).se ** 2 - sum(own.se**2 for own in each)
+    covariances = summed_over_readers(a, readers, each).se ** 2 - sum(own.se**2 for own in each)
     cov2 = covariances / (r * (r - 1))
     variance = between_readers + (cov2 if cov2 > 0 else 0.0)
     df = (r - 1) * (variance / between_readers) ** 2 if between_readers else math.inf
     mean, se, largest = float(values.mean()), math.sqrt(variance), figure.kind.width
     half_width = float(stdtrit(df, (1 + confidence) / 2)) * se if se else math.nan
-    warn_if_met(_ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=se), remarks)
+    warn_if_met(ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=se), remarks)
     if se and largest - mean < _NEAR_THE_END * se:
         remarks.warn(
             "mean-near-the-end",

@@ -35,7 +35,7 @@ from .readers import NEEDS_READERS, readers_of
 Measure = Literal["area", "sensitivity", "specificity"]
 
 _FEW_DF = 5
-_ABOUT_THE_CASES = "no-variance", "small-class", "unbalanced-classes", "unequal-clusters"
+ABOUT_THE_CASES = "no-variance", "small-class", "unbalanced-classes", "unequal-clusters"
 
 UNADJUSTED = Restriction(
     frozenset({Feature.ADJUSTED}),
@@ -140,7 +140,9 @@ def in_general(a: Curve, b: Curve, figure: Figure) -> General:
         )
     each = [figure.of(curve, side, readers, remarks) for side, curve in enumerate((a, b))]
     values = np.array([[own.value for own in side] for side in each])
-    sums = [_summed(curve, readers, own) for curve, own in zip((a, b), each, strict=True)]
+    sums = [
+        summed_over_readers(curve, readers, own) for curve, own in zip((a, b), each, strict=True)
+    ]
     if _is_crossed(remarks, size):
         variances = np.array([(x - y).se ** 2 for x, y in zip(*each, strict=True)])
         total = (sums[0] - sums[1]).se ** 2
@@ -156,7 +158,7 @@ def in_general(a: Curve, b: Curve, figure: Figure) -> General:
     means = float(values[0].mean()), float(values[1].mean())
     if figure.measure == "area" and not figure.kind.smooth:
         _on_polygons(remarks, figure.kind, means, sums, size)
-    warn_if_met(_ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=math.sqrt(variance)), remarks)
+    warn_if_met(ABOUT_THE_CASES, remarks.facts(Estimand.OTHER, se=math.sqrt(variance)), remarks)
     _explain(remarks, covariance, df)
     table = pd.DataFrame({"reader": readers, "a": values[0], "b": values[1]})
     table = table.assign(estimate=values[0] - values[1], se=np.sqrt(variances))
@@ -172,7 +174,7 @@ def _error_of_mean(each: list[Estimate], summed: Estimate) -> float:
     return math.sqrt(between + (covariance if covariance > 0 else 0))
 
 
-def _summed(curve: Curve, readers: list[Any], each: list[Estimate]) -> Estimate:
+def summed_over_readers(curve: Curve, readers: list[Any], each: list[Estimate]) -> Estimate:
     """Return the sum of the readers' figures, whose variance holds all their covariances."""
     design = design_of(curve)
     influence = np.zeros(len(design.positive))

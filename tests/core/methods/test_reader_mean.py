@@ -47,6 +47,13 @@ def test_it_is_the_mean_and_not_the_pooled_auc():
     assert found.ci.low == pytest.approx(plain_interval(table, "rating")[2][0])
 
 
+def test_a_small_class_brings_a_caution():
+    study = rw.simulate(8, 30, auc=(0.7, 0.7), readers=5, reader_sd=0.1, rng=0)
+    with pytest.warns(rw.RocWarning):
+        found = rw.reader_mean(study["a"])
+    assert "small-class" in [warning.code for warning in found.warnings]
+
+
 def test_it_needs_readers():
     with pytest.raises(rw.DataError, match="reader"):
         rw.reader_mean(rw.datasets.melanoma()["clinical"])
