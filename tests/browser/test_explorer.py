@@ -59,7 +59,7 @@ def test_the_curves_draw(screen):
     assert plot["width"] == pytest.approx(plot["height"], abs=1)
     assert plot["width"] > 350
     expect(screen[".roc-results"]).to_contain_text(re.compile(r"0\.906.*0\.900.*0\.882", re.S))
-    expect(screen[".roc-answer"]).to_contain_text("No evidence that the curves differ")
+    expect(screen[".roc-answer"]).to_contain_text("No evidence that the ROC curves differ")
     assert (screen.clipped(), screen.faults()) == ([], [])
 
 

@@ -33,7 +33,9 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     screen[".roc-positive"].get_by_label("krank (120)").check()
     screen[".roc-markers"].get_by_label("beta").uncheck()
     screen.press("Show the curves")
-    expect(screen[".roc-title"]).to_contain_text("Labor.csv 120 positive (disease = krank)")
+    expect(screen[".roc-title"]).to_contain_text(
+        "Labor.csv 120 with the condition (disease = krank)"
+    )
     screen.type_range(".roc-fpr-range", 0.1, 0.4)
     a, _, b = curves(ASSAYS)
     shows(screen, ".roc-partial-auc", rw.compare_auc(a, b, fpr=(0.1, 0.4)).estimate, 4)
@@ -67,7 +69,7 @@ def test_upload_choose_move_and_download(screen, tmp_path):
     kept = screen.download("Save the analysis", tmp_path / "file")
     screen.melanoma().type_range(".roc-fpr-range", 0, 0.2)
     screen.data().upload("analysis.zip", kept)
-    expect(screen[".roc-title"]).to_contain_text("Labor.csv 120 positive")
+    expect(screen[".roc-title"]).to_contain_text("Labor.csv 120 with the condition")
     assert screen.settle()[".roc-results .roc-value"].all_inner_texts() == on_screen
     screen.press("Python code")
     expect(screen[".roc-script"]).to_contain_text("fpr=(0.1, 0.4)")

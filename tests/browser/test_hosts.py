@@ -116,7 +116,7 @@ def test_an_upload_is_not_lost_unasked_and_kernels_are_given_back(browser, voila
     screen = Screen(browser, voila.url).settle()
     page, kernel = screen.page, process_of(screen, voila)
     screen.data().upload("four.csv", FOUR)
-    expect(screen[".roc-legend"]).to_contain_text("area 0.750")
+    expect(screen[".roc-legend"]).to_contain_text("AUC 0.750")
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Lessons").click()
     lessons = opened.value
@@ -197,7 +197,7 @@ def test_a_notebook_whose_kernel_restarts_and_that_is_opened_again(browser, lab)
         expect(page.get_by_text("model not found")).to_be_attached()
         expect(page.get_by_text("model not found")).to_be_hidden()
         expect(page.get_by_alt_text("ROC curves")).to_be_visible()
-        expect(page.get_by_text("No evidence that the whole areas differ")).to_be_visible()
+        expect(page.get_by_text("No evidence that either is better overall")).to_be_visible()
         page.close()
 
 
@@ -218,5 +218,5 @@ rw.explore()
     screen.choose("Permutations", "999")
     expect(screen[".roc-venkatraman"]).to_contain_text("Resamples 999")
     screen.data().upload("four.csv", FOUR)
-    expect(screen[".roc-legend"]).to_contain_text("area 0.750")
+    expect(screen[".roc-legend"]).to_contain_text("AUC 0.750")
     screen.page.close()

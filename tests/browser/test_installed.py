@@ -72,7 +72,7 @@ def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     study = rw.datasets.testicular()
     content = study.data.assign(**{f"note {k}": "x" * 90_000 for k in "ab"}).to_csv(index=False)
     screen.data().upload("nodes.csv", content.encode())
-    expect(screen[".roc-title"]).to_contain_text("nodes.csv 30 positive")
+    expect(screen[".roc-title"]).to_contain_text("nodes.csv 30 with the condition")
     screen.data().settle()
     screen.drag(screen[".roc-fpr-range .noUi-handle-upper"], 90)
     screen.drag(screen[".roc-wieand-window .noUi-handle-lower"], -90)
@@ -151,5 +151,7 @@ def test_the_command_opens_a_file_from_any_folder(browser, installed, tmp_path):
         tmp_path, "my lesions.csv", command=[installed[1] / "roc-widgets"]
     ) as server:
         screen = Screen(browser, server.url).settle()
-        expect(screen[".roc-title"]).to_contain_text("my lesions.csv 21 positive (melanoma = 1)")
+        expect(screen[".roc-title"]).to_contain_text(
+            "my lesions.csv 21 with the condition (melanoma = 1)"
+        )
         moves(screen)

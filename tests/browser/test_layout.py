@@ -13,7 +13,7 @@ PLACES = """root => [...root.querySelectorAll(
 
 def test_a_laptop_a_large_screen_and_a_phone(browser, voila):
     screen = Screen(browser, voila.url).settle()
-    expect(screen[".roc-answer"]).to_contain_text("The curves differ")
+    expect(screen[".roc-answer"]).to_contain_text("The ROC curves differ")
     for part in (".roc-figure", ".roc-fpr-range", ".roc-wieand-window", ".roc-permutations"):
         box = screen[part].first.bounding_box()
         assert box["y"] + box["height"] <= 768

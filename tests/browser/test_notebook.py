@@ -42,14 +42,14 @@ def test_notebook_7_with_the_magic(browser, lab):
     expect(screen[".roc-partial-auc"]).to_contain_text("0.1723")
     expect(screen.tab("Cutoffs")[".roc-fourfold"]).to_contain_text("20")
     screen.data().upload("four.csv", b"ill,score\n0,1\n0,3\n1,2\n1,4\n")
-    expect(screen[".roc-legend"]).to_contain_text("area 0.750")
+    expect(screen[".roc-legend"].first).to_contain_text("AUC 0.750")
     screen.page.close()
 
 
 def test_the_axis_is_labelled_rightly_after_changes_within_one_frame(browser, lab):
     setup = """
 import ipywidgets as w
-from roc_widgets.topics.axis import FprAxis
+from roc_widgets.topics.framework.axis import FprAxis
 from roc_widgets.widgets.figures.roc import RocFigure
 figure, button = RocFigure(), w.Button(description="Next axis")
 figure.show_axis(FprAxis())

@@ -134,7 +134,7 @@ def test_a_narrow_range_is_marked_and_the_published_recipe_is_a_click_away(scree
     screen.choose("Inference", "asymptotic")
     shows(screen, ".roc-partial-auc", result.asymptotic_ci.high, 4)
     expect(screen[".roc-results .roc-cautions"]).to_contain_text(
-        "Partial area: The range spans only"
+        "Partial AUC: The range spans only"
     )
     screen.choose("Inference", "auto")
     screen.type_range(".roc-fpr-range", 0, 0.2)
@@ -175,7 +175,7 @@ def test_the_tabs_work_from_the_keyboard(screen):
 
 def test_the_binormal_fit_and_the_specificity_axis(screen):
     screen.tab("Compare").choose("Model", "binormal")
-    expect(screen[".roc-results"]).to_contain_text("alpha is plainly not normal")
+    expect(screen[".roc-answer"]).to_contain_text("alpha is plainly not normal")
     screen.choose("Transform", "log")
     shows(screen, ".roc-auc", rw.auc(A, model="binormal", transform="log").estimate, 3)
     assert screen.settle().extent("fit a") == [0, 1]

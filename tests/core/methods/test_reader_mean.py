@@ -51,7 +51,7 @@ def test_a_small_class_brings_a_caution():
     study = rw.simulate(8, 30, auc=(0.7, 0.7), readers=5, reader_sd=0.1, rng=0)
     with pytest.warns(rw.RocWarning):
         found = rw.reader_mean(study["a"])
-    assert "small-class" in [warning.code for warning in found.warnings]
+    assert any("only 8 subjects" in warning for warning in found.warnings)
 
 
 def test_it_needs_readers():
