@@ -60,7 +60,7 @@ def drawn(view: View, numbered_figure: NumberedFigure) -> tuple[Callable[[], "Fi
         return partial(draw_flow, said), said.caption
     if numbered_figure.kind == "readers":
         return partial(figures.readers_figure, view), figures.readers_caption(view)
-    shaded = any(analysis.name == "partial_auc" for analysis in chosen_analyses(view))
+    shaded = any(analysis.shades_range for analysis in chosen_analyses(view))
     return partial(figures.roc_figure, view, shaded), figures.roc_caption(view, shaded)
 
 

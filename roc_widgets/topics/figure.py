@@ -38,7 +38,7 @@ from .framework.charts import MOST_DRAWN, Curves, Layer, Overlay
 from .framework.palette import BAND_STYLES, LINE_STYLES, NEUTRAL
 from .framework.plot import Plot
 from .framework.topic import Blocks, Chart, Group, Topic
-from .framework.view import View
+from .framework.view import SHOWN, View
 from .markers import adjusting
 from .readers.operating_points import operating_points
 from .where.charts import RIBBON, has_ribbon
@@ -65,7 +65,7 @@ _REFERENCES = {
 }
 # What a printed figure rests on.
 DRAWN: tuple[str, ...] = (*OWN_AUCS, "partial_auc", "fit_a", "fit_b", "band_a", "band_b")
-DRAWN += ("precision_a", "precision_b", "cutoff", "zones")
+DRAWN += ("precision_a", "precision_b", "cutoff", SHOWN + "cutoff", "zones")
 MOST_PRINTED = 8
 _BANDS = ("band_a", "band_b")
 

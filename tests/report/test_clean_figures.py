@@ -138,13 +138,17 @@ def test_with_different_gaps_the_cutoffs_count_the_subjects_of_the_figure(explor
     both = GAPS.dropna()
     study = rw.Study(GAPS, "y", ["m0", "m1"], missing="available")
     explorer = explore(study, band=None, tab="cutoffs", cutoff=1.0, zones=(0.0, 1.5))
-    row, zones = explorer.results["cutoff"].iloc[0], explorer.results["zones"].to_frame()
+    row, zones = explorer.results["shown_cutoff"].iloc[0], explorer.results["zones"].to_frame()
     assert row.sensitivity == pytest.approx((both.m0[both.y == 1] >= 1).mean())
+    assert f"{row.sensitivity:.3f}" in text(explorer, "roc-cutoff")
+    own = GAPS.m0[GAPS.y == 1].dropna()  # The released name keeps the marker's own subjects.
+    assert explorer.results["cutoff"].sensitivity.iloc[0] == pytest.approx((own >= 1).mean())
+    assert (own >= 1).mean() != pytest.approx(row.sensitivity, abs=0.001)
     assert zones.n_positive.sum() + zones.n_negative.sum() == len(both)
     names = {"data": GAPS}
     exec(explorer.script(), names)
     pyplot.close(names["ax"].figure)
-    assert names["results"]["cutoff"].sensitivity.iloc[0] == row.sensitivity
+    assert names["results"]["shown_cutoff"].sensitivity.iloc[0] == row.sensitivity
 
 
 def test_the_legend_marks_a_small_sample_interval_and_the_caption_explains_it():

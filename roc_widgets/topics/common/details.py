@@ -6,7 +6,7 @@ from ...core.inference.rules import SMALL_SAMPLE
 from ...core.support.remark import Remark
 from ..framework.blocks import DAGGER, Block, Key, remarks
 from ..framework.topic import Blocks, Disclosure, Group, Part
-from ..framework.view import View
+from ..framework.view import SHOWN, View
 
 Said = Callable[[View], Iterable[Block]]
 
@@ -27,7 +27,7 @@ def _toggled(view: View, opened: bool) -> None:
 def _dagger(view: View) -> Iterator[Block]:
     hidden = () if view.detailed else _UNDER_DETAILS
     at_once = (name for name, outcome in view.outcomes.items() if not outcome.call.background)
-    shown = view.present(*(name for name in at_once if name not in hidden))
+    shown = view.present(*(name for name in at_once if name.removeprefix(SHOWN) not in hidden))
     if any(getattr(result, "inference", "") == SMALL_SAMPLE for result in shown):
         yield Key(f"{DAGGER} by the small-sample method")
 

@@ -122,6 +122,7 @@ ANALYSES = [
     ),
     Reportable(
         name="partial_auc",
+        shades_range=True,
         title=_partial_title,
         results=["partial_auc", "partial_auc_a", "partial_auc_b"],
         sentences=_own_partial_aucs,

@@ -15,7 +15,7 @@ from ..framework.blocks import Block, Cell, remarks, with_interval
 from ..framework.calls import Call, call
 from ..framework.finding import Finding
 from ..framework.topic import Blocks, Reportable, Topic, section
-from ..framework.view import View
+from ..framework.view import SHOWN, View
 
 
 def _options(view: View) -> dict[str, Any]:
@@ -89,7 +89,7 @@ TOPIC = Topic(
             always=lambda _: True,
         )
     ],
-    borrows=["cutoff"],
+    borrows=["cutoff", SHOWN + "cutoff"],
     applies=lambda view: view.settings.x_axis == "recall",
     essential=["precision"],
 )

@@ -16,7 +16,6 @@ from ...core.study.curve import ranking_of
 from ...core.study.strata import at_cutoffs
 from ...core.support.errors import quietly
 from ...core.support.options import MAX_LISTED
-from ..common.curve_values import shown_curves
 from ..common.rates import PAGE_ROWS, Page, rates_table, table_page
 from ..framework.blocks import Block, Key
 from ..framework.calls import Call, call
@@ -65,7 +64,7 @@ def _page_button(label: str, step: float) -> Button:
 def cutoffs_frame(view: View) -> pd.DataFrame:
     """Return `cutoff_table` for A and B. Of too many cutoffs, evenly spaced ones are kept."""
     s, frames = view.settings, []
-    curves = list(map(at_cutoffs, shown_curves(view)))
+    curves = list(map(at_cutoffs, view.curves))
     graded = any(ranking_of(curve).scores.graded for curve in curves)
     for side, curve in zip("ab", curves, strict=False):
         own = side == s.cutoff_curve or not graded

@@ -68,7 +68,8 @@ def stability(view: View, name: str) -> list[Block]:
         whose = f"{view.name(found.markers[0])}: " if view.printed else ""
         text = words(found._ends, found.confidence, [*out_of_bag, *apparent])
         return [Sentence(whose + text, room=room)]
-    is_running = name in view.outcomes and view.outcomes[name].state == "running"
+    outcome = view.outcome(name)
+    is_running = outcome is not None and outcome.state == "running"
     return [Sentence("Resampling the best cutoff…", room=room)] if is_running else []
 
 

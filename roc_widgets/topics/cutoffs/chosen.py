@@ -44,7 +44,7 @@ def chosen_row(view: View) -> dict[str, Any]:
     if view["cutoff"] is None:
         return {}
     row: dict[str, Any] = view.once(
-        "row", lambda outcome: outcome.value.to_dict("records")[0], view.outcomes["cutoff"]
+        "row", lambda outcome: outcome.value.to_dict("records")[0], view.outcome("cutoff")
     )
     return row
 

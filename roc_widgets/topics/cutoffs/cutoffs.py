@@ -1,15 +1,17 @@
 """Which cutoff, and what does it cost? This file puts the question's parts together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...core.study.strata import at_cutoffs, is_adjusted
+from ..common.curve_values import shown_curves
 from ..common.details import foot
 from ..common.rates import rates_table
 from ..framework.blocks import Block, Sentence, Table, remarks
 from ..framework.calls import Call
 from ..framework.charts import Overlay
 from ..framework.topic import Blocks, Group, Include, Part, Tab, Topic
-from ..framework.view import View
+from ..framework.view import SHOWN, View
 from . import all_cutoffs, best, one_cutoff, scores_chart, zones
 from .all_cutoffs import cutoffs_frame as cutoffs_frame
 from .chosen import (
@@ -27,6 +29,15 @@ _MOST_PRINTED = 20
 
 
 def _calls(view: View) -> dict[str, Call]:
+    calls = _calls_at_one_cutoff(view)
+    if shown_curves(view) != view.curves:
+        on_own_subjects = replace(view, selection=replace(view.selection, shared=()))
+        twins = {SHOWN + name: twin for name, twin in calls.items()}
+        calls = _calls_at_one_cutoff(on_own_subjects) | twins
+    return calls | zones.calls(view)
+
+
+def _calls_at_one_cutoff(view: View) -> dict[str, Call]:
     chosen, calls = view.settings.cutoff, {}
     if view.printed:  # A single cutoff means something only if the user chose it.
         for side, curve in shown_sides(view):
@@ -35,9 +46,9 @@ def _calls(view: View) -> dict[str, Call]:
             calls[f"cutoff_stability_{side}"] = best.stability_call(view, curve)
         calls |= {} if chosen is None else one_cutoff.calls_at(view, chosen)
     elif TOPIC.name in view.live:
-        curve = chosen_curve(view)
+        curve, key = chosen_curve(view), "best of shared" if view.selection.shared else "best"
         calls["best_cutoffs"], first_best = view.once(
-            "best", best.with_first_cutoff, best.best_call(view, curve)
+            key, best.with_first_cutoff, best.best_call(view, curve)
         )
         cutoff = first_best if chosen is None else chosen
         calls |= one_cutoff.calls_at(view, cutoff)
@@ -45,7 +56,7 @@ def _calls(view: View) -> dict[str, Call]:
         calls["cutoff_stability"] = best.stability_call(view, curve)
     elif chosen is not None:  # Even planning the rest takes work, so it waits for the question.
         calls["cutoff"] = one_cutoff.rates_call(view, chosen)
-    return calls | zones.calls(view)
+    return calls
 
 
 def _printed(view: View) -> Iterator[Block]:

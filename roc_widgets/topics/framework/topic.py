@@ -124,6 +124,7 @@ class Reportable:
     offered: Test = lambda _: True  # Beyond its topic applying to the curves.
     set_by: Sequence[str] = ()  # Giving one of these settings adds it to the manuscript.
     always: Test = lambda _: False  # Whether the data alone add it.
+    shades_range: bool = False  # Whether the manuscript's figure then shows the range.
     repeats: Callable[[View], str | None] = lambda _: None  # Another that is the very same test.
 
 

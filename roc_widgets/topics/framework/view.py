@@ -15,6 +15,10 @@ from .selection import Selection
 
 _Value = TypeVar("_Value")
 
+# Where A and B have different gaps, a result such as "cutoff" is of its marker's own subjects, as
+# programs expect. Its twin with this prefix is of those that both have, and is the one shown.
+SHOWN = "shown_"
+
 
 @dataclass(frozen=True, eq=False)
 class View:
@@ -56,9 +60,13 @@ class View:
     def model(self) -> CurveModel:
         return MODELS[self.settings.model]
 
+    def outcome(self, name: str) -> Outcome | None:
+        """Where the result of that name stands, or its twin if it has one."""
+        return self.outcomes.get(SHOWN + name) or self.outcomes.get(name)
+
     def __getitem__(self, name: str) -> Any:
         """The current result of that name, or None."""
-        outcome = self.outcomes.get(name)
+        outcome = self.outcome(name)
         return outcome.value if outcome else None
 
     def name(self, label: str) -> str:
@@ -90,12 +98,12 @@ class View:
 
     def failures(self, *names: str, before: str = "") -> list[Block]:
         """Why some of these results are missing, each reason once."""
-        messages = [self.outcomes[name].message for name in names if name in self.outcomes]
+        messages = [outcome.message for name in names if (outcome := self.outcome(name))]
         return [Problem(before + message) for message in dict.fromkeys(messages) if message]
 
     def blocks(self, name: str, make: Callable[[Any], Iterable[Block]]) -> list[Block]:
         """What `make` says of a result; otherwise why there is none."""
-        outcome = self.outcomes.get(name)
+        outcome = self.outcome(name)
         if outcome is None or outcome.state == "failed":
             return self.failures(name)
         if outcome.state == "done":

@@ -11,7 +11,7 @@ from ..cutoffs.chosen import curve_of_cutoffs, shown_sides
 from ..cutoffs.zones import rules_of
 from ..framework.blocks import Table
 from ..framework.topic import Reportable
-from ..framework.view import View
+from ..framework.view import SHOWN, View
 
 WILSON = "Proportions were given Wilson score intervals (Wilson 1927)."
 _CRITERIA = {
@@ -131,7 +131,10 @@ ANALYSES = [
         name="best_cutoffs",
         title=lambda _: "the search for the best cutoff",
         results=[
-            f"{name}_{side}" for name in ("best_cutoffs", "cutoff_stability") for side in "ab"
+            f"{twin}{name}_{side}"
+            for twin in ("", SHOWN)
+            for name in ("best_cutoffs", "cutoff_stability")
+            for side in "ab"
         ],
         methods=_best_methods,
         sentences=_best_sentences,
