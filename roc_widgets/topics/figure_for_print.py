@@ -112,7 +112,8 @@ def _for_paper(view: View, overlay: Overlay) -> Overlay:
     if zones.are_on(view) and not precision_chart.is_shown(view):
         name = view.name(chosen_curve(view).label)
         rule_out, _, rule_in = zones.rules_of(curve_of_cutoffs(view), view["zones"])
-        return overlay._replace(key=Key(f"{name}: rule out {rule_out}, rule in {rule_in}"))
+        text = f"rule out at {name} {rule_out}; rule in at {rule_in}"
+        return overlay._replace(key=Key(text))
     rule = _rule(view, chosen_curve(view), view["cutoff"]["cutoff"].iloc[0])
     return overlay._replace(key=Key(f"the cutoff, {rule}"))
 

@@ -48,7 +48,12 @@ RATE_NAMES = {
 
 def cutoff_text(curve: Curve, cutoff: Any) -> str:
     """Return a cutoff alone, rounded so that it still classifies the same subjects."""
-    return re.sub(r"^-(?=\d)", "−", fmt.exact(rounded_cutoff(curve, cutoff)))
+    return with_minus_sign(fmt.exact(rounded_cutoff(curve, cutoff)))
+
+
+def with_minus_sign(cutoff: str) -> str:
+    """Return a negative number with a minus sign for its hyphen. A grade's name stays as it is."""
+    return re.sub(r"^-(?=\d)", "−", cutoff)
 
 
 def rule_text(curve: Curve, cutoff: Any, *, with_probability: bool = True) -> str:

@@ -8,7 +8,7 @@ from ...core.methods.cutoffs.stability import cutoff_stability
 from ...core.methods.cutoffs.table import BestCutoffs, best_cutoffs
 from ...core.study.curve import Curve
 from ...core.support import formatting as fmt
-from ..common.rates import cutoff_text, rates_table
+from ..common.rates import cutoff_text, rates_table, with_minus_sign
 from ..framework.blocks import Block, Sentence, remarks
 from ..framework.calls import Call, background_call, call
 from ..framework.topic import Blocks, Group, section
@@ -66,7 +66,9 @@ def stability(view: View, name: str) -> list[Block]:
         out_of_bag = found.sensitivity, found.specificity
         apparent = found.apparent_sensitivity, found.apparent_specificity
         whose = f"{view.name(found.markers[0])}: " if view.printed else ""
-        text = words(found._ends, found.confidence, [*out_of_bag, *apparent])
+        text = words(
+            [*map(with_minus_sign, found._ends)], found.confidence, [*out_of_bag, *apparent]
+        )
         return [Sentence(whose + text, room=room)]
     outcome = view.outcome(name)
     is_running = outcome is not None and outcome.state == "running"

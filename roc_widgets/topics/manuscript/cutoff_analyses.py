@@ -6,7 +6,7 @@ from ...core.study.strata import at_cutoffs, is_adjusted
 from ...core.support import formatting as fmt
 from ..common.curve_values import has_readers_mean
 from ..common.journal_style import listed
-from ..common.rates import count_text, rate_text, rule_text
+from ..common.rates import count_text, rate_text, rule_text, with_minus_sign
 from ..cutoffs.chosen import curve_of_cutoffs, shown_sides
 from ..cutoffs.zones import rules_of
 from ..framework.blocks import Table
@@ -34,12 +34,13 @@ def _best_sentences(view: View) -> Iterator[str]:
             f"{sensitivity} and a specificity of {specificity}."
         )
         if found := view[f"cutoff_stability_{side}"]:
+            ends = " to ".join(map(with_minus_sign, found._ends))
             new = (
                 fmt.number(rate, view.decimals) for rate in (found.sensitivity, found.specificity)
             )
             yield (
                 f"Its {fmt.percent(found.confidence)} bootstrap interval was "
-                f"{' to '.join(found._ends)}, and the rates to be expected in new subjects were "
+                f"{ends}, and the rates to be expected in new subjects were "
                 f"{' and '.join(new)}."
             )
 
