@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.error
 import urllib.request
@@ -33,6 +34,12 @@ def kernels(server):
         with suppress(psutil.Error):
             found += [child] * ("ipykernel_launcher" in child.cmdline())
     return found
+
+
+def transports(server):
+    """How the server's kernels are connected: "tcp" or "ipc"."""
+    files = (Path(k.cmdline()[k.cmdline().index("-f") + 1]) for k in kernels(server))
+    return {json.loads(file.read_text())["transport"] for file in files}
 
 
 def free_port():
@@ -106,7 +113,10 @@ def jupyter(folder, prefix="/", scripts=BIN, app="lab", **environment):
         "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    with process(command, folder, **environment) as server:
+    with (
+        tempfile.TemporaryDirectory(dir="/tmp") as runtime,  # Short, so that sockets fit.
+        process(command, folder, JUPYTER_RUNTIME_DIR=runtime, **environment) as server,
+    ):
         server.url = f"http://127.0.0.1:{port}{prefix}"
         until(lambda: fetch(server.url + "api")[0] == 200)
         yield server

@@ -10,6 +10,7 @@ from jupyter_server.utils import url_path_join
 from tornado.web import authenticated
 
 from .templates import compile_once
+from .transport import prefer_socket_files
 
 # The page sends only a key, so nobody can write text of their own into the log.
 REASONS = {
@@ -36,4 +37,5 @@ def route(base_url: str) -> tuple[str, type[PageFailed]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     compile_once()
+    prefer_socket_files(server.kernel_manager.config, server.runtime_dir)
     server.web_app.add_handlers(".*$", [route(server.base_url)])

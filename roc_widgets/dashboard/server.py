@@ -32,6 +32,7 @@ from .gate import Gate
 from .kernels import PAGE_FIRST, Kernels, OpenPages, OwnKernelSpecs, PageHandler
 from .source import Source
 from .templates import compile_once
+from .transport import prefer_socket_files
 
 CULL_SECONDS = 120  # For a page that could not give its kernel back, or may yet reconnect.
 
@@ -43,6 +44,10 @@ class Dashboard(Voila):
     address: str
     secret: str  # Voilà's own token stays empty: the Gate has this one.
     max_pages: int
+
+    def init_settings(self) -> dict[str, Any]:
+        prefer_socket_files(self.config, self.connection_dir)
+        return dict(super().init_settings())
 
     def init_handlers(self) -> list[Any]:
         """Voilà ends with the route of its one notebook. Ours link to each other by name."""

@@ -13,7 +13,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from ..servers import until
 
-expect.set_options(timeout=30_000)
+# In seconds. A page is very slow while another test opens twelve beside it.
+PATIENCE = 90
+expect.set_options(timeout=1000 * PATIENCE)
 
 # The order in which the ROC figure draws its marks.
 MARKS = [
@@ -59,7 +61,7 @@ class Screen:
         context = browser.new_context(viewport={"width": width, "height": height})
         self.page = page = context.new_page()
         self.outside, self.errors = [], []
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(1000 * PATIENCE)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.route(
             lambda address: not (urlparse(address).hostname or "127.").startswith("127."),
@@ -121,7 +123,7 @@ class Screen:
         return self.root.locator(selector)
 
     def until(self, condition):
-        return until(lambda: self.page.wait_for_timeout(30) or condition(), 30)
+        return until(lambda: self.page.wait_for_timeout(30) or condition(), PATIENCE)
 
     def settle(self):
         """Wait until the curves are drawn and nothing is running."""

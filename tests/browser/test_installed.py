@@ -101,6 +101,7 @@ def test_on_binder_twelve_visitors_at_once_all_get_a_live_page(browser, binder):
     paths += ["dashboard.ipynb?example=melanoma&fpr_range=0.1,0.3&"]
     screens = crowd.arrive_together(browser, [f"{folder}{path}token=test" for path in paths])
     assert crowd.notices(screens) == ["live"] * 12
+    assert servers.transports(binder) == {"ipc"}
     expect(screens[-1][".roc-partial-auc"]).to_contain_text("0.1723")
     expect(screens[-1].page).to_have_url(folder + paths[-1].rstrip("&"))
     assert servers.fetch(f"{binder.url}roc-widgets/page-failed?reason=stuck&token=test")[0] == 204

@@ -34,7 +34,7 @@ def test_a_laptop_a_large_screen_and_a_phone(browser, voila):
         screen.page.set_viewport_size({"width": width, "height": 2400})
         places = screen.settle().root.evaluate(PLACES)
         screen.choose("Permutations", "999,999")
-        expect(screen[".roc-answer"]).to_contain_text("Testing the whole curves")
+        expect(screen[".roc-answer"]).to_contain_text("Testing the whole ROC curves")
         assert screen.root.evaluate(PLACES) == places
         screen.choose("Permutations", "9,999")
     places = screen.tab("Cutoffs").root.evaluate(PLACES)

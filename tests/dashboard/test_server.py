@@ -1,14 +1,17 @@
 import signal
 import socket
+import tempfile
 from urllib.parse import urlparse
 
 import psutil
 import pytest
+from traitlets.config import Config
 
 from roc_widgets.cli import main
+from roc_widgets.dashboard.transport import prefer_socket_files
 
 from ..browser.crowd import has_its_widget
-from ..servers import dashboard, fetch, until
+from ..servers import dashboard, fetch, transports, until
 
 pytestmark = pytest.mark.slow
 
@@ -19,7 +22,7 @@ def server(tmp_path_factory):
     (folder / "secret.png").write_text("private")
     (folder / "data.csv").write_text("ill,x\nno,1\nno,3\nyes,2\nyes,4\n")
     (folder / "voila.py").write_text("raise SystemExit('a stranger was run')")
-    with dashboard(folder, "serve", "data.csv", "--positive", "yes") as running:
+    with dashboard(folder, "serve", "data.csv", "--positive", "yes", TMPDIR="/tmp") as running:
         yield running
 
 
@@ -32,6 +35,15 @@ def test_it_listens_on_loopback_alone(server):
     assert status == 200
     assert has_its_widget(page)
     assert "cdn." not in page
+    assert transports(server) == {"ipc"}  # A kernel needs no port that another could take.
+
+
+def test_tcp_stays_where_sockets_do_not_fit_or_it_was_chosen(tmp_path):
+    (deep := tmp_path / ("x" * 100)).mkdir()
+    unset, chosen = Config(), Config({"KernelManager": {"transport": "tcp"}})
+    prefer_socket_files(unset, str(deep))
+    prefer_socket_files(chosen, tempfile.gettempdir())
+    assert ("transport" in unset.KernelManager, chosen.KernelManager.transport) == (False, "tcp")
 
 
 @pytest.mark.parametrize(
