@@ -197,7 +197,7 @@ def test_a_notebook_whose_kernel_restarts_and_that_is_opened_again(browser, lab)
         expect(page.get_by_text("model not found")).to_be_attached()
         expect(page.get_by_text("model not found")).to_be_hidden()
         expect(page.get_by_alt_text("ROC curves")).to_be_visible()
-        expect(page.get_by_text("No evidence that either is better overall")).to_be_visible()
+        expect(page.get_by_text("There is no evidence of a difference in AUC")).to_be_visible()
         page.close()
 
 
