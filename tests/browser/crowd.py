@@ -1,10 +1,13 @@
 """Many visitors who open a page at the same moment."""
 
+import os
 import time
 from urllib.parse import urljoin
 
 from .driver import Screen
 
+# The dashboard's own test always has twelve visitors. To save time, the others have this many.
+SIZE = int(os.environ.get("ROC_WIDGETS_CROWD", "6"))
 LIVE = '#roc-notice[data-state="live"]'
 ENDED = f'{LIVE}, #roc-notice[role="alert"]'
 

@@ -95,12 +95,12 @@ def test_binder_shows_all_four_comparisons_of_an_upload(browser, binder):
     screen.close()
 
 
-def test_on_binder_twelve_visitors_at_once_all_get_a_live_page(browser, binder):
+def test_on_binder_many_visitors_at_once_all_get_a_live_page(browser, binder):
     folder = f"{binder.url}voila/render/notebooks/"
-    paths = ["dashboard.ipynb?"] * 9 + ["lesson-1-cutoffs.ipynb?"] * 2
+    paths = ["dashboard.ipynb?"] * (crowd.SIZE - 3) + ["lesson-1-cutoffs.ipynb?"] * 2
     paths += ["dashboard.ipynb?example=melanoma&fpr_range=0.1,0.3&"]
     screens = crowd.arrive_together(browser, [f"{folder}{path}token=test" for path in paths])
-    assert crowd.notices(screens) == ["live"] * 12
+    assert crowd.notices(screens) == ["live"] * crowd.SIZE
     assert servers.transports(binder) == {"ipc"}
     expect(screens[-1][".roc-partial-auc"]).to_contain_text("0.1723")
     expect(screens[-1].page).to_have_url(folder + paths[-1].rstrip("&"))

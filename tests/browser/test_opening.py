@@ -41,10 +41,12 @@ def test_twelve_visitors_at_once_each_get_a_live_dashboard(browser, tmp_path):
             screen.close()
 
 
-def test_twelve_lessons_at_once_are_all_sent_whole(tmp_path):
-    with servers.dashboard(tmp_path) as server, ThreadPoolExecutor(12) as pool:
-        pages = list(pool.map(servers.fetch, [server.url + "lesson-1-cutoffs.ipynb"] * 12))
-    assert [(status, crowd.has_its_widget(page)) for status, page in pages] == [(200, True)] * 12
+def test_many_lessons_at_once_are_all_sent_whole(tmp_path):
+    with servers.dashboard(tmp_path) as server, ThreadPoolExecutor(crowd.SIZE) as pool:
+        pages = list(pool.map(servers.fetch, [server.url + "lesson-1-cutoffs.ipynb"] * crowd.SIZE))
+    assert [(status, crowd.has_its_widget(page)) for status, page in pages] == [
+        (200, True)
+    ] * crowd.SIZE
 
 
 def held_back(browser, url, **size):

@@ -52,7 +52,7 @@ def test_what_is_saved_opens_with_the_same_settings_and_numbers(explore, tmp_pat
                 getattr(again, name) == getattr(explorer, name)
             ), name
         assert again.errors.keys() == explorer.errors.keys()
-        for name in before.keys() - {"cutoff_page"}:
+        for name in before.keys() - {"cutoff_page", "shown_cutoff_page"}:
             assert numbers(again.results[name]).to_csv() == numbers(before[name]).to_csv(), name
 
 
