@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..core.study.curve import Curve, design_of
 from ..core.support import formatting as fmt
-from ..topics.common.curve_values import has_readers_mean, shown_curves
+from ..topics.common.curve_values import has_readers_mean, shows_shared_subjects
 from ..topics.figure_for_print import PrintedFigure
 from ..topics.framework.blocks import DAGGER
 from ..topics.framework.charts import Layer
@@ -53,7 +53,7 @@ def _samples(view: View, layers: Sequence[Layer]) -> Iterator[str]:
     else:
         each = (f"{sample} for {_joined(names)}" for sample, names in names_by_sample.items())
         yield f"The curves are based on {'; '.join(each)}."
-    if shown_curves(view) != view.curves:
+    if shows_shared_subjects(view):
         pair = _joined([layer.name for layer in layers[:2]])
         yield f"The curves of {pair} are for the subjects who have both results."
 

@@ -27,10 +27,15 @@ def shown_curves(view: View) -> tuple[Curve, ...]:
     return view.selection.shared or view.curves
 
 
+def shows_shared_subjects(view: View) -> bool:
+    """Whether A and B are shown without the subjects that only one of them has."""
+    return shown_curves(view) != view.curves
+
+
 def own_auc_names(view: View) -> list[str]:
     """The names of the results that hold A's and B's AUC."""
     kind = "reader_mean" if has_readers_mean(view) else "auc"
-    kind = "shared_auc" if shown_curves(view) != view.curves else kind
+    kind = "shared_auc" if shows_shared_subjects(view) else kind
     return [f"{kind}_{side}" for side, _ in view.sides]
 
 

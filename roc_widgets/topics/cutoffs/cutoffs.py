@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...core.study.strata import at_cutoffs, is_adjusted
-from ..common.curve_values import shown_curves
+from ..common.curve_values import shows_shared_subjects
 from ..common.details import foot
 from ..common.rates import rates_table
 from ..framework.blocks import Block, Sentence, Table, remarks
@@ -30,7 +30,7 @@ _MOST_PRINTED = 20
 
 def _calls(view: View) -> dict[str, Call]:
     calls = _calls_at_one_cutoff(view)
-    if shown_curves(view) != view.curves:
+    if shows_shared_subjects(view):
         on_own_subjects = replace(view, selection=replace(view.selection, shared=()))
         twins = {SHOWN + name: twin for name, twin in calls.items()}
         calls = _calls_at_one_cutoff(on_own_subjects) | twins
