@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from . import cutoff_trials, question_trials, reader_trials, sample_trials
+from . import cutoff_trials, model_trials, question_trials, reader_trials, sample_trials
 from .trials import Outcome, Trial
 
 _CURVES = (
@@ -15,6 +15,7 @@ _TRIALS = {
     "questions": question_trials.TRIALS,
     "cutoffs": cutoff_trials.TRIALS,
     "readers": reader_trials.TRIALS,
+    "models": model_trials.TRIALS,
     "samples": sample_trials.TRIALS,
 }
 GROUPS = {group: [trial.__name__ for trial in own] for group, own in _TRIALS.items()}

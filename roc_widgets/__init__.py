@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .core.methods.bands.bands import Band, Coverage, band_coverage, confidence_band
     from .core.methods.bands.difference import DifferenceBand, difference_band
     from .core.methods.bands.kolmogorov import KolmogorovSmirnov, ks_distance
+    from .core.methods.by_class import ClassAreas, auc_by_class
     from .core.methods.campbell import CampbellResult, campbell_test
     from .core.methods.contrasts import ContrastResult, Pairs, contrast_test, pairwise_auc
     from .core.methods.cutoffs.accuracy import AccuracyTable, accuracy_table
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from .core.methods.cutoffs.stability import CutoffStability, cutoff_stability
     from .core.methods.cutoffs.table import BestCutoffs, best_cutoffs, cutoff_table
     from .core.methods.cutoffs.zones import CutoffZones, cutoff_zones
+    from .core.methods.folds import FoldComparison, compare_folds
     from .core.methods.margins import MarginResult, equivalence_test, noninferiority_test
     from .core.methods.parametric import (
         BinormalFit,
@@ -49,6 +51,7 @@ if TYPE_CHECKING:
         reader_differences,
     )
     from .core.methods.scan import ScanResult, window_scan
+    from .core.methods.subgroups import Subgroups, subgroup_analysis
     from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
     from .core.methods.wieand import WieandResult, wieand_test
     from .core.study.curve import Curve
@@ -80,6 +83,7 @@ __all__ = [
     "BinormalTest",
     "CampbellResult",
     "Cancelled",
+    "ClassAreas",
     "ContrastResult",
     "Counts",
     "Coverage",
@@ -91,6 +95,7 @@ __all__ = [
     "Difference",
     "DifferenceBand",
     "Explorer",
+    "FoldComparison",
     "Interval",
     "KolmogorovSmirnov",
     "MarginResult",
@@ -111,12 +116,14 @@ __all__ = [
     "SensitivityResult",
     "SpecificityResult",
     "Study",
+    "Subgroups",
     "TableResult",
     "VenkatramanResult",
     "WieandResult",
     "accuracy_table",
     "added_value_test",
     "auc",
+    "auc_by_class",
     "average_precision",
     "band_coverage",
     "best_cutoffs",
@@ -126,6 +133,7 @@ __all__ = [
     "compare_at_cutoffs",
     "compare_auc",
     "compare_average_precision",
+    "compare_folds",
     "confidence_band",
     "confidence_rectangles",
     "contrast_test",
@@ -155,6 +163,7 @@ __all__ = [
     "sensitivity_interval",
     "simulate",
     "specificity_interval",
+    "subgroup_analysis",
     "venkatraman_test",
     "wieand_parametric_test",
     "wieand_test",
@@ -205,6 +214,9 @@ _NAMES_BY_MODULE = {
     "core.methods.reader_mean": ["ReaderMean", "reader_mean"],
     "core.methods.reader_test": ["ReaderResult", "reader_test"],
     "core.methods.readers": ["ReaderAreas", "reader_areas", "reader_differences"],
+    "core.methods.by_class": ["ClassAreas", "auc_by_class"],
+    "core.methods.folds": ["FoldComparison", "compare_folds"],
+    "core.methods.subgroups": ["Subgroups", "subgroup_analysis"],
     "core.methods.scan": ["ScanResult", "window_scan"],
     "core.methods.venkatraman": ["VenkatramanResult", "venkatraman_test"],
     "core.methods.wieand": ["WieandResult", "wieand_test"],

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..core.study.study import Study
 from .published import melanoma, testicular
-from .simulated import assays, crossing, readers, screening
+from .simulated import assays, crossing, lesions, readers, screening
 
 _BY_TITLE = {
     "Two assays (simulated)": screening,
@@ -13,6 +13,7 @@ _BY_TITLE = {
     "Crossing curves (simulated)": crossing,
     "Three assays (simulated)": assays,
     "Five readers (simulated)": readers,
+    "Four classes (simulated)": lesions,
 }
 
 
@@ -22,4 +23,4 @@ def _example(study: Study) -> Callable[[], Study] | None:
     return make if make and make()._data.equals(study._data) else None
 
 
-__all__ = ["assays", "crossing", "melanoma", "readers", "screening", "testicular"]
+__all__ = ["assays", "crossing", "lesions", "melanoma", "readers", "screening", "testicular"]

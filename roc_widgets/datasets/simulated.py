@@ -141,3 +141,37 @@ def readers() -> Study:
         table[modality] = np.clip(np.rint(4.2 + 1.7 * latent), 1, 10).astype(int).ravel()
     markers, name = ["assisted", "standard"], "Five readers (simulated)"
     return Study(table, "disease", markers, subject="case", reader="reader", name=name)
+
+
+def lesions() -> Study:
+    """Simulated: two models' probabilities for four kinds of skin lesion, in 600 patients.
+
+    Returns
+    -------
+    Study
+        The markers "large" and "small", whose curves are macro averages. Its table also has the
+        column "camera".
+
+    Notes
+    -----
+    Each model's probabilities are the softmax of normal scores, which have a correlation of 0.6
+    between the models. The true class's score is raised by 1.3, but for a melanoma under "large"
+    by 2.3. The camera makes no difference.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> rw.datasets.lesions().classes
+    ('carcinoma', 'keratosis', 'melanoma', 'naevus')
+    """
+    classes = np.array(["carcinoma", "keratosis", "melanoma", "naevus"])
+    truth = np.repeat(np.arange(4), [120, 150, 90, 240])
+    noise = _correlated_normals(2017, 4 * len(truth), 2, 0.6).T.reshape(2, -1, 4)
+    scores = {}
+    gains = np.array([[1.3, 1.3, 2.3, 1.3], [1.3, 1.3, 1.3, 1.3]])
+    for name, own, shifts in zip(("large", "small"), noise, gains, strict=True):
+        odds = np.exp(own + np.eye(4)[truth] * shifts)
+        scores[name] = (odds / odds.sum(axis=1, keepdims=True)).round(5)
+    camera = np.where(np.arange(len(truth)) % 2, "phone", "dermoscope")
+    lesion, name = pd.Series(classes[truth], name="lesion"), "Four classes (simulated)"
+    return Study.from_multiclass(lesion, scores, by={"camera": camera}, name=name)

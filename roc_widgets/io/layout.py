@@ -11,6 +11,7 @@ from ..core.study.cells.labels import as_values
 from ..core.study.cells.meaning import Meaning
 from ..core.study.curve import ranking_of
 from ..core.study.exclusions import Source
+from ..core.study.shapes.matrices import MatrixTable
 from ..core.study.shapes.reshape import CLASS, COUNT, stacked, unfolded
 from ..core.study.study import Study
 from ..core.support.errors import DataError
@@ -70,9 +71,14 @@ class Layout:
     above_range: ByColumn = field(default_factory=dict)
     below_range: ByColumn = field(default_factory=dict)
     logits: tuple[tuple[Hashable, ...], ...] = ()  # For each model, the positive class's first.
+    # For a Study of several classes or training runs, whose markers each have several columns.
+    score_columns: ByColumn = field(default_factory=dict)
+    class_labels: tuple[Any, ...] = ()
+    label_columns: tuple[Hashable, ...] = ()
 
     def __post_init__(self) -> None:
         several = ("positive", "negative", "markers", "lower", "adjusted_for", "wide_readers")
+        several += ("class_labels", "label_columns")  # type: ignore[assignment]
         tidy = {k: as_values(getattr(self, k)) for k in several}
         models = as_values(self.logits)
         one_model = models and not isinstance(models[0], list | tuple)
@@ -82,7 +88,8 @@ class Layout:
         codes: Any = self.missing_codes
         by_column = {"own_codes": codes if isinstance(codes, Mapping) else self.own_codes}
         by_column |= {
-            k: getattr(self, k) for k in ("grades", "where", "above_range", "below_range")
+            k: getattr(self, k)
+            for k in ("grades", "where", "above_range", "below_range", "score_columns")
         }
         for name, given in by_column.items():
             if not isinstance(given, Mapping | None):
@@ -109,8 +116,16 @@ class Layout:
             tie_limits=roles.meaning.tie_limits,
             where={name: choice.given for name, choice in roles.where.choices.items()},
             adjusted_for=roles.covariates,
+            score_columns=getattr(roles, "score_columns", {}),
+            class_labels=study.classes,
+            label_columns=getattr(roles, "label_columns", ()),
             **roles.columns,
         )
+
+    @property
+    def roles(self) -> dict[str, Hashable]:
+        """By role, the columns that have one."""
+        return {role: name for role in ROLES if (name := getattr(self, role)) is not None}
 
     @property
     def long(self) -> bool:
@@ -211,6 +226,10 @@ class Layout:
         return {keyword: value for keyword, value in given.items() if value is not None}
 
     def study(self, table: pd.DataFrame, name: str = "") -> Study:
+        if self.score_columns:
+            averaged = dict(self.score_columns), self.class_labels, self.label_columns
+            classes = _one_or_list(self.positive), _one_or_list(self.negative)
+            return Study._from_matrices(MatrixTable(table, self.roles, *averaged), name, classes)
         if self.has_truth:
             needed = ("truth", *(("score", "marker") if self.long else ()))
             for role in needed:

@@ -35,6 +35,8 @@ def _sample(view: View, curve: Curve) -> str:
     counts = design_of(curve).counts
     split = f"({counts.n_positive:,} with {view.condition}, {counts.n_negative:,} without)"
     rows = counts.n_positive + counts.n_negative
+    if classes := len(design_of(curve).class_sizes):
+        return f"{fmt.counted(counts.n_subjects, 'subject')} in {classes:,} classes"
     if counts.n_readers:
         readers = fmt.counted(counts.n_readers, "reader")
         return f"{fmt.counted(counts.n_subjects, 'case')} and {readers}"

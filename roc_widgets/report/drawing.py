@@ -34,7 +34,7 @@ class Sheet:
         self.ax, self._axis, self._grey, self._scale = ax, axis, grey, scale
         self.curves: list[Any] = []
         self.marks: list[Any] = []
-        self._cutoffs = 0
+        self.earlier = self.cutoffs = 0  # The curves and the cutoffs that are on the axes already.
         if axis.log and axis.specificity:
             back = lambda x: 1 - np.exp(-x)  # noqa: E731
             ax.set_xscale(
@@ -73,7 +73,7 @@ class Sheet:
 
     def _style(self, color: str) -> Any:
         """Return the colour and the dashes of the next curve."""
-        index = len(self.curves)
+        index = self.earlier + len(self.curves)
         ink = self._ink(color, ("0", "0.25", "0.45")[min(index // 2, 2)])
         return {"color": ink, "linestyle": _DASHES[index % len(_DASHES)], "clip_on": False}
 
@@ -138,9 +138,13 @@ class Sheet:
             return self.marks[-1]
         ink = self._ink(overlay.colors[index] if overlay.colors else EXTREME, "0")
         if overlay.kind == "cutoff":
-            symbol = _CUTOFF_SYMBOLS[self._cutoffs % len(_CUTOFF_SYMBOLS)]
-            self._cutoffs += 1
-            look: Any = {"markeredgecolor": "black", "markeredgewidth": 0.6, "zorder": 4}
+            symbol = _CUTOFF_SYMBOLS[self.cutoffs % len(_CUTOFF_SYMBOLS)]
+            self.cutoffs += 1
+            look: Any = {
+                "markeredgecolor": self.ax.xaxis.label.get_color(),
+                "markeredgewidth": 0.6,
+                "zorder": 4,
+            }
             return self._line(x, tpr, symbol, color=ink, width=0, clip_on=False, **look)
         form, clipped = _FORMS.get(overlay.kind, "-"), overlay.kind != "handle"
         return self._line(x, tpr, form, color=ink, width=1.1, zorder=3, clip_on=clipped)

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core.inference.results import Result, TableResult
 from ..core.support.options import MAX_LISTED
+from ..core.support.plain import plain
 from ..topics.common.account import Stage, compared_designs
 from ..topics.cutoffs.cutoffs import TOPIC as CUTOFFS
 from ..topics.cutoffs.cutoffs import cutoffs_frame
@@ -31,19 +32,11 @@ _LONG_ARRAYS = {"null_distribution", "ranks", "error_difference", "lower", "uppe
 _LONG_ARRAYS |= {"grid", "difference", "spread", "cutoffs"}
 
 
-def _plain(value: Any) -> Any:
+def _in_json(number: float) -> float | str | None:
     """JSON has no NaN, which becomes null, and no infinity, which becomes "inf" or "-inf"."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, pd.DataFrame):
-        value = value.to_dict("records")
-    if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else str(value)
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value if isinstance(value, str | int | float | None) else str(value)
+    if math.isfinite(number):
+        return number
+    return None if math.isnan(number) else str(number)
 
 
 def _fields(result: Any) -> dict[str, Any]:
@@ -104,7 +97,7 @@ def as_json(analysis: Analysis, title: str) -> str:
         "methods": paragraph,
         "references": references,
     }
-    return json.dumps(_plain(report), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    return json.dumps(plain(report, _in_json), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def results_frame(analysis: Analysis) -> pd.DataFrame:
@@ -159,7 +152,7 @@ def _write_table(book: Any, name: str, table: pd.DataFrame) -> None:
         heading = book.add_format({"bold": True, "align": "left" if texts else "right"})
         sheet.write_string(0, column, str(title), heading)
     for row, values in enumerate(table.itertuples(index=False), start=1):
-        for column, value in enumerate(_plain(tuple(values))):
+        for column, value in enumerate(plain(tuple(values), _in_json)):
             if isinstance(value, str):  # Never a formula or a link.
                 sheet.write_string(row, column, value)
             elif value is not None:

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..core.support import formatting as fmt
@@ -95,7 +96,12 @@ def _forests(view: View) -> list[Plot]:
 
 def readers_figure(view: View) -> "Figure":
     """Return the forest plot of the readers' own results, and beside it that of A − B."""
-    plots, millimetres = _forests(view), view.settings.figure_width or DEFAULT_WIDTH
+    return plots_figure(view, _forests(view))
+
+
+def plots_figure(view: View, plots: Sequence[Plot]) -> "Figure":
+    """Return some plots side by side, at the width that the settings give or that they need."""
+    millimetres = view.settings.figure_width or DEFAULT_WIDTH
     size = Size.of(max(millimetres, _TWO_COLUMNS) if plots[1:] else millimetres)
     return plot_figure(*plots, width=size.width, size=size.points, grey=view.settings.greyscale)
 

@@ -43,6 +43,8 @@ def _readers(size: int) -> str:
 
 def _by_class(designs: Sequence[Design], people: Participants) -> list[str]:
     """Return the lines that count the classes: in subjects, unless a subject can be in both."""
+    if designs[0].class_sizes:
+        return [f"in {len(designs[0].class_sizes):,} classes"]
     rows = sum(sum(design.sizes) for design in designs)
     shows_rows = people.row_noun == "observation"
     in_subjects = not shows_rows and all(map(has_one_status_each, designs))

@@ -38,6 +38,7 @@ def draw_legend(
     ax: "Axes", entries: Sequence[Entry], title: str, size: Any, letters: int = _LETTERS, **how: Any
 ) -> "Legend":
     """Give the axes a legend, in place of any other. `how` are Matplotlib's options."""
+    look: Any = {"frameon": False, "handlelength": 2.4, "labelspacing": 0.35} | how
     legend = ax.legend(
         [entry.artist for entry in entries],
         ["-"] * len(entries),  # The real names follow: Matplotlib drops one that starts with "_".
@@ -45,9 +46,7 @@ def draw_legend(
         fontsize=size,
         title_fontsize=size,
         alignment="left",
-        handlelength=2.4,
-        labelspacing=0.35,
-        **({"frameon": False} | how),
+        **look,
     )
     legend.get_title().set(parse_math=False, usetex=False)
     for text, entry in zip(legend.get_texts(), entries, strict=True):

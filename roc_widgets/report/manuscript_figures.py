@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.support.errors import warn
 from ..topics.common.account import account
-from ..topics.common.choice import chosen_analyses
+from ..topics.common.choice import chosen_analyses, studied_curves
 from ..topics.cutoffs.findings import chosen_cutoffs
 from ..topics.framework.manuscript_parts import NumberedFigure
 from ..topics.framework.view import View
@@ -49,7 +49,7 @@ def file_stem(label: str) -> str:
 
 def flow_of(view: View) -> Flow:
     """Return what the flow diagram says, with its branches at the chosen cutoffs."""
-    rows = account(view.settings.study, view.curves)
+    rows = account(view.settings.study, studied_curves(view))
     return flow(rows, chosen_cutoffs(view), view.name, view.settings.condition)
 
 
@@ -58,6 +58,8 @@ def drawn(view: View, numbered_figure: NumberedFigure) -> tuple[Callable[[], "Fi
     if numbered_figure.kind == "flow":
         said = flow_of(view)
         return partial(draw_flow, said), said.caption
+    if plots := numbered_figure.plots:
+        return partial(figures.plots_figure, view, plots), plots[0].caption
     if numbered_figure.kind == "readers":
         return partial(figures.readers_figure, view), figures.readers_caption(view)
     shaded = any(analysis.shades_range for analysis in chosen_analyses(view))

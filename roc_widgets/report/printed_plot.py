@@ -28,10 +28,7 @@ def plot_figure(*plots: Plot, width: float = 5, size: float = 9, grey: bool = Fa
     from matplotlib.figure import Figure
 
     first, line = plots[0], 1.25 * size / 72
-    if first.shape == "rows":
-        height = line * (4.5 + 1.4 * min(len(first.y.tick_places), _MOST_ROWS))
-    else:
-        height = _HEIGHTS[first.shape] * width / len(plots)
+    height = height_of(first, width / len(plots), size)
     entries = sum(bool(layer.label) for plot in plots for layer in plot.layers)
     columns = 2 if width / size > 0.5 else 1
     figure = Figure((width, height + line * math.ceil(entries / columns)), layout="constrained")
@@ -50,6 +47,13 @@ def plot_figure(*plots: Plot, width: float = 5, size: float = 9, grey: bool = Fa
         for text, (_, label) in zip(legend.get_texts(), keys, strict=True):
             text.set(text=fill(label, 36), parse_math=False)
     return figure
+
+
+def height_of(plot: Plot, width: float, size: float) -> float:
+    """Return the inches that a plot of this width needs, with type of `size` points."""
+    if plot.shape == "rows":
+        return 1.25 * size / 72 * (4.5 + 1.4 * min(len(plot.y.tick_places), _MOST_ROWS))
+    return _HEIGHTS[plot.shape] * width
 
 
 def draw_plot(ax: "Axes", plot: Plot, size: float = 9, grey: bool = False) -> list[tuple[Any, str]]:
@@ -109,7 +113,7 @@ def _draw_layer(ax: "Axes", plot: Plot, layer: Layer, size: float, grey: bool) -
             "textcoords": "offset points",
             "horizontalalignment": _ALIGNMENTS[layer.align],
             "verticalalignment": "center",
-            "color": "0.3" if layer.color == NEUTRAL else color,
+            "color": (ax.xaxis.label.get_color(), 0.7) if layer.color == NEUTRAL else color,
             "size": size - 1,
             "parse_math": False,
         }

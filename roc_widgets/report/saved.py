@@ -107,7 +107,11 @@ def _check_same(study: Study, reopened: Study) -> None:
         if not (
             ours.design.counts[:4] == theirs.design.counts[:4]
             and np.array_equal(ours.design.rows, theirs.design.rows)
-            and np.array_equal(ours.level, theirs.level)
+            and (
+                ours.area == theirs.area
+                if ours.is_average
+                else np.array_equal(ours.level, theirs.level)
+            )
         ):
             raise ValueError(f"the curve of {quoted(marker)} would change")
 

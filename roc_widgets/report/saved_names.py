@@ -54,7 +54,9 @@ def with_tuple_names(table: pd.DataFrame, layout: Mapping[str, Any]) -> pd.DataF
     """The table, with the tuples back that release 0.2.0 left as text in its columns' names."""
     named = [*(layout.get(role) for role in ROLES), *layout["markers"], *layout["adjusted_for"]]
     column = finder(table.columns)
-    is_prepared = any(_preparation(layout, table).values())  # Which that release could not do.
+    is_prepared = layout["score_columns"] or any(
+        _preparation(layout, table).values()
+    )  # Which that release could not do.
     if is_prepared or all(name is None or column(name) in table.columns for name in named):
         return table
     return table.set_axis(column_index([tuple_or_text(name) for name in table.columns]), axis=1)
@@ -110,6 +112,8 @@ def matched_layout(layout: Mapping[str, Any], table: pd.DataFrame) -> Layout:
             fields[field] = list(map(column, fields[field]))
         else:
             fields[field] = _labels(table, fields["truth"], fields[field])
+    if not fields["label_columns"]:
+        fields["class_labels"] = _labels(table, fields["truth"], list(fields["class_labels"]))
     marker = finder(distinct(table[fields["marker"]])) if fields["shape"] == "long" else column
     fields["lower"] = list(map(marker, fields["lower"]))
     return Layout(**fields)
@@ -129,6 +133,7 @@ def matched_settings(settings: Mapping[str, Any], study: Study) -> dict[str, Any
     change("combine", marker, several=True)
     change("directions", lambda ways: {marker(name): way for name, way in ways.items()})
     change("adjust", column, several=True)
+    change("by", column, several=True)
     change("group", column)
     change("excluded_readers", finder(study.readers), several=True)
     groups = groupings(study).get(values["group"], []) if values.get("group") is not None else []

@@ -1,9 +1,13 @@
 """A short Python script that gives the same results again."""
 
+from collections.abc import Hashable
+from typing import Any
+
 from .. import datasets
 from ..core.study.study import Study
 from ..io.layout import Layout, Origin
 from ..topics.settings.combined import combination, combined_name
+from ..topics.settings.groups import covariates_of
 from .analysis import Analysis
 from .rebuilding import as_combination, without_absent_labels
 from .script_figure import figure_lines
@@ -53,16 +57,41 @@ def _combinations(study: Study, code: Code) -> list[str]:
     return lines
 
 
+def _of_matrices(study: Study, layout: Layout, lower: list[Hashable], code: Code) -> str:
+    """The call that makes a Study of several classes, or of training runs."""
+
+    def part(names: Any) -> str:
+        return f"data[{code.value(names)}]"
+
+    scores = (
+        f"{code.value(marker)}: {'-' * (marker in lower)}{part(list(names))}"
+        + ("" if layout.class_labels else ".T")
+        for marker, names in layout.score_columns.items()
+    )
+    arguments = [part(list(layout.label_columns) or layout.truth), f"{{{', '.join(scores)}}}"]
+    options = {role: part(name) for role, name in layout.roles.items() if role != "truth"}
+    if others := covariates_of(study):
+        options["by"] = part(others)
+    if layout.class_labels:
+        options["classes"] = code.value(list(layout.class_labels))
+        return written("rw.Study.from_multiclass", arguments, options)
+    classes = {k: v for k, v in layout.keywords().items() if k in ("positive", "negative")}
+    return written("rw.Study.from_runs", arguments, code.each(classes) | options)
+
+
 def _study(analysis: Analysis, code: Code) -> list[str]:
     """The lines that make `study` from `data`, as the settings have it."""
     study, origin, s = analysis.study, analysis.origin, analysis.settings
     layout = origin.layout if origin else without_absent_labels(Layout.of(study), study._data)
-    keywords = layout.keywords()
-    keywords.pop("direction", None)
-    if lower := [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]:
-        keywords["direction"] = dict.fromkeys(lower, "lower")
-    maker = "rw.Study" + ("" if layout.constructor is Study else f".{layout.constructor.__name__}")
-    lines = ["study = " + written(maker, ["data"], code.each(keywords))]
+    lower = [m for m in study.markers if s.directions.get(m, study[m].direction) == "lower"]
+    if layout.score_columns:
+        lines = ["study = " + _of_matrices(study, layout, lower, code)]
+    else:
+        keywords = layout.keywords()
+        keywords.pop("direction", None)
+        keywords |= {"direction": dict.fromkeys(lower, "lower")} if lower else {}
+        method = "" if layout.constructor is Study else f".{layout.constructor.__name__}"
+        lines = ["study = " + written(f"rw.Study{method}", ["data"], code.each(keywords))]
     lines += _combinations(study, code)
     if layout.adjusted_for:
         lines.append(f"study = study.adjust({code.value(list(layout.adjusted_for))})")
@@ -101,6 +130,7 @@ def _curves(analysis: Analysis, code: Code) -> list[str]:
     else:
         lines, owners = _groups(analysis, code)
         markers = [code.value(s.marker_a)] * len(owners)
+        code.curves[selection.ungrouped[0]] = f"study[{markers[0]}]"
     for curve, owner, marker in zip(selection.curves, owners, markers, strict=True):
         code.curves[curve] = f"{owner}[{marker}]"
     if not isinstance(selection.adjusted, str):

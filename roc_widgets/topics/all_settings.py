@@ -6,13 +6,14 @@ from typing import Any
 
 from .cutoffs.remembered import PAIRS_OF_CUTOFFS, RememberedCutoffs
 from .declarations import DECLARED, Declarations
+from .groups.variables import GroupRules
 from .manuscript.rules import ManuscriptRules
 from .plan import TABS, TOPICS
 from .settings.declare import EXPLORER, Owner, choice
 from .settings.traits import no_such_setting
 
 
-class Settings(RememberedCutoffs, ManuscriptRules, Declarations):
+class Settings(RememberedCutoffs, ManuscriptRules, GroupRules, Declarations):
     """Everything that the results and the figure depend on."""
 
     tab = choice(
@@ -53,7 +54,7 @@ TRAITS: dict[str, Any] = DECLARED | {"tab": vars(Settings)["tab"]}
 SETTINGS = tuple(name for name in TRAITS if not name.startswith("_"))
 NEED_A_STUDY = frozenset(
     {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
-    | {"combine", "adjust", "reported_cutoffs"}
+    | {"combine", "adjust", "reported_cutoffs", "by"}
 )
 
 

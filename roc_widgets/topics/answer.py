@@ -6,6 +6,7 @@ if those differ, where.
 
 from collections.abc import Iterator
 
+from ..core.study.averages import MACRO_AVERAGE, MEAN_OF_RUNS, is_average
 from ..core.study.curve import ranking_of
 from ..core.study.strata import ADJUSTED, FOLDS
 from ..core.support.remark import Remark
@@ -31,6 +32,7 @@ from .markers.combining import ADDED_VALUES, added_values
 from .where.findings import regions, regions_text
 
 _MOST_REGIONS = 2  # For each curve. Where lists them all.
+_SCOPES = (FOLDS, ADJUSTED, "folds-pooled", MACRO_AVERAGE, MEAN_OF_RUNS)
 _MORE = {"sensitivity": "sensitive", "specificity": "specific"}
 
 
@@ -144,7 +146,8 @@ def _two_curves(view: View, whole: Finding) -> Iterator[Block]:
     lead = wrong_direction(whole.names, whole.values)
     yield Sentence(values_sentence(whole, _spelt_out(whole)), lead or _headline(view, whole))
     yield from disagreement(whole, "a difference")
-    yield _whole_curves(view)
+    if not is_average(view.curves[0]):
+        yield _whole_curves(view)
     for test in view.findings("venkatraman"):
         yield from disagreement(test, "that the curves differ")
     yield from [] if lead else _cautions(whole)
@@ -170,7 +173,7 @@ def answer(view: View) -> Iterator[Block]:
 def _scope(view: View) -> list[Block]:
     """What the numbers are about, where that is not one sample's plain curves."""
     notes = ranking_of(view.curves[0]).scores.notes
-    return [note for note in notes if note.code in (FOLDS, ADJUSTED, "folds-pooled")]
+    return [note for note in notes if note.code in _SCOPES]
 
 
 TOPIC = Topic(

@@ -9,6 +9,7 @@ import traitlets as tr
 
 from .compare.settings import CompareSettings
 from .cutoffs.settings import CutoffSettings
+from .groups.settings import GroupSettings
 from .manuscript.settings import ManuscriptSettings
 from .markers.settings import MarkerSettings
 from .readers.settings import ReaderSettings
@@ -25,6 +26,7 @@ class Declarations(
     CutoffSettings,
     MarkerSettings,
     ReaderSettings,
+    GroupSettings,
     ScreenSettings,
     ExportSettings,
     ManuscriptSettings,

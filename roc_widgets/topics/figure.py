@@ -9,8 +9,8 @@ from ..core.methods.bands.bands import RESAMPLED_BANDS, Band, band_name, confide
 from ..core.methods.parametric import binormal_fit
 from ..core.methods.reader_mean import reader_mean
 from ..core.methods.reader_test import has_several_readers
+from ..core.study.averages import curves_behind, is_average
 from ..core.study.curve import Curve, design_of, ranking_of
-from ..core.study.strata import fold_curves
 from ..core.support import formatting as fmt
 from .common import inference
 from .common.areas import (
@@ -70,6 +70,10 @@ MOST_PRINTED = 8
 _BANDS = ("band_a", "band_b")
 
 
+def has_bands(view: View) -> bool:
+    return view.settings.band is not None and not is_average(view.curves[0])
+
+
 def _calls(view: View) -> dict[str, Call]:
     """All but "auc_a" and "auc_b" are of the curves as they are drawn.
 
@@ -84,7 +88,7 @@ def _calls(view: View) -> dict[str, Call]:
         if view.model.smooth:
             fit = {"transform": options["transform"], "method": view.model.method}
             calls[f"fit_{side}"] = call(binormal_fit, curve, **fit)
-        if s.band is not None and (has_ribbon(view) or not precision_chart.is_shown(view)):
+        if has_bands(view) and (has_ribbon(view) or not precision_chart.is_shown(view)):
             level = (s.band == "kolmogorov" and s.class_confidence) or s.confidence
             resamples = s.band in RESAMPLED_BANDS
             seed = {"rng": s.seed} if resamples else {}
@@ -97,8 +101,12 @@ def _calls(view: View) -> dict[str, Call]:
 def _overlays(view: View) -> list[Overlay]:
     """A report has every curve, and the range. The screen has what its question draws."""
     each = zip(shown_curves(view), view.selection.colors, strict=True)
-    folds = [(own, color) for curve, color in each for own in fold_curves(curve)[: MOST_DRAWN // 2]]
-    key = Key("folds, behind their mean", cues=[Cue(NEUTRAL, "thin")])
+    folds = [
+        (own, color) for curve, color in each for own in curves_behind(curve)[: MOST_DRAWN // 2]
+    ]
+    ranking = ranking_of(view.curves[0])
+    what = "runs" if ranking.is_mean_of_runs else "classes" if ranking.is_average else "folds"
+    key = Key(f"{what}, behind their mean", cues=[Cue(NEUTRAL, "thin")])
     found = [Overlay("others", folds, key)] * bool(folds)
     if view.printed:
         found += [Overlay("others", view.selection.others, Key("")), *adjusting.overlays(view)]
@@ -174,7 +182,7 @@ def _curve_keys(view: View) -> Iterator[Key]:
         if own := layer.area:
             detail = f"{'pooled ' * layer.is_pooled}{own.measure} "
             detail += fmt.estimate(own.estimate, own.ci) + beside(view[result], 3, with_p=False)
-        band = [Cue(layer.color, BAND_STYLES[side])] if view.settings.band else []
+        band = [Cue(layer.color, BAND_STYLES[side])] if has_bands(view) else []
         yield Key(detail, layer.name, [Cue(layer.color, LINE_STYLES[side]), *band])
 
 

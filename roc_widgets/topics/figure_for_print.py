@@ -9,6 +9,7 @@ from ..core.study.strata import at_cutoffs
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from . import figure
+from .common.choice import compares_all_groups
 from .common.rates import point_of, rule_text
 from .common.verdicts import dagger
 from .compare import precision_chart
@@ -148,9 +149,15 @@ def _of_precisions(view: View, chart: Curves, wanted: set[str]) -> PrintedFigure
     )
 
 
+def printed_layers(view: View) -> set[str]:
+    """Return the layers to draw. Where all groups are compared, no two get bands of their own."""
+    layers = set(view.settings.figure_layers)
+    return layers - {"bands"} if view.printed and compares_all_groups(view) else layers
+
+
 def printed_figure(view: View, shaded: bool = False) -> PrintedFigure:
     """Return what the view's figure shows, less the layers that `figure_layers` leaves out."""
-    chart, wanted = figure.chart(view), set(view.settings.figure_layers)
+    chart, wanted = figure.chart(view), printed_layers(view)
     if shaded:
         wanted.add("range")
     if chart.zoomed:  # The range is all that shows.

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from . import answer, figure
-from .compare import compare, margins, precision
+from .compare import averages, compare, margins, precision
 from .cutoffs import cutoffs, two_tests
 from .framework.calls import Call
 from .framework.topic import Group, Include, Part, Topic
 from .framework.view import View
+from .groups import groups
 from .manuscript import accuracy
 from .markers import adjusting, combining, markers, ranked
 from .readers import readers
@@ -21,6 +22,7 @@ TOPICS: dict[str, Topic] = {
         figure.TOPIC,
         compare.TOPIC,
         precision.TOPIC,
+        averages.TOPIC,
         whole_curve.TOPIC,
         where.TOPIC,
         ranked.TOPIC,
@@ -28,6 +30,7 @@ TOPICS: dict[str, Topic] = {
         combining.TOPIC,
         adjusting.TOPIC,
         readers.TOPIC,
+        groups.TOPIC,
         margins.TOPIC,
         two_tests.TOPIC,
         cutoffs.TOPIC,

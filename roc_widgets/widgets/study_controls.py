@@ -10,6 +10,7 @@ from .. import datasets
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
 from ..topics.all_settings import TRAITS, Settings
+from ..topics.groups.variables import shown_variables
 from ..topics.settings.groups import chosen_groups, covariates_of, groupings
 from .controls import Controls, Options, box
 
@@ -34,6 +35,29 @@ def _study(controls: Controls, explorer: Any) -> w.Dropdown:
         explorer._choose_study(explorer._shelf.example(choice) if is_example else choice)
 
     return controls.picker("Study", options, read, write).add_class("roc-example")
+
+
+def whole_study(study: Study) -> Study:
+    """The Study of several classes that this is one class of; or else itself."""
+    return study._parent[0] if study._parent else study
+
+
+def class_picker(controls: Controls, settings: Settings) -> w.Dropdown:
+    """From the macro average to one class and back. Each is a Study of its own."""
+
+    def options() -> Options:
+        labels = whole_study(settings.study).classes
+        return [("macro average", -1), *((fmt.exact(k), place) for place, k in enumerate(labels))]
+
+    def read() -> int:
+        parent = settings.study._parent
+        return parent[0].classes.index(parent[1]) if parent else -1
+
+    def write(place: int) -> None:
+        whole = whole_study(settings.study)
+        settings.study = whole if place < 0 else whole.of_class(whole.classes[place])
+
+    return controls.picker("Class", options, read, write).add_class("roc-class")
 
 
 def _marker(trait: str, controls: Controls, settings: Settings) -> w.Dropdown:
@@ -124,6 +148,19 @@ def _ticks(trait: str, controls: Controls, settings: Settings) -> w.Widget:
     )
 
 
+def _subgroups(controls: Controls, settings: Settings) -> w.Widget:
+    def choices() -> list[Any]:
+        return list(dict.fromkeys([*groupings(settings.study), *settings.by]))
+
+    return controls.checklist(
+        "Groups by",
+        choices,
+        lambda name: name in shown_variables(settings),
+        partial(setattr, settings, "by"),
+        fewest=1,
+    )
+
+
 STUDY_CONTROLS: dict[str, Any] = {
     "study": _study,
     "combine": partial(_ticks, "combine"),
@@ -131,6 +168,7 @@ STUDY_CONTROLS: dict[str, Any] = {
     "marker_a": partial(_marker, "marker_a"),
     "marker_b": partial(_marker, "marker_b"),
     "directions": lambda *given: box("roc-row", *(direction(f"marker_{k}", *given) for k in "ab")),
+    "by": _subgroups,
     "group": _design,
     "group_a": partial(_group, 0),
     "group_b": partial(_group, 1),

@@ -21,7 +21,9 @@ from .small_sample.method import Measured, SmallSample
 from .steps import Step
 
 NORMAL_APPROXIMATION = "normal approximation"  # Where the published method bears nobody's name.
+OBUCHOWSKI_ROCKETTE = "Obuchowski and Rockette"
 NO_INTERVAL = Interval(math.nan, math.nan)
+_UNPRINTED = ("inference_reasons", "statistic", "paired", "null_se")  # Columns of tables.
 
 
 class Inferred(Result):
@@ -61,10 +63,11 @@ class InferredTable(TableResult):
     _steps: tuple[Step, ...] = ()
 
     def _shown(self) -> pd.DataFrame:
-        """Return the columns to print. Asymptotic ones are left out if they repeat the others."""
+        """Return the columns to print. Those on the method show only where the rows differ."""
         names = self._frame.columns
-        is_repeated = names.str.startswith("asymptotic") & (self.inference != SMALL_SAMPLE)
-        return self._frame.loc[:, ~is_repeated & (names != "inference_reasons")]
+        on_method = names.str.startswith(("asymptotic", "inference"))
+        is_unprinted = names.isin(_UNPRINTED) | (on_method & (self.inference != SMALL_SAMPLE))
+        return self._frame.loc[:, ~is_unprinted]
 
 
 def summarised(rows: Sequence[Mapping[str, Any]], by: str) -> dict[str, Any]:
@@ -158,11 +161,16 @@ def infer(
     fields : dict
         The fields of an `Inferred` result, which record the choice.
     """
+    if request.asked == SMALL_SAMPLE and facts.obstacle_to_resampling:
+        raise DataError(
+            f"The small-sample method does not carry over to {facts.obstacle_to_resampling}. Use "
+            'inference="auto".'
+        )
     choice = choose(facts, request.asked)
     if choice.method == ASYMPTOTIC:
         answer = published
         has_warned = warn_of(choice.reasons, facts, remarks)
-        if has_warned and request.asked == ASYMPTOTIC:
+        if has_warned and request.asked == ASYMPTOTIC and not facts.obstacle_to_resampling:
             remarks.note("way-out", "The small-sample method allows for this; auto chooses it.")
     else:
         if choice.resamples and facts.cells > MAX_CELLS:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from ..support import formatting as fmt
 from ..support.options import check_choice, check_probability
@@ -19,14 +19,15 @@ from .small_sample.method import Measured, SmallSample
 Alternative = Literal["two-sided", "greater", "less"]
 
 
-def critical_value(confidence: float) -> float:
-    """Return the z of a two-sided interval: 1.96 for 95%."""
-    return float(ndtri((1 + confidence) / 2))
+def critical_value(confidence: float, df: float = math.inf) -> float:
+    """Return the z of a two-sided interval, 1.96 for 95%; or with `df`, Student's t."""
+    level = (1 + confidence) / 2
+    return float(ndtri(level) if math.isinf(df) else stdtrit(df, level))
 
 
-def wald_interval(value: float, se: float, confidence: float) -> Interval:
-    """Return value ± z se."""
-    margin = critical_value(confidence) * se
+def wald_interval(value: float, se: float, confidence: float, df: float = math.inf) -> Interval:
+    """Return value ± z se, or with `df` value ± t se."""
+    margin = critical_value(confidence, df) * se
     return Interval(value - margin, value + margin)
 
 
@@ -37,9 +38,11 @@ def z_score(difference: float, se: float) -> float:
     return difference / se
 
 
-def z_pvalue(z: float, alternative: Alternative) -> float:
-    """Return the normal p-value. It comes from the tail itself, and so never rounds to 0."""
-    tail = {"two-sided": 2 * ndtr(-abs(z)), "greater": ndtr(-z), "less": ndtr(z)}[alternative]
+def z_pvalue(z: float, alternative: Alternative, df: float = math.inf) -> float:
+    """Return the normal p-value, or with `df` Student's. From the tail itself, it is never 0."""
+    beyond = {"two-sided": -abs(z), "greater": -z, "less": z}[alternative]
+    tail = ndtr(beyond) if math.isinf(df) else stdtr(df, beyond)
+    tail *= 2 if alternative == "two-sided" else 1
     return math.nan if math.isnan(z) else max(float(tail), sys.float_info.min)
 
 
@@ -101,6 +104,7 @@ class Difference(Gap, Inferred):
     confidence: float
     alternative: Alternative
     paired: bool
+    _df: float = math.inf  # Of a statistic that follows Student's t.
 
     def _difference_rows(self) -> Rows:
         a, b = self.markers
@@ -115,9 +119,10 @@ class Difference(Gap, Inferred):
     def _rows(self) -> Rows:
         a, b = self.markers
         side = {"two-sided": "two-sided", "greater": f"{a} > {b}", "less": f"{a} < {b}"}
+        symbol = "z" if math.isinf(self._df) else f"t ({fmt.number(self._df, 1)} df)"
         return [
             *self._difference_rows(),
-            (self._statistic("z"), fmt.number(self.statistic)),
+            (self._statistic(symbol), fmt.number(self.statistic)),
             (f"p ({side[self.alternative]})", fmt.pvalue(self.pvalue)),
         ]
 
@@ -144,7 +149,7 @@ def compare(
 
     # The influence values are subtracted too, so se² is var(a) + var(b) − 2 cov(a, b).
     difference = a - b
-    se = difference.se
+    se, df = difference.se, difference.df
     z = z_score(difference.value, se)
     test_contradicts_interval = False
     if (transformed_a := a.for_testing) and (transformed_b := b.for_testing):
@@ -153,8 +158,8 @@ def compare(
         z = z_score(transformed.value, transformed.se)
         critical = critical_value(confidence)
         test_contradicts_interval = (abs(z) > critical) != (abs(difference.value) > critical * se)
-    wald = within(wald_interval(difference.value, se, confidence), -largest, largest)
-    published = Answer(wald, z_pvalue(z, alternative))
+    wald = within(wald_interval(difference.value, se, confidence, df), -largest, largest)
+    published = Answer(wald, z_pvalue(z, alternative, df))
 
     def small_sample(method: SmallSample) -> Answer:
         limits = method.limits(parts)
@@ -173,6 +178,7 @@ def compare(
         "confidence": confidence,
         "alternative": alternative,
         "paired": remarks.paired,
+        "_df": df,
     }
 
 

@@ -525,6 +525,8 @@ class Choice(NamedTuple):
 
 def choose(facts: Facts, asked: Inference = "auto") -> Choice:
     """Return the method for these facts, with the rules that they meet. Nothing else decides."""
+    if facts.obstacle_to_resampling:  # There is no other method, so only the warnings matter.
+        return Choice(ASYMPTOTIC, tuple(r for r in RULES if r.warning and r.applies(facts)))
     met = tuple(rule for rule in RULES if rule.applies(facts))
     if asked == ASYMPTOTIC or math.isnan(facts.se):
         return Choice(ASYMPTOTIC, met)

@@ -12,7 +12,14 @@ from scipy.special import expit, logit
 from ..inference.chance import pvalue_against_chance
 from ..inference.facts import WHOLE as WHOLE
 from ..inference.facts import Estimand, Facts
-from ..inference.infer import NORMAL_APPROXIMATION, Answer, Inferred, Request, infer
+from ..inference.infer import (
+    NORMAL_APPROXIMATION,
+    OBUCHOWSKI_ROCKETTE,
+    Answer,
+    Inferred,
+    Request,
+    infer,
+)
 from ..inference.normal import (
     Alternative,
     Difference,
@@ -30,8 +37,9 @@ from ..inference.small_sample.method import Measured
 from ..models.protocol import Transform
 from ..models.table import FITTED_MODEL, MODELS, Model, model_named
 from ..resampling.weighted import AreaWithin
+from ..study.array_calls import explains_arrays
 from ..study.curve import Curve, Ranking, ranking_of
-from ..study.supports import Feature, Restriction, supports
+from ..study.supports import AVERAGES, Feature, Restriction, supports
 from ..study.variances import chance_se
 from ..support import formatting as fmt
 from ..support.errors import DataError
@@ -44,7 +52,7 @@ FAR_TAIL = 0.001  # A smaller p against chance must also hold by the standard er
 IntervalMethod = Literal["auto", "transformed", "logit", "wald"]
 
 _SENSITIVITY_RANGE = Restriction(
-    frozenset({Feature.ADJUSTED}),
+    frozenset({Feature.ADJUSTED, *AVERAGES}),
     "A range of sensitivity does not carry over to {design}. Use a range of FPR.",
 ).when("sensitivity")
 
@@ -190,11 +198,23 @@ class AreaComparison(Difference):
     fpr: tuple[float, float]
     sensitivity: tuple[float, float] | None
     model: Model
+    _own_intervals: tuple[Interval, ...]
+
+    @property
+    def intervals(self) -> tuple[Interval, ...]:
+        """The confidence interval of each area, as `auc` gives it on the subjects compared."""
+        return self._own_intervals
+
+    def _more(self) -> dict[str, Any]:
+        each = zip("ab", self.intervals, strict=True)
+        return {f"ci_{k}_{end}": v for k, own in each for end, v in own._asdict().items()}
 
     def _difference_rows(self) -> Rows:
         a, b = self.markers
+        each = zip(self.markers, self.estimates, self.intervals, strict=True)
+        own = [(name, fmt.estimate(value, limits, 4)) for name, value, limits in each]
         relative = (f"{b} relative to {a}", fmt.signed_percent(self.percent_difference))
-        return [*super()._difference_rows(), relative]
+        return [*own, *super()._difference_rows()[2:], relative]
 
 
 @dataclass(frozen=True)
@@ -255,6 +275,8 @@ class AreaKind:
     def published_by(self, remarks: Remarks) -> str:
         """Return whose asymptotic method these curves get, such as "DeLong"."""
         by = MODELS[self.model].whole_area_by
+        if any(ranking_of(curve).is_mean_of_runs for curve in remarks.curves):
+            return OBUCHOWSKI_ROCKETTE
         are_simple = all(ranking_of(curve).is_simple for curve in remarks.curves)
         if not (by and self.span == WHOLE and are_simple):
             return NORMAL_APPROXIMATION
@@ -310,11 +332,12 @@ def infer_area(
     request: Request,
 ) -> tuple[Answer, dict[str, Any]]:
     """Return one area's interval and its one-sided p against chance, as `infer` returns them."""
-    area, se = part.estimate.value, part.estimate.se
-    ci = area_interval(area, se, kind.width, interval, confidence)
-    published = Answer(ci, z_pvalue(z_score(area - kind.chance, se), "greater"))
+    area, se, df = part.estimate.value, part.estimate.se, part.estimate.df
+    ci = area_interval(area, se, kind.width, interval, confidence, df)
+    published = Answer(ci, z_pvalue(z_score(area - kind.chance, se), "greater", df))
     pvalue = published.pvalue
-    if request.asked == "auto" and not kind.smooth and pvalue < FAR_TAIL:
+    has_one_table = not (kind.smooth or part.ranking.is_average)
+    if request.asked == "auto" and has_one_table and pvalue < FAR_TAIL:
         pvalue = max(pvalue, pvalue_against_chance(part, kind.span) / 2)
     test_rejects, interval_excludes = pvalue < (1 - confidence) / 2, ci.low > kind.chance
     contradicts = se > 0 and test_rejects != interval_excludes
@@ -333,6 +356,7 @@ def request_for(inference: Inference, rng: Rng, interval: IntervalMethod) -> Req
 
 
 @supports(FITTED_MODEL, _SENSITIVITY_RANGE)
+@explains_arrays
 def auc(
     a: Curve,
     *,
@@ -460,6 +484,7 @@ def auc(
 
 
 @supports(FITTED_MODEL, _SENSITIVITY_RANGE)
+@explains_arrays
 def compare_auc(
     a: Curve,
     b: Curve,
@@ -546,7 +571,9 @@ def compare_auc(
     facts = kind.facts(areas, remarks)  # What the rules choose the method from.
     author = kind.published_by(remarks)
     compared = compare(areas, facts, alternative, confidence, remarks, request, author)
+    _note_scope(remarks)
     return AreaComparison(
+        _own_intervals=_own_intervals(areas, kind, confidence, remarks, request),
         percent_difference=percent_difference(*(area.estimate.value for area in areas)),
         fpr=kind.fpr,
         sensitivity=kind.sensitivity,
@@ -556,25 +583,47 @@ def compare_auc(
     )
 
 
+def _own_intervals(
+    areas: list[Measured], kind: AreaKind, confidence: float, remarks: Remarks, request: Request
+) -> tuple[Interval, ...]:
+    """Return each area's own interval. What would be remarked of one alone is left out."""
+    return tuple(
+        infer_area(area, kind, kind.scale, confidence, remarks.among([place]), request)[0].ci
+        for place, area in enumerate(areas)
+    )
+
+
+def _note_scope(remarks: Remarks) -> None:
+    """Say that a comparison of pooled ratings does not extend to other readers."""
+    if any(len(design.reader_names) > 1 for design in remarks.designs):
+        remarks.note(
+            "these-readers",
+            "This comparison pools the ratings, and is about these readers only. For readers in "
+            "general, use reader_test.",
+        )
+
+
 def percent_difference(a: float, b: float) -> float:
     """Return 100 (b − a)/a, as in NCSS. Its sign is opposite to that of a − b."""
     return 100 * (b / a - 1) if a else math.nan
 
 
-def area_interval(area: float, se: float, width: float, method: str, confidence: float) -> Interval:
+def area_interval(
+    area: float, se: float, width: float, method: str, confidence: float, df: float = math.inf
+) -> Interval:
     """Return an area's asymptotic interval, symmetric on the scale that `method` names.
 
     The standard error is carried to that scale by the delta method. `width` is the largest that the
-    area can be.
+    area can be, and `df` are the degrees of freedom of the standard error.
     """
     share, se = area / width, se / width
     limits: ArrayLike
     if method == "wald" or not 1e-12 < share < 1 - 1e-12:  # Both scales are infinite at an end.
-        limits = wald_interval(share, se, confidence)
+        limits = wald_interval(share, se, confidence, df)
     elif method == "logit":
-        limits = expit(wald_interval(logit(share), se / (share * (1 - share)), confidence))
+        limits = expit(wald_interval(logit(share), se / (share * (1 - share)), confidence, df))
     else:  # ln((w + A)/(w - A)) is 2 atanh(A/w).
-        limits = np.tanh(wald_interval(math.atanh(share), se / (1 - share**2), confidence))
+        limits = np.tanh(wald_interval(math.atanh(share), se / (1 - share**2), confidence, df))
     low, high = np.clip(np.asarray(limits), 0, 1) * width
     return Interval(float(low), float(high))
 

@@ -30,7 +30,7 @@ from ..models.estimate import covariance_matrix
 from ..models.protocol import Transform
 from ..models.table import FITTED_MODEL, Model
 from ..study.curve import Curve, curve_list, design_of
-from ..study.supports import supports
+from ..study.supports import Feature, Restriction, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats, frozen
 from ..support.errors import DataError
@@ -39,6 +39,7 @@ from .area import WHOLE, AreaKind
 
 MAX_CURVES = 100
 
+_CHI_SQUARE = Restriction(frozenset({Feature.RUNS}), "The χ² test does not carry over to {design}.")
 _COUNTS = "n_positive", "n_negative"
 _UNTESTED = (
     dict.fromkeys(("estimate", "se", "statistic", "pvalue", "asymptotic_pvalue"), math.nan)
@@ -117,7 +118,7 @@ class ContrastResult(Inferred):
         ]
 
 
-@supports(FITTED_MODEL)
+@supports(FITTED_MODEL, _CHI_SQUARE)
 def contrast_test(
     curves: Iterable[Any],
     *,
@@ -185,6 +186,7 @@ def contrast_test(
     1
     """
     kind, remarks = AreaKind(fpr, model, transform), Remarks(*_checked(curves))
+    _CHI_SQUARE.check(*remarks.curves)
     matrix = _contrast_matrix(contrast, len(remarks.curves), remarks)
     request, parts = Request(inference, rng), kind.measured(remarks)
     estimates = [part.estimate for part in parts]
@@ -280,6 +282,16 @@ class Pairs(InferredTable):
     'asymptotic'
     """
 
+    _confidence: float
+
+    @property
+    def confidence(self) -> float:
+        """The level of the intervals."""
+        return self._confidence
+
+    def _row_names(self) -> list[str]:
+        return list(self._frame["a"] + " − " + self._frame["b"])
+
     def _shown(self) -> pd.DataFrame:
         return super()._shown().drop(columns=list(_COUNTS))
 
@@ -357,6 +369,7 @@ def pairwise_auc(
     summary = summarised([found for _, found in rows], kind.published_by(remarks))
     return Pairs(
         _frame=table,
+        _confidence=confidence,
         **summary,
         **remarks.issue(f"All differences in {kind.title(summary)}", kind.name),
     )

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 from ..inference.facts import Estimand
-from ..inference.infer import Answer, Inferred, Request, infer, within
+from ..inference.infer import OBUCHOWSKI_ROCKETTE, Answer, Inferred, Request, infer, within
 from ..inference.normal import wald_interval, z_pvalue, z_score
 from ..inference.remarks import Remarks
 from ..inference.results import Interval, Rows
@@ -399,8 +399,7 @@ def _for_new_readers(
     else:
         estimand = Estimand.OTHER
     facts = remarks.facts(estimand, fitted_auc=max(found.means))
-    by = "Obuchowski and Rockette"
-    answer, inferred = infer(request, facts, remarks, published, by, small_sample)
+    answer, inferred = infer(request, facts, remarks, published, OBUCHOWSKI_ROCKETTE, small_sample)
     return MarginResult(
         estimate=value,
         se=found.se,
@@ -419,12 +418,12 @@ def _for_areas(a: Curve, b: Curve, claim: _Claim, request: Request) -> MarginRes
     parts = kind.measured(remarks)
     first, second = (part.estimate for part in parts)
     difference = first - second
-    value, se = difference.value, difference.se
+    value, se, df = difference.value, difference.se, difference.df
     facts = kind.facts(parts, remarks, se=se, is_margin=True)
     claim.remark_on_width(remarks)
     scores = claim.scores(value, se)
-    pvalues = (z_pvalue(z, "greater") for z in scores)
-    published = claim.answer(wald_interval(value, se, 1 - 2 * alpha), pvalues)
+    pvalues = (z_pvalue(z, "greater", df) for z in scores)
+    published = claim.answer(wald_interval(value, se, 1 - 2 * alpha, df), pvalues)
 
     def small_sample(method: SmallSample) -> Answer:
         return claim.judged(method.limits(parts))
@@ -436,7 +435,7 @@ def _for_areas(a: Curve, b: Curve, claim: _Claim, request: Request) -> MarginRes
         estimate=value,
         se=se,
         statistic=min(scores),
-        df=math.nan,
+        df=math.nan if math.isinf(df) else df,
         paired=remarks.paired,
         **claim.fields((first.value, second.value), answer),
         **inferred,

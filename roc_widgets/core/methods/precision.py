@@ -15,8 +15,9 @@ from ..inference.small_sample.method import Measured
 from ..models.estimate import Estimate
 from ..models.strata import over_strata
 from ..resampling.weighted import Precision
+from ..study.array_calls import explains_arrays
 from ..study.curve import Curve, Ranking, ranking_of
-from ..study.supports import Feature, Restriction, supports
+from ..study.supports import AVERAGES, Feature, Restriction, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.options import check_probability
@@ -26,7 +27,7 @@ from .area import area_interval
 _NAME = "average precision"
 
 _UNADJUSTED = Restriction(
-    frozenset({Feature.ADJUSTED}),
+    frozenset({Feature.ADJUSTED, *AVERAGES}),
     "Average precision does not carry over to {design}. Use the Study before adjustment.",
 )
 
@@ -125,6 +126,7 @@ class PrecisionResult(Inferred):
 
 
 @supports(_UNADJUSTED)
+@explains_arrays
 def average_precision(
     a: Curve,
     *,
@@ -240,6 +242,7 @@ class PrecisionComparison(Difference):
 
 
 @supports(_UNADJUSTED)
+@explains_arrays
 def compare_average_precision(
     a: Curve,
     b: Curve,

@@ -12,7 +12,7 @@ from ..inference.remarks import Remarks
 from ..inference.results import Rows, common_fields
 from ..inference.rules import SMALL_SAMPLE, Inference
 from ..study.curve import Curve, curve_list, design_of
-from ..study.supports import supports
+from ..study.supports import NEEDS_ONE_TABLE, supports
 from ..support import formatting as fmt
 from ..support.arrays import Floats
 from ..support.options import check_probability
@@ -65,7 +65,7 @@ class RankedMarkers(InferredTable):
         return [*self._rows(), ("Data", "; ".join(map(str, self.samples)))]
 
 
-@supports()
+@supports(NEEDS_ONE_TABLE)
 def rank_markers(
     study: Iterable[Any],
     *,
@@ -126,6 +126,7 @@ def rank_markers(
     ['alpha', 'beta', 'gamma']
     """
     curves, kind = curve_list(study, 1), AreaKind(fpr)
+    NEEDS_ONE_TABLE.check(*curves)
     confidence, rows, inferences = check_probability(confidence, "confidence"), [], []
     request, scale = (
         request_for(inference, rng, interval),

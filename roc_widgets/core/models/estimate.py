@@ -4,8 +4,9 @@ Pairing, independence, counts and clusters differ only in how the Design adds th
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class Estimate:
     value: float
     influence: dict[Design, Floats]  # Centred within each class, and divided by the class's size.
     variances: tuple[VarianceTerm, ...] = ()
+    # For each model that was trained several times, how far each run lies from the runs' mean.
+    runs: Mapping[Ranking, Sequence["Estimate"]] = field(default_factory=dict, kw_only=True)
 
     @classmethod
     def from_levels(cls, ranking: Ranking, v: Floats, u: Floats, first: int = 0) -> "Estimate":
@@ -60,18 +63,25 @@ class Estimate:
         influence = self.influence | other.influence
         for design in self.influence.keys() & other.influence.keys():
             influence[design] = self.influence[design] + other.influence[design]
-        return Estimate(self.value + other.value, influence, self.variances + other.variances)
+        runs = {**self.runs, **other.runs}
+        for model in self.runs.keys() & other.runs.keys():
+            runs[model] = [x + y for x, y in zip(self.runs[model], other.runs[model], strict=True)]
+        return Estimate(
+            self.value + other.value, influence, self.variances + other.variances, runs=runs
+        )
 
     def __mul__(self, factor: float) -> "Estimate":
         return Estimate(
             self.value * factor,
             {design: values * factor for design, values in self.influence.items()},
             tuple(replace(term, slopes=term.slopes * factor) for term in self.variances),
+            runs={model: [run * factor for run in own] for model, own in self.runs.items()},
         )
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         shared = self.influence.keys() & other.influence.keys()
-        if self.variances or other.variances or len(shared) < len(self.influence | other.influence):
+        has_more = self.variances or other.variances or self.runs or other.runs
+        if has_more or len(shared) < len(self.influence | other.influence):
             return self + other * -1.0
         gaps: dict[Design, Floats] = {k: self.influence[k] - other.influence[k] for k in shared}
         return Estimate(self.value - other.value, gaps)
@@ -113,10 +123,38 @@ class Estimate:
             values[design.classes[1]] = 0
         return Estimate(self.value, influence)
 
+    @cached_property
+    def _variance_components(self) -> tuple[float, list[float]]:
+        """The variance that comes from the subjects, and that from each model's training runs.
+
+        As in Obuchowski and Rockette's model, the runs of a model add s²/R, where s² is the
+        variance of its R estimates. Part of s² is the subjects' doing, and is taken out of their
+        share, which cannot fall below 0.
+        """
+        from_subjects, from_runs = self.covariance(self), []
+        for own in self.runs.values():
+            pairs = len(own) * (len(own) - 1)
+            from_runs.append(sum(run.value**2 for run in own) / pairs)
+            from_subjects -= sum(run.covariance(run) for run in own) / pairs
+        return 0.0 if from_subjects < 0 else from_subjects, from_runs
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of `se`. They are infinite unless it rests on training runs.
+
+        They are then Satterthwaite's, with the subjects' share taken as known (Hillis 2007).
+        """
+        if not self.runs:
+            return math.inf
+        each = zip(self._variance_components[1], self.runs.values(), strict=True)
+        uncertain = sum(variance**2 / (len(own) - 1) for variance, own in each)
+        return self.se**4 / uncertain if uncertain > 0 and self.se > 0 else math.inf
+
     @property
     def se(self) -> float:
         """The standard error."""
-        variance = self.covariance(self)
+        from_subjects, from_runs = self._variance_components
+        variance = from_subjects + sum(from_runs)
         smallest = min(min(design.subject_sizes) for design in self.influence)
         # What rounding leaves of a variance of 0 must not pass for an enormous z.
         return 0.0 if variance < 1e-28 / smallest else math.sqrt(variance)

@@ -1,10 +1,12 @@
-"""Any estimate of a curve, taken within its folds or its levels of the covariates."""
+"""Any estimate of a curve that is a mean: over folds, levels of covariates, classes or runs."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from ..study.averages import Average
 from ..study.curve import Ranking
 from ..study.strata import Part, Stratified
 from .estimate import Estimate
@@ -17,6 +19,8 @@ def over_strata(ranking: Ranking, estimator: Estimator) -> Estimate:
 
     A subject's rows in several folds are added up as those of any cluster are.
     """
+    if isinstance(ranking, Average):
+        return _over_members(ranking, estimator)
     if not isinstance(ranking, Stratified):
         return estimator(ranking)
     design, adjusted = ranking.design, bool(ranking.strata.covariates)
@@ -44,3 +48,31 @@ def over_strata(ranking: Ranking, estimator: Estimator) -> Estimate:
     for steps in ranking.slope_steps:
         influence += (mean(steps.higher) - mean(steps.lower)) / 2 * steps.influence
     return Estimate(value, {design: influence})
+
+
+def _over_members(ranking: Average, estimator: Estimator) -> Estimate:
+    """Return the mean of an estimate over classes or runs, which are all of the same subjects.
+
+    A subject's influence on the mean is the mean of its influences on each.
+    """
+    design, values, runs = ranking.design, [], []
+    influence = np.zeros(len(design.positive))
+    for member in ranking.members:
+        own, inner = over_strata(member.ranking, estimator), member.ranking.design
+        values.append(own.value)
+        if ranking.is_mean_of_runs:
+            runs.append(own)
+            influence += member.share * own.influence[inner]
+            continue
+        # Each class's curve divides the subjects in its own way, and its variance has the factor
+        # k/(k − 1) for each of its two sides.
+        scaled = own.influence[inner] * design.rescaling(inner, member.rows)
+        for rows, k in zip(inner.classes, inner.subject_sizes, strict=True):
+            scaled[rows] *= member.share * math.sqrt(k / (k - 1))
+        influence[member.rows] += scaled
+    mean = Estimate(math.fsum(values) / len(values), {design: influence})
+    if runs:
+        return replace(mean, runs={ranking: [run - mean for run in runs]})
+    for rows, k in zip(design.classes, design.subject_sizes, strict=True):
+        influence[rows] *= math.sqrt((k - 1) / k)  # `Design.covariance` has its own such factor.
+    return mean

@@ -19,13 +19,13 @@ from .design import Design
 from .row_order import order_by_content
 from .shared import on_shared_rows
 from .strata import unstratified
-from .supports import Feature, Restriction
+from .supports import AVERAGES, Feature, Restriction
 
 COMBINED = "combined"
 MAX_PREDICTORS = 100
 
 COMBINING = Restriction(
-    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS}),
+    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS, *AVERAGES}),
     "Combining does not carry over to {design}, whose scores come from different models. "
     "Cross-validate the combined model as a whole instead.",
 )

@@ -5,15 +5,18 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from ..support.errors import DataError
 from ..support.options import check_choice
+from .averaged_roles import AveragedRoles
 from .cells.columns import as_frame
 from .cells.meaning import Meaning
 from .cells.truth import Classes
 from .estimators.cross_validation import Predictions, groups_as_strata, predictions_of
-from .estimators.table import table_of_predictions
+from .estimators.multiclass import class_predictions, has_several_classes
+from .estimators.table import grouping_table, table_of_predictions
 from .exclusions import Source
-from .roles import Directions, Missing
+from .roles import Directions, Missing, Roles
 from .shapes.arrays import table_of_arrays
 from .shapes.long_form import side_by_side
+from .shapes.matrices import MatrixTable, table_of_class_scores, table_of_runs
 from .shapes.reshape import (
     CLASS,
     COUNT,
@@ -36,6 +39,9 @@ class Constructors:
         def __init__(self, *arguments: Any, **options: Any) -> None: ...
 
         def _made_from(self, source: Source | None, label: str = "", **about: Any) -> Self: ...
+
+        @classmethod
+        def _of_roles(cls, data: Any, roles: Roles, name: str) -> Self: ...
 
         def __getitem__(self, marker: Hashable) -> Any: ...
 
@@ -342,6 +348,139 @@ class Constructors:
         return study._made_from(Source(len(data), [], "Counted in the table"))
 
     @classmethod
+    def from_multiclass(
+        cls,
+        y: Any,
+        scores: Any,
+        *,
+        classes: Any = None,
+        count: Any = None,
+        subject: Any = None,
+        weight: Any = None,
+        fold: Any = None,
+        by: Any = None,
+        name: str = "",
+    ) -> Self:
+        """Make a Study of macro-averaged curves, from scores for several classes or labels.
+
+        Parameters
+        ----------
+        y : array_like
+            Each subject's class. Or, if a subject can have several labels, a matrix of 0 and 1
+            with a column for each label.
+        scores : dict or array_like
+            By model, a matrix with a row for each subject and a column for each class, as from
+            ``predict_proba``. A higher score points to that class.
+        classes : list, optional
+            The class of each column, such as a model's ``classes_``. By default the labels of `y`,
+            sorted. A subject of any other class is a negative for all of these.
+        count, subject, weight, fold : array_like, optional
+            As in `Study`, but the values themselves.
+        by : DataFrame, dict or Series, optional
+            Further columns to keep, for `subgroup_analysis` and `split`.
+        name : str, optional
+            A title for the explorer.
+
+        Returns
+        -------
+        Study
+            With a marker for each model. Its curve is the vertical mean of the curves of each class
+            against the rest, and its AUC the mean of theirs.
+
+        See Also
+        --------
+        auc_by_class : The AUCs behind the mean.
+        Study.of_class : One class, for cutoffs, bands and tests of whole curves.
+
+        Notes
+        -----
+        The AUC is scikit-learn's ``roc_auc_score(multi_class="ovr", average="macro")``. A subject's
+        influence values are averaged over the classes, so intervals and comparisons allow for the
+        same subjects being in every class's curve. A row that lacks any score is left out.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> y = ["a", "a", "b", "b", "c", "c"]
+        >>> scores = [[8, 1, 1], [3, 4, 3], [4, 5, 1], [1, 7, 2], [2, 2, 6], [1, 6, 3]]
+        >>> study = rw.Study.from_multiclass(y, {"model": scores})
+        >>> print(study["model"])
+        <Curve 'model': higher is positive, 6 subjects; each of 3 classes against the rest, area 0.896>
+        """  # noqa: E501
+        roles = {"count": count, "subject": subject, "weight": weight, "fold": fold}
+        return cls._from_matrices(table_of_class_scores(y, scores, classes, by, **roles), name)
+
+    @classmethod
+    def from_runs(
+        cls,
+        y: Any,
+        scores: Any,
+        *,
+        positive: object = None,
+        negative: object = None,
+        count: Any = None,
+        subject: Any = None,
+        weight: Any = None,
+        by: Any = None,
+        name: str = "",
+    ) -> Self:
+        """Make a Study of models that were each trained several times, and tested on one set.
+
+        Parameters
+        ----------
+        y : array_like
+            The true status.
+        scores : dict or array_like
+            By model, a matrix with a row for each training run and a column for each subject. A
+            model needs two or more runs, and models may differ in their number.
+        positive, negative : label, list or str, optional
+            Who is in each class, as in `Study`.
+        count, subject, weight : array_like, optional
+            As in `Study`, but the values themselves.
+        by : DataFrame, dict or Series, optional
+            Further columns to keep, for `split`.
+        name : str, optional
+            A title for the explorer.
+
+        Returns
+        -------
+        Study
+            With a marker for each model. Its curve is the vertical mean of its runs' curves, and
+            its AUC the mean of theirs.
+
+        See Also
+        --------
+        compare_folds : For a learning method on new training data.
+
+        Notes
+        -----
+        Intervals and tests are about a new run on new subjects. They follow Obuchowski and
+        Rockette's model, with the runs as a random factor that is nested in the models (Hillis
+        2014), and Student's t. The runs of two models are not paired. A row that lacks any score
+        is left out.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> runs = [[1, 3, 2, 4], [1, 2, 3, 4]]
+        >>> rw.Study.from_runs([0, 0, 1, 1], {"network": runs})["network"].tpr[:2].tolist()
+        [0.0, 0.75]
+        """
+        table = table_of_runs(y, scores, by, count=count, subject=subject, weight=weight)
+        return cls._from_matrices(table, name, (positive, negative))
+
+    @classmethod
+    def _from_matrices(
+        cls, table: MatrixTable, name: str, classes: tuple[object, object] = (None, None)
+    ) -> Self:
+        """Return the Study of a table with several columns of scores for each model."""
+        data, roles, columns, labels, marks = table
+        averaged = {"labels": labels, "label_columns": marks}
+        return cls._of_roles(
+            data, AveragedRoles.for_table(data, roles, columns, classes, **averaged), name
+        )
+
+    @classmethod
     def from_estimators(
         cls,
         estimators: Any,
@@ -355,6 +494,7 @@ class Constructors:
         weight: Any = None,
         cv: Any = None,
         groups: Any = None,
+        by: Any = None,
         response_method: str | list[str] = "auto",
         progress: Callable[[int, int], object] | None = None,
         missing: Missing = "complete",
@@ -373,7 +513,8 @@ class Constructors:
         y : array_like
             Their true status.
         positive, negative : label, list or str, optional
-            Who is in each class, as in `Study`.
+            Who is in each class, as in `Study`. Without them, a `y` of three or more classes, or a
+            matrix of labels, gives macro-averaged curves as `from_multiclass` does.
         count, subject, weight : array_like, optional
             As in `Study`, but the values themselves. They play no part in the fitting.
         cv : int, splitter or iterable of splits, optional
@@ -382,6 +523,9 @@ class Constructors:
         groups : array_like, optional
             As in scikit-learn: for a splitter that keeps groups together. They become clusters,
             unless a fold is a single group, such as one site. Its rows are then the subjects.
+        by : list, DataFrame, dict or Series, optional
+            Columns to keep for `subgroup_analysis` and `split`: names of columns of `X`, or the
+            values themselves. They play no part in the fitting.
         response_method : str or list of str, default "auto"
             "predict_proba", "decision_function" or "predict_log_proba"; or several, of which a
             classifier's first is used.
@@ -419,21 +563,27 @@ class Constructors:
         >>> study.data["fold"].nunique()
         5
         """
-        classes = Classes.of(as_frame({"y": y})["y"], positive, negative)
         if groups is not None and subject is not None:
             raise DataError("Give either groups= or subject=: groups become the subjects.")
+        kept = grouping_table(by, X)
+        if positive is None and negative is None and has_several_classes(y):
+            given = {"count": count, "subject": subject, "weight": weight}
+            how = response_method, cv, groups, progress
+            predicted = class_predictions(estimators, X, y, given, kept, *how)
+            return cls.from_multiclass(**predicted, name=name)
+        classes = Classes.of(as_frame({"y": y})["y"], positive, negative)
         roles = {"y_true": y, "count": count, "subject": subject, "weight": weight}
         found = predictions_of(estimators, X, roles, classes, response_method, cv, groups, progress)
         options = {"positive": classes.positive.given, "negative": negative, "missing": missing}
         if groups is not None and (by_group := groups_as_strata(found)):
-            study = cls._from_predictions(by_group, name=name, **options)
+            study = cls._from_predictions(by_group, kept, name=name, **options)
             if all(fold_curves(study[marker]) for marker in study):  # Or else they are pooled.
                 return study
-        return cls._from_predictions(found, name=name, **options)
+        return cls._from_predictions(found, kept, name=name, **options)
 
     @classmethod
-    def _from_predictions(cls, found: Predictions, **options: Any) -> Self:
+    def _from_predictions(cls, found: Predictions, kept: Any, **options: Any) -> Self:
         """Return the Study of some classifiers' predictions."""
-        data, markers, roles = table_of_predictions(found)
+        data, markers, roles = table_of_predictions(found, kept)
         study = cls(data, markers=markers, **roles, **options)
         return study._made_from(None, notes=found.notes)

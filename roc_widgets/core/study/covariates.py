@@ -13,12 +13,12 @@ from .cells.columns import cell, column, is_missing, read_identifiers
 from .cells.meaning import Meaning
 from .curve import Curve, ranking_of
 from .strata import Strata, stratified, unstratified
-from .supports import Feature, Restriction
+from .supports import AVERAGES, Feature, Restriction
 
 MAX_COVARIATES = 20
 
 ADJUSTING = Restriction(
-    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS}),
+    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS, *AVERAGES}),
     "Adjusting does not carry over to {design}. Adjust a held-out test set.",
 )
 

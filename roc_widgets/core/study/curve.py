@@ -131,9 +131,19 @@ class Ranking:
         return False
 
     @property
+    def is_average(self) -> bool:
+        """Whether it is the mean of several classes' curves, or of several training runs'."""
+        return False
+
+    @property
+    def is_mean_of_runs(self) -> bool:
+        return False
+
+    @property
     def is_simple(self) -> bool:
-        """Whether the curve is a simple count of rows: not weighted, and no mean over strata."""
-        return not (self.design.has_unequal_weights or self.is_adjusted or self.is_mean_of_folds)
+        """Whether the curve is a simple count of rows: not weighted, and no mean of others."""
+        is_a_mean = self.is_adjusted or self.is_mean_of_folds or self.is_average
+        return not (self.design.has_unequal_weights or is_a_mean)
 
     @property
     def table(self) -> Floats:
@@ -354,6 +364,7 @@ def ranking_of(curve: Curve) -> Ranking:
     if not isinstance(curve, Curve):
         raise DataError(
             f"Expected a Curve, not {type(curve).__name__}. Make a Study, and pass study['marker']."
+            " From arrays, that is study = rw.Study.from_arrays(y, {'marker': scores})."
         )
     return curve._ranking
 

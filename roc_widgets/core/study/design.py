@@ -109,6 +109,7 @@ class Design:
     uncut: "Design | None" = None  # The design before those rows were taken out.
     sampling: Floats | None = None  # The sampling weights as they were given.
     folded: bool = False  # Whether the scores come from the folds of a cross-validation.
+    class_sizes: tuple[tuple[Any, int], ...] = ()  # Of a macro average: each class, with its rows.
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -182,6 +183,19 @@ class Design:
     def places_of(self, part: "Design") -> Ints:
         """Return the positions in this design of the rows of a part of it."""
         return np.flatnonzero(np.isin(self._origins, part._origins))
+
+    def embedded(self, part: "Design", influence: Floats) -> Floats:
+        """Return a part's influence values as those of this design's rows, with 0 elsewhere."""
+        order = np.argsort(self._origins)
+        rows = order[np.searchsorted(self._origins, part._origins, sorter=order)]
+        values = np.zeros(len(order))
+        values[rows] = influence * self.rescaling(part, rows)
+        return values
+
+    def with_positives(self, positive: Bools, meaning: str) -> tuple["Design", Ints]:
+        """Return the design in which other rows are the positives, and its rows' positions here."""
+        rows = np.concatenate([np.flatnonzero(~positive), np.flatnonzero(positive)])
+        return replace(self, positive=positive, positive_means=meaning).part(rows), rows
 
     def part(self, rows: Ints) -> "Design":
         """Return the design of some rows, with their subjects and readers numbered afresh."""
@@ -300,6 +314,21 @@ class Design:
     def clustered(self) -> bool:
         """Whether some subject has more than one row."""
         return self.n_subjects < sum(self.sizes)
+
+    @property
+    def has_independent_rows(self) -> bool:
+        """Whether estimates from different rows are uncorrelated."""
+        return not self.clustered
+
+    def size_among(self, chosen: Bools) -> int:
+        """Return how many of its rows are among some rows of the Study's table."""
+        return sum(Design.sizes_among(self, chosen))
+
+    def sizes_among(self, chosen: Bools) -> tuple[int, int]:
+        """Return the negatives and the positives among some rows of the Study's table."""
+        inside = chosen[self.rows] * (self.row_weights if self.has_counts else 1)
+        m, n = (int(inside[rows].sum()) for rows in self.classes)
+        return m, n
 
     @property
     def variance_by(self) -> str:

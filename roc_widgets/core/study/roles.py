@@ -78,6 +78,11 @@ class Roles:
         classes = Classes.of(meaning.cleaned(data, truth)[0], *labels, labels_by_code(data, truth))
         return cls(columns, _directions(direction, names), classes, missing, meaning, where)
 
+    @property
+    def used_columns(self) -> set[Hashable]:
+        """The columns that have a role."""
+        return {*self.directions, *self.columns.values()}
+
     def read(
         self, data: pd.DataFrame, label: str, lineage: Lineage
     ) -> tuple[Design, dict[Hashable, Curve | DataError]]:

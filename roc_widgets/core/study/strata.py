@@ -20,14 +20,14 @@ from ..support.remark import Remark
 from .cells.scores import Scores
 from .curve import Curve, Direction, Ranking, ranking_of
 from .design import Design
-from .supports import Feature, Restriction
+from .supports import AVERAGES, Feature, Restriction
 
 FOLDS, ADJUSTED = "folds", "adjusted"  # The codes of the notes that say which it is.
 
 _SLOPE_STEP_IN_SE = 1.5  # How far a fitted slope is moved, to see what depends on it.
 
 AT_A_CUTOFF = Restriction(
-    frozenset({Feature.ADJUSTED}),
+    frozenset({Feature.ADJUSTED, *AVERAGES}),
     "A single cutoff does not carry over to {design}. Use the Study before adjustment, or split "
     "it.",
     pools_folds=True,
@@ -102,16 +102,7 @@ class Stratified(Ranking):
 
     @cached_property
     def points(self) -> tuple[Floats, Floats]:
-        """The FPR and TPR of the parts' weighted vertical mean."""
-        lines = [corners(*part.ranking.points) for part in self.parts]
-        grid = np.unique(np.concatenate([x for x, _ in lines]))
-        mean = sum(
-            part.share * np.column_stack([heights(*line, grid, k) for k in ("left", "right")])
-            for part, line in zip(self.parts, lines, strict=True)
-        )
-        assert isinstance(mean, np.ndarray)
-        fpr, tpr, _ = paired_limits(grid, mean, mean)
-        return fpr, np.maximum.accumulate(tpr) / tpr.max()
+        return vertical_mean(self.parts)
 
     @cached_property
     def is_coarse(self) -> bool:
@@ -143,6 +134,19 @@ class Stratified(Ranking):
         return replace(self.raw, scores=replace(self.raw.scores, notes=notes))
 
 
+def vertical_mean(parts: Sequence[Part]) -> tuple[Floats, Floats]:
+    """Return the FPR and TPR of the parts' weighted vertical mean."""
+    lines = [corners(*part.ranking.points) for part in parts]
+    grid = np.unique(np.concatenate([x for x, _ in lines]))
+    mean = sum(
+        part.share * np.column_stack([heights(*line, grid, k) for k in ("left", "right")])
+        for part, line in zip(parts, lines, strict=True)
+    )
+    assert isinstance(mean, np.ndarray)
+    fpr, tpr, _ = paired_limits(grid, mean, mean)
+    return fpr, np.maximum.accumulate(tpr) / tpr.max()
+
+
 def fold_curves(curve: Curve) -> list[Curve]:
     """Return the folds' curves that it is the mean of, or an empty list without folds."""
     ranking = ranking_of(curve)
@@ -159,15 +163,20 @@ def is_probability(curve: Curve) -> bool:
     return unstratified(ranking_of(curve)).scores.probability
 
 
+def takes_cutoffs(curve: Curve) -> bool:
+    """Return whether a single cutoff on the scores means anything for this curve."""
+    return not AT_A_CUTOFF.obstacle(curve)
+
+
 def at_cutoffs(curve: Curve) -> Curve:
     """Return the curve whose points are cutoffs of the scores. Folds are pooled for that.
 
     A method that calls this declares `AT_A_CUTOFF`, which is checked here.
     """
     ranking = ranking_of(curve)
+    AT_A_CUTOFF.check(curve)
     if not isinstance(ranking, Stratified):
         return curve
-    AT_A_CUTOFF.check(curve)
     if curve._pooled is None:
         curve._pooled = Curve(curve.name, ranking.at_cutoffs)
     return curve._pooled

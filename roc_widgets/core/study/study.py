@@ -11,9 +11,10 @@ import pandas as pd
 
 from ..support.errors import DataError, warn
 from ..support.formatting import counted, exact, listing, quoted
-from ..support.memo import Memo
+from ..support.memo import Memo, remembered
 from ..support.options import as_list
 from ..support.randomness import Rng
+from .averaged_roles import AveragedRoles
 from .cells.columns import as_frame, column, is_missing
 from .cells.meaning import Meaning
 from .combination import COMBINING, with_combined_column
@@ -102,6 +103,8 @@ class Study(Constructors):
     [0.0, 0.5, 0.5, 1.0, 1.0]
     """
 
+    _parent: "tuple[Study, Any] | None" = None  # After `of_class`: the whole Study, and the class.
+
     def __init__(
         self,
         data: Any,
@@ -151,6 +154,15 @@ class Study(Constructors):
         self._source = None if self._data is given else Source(len(given), [], step)
         self._lineage = self._new_lineage()
         self._prepare_whole("")
+
+    @classmethod
+    def _of_roles(cls, data: pd.DataFrame, roles: Roles, name: str) -> Self:
+        """Return the Study of a table whose roles have been checked already."""
+        study = cls.__new__(cls)
+        study._data, study._roles, study._name, study._source = data, roles, name, None
+        study._lineage = study._new_lineage()
+        study._prepare_whole("")
+        return study
 
     def _new_lineage(self) -> Lineage:
         """Return the identity of a new table, by which its curves know that they are paired."""
@@ -211,7 +223,7 @@ class Study(Constructors):
     @property
     def positive(self) -> object:
         """The label, labels or rule that means "has the condition"."""
-        return self._roles.classes.positive.given
+        return self.classes or self._roles.classes.positive.given
 
     @property
     def markers(self) -> tuple[Hashable, ...]:
@@ -242,6 +254,36 @@ class Study(Constructors):
     def readers(self) -> tuple[Any, ...]:
         """The readers' names; empty unless it is a reader study."""
         return self._design.reader_names
+
+    @property
+    def classes(self) -> tuple[Any, ...]:
+        """The classes or labels of a Study from `from_multiclass`; otherwise empty."""
+        return tuple(label for label, _ in self._design.class_sizes)
+
+    def of_class(self, label: Any) -> "Study":
+        """One class against the rest, from a Study of several classes.
+
+        Parameters
+        ----------
+        label : label
+            One of `classes`.
+
+        Returns
+        -------
+        Study
+            An ordinary Study, with each model's scores for that class. Every method takes it.
+
+        Examples
+        --------
+        >>> import roc_widgets as rw
+        >>> study = rw.datasets.lesions().of_class("melanoma")  # Simulated.
+        >>> study.markers, study.n_positive
+        (('large', 'small'), 90)
+        """
+        if label not in self.classes:
+            known = f"They are {listing(self.classes)}" if self.classes else "Use from_multiclass"
+            raise DataError(f"This Study has no class {quoted(label)}. {known}.")
+        return _of_class(self, label)
 
     def split(self, by: Hashable, values: Iterable[Any] | None = None) -> dict[Any, "Study"]:
         """Divide the rows by a column, into an independent Study for each of its values.
@@ -409,6 +451,7 @@ class Study(Constructors):
         >>> adjusted["alpha"].label
         'alpha, adjusted'
         """
+        ADJUSTING.check(*(curve for curve in self._curves.values() if isinstance(curve, Curve)))
         return self._derived(self._data, covariates=self._covariates(covariates))
 
     def _covariates(self, more: Any) -> tuple[Hashable, ...]:
@@ -460,6 +503,17 @@ class Study(Constructors):
     def __repr__(self) -> str:
         dropped = f", {self.n_dropped:,} dropped" if self.n_dropped else ""
         return f"<Study of {listing(self._curves)}: {self._design.counts}{dropped}>"
+
+
+@remembered
+def _of_class(whole: Study, label: Any) -> Study:
+    """Return the Study of one class. It is always the same one, so its curves stay paired."""
+    assert isinstance(whole._roles, AveragedRoles)
+    table, options = whole._roles.of_class(whole._data, label)
+    name = f"{whole.name}: " * bool(whole.name) + f"{exact(label)} against the rest"
+    study = Study(table, **options, name=name)
+    study._parent = whole, label
+    return study
 
 
 class UnknownMarkerError(DataError, KeyError):

@@ -32,7 +32,11 @@ class Feature(Enum):
     ADJUSTED = auto()
     ADJUSTED_READERS = auto()  # An adjusted curve, in a study of several readers.
     FOLDS = auto()  # The curve is the mean of its folds' curves.
+    NO_FOLDS = auto()
+    NO_CLASSES = auto()
     POOLED_FOLDS = auto()  # The folds are too small for that, so their scores form one curve.
+    CLASSES = auto()  # The curve is the macro average over several classes.
+    RUNS = auto()  # The curve is the mean over a model's training runs.
     CLUSTERS = auto()  # A study of several readers has them too.
     WEIGHTS = auto()  # Sampling weights that differ within a class.
     COUNTS = auto()
@@ -40,13 +44,17 @@ class Feature(Enum):
     INDEPENDENT = auto()  # The curves come from different Studies.
 
 
+# The curve is a mean of whole curves, and so has no one table of scores to cut or to resample.
+AVERAGES = frozenset({Feature.CLASSES, Feature.RUNS})
 # The curve is not a simple count of rows, which the theory of ranks and permutations assumes.
-NOT_SIMPLE = frozenset({Feature.ADJUSTED, Feature.FOLDS, Feature.WEIGHTS})
+NOT_SIMPLE = frozenset({Feature.ADJUSTED, Feature.FOLDS, Feature.WEIGHTS, *AVERAGES})
 # The rows of a class are not independent trials of equal weight, which exact limits assume.
 NOT_BINOMIAL = frozenset({Feature.CLUSTERS, Feature.WEIGHTS})
 
 # For each feature of one curve: its name in a refusal, and whether a ranking has it.
 _OF_ONE_CURVE: dict[Feature, tuple[str, Callable[[Ranking], bool]]] = {
+    Feature.CLASSES: ("a mean over classes", lambda r: r.is_average and not r.is_mean_of_runs),
+    Feature.RUNS: ("a mean over training runs", lambda r: r.is_mean_of_runs),
     Feature.ADJUSTED: ("an adjusted curve", lambda r: r.is_adjusted),
     Feature.ADJUSTED_READERS: (
         "an adjusted curve",
@@ -57,8 +65,13 @@ _OF_ONE_CURVE: dict[Feature, tuple[str, Callable[[Ranking], bool]]] = {
     Feature.CLUSTERS: ("clusters (several rows of one subject)", lambda r: r.design.clustered),
     Feature.WEIGHTS: ("sampling weights", lambda r: r.design.has_unequal_weights),
     Feature.COUNTS: ("counts", lambda r: r.design.has_counts),
+    Feature.NO_FOLDS: ("a curve that is no mean over folds", lambda r: not r.is_mean_of_folds),
+    Feature.NO_CLASSES: ("a study of two classes", lambda r: not r.design.class_sizes),
     Feature.NO_READERS: ("a study without readers", lambda r: not r.design.reader_names),
 }
+
+
+ONE_MEMBER = "Compare the AUCs instead, or analyse one class (Study.of_class) or one run by itself."
 
 
 def name_of_first(features: frozenset[Feature], rankings: Sequence[Ranking]) -> str:
@@ -117,7 +130,11 @@ class Restriction:
     def check(self, *curves: Curve, **words: str) -> None:
         """Raise a DataError if it refuses these curves. `words` fill the message's other gaps."""
         if design := self.obstacle(*curves):
-            raise DataError(self.message.format(design=design, **words))
+            is_about_average = design == name_of_first(AVERAGES, list(map(ranking_of, curves)))
+            message = self.message.format(design=design, **words)
+            if is_about_average:  # The usual way out may not be open to it either.
+                message = f"{message.partition('. ')[0].removesuffix('.')}. {ONE_MEMBER}"
+            raise DataError(message)
 
 
 def supports(*restrictions: Restriction) -> Callable[[Method], Method]:
@@ -152,3 +169,7 @@ def takes(method: Callable[..., Any], /, *curves: Curve, **options: Any) -> bool
     call may still fail for another reason, such as scores that a model cannot fit.
     """
     return not any(each.obstacle(*curves) for each in restrictions_on(method, **options))
+
+
+# For the methods that resample one table of scores, or read its levels.
+NEEDS_ONE_TABLE = Restriction(AVERAGES, "This method does not carry over to {design}.")

@@ -1,7 +1,7 @@
 """How numbers and lists are written, the same in every view."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from numbers import Rational, Real
 
@@ -87,6 +87,14 @@ def quoted(value: object) -> str:
 def listing(values: Iterable[object], limit: int = 8) -> str:
     shown = [quoted(value) for value in islice(values, limit + 1)]
     return ", ".join([*shown[:limit], "…"] if len(shown) > limit else shown)
+
+
+def either(values: Sequence[object], limit: int = 6) -> str:
+    """Such as "'a', 'b' or 'c'"."""
+    *others, last = map(quoted, values[:limit])
+    if more := len(values[limit:]):
+        others, last = [*others, last], f"one of {more:,} more"
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def capitalized(text: str) -> str:

@@ -57,7 +57,8 @@ class Account:
 
 def _stage(label: str, design: Design, left_out: Sequence[LeftOut]) -> Stage:
     negatives, positives = design.sizes
-    return Stage(label, negatives + positives, left_out, (positives, negatives))
+    classes = None if design.class_sizes else (positives, negatives)
+    return Stage(label, negatives + positives, left_out, classes)
 
 
 def _branch(label: str, design: Design, study: Design) -> Stage:

@@ -1,5 +1,6 @@
 """Which analyses are on offer for these curves, and which of them the author chose."""
 
+from ...core.study.curve import Curve
 from ...core.support.errors import DataError
 from ...core.support.formatting import capitalized, listing
 from ..framework.topic import Reportable
@@ -23,8 +24,22 @@ def offered(view: View) -> dict[str, str]:
     return {name: capitalized(title.removeprefix("the ")) for name, title in titles.items()}
 
 
+def compares_all_groups(view: View) -> bool:
+    """Whether there are three or more groups, and the author has not picked two of them."""
+    s = view.settings
+    is_unpicked = s.group is not None and s.group_a is None and s.group_b is None
+    return is_unpicked and s.primary in ("auc", "contrast") and "contrast" in available(view)
+
+
+def studied_curves(view: View) -> tuple[Curve, ...]:
+    """The curves whose subjects the manuscript is about: A and B, or every group."""
+    return view.selection.curves if compares_all_groups(view) else view.curves
+
+
 def primary_of(view: View) -> str:
     """The primary analysis. The AUC stands in for one that these curves do not allow."""
+    if compares_all_groups(view):
+        return "contrast"
     return view.settings.primary if view.settings.primary in available(view) else "auc"
 
 

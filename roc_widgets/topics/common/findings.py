@@ -8,6 +8,7 @@ from ...core.inference.infer import NORMAL_APPROXIMATION
 from ...core.inference.results import measure_of, remarks_of
 from ...core.methods.area import WHOLE
 from ...core.models.table import MODELS
+from ...core.study.averages import MACRO_AVERAGE, MEAN_OF_RUNS
 from ...core.support import formatting as fmt
 from ..framework.finding import NO_INTERVAL, Conclusion, Finding
 from ..framework.view import View
@@ -28,11 +29,17 @@ def over(fpr: tuple[float, float]) -> str:
     return "" if fpr == WHOLE else f" over FPR {fmt.span(fpr)}"
 
 
+def averaging(result: Any) -> str:
+    """What precedes "AUC" if it is a mean over classes or over training runs."""
+    codes = {remark.code for remark in remarks_of(result)}
+    return "macro-averaged " * (MACRO_AVERAGE in codes) + "mean " * (MEAN_OF_RUNS in codes)
+
+
 def auc_name(result: Any, plural: bool = False) -> str:
     """Such as "AUC", or "binormal partial AUC over FPR 0 to 0.2"."""
     model = "binormal " if MODELS[getattr(result, "model", "empirical")].smooth else ""
     where = extent(result)
-    return f"{model}{'partial ' if where else ''}AUC{'s' * plural}{where}"
+    return f"{averaging(result)}{model}{'partial ' if where else ''}AUC{'s' * plural}{where}"
 
 
 def places(view: View, result: Any) -> int:

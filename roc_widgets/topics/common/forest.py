@@ -36,7 +36,7 @@ def forest(
     rows = -np.arange(len(names))
     layers: list[Layer] = [Rules(x=reference)]
     for index, (found, color, label) in enumerate(series):
-        heights = rows + ((len(series) - 1) / 2 - index) * _SERIES_GAP
+        heights = rows + ((len(series) - 1) / 2 - index) * min(_SERIES_GAP, 0.7 / len(series))
         estimate, low, high = found.T
         known, bounded = np.isfinite(estimate), np.isfinite(found).all(axis=1)
         marker = _MARKERS[index % len(_MARKERS)]

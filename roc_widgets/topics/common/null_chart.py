@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...core.inference.resampled import ResampledTest
 from ...core.support import formatting as fmt
 from ...core.support.arrays import Floats
 from ..framework.calls import Outcome
@@ -18,18 +19,23 @@ _FIRST_WHILE_RUNNING, _FIRST_WHEN_DONE = 200, 5000
 def null_histogram(outcome: Outcome | None, symbol: str, printed: bool = False) -> Plot:
     """Return the histogram, which fills while the test runs, and is blank before it starts."""
     if outcome and (test := outcome.value):
-        null, observed = test.null_distribution, test.statistic
-        edges = _bin_edges(observed, null[:_FIRST_WHEN_DONE])
-        title = f"{symbol} ({fmt.p_equals(test.pvalue)})" if printed else ""
-        caption = (
-            f"{test.method}: its statistic in {test.n_resamples:,} resamples, as equal curves "
-            "would give it. The line is the observed value."
-        )
-        return histogram(null, observed, edges, title=title, caption=caption)
+        return finished_histogram(test, symbol, printed)
     if outcome and (so_far := outcome.null_so_far) is not None:
         edges = _bin_edges(outcome.observed, so_far[:_FIRST_WHILE_RUNNING])
         return histogram(so_far, outcome.observed, edges, done=len(so_far) / outcome.total)
     return Plot(AXIS_TO_COME, NO_AXIS, [Bars(), Bars(), Rules(), Labels()], css="roc-null")
+
+
+def finished_histogram(test: ResampledTest, symbol: str, printed: bool) -> Plot:
+    """Return the histogram of a test that has ended. In print its axis has a title."""
+    null, observed = test.null_distribution, test.statistic
+    edges = _bin_edges(observed, null[:_FIRST_WHEN_DONE])
+    title = f"{symbol} ({fmt.p_equals(test.pvalue)})" if printed else ""
+    caption = (
+        f"{test.method}: its statistic in {test.n_resamples:,} resamples, as equal curves "
+        "would give it. The line is the observed value."
+    )
+    return histogram(null, observed, edges, title=title, caption=caption)
 
 
 def histogram(

@@ -53,6 +53,7 @@ from ..framework.view import View
 from ..markers import adjusting, combining
 from ..settings.shared import SharedSettings
 from ..where.where import advice, in_its_place, searched, searched_cell
+from . import averages
 from .findings import (
     ANALYSES,
     auc_methods,
@@ -308,9 +309,10 @@ TOPIC = Topic(
             _ROWS["venkatraman"],
             "by the band for the difference",
             Blocks(in_its_place, "roc-summary"),
-            when=lambda view: view.compares and not is_plain(view),
+            when=lambda view: view.compares and not (is_plain(view) or averages.applies(view)),
             only="screen",
         ),
+        Include("averages", averages.applies),
         *MARGINS,
         foot(
             _said,

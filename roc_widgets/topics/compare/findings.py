@@ -8,7 +8,7 @@ from ...core.inference.infer import NORMAL_APPROXIMATION
 from ...core.support import formatting as fmt
 from ..common.areas import is_plain
 from ..common.curve_values import OWN_AUCS, has_readers_mean
-from ..common.findings import finding_of, published_test
+from ..common.findings import averaging, finding_of, published_test
 from ..common.inference import measure_name
 from ..common.verdicts import dagger
 from ..framework.finding import Finding
@@ -103,7 +103,8 @@ def _main_methods(view: View) -> Iterator[str]:
 def _main_title(view: View) -> str:
     measure = found.measure if (found := main_comparison(view)) and found.whom else "AUC"
     measure = "readers' mean AUC" if has_readers_mean(view) and measure == "AUC" else measure
-    return f"the {'difference in ' * view.compares}{measure}"
+    kind = averaging(view["auc"])
+    return f"the {'difference in ' * view.compares}{kind}{measure}"
 
 
 def _partial_title(view: View) -> str:

@@ -30,7 +30,8 @@ def bounds_plot(
     estimate = [test.estimate] if test else []
     limits = list(test.ci) if test and not math.isnan(test.se) else []
     color = SHOWN if established else EXTREME
-    widest = 1.4 * max(1e-3, *map(abs, [*ends, *limits]))
+    widest = 1.4 * max(1e-3, *(abs(x) for x in [*ends, *estimate, *limits] if math.isfinite(x)))
+    limits = [min(limit, widest) for limit in limits]  # A one-sided interval runs to the edge.
     a, b = names
     layers: list[Layer] = [
         Band(ends if ends[1:] else [*ends, 2], 0, 1, opacity=0.13, edge=1),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...core.study.strata import at_cutoffs, is_adjusted
+from ...core.study.strata import at_cutoffs, takes_cutoffs
 from ..common.curve_values import shows_shared_subjects
 from ..common.details import foot
 from ..common.rates import rates_table
@@ -139,7 +139,7 @@ TOPIC = Topic(
     ],
     methods=_methods,
     references=zones.REFERENCES,
-    applies=lambda view: not is_adjusted(view.curves[0]),
+    applies=lambda view: takes_cutoffs(view.curves[0]),
     essential=["best_cutoffs_a", "cutoff", "zones"],
     overlays=_overlays,
     handle_dragged=_handle_dragged,

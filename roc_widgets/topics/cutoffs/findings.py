@@ -4,7 +4,7 @@ from typing import Any
 
 from ...core.methods.cutoffs.lists import is_yes_or_no
 from ...core.study.curve import Curve
-from ...core.study.strata import at_cutoffs, is_adjusted
+from ...core.study.strata import at_cutoffs, takes_cutoffs
 from ..common.curve_values import shown_curves
 from ..framework.view import View
 
@@ -41,8 +41,8 @@ def reported_curves(view: View) -> list[tuple[Curve, list[Any]]]:
             curves[place] = curve
     found = []
     for place, curve in curves.items():
-        cutoffs = [] if is_adjusted(curve) else _typed(view, place)
-        if not cutoffs and not is_adjusted(curve) and is_yes_or_no(curve):
+        cutoffs = _typed(view, place) if takes_cutoffs(curve) else []
+        if not cutoffs and takes_cutoffs(curve) and is_yes_or_no(curve):
             cutoffs = [at_cutoffs(curve).thresholds.item(1)]
         found.append((curve, cutoffs))
     return found

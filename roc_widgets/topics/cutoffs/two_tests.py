@@ -6,7 +6,7 @@ from functools import partial
 from ...core.methods.cutoffs.lists import is_yes_or_no
 from ...core.methods.cutoffs.paired import RATES, CutoffComparison, compare_at_cutoffs
 from ...core.study.curve import Curve, design_of
-from ...core.study.strata import is_adjusted
+from ...core.study.strata import takes_cutoffs
 from ...core.support import formatting as fmt
 from ..common.findings import conclusion_of
 from ..common.rates import RATE_NAMES, count_text
@@ -38,9 +38,10 @@ def are_yes_or_no(view: View) -> bool:
 
 def _applies(view: View) -> bool:
     """No claim is made about cutoffs that nobody chose."""
+    if not (view.compares and takes_cutoffs(view.curves[0])):
+        return False
     each = zip(view.curves, view.settings.compared_cutoffs, strict=False)
-    chosen = all(cutoff is not None or is_yes_or_no(curve) for curve, cutoff in each)
-    return view.compares and chosen and not is_adjusted(view.curves[0])
+    return all(cutoff is not None or is_yes_or_no(curve) for curve, cutoff in each)
 
 
 def _calls(view: View) -> dict[str, Call]:

@@ -1,8 +1,10 @@
 """What a manuscript is made of. Each file format renders these, and nothing else."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .blocks import Table
+from .plot import Plot
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class NumberedFigure:
     """The report draws it by its `kind`, and writes its caption."""
 
     label: str  # Such as "Figure 1".
-    kind: str  # "flow", "roc" or "readers".
+    kind: str  # "flow", "roc" or "readers"; or the name of the analysis whose `plots` it shows.
+    plots: Sequence[Plot] = ()
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,16 @@
 from typing import Literal
 
 # Okabe and Ito's hues, at a middle lightness.
-_MARKERS = ("#2581c4", "#dd6b0d", "#0f9d76", "#c76a9f", "#a68b00", "#45aadd", "#9a6b4f", "#7f8c99")
+MARKER_COLORS = (
+    "#2581c4",
+    "#dd6b0d",
+    "#0f9d76",
+    "#c76a9f",
+    "#a68b00",
+    "#45aadd",
+    "#9a6b4f",
+    "#7f8c99",
+)
 
 NEUTRAL = "#8a8f98"
 WEIGHT = "#8f6fd0"
@@ -16,4 +25,4 @@ LAYER_OPACITIES = (0.1, 0.17, 0.45, 0.7)  # Of layers that lie over each other, 
 
 
 def marker_color(index: int) -> str:
-    return _MARKERS[index % len(_MARKERS)]
+    return MARKER_COLORS[index % len(MARKER_COLORS)]

@@ -27,6 +27,8 @@ class Selection:
         Curve, ...
     ] = ()  # A and B on the subjects that both have, if each has others too.
 
+    ungrouped: tuple[Curve, ...] = ()  # A and B; or among groups, the marker's curve on everyone.
+
     @property
     def compared(self) -> tuple[Curve, ...]:
         return tuple(self.curves[index] for index in self.chosen)
@@ -87,7 +89,11 @@ class Selector:
         owners = [self._read if s.group is None else self._part(s.group, keys[k]) for k in chosen]
         adjusted = self._adjust(owners, [curves[k] for k in chosen], s.adjust)
         shared = self._on_shared_rows([curves[k] for k in chosen])
-        return Selection(tuple(curves), keys, tuple(chosen), self._read, adjusted, shared)
+        markers = [s.marker_a] if s.group is not None else [keys[k] for k in chosen]
+        ungrouped = tuple(self._curve(self._read, marker, s) for marker in markers)
+        return Selection(
+            tuple(curves), keys, tuple(chosen), self._read, adjusted, shared, ungrouped
+        )
 
     def _on_shared_rows(self, curves: list[Curve]) -> tuple[Curve, ...]:
         if self._shared[0] != curves:

@@ -8,6 +8,7 @@ from .blocks import Block, Table
 from .calls import Call
 from .charts import Overlay
 from .finding import Finding
+from .plot import Plot
 from .view import View
 
 Only = Literal["screen", "report"] | None
@@ -120,6 +121,9 @@ class Reportable:
     table: Callable[[View], tuple[str, Table, str] | None] = lambda _: (
         None
     )  # With caption and note.
+    further_tables: Callable[[View], Iterable[tuple[str, Table, str]]] = lambda _: ()
+    # Each figure is one plot, or several side by side. The first has the caption.
+    figures: Callable[[View], Iterable[Sequence[Plot]]] = lambda _: ()
     advice: Callable[[View], Iterable[str]] = lambda _: ()  # For the author's eyes only.
     offered: Test = lambda _: True  # Beyond its topic applying to the curves.
     set_by: Sequence[str] = ()  # Giving one of these settings adds it to the manuscript.

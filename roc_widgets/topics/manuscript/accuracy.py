@@ -10,9 +10,10 @@ from ...core.study.strata import at_cutoffs
 from ...core.support import formatting as fmt
 from ..common.areas import area_options
 from ..common.curve_values import has_readers_mean, own_aucs
-from ..common.findings import finding_of
+from ..common.findings import auc_name, finding_of
 from ..common.journal_style import estimate_cell, listed
 from ..common.rates import rate_text, rule_text
+from ..common.sizes import size_cell, size_heading
 from ..cutoffs.findings import reported_curves
 from ..framework.blocks import Table
 from ..framework.calls import Call, call
@@ -66,7 +67,7 @@ def marker_aucs(view: View) -> list[Finding]:
     """The AUC of A, of B, and of each other marker in the table."""
     others = view["accuracy"]._areas[len(view.curves) :] if view["accuracy"] else ()
     own = own_aucs(view)
-    return [*own, *(finding_of(view, area, "AUC") for area in others)] if own else []
+    return [*own, *(finding_of(view, area, auc_name(area)) for area in others)] if own else []
 
 
 def rows_at_cutoffs(view: View) -> list[tuple[int, str, Row]]:
@@ -113,7 +114,7 @@ def table(view: View) -> Table | None:
     more = ["Test positive if", *(f"{heading} {level}" for heading in rates)] if at else []
     separator, rows = "\n" if at else " ", []
     for place, found in enumerate(aucs):
-        sizes = f"{found.n_positive:,} / {found.n_negative:,}"
+        sizes = size_cell(view, found.n_positive, found.n_negative)
         opening = [found.names[0], sizes, estimate_cell(found).replace(" ", separator, 1)]
         own = [[rule, *_rate_cells(view, row)] for marker, rule, row in at if marker == place]
         rows.append([*opening, *(own[0] if own else [""] * len(more))])
@@ -123,7 +124,7 @@ def table(view: View) -> Table | None:
         rows += [[found.names[0], "", "", *cells] for cells in own[1:]]
     measure = fmt.capitalized(aucs[0].measure)
     first = "Marker" if view.settings.group is None else "Group"
-    return Table([first, f"With / without {view.condition}", f"{measure} {level}", *more], rows)
+    return Table([first, size_heading(view), f"{measure} {level}", *more], rows)
 
 
 def _by(published: Finding) -> str:

@@ -1,6 +1,6 @@
 """The manuscript: the analyses that the author chose, and no others."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from importlib.metadata import version
 
@@ -10,12 +10,14 @@ from ...core.study.curve import ranking_of
 from ...core.support import formatting as fmt
 from ..common import inference
 from ..common.areas import model_options
-from ..common.choice import chosen_analyses
+from ..common.choice import chosen_analyses, compares_all_groups
 from ..common.curve_values import OWN_AUCS, has_readers_mean, own_auc_names, own_aucs
 from ..common.journal_style import listed, with_ci
 from ..figure import DRAWN
+from ..figure_for_print import printed_layers
 from ..framework.blocks import DAGGER, Table
 from ..framework.manuscript_parts import Manuscript, NumberedFigure, NumberedTable
+from ..framework.plot import Plot
 from ..framework.view import View
 from . import accuracy, comparisons, readers, subjects
 
@@ -85,7 +87,8 @@ def _tables(view: View) -> dict[str, NumberedTable]:
         prevalence = view.settings.prevalence
         at = f"Predictive values are for a prevalence of {prevalence:g}." if prevalence else ""
         names = listed(dict.fromkeys(found.names[0] for found in accuracy.marker_aucs(view)))
-        caption = f"Diagnostic accuracy of {names} for {view.condition}."
+        target = "" if view.settings.study.classes else f" for {view.condition}"
+        caption = f"Diagnostic accuracy of {names}{target}."
         found["accuracy"] = caption, table, at * bool(accuracy.rows_at_cutoffs(view))
     if table := comparisons.table(view):
         a, b = (view.name(curve.label) for curve in view.curves)
@@ -97,6 +100,8 @@ def _tables(view: View) -> dict[str, NumberedTable]:
     for analysis in chosen_analyses(view):
         if own := analysis.table(view):
             found[analysis.name] = own
+        for number, further in enumerate(analysis.further_tables(view), 2):
+            found[f"{analysis.name} {number}"] = further
     return {
         name: NumberedTable(f"Table {number}", caption, table, _note(caption, table, note))
         for number, (name, (caption, table, note)) in enumerate(found.items(), 1)
@@ -116,7 +121,7 @@ def _cited(sentences: Iterable[str], *labels: str) -> list[str]:
 def _auc_sentences(view: View) -> Iterator[str]:
     aucs = own_aucs(view) if has_readers_mean(view) else accuracy.marker_aucs(view)
     if aucs:
-        named = aucs[:4] if len(aucs) <= 4 else aucs[: len(view.curves)]
+        named = aucs if len(aucs) <= 4 or compares_all_groups(view) else aucs[: len(view.curves)]
         each = listed(f"{with_ci(found)} for {found.names[0]}" for found in named)
         yield f"The {aucs[0].measure} was {each}."
         for found in named:
@@ -126,12 +131,16 @@ def _auc_sentences(view: View) -> Iterator[str]:
                 yield f"By {by}, the CI for {found.names[0]} was {limits}."
 
 
-def _results(view: View, tables: dict[str, NumberedTable], figures: list[str]) -> list[str]:
+def _results(
+    view: View, tables: dict[str, NumberedTable], figures: list[NumberedFigure]
+) -> list[str]:
     def label(name: str) -> list[str]:
-        return [tables[name].label] if name in tables else []
+        own = [table.label for k, table in tables.items() if k.partition(" ")[0] == name]
+        return own + [figure.label for figure in figures if figure.plots and figure.kind == name]
 
     own = own_aucs(view)
-    first = [*subjects.results(view), *_cited(_auc_sentences(view), *label("accuracy"), *figures)]
+    of_curves = [figure.label for figure in figures[1:] if not figure.plots]
+    first = [*subjects.results(view), *_cited(_auc_sentences(view), *label("accuracy"), *of_curves)]
     paragraphs = [[*first, *accuracy.sentences(view)], []]
     analyses = chosen_analyses(view)
     for analysis in analyses:
@@ -164,7 +173,7 @@ def _plan(view: View) -> Iterator[str]:
 
 def _band_methods(view: View) -> Iterator[str]:
     names = listed(view.name(curve.label) for curve in view.curves)
-    for band in view.present("band_a") if "bands" in view.settings.figure_layers else ():
+    for band in view.present("band_a") if "bands" in printed_layers(view) else ():
         kind = band_name(view.settings.band, band.side, by="Campbell 1994")
         resamples = f", from {band.n_resamples:,} resamples" if band.n_resamples else ""
         whose = f"The ROC curve of {'each of ' * view.compares}{names}"
@@ -224,11 +233,13 @@ def cautions(view: View) -> list[str]:
 def manuscript(view: View) -> Manuscript:
     """The methods, results, tables and figures of the chosen analyses."""
     kinds = ["flow", "roc", *["readers"] * has_readers_mean(view)]
-    figures = [NumberedFigure(f"Figure {number}", kind) for number, kind in enumerate(kinds, 1)]
+    content: list[tuple[str, Sequence[Plot]]] = [(kind, ()) for kind in kinds]
+    content += [(own.name, plots) for own in chosen_analyses(view) for plots in own.figures(view)]
+    figures = [NumberedFigure(f"Figure {number}", *own) for number, own in enumerate(content, 1)]
     tables, methods = _tables(view), _methods(view)
     return Manuscript(
         methods=methods,
-        results=_results(view, tables, [figure.label for figure in figures[1:]]),
+        results=_results(view, tables, figures),
         tables=list(tables.values()),
         figures=figures,
         references=references(view, " ".join(methods)),

@@ -66,8 +66,8 @@ def table(view: View) -> Table | None:
     for analysis in analyses:
         role = " (primary)" if analysis is analyses[0] and analyses[1:] else ""
         for found in view.findings(*analysis.findings):
-            if len(found.names) < 2:
-                continue  # One curve's value has its sentence, and is no comparison.
+            if len(found.names) != 2:
+                continue  # One curve's value, or a test of several, has its sentence.
             rows.append(_row(_heading(found) + role, found))
             if found.published and found.conclusion is not Conclusion.INVALID:
                 rows.append(_row("\N{EM SPACE}by the published method", found.published, False))

@@ -7,18 +7,27 @@ from ...core.study.design import Design
 from ...core.study.strata import ADJUSTED, fold_curves
 from ...core.support import formatting as fmt
 from ..common.account import account, exclusions_sentence
+from ..common.choice import studied_curves
 from ..common.journal_style import listed
 from ..common.participants import Participants, has_one_status_each, participants
+from ..compare.averages import average_methods
 from ..cutoffs.findings import reported_curves
 from ..framework.view import View
 
+_MOST_CLASSES = 12  # Whose sizes the results list.
+
 
 def _people(view: View) -> Participants:
-    return participants(view.settings.study, view.curves, view.name)
+    return participants(view.settings.study, studied_curves(view), view.name)
 
 
 def _by_class(view: View, design: Design, people: Participants) -> str:
     """Such as "113 subjects, 41 with the condition and 72 without"."""
+    if design.class_sizes:
+        subjects, sizes = fmt.counted(design.n_subjects, people.noun), design.class_sizes
+        if len(sizes) > _MOST_CLASSES:
+            return f"{subjects} in {len(sizes):,} classes"
+        return f"{subjects}: {listed(f'{n:,} in the class {fmt.exact(k)}' for k, n in sizes)}"
     without, with_it = design.subject_sizes if has_one_status_each(design) else design.sizes
     classes = f"{with_it:,} with {view.condition} and {without:,} without"
     subjects, rows = fmt.counted(design.n_subjects, people.noun), sum(design.sizes)
@@ -34,7 +43,7 @@ def _by_class(view: View, design: Design, people: Participants) -> str:
 def results(view: View) -> Iterator[str]:
     """The exclusions, and then those who were analysed."""
     people = _people(view)
-    flow = account(view.settings.study, view.curves)
+    flow = account(view.settings.study, studied_curves(view))
     if excluded := exclusions_sentence(flow, view.name, view.settings.condition):
         yield excluded
     each = [
@@ -69,8 +78,10 @@ def _directions(view: View, curves: list[Curve]) -> Iterator[str]:
 def methods(view: View) -> Iterator[str]:
     """The reference standard, the directions, missing values and the design."""
     design, curves = design_of(view.curves[0]), [curve for curve, _ in reported_curves(view)]
-    yield f"{fmt.capitalized(view.condition)} was defined as {design.positive_means}."
-    yield from _directions(view, curves)
+    if not design.class_sizes:
+        yield f"{fmt.capitalized(view.condition)} was defined as {design.positive_means}."
+        yield from _directions(view, curves)
+    yield from average_methods(view)
     people = _people(view)
     if people.losses or people.filtered or any(design_of(curve).gaps for curve in curves):
         pair = listed(view.name(curve.label) for curve in view.curves)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.methods.area import auc, compare_auc
+from ...core.study.covariates import ADJUSTING
 from ...core.study.curve import ranking_of
 from ...core.study.strata import ADJUSTED
 from ...core.support import formatting as fmt
@@ -31,7 +32,7 @@ _NAMES = ("adjusted_a", "adjusted_b", "adjusted_auc")
 
 def is_offered(view: View) -> bool:
     s = view.settings
-    return bool(s.adjust or (covariates_of(s.study) and not s.study._design.folded))
+    return bool(s.adjust or (covariates_of(s.study) and not ADJUSTING.obstacle(view.curves[0])))
 
 
 def _calls(view: View) -> dict[str, Call]:

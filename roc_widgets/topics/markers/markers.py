@@ -9,6 +9,7 @@ from typing import Any
 from ...core.inference.results import TableResult
 from ...core.methods.contrasts import MAX_CURVES, ContrastResult, contrast_test, pairwise_auc
 from ...core.methods.cutoffs.lists import parse_numbers
+from ...core.study.supports import takes
 from ...core.support import formatting as fmt
 from ..common.areas import (
     MODEL,
@@ -29,7 +30,7 @@ from ..framework.charts import Overlay
 from ..framework.finding import Conclusion, Finding
 from ..framework.topic import Blocks, Control, Include, Reportable, Tab, Topic, section
 from ..framework.view import View
-from . import adjusting, combining
+from . import adjusting, combining, ranked
 
 
 def _are_few(view: View) -> bool:
@@ -37,17 +38,20 @@ def _are_few(view: View) -> bool:
     return len(view.selection.curves) <= MAX_CURVES
 
 
+def _has_one_test(view: View) -> bool:
+    return _are_few(view) and takes(contrast_test, view.curves[0])
+
+
 def _calls(view: View) -> dict[str, Call]:
     s, every = view.settings, view.selection.curves
     if not _are_few(view):
         return {}
     area = {"fpr": chosen_range(view), **model_options(view), **inference_options(view)}
-    return {
-        "contrast": or_refusal(
-            lambda: call(contrast_test, every, contrast=_weights(s.contrast), **area)
-        ),
-        "pairs": call(pairwise_auc, every, confidence=s.confidence, **area),
-    }
+    pairs = {"pairs": call(pairwise_auc, every, confidence=s.confidence, **area)}
+    if not _has_one_test(view):
+        return pairs
+    test = or_refusal(lambda: call(contrast_test, every, contrast=_weights(s.contrast), **area))
+    return {"contrast": test, **pairs}
 
 
 def _weights(contrast: Any) -> Any:
@@ -127,9 +131,10 @@ def _pairs_for_a_paper(view: View) -> tuple[str, Table, str] | None:
     if (pairs := view["pairs"]) is None:
         return None
     (table,) = _pair_table(view, pairs)
-    header = ["Markers", table.header[1], "P value", "Holm-adjusted P value"]
+    kind = "marker" if view.settings.group is None else "group"
+    header = [f"{kind.capitalize()}s", table.header[1], "P value", "Holm-adjusted P value"]
     measure = auc_name(view["contrast"]) if view["contrast"] else "AUC"
-    return f"Differences in {measure} between each pair of markers.", Table(header, table.rows), ""
+    return f"Differences in {measure} between each pair of {kind}s.", Table(header, table.rows), ""
 
 
 def _overlays(view: View) -> list[Overlay]:
@@ -156,7 +161,7 @@ TOPIC = Topic(
     tab=Tab("Markers", 4, ["markers"]),
     calls=_calls,
     layout=[
-        Include("ranked", lambda _: True),
+        Include("ranked", ranked.TOPIC.applies),
         area_controls(),
         Include("combining", combining.is_offered),
         Include("adjusting", adjusting.is_offered),
@@ -166,7 +171,7 @@ TOPIC = Topic(
             "all at once",
             Blocks(_summary, "roc-summary"),
             Blocks(lambda view: view.blocks("contrast", partial(_test, view)), "roc-tables"),
-            when=_are_few,
+            when=_has_one_test,
         ),
         section(
             "roc-pairs",

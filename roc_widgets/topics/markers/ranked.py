@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.methods.ranked import RankedMarkers, rank_markers
+from ...core.study.supports import takes
 from ...core.support import formatting as fmt
 from ..common.areas import area_options, chosen_range
 from ..common.findings import over, places
@@ -178,5 +179,5 @@ TOPIC = Topic(
     ],
     methods=_methods,
     references=_REFERENCES,
-    applies=lambda view: len(view.selection.curves) > 2,
+    applies=lambda view: len(view.selection.curves) > 2 and takes(rank_markers, view.curves[0]),
 )

@@ -16,7 +16,7 @@ MAX_GROUPS = 20
 @remembered
 def covariates_of(study: Study) -> list[Hashable]:
     """The columns that have no role."""
-    used = {*study.markers, *study._roles.columns.values()}
+    used = study._roles.used_columns
     return [name for name in study._data.columns.drop_duplicates(keep=False) if name not in used]
 
 

@@ -140,7 +140,7 @@ class SharedSettings(AnalysisSettings, ScreenSettings, ExportSettings):
 
     def _fit_study(self, keep: Collection[str]) -> None:
         """Fill in or reset the choices that do not suit the study, but for those in `keep`."""
-        for name in {"combine", "adjust"} - {*keep}:
+        for name in {"combine", "adjust", "by"} - {*keep}:
             setattr(self, name, ())
         markers = self._markers
         if self.marker_a not in markers:

@@ -52,7 +52,7 @@ def _strips(
     return ends, np.tile([edge, depth, depth, edge], len(regions))
 
 
-def _ribbon(band: Any, axis: FprAxis, colors: tuple[str, ...], names: tuple[str, ...]) -> Plot:
+def ribbon_of(band: Any, axis: FprAxis, colors: tuple[str, ...], names: tuple[str, ...]) -> Plot:
     top = _largest_difference(band) if band else 0.5
     x = estimate = lower = upper = floats([])
     if band:
@@ -95,7 +95,7 @@ def _ribbon(band: Any, axis: FprAxis, colors: tuple[str, ...], names: tuple[str,
 def ribbon(view: View) -> Plot:
     """Return the difference in sensitivity along the FPR axis, and where it is not 0."""
     band, colors = view["difference_band"], view.selection.colors
-    return view.once("ribbon", _ribbon, band, axis_of(view), colors, _names(view))
+    return view.once("ribbon", ribbon_of, band, axis_of(view), colors, _names(view))
 
 
 def _ribbon_with_range(view: View) -> Plot:
@@ -130,7 +130,7 @@ def _outline(cells: Bools) -> tuple[Floats, Floats]:
     return x / (len(cells) - 1), y / (len(cells) - 1)
 
 
-def _map_layers(scan: ScanResult | None, colors: tuple[str, ...]) -> list[Layer]:
+def map_layers(scan: ScanResult | None, colors: tuple[str, ...]) -> list[Layer]:
     """Return the triangle of all windows, and for A and for B a layer for each level of p."""
     size = len(scan.grid) if scan else 2
     pvalues, leads = np.ones((size, size)), np.zeros((size, size))
@@ -148,7 +148,7 @@ def _map_layers(scan: ScanResult | None, colors: tuple[str, ...]) -> list[Layer]
 def window_map(view: View) -> Plot:
     """Return the map on which the point (x, y) is the window from FPR x to FPR y."""
     low, high = np.clip(np.nan_to_num(view.settings.fpr_range), 0, 1)
-    layers = view.once("map", _map_layers, view["scan"], view.selection.colors)
+    layers = view.once("map", map_layers, view["scan"], view.selection.colors)
     caption = (
         "Each point is a range of FPR. It is darker for each of the levels "
         f"{', '.join(map(str, _LEVELS))} that its p reaches, allowing for the search."

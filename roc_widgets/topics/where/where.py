@@ -11,6 +11,7 @@ from ...core.methods.area import AreaComparison
 from ...core.methods.bands.difference import difference_band
 from ...core.methods.scan import ScanResult, clearest_windows, window_scan
 from ...core.models.table import MODELS
+from ...core.study.averages import is_average
 from ...core.support import formatting as fmt
 from ...core.support.remark import Remark
 from ..common.areas import difference, is_plain, range_control, range_overlay
@@ -238,7 +239,7 @@ TOPIC = Topic(
     ],
     methods=_methods,
     analyses=[WHOLE_CURVES],
-    applies=lambda view: view.compares,
+    applies=lambda view: view.compares and not is_average(view.curves[0]),
     borrows=["partial_auc"],
     overlays=range_overlay,
 )

@@ -11,6 +11,7 @@ from ...core.methods.campbell import campbell_test
 from ...core.methods.parametric import BinormalTest, binormal_test
 from ...core.methods.venkatraman import venkatraman_test
 from ...core.models.table import FOR_SCALES
+from ...core.study.averages import is_average
 from ...core.support import formatting as fmt
 from ...core.support.remark import Remark
 from ..common.areas import by_each_method, is_plain, p_cell
@@ -185,4 +186,5 @@ TOPIC = Topic(
     findings={"venkatraman": whole_curves},
     references=_REFERENCES,
     overlays=_overlays,
+    applies=lambda view: not is_average(view.curves[0]),
 )

@@ -28,7 +28,7 @@ from .marks import (
 )
 
 _ROW_HEIGHT, _MOST_ROWS = 22, 60
-_ROW_NAME_LETTERS, _ROW_NAME_WIDTH = 11, 78
+_ROW_NAME_LETTERS, _LETTER_WIDTH, _LEAST_NAME_WIDTH = 21, 6.4, 78
 _SIDES = ("top", "right", "bottom", "left")
 
 Moved = Callable[[int, float, float], None]
@@ -169,7 +169,8 @@ def _margins(plot: Plot) -> tuple[int, int, int, int]:
     if not plot.x.title:
         top, right, bottom = 20, 16, 24
     if plot.shape == "rows" or (plot.y.ticks and not plot.y.title):
-        left = _ROW_NAME_WIDTH
+        longest = max((len(_row_name(text)) for _, text in plot.y.ticks or ()), default=0)
+        left = max(_LEAST_NAME_WIDTH, round(_LETTER_WIDTH * longest) + 8)
     elif not plot.y.shown:
         left = right
     return top, right, bottom, left
@@ -182,7 +183,9 @@ def _title(plot: Plot) -> list[Layer]:
 
 
 def _row_name(text: str) -> str:
-    return text if len(text) <= _ROW_NAME_LETTERS + 1 else f"{text[:_ROW_NAME_LETTERS]}…"
+    """A long name loses its middle, since names often differ only at their ends."""
+    half = _ROW_NAME_LETTERS // 2
+    return text if len(text) <= _ROW_NAME_LETTERS else f"{text[:half]}…{text[-half:]}"
 
 
 def _cue(layer: Layer) -> Cue:

@@ -5,6 +5,7 @@ from functools import partial
 
 import ipywidgets as w
 
+from ...core.study.averages import is_average
 from ...core.study.design import Design
 from ...core.study.strata import fold_curves
 from ...core.support import formatting as fmt
@@ -15,7 +16,7 @@ from ...topics.settings.groups import groupings
 from .. import markup
 from ..controls import box, button, html, set_visible
 from ..setting_controls import setting_control
-from ..study_controls import direction
+from ..study_controls import class_picker, direction, whole_study
 from .base import Panel
 
 DRAWERS = {"data": "Open your file", "report": "Export", "code": "Python code"}
@@ -50,11 +51,21 @@ class HeaderPanel(Panel):
 
         self._design, self._a, self._b = control("group"), marker("marker_a"), marker("marker_b")
         self._groups = box("roc-group", control("group_a"), control("group_b"))
-        band = box("roc-group", control("band").add_class("roc-band"), control("confidence"))
+        self._band = control("band").add_class("roc-band")
+        self._class = box("roc-group")  # Filled for the first study that has classes.
+        band = box("roc-group", self._band, control("confidence"))
         actions = box("roc-row roc-actions", *self._buttons.values(), control("study"))
         self.arrange(
             box("roc-row roc-top-row", self._title, actions),
-            box("roc-row roc-pickers", self._design, self._a, self._b, self._groups, band),
+            box(
+                "roc-row roc-pickers",
+                self._class,
+                self._design,
+                self._a,
+                self._b,
+                self._groups,
+                band,
+            ),
         )
 
     def mark_open(self, drawer: str | None, has_a_table: bool) -> None:
@@ -80,4 +91,9 @@ class HeaderPanel(Panel):
         self._a.children[0].description = "Marker" if grouped else "A"
         set_visible(self._design, bool(groupings(study)))
         set_visible(self._groups, grouped)
+        set_visible(self._band, not is_average(curves[0]))
+        if (has_classes := bool(whole_study(study).classes)) and not self._class.children:
+            self._class.children = (class_picker(self.controls, self.settings),)
+            self.controls.refresh()
+        set_visible(self._class, has_classes)
         set_visible(self._b, len(study.markers) > 1 and not grouped)

@@ -13,7 +13,7 @@ from ...inference.rules import is_unbalanced
 from ...inference.scales import remark_on_ties
 from ...resampling.batches import Run
 from ...study.curve import Curve, ranking_of
-from ...study.supports import NOT_BINOMIAL, NOT_SIMPLE, Restriction, supports
+from ...study.supports import NEEDS_ONE_TABLE, NOT_BINOMIAL, NOT_SIMPLE, Restriction, supports
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_choice, check_class_levels, check_probability, check_resamples
@@ -109,7 +109,7 @@ class Band(Result):
         return [*rows, ("Resamples", f"{self.n_resamples:,}")] if self.n_resamples else rows
 
 
-@supports(_NOT_RESAMPLED, KOLMOGOROV, _LARGE_SAMPLE)
+@supports(NEEDS_ONE_TABLE, _NOT_RESAMPLED, KOLMOGOROV, _LARGE_SAMPLE)
 def confidence_band(
     a: Curve,
     *,
@@ -182,6 +182,7 @@ def confidence_band(
     >>> round(rw.confidence_band(a, method="large-sample").half_width, 3)
     0.138
     """
+    NEEDS_ONE_TABLE.check(a)
     check_choice(method, "method", *BAND_NAMES)
     check_choice(side, "side", "two-sided", "lower", "upper")
     total = check_resamples(n_resamples)
@@ -274,7 +275,7 @@ class Coverage(Result):
         ]
 
 
-@supports()
+@supports(NEEDS_ONE_TABLE)
 def band_coverage(
     a: Curve,
     *,
@@ -321,6 +322,7 @@ def band_coverage(
     >>> rw.band_coverage(a, half_width=0.5, rng=0).estimate
     1.0
     """
+    NEEDS_ONE_TABLE.check(a)
     half_width = check_probability(half_width, "The half-width", 0.1)
     total, remarks = check_resamples(n_resamples), Remarks(a)
     gaps = BandBootstrap(a, 0, "two-sided", Run(total, rng, progress), remarks).distances()

@@ -13,7 +13,7 @@ from ...resampling.batches import Replay, Run
 from ...resampling.differences import Differences
 from ...resampling.pseudo_observations import smooth_maximum
 from ...study.curve import Curve, ranking_of
-from ...study.supports import supports
+from ...study.supports import NEEDS_ONE_TABLE, supports
 from ...support import formatting as fmt
 from ...support.arrays import Floats, frozen
 from ...support.options import check_probability, check_resamples
@@ -122,7 +122,7 @@ def _grid(negatives: int) -> Floats:
     return np.unique(np.concatenate([np.arange(_STEPS + 1) / _STEPS, ends, 1 - ends]).round(12))
 
 
-@supports()
+@supports(NEEDS_ONE_TABLE)
 def difference_band(
     a: Curve,
     b: Curve,
@@ -184,6 +184,7 @@ def difference_band(
     >>> b_ahead[0][0] < 0.1, a_ahead[-1][1] > 0.5
     (True, True)
     """
+    NEEDS_ONE_TABLE.check(a, b)
     confidence, total = check_probability(confidence, "confidence"), check_resamples(n_resamples)
     remarks = Remarks(a, b)
     a, b = remarks.curves

@@ -13,7 +13,7 @@ from ...inference.remarks import Remarks, labels_for
 from ...inference.results import Rows, common_fields, remarks_of
 from ...inference.rules import Inference
 from ...study.curve import Curve, curve_list, design_of
-from ...study.strata import AT_A_CUTOFF, at_cutoffs, is_adjusted
+from ...study.strata import AT_A_CUTOFF, at_cutoffs, takes_cutoffs
 from ...study.supports import supports
 from ...support import formatting as fmt
 from ...support.errors import DataError, quietly
@@ -237,7 +237,7 @@ def _rates_at(
     curve: Curve, cutoffs: Any, prevalence: float | None, confidence: float
 ) -> tuple[list[dict[Any, Any]], list[Remark]]:
     """Return the rows of `cutoff_table` for one curve, and their remarks. There may be none."""
-    if cutoffs is None and is_adjusted(curve):
+    if cutoffs is None and not takes_cutoffs(curve):
         return [], []
     curve = at_cutoffs(curve)
     if cutoffs is None:

@@ -11,7 +11,7 @@ from ...inference.infer import warn_of_unequal_clusters
 from ...inference.normal import critical_value
 from ...inference.proportions import LimitsAt, mid_p, newcombe_difference, tango_interval
 from ...inference.remarks import Remarks
-from ...inference.results import Interval, Rows, TableResult
+from ...inference.results import Interval, Rows, TableResult, printed
 from ...inference.small_sample.mover import shrinkage
 from ...study.curve import Curve, ranking_of
 from ...study.design import Design
@@ -26,6 +26,7 @@ from .lists import single_point
 
 RATES = {"sensitivity": (TP, FN), "specificity": (TN, FP), "ppv": (TP, FP), "npv": (TN, FN)}
 
+_STATUS = ("without the condition", "with the condition")
 _SAME_CLASS = {TP: FN, FN: TP, FP: TN, TN: FP}  # The other cell of each cell's class.
 
 
@@ -69,7 +70,7 @@ class CutoffComparison(TableResult):
         Whom each test calls positive.
     positives, negatives : ndarray or None
         A class's paired 2 × 2 table. Its rows are a's calls and its columns b's, positive first.
-        None for independent samples.
+        None for independent samples. `paired_tables` has both, with labels.
     confidence : float
         The level of the intervals.
     paired : bool
@@ -93,11 +94,50 @@ class CutoffComparison(TableResult):
     negatives: Floats | None
     confidence: float
     paired: bool
+    _discordant: pd.DataFrame | None
+
+    @property
+    def paired_tables(self) -> pd.DataFrame:
+        """The two paired 2 × 2 tables, labelled: a's results by b's, within each class."""
+        self._check_paired()
+        results = ["test positive", "test negative"]
+        rows = pd.MultiIndex.from_product([_STATUS[::-1], results], names=["", self.markers[0]])
+        counts = np.vstack([self.positives, self.negatives])  # type: ignore[list-item]
+        whole = counts.astype(int) if (counts == counts.round()).all() else counts
+        return pd.DataFrame(whole, rows, pd.Index(results, name=self.markers[1]))
+
+    @property
+    def disagreements(self) -> pd.DataFrame:
+        """The rows on which the tests disagree, by their subject or their label in the table.
+
+        `row` is the position in `Study.data`, so ``study.data.iloc[found.disagreements["row"]]``
+        gives all that is known of them. The other columns are the true `status`, the test that is
+        `positive`, and the one that is `right`.
+        """
+        self._check_paired()
+        assert self._discordant is not None
+        found = self._discordant.sort_values("row", kind="stable")
+        names, by_a, ill = np.array(self.markers), found["by_a"], found["has_condition"]
+        return found[["row"]].assign(
+            status=np.array(_STATUS)[ill.to_numpy(int)],
+            positive=np.where(by_a, *names),
+            right=np.where(by_a == ill, *names),
+        )
+
+    def _check_paired(self) -> None:
+        if not self.paired:
+            raise DataError("The samples are independent, so no subject has both results.")
 
     def _rows(self) -> Rows:
         return [
             (name, f"positive if {k}") for name, k in zip(self.markers, self.rules, strict=True)
         ]
+
+    def _body(self, *, html: bool) -> str:
+        rates = super()._body(html=html)
+        if not self.paired:
+            return rates
+        return f"{rates}\n\n{printed(self.paired_tables, html=html, index=True)}"
 
 
 class _Test:
@@ -232,6 +272,7 @@ def compare_at_cutoffs(
         positives=tables[1],
         confidence=confidence,
         paired=remarks.paired,
+        _discordant=_discordant(first, second) if remarks.paired else None,
         **remarks.issue("Two tests at their cutoffs"),
     )
 
@@ -244,6 +285,13 @@ def _tables(first: _Test, second: _Test) -> tuple[Floats, Floats]:
         frozen(np.bincount(cell[k], rows[k], 4).astype(float).reshape(2, 2)) for k in design.classes
     )
     return m, n
+
+
+def _discordant(first: _Test, second: _Test) -> pd.DataFrame:
+    """Return the rows that just one of two paired tests calls positive."""
+    design, rows = first.design, np.flatnonzero(first.called != second.called)
+    columns = {"row": design.rows, "has_condition": design.positive, "by_a": first.called}
+    return pd.DataFrame({k: v[rows] for k, v in columns.items()}, design.identifiers[rows])
 
 
 def _compared(

@@ -15,7 +15,7 @@ from ...inference.results import Interval, Rows, TableResult
 from ...inference.rules import ASYMPTOTIC, Inference
 from ...study.curve import Curve, ranking_of
 from ...study.strata import AT_A_CUTOFF, at_cutoffs
-from ...study.supports import NOT_BINOMIAL, Restriction, supports
+from ...study.supports import NEEDS_ONE_TABLE, NOT_BINOMIAL, Restriction, supports
 from ...study.two_by_two import FEW_IN_CELL, FN, FP, TN, TP, TwoByTwo
 from ...support import formatting as fmt
 from ...support.arrays import Floats
@@ -217,7 +217,7 @@ class SensitivityResult(Inferred):
         ]
 
 
-@supports()
+@supports(NEEDS_ONE_TABLE)
 def sensitivity_interval(
     a: Curve,
     *,
@@ -276,6 +276,7 @@ def sensitivity_interval(
     >>> round(result.estimate, 3), result.ci.low < result.estimate < result.ci.high
     (0.905, True)
     """
+    NEEDS_ONE_TABLE.check(a)
     if check_number(specificity, "The specificity") in (0, 1):
         raise DataError("Greenhouse and Mantel's interval needs a specificity between 0 and 1.")
     p = check_probability(specificity, "The specificity", 0.9)

@@ -9,7 +9,7 @@ from ...inference.results import Interval, Rows
 from ...inference.rules import SMALL_SAMPLE, Inference
 from ...study.curve import Curve, design_of, ranking_of
 from ...study.strata import is_adjusted
-from ...study.supports import supports
+from ...study.supports import NEEDS_ONE_TABLE, supports
 from ...support import formatting as fmt
 from ...support.errors import DataError
 from ...support.options import check_number, check_probability
@@ -85,7 +85,7 @@ class SpecificityResult(Inferred):
         ]
 
 
-@supports()
+@supports(NEEDS_ONE_TABLE)
 def specificity_interval(
     a: Curve,
     *,
@@ -147,6 +147,7 @@ def specificity_interval(
     >>> round(result.estimate, 3), result.ci.low < result.estimate < result.ci.high
     (0.804, True)
     """
+    NEEDS_ONE_TABLE.check(a)
     if check_number(sensitivity, "The sensitivity") in (0, 1):
         raise DataError("Greenhouse and Mantel's interval needs a sensitivity between 0 and 1.")
     p = check_probability(sensitivity, "The sensitivity", 0.9)

@@ -19,6 +19,7 @@ from ...support.arrays import Floats, Ints
 from ...support.errors import DataError
 from ...support.options import check_choice, check_number, check_probability
 from .lists import locate, read_numbers, with_limits
+from .wide_table import WideTable
 
 Criterion = Literal["youden", "corner", "cost"]
 
@@ -96,7 +97,8 @@ def cutoff_table(
     a = at_cutoffs(a)
     remarks = Remarks(a)
     ratios = cost_ratios(cost_ratio, costs)
-    table = rates(a, *locate(a, cutoffs, remarks), prevalence, ratios, confidence, remarks)
+    located = locate(a, cutoffs, remarks)
+    table = WideTable.of(rates(a, *located, prevalence, ratios, confidence, remarks))
     common = remarks.issue("")
     table.attrs.update(marker=a.label, notes=common["notes"], warnings=common["warnings"])
     return table

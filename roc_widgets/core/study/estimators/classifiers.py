@@ -80,6 +80,29 @@ def model_scores(
     return ModelScores(classifier.of_positives(by_class), True, unrounded, classifier.notes)
 
 
+def class_scores(
+    estimator: Any, name: object, features: Any, labels: Sequence[Any] | None, method: Any
+) -> Floats:
+    """Return a fitted model's scores with a column for each of `labels`, in their order.
+
+    With None, the model has a yes/no output for each of several labels, which keep its order.
+    """
+    wanted = _METHODS[:2] if method == "auto" else as_list(method, "response methods")
+    response = next((each for each in wanted if each in _METHODS and hasattr(estimator, each)), "")
+    if not response or _is_unfitted(estimator):
+        raise DataError(
+            f"{quoted(name)} must be a fitted classifier with {' or '.join(wanted)}. Give cv= to "
+            "have it fitted, or pass its scores to Study.from_multiclass."
+        )
+    if labels is None:
+        output = getattr(estimator, response)(features)
+        # A forest gives a list, with the probabilities of no and yes for each label.
+        columns = [own[:, -1] for own in output] if isinstance(output, list) else None
+        return np.asarray(without_tensors(output) if columns is None else np.transpose(columns))
+    target = Target(Choice(tuple(labels)), list(labels))
+    return _Classifier(estimator, name, features, target).by_class(response)
+
+
 def joined(name: object, folds: Sequence[ModelScores]) -> ModelScores:
     """Return the folds' scores end to end, with the ties broken that only rounding has made."""
     values = np.concatenate([fold.values for fold in folds])
@@ -202,6 +225,10 @@ class _Classifier:
                 "cannot be added. Give one positive label, or train it on the two classes."
             )
         return self._own(self._output(method))
+
+    def by_class(self, method: str) -> Floats:
+        """Return a method's output with a column for each positive class."""
+        return self._output(method)[:, self._positives]
 
     def probabilities(self) -> Floats:
         """Return them by (subject, class)."""

@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,13 +18,15 @@ from ..cells.columns import as_frame, is_missing
 from ..cells.labels import Choice, distinct
 from ..cells.truth import Classes
 from ..strata import FOLDS
-from .classifiers import ModelScores, Target, by_name, is_outlier_detector, joined, model_scores
+from .classifiers import Target, by_name, is_outlier_detector, joined, model_scores
+
+_Scores = TypeVar("_Scores")
 
 _QUIET_FOR = 1.0  # Seconds.
 _MOST_CLASSES = 10  # A truth with more values than this, which a rule cuts, is a measurement.
 
 
-def _line() -> Callable[[int, int], None]:
+def progress_line() -> Callable[[int, int], None]:
     """Return a callback that shows progress in a notebook or terminal, once fitting is slow."""
     start = time.monotonic()
 
@@ -39,7 +41,9 @@ def _is_terminal() -> bool:
     return bool(sys.stdout and sys.stdout.isatty())
 
 
-def _splits(cv: Any, features: Any, y: Any, groups: Any, stratify: bool) -> list[tuple[Ints, Ints]]:
+def splits_of(
+    cv: Any, features: Any, y: Any, groups: Any, stratify: bool
+) -> list[tuple[Ints, Ints]]:
     """Return the training rows and the test rows of each split."""
     try:
         from sklearn.model_selection import check_cv
@@ -56,7 +60,7 @@ def _splits(cv: Any, features: Any, y: Any, groups: Any, stratify: bool) -> list
     return splits
 
 
-def _check_subjects(splits: list[tuple[Ints, Ints]], table: pd.DataFrame) -> None:
+def check_subjects(splits: list[tuple[Ints, Ints]], table: pd.DataFrame) -> None:
     """Warn of subjects on both sides of a split, and refuse counts that are tested twice."""
     if "subject" in table:
         codes = pd.factorize(table["subject"])[0]
@@ -110,16 +114,18 @@ def predictions_of(
         y, target, trainable = _training_labels(table["y_true"], classes, target)
         groups = None if groups is None else table["subject"].to_numpy()
         stratify = not all(map(is_outlier_detector, named.values()))
-        splits = _splits(cv, features, y, groups, stratify)
-        _check_subjects(splits, table)
+        splits = splits_of(cv, features, y, groups, stratify)
+        check_subjects(splits, table)
         splits = [(train[trainable[train]], test) for train, test in splits]
         scorer = partial(model_scores, target=target, method=method)
-        held = _fitted(named, features, y, scorer, splits, groups, progress or _line())
+        held = scores_by_fold(
+            named, features, y, scorer, splits, groups, progress or progress_line()
+        )
         tests = [test for _, test in splits]
         rows, index = np.concatenate(tests), None
         roles = {role: table[role].array.take(rows) for role in roles}
         roles["fold"] = np.repeat(np.arange(1, len(tests) + 1), list(map(len, tests)))
-        if _repeats(rows):
+        if has_repeats(rows):
             roles.setdefault("subject", rows)
     found = {name: joined(name, folds) for name, folds in held.items()}
     return Predictions(
@@ -144,7 +150,10 @@ def groups_as_strata(found: Predictions) -> Predictions | None:
     groups = found.roles["subject"]
     if pd.Series(groups).groupby(found.roles["fold"]).nunique().min() > 1:
         return None
-    roles = found.roles | {"subject": found.rows if _repeats(found.rows) else None, "group": groups}
+    roles = found.roles | {
+        "subject": found.rows if has_repeats(found.rows) else None,
+        "group": groups,
+    }
     said = (
         "A fold that is one group cannot show how groups vary, so the rows of a group count as "
         "independent subjects. The interval is about these groups, and is too narrow for a new one."
@@ -153,7 +162,7 @@ def groups_as_strata(found: Predictions) -> Predictions | None:
     return found._replace(roles=roles, notes=notes)
 
 
-def _repeats(rows: Ints) -> bool:
+def has_repeats(rows: Ints) -> bool:
     return len(np.unique(rows)) < len(rows)
 
 
@@ -184,20 +193,20 @@ def _group_parameters(estimator: Any) -> list[str]:
     return names
 
 
-def _fitted(
+def scores_by_fold(
     estimators: Mapping[Any, Any],
     features: Any,
     y: Any,
-    scorer: Callable[[Any, Any, Any], ModelScores],
+    scorer: Callable[[Any, Any, Any], _Scores],
     splits: list[tuple[Ints, Ints]],
     groups: Any,
     progress: Progress,
-) -> dict[Any, list[ModelScores]]:
+) -> dict[Any, list[_Scores]]:
     """Return each classifier's scores in each test fold."""
     from sklearn import get_config
     from sklearn.model_selection import cross_validate
 
-    held: dict[Any, list[ModelScores]] = {name: [] for name in estimators}
+    held: dict[Any, list[_Scores]] = {name: [] for name in estimators}
     for name, estimator in estimators.items():
 
         def keep(fitted: Any, tested: Any, _: Any, name: Any = name) -> float:
