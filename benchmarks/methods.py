@@ -2,7 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
-from . import cutoff_trials, model_trials, question_trials, reader_trials, sample_trials
+from . import (
+    cutoff_trials,
+    model_trials,
+    question_trials,
+    reader_trials,
+    risk_trials,
+    sample_trials,
+)
 from .trials import Outcome, Trial
 
 _CURVES = (
@@ -16,6 +23,7 @@ _TRIALS = {
     "cutoffs": cutoff_trials.TRIALS,
     "readers": reader_trials.TRIALS,
     "models": model_trials.TRIALS,
+    "risk-models": risk_trials.TRIALS,
     "samples": sample_trials.TRIALS,
 }
 GROUPS = {group: [trial.__name__ for trial in own] for group, own in _TRIALS.items()}

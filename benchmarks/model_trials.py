@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,12 +21,12 @@ def judged(name: str, kind: str, erred: bool, is_cautioned: bool) -> Iterator[Ou
         yield Outcome(f"{name}, no caution", kind, erred)
 
 
-def misses(name: str, result, truth: float) -> Iterator[Outcome]:
+def misses(name: str, result: Any, truth: float) -> Iterator[Outcome]:
     missed = not result.ci.low - 1e-9 <= truth <= result.ci.high + 1e-9
     return judged(name, "miss", missed, bool(result.warnings))
 
 
-def rejects(name: str, result) -> Iterator[Outcome]:
+def rejects(name: str, result: Any) -> Iterator[Outcome]:
     return judged(name, "false", result.pvalue <= 0.05, bool(result.warnings))
 
 
@@ -95,7 +96,7 @@ def runs(trial: Trial) -> Iterator[Outcome]:
         yield from misses(name, rw.compare_auc(a, c), true_a - true_c)
 
 
-def folds(trial: Trial) -> Iterator[Outcome]:
+def corrected_t(trial: Trial) -> Iterator[Outcome]:
     """Two methods each weight five features of their own by the gap between the classes' means."""
     design, rng = trial.design, trial.rng(23)
     y = np.repeat([0, 1], design.sizes)
@@ -119,4 +120,4 @@ def folds(trial: Trial) -> Iterator[Outcome]:
             yield from rejects(f"`compare_folds`, {repeats} × 5 folds", found)
 
 
-TRIALS = [subgroups, classes, runs, folds]
+TRIALS = [subgroups, classes, runs, corrected_t]

@@ -50,6 +50,9 @@ if TYPE_CHECKING:
         reader_areas,
         reader_differences,
     )
+    from .core.methods.risks.brier import BrierComparison, compare_brier
+    from .core.methods.risks.calibration import Calibration, Estimated, calibration
+    from .core.methods.risks.net_benefit import NetBenefit, net_benefit
     from .core.methods.scan import ScanResult, window_scan
     from .core.methods.subgroups import Subgroups, subgroup_analysis
     from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
@@ -81,6 +84,8 @@ __all__ = [
     "BestCutoffs",
     "BinormalFit",
     "BinormalTest",
+    "BrierComparison",
+    "Calibration",
     "CampbellResult",
     "Cancelled",
     "ClassAreas",
@@ -94,11 +99,13 @@ __all__ = [
     "DataError",
     "Difference",
     "DifferenceBand",
+    "Estimated",
     "Explorer",
     "FoldComparison",
     "Interval",
     "KolmogorovSmirnov",
     "MarginResult",
+    "NetBenefit",
     "Pairs",
     "PowerResult",
     "PrecisionComparison",
@@ -129,10 +136,12 @@ __all__ = [
     "best_cutoffs",
     "binormal_fit",
     "binormal_test",
+    "calibration",
     "campbell_test",
     "compare_at_cutoffs",
     "compare_auc",
     "compare_average_precision",
+    "compare_brier",
     "compare_folds",
     "confidence_band",
     "confidence_rectangles",
@@ -147,6 +156,7 @@ __all__ = [
     "ks_distance",
     "lesson",
     "load",
+    "net_benefit",
     "noninferiority_test",
     "pairwise_auc",
     "permutation_steps",
@@ -217,6 +227,9 @@ _NAMES_BY_MODULE = {
     "core.methods.by_class": ["ClassAreas", "auc_by_class"],
     "core.methods.folds": ["FoldComparison", "compare_folds"],
     "core.methods.subgroups": ["Subgroups", "subgroup_analysis"],
+    "core.methods.risks.calibration": ["Calibration", "Estimated", "calibration"],
+    "core.methods.risks.brier": ["BrierComparison", "compare_brier"],
+    "core.methods.risks.net_benefit": ["NetBenefit", "net_benefit"],
     "core.methods.scan": ["ScanResult", "window_scan"],
     "core.methods.venkatraman": ["VenkatramanResult", "venkatraman_test"],
     "core.methods.wieand": ["WieandResult", "wieand_test"],

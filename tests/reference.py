@@ -49,6 +49,8 @@ DESIGN_COLUMNS = {
     "Readers": {Feature.CLUSTERS},
     "Folds": {Feature.FOLDS, Feature.NO_READERS},
     "Adjusted": {Feature.ADJUSTED},
+    "Classes": {Feature.CLASSES, Feature.NO_READERS, Feature.NO_FOLDS},
+    "Runs": {Feature.RUNS, Feature.NO_READERS, Feature.NO_FOLDS},
     "Independent": {Feature.INDEPENDENT},
 }
 
@@ -68,6 +70,10 @@ def design_cells(method, /, **options):
     restrictions = restrictions_on(method, **options)
     refused = {feature for each in restrictions for feature in each.refuses}
     cells = {name: "**No**" if has & refused else "Yes" for name, has in DESIGN_COLUMNS.items()}
+    if Feature.NO_FOLDS in refused:
+        cells |= {"Folds": "Needed", "Readers": "**No**", "Adjusted": "**No**"}
+    if Feature.NO_CLASSES in refused:
+        cells |= {"Classes": "Needed", **dict.fromkeys(("Readers", "Adjusted", "Runs"), "**No**")}
     if Feature.NO_READERS in refused:
         cells["Readers"] = "Needed"
     if cells["Folds"] == "Yes" and any(each.pools_folds for each in restrictions):

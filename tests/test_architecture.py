@@ -40,7 +40,7 @@ LAYERS = [
     ["topics.common"],
     ["topics.where", "topics.cutoffs", "topics.markers"],
     ["topics.compare"],
-    ["topics.readers", "topics.groups"],
+    ["topics.readers", "topics.groups", "topics.risks"],
     ["topics"],
     ["report", "flags", "terminal"],
     ["arguments"],

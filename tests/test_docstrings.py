@@ -63,6 +63,7 @@ def parameter_faults(doc, function):
     parameters = inspect.signature(function).parameters.values()
     names = [p.name for p in parameters if p.name not in ("self", "cls")]
     hidden = [f"**{p.name} hides its options" for p in parameters if p.kind == p.VAR_KEYWORD]
+    hidden = [fault for fault in hidden if "line_options" not in fault]  # They are Matplotlib's.
     return hidden + compared("Parameters", doc, names)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..core.study.study import Study
 from .published import melanoma, testicular
-from .simulated import assays, crossing, lesions, readers, screening
+from .simulated import assays, crossing, lesions, readers, risk_models, screening
 
 _BY_TITLE = {
     "Two assays (simulated)": screening,
@@ -14,6 +14,7 @@ _BY_TITLE = {
     "Three assays (simulated)": assays,
     "Five readers (simulated)": readers,
     "Four classes (simulated)": lesions,
+    "Two risk models (simulated)": risk_models,
 }
 
 
@@ -23,4 +24,13 @@ def _example(study: Study) -> Callable[[], Study] | None:
     return make if make and make()._data.equals(study._data) else None
 
 
-__all__ = ["assays", "crossing", "lesions", "melanoma", "readers", "screening", "testicular"]
+__all__ = [
+    "assays",
+    "crossing",
+    "lesions",
+    "melanoma",
+    "readers",
+    "risk_models",
+    "screening",
+    "testicular",
+]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..core.study.cells.scores import record_probabilities
 from ..core.study.study import Study
 from ..core.support.arrays import Floats
 
@@ -175,3 +176,38 @@ def lesions() -> Study:
     camera = np.where(np.arange(len(truth)) % 2, "phone", "dermoscope")
     lesion, name = pd.Series(classes[truth], name="lesion"), "Four classes (simulated)"
     return Study.from_multiclass(lesion, scores, by={"camera": camera}, name=name)
+
+
+def risk_models() -> Study:
+    """Simulated: two risk models with the same AUC and different calibration, in 2,000 subjects.
+
+    Returns
+    -------
+    Study
+        The markers "calibrated" and "overfitted", which are predicted probabilities.
+
+    Notes
+    -----
+    Each model sees one of two equally good predictors, which have a correlation of 0.7 within a
+    class, in a cohort with a prevalence of 0.25. The positives are shifted so that each AUC is 0.8
+    in the sample. "calibrated" gives the true risk for its predictor. "overfitted" doubles the true
+    log odds and takes 0.5 from them, so its risks are too extreme, and too low on the whole.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> study = rw.datasets.risk_models()
+    >>> [round(rw.auc(study[model]).estimate, 2) for model in study]
+    [0.8, 0.8]
+    """
+    size, prevalence, shift = 2000, 0.25, 1.2
+    cancer = (np.arange(size) < prevalence * size).astype(int)
+    predictors = _correlated_normals(2006, size, 2, 0.7)
+    shortfalls = (predictors[cancer == 0, None] - predictors[cancer == 1]).reshape(-1, 2)
+    predictors[cancer == 1] += np.quantile(shortfalls, 0.8, axis=0)
+    true_log_odds = np.log(prevalence / (1 - prevalence)) + shift * predictors - shift**2 / 2
+    risks = 1 / (1 + np.exp(-(true_log_odds * [1, 2] - [0, 0.5])))
+    table = pd.DataFrame(risks.round(6), columns=["calibrated", "overfitted"])
+    table.insert(0, "cancer", cancer)
+    record_probabilities(table, dict.fromkeys(["calibrated", "overfitted"], True))
+    return Study(table, "cancer", ["calibrated", "overfitted"], name="Two risk models (simulated)")

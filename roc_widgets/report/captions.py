@@ -23,6 +23,7 @@ _LOOKS = {
     "handle": "Marked on the curve",
     "box": "Rectangle",
     "whisker": "Vertical bar",
+    "isoline": "Straight line",
 }
 
 

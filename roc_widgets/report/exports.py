@@ -29,7 +29,7 @@ _ROWS_MEASURED = 200  # To find the widths of a sheet's columns.
 _WIDEST_COLUMN = 60
 
 _LONG_ARRAYS = {"null_distribution", "ranks", "error_difference", "lower", "upper", "tpr"}
-_LONG_ARRAYS |= {"grid", "difference", "spread", "cutoffs"}
+_LONG_ARRAYS |= {"grid", "difference", "spread", "cutoffs", "risk", "observed"}
 
 
 def _in_json(number: float) -> float | str | None:
@@ -47,7 +47,7 @@ def _fields(result: Any) -> dict[str, Any]:
     for name, value in list(found.items()):
         if isinstance(value, np.ndarray) and name in (*_LONG_ARRAYS, "fpr"):
             del found[name]
-        elif isinstance(value, tuple) and hasattr(value, "pvalue"):
+        elif isinstance(value, tuple) and hasattr(value, "estimate"):
             found[name] = value._asdict()  # type: ignore[attr-defined]
     return found | ({"table": result.to_frame()} if isinstance(result, TableResult) else {})
 

@@ -29,6 +29,7 @@ from ..io.read import SAVED_INDEX, Reading, content_of
 from ..io.values import Log
 from ..topics.all_settings import TRAITS, Settings
 from ..topics.manuscript.rules import RANGES
+from ..topics.risks.settings import THRESHOLDS
 from ..topics.settings.traits import as_tuples
 from .archive import TABLE, holds_saved, parts_of
 from .rebuilding import without_absent_labels
@@ -54,6 +55,7 @@ class Saved(NamedTuple):
         """The saved settings, with these given in place of their own."""
         ranges = tuple(sorted({*self.settings["_given"], *(given.keys() & {*RANGES})}))
         chosen = {"_given": ranges} | ({"_claims": True} if "bounds" in given else {})
+        chosen |= {"_has_thresholds": True} if given.keys() & {*THRESHOLDS} else {}
         return {**self.settings, **given, **chosen}
 
 

@@ -132,6 +132,7 @@ def matched_settings(settings: Mapping[str, Any], study: Study) -> dict[str, Any
     change("marker_b", marker)
     change("combine", marker, several=True)
     change("directions", lambda ways: {marker(name): way for name, way in ways.items()})
+    change("risk_scale", lambda scales: {marker(name): own for name, own in scales.items()})
     change("adjust", column, several=True)
     change("by", column, several=True)
     change("group", column)

@@ -24,11 +24,13 @@ from .common.verdicts import (
     wrong_direction,
 )
 from .cutoffs.two_tests import are_yes_or_no
-from .framework.blocks import Block, Sentence
+from .framework.blocks import Block, Sentence, sentence
 from .framework.finding import Conclusion, Finding
 from .framework.topic import Blocks, Topic
 from .framework.view import View
 from .markers.combining import ADDED_VALUES, added_values
+from .risks.models import CALIBRATIONS, has_models
+from .risks.wording import hidden_by_the_auc
 from .where.findings import regions, regions_text
 
 _MOST_REGIONS = 2  # For each curve. Where lists them all.
@@ -151,6 +153,8 @@ def _two_curves(view: View, whole: Finding) -> Iterator[Block]:
     for test in view.findings("venkatraman"):
         yield from disagreement(test, "that the curves differ")
     yield from [] if lead else _cautions(whole)
+    if has_models(view):
+        yield from sentence(*filter(None, [hidden_by_the_auc(view)]))
 
 
 def answer(view: View) -> Iterator[Block]:
@@ -185,6 +189,6 @@ TOPIC = Topic(
     methods=lambda _: (),
     borrows=[
         *("auc", "venkatraman", "scan", "difference_band", "reader_test", "lee_rosner"),
-        *("at_cutoffs", *OWN_AUCS, *ADDED_VALUES),
+        *("at_cutoffs", "brier", *CALIBRATIONS, *OWN_AUCS, *ADDED_VALUES),
     ],
 )

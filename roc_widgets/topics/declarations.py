@@ -13,6 +13,7 @@ from .groups.settings import GroupSettings
 from .manuscript.settings import ManuscriptSettings
 from .markers.settings import MarkerSettings
 from .readers.settings import ReaderSettings
+from .risks.settings import RiskSettings
 from .settings.analysis import AnalysisSettings
 from .settings.export import ExportSettings
 from .settings.screen import ScreenSettings
@@ -27,6 +28,7 @@ class Declarations(
     MarkerSettings,
     ReaderSettings,
     GroupSettings,
+    RiskSettings,
     ScreenSettings,
     ExportSettings,
     ManuscriptSettings,

@@ -110,6 +110,9 @@ def _for_paper(view: View, overlay: Overlay) -> Overlay:
         return overlay._replace(key=Key(f"{overlay.key.detail}, {ends}"))
     if overlay.kind != "handle":
         return overlay
+    if not view.printed and view.topic.name == "risks":
+        threshold = fmt.percent(view.settings.threshold)
+        return overlay._replace(key=Key(f"{overlay.key.detail} of {threshold}"))
     if zones.are_on(view) and not precision_chart.is_shown(view):
         name = view.name(chosen_curve(view).label)
         rule_out, _, rule_in = zones.rules_of(curve_of_cutoffs(view), view["zones"])

@@ -13,6 +13,7 @@ from .groups import groups
 from .manuscript import accuracy
 from .markers import adjusting, combining, markers, ranked
 from .readers import readers
+from .risks import risks
 from .where import where, whole_curve
 
 TOPICS: dict[str, Topic] = {
@@ -34,6 +35,7 @@ TOPICS: dict[str, Topic] = {
         margins.TOPIC,
         two_tests.TOPIC,
         cutoffs.TOPIC,
+        risks.TOPIC,
         accuracy.TOPIC,
     )
 }

@@ -20,6 +20,8 @@ from ..core.methods.folds import FoldComparison
 from ..core.methods.margins import MarginResult
 from ..core.methods.parametric import BinormalFit
 from ..core.methods.reader_test import ReaderResult
+from ..core.methods.risks.calibration import Calibration
+from ..core.methods.risks.net_benefit import NetBenefit
 from ..core.methods.scan import ScanResult
 from ..core.methods.subgroups import Subgroups
 from ..core.support import formatting as fmt
@@ -29,6 +31,7 @@ from .common.findings import auc_name
 from .common.forest import Series, forest
 from .common.inference import measure_name
 from .common.null_chart import finished_histogram
+from .common.risk_charts import calibration_plot, decision_plot
 from .compare.margin_chart import bounds_plot
 from .framework.axis import FprAxis
 from .framework.palette import WEIGHT, marker_color
@@ -125,6 +128,16 @@ def _folds(result: FoldComparison) -> Plot:
     values = [*([gap, np.nan, np.nan] for gap in each["estimate"]), [result.estimate, *result.ci]]
     names = [*(f"fold {number}" for number in each["fold"]), "mean"]
     return _rows(names, values, result, _difference(result, auc_name(result)), 0)
+
+
+@chart_of.register
+def _calibration(result: Calibration) -> Plot:
+    return calibration_plot([result], result.markers, _COLORS)
+
+
+@chart_of.register
+def _decision_curves(result: NetBenefit) -> Plot:
+    return decision_plot(result, result.markers, _COLORS)
 
 
 def _roc_square(*layers: Layer) -> Plot:

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets as tr
 
+from ..core.study.risks import AS_RISKS
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from ..topics.all_settings import TRAITS, Settings
@@ -16,6 +17,8 @@ from ..topics.cutoffs.chosen import chosen_curve
 from ..topics.cutoffs.two_tests import needs_cutoff
 from ..topics.framework.view import View
 from ..topics.plan import questions
+from ..topics.risks.models import marker_of, scale_of
+from ..topics.risks.settings import SCALES
 from ..topics.settings.export import LAYERS
 from . import lean
 from .browser.widgets import TabStrip
@@ -223,6 +226,28 @@ def _labels(controls: Controls, view: Callable[[], View]) -> w.Box:
     return box("roc-row", label(0), label(1))
 
 
+def _risk_scales(controls: Controls, view: Callable[[], View]) -> w.Box:
+    """Return a picker for what A's scores are, and one for B's. Each starts at the guess."""
+    settings = controls.settings
+
+    def picker(side: int) -> w.Widget:
+        def is_shown() -> bool:
+            return side < len(view().selection.ungrouped) and not AS_RISKS.obstacle(*view().curves)
+
+        def write(scale: str) -> None:
+            settings.risk_scale = settings.risk_scale | {marker_of(view(), side): scale}
+
+        made = controls.picker(
+            f"Scores of {'AB'[side]}",
+            lambda: [(text, scale) for scale, text in SCALES.items()],
+            lambda: scale_of(view(), side if is_shown() else 0),
+            write,
+        )
+        return controls.reveal(made, is_shown)
+
+    return box("roc-row", picker(0), picker(1))
+
+
 def _tabs(controls: Controls, view: Callable[[], View]) -> w.Widget:
     strip = TabStrip().add_class("roc-tabs")
 
@@ -243,6 +268,7 @@ _COMPOSITE = STUDY_CONTROLS | {
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "prevalence": typed.prevalence,
     "required_rate": typed.rate,
+    "threshold": typed.proportion,
     "coverage_half_width": typed.proportion,
     "cost_ratio": typed_cutoffs.cost_ratio,
 }
@@ -251,5 +277,6 @@ _OF_THE_VIEW = {
     "zones": _zones,
     "figure_labels": _labels,
     "tab": _tabs,
+    "risk_scale": _risk_scales,
     "compared_cutoffs": _compared_cutoffs,
 }

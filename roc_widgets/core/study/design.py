@@ -449,6 +449,24 @@ class Design:
             + total / (total - 1) * np.sum(ux * vy + vx * uy)
         )
 
+    def cohort_covariance(self, x: Floats, y: Floats) -> float:
+        """Return the covariance of two estimates whose error includes that of the prevalence.
+
+        The influence values are centred over all the rows, and not within each class. For N
+        subjects, it is N/(N − 1) Σ x y, with each subject's values added up first.
+        """
+        size = self.n_subjects
+        if self.subjects is not None:
+            x, y = (self.by_subject(values).sum(axis=0) for values in (x, y))
+        else:
+            x, y = self.weighted(x), self.weighted(y) if self.has_unequal_weights else y
+        return size / (size - 1) * dot(x, y)
+
+    @property
+    def squared_weights(self) -> Floats:
+        """What an independent row's squared influence counts for: its count, or its weight²."""
+        return self.row_weights**2 if self.has_unequal_weights else self.row_weights
+
     def observations(self, method: str) -> Ints:
         """Return the rows' positions, each repeated by its count.
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.support.arrays import Floats
 from ..framework.plot import Axis, Intervals, Layer, Plot, Points, Rules
 
-_MARKERS: tuple[Literal["circle", "diamond", "square"], ...] = ("circle", "diamond", "square")
+MARKERS: tuple[Literal["circle", "diamond", "square"], ...] = ("circle", "diamond", "square")
 _SERIES_GAP = 0.32  # In rows.
 
 
@@ -39,7 +39,7 @@ def forest(
         heights = rows + ((len(series) - 1) / 2 - index) * min(_SERIES_GAP, 0.7 / len(series))
         estimate, low, high = found.T
         known, bounded = np.isfinite(estimate), np.isfinite(found).all(axis=1)
-        marker = _MARKERS[index % len(_MARKERS)]
+        marker = MARKERS[index % len(MARKERS)]
         layers += [
             Intervals(low[bounded], high[bounded], heights[bounded], color=color, width=1.6),
             Points(estimate[known], heights[known], marker, color=color, label=label),

@@ -316,7 +316,7 @@ TOPIC = Topic(
         *MARGINS,
         foot(
             _said,
-            options(MODEL, Group("roc-group", ["wieand_weight", "seed"])),
+            options(MODEL, Group("roc-group", ["wieand_weight", "seed"]), "risk_scale"),
             Blocks(_summary, "roc-summary"),
             Include("combining", combining.is_offered),
             Include("adjusting", adjusting.is_offered),

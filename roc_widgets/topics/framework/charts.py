@@ -62,6 +62,7 @@ class Overlay(NamedTuple):
         "cutoff",
         "box",
         "whisker",
+        "isoline",
     ]
     lines: Sequence[Any]  # The two ends of a "range" of FPR or of "heights"; for "others" curves.
     key: Key

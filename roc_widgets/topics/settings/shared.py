@@ -147,8 +147,8 @@ class SharedSettings(AnalysisSettings, ScreenSettings, ExportSettings):
             self.marker_a = next((m for m in markers if m != self.marker_b), markers[0])
         if "marker_b" not in keep and self.marker_b not in set(markers) - {self.marker_a}:
             self.marker_b = next((m for m in markers if m != self.marker_a), None)
-        if "directions" not in keep:
-            self.directions = {}
+        for name in {"directions", "risk_scale"} - {*keep}:
+            setattr(self, name, {})
         if "excluded_readers" not in keep:
             self.excluded_readers = ()
         if self.group is not None and self.group not in groupings(self.study):

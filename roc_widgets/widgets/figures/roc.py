@@ -144,7 +144,7 @@ class RocFigure:
         first = {kind: found[0] for kind, found in placed.items() if found}
         draw(self.weight, *first.get("weight", ()))
         draw(self._box, *first.get("box", ()))
-        draw(self._whisker, *first.get("whisker", ()))
+        draw(self._whisker, *first.get("whisker") or first.get("isoline", ()))
         draw(self._arrow, *(_arrow(*first["arrow"]) if "arrow" in first else ()))
         colors = next((o.colors for o in chart.overlays if o.kind == "points"), [NEUTRAL])
         x, y = first.get("points", ((), ()))

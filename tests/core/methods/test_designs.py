@@ -18,6 +18,7 @@ TABLE = binormal(36, 30, decimals=1).assign(
     k=np.random.default_rng(1).integers(1, 4, 66),
     row=range(66),
     f=np.arange(66) % 3,
+    half=np.arange(66) % 2,
 )
 TABLE = TABLE.assign(a=TABLE.a + TABLE.f, b=TABLE.b - TABLE.f)
 TABLE["pair"] = (TABLE.a.rank(method="first") - 1) // 2  # Rows that are alike.
@@ -74,6 +75,7 @@ GENERAL = {
     "pairwise_auc": rw.pairwise_auc,
     "rank_markers": rw.rank_markers,
     "accuracy_table": rw.accuracy_table,
+    "subgroup_analysis": partial(rw.subgroup_analysis, by="half"),
     "confidence_band": of_one(rw.confidence_band, **DRAWN),
     "confidence_band, pointwise": of_one(rw.confidence_band, method="pointwise", **DRAWN),
     "confidence_band, tapered": of_one(rw.confidence_band, method="tapered", **DRAWN),
@@ -150,8 +152,8 @@ def taking(design):
 def test_no_public_method_is_left_out():
     for_readers = {"reader_areas", "reader_differences", "reader_mean", "reader_test"}
     assert public_methods().keys() - METHODS.keys() == for_readers | {
-        "Study.adjust",
-        "Study.combine",
+        *("Study.adjust", "Study.combine", "auc_by_class", "compare_folds"),
+        *("calibration", "compare_brier", "net_benefit"),  # test_risks.py has their designs.
     }
 
 
@@ -224,6 +226,8 @@ ROLES = {
     "Folds too small to average": {"fold": "pair"},
     "Adjusted": {},
     "Independent": {},
+    "Classes": {},
+    "Runs": {},
 }
 # What a method cannot be called without, or would be slow without.
 ARGUMENTS = {
@@ -239,7 +243,9 @@ ARGUMENTS = {
     "noninferiority_test": {"margin": 0.1},
     "sensitivity_interval": {"specificity": 0.7},
     "specificity_interval": {"sensitivity": 0.7},
+    "subgroup_analysis": {"by": "half"},
     "window_scan": {"step": 0.2},
+    **{name: {"scale": "log-odds"} for name in ("calibration", "compare_brier", "net_benefit")},
 }
 # For the options that restrict a method whenever they are given.
 EXAMPLES = {"sensitivity": (0.7, 1), "cutoffs": {"a": 1.5}}
@@ -248,12 +254,18 @@ CALLS = [
     for name, method in public_methods().items()
     for options in [{}, *variants(method)]
 ]
-A_REFUSAL = r"carry over to|cannot allow for|paired curves|needs a reader study"
+A_REFUSAL = r"carry over to|cannot allow for|paired curves|This needs a"
 
 
 @cache
 def study_and_curves(design, with_readers):
     def made():
+        if design == "Classes":
+            scores = {"a": TABLE[["a", "b", "k"]], "b": TABLE[["b", "k", "a"]]}
+            return rw.Study.from_multiclass(TABLE.f, scores, by=TABLE[["half", "k"]])
+        if design == "Runs":
+            scores = {"a": [TABLE.a, TABLE.b], "b": [TABLE.b, TABLE.k]}
+            return rw.Study.from_runs(TABLE.y, scores, by=TABLE[["half", "k"]])
         if with_readers or design == "Readers":
             return study(READINGS, **(ROLES[design] | ROLES["Readers"]))
         return study(**ROLES[design])
@@ -292,7 +304,9 @@ def test_a_method_takes_the_designs_that_it_declares_and_the_manual_lists(name, 
         needs_readers = cells["Readers"] == "Needed" and "fold" not in ROLES[design]
         taken, declared = is_taken(name, options, *study_and_curves(design, needs_readers))
         assert taken == declared, design
-        if design in cells:
+        # The other cells of a method that needs folds or classes are about such studies.
+        needed = [column for column in ("Folds", "Classes") if cells[column] == "Needed"]
+        if design in cells and (not needed or cells[design] != "Yes"):
             assert taken == (cells[design] != "**No**"), design
 
 

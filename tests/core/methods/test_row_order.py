@@ -23,6 +23,12 @@ CALLS = {
     "best_cutoffs": lambda study, a, b: (rw.best_cutoffs(b), rw.best_cutoffs(b, specificity=0.8)),
     "binormal_fit": lambda study, a, b: (rw.binormal_fit(b), rw.binormal_fit(b, method="ml")),
     "binormal_test": lambda study, a, b: rw.binormal_test(a, b),
+    "auc_by_class": lambda study, a, b: rw.auc_by_class(a, b),
+    "calibration": lambda study, a, b: rw.calibration(b, scale="log-odds"),
+    "compare_brier": lambda study, a, b: rw.compare_brier(a, b, scale="log-odds"),
+    "compare_folds": lambda study, a, b: rw.compare_folds(a, b),
+    "net_benefit": lambda study, a, b: rw.net_benefit(a, b, scale="log-odds"),
+    "subgroup_analysis": lambda study, a, b: rw.subgroup_analysis(study, "site", markers="a"),
     "campbell_test": lambda study, a, b: rw.campbell_test(a, b, **SEEDED),
     "compare_at_cutoffs": lambda study, a, b: rw.compare_at_cutoffs(a, b, cutoffs=(0.5, 0.1)),
     "compare_auc": lambda study, a, b: (
@@ -113,6 +119,10 @@ DESIGNS = {
     "combined weights": lambda t: study_of(t, weight="weight").combine(["a", "b"], rng=0),
     "combined clusters": lambda t: study_of(t, subject="patient").combine(["a", "b"], rng=0),
     "combined, at a site": lambda t: study_of(t).combine(["a", "b"], rng=0).split("site")["north"],
+    "classes": lambda t: rw.Study.from_multiclass(
+        t.stage, {"a": t[["a", "b", "c"]].to_numpy(), "b": t[["c", "a", "b"]].to_numpy()}, by=t.site
+    ),
+    "runs": lambda t: rw.Study.from_runs(t.y, {"a": [t.a, t.b], "b": [t.c, t.a, t.b]}),
     "two sites": lambda t: study_of(t).split("site"),
     "two sites with clusters": lambda t: study_of(t, subject="case").split("site"),
     "two sites with weights": lambda t: study_of(t, weight="stratum_weight").split("site"),

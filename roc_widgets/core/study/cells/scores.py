@@ -41,6 +41,7 @@ class Scores:
     title: str = ""  # For a marker whose own name says too little, such as "1".
     combination: Combination | None = None
     probability: bool = False  # Whether each score is the probability of a class.
+    from_a_model: bool = False  # Whether a classifier said so, and not only the scores' range.
 
     def measurements(self) -> Floats:
         """Return the scores for a regression, with any beyond a detection limit at that limit."""
@@ -53,7 +54,9 @@ class Scores:
 def read_scores(values: "pd.Series[Any]", order: Rungs = (), tie_limits: bool = False) -> Scores:
     """Return a column's scores. An `order` makes them grades."""
     scores = _read(values, order, tie_limits)
-    return replace(scores, probability=_are_probabilities(values, scores))
+    recorded = values.attrs.get(PROBABILITIES)
+    said = recorded.get(str(values.name)) if isinstance(recorded, Mapping) else None
+    return replace(scores, probability=_are_probabilities(scores, said), from_a_model=bool(said))
 
 
 def record_probabilities(table: pd.DataFrame, by_marker: Mapping[Hashable, bool]) -> None:
@@ -62,7 +65,7 @@ def record_probabilities(table: pd.DataFrame, by_marker: Mapping[Hashable, bool]
     table.attrs = {**table.attrs, PROBABILITIES: table.attrs.get(PROBABILITIES, {}) | known}
 
 
-def _are_probabilities(column: "pd.Series[Any]", scores: Scores) -> bool:
+def _are_probabilities(scores: Scores, said: bool | None) -> bool:
     """Return whether they are plain numbers from 0 to 1, and more than the two of a yes/no test.
 
     For such numbers from a model, what it said of them decides: a tree's probabilities may all be
@@ -74,9 +77,8 @@ def _are_probabilities(column: "pd.Series[Any]", scores: Scores) -> bool:
     lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
     if not 0 <= lowest <= highest <= 1:
         return False
-    recorded = column.attrs.get(PROBABILITIES)
-    if isinstance(recorded, Mapping) and str(column.name) in recorded:
-        return bool(recorded[str(column.name)])
+    if said is not None:
+        return bool(said)
     return bool(np.any((values > lowest) & (values < highest)))
 
 

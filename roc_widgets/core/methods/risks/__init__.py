@@ -1,0 +1,1 @@
+"""Predicted risks: their calibration, their Brier scores and their net benefit."""
