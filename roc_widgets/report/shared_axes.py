@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _ATTRIBUTE = "_roc_widgets_drawn"
 _SIDE = 5  # Of a new figure, in inches.
+_MOST_IN_A_COLUMN = 24
 _MOST_COVERED = 0.42  # The share of the axes' area that a legend inside may take.
 _LEAST_POINTS, _LEAST_IN_FULL = 5, 7  # The smallest type, and the smallest that has intervals.
 
@@ -36,6 +37,7 @@ class Drawn:
     """What earlier calls have put on some Axes."""
 
     is_own_figure: bool = False
+    has_grown: bool = False
     curves: list[Listed] = field(default_factory=list)
     keys: list[Entry] = field(default_factory=list)  # Of the cutoffs.
     chance: Any = None
@@ -89,9 +91,8 @@ def add_legend(ax: "Axes", drawn: Drawn) -> None:
     size = FontProperties(size="small").get_size_in_points()
     look = {"frameon": True, "edgecolor": "none", "framealpha": 0.85, "loc": "lower right"}
     look["facecolor"] = rcParams["axes.facecolor"] if ax.get_frame_on() else "inherit"
-    figure: Any = ax.figure
-    if drawn.is_own_figure:
-        figure.set_size_inches(_SIDE, _SIDE)
+    if drawn.has_grown:
+        _resize(ax.figure, _SIDE)
     ax.apply_aspect()
     legend = draw_legend(ax, entries, title, size, **look)  # type: ignore[arg-type]
     if _fits(ax, legend):
@@ -99,6 +100,7 @@ def add_legend(ax: "Axes", drawn: Drawn) -> None:
             legend.set_loc("best")
     elif drawn.is_own_figure:
         _beside(ax, entries, title, size)
+        drawn.has_grown = True
     else:
         _squeezed(ax, drawn, size, look)
 
@@ -140,12 +142,24 @@ def _fits(ax: "Axes", legend: "Legend", most: float = _MOST_COVERED) -> bool:
 
 def _beside(ax: "Axes", entries: list[Entry], title: str, size: float) -> None:
     """Widen the figure, and put the legend to the right of the square."""
-    place: Any = {"loc": "upper left", "bbox_to_anchor": (1.03, 1), "borderaxespad": 0}
-    legend = draw_legend(ax, entries, title, size, ncols=math.ceil(len(entries) / 24), **place)
     figure: Any = ax.figure
+    place = {"loc": "upper right", "bbox_to_anchor": (1, 1), "bbox_transform": figure.transFigure}
+    columns = math.ceil(len(entries) / _MOST_IN_A_COLUMN)
+    legend = draw_legend(ax, entries, title, size, ncols=columns, **place)
+    legend.set_in_layout(False)
+    # A notebook crops a figure to what is in its layout, so a blank mark holds the legend's room.
+    if not figure.texts:
+        figure.text(1, 0.5, " ", horizontalalignment="right")
     box = legend.get_window_extent()
-    height = max(_SIDE, box.height / figure.dpi + 0.7)
-    figure.set_size_inches(height + box.width / figure.dpi + 0.2, height)
+    side = max(_SIDE, box.height / figure.dpi + 0.3)
+    _resize(figure, side, 1.05 * box.width / figure.dpi + 0.1)
+
+
+def _resize(figure: Any, side: float, beside: float = 0) -> None:
+    """Make the figure a square for the Axes, with some inches beside it."""
+    figure.set_size_inches(side + beside, side)
+    if hasattr(engine := figure.get_layout_engine(), "set"):
+        engine.set(rect=(0, 0, side / (side + beside), 1))
 
 
 def _squeezed(ax: "Axes", drawn: Drawn, size: float, look: dict[str, Any]) -> None:

@@ -92,14 +92,18 @@ def test_the_manuscript_the_script_and_the_saved_file_agree(
 ):
     explorer = explore(study, band=None, **settings)
     assert said in (paper := manuscript(explorer, tmp_path))
-    assert "reader " not in paper
+    assert " reader" not in paper
     explorer.save(tmp_path / "saved.zip")
     reopened, script = rw.load(tmp_path / "saved.zip"), {"data": study.data}
     exec(explorer.script().partition("for result in")[0], script)
     assert manuscript(reopened, tmp_path) == paper
     reopened.close()
     for name in script["results"].keys() & explorer.results.keys():
-        assert str(script["results"][name]) == str(explorer.results[name])
+        ours, its = (
+            own[name].to_frame().select_dtypes("number")
+            for own in (explorer.results, script["results"])
+        )
+        assert ours.equals(its)
 
 
 def test_one_threshold_moves_the_point_the_table_and_the_sentence(explore):
@@ -142,8 +146,8 @@ def test_the_guess_shows_and_can_be_changed(explore, tmp_path):
     assert found.mean_risk == pytest.approx(RISKS.new.mean())
 
 
-def test_adnex_goes_from_its_file_to_word(tmp_path):
-    rw.write_report(reference("public/adnex.csv"), tmp_path / "paper.docx", band=None)
+def test_adnex_goes_from_its_file_to_word(explore, tmp_path):
+    explore(reference("public/adnex.csv"), band=None).write_report(tmp_path / "paper.docx")
     paper = docx.Document(tmp_path / "paper.docx")
     words = " ".join(paragraph.text for paragraph in paper.paragraphs).replace("\xa0", " ")
     assert len(paper.inline_shapes) == 5

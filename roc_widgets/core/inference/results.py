@@ -312,7 +312,7 @@ class TableResult(Result):
 
 def _columns(name: str, value: Any) -> dict[str, Any]:
     """Return a field as columns: two for a pair, and one for each part of a named tuple."""
-    if not isinstance(value, tuple):
+    if not isinstance(value, tuple) or not (len(value) == 2 or hasattr(value, "_fields")):
         return {name: value}
     ends = ("a", "b") if name in ("estimates", "sds", "rules") else ("low", "high")
     parts = zip(getattr(value, "_fields", ends), value, strict=True)

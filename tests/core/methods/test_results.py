@@ -36,7 +36,7 @@ def test_the_dict_and_the_line_hold_the_results_numbers():
     )
     assert (
         f"{found:.2f}"
-        == f"{found.estimate:.2f} (95% CI {low:.2f} to {high:.2f}), p = {found.pvalue:.3f}"
+        == f"{found.estimate:.2f} (95% CI {low:.2f} to {high:.2f}), p = {found.pvalue:.4f}"
     )
     assert f"{found.ci:.1%}" == f"{low:.1%} to {high:.1%}"
     assert rw.pairwise_auc(STUDY).to_dict()["table"][0]["estimate"] == found.estimate

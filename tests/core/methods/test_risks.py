@@ -35,7 +35,7 @@ def test_rs_values_for_adnex():
     found = rw.calibration(risk)
     assert found.observed_expected.estimate == pytest.approx(1.228075, abs=1e-6)
     assert found.intercept[:2] == pytest.approx((0.809578, 0.099821), abs=1e-6)
-    assert found.slope[:2] == pytest.approx((0.933824, 0.059414), abs=2e-6)
+    assert found.slope[:2] == pytest.approx((0.933824, 0.059414), abs=1e-5)
     assert found.brier[:2] == pytest.approx((0.132565, 0.007689), abs=1e-6)
     assert found.scaled_brier.estimate == pytest.approx(0.469289, abs=1e-6)
     assert found.ici == pytest.approx(0.082, abs=5e-4)

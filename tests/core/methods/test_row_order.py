@@ -187,7 +187,7 @@ def order_dependent(design, tied, seed):
     table = simulated(seed, tied)
     shuffled = table.sample(frac=1, random_state=seed).reset_index(drop=True)
     before, after = (results_of(DESIGNS[design](rows)) for rows in (table, shuffled))
-    assert not isinstance(before["auc"], str)
+    assert not isinstance(before["pairwise_auc"], str)
     return [place for name in CALLS for place in differences(before[name], after[name], name)]
 
 

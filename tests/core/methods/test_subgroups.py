@@ -7,7 +7,7 @@ from scipy import stats
 
 import roc_widgets as rw
 
-from ...data import binormal
+from ...data import binormal, paired
 
 TABLE = binormal(150, 120, shifts=(1.0, 0.6)).assign(
     sex=lambda t: np.where(t.index % 2, "f", "m"), site=lambda t: t.index % 3
@@ -54,7 +54,7 @@ def test_groups_that_share_subjects_are_tested_as_pairs():
     """With a row for each subject in each group, Q is the square of DeLong's paired z."""
     long = TABLE.reset_index().melt(["index", "y"], ["a", "b"], "eye", "score")
     found = rw.subgroup_analysis(rw.Study(long, "y", "score", subject="index"), "eye")
-    z = rw.compare_auc(study()["a"], study()["b"]).statistic
+    z = rw.compare_auc(*paired(TABLE)).statistic
     assert found.heterogeneity["statistic"].item() == pytest.approx(z**2)
 
 

@@ -39,7 +39,7 @@ def gain(population: Population, thresholds: Floats, first: Ints, second: Ints |
             - np.bincount(least[rows], weights[rows], size + 1)
             for rows in design.classes
         ]
-        return np.asarray(np.cumsum(np.array(ending)[:, :0:-1], axis=1)[:, ::-1]).clip(0)
+        return _without_rounding_error(np.cumsum(np.array(ending)[:, :0:-1], axis=1)[:, ::-1])
 
     more, fewer = only(first, design.row_weights), only(second, design.row_weights)
     treated = (more - fewer) / sizes
@@ -54,7 +54,8 @@ def gain(population: Population, thresholds: Floats, first: Ints, second: Ints |
         if design.has_unequal_weights
         else (more, fewer)
     )
-    rest = np.array([[squares[rows].sum()] for rows in design.classes]) - up - down
+    totals = np.array([[squares[rows].sum()] for rows in design.classes])
+    rest = _without_rounding_error(totals - up - down)
     if population.known_prevalence is None:
         centre, n = value, np.full((2, 1), design.n_subjects)
     else:
@@ -63,6 +64,11 @@ def gain(population: Population, thresholds: Floats, first: Ints, second: Ints |
     with np.errstate(divide="ignore", invalid="ignore"):
         variance = np.sum(n / (n - 1) * (class_shares / sizes) ** 2 * deviations, axis=0)
     return Gain(value, np.sqrt(variance.clip(0)), treated, more + fewer)
+
+
+def _without_rounding_error(weights: Floats) -> Floats:
+    """Return sums of weights with 0 for what cancelling left over. A row weighs 1 on average."""
+    return np.where(weights > 1e-9, weights, 0)
 
 
 def _se_by_subject(
