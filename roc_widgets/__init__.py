@@ -55,10 +55,13 @@ if TYPE_CHECKING:
     from .core.methods.risks.net_benefit import NetBenefit, net_benefit
     from .core.methods.scan import ScanResult, window_scan
     from .core.methods.subgroups import Subgroups, subgroup_analysis
+    from .core.methods.survival.concordance import Concordance, concordance
+    from .core.methods.survival.over_time import AucOverTime, auc_over_time
     from .core.methods.venkatraman import VenkatramanResult, venkatraman_test
     from .core.methods.wieand import WieandResult, wieand_test
     from .core.study.curve import Curve
     from .core.study.design import Counts
+    from .core.study.follow_up import FollowUp
     from .core.study.study import Study
     from .core.support.errors import Cancelled, DataError, RocWarning
     from .io.read import read_table
@@ -80,6 +83,7 @@ __all__ = [
     "AddedValue",
     "AreaComparison",
     "AreaResult",
+    "AucOverTime",
     "Band",
     "BestCutoffs",
     "BinormalFit",
@@ -89,6 +93,7 @@ __all__ = [
     "CampbellResult",
     "Cancelled",
     "ClassAreas",
+    "Concordance",
     "ContrastResult",
     "Counts",
     "Coverage",
@@ -102,6 +107,7 @@ __all__ = [
     "Estimated",
     "Explorer",
     "FoldComparison",
+    "FollowUp",
     "Interval",
     "KolmogorovSmirnov",
     "MarginResult",
@@ -131,6 +137,7 @@ __all__ = [
     "added_value_test",
     "auc",
     "auc_by_class",
+    "auc_over_time",
     "average_precision",
     "band_coverage",
     "best_cutoffs",
@@ -143,6 +150,7 @@ __all__ = [
     "compare_average_precision",
     "compare_brier",
     "compare_folds",
+    "concordance",
     "confidence_band",
     "confidence_rectangles",
     "contrast_test",
@@ -230,6 +238,9 @@ _NAMES_BY_MODULE = {
     "core.methods.risks.calibration": ["Calibration", "Estimated", "calibration"],
     "core.methods.risks.brier": ["BrierComparison", "compare_brier"],
     "core.methods.risks.net_benefit": ["NetBenefit", "net_benefit"],
+    "core.study.follow_up": ["FollowUp"],
+    "core.methods.survival.over_time": ["AucOverTime", "auc_over_time"],
+    "core.methods.survival.concordance": ["Concordance", "concordance"],
     "core.methods.scan": ["ScanResult", "window_scan"],
     "core.methods.venkatraman": ["VenkatramanResult", "venkatraman_test"],
     "core.methods.wieand": ["WieandResult", "wieand_test"],

@@ -23,6 +23,12 @@ ROLES = {
     "weight": "the column of sampling weights",
     "fold": "for cross-validated scores, the column that says which model gave each",
     "repeat": "the column that numbers the repeats, if each numbers its folds afresh",
+    "stratum": "the column with a survey's strata",
+    "psu": "the column with a survey's primary sampling units",
+    "time": "the column of follow-up times. --truth then says how each ended, and --positive is "
+    "the event",
+    "competing": "with --time, the label of a competing event. Repeat it for several. Other labels "
+    "mean censored",
     "group": "compare the first marker between the groups in this column",
     "score": "in long form, the column with the scores",
     "marker": "in long form, the column that names each score's marker",
@@ -48,7 +54,8 @@ def add_columns(parser: Parser) -> None:
     add("--markers", help="the columns with scores", **many)
     add("--lower", help="markers whose low scores are positive", **many)
     for role, meaning in ROLES.items():
-        labels: Any = {"action": "append", "metavar": "V"} if role.endswith("tive") else {}
+        is_label = role in ("positive", "negative", "competing")
+        labels: Any = {"action": "append", "metavar": "V"} if is_label else {}
         add(f"--{role}", help=meaning, **{"metavar": "C"} | labels)
     grades = "a column of text grades, then its grades from the lowest up"
     add("--grades", nargs="+", action="append", default=[], metavar=("C", "G"), help=grades)

@@ -10,6 +10,7 @@ from IPython.core.magic import no_var_expand
 from traitlets import TraitError
 
 from .arguments import layout_of, settings_of, with_flags
+from .core.study.follow_up import FollowUp
 from .core.study.study import Study
 from .core.support.errors import DataError
 from .flags import Parser, add_columns, add_settings
@@ -34,7 +35,7 @@ def register(shell: Any) -> None:
         try:
             options = parser.parse_args(_words(line))
             data, layout = shell.user_ns.get(options.data, options.data), layout_of(options)
-            if data is not None and not isinstance(data, Study):
+            if data is not None and not isinstance(data, Study | FollowUp):
                 if data is options.data and data.isidentifier():
                     raise DataError(f"There is no variable {data!r}.")
                 return open_table(data, layout, settings_of(options))

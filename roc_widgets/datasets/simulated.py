@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.study.cells.scores import record_probabilities
+from ..core.study.follow_up import FollowUp
 from ..core.study.study import Study
 from ..core.support.arrays import Floats
 
@@ -211,3 +212,35 @@ def risk_models() -> Study:
     table.insert(0, "cancer", cancer)
     record_probabilities(table, dict.fromkeys(["calibrated", "overfitted"], True))
     return Study(table, "cancer", ["calibrated", "overfitted"], name="Two risk models (simulated)")
+
+
+def prognosis() -> FollowUp:
+    """Simulated: 800 patients followed for up to 10 years, with one marker better early.
+
+    Returns
+    -------
+    FollowUp
+        The markers "acute" and "chronic", with the columns "years" and "died".
+
+    Notes
+    -----
+    The markers are log-normal and independent. In the first 1.5 years the hazard of death depends
+    on "acute" alone, and after that on "chronic" alone. So "acute" has the larger AUC at an early
+    horizon, and "chronic" at a late one. Follow-up ends at a uniform time from 2 to 14 years, or at
+    10 if that is sooner.
+
+    Examples
+    --------
+    >>> import roc_widgets as rw
+    >>> rw.datasets.prognosis().markers
+    ('acute', 'chronic')
+    """
+    random, size, change = np.random.RandomState(2013), 800, 1.5
+    logs = random.standard_normal((size, 2))
+    early, late = (random.exponential(size=(size, 2)) / (0.08 * np.exp(1.3 * logs))).T
+    death = np.where(early < change, early, change + late)
+    end = np.minimum(random.uniform(2, 14, size), 10)
+    table = pd.DataFrame(np.exp(0.5 * logs + [3, 4]).round(1), columns=["acute", "chronic"])
+    table.insert(0, "died", (death <= end).astype(int))
+    table.insert(0, "years", np.minimum(death, end).round(3))
+    return FollowUp(table, "years", "died", ["acute", "chronic"], name="Prognosis (simulated)")

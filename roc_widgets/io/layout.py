@@ -11,6 +11,7 @@ from ..core.study.cells.labels import as_values
 from ..core.study.cells.meaning import Meaning
 from ..core.study.curve import ranking_of
 from ..core.study.exclusions import Source
+from ..core.study.follow_up import FollowUp, as_study
 from ..core.study.shapes.matrices import MatrixTable
 from ..core.study.shapes.reshape import CLASS, COUNT, stacked, unfolded
 from ..core.study.study import Study
@@ -22,13 +23,16 @@ from .read import Reading
 from .shapes import SHAPES
 
 ROLES: tuple[str, ...] = ("truth", "count", "subject", "reader", "group", "score", "marker", "unit")
-ROLES += ("weight", "fold", "repeat")
+ROLES += ("weight", "fold", "repeat", "time", "stratum", "psu")
 
 _CELLS = ("missing", "missing_codes", "grades", "tie_limits")
-_SAMPLE = ("weight", "fold")
+_SAMPLE = ("weight", "fold", "stratum", "psu")
 _KEYWORDS = {
     "rows": ("truth", "markers", "count", "subject", "reader", *_SAMPLE, *_CELLS, "where"),
-    "long": ("truth", "score", "marker", "unit", "subject", "reader", *_SAMPLE, *_CELLS, "where"),
+    "long": (
+        *("truth", "score", "marker", "unit", "subject", "reader", "weight", "fold"),
+        *(*_CELLS, "where"),
+    ),
     "columns": _CELLS,
     "counts": ("grades",),
     "counts-across": ("classes", "grades"),
@@ -64,6 +68,12 @@ class Layout:
     fold: Hashable | None = None
     repeat: Hashable | None = None
     adjusted_for: tuple[Hashable, ...] = ()
+    stratum: Hashable | None = None
+    psu: Hashable | None = None
+    # With follow-up times, the truth says how each one ended. No horizon means a likely one.
+    time: Hashable | None = None
+    competing: tuple[Any, ...] = ()
+    horizon: float | None = None
     # These prepare the table. The fields above name the columns of the prepared one.
     truth_rows: bool = False
     wide_readers: tuple[Any, ...] = ()
@@ -78,7 +88,7 @@ class Layout:
 
     def __post_init__(self) -> None:
         several = ("positive", "negative", "markers", "lower", "adjusted_for", "wide_readers")
-        several += ("class_labels", "label_columns")  # type: ignore[assignment]
+        several += ("class_labels", "label_columns", "competing")  # type: ignore[assignment]
         tidy = {k: as_values(getattr(self, k)) for k in several}
         models = as_values(self.logits)
         one_model = models and not isinstance(models[0], list | tuple)
@@ -116,6 +126,8 @@ class Layout:
             tie_limits=roles.meaning.tie_limits,
             where={name: choice.given for name, choice in roles.where.choices.items()},
             adjusted_for=roles.covariates,
+            competing=roles.competing and roles.competing.given,
+            horizon=roles.horizon,
             score_columns=getattr(roles, "score_columns", {}),
             class_labels=study.classes,
             label_columns=getattr(roles, "label_columns", ()),
@@ -197,7 +209,9 @@ class Layout:
         return Meaning.of(table, self.codes_for([name]), grades, self.tie_limits)
 
     @property
-    def constructor(self) -> Callable[..., Study]:
+    def constructor(self) -> Callable[..., Study | FollowUp]:
+        if self.time is not None:
+            return FollowUp
         if self.shape in (None, "rows"):
             return Study
         makers: Any = {"long": Study.from_long, "columns": Study.from_columns}
@@ -222,8 +236,29 @@ class Layout:
         }
         given |= {keyword: value for keyword, value in written.items() if keyword in given}
         given |= {"positive": _one_or_list(self.positive), "negative": _one_or_list(self.negative)}
+        if self.time is not None:
+            given = {"time": self.time, "event": given.pop("truth")} | given
+            given["competing"] = _one_or_list(self.competing)
         given["direction"] = dict.fromkeys(self.lower, "lower") or None
         return {keyword: value for keyword, value in given.items() if value is not None}
+
+    def _check_together(self) -> None:
+        """Refuse roles that lack, or cannot go with, some other."""
+        if self.fold is None and self.repeat is not None:
+            raise DataError("Repeats are of folds, so name their column too, with fold=.")
+        if self.competing and self.time is None:
+            raise DataError("Competing events need follow-up times. Name their column with time=.")
+        if self.shape not in (None, "rows") and {"time", "stratum", "psu"} & {*self.roles}:
+            raise DataError(
+                "Times, strata and sampling units need a table with a column per marker."
+            )
+        if self.time is not None and {"reader", "fold"} & {*self.roles}:
+            raise DataError("Follow-up times cannot be analysed with readers or folds.")
+        if self.time is not None and self.negative:
+            raise DataError(
+                "With follow-up times, leave out negative=. A label that is neither the event nor "
+                "in competing= means censored."
+            )
 
     def study(self, table: pd.DataFrame, name: str = "") -> Study:
         if self.score_columns:
@@ -237,10 +272,9 @@ class Layout:
                     raise DataError(f"Name the {role} column with {role}=.")
         elif not self.positive:
             raise DataError("Name the class that has the condition with positive=.")
-        if self.fold is None and self.repeat is not None:
-            raise DataError("Repeats are of folds, so name their column too, with fold=.")
+        self._check_together()
         prepared = self.prepared(table)
-        study = self.constructor(prepared, name=name, **self.keywords())
+        study = as_study(self.constructor(prepared, name=name, **self.keywords()), self.horizon)
         if len(prepared) != len(table) and not self.long:
             step = "With a row for each reader" if self.wide_readers else "With each record joined"
             study = study._made_from(Source(len(table), [], step))

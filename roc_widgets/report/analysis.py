@@ -39,7 +39,7 @@ class Analysis(View):
 
     @property
     def account(self) -> Account:
-        return account(self.study, self.curves)
+        return account(self.settings._study_at_horizon, self.curves)
 
     @property
     def results(self) -> dict[str, Any]:

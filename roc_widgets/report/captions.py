@@ -38,6 +38,11 @@ def _sample(view: View, curve: Curve) -> str:
     rows = counts.n_positive + counts.n_negative
     if classes := len(design_of(curve).class_sizes):
         return f"{fmt.counted(counts.n_subjects, 'subject')} in {classes:,} classes"
+    if censoring := design_of(curve).censoring:
+        return (
+            f"{fmt.counted(counts.n_subjects, 'subject')} at {censoring.when} "
+            f"({censoring.described})"
+        )
     if counts.n_readers:
         readers = fmt.counted(counts.n_readers, "reader")
         return f"{fmt.counted(counts.n_subjects, 'case')} and {readers}"

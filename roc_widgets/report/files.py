@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..core.study.follow_up import FollowUp, as_study
 from ..core.study.study import Study
 from ..core.support.errors import DataError, warn
 from ..core.support.options import check_choice, check_resamples
@@ -138,7 +139,7 @@ def analyse(
 
 @takes_settings()
 def write_report(
-    study: Study,
+    study: Study | FollowUp,
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
@@ -187,6 +188,7 @@ def write_report(
     ...     print(path.read_text(encoding="utf-8").splitlines()[0])
     Dermoscopy
     """
+    study = as_study(study)
     if not isinstance(study, Study):
         raise DataError(f"write_report takes a Study, not {type(study).__name__}.")
     kind, decimals = format_of(path, format), check_decimals(decimals)

@@ -45,13 +45,20 @@ def _by_class(designs: Sequence[Design], people: Participants) -> list[str]:
     """Return the lines that count the classes: in subjects, unless a subject can be in both."""
     if designs[0].class_sizes:
         return [f"in {len(designs[0].class_sizes):,} classes"]
-    rows = sum(sum(design.sizes) for design in designs)
+    rows = sum(sum(design.sizes) + design.n_censored for design in designs)
     shows_rows = people.row_noun == "observation"
     in_subjects = not shows_rows and all(map(has_one_status_each, designs))
     sizes = [design.subject_sizes if in_subjects else design.sizes for design in designs]
     negatives, positives = map(sum, zip(*sizes, strict=True))
     lines = [f"{positives:,} with {people.condition}", f"{negatives:,} without {people.condition}"]
-    return lines if in_subjects else [f"{counted(rows, people.row_noun)}:", *lines]
+    if censoring := designs[0].censoring:
+        lost = sum(design.n_censored for design in designs)
+        lines = [f"At {censoring.when}:", *lines, f"{lost:,} censored earlier"]
+    return (
+        lines
+        if in_subjects or people.row_noun == people.noun
+        else [f"{counted(rows, people.row_noun)}:", *lines]
+    )
 
 
 def _reasons(losses: Sequence[Loss]) -> list[str]:
@@ -109,10 +116,10 @@ def _tested(curve: Curve, cutoff: Any, people: Participants, name: str, alone: b
     """Return the branch of one test: by its result, and then by true status."""
     cells, design = cross_tabulation(curve, cutoff), design_of(curve)
     lines = [name, f"Positive if {cells.rule}"]
-    if design.n_subjects < sum(design.sizes):
+    if design.repeats_subjects:
         lines.append(counted(sum(design.sizes), people.row_noun))
-    elif design.n_subjects != people.analysed:
-        lines.append(f"n = {design.n_subjects:,}")
+    elif sum(design.sizes) != people.analysed:
+        lines.append(f"n = {sum(design.sizes):,}" + " not censored" * bool(design.n_censored))
     results = {
         "Test positive": (cells.true_positives, cells.false_positives),
         "Test negative": (cells.false_negatives, cells.true_negatives),
@@ -136,7 +143,7 @@ def _arms(
             arms.append(_tested(*tested[compared.label], people, name(compared.label), alone))
         elif len(people.designs) > 1:
             (design,) = (own for own in people.designs if own.whole == design_of(compared).whole)
-            size = f"n = {design.n_subjects:,}"
+            size = f"n = {design.n_people:,}"
             arms.append(Node([name(compared.label), size, *_by_class([design], people)]))
     return arms
 

@@ -49,7 +49,7 @@ def file_stem(label: str) -> str:
 
 def flow_of(view: View) -> Flow:
     """Return what the flow diagram says, with its branches at the chosen cutoffs."""
-    rows = account(view.settings.study, studied_curves(view))
+    rows = account(view.settings._study_at_horizon, studied_curves(view))
     return flow(rows, chosen_cutoffs(view), view.name, view.settings.condition)
 
 

@@ -41,6 +41,7 @@ def without_absent_labels(layout: Layout, table: pd.DataFrame) -> Layout:
         layout,
         positive=of_truth(layout.positive),
         negative=of_truth(layout.negative),
+        competing=tuple(x for x in layout.competing if x in distinct(table[layout.truth])),
         where={name: present(name, labels) for name, labels in layout.where.items()},
     )
 

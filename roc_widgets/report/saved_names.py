@@ -107,7 +107,7 @@ def matched_layout(layout: Mapping[str, Any], table: pd.DataFrame) -> Layout:
         fields[field] = list(map(column, fields[field]))
     for field in ("own_codes", "grades", "where"):
         fields[field] = _by_column(table, fields[field])
-    for field in ("positive", "negative"):
+    for field in ("positive", "negative", "competing"):
         if fields["shape"] == "columns":
             fields[field] = list(map(column, fields[field]))
         else:

@@ -92,10 +92,13 @@ def _study(analysis: Analysis, code: Code) -> list[str]:
         keywords |= {"direction": dict.fromkeys(lower, "lower")} if lower else {}
         method = "" if layout.constructor is Study else f".{layout.constructor.__name__}"
         lines = ["study = " + written(f"rw.Study{method}", ["data"], code.each(keywords))]
+        if layout.time is not None:
+            lines = ["cohort = " + written("rw.FollowUp", ["data"], code.each(keywords))]
+            lines.append(f"study = cohort.at({code.value(s.horizon)})")
     lines += _combinations(study, code)
     if layout.adjusted_for:
         lines.append(f"study = study.adjust({code.value(list(layout.adjusted_for))})")
-    if combination(s).study is not study:
+    if combination(s).study is not s._study_at_horizon:
         how = code.each({"name": combined_name(s), "rng": s.seed})
         lines.append("study = " + written("study.combine", [code.value(list(s.combine))], how))
     if s.excluded_readers:

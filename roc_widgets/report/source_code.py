@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.study.curve import Curve
+from ..core.study.follow_up import FollowUp
 from ..core.study.study import Study
 from ..topics.framework.calls import Call
 
@@ -50,6 +51,8 @@ class Code:
             return self.curves[value]
         if isinstance(value, Study) or self._is_every_curve(value):
             return "study"
+        if isinstance(value, FollowUp):
+            return "cohort"
         if isinstance(value, Call):
             return self.call(value)
         if isinstance(value, Mapping):

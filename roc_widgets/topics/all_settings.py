@@ -54,7 +54,7 @@ TRAITS: dict[str, Any] = DECLARED | {"tab": vars(Settings)["tab"]}
 SETTINGS = tuple(name for name in TRAITS if not name.startswith("_"))
 NEED_A_STUDY = frozenset(
     {"marker_a", "marker_b", "directions", "group", "group_a", "group_b", "excluded_readers"}
-    | {"combine", "adjust", "reported_cutoffs", "by", "risk_scale"}
+    | {"combine", "adjust", "reported_cutoffs", "by", "risk_scale", "horizon"}
 )
 
 

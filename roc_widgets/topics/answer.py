@@ -5,9 +5,10 @@ if those differ, where.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..core.study.averages import MACRO_AVERAGE, MEAN_OF_RUNS, is_average
-from ..core.study.curve import ranking_of
+from ..core.study.curve import design_of, ranking_of
 from ..core.study.strata import ADJUSTED, FOLDS
 from ..core.support.remark import Remark
 from .common.areas import is_plain
@@ -24,13 +25,13 @@ from .common.verdicts import (
     wrong_direction,
 )
 from .cutoffs.two_tests import are_yes_or_no
-from .framework.blocks import Block, Sentence, sentence
+from .framework.blocks import Block, Sentence
 from .framework.finding import Conclusion, Finding
 from .framework.topic import Blocks, Topic
 from .framework.view import View
 from .markers.combining import ADDED_VALUES, added_values
-from .risks.models import CALIBRATIONS, has_models
-from .risks.wording import hidden_by_the_auc
+from .risks.models import CALIBRATIONS
+from .risks.wording import badly_calibrated
 from .where.findings import regions, regions_text
 
 _MOST_REGIONS = 2  # For each curve. Where lists them all.
@@ -137,6 +138,8 @@ def _whole_curves(view: View) -> Sentence:
 
 def _headline(view: View, whole: Finding) -> str:
     """One sentence, also where the AUCs and the whole curves say different things."""
+    if whole.conclusion is Conclusion.NOT_SIGNIFICANT and (poor := badly_calibrated(view)):
+        return f"No evidence that the AUCs differ, but {poor[0]} is badly calibrated."
     if whole.conclusion is not Conclusion.NOT_SIGNIFICANT or not _curves_differ(view):
         return which_is_better(whole, " overall")
     curves = "cross" if len(regions(view)) == 2 else "do"
@@ -153,11 +156,22 @@ def _two_curves(view: View, whole: Finding) -> Iterator[Block]:
     for test in view.findings("venkatraman"):
         yield from disagreement(test, "that the curves differ")
     yield from [] if lead else _cautions(whole)
-    if has_models(view):
-        yield from sentence(*filter(None, [hidden_by_the_auc(view)]))
+    if poor := badly_calibrated(view):
+        yield Sentence("The risks of {} are {}. An AUC cannot show that; see Risks.".format(*poor))
 
 
-def answer(view: View) -> Iterator[Block]:
+def answer(view: View) -> list[Block]:
+    """With follow-up times, the headline names the horizon."""
+    blocks, censoring = list(_findings(view)), design_of(view.curves[0]).censoring
+    if censoring and blocks and isinstance(blocks[0], Sentence):
+        lead = blocks[0].lead
+        if lead.startswith("No evidence"):
+            lead = lead.replace("No", "no", 1)
+        blocks[0] = replace(blocks[0], lead=f"At {censoring.when}, {lead}")
+    return blocks
+
+
+def _findings(view: View) -> Iterator[Block]:
     """A headline rests only on a test that is valid for these data."""
     whole = view.finding("auc")
     if has_readers_mean(view) and (general := view.finding("reader_test")):

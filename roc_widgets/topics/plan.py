@@ -14,7 +14,7 @@ from .manuscript import accuracy
 from .markers import adjusting, combining, markers, ranked
 from .readers import readers
 from .risks import risks
-from .where import where, whole_curve
+from .where import over_time, where, whole_curve
 
 TOPICS: dict[str, Topic] = {
     topic.name: topic
@@ -24,6 +24,7 @@ TOPICS: dict[str, Topic] = {
         compare.TOPIC,
         precision.TOPIC,
         averages.TOPIC,
+        over_time.TOPIC,
         whole_curve.TOPIC,
         where.TOPIC,
         ranked.TOPIC,

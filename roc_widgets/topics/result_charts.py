@@ -24,6 +24,8 @@ from ..core.methods.risks.calibration import Calibration
 from ..core.methods.risks.net_benefit import NetBenefit
 from ..core.methods.scan import ScanResult
 from ..core.methods.subgroups import Subgroups
+from ..core.methods.survival.concordance import Concordance
+from ..core.methods.survival.over_time import AucOverTime
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
 from .common.areas import reader_noun
@@ -32,6 +34,7 @@ from .common.forest import Series, forest
 from .common.inference import measure_name
 from .common.null_chart import finished_histogram
 from .common.risk_charts import calibration_plot, decision_plot
+from .common.time_charts import aucs_plot
 from .compare.margin_chart import bounds_plot
 from .framework.axis import FprAxis
 from .framework.palette import WEIGHT, marker_color
@@ -138,6 +141,17 @@ def _calibration(result: Calibration) -> Plot:
 @chart_of.register
 def _decision_curves(result: NetBenefit) -> Plot:
     return decision_plot(result, result.markers, _COLORS)
+
+
+@chart_of.register
+def _over_time(result: AucOverTime) -> Plot:
+    return aucs_plot(result, result.markers, list(map(marker_color, range(len(result.markers)))))
+
+
+@chart_of.register
+def _concordance(result: Concordance) -> Plot:
+    values = [[c, *own] for c, own in zip(result.estimates, result.intervals, strict=True)]
+    return _rows(result.markers, values, result, "Harrell's C")
 
 
 def _roc_square(*layers: Layer) -> Plot:

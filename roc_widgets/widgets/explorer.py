@@ -13,6 +13,7 @@ from IPython.display import display
 
 from .. import datasets
 from ..core.resampling.draws import forget_draws
+from ..core.study.follow_up import FollowUp, as_study
 from ..core.study.study import Study
 from ..core.support.errors import DataError
 from ..io.layout import Origin
@@ -95,7 +96,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     _unannounced: Any = None  # A change of study, until the settings that go with it are set.
     _link_offer: Callable[[], w.Widget] | None = None  # A dashboard's page has a link to give.
 
-    def __init__(self, study: Study | None = None, **settings: Any) -> None:
+    def __init__(self, study: Study | FollowUp | None = None, **settings: Any) -> None:
         layout, panel = settings.pop("layout", None), settings.pop("panel", None)
         check_names(settings)
         super().__init__(**({"layout": layout} if layout else {}))
@@ -105,7 +106,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             for name in self._postponed.keys() - NEED_A_STUDY:
                 setattr(self, name, settings[name])
             if study is not _ASK:
-                self._apply(settings | {"study": datasets.melanoma() if study is None else study})
+                given = datasets.melanoma() if study is None else as_study(study)
+                self._apply(settings | {"study": given})
         except tr.TraitError:
             self.close()
             raise

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.study.cells.columns import as_frame
+from ..core.study.follow_up import FollowUp
 from ..core.study.shapes.reshape import ragged_frame
 from ..core.study.study import Study
 from ..io.guessing.guess import guess_layout
@@ -16,11 +17,9 @@ from ..topics.manual import takes_settings
 from .explorer import _ASK, Explorer
 
 # The keywords that say what a table's columns are, with their defaults.
-_COLUMNS = {
-    k: v
-    for k, v in vars(Layout()).items()
-    if k not in ("lower", "own_codes", "adjusted_for", "truth_rows")
-}
+_NOT_FOR_USERS = {"lower", "own_codes", "adjusted_for", "truth_rows", "horizon"}
+_NOT_FOR_USERS |= {"score_columns", "class_labels", "label_columns"}
+_COLUMNS = {k: v for k, v in vars(Layout()).items() if k not in _NOT_FOR_USERS}
 
 
 def _reopened(saved: Saved, settings: dict[str, Any]) -> Explorer:
@@ -145,7 +144,7 @@ def explore(data: Any = None, **settings: Any) -> Explorer:
     >>> explorer.close()
     """
     data = settings.pop("study", data)
-    if data is None or isinstance(data, Study):
+    if data is None or isinstance(data, Study | FollowUp):
         return Explorer(data, **settings)
     given = {name: settings.pop(name) for name in _COLUMNS if name in settings}
     return open_table(data, Layout(**given), settings)

@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 import traitlets as tr
 
 from .. import datasets
+from ..core.study.follow_up import as_study
 from ..core.study.study import Study
 from ..io.layout import Origin
 from ..topics.all_settings import NEED_A_STUDY, TRAITS, Settings, belonging_to
@@ -82,13 +83,13 @@ class Shelf:
 
     def example(self, title: str) -> Study:
         """The example of that title: the same Study as before, if it has been shown."""
-        return self._examples.get(title) or datasets._BY_TITLE[title]()
+        return self._examples.get(title) or as_study(datasets._BY_TITLE[title]())
 
     def choices_for(self, study: Study) -> Choices:
         """The settings that a study was left with, or clean ones for a new study."""
         first, second = (*study.markers, None)[:2]
         clean = self._clean | example_settings(study) | {"marker_a": first, "marker_b": second}
-        return self._choices.get(study) or clean
+        return self._choices.get(study) or clean | {"horizon": study.horizon}
 
     def choices_for_assigned(self, settings: Settings, before: Study) -> Choices:
         """The settings for a study that a program has just assigned in place of `before`.

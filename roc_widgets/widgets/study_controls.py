@@ -1,15 +1,19 @@
 """The controls of the settings that say which study and which curves: they offer what it has."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import ipywidgets as w
+from traitlets import TraitError
 
 from .. import datasets
+from ..core.study.follow_up import offered_horizons
 from ..core.study.study import Study
 from ..core.support import formatting as fmt
 from ..topics.all_settings import TRAITS, Settings
+from ..topics.common import typed
 from ..topics.groups.variables import shown_variables
 from ..topics.settings.groups import chosen_groups, covariates_of, groupings
 from .controls import Controls, Options, box
@@ -58,6 +62,25 @@ def class_picker(controls: Controls, settings: Settings) -> w.Dropdown:
         settings.study = whole if place < 0 else whole.of_class(whole.classes[place])
 
     return controls.picker("Class", options, read, write).add_class("roc-class")
+
+
+def horizon_slider(controls: Controls, settings: Settings) -> tuple[w.Widget, w.Widget]:
+    """Return a box for any horizon, and a slider that steps through round ones."""
+    field = controls.text("Horizon", "horizon", typed.number)
+    slider = w.IntSlider(description="Horizon", readout=False).add_class("roc-unlabelled")
+
+    def place() -> None:
+        if settings.horizon is not None:
+            distances = [abs(time - settings.horizon) for time in offered_horizons(settings.study)]
+            field.field.description = f"Horizon ({settings.study._roles.columns['time']})"
+            slider.max = len(distances) - 1  # Before the value, which the browser would clamp.
+            slider.value = distances.index(min(distances))
+
+    def move(position: int) -> None:
+        with suppress(TraitError):  # A marker may have too few scores there.
+            settings.horizon = offered_horizons(settings.study)[position]
+
+    return field, controls.bind(slider, place, move)
 
 
 def _marker(trait: str, controls: Controls, settings: Settings) -> w.Dropdown:

@@ -128,7 +128,8 @@ def test_one_threshold_moves_the_point_the_table_and_the_sentence(explore):
 def test_risks_that_were_divided_by_ten_are_not_passed_as_the_same(explore):
     study = rw.Study(RISKS.assign(old=RISKS.new / 10), "cancer", ["new", "old"])
     explorer = explore(study, bounds=(-0.05, 0.04), band=None)
-    assert "old is badly calibrated: its risks are too low" in text(explorer, "roc-answer")
+    assert "but old is badly calibrated." in text(explorer, "roc-answer")
+    assert "The risks of old are too low (2.5% on average" in text(explorer, "roc-answer")
     assert "Equivalence in AUC" in text(explorer, "roc-results")
 
 

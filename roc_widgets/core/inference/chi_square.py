@@ -51,6 +51,13 @@ def hotelling_pvalue(statistic: float, df: int, error_df: float) -> float:
     return max(float(fdtrc(df, denominator_df, f)), sys.float_info.min)
 
 
+def wald_pvalue(statistic: float, df: int, error_df: float) -> float:
+    """Return the p-value from χ², or for a survey that of the adjusted Wald test."""
+    if math.isinf(error_df):
+        return chi_square_pvalue(statistic, df)
+    return hotelling_pvalue(statistic, df, error_df)
+
+
 def small_sample_pvalue(
     basis: Floats, parts: Sequence[Measured], df: int, method: SmallSample
 ) -> float:

@@ -16,7 +16,7 @@ from ..resampling.allowances import inflation, inflation_for_the_fit, step_of_st
 from ..resampling.draws import cells_of
 from ..study.curve import Ranking
 from ..study.design import Design
-from ..study.supports import AVERAGES, name_of_first
+from ..study.supports import AVERAGES, LINEARISED, name_of_first
 from ..support.arrays import dot
 
 WHOLE = (0.0, 1.0)
@@ -220,7 +220,7 @@ class Facts:
     @cached_property
     def obstacle_to_resampling(self) -> str:
         """The name of a design that the small-sample method does not take, or else ""."""
-        return name_of_first(AVERAGES, self.rankings)
+        return name_of_first(AVERAGES | LINEARISED, self.rankings)
 
     @property
     def has_unequal_weights(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..models.estimate import Estimate
 from ..study.design import Design
-from .chi_square import chi_square, chi_square_pvalue
+from .chi_square import chi_square, wald_pvalue
 
 
 def cochrans_q(estimates: Sequence[Estimate], whole: Design) -> tuple[float, int, float]:
@@ -20,7 +20,7 @@ def cochrans_q(estimates: Sequence[Estimate], whole: Design) -> tuple[float, int
     if len(estimates) < 2:
         return math.nan, 0, math.nan
     covariance = np.diag([estimate.se**2 for estimate in estimates])
-    if not whole.has_independent_rows:
+    if not whole.has_independent_parts:
         on_all_rows = [
             whole.embedded(part, values)
             for own in estimates
@@ -30,4 +30,4 @@ def cochrans_q(estimates: Sequence[Estimate], whole: Design) -> tuple[float, int
             covariance[i, j] = covariance[j, i] = whole.covariance(x, y)
     differences = np.diff(np.eye(len(estimates)), axis=0)
     q, df = chi_square(differences, np.array([own.value for own in estimates]), covariance)
-    return q, df, chi_square_pvalue(q, df)
+    return q, df, wald_pvalue(q, df, whole.df)

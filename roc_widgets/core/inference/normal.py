@@ -46,6 +46,11 @@ def z_pvalue(z: float, alternative: Alternative, df: float = math.inf) -> float:
     return math.nan if math.isnan(z) else max(float(tail), sys.float_info.min)
 
 
+def symbol_for(df: float) -> str:
+    """Return the label of a statistic: z, or t with its degrees of freedom."""
+    return "z" if math.isinf(df) else f"t ({round(df, 1):g} df)"
+
+
 class Gap(Result):
     """A difference a - b between two curves. `estimates` holds the two curves' own values."""
 
@@ -104,7 +109,12 @@ class Difference(Gap, Inferred):
     confidence: float
     alternative: Alternative
     paired: bool
-    _df: float = math.inf  # Of a statistic that follows Student's t.
+    _df: float = math.inf
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of `se`: infinite but for a survey or training runs."""
+        return self._df
 
     def _difference_rows(self) -> Rows:
         a, b = self.markers
@@ -119,10 +129,9 @@ class Difference(Gap, Inferred):
     def _rows(self) -> Rows:
         a, b = self.markers
         side = {"two-sided": "two-sided", "greater": f"{a} > {b}", "less": f"{a} < {b}"}
-        symbol = "z" if math.isinf(self._df) else f"t ({fmt.number(self._df, 1)} df)"
         return [
             *self._difference_rows(),
-            (self._statistic(symbol), fmt.number(self.statistic)),
+            (self._statistic(symbol_for(self.df)), fmt.number(self.statistic)),
             (f"p ({side[self.alternative]})", fmt.pvalue(self.pvalue)),
         ]
 

@@ -25,6 +25,7 @@ from ..inference.normal import (
     Difference,
     compare,
     one_interval,
+    symbol_for,
     wald_interval,
     z_pvalue,
     z_score,
@@ -124,6 +125,12 @@ class AreaResult(Inferred):
     model: Model
     confidence: float
     interval: str
+    _df: float = math.inf
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of `se`: infinite but for a survey or training runs."""
+        return self._df
 
     def _rows(self) -> Rows:
         kind = self.inference if self.inference == SMALL_SAMPLE else self.interval
@@ -132,7 +139,7 @@ class AreaResult(Inferred):
             ("Standard error", fmt.number(self.se, 4)),
             (f"{fmt.percent(self.confidence)} interval ({kind})", fmt.interval(self.ci, 4)),
             (
-                f"{self._statistic('z')} against chance ({self.chance:.4g})",
+                f"{self._statistic(symbol_for(self.df))} against chance ({self.chance:.4g})",
                 fmt.number(self.statistic),
             ),
             ("p (one-sided)", fmt.pvalue(self.pvalue)),
@@ -277,6 +284,10 @@ class AreaKind:
         by = MODELS[self.model].whole_area_by
         if any(ranking_of(curve).is_mean_of_runs for curve in remarks.curves):
             return OBUCHOWSKI_ROCKETTE
+        if self.span == WHOLE and all(design.censoring for design in remarks.designs):
+            return "Blanche et al."
+        if any(design.is_survey for design in remarks.designs):
+            return "Taylor linearisation"
         are_simple = all(ranking_of(curve).is_simple for curve in remarks.curves)
         if not (by and self.span == WHOLE and are_simple):
             return NORMAL_APPROXIMATION
@@ -478,6 +489,7 @@ def auc(
         model=model,
         confidence=confidence,
         interval=interval,
+        _df=area.df,
         **inferred,
         **remarks.issue(fmt.capitalized(kind.title(inferred)), kind.name),
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..inference.chi_square import chi_square, chi_square_pvalue, small_sample_pvalue
+from ..inference.chi_square import chi_square, small_sample_pvalue, wald_pvalue
 from ..inference.infer import (
     NO_INTERVAL,
     Answer,
@@ -211,7 +211,7 @@ def contrast_test(
         steps = (Step.LARGEST_CONTRAST,) if contrasts > 1 else ()
         return Answer(pvalue=small_sample_pvalue(basis, parts, contrasts, method), steps=steps)
 
-    published = Answer(pvalue=chi_square_pvalue(statistic, df))
+    published = Answer(pvalue=wald_pvalue(statistic, df, min(own.df for own in estimates)))
     answer, inferred = infer(
         request, facts, remarks, published, kind.published_by(remarks), small_sample, parts
     )

@@ -175,7 +175,7 @@ def subgroup_analysis(
     >>> found.to_frame()["marker"].tolist()[:3]  # Simulated.
     ['alpha', 'beta', 'alpha − beta']
     >>> (found.heterogeneity["pvalue"] < 0.05).tolist()
-    [True, True, False]
+    [True, False, False]
     """
     if not isinstance(study, Study):
         raise DataError("Give a Study, whose table holds the columns that form the groups.")

@@ -140,12 +140,12 @@ class Estimate:
 
     @property
     def df(self) -> float:
-        """The degrees of freedom of `se`. They are infinite unless it rests on training runs.
+        """The degrees of freedom of `se`. They are infinite but for a survey or training runs.
 
-        They are then Satterthwaite's, with the subjects' share taken as known (Hillis 2007).
+        For runs they are Satterthwaite's, with the subjects' share taken as known (Hillis 2007).
         """
         if not self.runs:
-            return math.inf
+            return min(design.df for design in self.influence)
         each = zip(self._variance_components[1], self.runs.values(), strict=True)
         uncertain = sum(variance**2 / (len(own) - 1) for variance, own in each)
         return self.se**4 / uncertain if uncertain > 0 and self.se > 0 else math.inf

@@ -25,9 +25,9 @@ COMBINED = "combined"
 MAX_PREDICTORS = 100
 
 COMBINING = Restriction(
-    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS, *AVERAGES}),
-    "Combining does not carry over to {design}, whose scores come from different models. "
-    "Cross-validate the combined model as a whole instead.",
+    frozenset({Feature.FOLDS, Feature.POOLED_FOLDS, Feature.CENSORING, *AVERAGES}),
+    "Combining does not carry over to {design}. Cross-validate the combined model as a whole "
+    "instead, and give its scores as a marker.",
 )
 
 

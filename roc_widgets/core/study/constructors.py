@@ -61,6 +61,8 @@ class Constructors:
         reader: Any = None,
         weight: Any = None,
         fold: Any = None,
+        stratum: Any = None,
+        psu: Any = None,
         missing: Missing = "complete",
         name: str = "",
     ) -> Self:
@@ -77,7 +79,7 @@ class Constructors:
             Who is in each class, as in `Study`.
         direction : {"higher", "lower"} or dict, default "higher"
             Which scores point to the condition, for all markers or by marker.
-        count, subject, reader, weight, fold : array_like, optional
+        count, subject, reader, weight, fold, stratum, psu : array_like, optional
             As in `Study`, but the values themselves.
         missing : {"complete", "available"}, default "complete"
             What becomes of a row that lacks a score, as in `Study`.
@@ -103,6 +105,8 @@ class Constructors:
             reader=reader,
             weight=weight,
             fold=fold,
+            stratum=stratum,
+            psu=psu,
         )
         return cls(
             columns,

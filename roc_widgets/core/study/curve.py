@@ -143,7 +143,7 @@ class Ranking:
     def is_simple(self) -> bool:
         """Whether the curve is a simple count of rows: not weighted, and no mean of others."""
         is_a_mean = self.is_adjusted or self.is_mean_of_folds or self.is_average
-        return not (self.design.has_unequal_weights or is_a_mean)
+        return not (self.design.has_unequal_weights or self.design.units or is_a_mean)
 
     @property
     def table(self) -> Floats:

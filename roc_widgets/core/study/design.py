@@ -16,9 +16,18 @@ from ..support.errors import DataError
 from ..support.formatting import counted, exact
 from ..support.randomness import draws, tally
 from ..support.remark import Remark
+from .censoring import Censoring
 from .exclusions import LeftOut
+from .units import Units
 
 MAX_PERMUTED = 5_000_000
+
+_ON_CENSORING = (
+    "Subjects were weighted by the inverse of the Kaplan-Meier probability of being uncensored, "
+    "and standard errors allowed for the estimation of those weights (Blanche et al. 2013). This "
+    "assumes that censoring did not depend on the markers."
+)
+_ON_COMPETING = "A subject with a competing event by the horizon counted as free of the event."
 
 
 class Counts(NamedTuple):
@@ -59,6 +68,14 @@ class Counts(NamedTuple):
         if self.n_readers:
             text += f", {counted(self.n_readers, 'reader')}"
         return text
+
+
+class HorizonCounts(Counts):
+    """The counts at a horizon. The subjects who were censored before it are in neither class."""
+
+    def __str__(self) -> str:
+        text = f"{self.n_positive:,} positive ({self.positive_means}), {self.n_negative:,} negative"
+        return f"{text}, from {counted(self.n_subjects, 'subject')}, with censoring"
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +127,11 @@ class Design:
     sampling: Floats | None = None  # The sampling weights as they were given.
     folded: bool = False  # Whether the scores come from the folds of a cross-validation.
     class_sizes: tuple[tuple[Any, int], ...] = ()  # Of a macro average: each class, with its rows.
+    # For a survey or a cohort under follow-up, whose variances come from these alone. A survey's
+    # PSUs are also its `subjects`, for the methods that resample.
+    units: Units | None = None
+    censoring: Censoring | None = None
+    has_identifiers: bool = False  # Whether `identifiers` name the rows' subjects.
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -311,14 +333,48 @@ class Design:
         return sum(self.sizes) if self.subjects is None else int(self.subjects.max()) + 1
 
     @property
+    def is_survey(self) -> bool:
+        return self.units is not None and self.units.is_survey
+
+    @property
+    def n_censored(self) -> int:
+        """The rows that were censored before the horizon. They are analysed, but in no class."""
+        return self.censoring.tallies[3] if self.censoring else 0
+
+    @cached_property
+    def n_people(self) -> int:
+        """The subjects as a reader counts them: with the censored, and not by a survey's PSUs."""
+        if self.censoring and self.units and not (self.is_survey or self.gaps):
+            return len(self.units.strata)
+        if self.is_survey:
+            rows = self.identifiers.nunique() if self.has_identifiers else sum(self.sizes)
+            return rows + self.n_censored
+        return self.n_subjects + self.n_censored
+
+    @property
+    def repeats_subjects(self) -> bool:
+        """Whether some subject has several rows."""
+        return self.n_people < sum(self.sizes) + self.n_censored
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of its variances, which are infinite but for a survey."""
+        return self.units.df if self.units else math.inf
+
+    @property
     def clustered(self) -> bool:
         """Whether some subject has more than one row."""
         return self.n_subjects < sum(self.sizes)
 
     @property
     def has_independent_rows(self) -> bool:
-        """Whether estimates from different rows are uncorrelated."""
-        return not self.clustered
+        """Whether a variance is a plain sum over the rows."""
+        return not self.clustered and self.units is None
+
+    @property
+    def has_independent_parts(self) -> bool:
+        """Whether estimates from the parts of a split Study are uncorrelated."""
+        return not (self.clustered or self.is_survey)
 
     def size_among(self, chosen: Bools) -> int:
         """Return how many of its rows are among some rows of the Study's table."""
@@ -343,23 +399,42 @@ class Design:
     @property
     def binomial(self) -> bool:
         """Whether the rows of a class are independent trials, as exact limits need."""
-        return not (self.clustered or self.has_unequal_weights)
+        return self.has_independent_rows and not self.has_unequal_weights
 
     @property
     def methods(self) -> list[str]:
         """The sentences that a methods paragraph needs about this design."""
+        is_clustered = self.clustered and not self.is_survey
         facts = [
-            (self.clustered, "Errors allow for several rows of one subject (Obuchowski 1997)."),
-            (self.has_sampling_weights, "Rates are weighted, and errors linearised for that."),
+            (self.censoring, _ON_CENSORING),
+            (self.censoring and self.censoring.cohort.has_competing.any(), _ON_COMPETING),
+            (self.units and self.is_survey, self._on_the_survey),
+            (is_clustered, "Errors allow for several rows of one subject (Obuchowski 1997)."),
+            (self.is_weighted_sample, "Rates are weighted, and errors linearised for that."),
             (self.reader_names[1:], "The curves pool the readers' scores (Lee and Rosner 2001)."),
         ]
         return [sentence for holds, sentence in facts if holds]
 
     @property
+    def _on_the_survey(self) -> str:
+        return (
+            "Standard errors were linearised for the survey's "
+            f"{self.units and self.units.described}, and intervals and tests used Student's t on "
+            f"{self.df:,.0f} degrees of freedom."
+        )
+
+    @property
+    def is_weighted_sample(self) -> bool:
+        """Whether the user gave sampling weights, beyond any that make up for censoring."""
+        if self.censoring:
+            return bool(np.any(self.censoring.cohort.weights != 1))
+        return self.has_sampling_weights
+
+    @property
     def counts(self) -> Counts:
-        m, n = self.sizes
-        return Counts(
-            n, m, self.n_dropped, self.n_subjects, self.positive_means, len(self.reader_names)
+        (m, n), kind = self.sizes, HorizonCounts if self.censoring else Counts
+        return kind(
+            n, m, self.n_dropped, self.n_people, self.positive_means, len(self.reader_names)
         )
 
     @cached_property
@@ -429,6 +504,8 @@ class Design:
         third term allows for subjects with rows in both classes. It is NaN if a class has a single
         subject.
         """
+        if self.units:
+            return self.cohort_covariance(x, y)
         m, n = self.subject_sizes
         if min(m, n) < 2:
             return math.nan
@@ -455,12 +532,24 @@ class Design:
         The influence values are centred over all the rows, and not within each class. For N
         subjects, it is N/(N − 1) Σ x y, with each subject's values added up first.
         """
+        if self.units:
+            first = self.by_unit(x)
+            return dot(first, first if y is x else self.by_unit(y))
         size = self.n_subjects
         if self.subjects is not None:
             x, y = (self.by_subject(values).sum(axis=0) for values in (x, y))
         else:
             x, y = self.weighted(x), self.weighted(y) if self.has_unequal_weights else y
         return size / (size - 1) * dot(x, y)
+
+    def by_unit(self, influence: Floats) -> Floats:
+        """Return a value for each of its `units`, whose products add up to a covariance."""
+        assert self.units is not None
+        origins, values = self._origins, self.weighted(influence)
+        if self.censoring:
+            values = self.censoring.with_the_weights_error(origins, values)
+            origins = self.censoring.cohort.origins
+        return self.units.deviations(origins, values)
 
     @property
     def squared_weights(self) -> Floats:
@@ -530,6 +619,9 @@ class Design:
 
     def resembles(self, other: "Design") -> bool:
         """Return whether two samples have the same identifiers, with the same truths."""
+        if self.censoring and other.censoring and not (self.label or other.label):
+            # One cohort at two horizons.
+            return np.array_equal(self.censoring.cohort.times, other.censoring.cohort.times)
         return (
             self.lineage.draw == other.lineage.draw
             and self.sizes == other.sizes

@@ -1,13 +1,13 @@
 """From a table and the roles of its columns to a Design and its curves."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..support.arrays import Bools, Ints
+from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import DataError
 from ..support.formatting import listing, quoted
 from ..support.options import check_choice
@@ -15,9 +15,11 @@ from ..support.remark import Remark
 from ..support.threads import threaded
 from .cells.codes import SUSPECT_CODE, code_warnings
 from .cells.columns import column, is_missing, read_counts, read_identifiers, read_weights
+from .cells.labels import Choice, distinct
 from .cells.meaning import Meaning, labels_by_code
 from .cells.scores import Combination, Scores
 from .cells.truth import Classes, Truth
+from .censoring import Censoring, Cohort, read_times
 from .covariates import adjusted
 from .curve import Curve, Direction, Ranking
 from .design import Design, Lineage, sampled
@@ -25,14 +27,32 @@ from .exclusions import Exclusions, Filter
 from .shapes.long_form import check_readings
 from .shapes.resampled_rows import apparent_rows, check_predicted_once, read_folds
 from .strata import stratified
+from .units import Units
 
 Directions = Direction | Mapping[Any, Direction]
 Missing = Literal["complete", "available"]
 
+SURVEY_ROLES = ("stratum", "psu")
+
 _APART = {
     ("count", "weight"): "Give each subject a row of its own, with its weight.",
     ("reader", "fold"): "Keep one of the two.",
+    **{(role, own): "Keep one of the two." for role in ("reader", "fold") for own in SURVEY_ROLES},
+    **{("count", own): "Give each subject a row of its own." for own in SURVEY_ROLES},
 }
+
+
+class Usable(NamedTuple):
+    """A table's columns as they are read. `out.kept` marks the rows that can be analysed."""
+
+    given: dict[str, "pd.Series[Any]"]  # By role.
+    truth: Truth
+    scores: dict[Hashable, Scores]
+    gaps: dict[Hashable, Bools]
+    counts: Floats | None
+    sampling: Floats | None
+    out: Exclusions
+    notes: tuple[Remark, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +60,7 @@ class Roles:
     """All that a Study was told about its table: its columns' roles, and how to read them."""
 
     columns: dict[str, Hashable]  # "truth", and any of "count", "subject", "reader", "weight",
-    # "fold" and "repeat".
+    # "fold", "repeat", "stratum", "psu" and "time".
     directions: dict[Hashable, Direction]  # By marker.
     classes: Classes
     missing: Missing
@@ -50,6 +70,9 @@ class Roles:
     combinations: dict[Hashable, Combination] = field(default_factory=dict)
     titles: dict[Hashable, str] = field(default_factory=dict)
     covariates: tuple[Hashable, ...] = ()
+    survey: Units | None = None
+    competing: Choice | None = None  # With a time, the truth's labels for a competing event.
+    horizon: float | None = None
 
     @classmethod
     def of(
@@ -76,7 +99,8 @@ class Roles:
             )
         names = _marker_names(data, markers, list(columns.values()))
         classes = Classes.of(meaning.cleaned(data, truth)[0], *labels, labels_by_code(data, truth))
-        return cls(columns, _directions(direction, names), classes, missing, meaning, where)
+        directions, survey = _directions(direction, names), _survey(data, columns)
+        return cls(columns, directions, classes, missing, meaning, where, survey=survey)
 
     @property
     def used_columns(self) -> set[Hashable]:
@@ -87,12 +111,23 @@ class Roles:
         self, data: pd.DataFrame, label: str, lineage: Lineage
     ) -> tuple[Design, dict[Hashable, Curve | DataError]]:
         """Return the design of the usable rows, and each marker's curve or why it has none."""
+        table = self.usable(data)
+        design = self._design(table, label, lineage)
+        return design, self._curves(data, table, design)
+
+    def usable(self, data: pd.DataFrame) -> Usable:
+        """Return the table's columns as they are read, with the rows that can be analysed."""
         given = {role: column(data, name) for role, name in self.columns.items()}
         name = self.columns["truth"]
         given["truth"], declared = self.meaning.cleaned(data, name)
         truth = self.classes.read(given["truth"], is_missing(column(data, name)))
-        counts = read_counts(given["count"]) if "count" in given else None
-        out = Exclusions(len(data), counts, (truth.positive, truth.negative))
+        counts, sampling = read_counts(given["count"]) if "count" in given else None, None
+        # Until a horizon is chosen, an event does not yet say which class a subject is in.
+        out = Exclusions(
+            len(data), counts, () if "time" in given else (truth.positive, truth.negative)
+        )
+        if "time" in given:
+            given["time"] = self.meaning.cleaned(data, self.columns["time"])[0]
         self.where.apply(data, out)
         out.by_label(given["truth"], truth.neither)
         if "fold" in given:
@@ -109,26 +144,90 @@ class Roles:
         else:
             out.by_gaps(roles)
             out.without_scores(gaps)
-        self._check_classes(truth, out, gaps)
-        rows = np.concatenate(
-            [np.flatnonzero(out.kept & c) for c in (truth.negative, truth.positive)]
-        )
+        if "time" not in given:
+            self._check_classes(truth, out, gaps)
         settled = self.meaning.settles(name)
         on_truth = [note for note in truth.notes if note.code != SUSPECT_CODE or not settled]
-        design = Design(
+        notes = (*declared, *out.notes, *on_truth)
+        return Usable(given, truth, scores, gaps, counts, sampling, out, notes)
+
+    def cohort(self, table: Usable, lineage: Lineage) -> Cohort:
+        """Return the usable rows of a table with follow-up times."""
+        rows = np.flatnonzero(table.out.kept)
+        if not len(rows):
+            raise DataError(" ".join(["No row can be analysed.", *(n.text for n in table.notes)]))
+        times = read_times(table.given["time"].iloc[rows])
+        order = np.argsort(times, kind="stable")
+        rows, events = rows[order], table.given["truth"]
+        competing = self.competing.rows(events) if self.competing else np.zeros(len(events), bool)
+        origins = lineage.at(rows).rows
+        assert origins is not None
+        weights = np.ones(len(rows)) if table.sampling is None else table.sampling[rows]
+        outcomes = table.truth.positive[rows], competing[rows]
+        return Cohort(rows, origins, times[order], *outcomes, weights, self.columns["time"])
+
+    def units_of(self, cohort: Cohort, table: Usable) -> Units:
+        """Return a cohort's independent units: the survey's, or else its subjects."""
+        subjects: Ints = np.arange(len(cohort.rows))
+        if "subject" in table.given:
+            subjects = read_identifiers(table.given["subject"].iloc[cohort.rows])[0]
+        return self.survey or Units.of_cohort(cohort.origins, subjects)
+
+    def _with_censoring_labels(self, table: Usable, cohort: Cohort) -> Iterator[Remark]:
+        """The table's notes. Where several labels mean censored, one may be a competing event."""
+        for note in table.notes:
+            if note.code != "several-negatives":
+                yield note
+                continue
+            labels = distinct(table.given["truth"].iloc[cohort.rows[cohort.is_censored]])
+            if len(labels) > 1:
+                yield Remark(
+                    "several-censored",
+                    f"The labels {listing(labels)} all count as censored. If one is an event after "
+                    "which the event of interest cannot occur, name it with competing=.",
+                    "warning",
+                )
+
+    def _design(self, table: Usable, label: str, lineage: Lineage) -> Design:
+        given, truth, counts, sampling = table.given, table.truth, table.counts, table.sampling
+        meaning, notes = self.classes.positive.said(self.columns["truth"]), table.notes
+        units, censoring = self.survey, None
+        if self.horizon is not None:
+            censoring = Censoring(self.cohort(table, lineage), self.horizon)
+            censoring.check()
+            truth, sampling = _at_the_horizon(censoring, truth)
+            units = self.units_of(censoring.cohort, table)
+            meaning += f" by {censoring.when}"
+            notes = (*self._with_censoring_labels(table, censoring.cohort), *censoring.notes)
+        rows = np.concatenate(
+            [np.flatnonzero(table.out.kept & c) for c in (truth.negative, truth.positive)]
+        )
+        own = lineage.at(rows)
+        identities = _identities(given, rows, truth)
+        if self.survey and "psu" in given:
+            identities["subjects"] = np.unique(self.survey.of_row[own.rows], return_inverse=True)[1]
+        return Design(
             rows=rows,
-            lineage=lineage.at(rows),
+            lineage=own,
             positive=truth.positive[rows],
             folded="fold" in given,
-            left_out=tuple(out.left_out),
-            positive_means=self.classes.positive.said(name),
+            left_out=tuple(table.out.left_out),
+            positive_means=meaning,
             label=label,
-            notes=(*declared, *out.notes, *on_truth),
-            **_identities(given, rows, truth),
-            **sampled(sampling[rows], truth.positive[rows])
-            if "weight" in self.columns
-            else {"weights": None if counts is None else counts[rows]},
+            notes=(*notes, *(self.survey.notes if self.survey else ())),
+            units=units,
+            censoring=censoring,
+            has_identifiers="subject" in given,
+            **identities,
+            **{"weights": None if counts is None else counts[rows]}
+            if sampling is None
+            else sampled(sampling[rows], truth.positive[rows]),
         )
+
+    def _curves(
+        self, data: pd.DataFrame, table: Usable, design: Design
+    ) -> dict[Hashable, Curve | DataError]:
+        given, scores, gaps, rows = table.given, table.scores, table.gaps, design.rows
         folds = read_folds(given, rows)
         check_predicted_once(data, rows, folds, "subject" in given)
         scored = {marker: ~absent.take(rows) for marker, absent in gaps.items()}
@@ -161,7 +260,7 @@ class Roles:
             return own
 
         curves = threaded(curve, scores, work if folds or self.covariates else 0)
-        return design, dict(zip(scores, curves, strict=True))
+        return dict(zip(scores, curves, strict=True))
 
     def _ranking(self, marker: Hashable, design: Design, scores: Scores) -> Ranking:
         """Return one marker's ranking on a design, with its notes and title."""
@@ -208,6 +307,23 @@ class Roles:
                 elif len(self.directions) > 1 and any(n.code == "dropped-rows" for n in out.notes):
                     said.append('With missing="available", each marker keeps its own rows.')
                 raise DataError(" ".join(said))
+
+
+def _survey(data: pd.DataFrame, columns: Mapping[str, Hashable]) -> Units | None:
+    """Return a survey's units. Without PSUs, each subject is one."""
+    if not columns.keys() & {*SURVEY_ROLES}:
+        return None
+    names = columns.get("stratum"), columns.get("psu", columns.get("subject"))
+    stratum, unit = (None if name is None else column(data, name) for name in names)
+    return Units.of_survey(stratum, unit, len(data))
+
+
+def _at_the_horizon(censoring: Censoring, truth: Truth) -> tuple[Truth, Floats]:
+    """Return the classes at a horizon, and each row's weight. The censored are in neither class."""
+    rows, size = censoring.cohort.rows, len(truth.positive)
+    positive, weights = np.zeros(size, dtype=bool), np.zeros(size)
+    positive[rows], weights[rows] = censoring.is_positive, censoring.weights
+    return replace(truth, positive=positive, negative=~positive & (weights > 0)), weights
 
 
 def _identities(given: dict[str, "pd.Series[Any]"], rows: Ints, truth: Truth) -> dict[str, Any]:

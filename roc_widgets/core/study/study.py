@@ -68,6 +68,11 @@ class Study(Constructors):
     fold : column name or pair of them, optional
         For cross-validated scores, which model gave each; or the repeat and the fold. Scores are
         compared only within a fold. Repeats need `subject`.
+    stratum, psu : column name, optional
+        A survey's strata, and its primary sampling units within them. Errors are then linearised
+        for that design, with Student's t on the units less the strata. Rows that `where` leaves out
+        still count as part of the design. A unit that is alone in its stratum is measured from the
+        mean of all units.
     missing : {"complete", "available"}, default "complete"
         "complete" drops a row with any missing score, for every marker. "available" gives each
         curve all of its rows, and each comparison the rows that its markers share.
@@ -104,6 +109,7 @@ class Study(Constructors):
     """
 
     _parent: "tuple[Study, Any] | None" = None  # After `of_class`: the whole Study, and the class.
+    _follow_up: Any = None  # The FollowUp that it is one horizon of.
 
     def __init__(
         self,
@@ -119,6 +125,8 @@ class Study(Constructors):
         reader: Hashable | None = None,
         weight: Hashable | None = None,
         fold: Hashable | list[Hashable] | None = None,
+        stratum: Hashable | None = None,
+        psu: Hashable | None = None,
         missing: Missing = "complete",
         missing_codes: Any = None,
         grades: ByColumn = None,
@@ -146,6 +154,8 @@ class Study(Constructors):
             reader=reader,
             weight=weight,
             fold=last,
+            stratum=stratum,
+            psu=psu,
             repeat=next(iter(repeat), None),
         )
         given, roles = self._data, self._roles
@@ -156,11 +166,13 @@ class Study(Constructors):
         self._prepare_whole("")
 
     @classmethod
-    def _of_roles(cls, data: pd.DataFrame, roles: Roles, name: str) -> Self:
+    def _of_roles(
+        cls, data: pd.DataFrame, roles: Roles, name: str, lineage: Lineage | None = None
+    ) -> Self:
         """Return the Study of a table whose roles have been checked already."""
         study = cls.__new__(cls)
         study._data, study._roles, study._name, study._source = data, roles, name, None
-        study._lineage = study._new_lineage()
+        study._lineage = lineage or study._new_lineage()
         study._prepare_whole("")
         return study
 
@@ -248,12 +260,17 @@ class Study(Constructors):
     @property
     def n_subjects(self) -> int:
         """The subjects that are analysed. They are fewer than the rows only with clusters."""
-        return self._design.n_subjects
+        return self._design.n_people
 
     @property
     def readers(self) -> tuple[Any, ...]:
         """The readers' names; empty unless it is a reader study."""
         return self._design.reader_names
+
+    @property
+    def horizon(self) -> float | None:
+        """The time at which the classes are taken, for a Study from `FollowUp.at`; or None."""
+        return self._roles.horizon
 
     @property
     def classes(self) -> tuple[Any, ...]:

@@ -37,6 +37,8 @@ class Feature(Enum):
     POOLED_FOLDS = auto()  # The folds are too small for that, so their scores form one curve.
     CLASSES = auto()  # The curve is the macro average over several classes.
     RUNS = auto()  # The curve is the mean over a model's training runs.
+    CENSORING = auto()  # The classes are those at a horizon of follow-up.
+    SURVEY = auto()  # Strata or sampling units.
     CLUSTERS = auto()  # A study of several readers has them too.
     WEIGHTS = auto()  # Sampling weights that differ within a class.
     COUNTS = auto()
@@ -46,10 +48,12 @@ class Feature(Enum):
 
 # The curve is a mean of whole curves, and so has no one table of scores to cut or to resample.
 AVERAGES = frozenset({Feature.CLASSES, Feature.RUNS})
+# Their variances come from influence values alone, and the small-sample method does not take them.
+LINEARISED = frozenset({Feature.CENSORING, Feature.SURVEY})
 # The curve is not a simple count of rows, which the theory of ranks and permutations assumes.
-NOT_SIMPLE = frozenset({Feature.ADJUSTED, Feature.FOLDS, Feature.WEIGHTS, *AVERAGES})
+NOT_SIMPLE = frozenset({Feature.ADJUSTED, Feature.FOLDS, Feature.WEIGHTS, *AVERAGES, *LINEARISED})
 # The rows of a class are not independent trials of equal weight, which exact limits assume.
-NOT_BINOMIAL = frozenset({Feature.CLUSTERS, Feature.WEIGHTS})
+NOT_BINOMIAL = frozenset({Feature.CLUSTERS, Feature.WEIGHTS, *LINEARISED})
 
 # For each feature of one curve: its name in a refusal, and whether a ranking has it.
 _OF_ONE_CURVE: dict[Feature, tuple[str, Callable[[Ranking], bool]]] = {
@@ -62,6 +66,8 @@ _OF_ONE_CURVE: dict[Feature, tuple[str, Callable[[Ranking], bool]]] = {
     ),
     Feature.FOLDS: ("folds", lambda r: r.is_mean_of_folds),
     Feature.POOLED_FOLDS: ("folds", lambda r: r.design.folded and not r.is_mean_of_folds),
+    Feature.CENSORING: ("censored follow-up", lambda r: r.design.censoring is not None),
+    Feature.SURVEY: ("a survey's strata or sampling units", lambda r: r.design.is_survey),
     Feature.CLUSTERS: ("clusters (several rows of one subject)", lambda r: r.design.clustered),
     Feature.WEIGHTS: ("sampling weights", lambda r: r.design.has_unequal_weights),
     Feature.COUNTS: ("counts", lambda r: r.design.has_counts),

@@ -8,13 +8,16 @@ from ...core.support.arrays import Floats
 from ...core.support.formatting import quoted
 from ..names import DURATION, EVENT, FOLLOW_UP, words
 from .measures import present, rough_auc
-from .state import MOST_EXAMINED, Guess
+from .state import MOST_EXAMINED, Guess, flag
 
 _FEWEST_DIFFERENT_TIMES = 12  # For a column whose name says nothing.
 
 
 def check_follow_up(guess: Guess) -> None:
-    """Ask before the first column that is, or behaves like, a follow-up time is ignored."""
+    """Offer the first column that is, or behaves like, a follow-up time for that role."""
+    if guess.layout.time is not None:
+        guess.set(negative=guess.given.negative)
+        return
     if not (classes := guess.class_rows()):
         return
     names = [k for k in guess.free() if guess.kinds[k] in "iuf"]
@@ -28,13 +31,18 @@ def check_follow_up(guess: Guess) -> None:
         return
     if not guess.given.scored:
         guess.explained[name] = "may be a follow-up time"
-        guess.needs_named_markers = True
+    layout = guess.layout
+    fits = not (layout.long or guess.given.negative) and layout.reader is layout.fold is None
+    guess.needs_named_markers |= not (fits or guess.given.scored)
+    way_out = "Make the truth the status at one horizon, and leave out those censored before it."
+    if fits:
+        way_out = f"If so, say {flag('time', name)}, with a --horizon and any --competing event."
     guess.doubt(
-        f"Is {quoted(name)} a follow-up time, with {quoted(guess.layout.truth)} the event? Times "
-        "are not used, so a subject who left the study early would count as free of the event, and "
+        f"Is {quoted(name)} a follow-up time, with {quoted(guess.layout.truth)} the event? Without "
+        "the times, a subject who left the study early would count as free of the event, and "
         "a late event as much as an early one. The AUC can then be far from that at any horizon.",
-        "Make the truth the status at one horizon, and leave out those censored before it. To go "
-        "ahead without the times, name the markers with --markers.",
+        f"{way_out} To go ahead without the times, name the markers with --markers.",
+        **({"time": name, "negative": ()} if fits else {}),
     )
 
 

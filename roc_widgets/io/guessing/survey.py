@@ -1,5 +1,6 @@
 """Sampling weights that their name does not give away, and the other columns of a survey."""
 
+import re
 from collections.abc import Hashable
 
 import numpy as np
@@ -15,7 +16,7 @@ _DESIGN = "a survey's stratum or sampling unit"
 
 
 def check_survey(guess: Guess) -> None:
-    """Ask about likely weights, and about strata and sampling units, which a Study does not use."""
+    """Ask about likely weights, and about strata and sampling units."""
     if not (classes := guess.class_rows()) or guess.layout.count is not None:
         return
     design = [name for name in guess.free() if SURVEY_DESIGN.search(words(name))]
@@ -28,18 +29,36 @@ def check_survey(guess: Guess) -> None:
     if evidence:
         design = design or _unnamed_design(guess, classes, weight)
     guess.explained |= dict.fromkeys(design, _DESIGN)
+    roles = {} if guess.layout.long else _design_roles(guess, design)
+    if guess.given.stratum is not None or guess.given.psu is not None:
+        design, roles = [], {}
+    flags = " ".join(flag(role, name) for role, name in roles.items())
     unused = (
-        f" {listing(design)} may hold a survey's strata or sampling units. The intervals allow for "
-        "the weights but not for those, so they may be too narrow."
+        f" {listing(design)} may hold a survey's strata or sampling units. Intervals that allow "
+        "for the weights but not for those may be too narrow."
     )
     if guess.given.weight is not None:
-        guess.warnings += [Doubt(unused.strip(), "")] if design else []
+        guess.warnings += (
+            [Doubt(unused.strip(), flags and f"If so, say {flags}.")] if design else []
+        )
     elif evidence or design:
+        flags = f"{flag('weight', weight)} {flags}".strip()
         guess.doubt(
             f"Does {quoted(weight)} hold sampling weights?{evidence}{unused if design else ''}",
-            f"If so, say {flag('weight', weight)}. {OTHERWISE if evidence else ''}".strip(),
+            f"If so, say {flags}. {OTHERWISE if evidence else ''}".strip(),
             weight=weight,
+            **roles,
         )
+
+
+def _design_roles(guess: Guess, design: list[Hashable]) -> dict[str, Hashable]:
+    """The likely stratum and PSU: by their names, or else the PSU has the fewer labels."""
+    strata = [name for name in design if re.search("str", words(name))]
+    units = [name for name in design if name not in strata]
+    if len(units) == 2 and not strata:
+        *units, stratum = sorted(units, key=lambda name: guess.table[name].nunique())
+        strata = [stratum]
+    return {role: own[0] for role, own in (("stratum", strata), ("psu", units)) if len(own) == 1}
 
 
 def _likely_weight(

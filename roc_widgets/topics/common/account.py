@@ -24,10 +24,12 @@ class Stage(NamedTuple):
     size: int
     left_out: Sequence[LeftOut] = ()
     classes: tuple[int, int] | None = None  # The positives and the negatives.
+    censored: int = 0  # Rows that are analysed, but are in neither class.
 
     @property
     def split(self) -> str:
-        return "{:,} positive, {:,} negative".format(*self.classes) if self.classes else ""
+        known = "{:,} positive, {:,} negative".format(*self.classes) if self.classes else ""
+        return known + f", {self.censored:,} censored" * bool(self.censored)
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ class Account:
 def _stage(label: str, design: Design, left_out: Sequence[LeftOut]) -> Stage:
     negatives, positives = design.sizes
     classes = None if design.class_sizes else (positives, negatives)
-    return Stage(label, negatives + positives, left_out, classes)
+    size = negatives + positives + design.n_censored
+    return Stage(label, size, left_out, classes, design.n_censored)
 
 
 def _branch(label: str, design: Design, study: Design) -> Stage:
@@ -75,7 +78,7 @@ def account(study: Study, curves: Sequence[Curve], unread: Sequence[LeftOut] = (
     size = source.size if source else len(study._data)
     stages = [Stage("Read", size + sum(gone.size for gone in unread))]
     before = [*unread, *(source.left_out if source else ())]
-    total = sum(design.sizes) + design.n_dropped
+    total = sum(design.sizes) + design.n_censored + design.n_dropped
     if source or total != size:
         stages.append(Stage(source.step if source else "Counted in those rows", total, before))
         before = []

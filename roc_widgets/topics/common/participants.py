@@ -88,13 +88,13 @@ def lost_between(before: Design, after: Sequence[Design], reason: str) -> list[L
     """The rows that `before` has and its parts `after` lack, by class; empty if there are none."""
     negatives = before.sizes[0] - sum(design.sizes[0] for design in after)
     positives = before.sizes[1] - sum(design.sizes[1] for design in after)
-    size = negatives + positives
+    size = negatives + positives + before.n_censored - sum(design.n_censored for design in after)
     return [LeftOut(size, reason, positives, negatives)] if size else []
 
 
 def has_one_status_each(design: Design) -> bool:
     """Whether no subject has rows of both classes, so that subjects can be counted by class."""
-    return sum(design.subject_sizes) == design.n_subjects
+    return not design.is_survey and sum(design.subject_sizes) == design.n_subjects
 
 
 def _gaps(study: Study, design: Design) -> list[LeftOut]:
@@ -190,13 +190,15 @@ def participants(
             *(gone for own in designs for gone in _gaps(study, own)),
         ]
     )
-    rows_analysed = sum(sum(own.sizes) for own in designs)
+    rows_analysed = sum(sum(own.sizes) + own.n_censored for own in designs)
     rows_assessed = rows_analysed + sum(gone.size for gone in left_out)
     noun = "case" if readers else "subject"
     row_noun, assessed, analysed = noun, rows_assessed, rows_analysed
-    if readers or design.n_subjects < sum(design.sizes):
+    if readers or design.repeats_subjects:
         row_noun, assessed = _row_noun(design), _distinct(study, "subject")
         analysed = len({subject for own in designs for subject in own.identifiers.unique()})
+        if design.censoring:  # Some subjects have no row in either class.
+            analysed = sum(own.n_people for own in designs)
 
     loss_noun = row_noun
     rows_each, remainder = divmod(rows_assessed, assessed)

@@ -74,7 +74,7 @@ def decision_plot(result: NetBenefit, names: Sequence[str], colors: Sequence[str
     top = 1.08 * float(np.nanmax([*highest, table["treat_all"].max(), 0.1 * result.prevalence]))
     bottom = -0.15 * top  # Lower than this, a strategy is plainly harmful.
     layers: list[Layer] = [
-        Line(x, table["treat_all"], width=1.4, style="dotted", label="Treat all" * is_named),
+        Line(x, table["treat_all"], width=1.4, style="dashed", label="Treat all" * is_named),
         Line(x, 0 * x, width=1.4, label="Treat nobody" * is_named),
     ]
     for side, name, color, style in zip(sides, names, colors, LINE_STYLES, strict=False):

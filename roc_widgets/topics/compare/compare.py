@@ -52,6 +52,7 @@ from ..framework.topic import Blocks, Control, Group, Include, Tab, Topic, secti
 from ..framework.view import View
 from ..markers import adjusting, combining
 from ..settings.shared import SharedSettings
+from ..where import over_time
 from ..where.where import advice, in_its_place, searched, searched_cell
 from . import averages
 from .findings import (
@@ -313,6 +314,7 @@ TOPIC = Topic(
             only="screen",
         ),
         Include("averages", averages.applies),
+        Include("over_time", lambda view: over_time.applies(view) and not view.compares),
         *MARGINS,
         foot(
             _said,

@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 from ...core.inference.results import remarks_of
 from ...core.methods.bands.bands import band_name
-from ...core.study.curve import ranking_of
+from ...core.study.curve import design_of, ranking_of
 from ...core.support import formatting as fmt
 from ..common import inference
 from ..common.areas import model_options
@@ -89,6 +89,8 @@ def _tables(view: View) -> dict[str, NumberedTable]:
         names = listed(dict.fromkeys(found.names[0] for found in accuracy.marker_aucs(view)))
         target = "" if view.settings.study.classes else f" for {view.condition}"
         caption = f"Diagnostic accuracy of {names}{target}."
+        if censoring := design_of(view.curves[0]).censoring:
+            caption = f"Prognostic accuracy of {names}{target} by {censoring.when}."
         found["accuracy"] = caption, table, at * bool(accuracy.rows_at_cutoffs(view))
     if table := comparisons.table(view):
         a, b = (view.name(curve.label) for curve in view.curves)

@@ -18,7 +18,7 @@ _MOST_CLASSES = 12  # Whose sizes the results list.
 
 
 def _people(view: View) -> Participants:
-    return participants(view.settings.study, studied_curves(view), view.name)
+    return participants(view.settings._study_at_horizon, studied_curves(view), view.name)
 
 
 def _by_class(view: View, design: Design, people: Participants) -> str:
@@ -28,10 +28,17 @@ def _by_class(view: View, design: Design, people: Participants) -> str:
         if len(sizes) > _MOST_CLASSES:
             return f"{subjects} in {len(sizes):,} classes"
         return f"{subjects}: {listed(f'{n:,} in the class {fmt.exact(k)}' for k, n in sizes)}"
+    if censoring := design.censoring:
+        status = censoring.described.replace("the event", view.condition, 1)
+        among = f" in {sum(censoring.tallies):,} observations" * design.repeats_subjects
+        return (
+            f"{fmt.counted(design.n_people, people.noun)}{among}. At {censoring.when} there were "
+            f"{status}"
+        )
     without, with_it = design.subject_sizes if has_one_status_each(design) else design.sizes
     classes = f"{with_it:,} with {view.condition} and {without:,} without"
-    subjects, rows = fmt.counted(design.n_subjects, people.noun), sum(design.sizes)
-    if design.n_subjects == rows or people.row_noun == people.noun:
+    subjects, rows = fmt.counted(design.n_people, people.noun), sum(design.sizes)
+    if not design.repeats_subjects or people.row_noun == people.noun:
         return f"{fmt.counted(with_it + without, people.noun)}, {classes}"
     in_rows = fmt.counted(rows, people.row_noun)
     if has_one_status_each(design):
@@ -43,7 +50,7 @@ def _by_class(view: View, design: Design, people: Participants) -> str:
 def results(view: View) -> Iterator[str]:
     """The exclusions, and then those who were analysed."""
     people = _people(view)
-    flow = account(view.settings.study, studied_curves(view))
+    flow = account(view.settings._study_at_horizon, studied_curves(view))
     if excluded := exclusions_sentence(flow, view.name, view.settings.condition):
         yield excluded
     each = [
@@ -56,8 +63,10 @@ def results(view: View) -> Iterator[str]:
     yield f"The analysis included {readers}{'; and '.join(each)} (Figure 1)."
     if any(design.folded for design in people.designs):
         yield "All results are from cross-validated scores."
-    if any(design.has_sampling_weights for design in people.designs):
+    if any(design.is_weighted_sample for design in people.designs):
         yield "All estimates use the sampling weights."
+    if censoring := people.designs[0].censoring:
+        yield f"Unless stated otherwise, results are for the horizon of {censoring.when}."
 
 
 def _directions(view: View, curves: list[Curve]) -> Iterator[str]:

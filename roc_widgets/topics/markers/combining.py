@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from ...core.methods.added_value import added_value_test
 from ...core.methods.area import auc
-from ...core.study.averages import is_average
-from ...core.study.combination import COMBINED
+from ...core.study.combination import COMBINED, COMBINING
 from ...core.study.curve import Curve, ranking_of
 from ...core.support import formatting as fmt
 from ..common.areas import area_options
@@ -32,7 +31,7 @@ ADDED_VALUES = tuple(f"added_value_{k + 1}" for k in range(_MOST_TESTED))
 
 def is_offered(view: View) -> bool:
     s = view.settings
-    return s.group is None and len(s.study.markers) > 1 and not is_average(view.curves[0])
+    return s.group is None and len(s.study.markers) > 1 and not COMBINING.obstacle(view.curves[0])
 
 
 def _curve(view: View) -> Curve | None:

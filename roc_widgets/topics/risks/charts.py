@@ -113,7 +113,7 @@ def with_threshold(make: Callable[[View], Plot | None]) -> Chart:
         at = [min(max(float(np.nan_to_num(view.settings.threshold)), plot.x.low), plot.x.high)]
         is_in_view = at == [view.settings.threshold]
         rule = Rules(x=at * is_in_view, color=EXTREME, width=1.5)
-        handles = Handles(at, [plot.y.low], along="x")
+        handles = Handles(at, [plot.y.high], along="x")
         layers = [*plot.layers, rule]
         return replace(plot, layers=layers, handles=handles, shape="wide", css="roc-risk-chart")
 

@@ -1,10 +1,11 @@
 """Are the predicted risks right, and do they help a decision?"""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..common.details import foot, options
 from ..framework.blocks import Block, Cue, Key, Sentence, remarks, sentence
 from ..framework.palette import NEUTRAL
+from ..framework.plot import Plot
 from ..framework.topic import Blocks, Control, Group, Tab, Topic, section
 from ..framework.view import View
 from . import charts, manuscript, wording
@@ -41,7 +42,7 @@ def _calibration(view: View) -> Iterator[Block]:
 
 def _keys(_: View) -> list[Block]:
     return [
-        Key("treat all", cues=[Cue(NEUTRAL, "dotted")]),
+        Key("treat all", cues=[Cue(NEUTRAL, "dashed")]),
         Key("treat nobody; ideal calibration", cues=[Cue(NEUTRAL, "thin")]),
     ]
 
@@ -58,7 +59,9 @@ def _printed(view: View) -> Iterator[Block]:
     yield from view.failures(*_RESULTS, "decision_curve")
 
 
-_CHARTS = (charts.decision, charts.calibration, charts.gain, charts.distribution)
+def _side_by_side(css: str, *makers: Callable[[View], Plot | None]) -> Group:
+    return Group(f"roc-risk-charts {css}", list(map(charts.with_threshold, makers)))
+
 
 TOPIC = Topic(
     name="risks",
@@ -72,9 +75,10 @@ TOPIC = Topic(
             "Do the risks help a decision?",
             "drag the threshold on any chart",
             Blocks(_in_patients, "roc-summary"),
-            Group("roc-risk-charts", [charts.with_threshold(make) for make in _CHARTS]),
+            _side_by_side("roc-first-charts", charts.decision, charts.calibration),
             Blocks(_keys, "roc-legend"),
             Blocks(_at_the_threshold, "roc-tables"),
+            _side_by_side("roc-second-charts", charts.gain, charts.distribution),
             Control("threshold_range", "roc-threshold-range"),
             beside=[Control("threshold", "roc-short")],
             only="screen",

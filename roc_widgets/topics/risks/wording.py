@@ -52,18 +52,14 @@ def calibration_verdicts(view: View) -> Iterator[str]:
             yield f"No evidence that the risks of {model.name} are miscalibrated on the whole."
 
 
-def hidden_by_the_auc(view: View) -> str:
-    """For the answer: that one of two models is badly calibrated, and has the worse Brier score."""
-    brier, both = view["brier"], calibrated(view)
-    if brier is None or len(both) < 2 or not brier.pvalue < 1 - brier.confidence:
-        return ""
-    worse, found = both[brier.estimate < 0]
-    if not (wrong := faults(found, _TOLERABLE)):
-        return ""
-    return (
-        f"The AUC compares only how they rank subjects. As a risk model, {worse.name} is badly "
-        f"calibrated: its risks are {listed(wrong)}."
-    )
+def badly_calibrated(view: View) -> tuple[str, str] | None:
+    """The name and the faults of a badly calibrated model that has the worse Brier score."""
+    if (brier := view["brier"]) is None or not brier.pvalue < 1 - brier.confidence:
+        return None
+    for model, found in calibrated(view):
+        if model.side == "ab"[brier.estimate < 0] and (wrong := faults(found, _TOLERABLE)):
+            return model.name, listed(wrong)
+    return None
 
 
 def _in_people(

@@ -18,6 +18,13 @@ class AnalysisSettings(tr.HasTraits):
         "The data; None only while the Data panel asks",
         belongs_to=EXPLORER,
     )
+    horizon = setting(
+        tr.Float(None, allow_none=True),
+        "With follow-up times, the time by which an event counts, in their units",
+        "Horizon",
+        belongs_to=STUDY,
+        flag="--horizon",
+    )
     combine = setting(
         tr.Any(()),
         "Markers to combine into one more, with the test of what each adds",

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 import traitlets as tr
 
 from ...core.study.cells.labels import as_values, matching
+from ...core.study.study import Study
+from ...core.support.errors import DataError
 from ...core.support.formatting import listing
 from .analysis import AnalysisSettings
-from .combined import combination
+from .combined import at_horizon, combination
 from .export import LAYERS, ExportSettings
 from .groups import MAX_GROUPS, chosen_groups, covariates_of, groupings
 from .screen import ScreenSettings
@@ -26,11 +28,16 @@ class SharedSettings(AnalysisSettings, ScreenSettings, ExportSettings):
         def __setattr__(self, name: str, value: Any) -> None: ...
 
     _combination: Any = None  # Keeps the combination in use alive; see `combined.py`.
+    _at_horizon: Any = None  # Likewise.
+
+    @property
+    def _study_at_horizon(self) -> Study:
+        return at_horizon(self, self.horizon)
 
     @property
     def _markers(self) -> tuple[Hashable, ...]:
         """The study's, and any combination of them."""
-        return combination(self).study.markers
+        return (combination(self) if self.combine else self).study.markers
 
     def _choose(self, side: str, key: Any) -> None:
         """Make a marker, or among groups a group, A or B. Choosing the other's swaps the two."""
@@ -71,6 +78,18 @@ class SharedSettings(AnalysisSettings, ScreenSettings, ExportSettings):
                 f"There is no {kind} {listing(unknown)}. There are {listing(known) or 'none'}."
             )
         return names
+
+    @tr.validate("horizon")
+    def _valid_horizon(self, proposal: Any) -> Any:
+        own = None if self.study is None else self.study.horizon
+        if proposal["value"] is None:
+            return own
+        if own is None:
+            raise tr.TraitError("A horizon needs follow-up times. Name their column with time=.")
+        try:
+            return at_horizon(self, proposal["value"]).horizon
+        except DataError as error:
+            raise tr.TraitError(str(error)) from None
 
     @tr.validate("figure_layers")
     def _valid_layers(self, proposal: Any) -> Any:
@@ -142,6 +161,8 @@ class SharedSettings(AnalysisSettings, ScreenSettings, ExportSettings):
         """Fill in or reset the choices that do not suit the study, but for those in `keep`."""
         for name in {"combine", "adjust", "by"} - {*keep}:
             setattr(self, name, ())
+        if "horizon" not in keep:
+            self.horizon = self.study.horizon
         markers = self._markers
         if self.marker_a not in markers:
             self.marker_a = next((m for m in markers if m != self.marker_b), markers[0])

@@ -23,6 +23,7 @@ from ..framework.calls import Call, background_call
 from ..framework.plot import Plot
 from ..framework.topic import Blocks, Button, Chart, Group, Include, Tab, Topic, section
 from ..framework.view import View
+from . import over_time
 from .charts import RIBBON, map_legend, window_chosen, window_map
 from .findings import WHOLE_CURVES, band_methods, regions, regions_text
 
@@ -196,6 +197,7 @@ TOPIC = Topic(
     tab=Tab("Where", 2, ["whole_curve", "where"]),
     calls=_calls,
     layout=[
+        Include("over_time", over_time.applies),
         section(
             "roc-regions",
             "Where is one more sensitive?",

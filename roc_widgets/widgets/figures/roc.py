@@ -119,6 +119,7 @@ class RocFigure:
             opacities=[0.0],
             hovered_style={"opacity": "1"},
             display_names=False,
+            names_unique=False,  # On a mean curve, every point's cutoff "varies".
             apply_clip=False,
             tooltip=tooltip.add_class("roc-tooltip"),
             tooltip_style={"opacity": 1},

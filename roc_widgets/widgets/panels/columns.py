@@ -26,8 +26,12 @@ _HINTS = {
     "weight": "Sampling weights, as for downsampled negatives",
     "fold": "Which cross-validated model gave the score",
     "repeat": "Which repeat of the folds it is",
+    "time": "The time to the event or to censoring",
+    "stratum": "A survey's strata",
+    "psu": "A survey's primary sampling units",
     "group": "Compare one marker between these groups",
 }
+_LABELS = {"time": "Follow-up time", "psu": "PSU"}
 _GAPS = [("each curve keeps its rows", "available"), ("leave the row out of all", "complete")]
 
 
@@ -70,14 +74,14 @@ class ColumnChoices:
         more = self._checkbox("More choices", lambda: self._more, self._show_more)
         self.widget = box(
             "roc-stack roc-columns",
-            box("roc-row", shape, roles["truth"], roles["score"], roles["marker"]),
+            box("roc-row", shape, roles["truth"], roles["time"], roles["score"], roles["marker"]),
             self._rearrangements(),
             *self._classes(),
             self._blanks(),
             controls.reveal(markers, lambda: draft.layout.shape == "rows"),
             *self._cells(),
             box("roc-row", *(roles[k] for k in ("subject", "unit", "reader", "count", "group"))),
-            box("roc-row", *(roles[k] for k in ("weight", "fold", "repeat"))),
+            box("roc-row", *(roles[k] for k in ("weight", "stratum", "psu", "fold", "repeat"))),
             self._filter(),
             box(
                 "roc-row",
@@ -164,11 +168,12 @@ class ColumnChoices:
                 fits
                 and (wanted or (layout.long and role == "subject"))
                 and not (layout.long and role == "count")
+                and not (layout.long and role in ("time", "stratum", "psu"))
                 and not (layout.fold is None and role == "repeat")
             )
 
         picker = self._controls.picker(
-            role.capitalize(),
+            _LABELS.get(role, role.capitalize()),
             lambda: [
                 ("(choose)" if needed else "(none)", None),
                 *((str(k), k) for k in draft.offered),
@@ -228,10 +233,20 @@ class ColumnChoices:
             text=text,
             fewest=1,
         )
+        competing = self._ticks(
+            "Competing event",
+            "competing",
+            lambda: [x for x in labels() if x not in draft.layout.positive],
+            lambda x: x in draft.layout.competing,
+            lambda ticked: draft.set(competing=ticked),
+            text=text,
+        )
+        competing.children += (html("roc-offer", "The rest are censored."),)
         rules = box("roc-row", rule("positive", "such as >=6.5"), rule("negative", "the rest"))
         return [
             reveal(positive, labels),
-            reveal(negative, labels),
+            reveal(negative, lambda: draft.layout.time is None and labels()),
+            reveal(competing, lambda: draft.layout.time is not None and labels()),
             reveal(rules, lambda: draft.is_cut),
         ]
 

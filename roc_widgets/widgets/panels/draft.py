@@ -200,7 +200,7 @@ class Draft:
     @property
     def candidates(self) -> list[Hashable]:
         roles = ("truth", "subject", "reader", "count", "weight", "fold", "repeat")
-        taken = [getattr(self.layout, role) for role in roles]
+        taken = [getattr(self.layout, role) for role in (*roles, "time", "stratum", "psu")]
         return [name for name in self.names if name not in taken]
 
     def _about(self, what: str, name: Hashable, make: Callable[[], Any]) -> Any:
@@ -273,6 +273,20 @@ class Draft:
             negative=() if self.layout.has_truth and negative == rest else negative,
         )
 
+    def _fit_follow_up(self) -> None:
+        """With follow-up times no label is negative, and without them none is competing."""
+        layout = self.layout
+        if layout.shape not in (None, "rows"):
+            layout = replace(layout, time=None, stratum=None, psu=None)
+        if layout.time is None:
+            self.layout = replace(layout, competing=())
+        else:
+            others = [x for x in self.classes if x not in layout.positive]
+            competing = tuple(
+                x for x in (matching(k, others) for k in layout.competing) if x in others
+            )
+            self.layout = replace(layout, negative=(), competing=competing)
+
     def set(self, **fields: Any) -> None:
         """Change the layout. A new truth gets its likeliest classes, unless those come with it."""
         steps = self.layout.steps
@@ -284,6 +298,7 @@ class Draft:
             positive = likely_positive(real_labels(self.labels(layout.truth)), codes)[0]
             self.layout = replace(layout, positive=(), negative=())
             self.layout = self.layout if self.is_cut else replace(self.layout, positive=positive)
+        self._fit_follow_up()
         free = set(self.candidates) - {layout.group}
         self.layout = replace(self.layout, markers=tuple(m for m in layout.markers if m in free))
         names = list(self.scores.columns)

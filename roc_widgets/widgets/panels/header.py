@@ -16,7 +16,7 @@ from ...topics.settings.groups import groupings
 from .. import markup
 from ..controls import box, button, html, set_visible
 from ..setting_controls import setting_control
-from ..study_controls import class_picker, direction, whole_study
+from ..study_controls import class_picker, direction, horizon_slider, whole_study
 from .base import Panel
 
 DRAWERS = {"data": "Open your file", "report": "Export", "code": "Python code"}
@@ -27,6 +27,8 @@ _PRODUCT = '<span class="roc-product">roc-widgets</span>'
 def _who(design: Design) -> str:
     """The subjects by class. Where a subject has several rows, the Study's own count says more."""
     counts = design.counts
+    if design.censoring:  # The classes stand beside the horizon.
+        return fmt.counted(counts.n_subjects, "subject")
     if counts.n_readers or counts.n_subjects != counts.n_positive + counts.n_negative:
         return str(counts)
     return (
@@ -53,6 +55,8 @@ class HeaderPanel(Panel):
         self._groups = box("roc-group", control("group_a"), control("group_b"))
         self._band = control("band").add_class("roc-band")
         self._class = box("roc-group")  # Filled for the first study that has classes.
+        self._horizon = box("roc-row roc-horizon")  # Filled for the first study with follow-up.
+        self._at_risk = html("roc-at-risk")
         band = box("roc-group", self._band, control("confidence"))
         actions = box("roc-row roc-actions", *self._buttons.values(), control("study"))
         self.arrange(
@@ -66,6 +70,7 @@ class HeaderPanel(Panel):
                 self._groups,
                 band,
             ),
+            self._horizon,
         )
 
     def mark_open(self, drawer: str | None, has_a_table: bool) -> None:
@@ -82,7 +87,8 @@ class HeaderPanel(Panel):
         if dropped := designs[0].n_dropped if len(designs) == 1 else study.n_dropped:
             facts.append(f"{dropped:,} left out")
         facts += [fmt.counted(len(folds), "fold")] if (folds := fold_curves(curves[0])) else []
-        facts += ["weighted"] * designs[0].has_sampling_weights
+        facts += ["weighted"] * designs[0].is_weighted_sample
+        facts += [units.described] if (units := designs[0].units) and units.is_survey else []
         if len(curves) == 2:
             facts.append("paired" if view.paired else "independent samples")
         name = markup.tag("b", "", study.name or "Your data")
@@ -96,4 +102,17 @@ class HeaderPanel(Panel):
             self._class.children = (class_picker(self.controls, self.settings),)
             self.controls.refresh()
         set_visible(self._class, has_classes)
+        self._show_horizon(designs)
         set_visible(self._b, len(study.markers) > 1 and not grouped)
+
+    def _show_horizon(self, designs: list[Design]) -> None:
+        tallies = [
+            f"{design.label}: " * bool(design.label) + design.censoring.described
+            for design in designs
+            if design.censoring
+        ]
+        if tallies and not self._horizon.children:
+            self._horizon.children = (*horizon_slider(self.controls, self.settings), self._at_risk)
+            self.controls.refresh()
+        self._at_risk.value = markup.tag("span", "", " · ".join(tallies))
+        set_visible(self._horizon, bool(tallies))

@@ -15,6 +15,7 @@ from ...study.curve import Curve, design_of
 from ...study.risks import AS_RISKS, Population, Scale, risks_of, scales_for
 from ...study.strata import at_cutoffs
 from ...study.supports import supports
+from ...study.two_by_two import FEW_IN_CELL
 from ...support import formatting as fmt
 from ...support.arrays import Bools, Floats, dot, frozen
 from ...support.options import check_probability
@@ -244,7 +245,21 @@ def on_a_population(curves: list[Curve], prevalence: float | None) -> tuple[Rema
             f"With only {fewest:.0f} subjects in a class, the intervals may be too narrow. They "
             f"need about {FEW_EVENTS}.",
         )
+    elif prevalence and (expected := _expected_beside(population)) < FEW_IN_CELL:
+        remarks.warn(
+            "few-for-the-prevalence",
+            f"At this prevalence, a cohort with as many subjects of the commoner class would have "
+            f"only {expected:.1f} of the rarer one. The few with extreme risks then weigh heavily, "
+            "and the intervals may be too narrow.",
+        )
     return remarks, population
+
+
+def _expected_beside(population: Population) -> float:
+    """Return how many of the rarer class go with the sample's subjects of the commoner one."""
+    negatives, positives = population.design.weight_adjusted_sizes
+    odds = population.prevalence / (1 - population.prevalence)
+    return min(negatives * odds, positives / odds)
 
 
 def _remark_on_certainties(
