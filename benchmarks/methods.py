@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from . import (
+    cohort_trials,
     cutoff_trials,
     model_trials,
     question_trials,
@@ -24,6 +25,7 @@ _TRIALS = {
     "readers": reader_trials.TRIALS,
     "models": model_trials.TRIALS,
     "risk-models": risk_trials.TRIALS,
+    "cohorts": cohort_trials.TRIALS,
     "samples": sample_trials.TRIALS,
 }
 GROUPS = {group: [trial.__name__ for trial in own] for group, own in _TRIALS.items()}

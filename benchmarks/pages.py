@@ -33,6 +33,19 @@ PAGES = {
     "large": "import ipywidgets as w, roc_widgets as rw\n"
     "w.Box([rw.explore(rw.simulate(50_000, 50_000, rng=0), n_permutations=9_999_999)])",
     "bare-large": BARE.format(points=2_240),
+    "cohort": "import ipywidgets as w, numpy as np, roc_widgets as rw\n"
+    "a, b, event, lost = np.random.default_rng(0).exponential(size=(4, 10_000))\n"
+    "y = np.minimum(event / (a + b), lost), event / (a + b) < lost\n"
+    "w.Box([rw.explore(rw.FollowUp.from_arrays(y, {'a': a, 'b': b}))])",
+    # Here the slider moves both curves, as a new horizon does.
+    "bare-cohort": BARE.format(points=2_240).replace(
+        "    ends = change.new\n",
+        "    ends = change.new\n    marks[1].y, marks[2].y = x ** ends[1], x ** (ends[1] + 0.1)\n",
+    ),
+    "risks": "import ipywidgets as w, numpy as np, roc_widgets as rw\n"
+    "a, b, chance = np.random.default_rng(0).random((3, 100_000))\n"
+    "study = rw.Study.from_arrays(chance < a, {'a': a, 'b': (a + b) / 2})\n"
+    "w.Box([rw.explore(study, tab='risks')])",
 }
 
 SHADE = f".roc-figure {MARK} path.line"

@@ -20,10 +20,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit, softmax
 
 import roc_widgets as rw
 
 from .calibration import default_store
+from .cohort_trials import Population
 from .patterns import PATTERNS, Data, simulated
 from .peers_timed import peer, proc, seconds, sorting_loop
 from .tables import print_table
@@ -159,6 +161,50 @@ def rare(role: str) -> list[float]:
     return [first, other / first, 1000 * moved]
 
 
+def classes(row: str) -> list[float]:
+    size, count = (int(word.replace(",", "")) for word in row.split(" × "))
+    rng = np.random.default_rng(0)
+    truth = rng.integers(count, size=size)
+    scores = softmax(rng.normal(size=(size, count)) + 2 * np.eye(count)[truth], axis=1)
+    ours = seconds(lambda: rw.auc(rw.Study.from_multiclass(truth, {"a": scores})["a"]))
+    other = peer("sklearn.metrics", lambda m: m.roc_auc_score(truth, scores, multi_class="ovr"))
+    return [ours, other / ours]
+
+
+def benefit(row: str) -> list[float]:
+    truth, scores = simulated(int(row.replace(",", "")), "no ties")
+    risks, thresholds = {k: expit(x) for k, x in scores.items()}, np.arange(1, 100) / 100
+    ours = seconds(lambda: rw.net_benefit(*curves((truth, risks)), thresholds=thresholds))
+    areas = peer("sklearn.metrics", lambda m: [m.roc_auc_score(truth, x) for x in risks.values()])
+    table = pd.DataFrame({"y": truth, **risks})
+    other = peer("dcurves", lambda m: m.dca(table, "y", list(risks), list(thresholds)))
+    return [ours, ours / areas, other / ours]
+
+
+def follow_up(row: str) -> list[float]:
+    def compare(table: pd.DataFrame) -> None:
+        study = rw.FollowUp(table, "time", "status", ["a", "c"]).at(1)
+        rw.compare_auc(study["a"], study["c"])
+
+    def peak(table: pd.DataFrame) -> int:
+        tracemalloc.start()
+        compare(table)
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    def bare_areas(metrics: Any) -> None:
+        y = np.rec.fromarrays([table["status"] == 1, table["time"]])
+        for marker in "ac":
+            metrics.cumulative_dynamic_auc(y, y, table[marker], [1])
+
+    population, size = Population(0.3, 0.8, 0), int(row.replace(",", ""))
+    table = population.draw(np.random.default_rng(0), size, 0.4)
+    tenth, ours = table[::10], seconds(lambda: compare(table))
+    growth = ours / seconds(lambda: compare(tenth)), peak(table) / peak(tenth)
+    return [1000 * ours, peer("sksurv.metrics", bare_areas) / ours, *growth]
+
+
 class Part(NamedTuple):
     title: str
     header: list[str]
@@ -198,6 +244,24 @@ PARTS = {
         ["Seconds", "Times as fast as scikit-learn's two areas", "A new range, ms"],
         rare,
         ["plain", "fold", "weight"],
+    ),
+    "classes": Part(
+        "A Study of several classes, and its macro AUC with an interval",
+        ["Seconds", "Times as fast as scikit-learn's area alone"],
+        classes,
+        ["50,000 × 100"],
+    ),
+    "benefit": Part(
+        "A Study, and two decision curves at 99 thresholds with their intervals",
+        ["Seconds", "Over scikit-learn's two areas", "Times as fast as dcurves"],
+        benefit,
+        ["1,000,000"],
+    ),
+    "follow-up": Part(
+        "A FollowUp, and two markers compared at one horizon",
+        ["ms", "Times as fast as scikit-survival's areas", "Time over a tenth", "Memory likewise"],
+        follow_up,
+        ["100,000", "1,000,000"],
     ),
 }
 

@@ -51,6 +51,8 @@ DESIGN_COLUMNS = {
     "Adjusted": {Feature.ADJUSTED},
     "Classes": {Feature.CLASSES, Feature.NO_READERS, Feature.NO_FOLDS},
     "Runs": {Feature.RUNS, Feature.NO_READERS, Feature.NO_FOLDS},
+    "Follow-up": {Feature.CENSORING, Feature.NO_READERS},
+    "Survey": {Feature.SURVEY},
     "Independent": {Feature.INDEPENDENT},
 }
 
@@ -76,6 +78,11 @@ def design_cells(method, /, **options):
         cells |= {"Classes": "Needed", **dict.fromkeys(("Readers", "Adjusted", "Runs"), "**No**")}
     if Feature.NO_READERS in refused:
         cells["Readers"] = "Needed"
+    if "Needed" in cells.values():
+        cells["Follow-up"] = "**No**"
+    if "follow_up" in inspect.signature(method).parameters:
+        others = ("Readers", "Folds", "Adjusted", "Classes", "Runs")
+        cells |= {"Follow-up": "Needed", **dict.fromkeys(others, "**No**")}
     if cells["Folds"] == "Yes" and any(each.pools_folds for each in restrictions):
         cells["Folds"] = "Pooled"
     if not {"b", "curves"} & inspect.signature(method).parameters.keys():

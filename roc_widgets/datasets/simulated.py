@@ -225,7 +225,7 @@ def prognosis() -> FollowUp:
     Notes
     -----
     The markers are log-normal and independent. In the first 1.5 years the hazard of death depends
-    on "acute" alone, and after that on "chronic" alone. So "acute" has the larger AUC at an early
+    mostly on "acute", and after that on "chronic". So "acute" has the larger AUC at an early
     horizon, and "chronic" at a late one. Follow-up ends at a uniform time from 2 to 14 years, or at
     10 if that is sooner.
 
@@ -237,7 +237,8 @@ def prognosis() -> FollowUp:
     """
     random, size, change = np.random.RandomState(2013), 800, 1.5
     logs = random.standard_normal((size, 2))
-    early, late = (random.exponential(size=(size, 2)) / (0.08 * np.exp(1.3 * logs))).T
+    hazards = 0.08 * np.exp(logs @ [[1.3, 0.1], [0.5, 1.3]])
+    early, late = (random.exponential(size=(size, 2)) / hazards).T
     death = np.where(early < change, early, change + late)
     end = np.minimum(random.uniform(2, 14, size), 10)
     table = pd.DataFrame(np.exp(0.5 * logs + [3, 4]).round(1), columns=["acute", "chronic"])

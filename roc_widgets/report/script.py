@@ -4,8 +4,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from .. import datasets
+from ..core.study.curve import Curve
 from ..core.study.study import Study
+from ..core.study.supports import takes
 from ..io.layout import Layout, Origin
+from ..topics.framework.calls import Call
 from ..topics.settings.combined import combination, combined_name
 from ..topics.settings.groups import covariates_of
 from .analysis import Analysis
@@ -151,6 +154,13 @@ def _curves(analysis: Analysis, code: Code) -> list[str]:
     return lines
 
 
+def _is_refused(call: Call) -> bool:
+    """Whether the method refuses this design. A call that is still queued has not failed yet."""
+    curves = [value for value in call.arguments if isinstance(value, Curve)]
+    is_declared = curves and hasattr(call.function, "_restrictions")
+    return bool(is_declared and not takes(call.function, *curves, **call.options))
+
+
 def script(analysis: Analysis) -> str:
     """The script for those of the calls that are the library's. It leaves them in `results`."""
     origin = analysis.origin
@@ -160,7 +170,9 @@ def script(analysis: Analysis) -> str:
     calls = {
         name: call
         for name, call in analysis.calls.items()
-        if ".core." in call.function.__module__ and not analysis.failures(name)
+        if ".core." in call.function.__module__
+        and not analysis.failures(name)
+        and not _is_refused(call)
     }
     entries = [
         f"{name!r}: {code.call(call)},".replace("\n", "\n    ") for name, call in calls.items()

@@ -164,10 +164,7 @@ def answer(view: View) -> list[Block]:
     """With follow-up times, the headline names the horizon."""
     blocks, censoring = list(_findings(view)), design_of(view.curves[0]).censoring
     if censoring and blocks and isinstance(blocks[0], Sentence):
-        lead = blocks[0].lead
-        if lead.startswith("No evidence"):
-            lead = lead.replace("No", "no", 1)
-        blocks[0] = replace(blocks[0], lead=f"At {censoring.when}, {lead}")
+        blocks[0] = replace(blocks[0], lead=f"At {censoring.when}: {blocks[0].lead}")
     return blocks
 
 

@@ -16,6 +16,7 @@ from .common import inference
 from .common.areas import (
     area_options,
     by_each_method,
+    model_methods,
     model_options,
     p_cell,
     partial_range,
@@ -293,7 +294,7 @@ def _methods(view: View) -> Iterator[str]:
         if curve.direction == "lower":
             yield f"Lower values of {curve.name} counted as positive."
         yield from (note.text for note in (*ranking.design.notes, *ranking.scores.notes))
-    yield view.model.methods(model_options(view)["transform"])
+    yield model_methods(view)
     yield from inference.methods(view)
     yield from (fact for curve in view.curves for fact in design_of(curve).methods)
     if bands := view.present(*_BANDS):

@@ -331,7 +331,9 @@ def test_a_follow_up_time_is_asked_about(time, tmp_path):
     with pytest.raises(rw.DataError, match="left the study early") as refusal:
         origin(path)
     found = origin(path, suggested(refusal.value))
-    assert (found.study.markers[0], "follow-up time" in found.doubts[0]) == ("bili", True)
+    assert (found.study.markers[0], found.layout.time, found.doubts) == ("bili", time, [])
+    ignored = origin(path, "--markers bili")
+    assert (ignored.study.horizon, f"--time {time}" in ignored.doubts[0]) == (None, True)
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from .rules import ASYMPTOTIC, MAX_CELLS, RULES_BY_CODE, SMALL_SAMPLE, Inference
 from .small_sample.method import Measured, SmallSample
 from .steps import Step
 
+LINEARISATION = "Taylor linearisation"
 NORMAL_APPROXIMATION = "normal approximation"  # Where the published method bears nobody's name.
 OBUCHOWSKI_ROCKETTE = "Obuchowski and Rockette"
 NO_INTERVAL = Interval(math.nan, math.nan)

@@ -13,6 +13,7 @@ from ..inference.chance import pvalue_against_chance
 from ..inference.facts import WHOLE as WHOLE
 from ..inference.facts import Estimand, Facts
 from ..inference.infer import (
+    LINEARISATION,
     NORMAL_APPROXIMATION,
     OBUCHOWSKI_ROCKETTE,
     Answer,
@@ -287,7 +288,7 @@ class AreaKind:
         if self.span == WHOLE and all(design.censoring for design in remarks.designs):
             return "Blanche et al."
         if any(design.is_survey for design in remarks.designs):
-            return "Taylor linearisation"
+            return LINEARISATION
         are_simple = all(ranking_of(curve).is_simple for curve in remarks.curves)
         if not (by and self.span == WHOLE and are_simple):
             return NORMAL_APPROXIMATION

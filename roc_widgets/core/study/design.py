@@ -405,12 +405,13 @@ class Design:
     def methods(self) -> list[str]:
         """The sentences that a methods paragraph needs about this design."""
         is_clustered = self.clustered and not self.is_survey
+        is_only_weighted = self.is_weighted_sample and not self.is_survey
         facts = [
             (self.censoring, _ON_CENSORING),
             (self.censoring and self.censoring.cohort.has_competing.any(), _ON_COMPETING),
             (self.units and self.is_survey, self._on_the_survey),
             (is_clustered, "Errors allow for several rows of one subject (Obuchowski 1997)."),
-            (self.is_weighted_sample, "Rates are weighted, and errors linearised for that."),
+            (is_only_weighted, "Rates are weighted, and errors linearised for that."),
             (self.reader_names[1:], "The curves pool the readers' scores (Lee and Rosner 2001)."),
         ]
         return [sentence for holds, sentence in facts if holds]

@@ -7,6 +7,7 @@ from ...core.inference.normal import Difference
 from ...core.inference.results import measure_of
 from ...core.methods.area import WHOLE, AreaComparison
 from ...core.methods.venkatraman import venkatraman_test
+from ...core.study.curve import design_of
 from ...core.study.supports import takes
 from ...core.support import formatting as fmt
 from ..framework.blocks import Block, Cell, Cue, Key, Numbers, with_interval
@@ -134,3 +135,12 @@ def by_each_method(
     if not is_small_sample(result):
         return [row]
     return [row, Numbers(cells(as_published(result)), f"{name} ({published_by(result)})")]
+
+
+def model_methods(view: View) -> str:
+    """How the curves were estimated. A cohort's or a survey's errors are not DeLong's."""
+    if design_of(view.curves[0]).units and not view.model.smooth:
+        return (
+            "Areas under the weighted empirical ROC curves were estimated by the trapezoidal rule."
+        )
+    return view.model.methods(model_options(view)["transform"])

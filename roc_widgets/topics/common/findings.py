@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ...core.inference.infer import NORMAL_APPROXIMATION
+from ...core.inference.infer import LINEARISATION, NORMAL_APPROXIMATION
 from ...core.inference.results import measure_of, remarks_of
 from ...core.methods.area import WHOLE
 from ...core.models.table import MODELS
@@ -54,6 +54,8 @@ def published_test(result: Any) -> str:
     by = str(result._published_by)
     if by == NORMAL_APPROXIMATION:
         return "a z test"
+    if by == LINEARISATION:
+        return "a design-based t test"
     if by.islower():
         return f"the plain {by}"
     return f"the test of {by}" if " " in by else f"{by}'s test"

@@ -9,7 +9,7 @@ from ...core.methods.bands.bands import band_name
 from ...core.study.curve import design_of, ranking_of
 from ...core.support import formatting as fmt
 from ..common import inference
-from ..common.areas import model_options
+from ..common.areas import model_methods
 from ..common.choice import chosen_analyses, compares_all_groups
 from ..common.curve_values import OWN_AUCS, has_readers_mean, own_auc_names, own_aucs
 from ..common.journal_style import listed, with_ci
@@ -35,6 +35,10 @@ _ABOUT_CELLS = ("detection-limit", "declared-missing", "several-negatives", "gra
 _CHOSEN_CUTOFFS = (
     "Say whether the cutoffs were chosen before the data were seen, as STARD asks. Rates at a "
     "cutoff that was chosen from these data are too optimistic."
+)
+_CHOSEN_HORIZON = (
+    "Say whether the horizon was chosen before the data were seen, and give its unit. Unless you "
+    "set it, it is a round time by which about half of the events had occurred."
 )
 _OWN_METHOD = (
     f"Results marked {DAGGER} are by this program's own small-sample method, and a referee may ask "
@@ -189,7 +193,7 @@ def _methods(view: View) -> list[str]:
         "the area under the curve (AUC)."
     )
     estimation = [
-        view.model.methods(model_options(view)["transform"]),
+        model_methods(view),
         *readers.methods(view),
         *(text for analysis in chosen_analyses(view) for text in analysis.methods(view)),
         *accuracy.methods(view),
@@ -225,6 +229,7 @@ def cautions(view: View) -> list[str]:
     said += [text for analysis in chosen_analyses(view) for text in analysis.advice(view)]
     has_cutoffs = any(own for _, own in accuracy.typed_cutoffs(view)) or reported["zones"]
     said += [_CHOSEN_CUTOFFS] * bool(has_cutoffs)
+    said += [_CHOSEN_HORIZON] * (view.settings.horizon is not None)
     said += [_OWN_METHOD] * any(map(inference.is_small_sample, results))
     for ranking in map(ranking_of, view.curves):
         notes = (*ranking.design.notes, *ranking.scores.notes)

@@ -200,7 +200,8 @@ def test_shuffling_the_rows_changes_no_result(design, tied):
 def test_every_public_method_is_tried():
     functions = {name for name in rw.__all__ if inspect.isfunction(getattr(rw, name))}
     methods = {name for name in functions if ".core." in getattr(rw, name).__module__}
-    assert methods == CALLS.keys()
+    of_a_follow_up = {"auc_over_time", "concordance"}  # These are tried in test_follow_up.py.
+    assert methods == CALLS.keys() | of_a_follow_up
 
 
 @pytest.mark.parametrize("seed", range(8))
