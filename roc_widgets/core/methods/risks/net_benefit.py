@@ -227,12 +227,14 @@ def _remark_on_cells(remarks: Remarks, own: list[Gain], leading: Gain, *, is_cho
 
     Every whole curve ends in such thresholds, so it is a warning only if they were asked for.
     """
-    few = np.logical_or.reduce(
-        [(each.discordant < FEW_IN_CELL).any(axis=0) for each in (*own, leading)]
-    )
+    sizes = np.array(remarks.designs[0].sizes)[:, None]
+    cells = [each.discordant for each in (*own, leading)] + [
+        sizes - each.discordant for each in own
+    ]
+    few = np.min(cells, axis=(0, 1)) < FEW_IN_CELL
     if few.any():
         where = f"{few.sum()} of the thresholds" if few[1:].size else "this threshold"
-        who = "are treated" + ", or are treated by just one of the two" * (len(own) == 2)
+        who = "are treated, or are spared" + ", or are treated by just one" * (len(own) == 2)
         (remarks.warn if is_chosen else remarks.note)(
             "few-treated",
             f"At {where}, fewer than {FEW_IN_CELL} subjects of a class {who}, so the intervals "
