@@ -77,7 +77,7 @@ def design_cells(method, /, **options):
     if Feature.NO_CLASSES in refused:
         cells |= {"Classes": "Needed", **dict.fromkeys(("Readers", "Adjusted", "Runs"), "**No**")}
     if Feature.NO_READERS in refused:
-        cells["Readers"] = "Needed"
+        cells |= {"Readers": "Needed", "Survey": "**No**"}
     if "Needed" in cells.values():
         cells["Follow-up"] = "**No**"
     if "follow_up" in inspect.signature(method).parameters:

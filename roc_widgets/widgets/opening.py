@@ -100,6 +100,10 @@ def explore(data: Any = None, **settings: Any) -> Explorer:
         For a table or a file, its columns and classes, as in `Study`.
     missing, missing_codes, grades, tie_limits, where : optional
         For a table or a file, its cells and rows, as in `Study`.
+    stratum, psu : column name, optional
+        A survey's design, as in `Study`.
+    time, competing : optional
+        The follow-up times and any competing events, as in `FollowUp`. `truth` is then its `event`.
     repeat : column name, optional
         The repeats, if each numbers its folds afresh.
     score, marker, unit : column name, optional

@@ -250,3 +250,45 @@ def test_a_range_of_sensitivity_and_the_precision_view(screen):
     expect(screen.field("Cutoff")).not_to_have_value(before)
     assert float(screen.field("Cutoff").input_value()) > float(before)
     screen.choose("X axis", "FPR")
+
+
+def click_at(screen, chart, across, down=0.5):
+    area = screen[f"{chart} .plotarea_background"].first
+    area.scroll_into_view_if_needed()
+    box = area.bounding_box()
+    screen.page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+
+
+def test_a_group_and_a_class_are_a_click_away(screen):
+    screen.tab("Groups")
+    click_at(screen, ".roc-by-group", 0.5, 0.2)
+    expect(screen[".roc-legend"].first).to_contain_text("site: ")
+    screen.choose("Study", "Four classes (simulated)")
+    lesions = rw.datasets.lesions()
+    screen.choose("Class", lesions.classes[1])
+    own = rw.auc(lesions.of_class(lesions.classes[1])[lesions.markers[0]])
+    expect(screen[".roc-answer"]).to_contain_text(f"{own.estimate:.3f}")
+
+
+def test_the_threshold_moves_the_sentence_and_the_points_on_the_curves(screen):
+    screen.choose("Study", "Two risk models (simulated)")
+    expect(screen[".roc-answer"]).to_contain_text("badly calibrated")
+    screen.settle().tab("Risks")
+    expect(screen[".roc-decision"]).to_contain_text("At 10%")
+    before = screen[".roc-figure"].inner_html()
+    screen.drag(screen[".roc-first-charts .dot"].first, 60)
+    expect(screen[".roc-decision"]).not_to_contain_text("At 10%")
+    assert screen[".roc-figure"].inner_html() != before
+
+
+def test_the_horizon_follows_its_slider_its_box_and_a_click(screen):
+    screen.choose("Study", "Prognosis (simulated)")
+    screen.type(screen.field("Horizon (years)"), 1)
+    expect(screen[".roc-answer"]).to_contain_text("At 1 year: acute")
+    before = screen.settle().paths()["curve a"]
+    screen[".roc-horizon .noUi-handle"].press("ArrowRight")
+    expect(screen[".roc-answer"]).to_contain_text("At 1.1 years")
+    assert screen.paths()["curve a"] != before
+    screen.tab("Where")
+    click_at(screen, ".roc-time", 0.9)
+    expect(screen[".roc-answer"]).to_contain_text(re.compile(r"At [89][.\d]* years: chronic"))

@@ -89,7 +89,7 @@ class Result(_Record):
     >>> result.markers, result.n_positive, result.n_negative
     (('clinical', 'dermoscope'), 21, 51)
     >>> f"{result:.3f}"
-    '0.006 (95% CI -0.069 to 0.080), p = 0.882'
+    '0.006 (95% CI -0.068 to 0.079), p = 0.882'
     """
 
     method: str

@@ -53,7 +53,7 @@ class Cohort:
     times: Floats
     has_event: Bools
     has_competing: Bools
-    weights: Floats  # Any sampling weights, or else 1.
+    sampling: Floats  # Any sampling weights, or else 1.
     time_name: Hashable
 
     @cached_property
@@ -74,14 +74,14 @@ class Cohort:
         At a tied time events come first, so those who have an event then are not among them.
         """
         first, after = self._ties
-        everyone, censored = map(running_total, (self.weights, self.weights * self.is_censored))
+        everyone, censored = map(running_total, (self.sampling, self.sampling * self.is_censored))
         return np.asarray(everyone[-1] - everyone[after] + censored[after] - censored[first])
 
     @cached_property
     def hazards(self) -> Floats:
         """Each censored subject's part in the hazard of censoring at its time; 0 for the others."""
         shares = np.zeros(len(self.times))
-        return np.divide(self.weights, self.risk_sets, out=shares, where=self.is_censored)
+        return np.divide(self.sampling, self.risk_sets, out=shares, where=self.is_censored)
 
     @cached_property
     def uncensored(self) -> Floats:
@@ -152,7 +152,7 @@ class Censoring:
         )
         weights = np.zeros(len(passed))
         return np.divide(
-            cohort.weights, cohort.uncensored[passed], out=weights, where=~self.is_lost
+            cohort.sampling, cohort.uncensored[passed], out=weights, where=~self.is_lost
         )
 
     @cached_property
@@ -186,7 +186,7 @@ class Censoring:
         own = own[cohort.origins]
         effects = np.zeros(len(own))  # Q/Y, at the times of those who were lost.
         np.divide(cohort.later_than(own), cohort.risk_sets, out=effects, where=self.is_lost)
-        return own + cohort.weights * (effects - cohort.while_exposed(effects * cohort.hazards))
+        return own + cohort.sampling * (effects - cohort.while_exposed(effects * cohort.hazards))
 
     def check(self) -> None:
         """Refuse a horizon at which there is no curve, and say which ones have one."""

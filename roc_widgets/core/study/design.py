@@ -428,7 +428,7 @@ class Design:
     def is_weighted_sample(self) -> bool:
         """Whether the user gave sampling weights, beyond any that make up for censoring."""
         if self.censoring:
-            return bool(np.any(self.censoring.cohort.weights != 1))
+            return bool(np.any(self.censoring.cohort.sampling != 1))
         return self.has_sampling_weights
 
     @property

@@ -15,7 +15,7 @@ from ...core.study.follow_up import facing, follow_up_of, offered_horizons
 from ...core.support import formatting as fmt
 from ..common.journal_style import listed, p_cell, p_is
 from ..common.time_charts import aucs_plot, difference_plot, rows_of
-from ..framework.blocks import Block, Cell, Numbers, Sentence, Table, remarks
+from ..framework.blocks import Block, Sentence, Table, remarks
 from ..framework.calls import Call, background_call, call
 from ..framework.palette import EXTREME
 from ..framework.plot import AXIS_TO_COME, Band, Line, Plot, Rules
@@ -112,31 +112,27 @@ def _summary(view: View) -> list[Block]:
     return view.failures("over_time") or [Sentence(said, room=room)]
 
 
-def _concordances(view: View, result: Any) -> list[tuple[str, str]]:
-    """Return the name and the value of each C, and of their difference."""
+def _concordances(view: View, result: Any) -> Table:
     each = list(zip(_names(view), result.estimates, result.intervals, strict=True))
     each += [("Difference", result.estimate, result.ci)] * view.compares
-    return [(name, fmt.estimate(value, limits, view.decimals)) for name, value, limits in each]
+    header = ["Marker", f"Harrell's C ({fmt.percent(result.confidence)} CI)"]
+    rows = [[name, fmt.estimate(value, limits, view.decimals)] for name, value, limits in each]
+    if view.compares:
+        header.append("P value")
+        rows = [[*rows[0], ""], [*rows[1], ""], [*rows[2], p_cell(result.pvalue)]]
+    return Table(header, rows)
 
 
-def _concordance_numbers(view: View) -> list[Block]:
-    def numbers(result: Any) -> list[Block]:
-        cells = [Cell(*each) for each in _concordances(view, result)]
-        return [Numbers(cells + [Cell("p", fmt.pvalue(result.pvalue))] * view.compares)]
-
-    return view.blocks("concordance", numbers)
+def _concordance_blocks(view: View) -> Iterator[Block]:
+    yield from view.blocks("concordance", lambda result: [_concordances(view, result)])
+    yield from (said for said in remarks(view["over_time"]) if said.code == "sparse-horizons")
 
 
 def _concordance_table(view: View) -> tuple[str, Table, str] | None:
     if (result := view["concordance"]) is None:
         return None
-    header = ["Marker", f"Harrell's C ({fmt.percent(result.confidence)} CI)"]
-    rows, note = [list(each) for each in _concordances(view, result)], ""
-    if view.compares:
-        header.append("P value")
-        rows = [[*rows[0], ""], [*rows[1], ""], [*rows[2], p_cell(result.pvalue)]]
-        note = "The difference is {} minus {}.".format(*_names(view))
-    return "Concordance over the whole follow-up.", Table(header, rows), note
+    note = "The difference is {} minus {}.".format(*_names(view)) if view.compares else ""
+    return "Concordance over the whole follow-up.", _concordances(view, result), note
 
 
 def _concordance_sentences(view: View) -> Iterator[str]:
@@ -194,11 +190,7 @@ TOPIC = Topic(
             "roc-concordance",
             "Harrell's C",
             "the chance that the earlier of two events has the higher score",
-            Blocks(_concordance_numbers),
-            Blocks(
-                lambda view: [r for r in remarks(view["over_time"]) if r.code == "sparse-horizons"],
-                "roc-summary",
-            ),
+            Blocks(_concordance_blocks, "roc-tables"),
         ),
     ],
     methods=lambda view: [*_over_time_methods(view), *_concordance_methods(view)],

@@ -56,7 +56,6 @@ class HeaderPanel(Panel):
         self._band = control("band").add_class("roc-band")
         self._class = box("roc-group")  # Filled for the first study that has classes.
         self._horizon = box("roc-row roc-horizon")  # Filled for the first study with follow-up.
-        self._at_risk = html("roc-at-risk")
         band = box("roc-group", self._band, control("confidence"))
         actions = box("roc-row roc-actions", *self._buttons.values(), control("study"))
         self.arrange(
@@ -112,7 +111,11 @@ class HeaderPanel(Panel):
             if design.censoring
         ]
         if tallies and not self._horizon.children:
-            self._horizon.children = (*horizon_slider(self.controls, self.settings), self._at_risk)
+            self._horizon.children = (
+                *horizon_slider(self.controls, self.settings),
+                html("roc-at-risk"),
+            )
             self.controls.refresh()
-        self._at_risk.value = markup.tag("span", "", " · ".join(tallies))
+        if tallies:
+            self._horizon.children[-1].value = markup.tag("span", "", " · ".join(tallies))
         set_visible(self._horizon, bool(tallies))

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -191,7 +192,7 @@ def test_a_printed_comparison_says_which_way_it_runs(base):
     assert "p (A > B) 0.025" in printed("greater")
     assert "p (A < B) 0.975" in printed("less")
     assert "B relative to A −46.7%" in printed("two-sided")
-    assert "A 0.9375 B 0.5000 A − B 0.4375" in printed("two-sided")
+    assert re.search(r"A 0\.9375 \(.*\) B 0\.5000 \(.*\) A − B 0\.4375", printed("two-sided"))
 
 
 def test_a_result_says_what_it_rests_on():

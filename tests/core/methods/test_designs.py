@@ -124,6 +124,7 @@ GROUPS = [
 METHODS = {name: method for group, _ in GROUPS for name, method in group.items()}
 REFUSED = {name: refused for group, refused in GROUPS for name in group}
 # These rest on the pooled scores, with no error for clusters to change.
+OF_A_FOLLOW_UP = ("auc_over_time", "concordance")  # test_follow_up.py has their designs.
 DESCRIPTIVE = {"ks_distance", "binormal_fit"}
 
 
@@ -154,6 +155,7 @@ def test_no_public_method_is_left_out():
     assert public_methods().keys() - METHODS.keys() == for_readers | {
         *("Study.adjust", "Study.combine", "auc_by_class", "compare_folds"),
         *("calibration", "compare_brier", "net_benefit"),  # test_risks.py has their designs.
+        *OF_A_FOLLOW_UP,
     }
 
 
@@ -228,6 +230,8 @@ ROLES = {
     "Independent": {},
     "Classes": {},
     "Runs": {},
+    "Follow-up": {},
+    "Survey": {"stratum": "half", "psu": "pair"},
 }
 # What a method cannot be called without, or would be slow without.
 ARGUMENTS = {
@@ -253,6 +257,7 @@ CALLS = [
     pytest.param(name, options, id=f"{name}{options or ''}")
     for name, method in public_methods().items()
     for options in [{}, *variants(method)]
+    if name not in OF_A_FOLLOW_UP
 ]
 A_REFUSAL = r"carry over to|cannot allow for|paired curves|This needs a"
 
@@ -266,6 +271,9 @@ def study_and_curves(design, with_readers):
         if design == "Runs":
             scores = {"a": [TABLE.a, TABLE.b], "b": [TABLE.b, TABLE.k]}
             return rw.Study.from_runs(TABLE.y, scores, by=TABLE[["half", "k"]])
+        if design == "Follow-up":
+            table = TABLE.assign(time=1 + TABLE.row % 7 + 2 * (1 - TABLE.y))
+            return rw.FollowUp(table, "time", "y", ["a", "b"]).at(5.5)
         if with_readers or design == "Readers":
             return study(READINGS, **(ROLES[design] | ROLES["Readers"]))
         return study(**ROLES[design])
@@ -301,7 +309,7 @@ def is_taken(name, options, own, a, b):
 def test_a_method_takes_the_designs_that_it_declares_and_the_manual_lists(name, options):
     cells = design_cells(public_methods()[name], **options)
     for design in ROLES:
-        needs_readers = cells["Readers"] == "Needed" and "fold" not in ROLES[design]
+        needs_readers = cells["Readers"] == "Needed" and not {"fold", "psu"} & {*ROLES[design]}
         taken, declared = is_taken(name, options, *study_and_curves(design, needs_readers))
         assert taken == declared, design
         # The other cells of a method that needs folds or classes are about such studies.

@@ -190,7 +190,7 @@ def _remarks(events: int) -> list[Remark]:
 
 def _harrells_c(cohort: Cohort, scores: Floats, is_scored: Bools) -> tuple[float, Floats]:
     """Return C, and each subject's influence on it."""
-    weights = cohort.weights * is_scored
+    weights = cohort.sampling * is_scored
     events = weights * cohort.has_event
     # At one time the events come first, and are tied with each other.
     times = np.unique(np.where(cohort.has_competing, np.inf, cohort.times), return_inverse=True)[1]

@@ -116,8 +116,9 @@ def auc_over_time(
     -----
     Each row is from `auc` or `compare_auc` on ``follow_up.at(horizon)``. The interval holds at one
     horizon that was chosen beforehand. The band holds at all of the horizons at once: it takes the
-    quantile of the largest |z| among them in place of 1.96, from 20,000 normal draws with the
-    estimates' own correlations [1]_. Two markers are analysed on the subjects who have both.
+    quantile of the largest absolute z among them in place of 1.96, from 20,000 normal draws
+    with the estimates' own correlations [1]_. Two markers are analysed on the subjects who have
+    both.
 
     References
     ----------
