@@ -42,6 +42,11 @@ PAGES = {
         "    ends = change.new\n",
         "    ends = change.new\n    marks[1].y, marks[2].y = x ** ends[1], x ** (ends[1] + 0.1)\n",
     ),
+    "bare-risks": BARE.format(points=2_240).replace(
+        "slider.observe(",
+        "handles.on_drag(lambda _, at: setattr(edges, 'x', np.full((2, 2), at['point']['x'])))\n"
+        "slider.observe(",
+    ),
     "risks": "import ipywidgets as w, numpy as np, roc_widgets as rw\n"
     "a, b, chance = np.random.default_rng(0).random((3, 100_000))\n"
     "study = rw.Study.from_arrays(chance < a, {'a': a, 'b': (a + b) / 2})\n"

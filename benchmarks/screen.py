@@ -15,26 +15,48 @@ import psutil
 
 import roc_widgets as rw
 from tests import servers
-from tests.browser.driver import Screen, chromium
+from tests.browser.driver import MARK, MARKS, Screen, chromium
 
 from . import opening
-from .pages import CURVE, SHADE
+from .pages import CURVE
 from .tables import print_table
 
-# From a key press on the slider to the frame after the shaded range has changed.
-REPAINT = """async ([handle, shade]) => {
-    const path = document.querySelector(shade), times = [];
-    for (let press = 0; press < 21; press++) {
-        const before = path.getAttribute("d"), start = performance.now();
+# From a key press on a slider, or a move of a handle, to the frame after some lines changed.
+REPAINT = """async ([selector, lines]) => {
+    const handle = document.querySelector(selector), times = [];
+    const drawn = () =>
+        [...document.querySelectorAll(lines)].map((e) => e.getAttribute("d")).join();
+    const box = handle.getBoundingClientRect(), isSlider = handle.matches(".noUi-handle");
+    const mouse = (kind, dx) => handle.dispatchEvent(new MouseEvent(kind, {
+        clientX: box.x + box.width / 2 + dx, clientY: box.y + box.height / 2,
+        bubbles: true, view: window, buttons: 1,
+    }));
+    if (!isSlider) mouse("mousedown", 0);
+    for (let step = 1; step <= 21; step++) {
+        const before = drawn(), start = performance.now();
         const key = new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true });
-        document.querySelector(handle).dispatchEvent(key);
-        do await new Promise(requestAnimationFrame); while (path.getAttribute("d") === before);
+        if (isSlider) handle.dispatchEvent(key); else mouse("mousemove", 7 * step);
+        do await new Promise(requestAnimationFrame); while (drawn() === before);
         await new Promise(setTimeout);
         times.push(performance.now() - start);
         await new Promise((resolve) => setTimeout(resolve, 400));
     }
     return times;
 }"""
+_LINES, _RANGE = f".roc-figure {MARK} path.line", ".roc-fpr-range .noUi-handle-upper"
+_NTH = f".roc-figure {MARK}:nth-child({{}}) path.line".format
+# By what is moved: the page, its handle and the lines that follow; then the same for bare bqplot.
+MOVES = {
+    "The FPR range, 100,000 rows": [("large", _RANGE, _NTH(1)), ("bare-large", _RANGE, _NTH(1))],
+    "The horizon, 10,000 subjects": [
+        ("cohort", ".roc-horizon .noUi-handle", _NTH(1 + MARKS.index("curve a"))),
+        ("bare-cohort", _RANGE, _NTH(2)),
+    ],
+    "The threshold, 100,000 rows": [
+        ("risks", ".roc-first-charts .dot", _LINES),
+        ("bare-risks", f".roc-figure {MARK}:last-child .dot", _LINES),
+    ],
+}
 
 
 def tour(folder: Path) -> None:
@@ -56,21 +78,23 @@ def tour(folder: Path) -> None:
     print(f"The dashboard, each lesson and the playground: {peak / 1e6:,.0f} MB")
 
 
-def milliseconds_to_repaint(browser: Any, folder: Path, name: str) -> float:
+def milliseconds_to_repaint(browser: Any, folder: Path, name: str, *selectors: str) -> float:
     with ExitStack() as stack:
         page = Screen(browser, opening.serving(stack, folder, name).url).page
         page.wait_for_function(CURVE, timeout=120_000)
         page.wait_for_timeout(25_000)  # The bands arrive; the permutations go on.
-        times = page.evaluate(REPAINT, [".roc-fpr-range .noUi-handle-upper", SHADE])
+        times = page.evaluate(REPAINT, list(selectors))
         page.close()
     return float(statistics.median(times))
 
 
 def repaint(folder: Path) -> None:
+    rows = []
     with chromium() as browser:
-        ours, bare = (milliseconds_to_repaint(browser, folder, k) for k in ("large", "bare-large"))
-    row = ["100,000 rows", f"{ours:.0f} ms", f"{bare:.0f} ms", f"{ours / bare:.2f}"]
-    print_table("Slider to repaint", ["", "Explorer", "Bare bqplot", "Ratio"], [row])
+        for moved, pages in MOVES.items():
+            ours, bare = (milliseconds_to_repaint(browser, folder, *page) for page in pages)
+            rows.append([moved, f"{ours:.0f} ms", f"{bare:.0f} ms", f"{ours / bare:.2f}"])
+    print_table("From a move to the repaint", ["", "Explorer", "Bare bqplot", "Ratio"], rows)
 
 
 def million_rows(folder: Path) -> None:

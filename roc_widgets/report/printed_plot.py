@@ -29,6 +29,8 @@ def plot_figure(*plots: Plot, width: float = 5, size: float = 9, grey: bool = Fa
 
     first, line = plots[0], 1.25 * size / 72
     height = height_of(first, width / len(plots), size)
+    if first.shape == "wide" and len(plots) > 1:  # Side by side, it would be too low for its title.
+        height = _HEIGHTS["square"] * width / len(plots)
     entries = sum(bool(layer.label) for plot in plots for layer in plot.layers)
     columns = 2 if width / size > 0.5 else 1
     figure = Figure((width, height + line * math.ceil(entries / columns)), layout="constrained")

@@ -76,7 +76,8 @@ def distribution(view: View) -> Plot | None:
             for rows in design.classes
         )
         heights.append((with_it, -without))
-    highest, lowest = 1.3 * np.max(heights), 1.1 * np.min(heights)
+    room = 0.12 * np.ptp(heights)  # For the labels.
+    highest, lowest = np.max(heights) + room, np.min(heights) - room
     layers: list[Layer] = []
     for place, ((model, _), (up, down)) in enumerate(zip(found, heights, strict=True)):
         look: Any = {"color": model.color, "opacity": 0.12 if place else 0.4, "edge": 1.2 * place}
