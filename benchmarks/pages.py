@@ -44,8 +44,9 @@ PAGES = {
     ),
     "bare-risks": BARE.format(points=2_240).replace(
         "slider.observe(",
-        "handles.on_drag(lambda _, at: setattr(edges, 'x', np.full((2, 2), at['point']['x'])))\n"
-        "slider.observe(",
+        "figure.marks = [mark for mark in figure.marks if mark is handles or type(mark) is "
+        "bq.Lines]\nhandles.on_drag(lambda _, at: setattr(edges, 'x', np.full((2, 2), "
+        "at['point']['x'])))\nslider.observe(",
     ),
     "risks": "import ipywidgets as w, numpy as np, roc_widgets as rw\n"
     "a, b, chance = np.random.default_rng(0).random((3, 100_000))\n"

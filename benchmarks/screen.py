@@ -54,7 +54,7 @@ MOVES = {
     ],
     "The threshold, 100,000 rows": [
         ("risks", ".roc-first-charts .dot", _LINES),
-        ("bare-risks", f".roc-figure {MARK}:last-child .dot", _LINES),
+        ("bare-risks", ".roc-figure .dot", _LINES),
     ],
 }
 
@@ -82,7 +82,7 @@ def milliseconds_to_repaint(browser: Any, folder: Path, name: str, *selectors: s
     with ExitStack() as stack:
         page = Screen(browser, opening.serving(stack, folder, name).url).page
         page.wait_for_function(CURVE, timeout=120_000)
-        page.wait_for_timeout(25_000)  # The bands arrive; the permutations go on.
+        page.wait_for_timeout(15_000)  # The bands arrive; the permutations go on.
         times = page.evaluate(REPAINT, list(selectors))
         page.close()
     return float(statistics.median(times))
@@ -94,6 +94,7 @@ def repaint(folder: Path) -> None:
         for moved, pages in MOVES.items():
             ours, bare = (milliseconds_to_repaint(browser, folder, *page) for page in pages)
             rows.append([moved, f"{ours:.0f} ms", f"{bare:.0f} ms", f"{ours / bare:.2f}"])
+            print(*rows[-1], sep="; ", file=sys.stderr)
     print_table("From a move to the repaint", ["", "Explorer", "Bare bqplot", "Ratio"], rows)
 
 

@@ -58,6 +58,8 @@ _SENSITIVITY_RANGE = Restriction(
     "A range of sensitivity does not carry over to {design}. Use a range of FPR.",
 ).when("sensitivity")
 
+_BEYOND_DOUBT = 1e-12  # A one-sided p, which is that of z = 7.
+
 
 class AreaResult(Inferred):
     """One area: the `Result` of `auc`.
@@ -342,14 +344,21 @@ def infer_area(
     confidence: float,
     remarks: Remarks,
     request: Request,
+    *,
+    needs_pvalue: bool = True,
 ) -> tuple[Answer, dict[str, Any]]:
-    """Return one area's interval and its one-sided p against chance, as `infer` returns them."""
+    """Return one area's interval and its one-sided p against chance, as `infer` returns them.
+
+    Correcting a p in the far tail is slow. If only the interval is needed, that is skipped where p
+    is too small for the correction to contradict the interval.
+    """
     area, se, df = part.estimate.value, part.estimate.se, part.estimate.df
     ci = area_interval(area, se, kind.width, interval, confidence, df)
     published = Answer(ci, z_pvalue(z_score(area - kind.chance, se), "greater", df))
     pvalue = published.pvalue
     has_one_table = not (kind.smooth or part.ranking.is_average)
-    if request.asked == "auto" and has_one_table and pvalue < FAR_TAIL:
+    matters = needs_pvalue or pvalue > _BEYOND_DOUBT
+    if request.asked == "auto" and has_one_table and pvalue < FAR_TAIL and matters:
         pvalue = max(pvalue, pvalue_against_chance(part, kind.span) / 2)
     test_rejects, interval_excludes = pvalue < (1 - confidence) / 2, ci.low > kind.chance
     contradicts = se > 0 and test_rejects != interval_excludes
@@ -600,10 +609,12 @@ def _own_intervals(
     areas: list[Measured], kind: AreaKind, confidence: float, remarks: Remarks, request: Request
 ) -> tuple[Interval, ...]:
     """Return each area's own interval. What would be remarked of one alone is left out."""
-    return tuple(
-        infer_area(area, kind, kind.scale, confidence, remarks.among([place]), request)[0].ci
-        for place, area in enumerate(areas)
-    )
+    intervals = []
+    for place, area in enumerate(areas):
+        own = remarks.among([place])
+        answer, _ = infer_area(area, kind, kind.scale, confidence, own, request, needs_pvalue=False)
+        intervals.append(answer.ci)
+    return tuple(intervals)
 
 
 def _note_scope(remarks: Remarks) -> None:
