@@ -27,6 +27,39 @@ def move(change):
 slider.observe(move, "value")
 w.VBox([slider, figure])
 """
+# As for a new horizon, the slider replaces the curves and their points, and clears the bands.
+NEW_CURVES = """
+def redraw(change):
+    for k, mark in enumerate(marks[1:8]):
+        with mark.hold_sync():
+            at = x if k < 2 else x[::40] if k in (4, 5) else x[: k + round(100 * change.new[1])]
+            mark.x, mark.y = at, at ** (change.new[1] + k / 10)
+slider.unobserve(move, "value")
+slider.observe(redraw, "value")
+w.VBox([slider, figure])
+"""
+# As under Risks, four more charts each have a line and a handle that follow the threshold.
+FOUR_CHARTS = """
+charts = []
+for _ in range(4):
+    own = {"x": bq.LinearScale(min=0, max=1), "y": bq.LinearScale(min=0, max=1)}
+    lines = [bq.Lines(x=x[::22], y=x[::22] ** k, scales=own) for k in (0.5, 1, 2, 3)]
+    rule = bq.Lines(x=[0.1, 0.1], y=[0, 1], scales=own)
+    handle = bq.Scatter(x=[0.1], y=[0.5], scales=own, enable_move=True, update_on_move=True)
+    sides = [bq.Axis(scale=own["x"]), bq.Axis(scale=own["y"], orientation="vertical")]
+    size = {"width": "340px", "height": "260px"}
+    charts.append(bq.Figure(marks=[*lines, rule, handle], axes=sides, layout=size))
+def follow(dragged, event):
+    at = event["point"]["x"]
+    edges.x, handles.x = np.full((2, 2), at), [at, at / 2]
+    for *_, rule, handle in (chart.marks for chart in charts):
+        rule.x = [at, at]
+        if handle is not dragged:
+            handle.x = [at]
+charts[0].add_class("roc-first-charts").marks[-1].on_drag(follow)
+figure.layout.width = "600px"
+w.HBox([figure, w.VBox([w.HBox(charts[:2]), w.HBox(charts[2:])])])
+"""
 PAGES = {
     "small": "from roc_widgets.dashboard.page import page\npage()",
     "bare-small": BARE.format(points=73),
@@ -37,17 +70,8 @@ PAGES = {
     "a, b, event, lost = np.random.default_rng(0).exponential(size=(4, 10_000))\n"
     "y = np.minimum(event / (a + b), lost), event / (a + b) < lost\n"
     "w.Box([rw.explore(rw.FollowUp.from_arrays(y, {'a': a, 'b': b}))])",
-    # Here the slider moves both curves, as a new horizon does.
-    "bare-cohort": BARE.format(points=2_240).replace(
-        "    ends = change.new\n",
-        "    ends = change.new\n    marks[1].y, marks[2].y = x ** ends[1], x ** (ends[1] + 0.1)\n",
-    ),
-    "bare-risks": BARE.format(points=2_240).replace(
-        "slider.observe(",
-        "figure.marks = [mark for mark in figure.marks if mark is handles or type(mark) is "
-        "bq.Lines]\nhandles.on_drag(lambda _, at: setattr(edges, 'x', np.full((2, 2), "
-        "at['point']['x'])))\nslider.observe(",
-    ),
+    "bare-cohort": BARE.format(points=2_240) + NEW_CURVES,
+    "bare-risks": BARE.format(points=2_240) + FOUR_CHARTS,
     "risks": "import ipywidgets as w, numpy as np, roc_widgets as rw\n"
     "a, b, chance = np.random.default_rng(0).random((3, 100_000))\n"
     "study = rw.Study.from_arrays(chance < a, {'a': a, 'b': (a + b) / 2})\n"

@@ -54,7 +54,7 @@ MOVES = {
     ],
     "The threshold, 100,000 rows": [
         ("risks", ".roc-first-charts .dot", _LINES),
-        ("bare-risks", ".roc-figure .dot", _LINES),
+        ("bare-risks", ".roc-first-charts .dot", _LINES),
     ],
 }
 

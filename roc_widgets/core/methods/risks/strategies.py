@@ -33,6 +33,8 @@ def gain(population: Population, thresholds: Floats, first: Ints, second: Ints |
 
     def only(reach: Ints | int, weights: Floats) -> Floats:
         """By class and threshold, the weight of the rows that this strategy alone treats."""
+        if not np.any(reach):  # It treats nobody.
+            return np.zeros((2, size))
         reaches = np.broadcast_to(reach, least.shape)
         ending = [
             np.bincount(reaches[rows], weights[rows], size + 1)
