@@ -41,7 +41,7 @@ def _sample(view: View, curve: Curve) -> str:
     if censoring := design_of(curve).censoring:
         return (
             f"{fmt.counted(counts.n_subjects, 'subject')} at {censoring.when} "
-            f"({censoring.described})"
+            f"({design_of(curve).at_the_horizon})"
         )
     if counts.n_readers:
         readers = fmt.counted(counts.n_readers, "reader")

@@ -68,7 +68,7 @@ def test_it_reaches_the_manuscript_the_script_and_the_saved_analysis(
     explorer.write_report(tmp_path / "paper.md")
     paper = (tmp_path / "paper.md").read_text()
     for part in (
-        f"included {len(TABLE)} subjects. At 7 years there were",
+        f"included {len(TABLE)} subjects, among whom at 7 years there were",
         "censoring did not depend on the markers",
         "with a competing event",
         f"{expected.estimates[0]:.3f} (95% CI",
@@ -102,3 +102,11 @@ def test_a_survey_counts_its_people_and_names_its_design(explore, tmp_path):
     assert reopened.results["auc"].df == 16
     assert "psu='psu'" in reopened.script()
     reopened.close()
+
+
+def test_the_counts_add_up_where_a_marker_has_gaps(explore):
+    table = COHORT.data.assign(acute=lambda t: t.acute.mask((t.index < 40) & (t.years > 5)))
+    explorer = explore(table, **COLUMNS, missing="available", horizon=5, band=None)
+    at_risk = ((table.years > 5) & table.acute.notna()).sum()
+    assert f"{at_risk} at risk" in text(explorer, "roc-at-risk")
+    assert f"{table.acute.count()} subjects" in text(explorer, "roc-title")

@@ -167,13 +167,6 @@ class Censoring:
     def when(self) -> str:
         return time_text(self.cohort.time_name, self.horizon)
 
-    @property
-    def described(self) -> str:
-        """Such as "85 with the event, 159 at risk, 68 censored"."""
-        events, at_risk, competing, lost = self.tallies
-        others = f"{competing:,} with a competing event, " * bool(self.cohort.has_competing.any())
-        return f"{events:,} with the event, {at_risk:,} at risk, {others}{lost:,} censored"
-
     def with_the_weights_error(self, origins: Ints, influence: Floats) -> Floats:
         """Return every subject's influence, given that of some rows with the weights held fixed.
 

@@ -352,6 +352,23 @@ class Design:
         return self.n_subjects + self.n_censored
 
     @property
+    def with_the_censored(self) -> float:
+        """The factor that makes weighted counts add up to all the rows, censored or not."""
+        return 1 + self.n_censored / sum(self.sizes)
+
+    @cached_property
+    def at_the_horizon(self) -> str:
+        """Such as "85 with the event, 159 at risk and 68 censored", of the rows that it has."""
+        assert self.censoring is not None
+        cohort, (negatives, events) = self.censoring.cohort, self.sizes
+        at_risk = int(np.isin(cohort.origins[self.censoring.is_at_risk], self._origins).sum())
+        competing = f", {negatives - at_risk:,} with a competing event" * (negatives > at_risk)
+        return (
+            f"{events:,} with the event, {at_risk:,} at risk{competing} and "
+            f"{self.n_censored:,} censored"
+        )
+
+    @property
     def repeats_subjects(self) -> bool:
         """Whether some subject has several rows."""
         return self.n_people < sum(self.sizes) + self.n_censored

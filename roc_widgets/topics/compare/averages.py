@@ -19,7 +19,7 @@ from ..framework.view import View
 _MOST_NAMED = 6
 _REFERENCES = {
     "Hillis 2014": "Hillis SL. A marginal-mean ANOVA approach for analyzing multireader multicase "
-    "radiological imaging data. Statistics in Medicine 2014;33:330-360. doi:10.1002/sim.5926"
+    "radiological imaging data. Statistics in Medicine 2014;33:330-360."
 }
 
 

@@ -29,12 +29,10 @@ def _by_class(view: View, design: Design, people: Participants) -> str:
             return f"{subjects} in {len(sizes):,} classes"
         return f"{subjects}: {listed(f'{n:,} in the class {fmt.exact(k)}' for k, n in sizes)}"
     if censoring := design.censoring:
-        status = censoring.described.replace("the event", view.condition, 1)
-        among = f" in {sum(censoring.tallies):,} observations" * design.repeats_subjects
-        return (
-            f"{fmt.counted(design.n_people, people.noun)}{among}. At {censoring.when} there were "
-            f"{status}"
-        )
+        status = design.at_the_horizon.replace("the event", view.condition, 1)
+        among = f" in {sum(design.sizes) + design.n_censored:,} observations"
+        subjects = fmt.counted(design.n_people, people.noun) + among * design.repeats_subjects
+        return f"{subjects}, among whom at {censoring.when} there were {status}"
     without, with_it = design.subject_sizes if has_one_status_each(design) else design.sizes
     classes = f"{with_it:,} with {view.condition} and {without:,} without"
     subjects, rows = fmt.counted(design.n_people, people.noun), sum(design.sizes)

@@ -212,9 +212,10 @@ def benefit_sentences(view: View) -> Iterator[str]:
     values.append(f"{fmt.number(row['treat_all'], decimals)} for treating all")
     yield f"At a threshold of {fmt.percent(row['threshold'])}, it was {listed(values)}."
     name = "avoided_difference" if names[1:] else "avoided_a"
-    limits = fmt.interval((row[f"{name}_low"], row[f"{name}_high"]), 1)
-    avoided = f"{fmt.number(row[name], 1)} ({level} CI, {limits})"
-    fewer = f"fewer needless {interventions(view)} per 100 subjects"
+    sign = -1 if row[name] < 0 else 1
+    low, high = sorted(sign * row[f"{name}_{end}"] for end in ("low", "high"))
+    avoided = f"{fmt.number(abs(row[name]), 1)} ({level} CI, {fmt.interval((low, high), 1)})"
+    fewer = f"{'fewer' if sign > 0 else 'more'} needless {interventions(view)} per 100 subjects"
     if names[1:]:
         limits = fmt.interval((row["ci_low"], row["ci_high"]), decimals)
         gap = f"{fmt.number(row['difference'], decimals)} ({level} CI, {limits})"
@@ -223,7 +224,7 @@ def benefit_sentences(view: View) -> Iterator[str]:
             f"{fewer}."
         )
     else:
-        yield f"The gain over treating all equals {avoided} {fewer}."
+        yield f"Against treating all, that equals {avoided} {fewer}."
 
 
 def benefit_table(view: View) -> Table | None:

@@ -106,7 +106,7 @@ class HeaderPanel(Panel):
 
     def _show_horizon(self, designs: list[Design]) -> None:
         tallies = [
-            f"{design.label}: " * bool(design.label) + design.censoring.described
+            f"{design.label}: " * bool(design.label) + design.at_the_horizon
             for design in designs
             if design.censoring
         ]

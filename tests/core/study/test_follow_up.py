@@ -124,7 +124,8 @@ class TestAgainstTheDefinitions:
         weights, ill = plain_weights(ONES, 6)
         study = cohort(TABLE.assign(b=1 / (1 + np.exp(-TABLE.b)))).at(6)
         called = TABLE.a.to_numpy() >= -1
-        ppv = rw.cutoff_table(study["a"], cutoffs=[-1])["ppv"].item()
+        ppv, tp = rw.cutoff_table(study["a"], cutoffs=[-1])[["ppv", "tp"]].iloc[0]
+        assert tp == pytest.approx((weights * called) @ ill)  # The weights add up to everyone.
         assert ppv == pytest.approx((weights * called) @ ill / (weights @ called))
         worth = weights * (TABLE.b >= 0).to_numpy() @ np.where(ill, 1, -1) / weights.sum()
         found = rw.net_benefit(study["b"], thresholds=0.5).to_frame()

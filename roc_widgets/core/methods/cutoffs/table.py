@@ -185,8 +185,9 @@ def rates(
     tp, fp, fn, tn = cells.counts
     m, n = tn + fp, tp + fn
     counts = {"tp": tp, "fp": fp, "fn": fn, "tn": tn}
-    if ranking_of(curve).design.has_sampling_weights:
+    if (design := ranking_of(curve).design).has_sampling_weights:
         remarks.note("weighted-cells", "The cells are weighted, and add up to the number of rows.")
+        counts = {name: design.with_the_censored * cell for name, cell in counts.items()}
     else:
         counts = {name: cell.astype(np.int64) for name, cell in counts.items()}  # type: ignore[misc]
     _remark_on_cells(curve, cells, remarks)

@@ -175,6 +175,7 @@ def cutoff_zones(
     table = pd.DataFrame([_row(name, zone, prevalence) for name, zone in zones.items()])
     if ranking.design.has_sampling_weights:
         remarks.note("weighted-cells", "The cells are weighted, and add up to the number of rows.")
+        table[["n_positive", "n_negative"]] *= ranking.design.with_the_censored
     else:
         table = table.astype({"n_positive": np.int64, "n_negative": np.int64})
     if rule_out == rule_in:  # Then no population has anyone between the cutoffs.
