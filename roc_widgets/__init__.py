@@ -70,6 +70,8 @@ if TYPE_CHECKING:
     from .simulation.planning import SampleSize, sample_size
     from .simulation.population import simulate
     from .simulation.power import PowerResult, power
+    from .simulation.rate_planning import RateSampleSize, sample_size_for_rates
+    from .simulation.reader_planning import ReaderSampleSize, reader_sample_size
     from .widgets.explorer import Explorer
     from .widgets.opening import explore, load
     from .widgets.teaching.lessons import lesson
@@ -118,9 +120,11 @@ __all__ = [
     "PrecisionResult",
     "RankedMarkers",
     "RateComparison",
+    "RateSampleSize",
     "ReaderAreas",
     "ReaderMean",
     "ReaderResult",
+    "ReaderSampleSize",
     "Rectangles",
     "Result",
     "RocWarning",
@@ -176,8 +180,10 @@ __all__ = [
     "reader_areas",
     "reader_differences",
     "reader_mean",
+    "reader_sample_size",
     "reader_test",
     "sample_size",
+    "sample_size_for_rates",
     "sensitivity_interval",
     "simulate",
     "specificity_interval",
@@ -241,6 +247,8 @@ _NAMES_BY_MODULE = {
     "core.study.follow_up": ["FollowUp"],
     "core.methods.survival.over_time": ["AucOverTime", "auc_over_time"],
     "core.methods.survival.concordance": ["Concordance", "concordance"],
+    "simulation.rate_planning": ["RateSampleSize", "sample_size_for_rates"],
+    "simulation.reader_planning": ["ReaderSampleSize", "reader_sample_size"],
     "core.methods.scan": ["ScanResult", "window_scan"],
     "core.methods.venkatraman": ["VenkatramanResult", "venkatraman_test"],
     "core.methods.wieand": ["WieandResult", "wieand_test"],

@@ -1,13 +1,15 @@
-"""The sample size for a paired comparison of areas, or for non-inferiority."""
+"""The sample size for one area, for a comparison of two, or for non-inferiority."""
 
 import math
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from ..core.inference.results import Result, Rows
+from ..core.methods import area
 from ..core.methods.area import WHOLE, compare_auc
 from ..core.methods.margins import noninferiority_test
 from ..core.models.empirical import weighted_sensitivity
@@ -31,9 +33,9 @@ class SampleSize(Result):
     Attributes
     ----------
     difference : float
-        The true difference a − b in area, over the planned range.
+        The true difference a − b in area over the planned range, or one area less chance.
     power : float
-        The power that was asked for.
+        The power that was asked for; NaN in a plan for a width.
     alpha : float
         The level of the test.
     simulated_power : float
@@ -61,6 +63,8 @@ class SampleSize(Result):
             ("True difference", f"{self.difference:.4f}"),
             (f"Power at α = {self.alpha:g}", f"{self.power:g}"),
         ]
+        if math.isnan(self.power):
+            return rows[:2]
         check = f"{self.simulated_power:.3f} (Monte Carlo error {self.monte_carlo_se:.3f})"
         return rows if math.isnan(self.simulated_power) else [*rows, ("Simulated power", check)]
 
@@ -69,6 +73,8 @@ def sample_size(
     auc: PerMarker,
     *,
     margin: float | None = None,
+    width: float | None = None,
+    paired: bool = True,
     power: float = 0.8,
     alpha: float = 0.05,
     ratio: float = 1.0,
@@ -81,14 +87,20 @@ def sample_size(
     rng: Rng = 0,
     progress: Progress | None = None,
 ) -> SampleSize:
-    """The subjects needed to compare two paired areas, checked by simulating that study.
+    """The subjects needed to test one area or to compare two, checked by simulating that study.
 
     Parameters
     ----------
     auc : (float, float) or float
-        The two markers' true whole areas, or one for both.
+        The two markers' true whole areas. One number plans a two-sided test of that area against
+        chance; but with a `margin`, or two values of `spread`, it is the area of both markers.
     margin : float, optional
         Plan a one-sided `noninferiority_test` of a against b, and not a two-sided comparison.
+    width : float, optional
+        Plan for this whole width of the confidence interval, at the level 1 − `alpha`, and not for
+        a test. That is not checked by simulation.
+    paired : bool, default True
+        False plans two independent groups, each of which needs the numbers that are returned.
     power : float, default 0.8
         The chance of success that the study should have.
     alpha : float, default 0.05
@@ -120,8 +132,9 @@ def sample_size(
         n = (z_α + z_β)² (V₁ + V₀/ratio)/δ²
 
     δ is the difference between the true binormal curves' areas, plus any margin. V₁ and V₀ are what
-    one positive and one negative add to its variance, from 400,000 simulated subjects. The result
-    warns if the simulated power falls short.
+    one positive and one negative add to its variance, from 400,000 simulated subjects. For one
+    area, z_α goes with the variances under chance. The result warns if the simulated power falls
+    short.
 
     Examples
     --------
@@ -134,60 +147,96 @@ def sample_size(
     fpr, n_runs = check_range(fpr, "The FPR range"), check_count(n_runs, "n_runs", 0)
     if not 0.01 <= check_number(ratio, "ratio") <= 10_000 or not alpha < min(target, 0.5):
         raise DataError("ratio must lie from 0.01 to 10,000, and alpha below the power and 0.5.")
-    population: Any = {"auc": auc, "spread": spread, "correlation": correlation, "ratings": ratings}
-    design = Population.of(_PILOT, _PILOT, **population)
-    if len(design.shifts) != 2:
-        raise DataError("auc must give the true areas of two markers.")
-    difference = design.area(0, fpr) - design.area(1, fpr)
     if margin is not None and check_number(margin, "margin") <= 0:
         raise DataError(f"The margin must be above 0, such as 0.05, not {margin:g}.")
-    effect = abs(difference) if margin is None else difference + margin
-    if effect < 1e-6:
-        raise DataError(
-            "No study can show that, since "
-            + (
-                "the true areas are equal."
-                if margin is None
-                else "a is truly inferior by the margin."
-            )
-        )
-    z = ndtri(1 - alpha / (2 if margin is None else 1)) + ndtri(target)
-    among_negatives, among_positives = _variances(design, fpr)
-    n = max(math.ceil((among_positives + among_negatives / ratio) * (z / effect) ** 2), 2)
+    if margin is not None and width is not None:
+        raise DataError("Give a margin or a width, and not both.")
+    if margin is None and isinstance(auc, Real) and isinstance(spread, Real):
+        auc = [float(auc)]
+    population: Any = {"auc": auc, "spread": spread, "ratings": ratings}
+    population["correlation"] = correlation if paired else 0.0
+    design = Population.of(_PILOT, _PILOT, **population)
+    is_single = len(design.shifts) == 1
+    if len(design.shifts) > 2 or (is_single and margin is not None):
+        raise DataError("auc must give the true areas of two markers, or without a margin of one.")
+    reference = (fpr[1] ** 2 - fpr[0] ** 2) / 2 if is_single else design.area(1, fpr)
+    difference = design.area(0, fpr) - reference
+
+    sd = _standard_deviation(design, fpr, ratio)
+    z_alpha = ndtri(1 - alpha / (2 if margin is None else 1))
+    if width is not None:
+        needed = (2 * z_alpha * sd / check_probability(width, "width", 0.1)) ** 2
+    else:
+        null_sd = sd
+        if is_single:
+            at_chance = Population.of(_PILOT, _PILOT, auc=[0.5], ratings=ratings)
+            null_sd = _standard_deviation(at_chance, fpr, ratio)
+        effect = _effect(difference, margin, is_single)
+        needed = ((z_alpha * null_sd + ndtri(target) * sd) / effect) ** 2
+    n = max(math.ceil(needed), 2)
     m = max(math.ceil(round(n * ratio, 9)), 2)
 
-    said = "The plan assumes binormal curves. Try other correlations, and allow for losses."
-    notes = [Remark("assumes-binormal", said)]
+    advice = (
+        "Allow for losses."
+        if is_single or not paired
+        else ("Try other correlations, and allow for losses.")
+    )
+    notes = [Remark("assumes-binormal", f"The plan assumes binormal curves. {advice}")]
+    if not (paired or is_single):
+        notes.append(Remark("each-group", "Each of the two groups needs these numbers."))
     found = error = math.nan
-    if runs := min(n_runs, _MOST_SIMULATED // (m + n) * (m + n < 10**6)):
-        test = compare_auc if margin is None else noninferiority_test
+    runs = min(n_runs, _MOST_SIMULATED // (m + n) * (m + n < 10**6))
+    if runs and width is None:
+        test = area.auc if is_single else compare_auc if margin is None else noninferiority_test
         options = {"fpr": fpr} | ({} if margin is None else {"margin": margin})
-        settings: Any = {"alpha": alpha, "workers": workers, "rng": rng, "progress": progress}
+        settings: Any = {"paired": paired, "workers": workers, "rng": rng, "progress": progress}
+        settings["alpha"] = alpha / 2 if is_single else alpha  # One area's p is one-sided.
         check = simulation.power(test, m, n, options=options, n_runs=runs, **settings, **population)
         found, error = check.estimate, check.monte_carlo_se
-    elif n_runs:
+    elif n_runs and width is None:
         notes.append(Remark("unchecked", "So large a study is not checked by simulation."))
     if found + 3 * error < target or min(m, n) < 20:
         said = "The large-sample formula is rough for this study. Go by `power` at a few sizes."
         notes.append(Remark("rough-plan", said, "warning"))
-    goal = (
-        "a paired comparison of areas" if margin is None else f"non-inferiority within {margin:g}"
-    )
     return SampleSize(
         difference=difference,
-        power=target,
+        power=target if width is None else math.nan,
         alpha=alpha,
         simulated_power=found,
         monte_carlo_se=error,
-        **simulation.simulated(f"Sample size for {goal}", m, n, notes),
+        **simulation.simulated(_title(is_single, paired, margin, width), m, n, notes),
     )
 
 
-def _variances(design: Population, fpr: tuple[float, float]) -> tuple[float, float]:
-    """What one negative and one positive add to the variance of the difference."""
+def _effect(difference: float, margin: float | None, is_single: bool) -> float:
+    """Return how far the truth lies from the null hypothesis, or refuse if it lies within it."""
+    if is_single:
+        effect, cause = difference, "the marker is truly no better than chance"
+    elif margin is None:
+        effect, cause = abs(difference), "the true areas are equal"
+    else:
+        effect, cause = difference + margin, "a is truly inferior by the margin"
+    if effect < 1e-6:
+        raise DataError(f"No study can show that, since {cause}.")
+    return effect
+
+
+def _title(is_single: bool, paired: bool, margin: float | None, width: float | None) -> str:
+    if width is not None:
+        what = "one area" if is_single else "a difference in area"
+        return f"Sample size for a confidence interval of width {width:g} for {what}"
+    if margin is not None:
+        return f"Sample size for non-inferiority within {margin:g}"
+    if is_single:
+        return "Sample size for one area against chance"
+    return f"Sample size for {'a paired' if paired else 'an unpaired'} comparison of areas"
+
+
+def _standard_deviation(design: Population, fpr: tuple[float, float], ratio: float) -> float:
+    """Return sqrt(V₁ + V₀/ratio), for the one area or for the difference between the two."""
     study = design.draw(np.random.default_rng(0))
-    a, b = (weighted_sensitivity(ranking_of(study[k]), Window(*fpr)) for k in "ab")
+    first, *others = (weighted_sensitivity(ranking_of(study[k]), Window(*fpr)) for k in study)
     sample = design_of(study["a"])
-    influence = (a - b).influence[sample]
+    influence = (first - others[0] if others else first).influence[sample]
     negatives, positives = (float(np.sum(influence[rows] ** 2)) * _PILOT for rows in sample.classes)
-    return negatives, positives
+    return math.sqrt(positives + negatives / ratio)
