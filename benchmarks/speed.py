@@ -165,9 +165,18 @@ def classes(row: str) -> list[float]:
     size, count = (int(word.replace(",", "")) for word in row.split(" × "))
     rng = np.random.default_rng(0)
     truth = rng.integers(count, size=size)
-    scores = softmax(rng.normal(size=(size, count)) + 2 * np.eye(count)[truth], axis=1)
-    ours = seconds(lambda: rw.auc(rw.Study.from_multiclass(truth, {"a": scores})["a"]))
-    other = peer("sklearn.metrics", lambda m: m.roc_auc_score(truth, scores, multi_class="ovr"))
+    logits = rng.normal(size=(2, size, count)) + 2 * np.eye(count)[truth]
+    scores = dict(zip("ab", softmax(logits, axis=2), strict=True))
+
+    def compare() -> None:
+        study = rw.Study.from_multiclass(truth, scores)
+        rw.compare_auc(study["a"], study["b"])
+
+    def bare_areas(metrics: Any) -> None:
+        for own in scores.values():
+            metrics.roc_auc_score(truth, own, multi_class="ovr")
+
+    ours, other = seconds(compare), peer("sklearn.metrics", bare_areas)
     return [ours, other / ours]
 
 
@@ -246,8 +255,8 @@ PARTS = {
         ["plain", "fold", "weight"],
     ),
     "classes": Part(
-        "A Study of several classes, and its macro AUC with an interval",
-        ["Seconds", "Times as fast as scikit-learn's area alone"],
+        "A Study of several classes, and a comparison of two macro AUCs",
+        ["Seconds", "Times as fast as scikit-learn's two areas"],
         classes,
         ["50,000 × 100"],
     ),
