@@ -127,4 +127,4 @@ def write_table(page, start, table):
 if __name__ == "__main__":
     write_table("api.md", "| Trait |", traits_table())
     write_table("small-sample.md", "| Reason |", rules_table())
-    write_table("choosing.md", "| Method | Counts |", designs_table())
+    write_table("designs.md", "| Method | Counts |", designs_table())

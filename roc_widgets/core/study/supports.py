@@ -2,7 +2,7 @@
 
 A method that cannot take some design names a `Restriction`. It declares that with `@supports`, and
 calls its `check` before it computes. The refusal, the answer of `takes` and the table in
-docs/choosing.md therefore all come from one statement::
+docs/designs.md therefore all come from one statement::
 
     PERMUTATION = Restriction(
         NOT_SIMPLE, "The permutation test does not carry over to {design}. Use the band."

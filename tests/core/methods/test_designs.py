@@ -326,4 +326,4 @@ def test_the_declarations_hold_for_adjusted_readers_and_without_readers(name, op
 
 
 def test_the_manual_has_the_table_of_designs():
-    assert designs_table() in (ROOT / "docs/choosing.md").read_text(), "run `make reference`"
+    assert designs_table() in (ROOT / "docs/designs.md").read_text(), "run `make reference`"
