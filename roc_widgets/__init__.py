@@ -74,7 +74,9 @@ if TYPE_CHECKING:
     from .simulation.reader_planning import ReaderSampleSize, reader_sample_size
     from .widgets.explorer import Explorer
     from .widgets.opening import explore, load
+    from .widgets.planner import planner
     from .widgets.teaching.lessons import lesson
+    from .widgets.teaching.own_step import lesson_step
     from .widgets.teaching.playground import playground
     from .widgets.teaching.steps import permutation_steps
 
@@ -167,11 +169,13 @@ __all__ = [
     "explore",
     "ks_distance",
     "lesson",
+    "lesson_step",
     "load",
     "net_benefit",
     "noninferiority_test",
     "pairwise_auc",
     "permutation_steps",
+    "planner",
     "playground",
     "plot",
     "power",
@@ -264,7 +268,9 @@ _NAMES_BY_MODULE = {
     "simulation.power": ["PowerResult", "power"],
     "widgets.explorer": ["Explorer"],
     "widgets.opening": ["explore", "load"],
+    "widgets.planner": ["planner"],
     "widgets.teaching.lessons": ["lesson"],
+    "widgets.teaching.own_step": ["lesson_step"],
     "widgets.teaching.playground": ["playground"],
     "widgets.teaching.steps": ["permutation_steps"],
 }

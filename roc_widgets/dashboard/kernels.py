@@ -22,9 +22,9 @@ LONGEST_START = (
 )
 
 _KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')  # Voilà tells only the page which it took.
-_TEACHING = re.compile(r"/(lesson|playground)[\w-]*\.ipynb")
+_TEACHING = re.compile(r"/(lesson|plan|playground)[\w-]*\.ipynb")
 _SPARE = "spare"
-_WARM_UP = "--IPKernelApp.exec_lines=import roc_widgets.widgets.teaching.playground"
+_WARM_UP = "--IPKernelApp.exec_lines=from roc_widgets import lesson, planner, playground"
 
 
 class OwnKernelSpecs(KernelSpecManager):

@@ -156,7 +156,13 @@ def _config() -> Config:
     voila = config.VoilaConfiguration
     voila.preheat_kernel = True
     voila.default_pool_size = 1
-    config.VoilaKernelManager.preheat_denylist = ["lesson", "models", "playground", "quickstart"]
+    config.VoilaKernelManager.preheat_denylist = [
+        "lesson",
+        "models",
+        "plan.ipynb",
+        "playground",
+        "quickstart",
+    ]
     config.VoilaKernelManager.fill_delay = PAGE_FIRST
     voila.kernel_spec_manager_class = OwnKernelSpecs
     voila.multi_kernel_manager_class = Kernels

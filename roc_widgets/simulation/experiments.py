@@ -26,9 +26,13 @@ def sample(design: Population, number: int) -> Study:
     return design.draw(np.random.default_rng(number))
 
 
-def true_rates(design: Population, cutoff: Any) -> tuple[Any, Any]:
-    """The first marker's FPR and TPR in the population."""
-    return ndtr(-cutoff), ndtr((design.shifts[0] - cutoff) / design.spreads[0])
+def true_rates(design: Population, cutoff: Any, marker: int = 0) -> tuple[Any, Any]:
+    """A marker's FPR and TPR in the population."""
+    return ndtr(-cutoff), ndtr((design.shifts[marker] - cutoff) / design.spreads[marker])
+
+
+def _share(part: float, rest: float) -> float:
+    return part / (part + rest) if part + rest else np.nan
 
 
 class Screened(NamedTuple):
@@ -41,16 +45,26 @@ class Screened(NamedTuple):
 
     @classmethod
     def of(cls, people: int, prevalence: float, fpr: float, tpr: float) -> "Screened":
-        ill, well = people * prevalence, people * (1 - prevalence)
-        return cls(ill * tpr, well * fpr, ill * (1 - tpr), well * (1 - fpr))
+        """Return the expected table in whole people, so that a student can check its rates."""
+        diseased = round(people * prevalence)
+        tp, fp = round(diseased * tpr), round((people - diseased) * fpr)
+        return cls(tp, fp, diseased - tp, people - diseased - fp)
+
+    @property
+    def sensitivity(self) -> float:
+        return _share(self.tp, self.fn)
+
+    @property
+    def specificity(self) -> float:
+        return _share(self.tn, self.fp)
 
     @property
     def ppv(self) -> float:
-        return self.tp / (self.tp + self.fp)
+        return _share(self.tp, self.fp)
 
     @property
     def npv(self) -> float:
-        return self.tn / (self.tn + self.fn)
+        return _share(self.tn, self.fn)
 
 
 def repeated_areas(design: Population, studies: int) -> Floats:

@@ -1,13 +1,20 @@
 """The sample size for the precision of a sensitivity and a specificity (Buderer 1996)."""
 
 import math
+from functools import partial
+from typing import Any
+
+import numpy as np
 
 from ..core.inference.normal import critical_value
 from ..core.inference.results import Result, Rows
 from ..core.support.errors import DataError
 from ..core.support.options import check_probability
 from ..core.support.remark import Remark
+from .plan_curve import PlanCurve
 from .power import simulated
+
+SIMULATED_STUDIES = 10_000
 
 
 class RateSampleSize(Result):
@@ -19,6 +26,9 @@ class RateSampleSize(Result):
         The subjects to recruit, for both classes to be expected to reach those numbers.
     n_total_wilson : int
         The same for Wilson's intervals, which are those that `cutoff_table` reports.
+    simulated_half_width : float
+        The median half-width of Wilson's interval in 10,000 simulated studies of `n_total_wilson`
+        subjects, for the rate whose median is the larger.
     half_width, confidence : float
         As they were asked for.
 
@@ -31,8 +41,10 @@ class RateSampleSize(Result):
 
     n_total: int
     n_total_wilson: int
+    simulated_half_width: float
     half_width: float
     confidence: float
+    _curve: PlanCurve
 
     def _table(self) -> Rows:
         return [
@@ -108,20 +120,52 @@ def sample_size_for_rates(
         said = "The usual formula is poor for a rate so near 0 or 1. Plan for Wilson's intervals."
         notes.append(Remark("rough-plan", said, "warning"))
     title = f"Sample size for a sensitivity and a specificity within ± {half_width:g}"
+    for_wilson = [_for_wilson(rate, half_width, z) for rate in rates]
+    total = to_recruit(*for_wilson)
+    share = for_wilson[0] / sum(for_wilson) if prevalence is None else prevalence
+    wider = partial(_wider_half_width, rates, share, z)
     return RateSampleSize(
         n_total=to_recruit(positives, negatives),
-        n_total_wilson=to_recruit(*(_for_wilson(rate, half_width, z) for rate in rates)),
+        n_total_wilson=total,
+        simulated_half_width=_simulated_half_width(rates, share, z, total, prevalence is None),
+        _curve=PlanCurve(wider, total, "Half-width of the wider interval"),
         half_width=half_width,
         confidence=confidence,
         **simulated(title, math.ceil(negatives), math.ceil(positives), notes),
     )
 
 
-def _for_wilson(rate: float, half_width: float, z: float) -> float:
-    """Return the n at which Wilson's interval has this half-width, d.
+def _wilson_half_width(rate: Any, n: Any, z: float) -> Any:
+    return z * np.sqrt(n * rate * (1 - rate) + z**2 / 4) / (n + z**2)
 
-    That is z sqrt(n p (1 − p) + z²/4)/(n + z²), so n solves a quadratic equation.
-    """
+
+def _wider_half_width(rates: tuple[float, float], share: float, z: float, subjects: Any) -> Any:
+    """Return the larger of the two half-widths, if this `share` of the subjects is positive."""
+    sensitivity, specificity = rates
+    return np.maximum(
+        _wilson_half_width(sensitivity, share * subjects, z),
+        _wilson_half_width(specificity, (1 - share) * subjects, z),
+    )
+
+
+def _simulated_half_width(
+    rates: tuple[float, float], share: float, z: float, total: int, has_fixed_classes: bool
+) -> float:
+    """Return the larger of the two rates' median half-widths, over simulated studies."""
+    generator = np.random.default_rng(0)
+    if has_fixed_classes:
+        positives = np.full(SIMULATED_STUDIES, round(share * total))
+    else:
+        positives = generator.binomial(total, share, SIMULATED_STUDIES)
+    medians = []
+    for rate, sizes in zip(rates, (positives, total - positives), strict=True):
+        observed = generator.binomial(sizes, rate) / np.maximum(sizes, 1)
+        medians.append(np.median(_wilson_half_width(observed, sizes, z)))
+    return float(max(medians))
+
+
+def _for_wilson(rate: float, half_width: float, z: float) -> float:
+    """Return the n at which Wilson's interval has this half-width, from a quadratic equation."""
     variance, d = rate * (1 - rate), half_width
     root = math.sqrt(variance**2 + d**2 * (1 - 4 * variance))
     return z**2 * (variance - 2 * d**2 + root) / (2 * d**2)

@@ -1,10 +1,11 @@
 """The readers and cases that a study needs, from a pilot (Hillis, Obuchowski & Berbaum 2011)."""
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.stats import f, ncf, nct, t
+import scipy  # Its `stats` is slow to load, and loads when it is first used.
 
 from ..core.inference.results import Result, Rows
 from ..core.methods.reader_test import reader_test
@@ -13,8 +14,10 @@ from ..core.support.arrays import Floats
 from ..core.support.errors import DataError, quietly
 from ..core.support.options import check_number, check_probability
 from ..core.support.remark import Remark
+from .plan_curve import PlanCurve
 from .population import check_count
 from .power import simulated
+from .rate_planning import SIMULATED_STUDIES
 
 _FEWEST_CASES, _MOST_CASES = 20, 10_000
 
@@ -28,6 +31,9 @@ class ReaderSampleSize(Result):
         The plan, in which every reader reads every case under both markers.
     power : float
         The power of that plan.
+    simulated_power : float
+        The same in 10,000 studies whose readers' differences were simulated from the pilot's
+        variances. It checks the formula, and not those variances.
     effect : float
         The true difference a − b in the readers' mean AUC that it assumes.
     alpha : float
@@ -45,8 +51,10 @@ class ReaderSampleSize(Result):
     n_readers: int
     n_cases: int
     power: float
+    simulated_power: float
     effect: float
     alpha: float
+    _curve: PlanCurve
 
     def _table(self) -> Rows:
         classes = f"{self.n_positive:,} positive, {self.n_negative:,} negative"
@@ -67,7 +75,7 @@ class _Pilot(NamedTuple):
     shared: float  # max(Cov₂ − Cov₃, 0)
 
     def power(
-        self, readers: int, cases: Any, effect: float, alpha: float, one_sided: bool
+        self, cases: Any, *, readers: int, effect: float, alpha: float, one_sided: bool
     ) -> Floats:
         """Return the power for each number of cases."""
         scale = self.n_cases / np.asarray(cases, dtype=float)
@@ -76,8 +84,27 @@ class _Pilot(NamedTuple):
         df = (readers - 1) * (denominator / mean_square) ** 2
         noncentrality = readers * effect**2 / (2 * denominator)
         if one_sided:
-            return np.asarray(nct.sf(t.isf(alpha, df), df, np.sqrt(noncentrality)))
-        return np.asarray(ncf.sf(f.isf(alpha, 1, df), 1, df, noncentrality))
+            critical = scipy.stats.t.isf(alpha, df)
+            return np.asarray(scipy.stats.nct.sf(critical, df, np.sqrt(noncentrality)))
+        critical = scipy.stats.f.isf(alpha, 1, df)
+        return np.asarray(scipy.stats.ncf.sf(critical, 1, df, noncentrality))
+
+    def simulated_power(
+        self, cases: int, *, readers: int, effect: float, alpha: float, one_sided: bool
+    ) -> float:
+        """Return how often the test rejects when the readers' differences follow the model."""
+        generator, scale = np.random.default_rng(0), self.n_cases / cases
+        own_variance = 2 * (self.interaction + scale * (self.error - self.shared))
+        shared_variance = 2 * scale * self.shared
+        own = generator.normal(0, math.sqrt(own_variance), (SIMULATED_STUDIES, readers))
+        shared = generator.normal(0, math.sqrt(shared_variance), SIMULATED_STUDIES)
+        between_readers = own.var(axis=1, ddof=1) / readers
+        variance = between_readers + shared_variance
+        statistic = (effect + shared + own.mean(axis=1)) / np.sqrt(variance)
+        df = (readers - 1) * (variance / between_readers) ** 2
+        tail = scipy.stats.t(df).sf
+        pvalue = tail(statistic) if one_sided else 2 * tail(np.abs(statistic))
+        return float(np.mean(pvalue <= alpha))
 
 
 def reader_sample_size(
@@ -153,14 +180,16 @@ def reader_sample_size(
     distance = abs(difference) if margin is None else difference + margin
     if distance < 1e-6:
         cause = "the true AUCs are equal" if margin is None else "a is truly inferior by the margin"
-        raise DataError(f"No study can show that, since {cause}. Give another effect=.")
+        raise DataError(f"No study can show that, since {cause}. Assume another effect.")
 
     design = design_of(a)
     pilot = _components(test, design.n_subjects)
     cases = np.arange(_FEWEST_CASES, _MOST_CASES + 1)
     if n_cases is not None:
         cases = np.array([check_count(n_cases, "n_cases", 4)])
-    powers = pilot.power(readers, cases, distance, alpha, one_sided=margin is not None)
+    aim: Any = {"effect": distance, "alpha": alpha, "one_sided": margin is not None}
+    power_of: Any = partial(pilot.power, readers=readers, **aim)
+    powers = power_of(cases)
     if n_cases is None and not np.any(powers >= target):
         raise DataError(
             f"With {readers} readers, no study of up to {_MOST_CASES:,} cases has a power of "
@@ -175,6 +204,8 @@ def reader_sample_size(
         n_readers=readers,
         n_cases=size,
         power=float(powers[place]),
+        simulated_power=pilot.simulated_power(size, readers=readers, **aim),
+        _curve=PlanCurve(power_of, size, "Power", "Cases"),
         effect=difference,
         alpha=alpha,
         **simulated(f"Sample size for {goal}", size - positives, positives, notes),

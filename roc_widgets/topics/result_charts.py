@@ -28,17 +28,22 @@ from ..core.methods.survival.concordance import Concordance
 from ..core.methods.survival.over_time import AucOverTime
 from ..core.support import formatting as fmt
 from ..core.support.errors import DataError
+from ..simulation.planning import SampleSize
+from ..simulation.rate_planning import RateSampleSize
+from ..simulation.reader_planning import ReaderSampleSize
 from .common.areas import reader_noun
 from .common.findings import auc_name
 from .common.forest import Series, forest
 from .common.inference import measure_name
 from .common.null_chart import finished_histogram
+from .common.plan_chart import plan_plot
 from .common.risk_charts import calibration_plot, decision_plot
+from .common.roc_square import roc_square
 from .common.time_charts import aucs_plot
 from .compare.margin_chart import bounds_plot
 from .framework.axis import FprAxis
 from .framework.palette import WEIGHT, marker_color
-from .framework.plot import Axis, Band, Layer, Line, Plot, Polygon
+from .framework.plot import Axis, Band, Line, Plot, Polygon
 from .groups.charts import areas_forest
 from .where.charts import map_layers, ribbon_of
 
@@ -154,23 +159,16 @@ def _concordance(result: Concordance) -> Plot:
     return _rows(result.markers, values, result, "Harrell's C")
 
 
-def _roc_square(*layers: Layer) -> Plot:
-    chance = Line([0, 1], [0, 1], width=1)
-    return Plot(
-        Axis(title=FprAxis().title), Axis(title="Sensitivity"), [chance, *layers], shape="square"
-    )
-
-
 @chart_of.register
 def _band(result: ConfidenceBand) -> Plot:
     label = f"{fmt.percent(result.confidence)} band, {result.markers[0]}"
-    return _roc_square(Band(result.fpr, result.lower, result.upper, color=_COLORS[0], label=label))
+    return roc_square(Band(result.fpr, result.lower, result.upper, color=_COLORS[0], label=label))
 
 
 @chart_of.register
 def _fit(result: BinormalFit) -> Plot:
     label = f"Binormal fit, {result.markers[0]}"
-    return _roc_square(Line(result.fpr, result.tpr, clipped=False, color=_COLORS[0], label=label))
+    return roc_square(Line(result.fpr, result.tpr, clipped=False, color=_COLORS[0], label=label))
 
 
 @chart_of.register
@@ -200,3 +198,8 @@ def _margins(result: MarginResult) -> Plot:
     measure = fmt.capitalized(_difference(result, _in_short(result)))
     title = f"{measure} ({fmt.percent(result.confidence)} CI)"
     return replace(plot, x=replace(plot.x, title=title))
+
+
+@chart_of.register
+def _plan(result: SampleSize | RateSampleSize | ReaderSampleSize) -> Plot:
+    return plan_plot(result._curve)

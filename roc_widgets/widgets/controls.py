@@ -14,7 +14,7 @@ from ..core.support.formatting import exact
 from ..topics.common import typed
 from . import lean
 from .browser.widgets import Checklist
-from .typed_box import TypedBox
+from .typed_box import TypedBox, with_typed_boxes
 
 Options = Sequence[tuple[str, Any]]
 
@@ -139,6 +139,16 @@ class Controls:
     def field(self, control: w.ValueWidget, trait: str) -> Any:
         read, write = self._trait(trait)
         return self.bind(control, lambda: setattr(control, "value", read()), write)
+
+    def slider(self, name: str) -> w.Widget:
+        """A slider and a box, for a trait that has limits and is tagged with a label and a step."""
+        trait = self.settings.traits()[name]
+        label, step = trait.metadata["label"], trait.metadata["step"]
+        kind = w.IntSlider if isinstance(step, int) else w.FloatSlider
+        made = kind(description=label, min=trait.min, max=trait.max, step=step, tooltip=trait.help)
+        read, write = self._trait(name)
+        self.bind(made, lambda: setattr(made, "value", read()), lambda x: write(round(x, 9)))
+        return with_typed_boxes(made)
 
     def typed(self, box: TypedBox, read: Callable[[], Any], use: Callable[[str], None]) -> TypedBox:
         """Link a box. `use` gets the typed text, and may refuse it with a DataError."""

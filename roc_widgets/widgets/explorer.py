@@ -1,7 +1,7 @@
 """The Explorer: settings, a runner and panels, wired together."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from types import MappingProxyType
@@ -9,7 +9,6 @@ from typing import Any
 
 import ipywidgets as w
 import traitlets as tr
-from IPython.display import display
 
 from .. import datasets
 from ..core.resampling.draws import forget_draws
@@ -23,7 +22,7 @@ from ..report.document import check_decimals
 from ..report.formats import FIGURE_FORMATS
 from ..report.saved import Saved, to_bytes
 from ..report.script import script
-from ..report.snapshot import snapshot, understudy
+from ..report.snapshot import snapshot
 from ..topics.all_settings import NEED_A_STUDY, TRAITS, Settings, check_names
 from ..topics.compare.compare import MAIN_RESULTS
 from ..topics.framework.calls import Outcome, quick_names
@@ -39,13 +38,13 @@ from .panels.data import DataPanel
 from .panels.drawer import Drawer
 from .panels.header import DRAWERS, HeaderPanel
 from .panels.outputs import CodePanel, ExportPanel
+from .panels.plan import PlanPanel
 from .panels.tabs import TabsPanel
 from .panels.topic import TopicPanel
-from .parts import ALWAYS_SHOWN, Part
+from .parts import ALWAYS_SHOWN, Part, Stack
 from .runner import Runner, explain
 from .shelf import Shelf
 
-_VIEW = "application/vnd.jupyter.widget-view+json"
 _ASK: Any = object()  # In place of a study: wait for the Data panel to give one.
 
 
@@ -57,7 +56,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     ----------
     study : Study, optional
         The data; by default, the melanoma example. `explore` also takes a table or a file.
-    panel : {"data", "report", "code"}, optional
+    panel : {"data", "report", "code", "plan"}, optional
         The drawer that is open above the figure.
     layout : ipywidgets.Layout or dict, optional
         As for any widget.
@@ -89,7 +88,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
     """
 
     panel: Any = tr.Enum(
-        list(DRAWERS), None, allow_none=True, help="The drawer that is open above the figure"
+        [*DRAWERS, "plan"], None, allow_none=True, help="The drawer that is open above the figure"
     )
 
     _runner: Runner | None = None
@@ -119,6 +118,7 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         self._kept: dict[str, Any] = {}
         self._drawers: dict[str, Drawer] = {}
         self._parts: dict[str, Part] = {}
+        self._stacks: list[Stack] = []
         self._header = HeaderPanel(self, self._toggle)
         answer, plot = (TopicPanel(self, TOPICS[name]) for name in ALWAYS_SHOWN)
         tabs = TabsPanel(self, self.stop, self._resume)
@@ -275,14 +275,14 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         """
         files.write_whole(path, self._maker("saved"))
 
-    def part(self, name: str) -> w.Widget:
+    def part(self, name: str | Sequence[str]) -> w.Widget:
         """A piece of the explorer as a live widget, for a layout of your own.
 
         Parameters
         ----------
-        name : str
+        name : str or list of str
             "figure", "answer", a question ("compare", "where", "cutoffs", "markers" or "readers"),
-            or a setting, for its control.
+            or a setting, for its control. A list gives those parts, one above the other.
 
         Returns
         -------
@@ -297,6 +297,9 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         >>> mine = ipywidgets.VBox([explorer.part("fpr_range"), explorer.part("figure")])
         >>> explorer.close()
         """
+        if isinstance(name, list | tuple):
+            self._stacks.append(Stack([self.part(each) for each in name], name))
+            return self._stacks[-1]
         with self._lock:
             self._current_origin()
             key = name.lower() if isinstance(name, str) else repr(name)
@@ -318,10 +321,12 @@ class Explorer(Root, Settings):  # type: ignore[misc]
         """
         runner, self._runner = self._runner, None
         if runner:
-            for running in (runner, *(drawer.runner for drawer in self._drawers.values())):
-                running.close()
-            for part in self._parts.values():
+            runner.close()
+            for drawer in self._drawers.values():
+                drawer.close()
+            for part in (*self._parts.values(), *self._stacks):
                 part.close()
+            self._stacks.clear()
             self._parts.clear()
             self._panels.clear()
             self._drawers.clear()
@@ -390,6 +395,8 @@ class Explorer(Root, Settings):  # type: ignore[misc]
             elif name == "report":
                 link = [self._link_offer()] if self._link_offer else []
                 drawer = ExportPanel(self, self._lock, self._maker, self._analysis, link)
+            elif name == "plan":
+                drawer = PlanPanel(self, self._lock)
             else:
                 drawer = CodePanel(self, self._lock, self.script)
             self._drawers[name] = drawer
@@ -549,23 +556,13 @@ class Explorer(Root, Settings):  # type: ignore[misc]
                         replace(self._views[part._question or self.tab], outcomes=view.outcomes)
                     )
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        """Hosts that run widgets choose the widget; the rest show a still picture."""
-        bundle: dict[str, Any] = {"text/plain": repr(self)}
-        if self._runner:
-            bundle[_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
-        if self._runner and self.study is not None:
-            try:
-                bundle |= snapshot(self._analysis())
-            except DataError as error:
-                bundle["text/html"] = markup.problem(explain(error))
-        return bundle
-
-    def _ipython_display_(self, **_: Any) -> None:
-        bundle = self._repr_mimebundle_()
-        display(bundle, raw=True)
-        if "text/html" in bundle:
-            display({"text/html": understudy(bundle["text/html"])}, raw=True)
+    def _still(self) -> dict[str, str]:
+        if self.study is None:
+            return {}
+        try:
+            return snapshot(self._analysis())
+        except DataError as error:
+            return {"text/html": markup.problem(explain(error))}
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.study!r}>"

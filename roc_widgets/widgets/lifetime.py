@@ -3,14 +3,20 @@
 import operator
 import threading
 from collections.abc import Iterator
+from html import escape
 from importlib.resources import files
 from typing import Any
 
 import ipywidgets as w
+from IPython.display import display
 
 from ..topics.settings.traits import Spelt
 from . import lean
 from .browser.widgets import Labeller, Watch
+from .runner import Runner
+from .understudy import understudy
+
+_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class Root(w.Box, Spelt):
@@ -53,6 +59,29 @@ class Root(w.Box, Spelt):
                 widget.send_state()
             return [widget.model_id for widget in parts]
 
+    def _described(self) -> str:
+        """Return a sentence that says what this is, for where it cannot run."""
+        return "This is a live part of roc-widgets."
+
+    def _still(self) -> dict[str, str]:
+        """Return what a saved notebook shows in its place, by MIME type."""
+        said = escape(f"{self._described()} It shows when the notebook is run.")
+        return {"text/html": f'<p class="tex2jax_ignore mathjax_ignore">{said}</p>'}
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """Hosts that run widgets choose the widget; the rest show a picture or a sentence."""
+        bundle: dict[str, Any] = {"text/plain": repr(self)}
+        if self.comm is not None:
+            bundle[_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+            bundle |= self._still()
+        return bundle
+
+    def _ipython_display_(self, **_: Any) -> None:
+        bundle = self._repr_mimebundle_()
+        display(bundle, raw=True)
+        if "text/html" in bundle:
+            display({"text/html": understudy(bundle["text/html"])}, raw=True)
+
     def close(self) -> None:
         if self.comm is not None:
             parts = descendants(self)
@@ -60,6 +89,23 @@ class Root(w.Box, Spelt):
             self.children = ()
             for widget in parts:
                 widget.close()
+
+
+class Working(Root):
+    """A root with background work of its own, which ends when it is closed."""
+
+    _runner: Runner | None = None
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until the simulations under way are done, or for at most `timeout` seconds."""
+        if self._runner:
+            self._runner.wait(timeout)
+
+    def close(self) -> None:
+        runner, self._runner = self._runner, None
+        if runner:
+            runner.close()
+        super().close()
 
 
 def _values_of(widget: w.Widget) -> list[Any]:

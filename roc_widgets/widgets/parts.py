@@ -1,5 +1,6 @@
 """Pieces of an explorer that stand alone, for a user's own layout."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..core.support.errors import DataError
@@ -39,6 +40,7 @@ class Part(Root):
                 f"control. {hint}".strip()
             )
         super().__init__()
+        self._name = name
         self._question = TAKEN_OVER.get(name, name) if name in TABS else None
         topic = TOPICS.get(self._question or name)
         self._panel = TopicPanel(settings, topic) if topic else _ControlPanel(settings, name)
@@ -46,9 +48,31 @@ class Part(Root):
         self._arrange(self._panel.widget, self._absent)
         self.add_class("roc-part")
 
+    def _described(self) -> str:
+        return f"This is the part {self._name!r} of a roc-widgets explorer."
+
+    def __repr__(self) -> str:
+        return f"<Part {self._name!r} of an Explorer>"
+
     def _update(self, view: View) -> None:
         applies = self._question in (None, view.topic.name)
         self._absent.value = markup.notes(() if applies else ["This study has no such question."])
         set_visible(self._panel.widget, applies)
         if applies:  # A question by itself draws what the figure would for it.
             self._panel.update(replace(view, live=view.live - {*ALWAYS_SHOWN}))
+
+
+class Stack(Root):
+    """Several parts, one above the other."""
+
+    def __init__(self, parts: Sequence[Root], names: Sequence[str]) -> None:
+        super().__init__()
+        self._names = listing(names)
+        self._arrange(*parts)
+        self.add_class("roc-part")
+
+    def _described(self) -> str:
+        return f"This is a layout of the parts {self._names} of a roc-widgets explorer."
+
+    def __repr__(self) -> str:
+        return f"<Parts {self._names} of an Explorer>"

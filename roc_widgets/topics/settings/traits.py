@@ -105,3 +105,17 @@ def as_tuples(value: Any) -> Any:
     if hasattr(value, "tolist") and hasattr(value, "ndim") and value.ndim:  # An array or a Series.
         value = value.tolist()
     return tuple(map(as_tuples, value)) if isinstance(value, list | tuple) else value
+
+
+def slider_trait(
+    default: float, low: float, high: float, step: float, label: str, about: str
+) -> Any:
+    """Return a number with limits, which has what its slider needs."""
+    kind: Any = tr.Int if isinstance(default, int) else tr.Float
+    return kind(default, min=low, max=high, help=about).tag(label=label, step=step)
+
+
+def on_its_slider(trait: Any, value: float) -> float:
+    """Return the nearest value that the slider of a `slider_trait` can take."""
+    step = trait.metadata["step"]
+    return float(min(max(round(round(value / step) * step, 9), trait.min), trait.max))

@@ -29,6 +29,7 @@ from .marks import (
 
 _ROW_HEIGHT, _MOST_ROWS = 22, 60
 _ROW_NAME_LETTERS, _LETTER_WIDTH, _LEAST_NAME_WIDTH = 21, 6.4, 78
+_FAINTEST_CUE = 0.35
 _SIDES = ("top", "right", "bottom", "left")
 
 Moved = Callable[[int, float, float], None]
@@ -189,9 +190,16 @@ def _row_name(text: str) -> str:
 
 
 def _cue(layer: Layer) -> Cue:
+    if isinstance(layer, neutral.Intervals) and layer.upright and layer.width < 1:
+        return Cue(layer.color, "hatch")
     if isinstance(layer, Stroke):
-        return Cue(layer.color, layer.style)
-    return Cue(layer.color, "block" if isinstance(layer, Fill) else "dot")
+        is_thin = layer.style == "solid" and layer.width <= 1.5
+        return Cue(layer.color, "thin" if is_thin else layer.style)
+    if isinstance(layer, Points) and layer.marker != "circle":
+        return Cue(layer.color, f"{layer.marker}-dot")
+    if isinstance(layer, Fill):
+        return Cue(layer.color, "block", max(layer.opacity, _FAINTEST_CUE))
+    return Cue(layer.color, "dot")
 
 
 def _draw_layer(mark: bq.Mark, layer: Layer, x_axis: Axis, y_axis: Axis) -> None:

@@ -19,6 +19,10 @@ class Drawer(Panel):
         self.runner = Runner(self._progressed, lock)
         self._then: dict[str, tuple[Callable[[Any], object], Callable[[str], None]]] = {}
 
+    def close(self) -> None:
+        """Stop its background work for good."""
+        self.runner.close()
+
     def say(self, text: str) -> None:
         self.status.value = markup.tag("p", "roc-note", text) if text else ""
 

@@ -18,7 +18,7 @@ from ...topics.framework.view import View
 from ...topics.manuscript import assemble as paper
 from .. import markup
 from ..browser.widgets import Copy, Downloads, Save
-from ..controls import box, html
+from ..controls import box, button, html
 from ..runner import explain
 from ..setting_controls import setting_control
 from .base import heading, titled
@@ -105,6 +105,7 @@ class ExportPanel(Drawer):
                 offer([("Save the analysis", "saved")]),
                 html("roc-offer", "It holds your data."),
             ),
+            button("Plan the next study", partial(setattr, settings, "panel", "plan")),
         )
         halves = box("roc-halves", figure, words)
         self.arrange(box("roc-section", manuscript, files, *more, self.status, halves))

@@ -1,5 +1,6 @@
-"""A lesson: steps that each have one figure, a question, and its answer on a click."""
+"""A lesson: steps that each have a figure, a question to predict, and its answer on a click."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -7,15 +8,16 @@ from typing import Any, TypeVar
 
 import ipywidgets as w
 
+from ...core.support import formatting as fmt
 from ...core.support.errors import quietly
 from ...core.support.progress import Progress, advance
-from ...topics.framework.blocks import Block, Cell, Cue, Key, Numbers, Sentence
+from ...topics.framework.blocks import Block, Cell, Numbers, Sentence
 from ...topics.framework.calls import call
 from .. import markup
 from ..browser.widgets import Disclosure
 from ..controls import box, html, set_visible
-from ..explorer import Explorer
-from ..lifetime import Root
+from ..figures.plot import Moved
+from ..lifetime import Working
 from ..runner import Runner
 from ..typed_box import with_typed_boxes
 
@@ -24,6 +26,8 @@ _Value = TypeVar("_Value")
 
 @dataclass(frozen=True)
 class Step:
+    """In the `story`, an empty line starts a paragraph, and a new term is between ** and **."""
+
     title: str
     story: str
     question: str
@@ -31,7 +35,6 @@ class Step:
     figure: w.Widget
     controls: Sequence[w.Widget] = ()
     readout: w.Widget | None = None
-    legend: Sequence[Key] = ()
 
 
 class Readout(w.HTML):
@@ -46,14 +49,20 @@ class Readout(w.HTML):
         self.value = "".join(map(markup.block, (numbers, *more)))
 
 
-def key(name: str, color: str, style: str = "solid") -> Key:
-    return Key(name, cues=[Cue(color, style)])
-
-
 def slider(label: str, value: float, low: float, high: float, step: float) -> w.Widget:
     if isinstance(step, int):
         return w.IntSlider(value, description=label, min=low, max=high, step=step)
     return w.FloatSlider(value, description=label, min=low, max=high, step=step)
+
+
+def slide_to(control: Any, value: float) -> None:
+    """Move a slider to its step that is nearest to the value."""
+    control.value = round(round(value / control.step) * control.step, 9)
+
+
+def moves(control: w.Widget) -> Moved:
+    """Return what moves a slider with a handle that is dragged along the x axis."""
+    return lambda _, x, __: slide_to(control, x)
 
 
 def range_slider(label: str, value: tuple[float, float], step: float) -> w.Widget:
@@ -66,6 +75,14 @@ def range_slider(label: str, value: tuple[float, float], step: float) -> w.Widge
 
     made.observe(keep_apart, "value")
     return made
+
+
+def move_end(control: Any, end: int, value: float) -> None:
+    """Move the lower (0) or the upper (1) end of a range slider, but not past the other."""
+    low, high = control.value
+    value = round(value / control.step) * control.step
+    ends = (low, max(value, low + control.step)) if end else (min(value, high - control.step), high)
+    control.value = tuple(round(x, 9) for x in ends)
 
 
 def follow(show: Callable[..., None], *controls: w.Widget) -> Callable[[], None]:
@@ -89,40 +106,37 @@ def repeated(one: Callable[[int], _Value], numbers: range, progress: Progress) -
     return found
 
 
+def percent(rate: float) -> str:
+    """Return a whole percentage. It says 0% and 100% only if that is exact."""
+    if rate != rate:
+        return fmt.MISSING
+    if 0 < rate < 0.001 or 0.999 < rate < 1:
+        return "under 0.1%" if rate < 0.5 else "over 99.9%"
+    return f"{rate:.1%}" if 0 < min(rate, 1 - rate) < 0.01 else f"{rate:.0%}"
+
+
 def share(events: Iterable[object]) -> str:
     listed = list(map(bool, events))
-    return f"{sum(listed) / len(listed):.0%}"
+    return percent(sum(listed) / len(listed))
 
 
-class Lesson(Root):
-    _runner: Runner | None = None
+def _paragraphs(story: str) -> str:
+    escaped = (markup.tag("p", "", text) for text in story.split("\n\n") if text.strip())
+    return "".join(re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text) for text in escaped)
+
+
+class Lesson(Working):
+    """Each of `steps` makes one Step. They are numbered if there are several."""
 
     def __init__(self, name: str, steps: Sequence[Callable[["Lesson"], Step]]) -> None:
         super().__init__()
         self._name = name
-        self._explorers: list[Explorer] = []
         self._then: dict[str, tuple[Callable[[Any], None], w.HTML]] = {}
         self._runner = Runner(self._arrived, self._lock)
+        numbers = (f"{number}. " if steps[1:] else "" for number in count(1))
         with quietly():
-            self._arrange(*map(self._laid_out, count(1), (step(self) for step in steps)))
+            self._arrange(*map(self._laid_out, numbers, (step(self) for step in steps)))
         self.add_class("roc-lesson")
-
-    def wait(self, timeout: float | None = None) -> None:
-        if self._runner:
-            self._runner.wait(timeout)
-
-    def close(self) -> None:
-        runner, self._runner = self._runner, None
-        if runner:
-            runner.close()
-            for explorer in self._explorers:
-                explorer.close()
-        super().close()
-
-    def _explorer(self, *data: Any, **settings: Any) -> Explorer:
-        """For a step to take parts from. It closes with the lesson."""
-        self._explorers.append(Explorer(*data, band=None, n_permutations=99, **settings))
-        return self._explorers[-1]
 
     def _work(
         self, task: Callable[..., Any], finish: Callable[[Any], None], status: w.HTML
@@ -144,7 +158,7 @@ class Lesson(Root):
                 if outcome.state == "done":
                     finish(outcome.value)
 
-    def _laid_out(self, number: int, step: Step) -> w.Widget:
+    def _laid_out(self, number: str, step: Step) -> w.Widget:
         opener = Disclosure(description="Show the answer").add_class("roc-disclosure")
         answer = html("roc-reveal")
 
@@ -153,19 +167,19 @@ class Lesson(Root):
 
         def toggled(_: Any) -> None:
             set_visible(answer, opener.value)
-            if opener.value and not answer.value:
+            if opener.value:
                 self._work(lambda progress: step.answer(progress), say, answer)
 
         opener.observe(toggled, "value")
-        words = markup.tag("h2", "", f"{number}. {step.title}") + markup.tag("p", "", step.story)
+        words = markup.tag("h2", "", number + step.title) + _paragraphs(step.story)
         question = html("roc-question", markup.block(Sentence(step.question, "Predict first.")))
-        legend = html("roc-legend", "".join(map(markup.block, step.legend)))
         controls = map(with_typed_boxes, step.controls)
-        beside = [*controls, *filter(None, [step.readout]), opener, answer]
-        body = box(
-            "roc-step-body", box("roc-stack", step.figure, legend), box("roc-stack", *beside)
-        )
+        beside = box("roc-stack", *controls, *filter(None, [step.readout]), opener, answer)
+        body = box("roc-step-body", step.figure, beside)
         return box("roc-stack roc-step", html("roc-prose", words), question, body)
+
+    def _described(self) -> str:
+        return f"This is the interactive lesson {self._name!r} of roc-widgets."
 
     def __repr__(self) -> str:
         return f"<Lesson {self._name!r}>"

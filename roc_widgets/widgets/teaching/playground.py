@@ -6,7 +6,6 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any
 
-import ipywidgets as w
 import numpy as np
 import traitlets as tr
 
@@ -15,20 +14,17 @@ from ...core.support.options import check_choice
 from ...core.support.signatures import keywords, with_keywords
 from ...simulation.population import Population, check_count
 from ...simulation.rounds import BANDS, Round
-from ...topics.framework.axis import FprAxis
-from ...topics.framework.blocks import Cue, Key, Sentence, Table
+from ...topics.framework.blocks import Sentence, Table
 from ...topics.framework.calls import call
-from ...topics.framework.palette import LINE_STYLES, marker_color
-from ...topics.settings.traits import no_such_setting
+from ...topics.settings.traits import no_such_setting, on_its_slider, slider_trait
 from .. import markup
 from ..controls import Controls, box, button, html, set_visible
-from ..figures.roc import RocFigure
-from ..lifetime import Root
+from ..figures.slides import Figures
+from ..lifetime import Working
 from ..panels.base import titled
 from ..runner import Runner
-from ..typed_box import with_typed_boxes
+from . import playground_figures as drawn
 from .lesson import repeated
-from .plots import Bells
 
 # By name: auc_a, auc_b, spread_a and spread_b.
 PRESETS = {
@@ -40,94 +36,97 @@ PRESETS = {
 _TITLES = {
     "equal": "Equal curves",
     "better": "One better everywhere",
-    "crossing": "Crossing, with equal areas",
+    "crossing": "Crossing, with equal AUCs",
     "high specificity": "Better only at high specificity",
 }
 _SHAPE = ("auc_a", "auc_b", "spread_a", "spread_b")
-_SLIDERS = {
-    "auc_a": ("Separation a", 0.01),
-    "auc_b": ("Separation b", 0.01),
-    "spread_a": ("Spread a", 0.05),
-    "spread_b": ("Spread b", 0.05),
-    "n_negative": ("Negatives", 1),
-    "n_positive": ("Positives", 1),
-    "correlation": ("Correlation", 0.05),
-}
-_SETTINGS = (*_SLIDERS, "seed", "band")
+_POPULATION = (*_SHAPE, "n_positive", "n_negative", "correlation")
+_AT_A_CUTOFF = ("cutoff", "prevalence")
+_SETTINGS = (*_POPULATION, *_AT_A_CUTOFF, "seed", "band")
 _AT_A_TIME = 5
+# The names in `tally` are fixed, and the screen has these words for them.
+_ON_SCREEN = {"Whole area": "AUC", " of a,": " of A,", " of b,": " of B,"}
 
 
-def _legend() -> w.HTML:
-    keys = [
-        markup.block(Key(detail, name, [Cue(marker_color(i), style)]))
-        for i, name in enumerate("ab")
-        for style, detail in ((LINE_STYLES[i], "sample and 95% band"), ("thin", "truth"))
-    ]
-    return html("roc-legend", "".join(keys))
+def _on_screen(name: str) -> str:
+    for old, new in _ON_SCREEN.items():
+        name = name.replace(old, new)
+    return name
 
 
-class Playground(Root):
-    """Two markers with known binormal curves. A change of any trait but `band` starts anew."""
+class Playground(Working):
+    """Two markers with known binormal curves. A new population or seed starts the tally anew."""
 
-    auc_a = tr.Float(0.8, min=0.5, max=0.99, help="The true area of a")
-    auc_b = tr.Float(0.8, min=0.5, max=0.99, help="The true area of b")
-    spread_a = tr.Float(1.0, min=0.25, max=4.0, help="The SD of a's positives over its negatives'")
-    spread_b = tr.Float(1.0, min=0.25, max=4.0, help="The SD of b's positives over its negatives'")
-    correlation = tr.Float(0.5, min=-0.95, max=0.95, help="Between a and b, within a class")
-    n_negative = tr.Int(60, min=5, max=500, help="The negatives in each sample")
-    n_positive = tr.Int(60, min=5, max=500, help="The positives in each sample")
+    auc_a = slider_trait(0.8, 0.5, 0.99, 0.01, "AUC of A", "The true AUC of a")
+    auc_b = slider_trait(0.8, 0.5, 0.99, 0.01, "AUC of B", "The true AUC of b")
+    spread_a = slider_trait(
+        1.0, 0.25, 4.0, 0.05, "SD ratio of A", "The SD of a's positives over its negatives'"
+    )
+    spread_b = slider_trait(
+        1.0, 0.25, 4.0, 0.05, "SD ratio of B", "The SD of b's positives over its negatives'"
+    )
+    correlation = slider_trait(
+        0.5, -0.95, 0.95, 0.05, "Correlation", "Between a and b, within a class"
+    )
+    n_negative = slider_trait(60, 5, 500, 1, "Without disease", "The negatives in each sample")
+    n_positive = slider_trait(60, 5, 500, 1, "With disease", "The positives in each sample")
+    cutoff = slider_trait(1.0, -3.0, 6.0, 0.05, "Cutoff", "A score at or above it tests positive")
+    prevalence = slider_trait(
+        0.4, 0.01, 0.99, 0.01, "Prevalence", "The share with the disease, in the 2 × 2 tables"
+    )
     seed = tr.Int(0, min=0, help="For the samples")
     band = tr.Enum(list(BANDS), "bootstrap", help="The band that is drawn")
-
-    _runner: Runner | None = None
 
     def __init__(self, preset: str = "equal", **settings: Any) -> None:
         check_choice(preset, "preset", *PRESETS)
         if unknown := settings.keys() - {*_SETTINGS}:
             raise TypeError(no_such_setting(unknown.pop(), _SETTINGS))
         super().__init__(**dict(zip(_SHAPE, PRESETS[preset], strict=True)) | settings)
-        controls = self._controls = Controls(self)
-        self._figure = RocFigure()
-        self._figure.show_axis(FprAxis())
-        self._bells = [
-            Bells("roc-bells", f"Scores of {name}; ticks are the sample", marker_color(side))
-            for side, name in enumerate("ab")
-        ]
+        self._controls = Controls(self)
+        self._latest: Round | None = None
+        self._sampled: list[Any] = []  # The layers of the latest sample.
+        self._lay_out()
+        self._runner = Runner(self._arrived, self._lock)
+        self._restart()
+        self.observe(self._restart, [*_POPULATION, "seed"])
+        self.observe(self._show_sample, "band")
+        self.observe(self._show_cutoff, _AT_A_CUTOFF)
+
+    def _lay_out(self) -> None:
+        controls = self._controls
+        self._roc = Figures("playground", lambda _, x, __: self._move_cutoff(drawn.cutoff_at(x)))
+        self._scores = Figures("scores", *[lambda _, x, __: self._move_cutoff(x)] * 2)
+        self._fourfolds, self._warnings = html("roc-two-tables"), html("roc-remarks")
         self._table, self._count = html("roc-tally"), html("roc-heading")
         self._stop = button("Stop", self.stop)
+        title = "<b>Playground</b> <span>simulated data, where the truth is known</span>"
         presets = controls.picker("Preset", self._presets, self._preset, self._choose)
-        title = html(
-            "roc-title", "<b>Playground</b> <span>simulated data, where the truth is known</span>"
-        )
+        bands = controls.choice("Band drawn", "band", lambda: [(v, k) for k, v in BANDS.items()])
         population = titled(
-            "The population", "separation is the true area; spread is that of the positives"
+            "Two tests, and the sample",
+            "an SD ratio is the spread of the scores with the disease over that without it",
         )
-        population.children += (
-            box("roc-sliders", *map(self._slider, _SLIDERS)),
-            box("roc-twin", *(bells.widget for bells in self._bells)),
+        population.children += (box("roc-sliders", *map(controls.slider, _POPULATION)),)
+        at_cutoff = titled("One cutoff", "in the whole population; the ticks are the sample")
+        at_cutoff.children += (
+            box("roc-sliders", *map(controls.slider, _AT_A_CUTOFF)),
+            self._scores.widget,
+            self._fourfolds,
         )
         buttons = (
             button("Draw another sample", self.draw),
             button("Draw 100", lambda: self.draw(100)),
         )
         tally = box("roc-section", box("roc-row", self._count, self._stop, *buttons), self._table)
-        drawn = controls.choice(
-            "Band drawn", "band", lambda: [(name, k) for k, name in BANDS.items()]
-        )
-        self._latest: Round | None = None
-        self._warnings = html("roc-remarks")
         self._arrange(
-            box("roc-panel roc-header", box("roc-row", title, presets, drawn)),
+            box("roc-panel roc-header", box("roc-row", html("roc-title", title), presets, bands)),
             box(
                 "roc-body",
-                box("roc-panel roc-left", self._figure.widget, _legend(), self._warnings),
-                box("roc-right", population, tally),
+                box("roc-panel roc-left", self._roc.widget, self._warnings),
+                box("roc-right", population, at_cutoff, tally),
             ),
         )
-        self._runner = Runner(self._arrived, self._lock)
-        self._restart()
-        self.observe(self._restart, [*_SLIDERS, "seed"])
-        self.observe(self._show_sample, "band")
+        self.add_class("roc-playground")
 
     @property
     def n_samples(self) -> int:
@@ -145,27 +144,13 @@ class Playground(Root):
             if self._runner and not self._runner.running:
                 self._next()
 
-    def wait(self, timeout: float | None = None) -> None:
-        if self._runner:
-            self._runner.wait(timeout)
-
     def stop(self) -> None:
         """Draw no more than the samples that are under way."""
         with self._lock:
             self._wanted = self._drawn
 
-    def close(self) -> None:
-        runner, self._runner = self._runner, None
-        if runner:
-            runner.close()
-        super().close()
-
-    def _slider(self, name: str) -> w.Widget:
-        trait: Any = self.traits()[name]
-        label, step = _SLIDERS[name]
-        kind = w.IntSlider if step == 1 else w.FloatSlider
-        slider = kind(description=label, min=trait.min, max=trait.max, step=step)
-        return with_typed_boxes(self._controls.field(slider, name))
+    def _move_cutoff(self, score: float) -> None:
+        self.cutoff = on_its_slider(Playground.cutoff, score)
 
     def _preset(self) -> str | None:
         shape = [getattr(self, name) for name in _SHAPE]
@@ -192,11 +177,8 @@ class Playground(Root):
             self._tally: Counter[str] = Counter()
             self._warned: Counter[str] = Counter()
             self._drawn, self._wanted = 0, 1
-            self._controls.refresh()
-            lines = [self._design.points(side) for side in range(2)]
-            for side, bells in enumerate(self._bells):
-                bells.show((0, self._design.shifts[side]), (1, self._design.spreads[side]))
-            self._figure.show_lines(lines, [marker_color(0), marker_color(1)])
+            self._truths = drawn.true_curves(self._design)
+            self._show_cutoff()
             self._table.add_class("roc-outdated")
             self._next()
 
@@ -224,28 +206,37 @@ class Playground(Root):
 
     def _show_sample(self, _: Any = None) -> None:
         with self._lock:
-            self._controls.refresh()
             if latest := self._latest:
-                for side, band in enumerate(latest.bands[self.band]):
-                    self._figure.show_curve(side, latest.curves[side], marker_color(side))
-                    self._figure.show_band(side, band, marker_color(side))
-                    self._bells[side].show_sample(*latest.scores(side))
-                drawn = [band.warnings for band in latest.bands[self.band]]
+                self._sampled = drawn.sampled(latest, self.band)
+                bands = [band.warnings for band in latest.bands[self.band]]
                 tests = [latest.warnings[name] for name in latest.pvalues]
-                said = [text for texts in (*tests, *drawn) for text in texts]
+                said = [text for texts in (*tests, *bands) for text in texts]
                 self._warnings.value = markup.notes(said, "warning")
+            self._show_cutoff()
+
+    def _show_cutoff(self, _: Any = None) -> None:
+        """Draw all that the cutoff is on. Layers that have not changed are skipped."""
+        with self._lock:
+            self._controls.refresh()
+            at = self._design, self.cutoff, self.prevalence
+            self._roc.show(drawn.roc_plot([*self._sampled, *self._truths], *at[:2]))
+            self._scores.show(*drawn.scores_plots(*at, self._latest))
+            tables = ("".join(map(markup.block, own)) for own in drawn.tables(*at))
+            self._fourfolds.value = "".join(f"<div>{table}</div>" for table in tables)
 
     def _moral(self) -> str:
         if not np.isclose(self.auc_a, self.auc_b):
-            return "The true curves differ, so the share of rejections is each test’s power."
+            return (
+                "The true curves differ, so the share of significant results is each test’s power."
+            )
         if np.isclose(self.spread_a, self.spread_b):
             return (
-                "The true curves are equal, so every rejection is a false alarm. Expect at most "
-                "about 5% from a test that does not warn."
+                "The true curves are equal, so every significant result is a type I error. Expect "
+                "at most about 5% from a test that gives no caution."
             )
         return (
-            "The true curves differ, but their areas are equal. So DeLong’s rejections are false "
-            "alarms, and the other tests’ show their power."
+            "The true curves differ, but their AUCs are equal. So DeLong’s significant results are "
+            "type I errors, and for the other tests the share is their power."
         )
 
     def _show(self, latest: Round) -> None:
@@ -259,17 +250,28 @@ class Playground(Root):
                 f"{self._warned[name] / drawn:.0%}",
             ]
 
-        tests = [[name, fmt.pvalue(p), *shares(name)] for name, p in latest.pvalues.items()]
+        tests = [
+            [_on_screen(name), fmt.pvalue(p), *shares(name)] for name, p in latest.pvalues.items()
+        ]
         bands = [
-            [k, "covers" if held else "misses", *shares(k)] for k, held in latest.covered.items()
+            [_on_screen(k), "covers" if held else "misses", *shares(k)]
+            for k, held in latest.covered.items()
         ]
         self._count.value = markup.tag("b", "", fmt.counted(self._drawn, "sample"))
         self._table.value = (
-            markup.block(Table(["Test", "Latest p", "Rejected at 5%", "Warned"], tests))
-            + markup.block(Table(["95% band", "Latest", "Held the truth", "Warned"], bands))
+            markup.block(Table(["A against B", "Latest p", "Significant at 5%", "Caution"], tests))
+            + markup.block(
+                Table(["95% band", "Latest", "Covered the true curve", "Caution"], bands)
+            )
             + markup.block(Sentence(self._moral()))
         )
         self._table.remove_class("roc-outdated")
+
+    def _described(self) -> str:
+        return (
+            "This is the roc-widgets playground, which draws simulated studies from two known ROC "
+            f"curves. It opened with AUCs of {self.auc_a:g} and {self.auc_b:g}."
+        )
 
     def __repr__(self) -> str:
         return f"<Playground of simulated studies, {fmt.counted(self._drawn, 'sample')}>"
@@ -284,13 +286,17 @@ def playground(preset: str = "equal", **settings: Any) -> Playground:
     preset : {"equal", "better", "crossing", "high specificity"}, default "equal"
         The true curves to start from.
     auc_a, auc_b : float
-        The true areas, in place of the preset's.
+        The true AUCs, in place of the preset's.
     spread_a, spread_b : float
         The positives' standard deviation over the negatives', in place of the preset's.
     n_negative, n_positive : int, default 60
         The size of each sample.
     correlation : float, default 0.5
         Between the two markers, within a class.
+    cutoff : float, default 1.0
+        A score at or above it tests positive, on both markers.
+    prevalence : float, default 0.4
+        The share with the disease, in the cutoff's 2 × 2 tables.
     seed : int, default 0
         For the samples.
     band : {"bootstrap", "pointwise"}, default "bootstrap"
@@ -306,7 +312,7 @@ def playground(preset: str = "equal", **settings: Any) -> Playground:
     Notes
     -----
     The scores are simulated. Negatives are standard normal. Positives are normal with the
-    standard deviation ``spread``, and the mean that gives the true area ``auc``.
+    standard deviation ``spread``, and the mean that gives the true AUC.
 
     Examples
     --------

@@ -11,23 +11,27 @@ from ...topics.framework.palette import EXTREME, WEIGHT
 from ...topics.framework.plot import NO_AXIS, Axis, Bars, Labels, Plot, Points, Rules
 from .. import markup
 from ..controls import box, button, html
-from ..figures.plot import PlotFigure
+from ..figures.slides import Figures
 from ..lifetime import Root
 
 _EDGES = np.arange(-1.0, 74, 2)  # E is even, and at most 72.
-_BUTTONS = ("Toss the coins", "Rank again", "Count the errors", "Drop E* in", "Toss the coins")
+_BUTTONS = ("Toss the coins", "Rank again", "Count the errors", "Add E* below", "Toss the coins")
 _STORY = (
-    "Each of {size} made-up subjects has a rank under each marker. At each cutoff, count each "
-    "marker's errors. The gaps add up to E = {observed}. Is that more than luck would give?",
-    "If the curves are equal, a subject's two ranks could as well be the other way round. So toss "
-    "a coin for each subject, and swap on heads.",
-    "A marker may now have one rank twice and lack another. Rank its scores again; another coin "
-    "breaks each tie.",
-    "Count the errors as before. This permutation gives E* = {latest}.",
-    "E* = {latest} joins the histogram. So far {hits} of {count} reach the observed E. The data "
-    "themselves count as one more, so p = ({hits} + 1)/({count} + 1) = {p}.",
+    "Each of {size} made-up people has a rank on test A and on test B, from 1 for the lowest "
+    "score. At each cutoff, count each test’s errors. The gaps between the two counts add up to "
+    "E = {observed}. Is that more than chance would give?",
+    "If the true curves are the same, a person’s two ranks could just as well be the other way "
+    "round. So toss a coin for each person, and swap the two ranks on heads.",
+    "A test may now have one rank twice and lack another. So rank its values again, and break each "
+    "tie with another coin.",
+    "Count the errors as before. The sum of the gaps in this permutation is E* = {latest}.",
+    "E* = {latest} joins the histogram. So far, {hits} of {count} permutations reach the observed "
+    "E. The real data count as one more, so p = ({hits} + 1)/({count} + 1) = {p}.",
 )
-_CUTOFFS = "At cutoff k, a marker calls its k lowest ranks well, and the others ill."
+_CUTOFFS = (
+    "At cutoff k, the k lowest ranks test negative and the others test positive. An error is a "
+    "false positive or a false negative."
+)
 
 
 def _row(name: str, values: object) -> list[str]:
@@ -45,9 +49,8 @@ class PermutationSteps(Root):
         self._observed = self._shuffle.statistic
         self._story, self._tables = html("roc-story"), html("roc-numbers")
         self._next = button("Next step", self.step).add_class("mod-primary")
-        self._figure = PlotFigure()
+        self._figure = Figures("permutations")
         histogram = self._figure.widget
-        histogram.animation_duration = 350
         buttons = box("roc-row", self._next, button("100 more permutations", lambda: self.run(100)))
         self._arrange(box("roc-stack roc-steps", buttons, self._story, self._tables, histogram))
         self._show()
@@ -85,7 +88,7 @@ class PermutationSteps(Root):
             )
         )
         rows = [
-            _row("Truth", np.where(TRUTH, "ill", "well")),
+            _row("Disease", np.where(TRUTH, "yes", "no")),
             _row("Rank A", RANKS[0]),
             _row("Rank B", RANKS[1]),
         ]
@@ -96,7 +99,7 @@ class PermutationSteps(Root):
             rows += [_row(f"New rank {k}", v) for k, v in zip("AB", shuffle.ranks, strict=True)]
         numbers = np.arange(1, len(TRUTH) + 1)
         self._tables.value = markup.block(
-            Table(_row("Subject", numbers), rows, {1: (3, 4, 5), 2: (6, 7)}.get(stage, ()))
+            Table(_row("Person", numbers), rows, {1: (3, 4, 5), 2: (6, 7)}.get(stage, ()))
         )
         if stage in (0, 3, 4):
             errors = [_row(f"Errors of {k}", v) for k, v in zip("AB", shuffle.errors, strict=True)]
@@ -110,13 +113,28 @@ class PermutationSteps(Root):
         landed = heights[shuffle.statistic // 2] if stage == 4 else 1
         x, y = ([shuffle.statistic], [landed]) if stage > 2 else ([], [])
         layers = [
-            Bars(np.minimum(_EDGES, self._observed - 1), heights, opacity=0.45),
-            Bars(np.maximum(_EDGES, self._observed - 1), heights, color=EXTREME, opacity=0.45),
+            Bars(
+                np.minimum(_EDGES, self._observed - 1),
+                heights,
+                opacity=0.45,
+                label="E* below the observed E",
+            ),
+            Bars(
+                np.maximum(_EDGES, self._observed - 1),
+                heights,
+                color=EXTREME,
+                opacity=0.45,
+                label="E* that reaches it",
+            ),
             Rules(x=[self._observed], color=EXTREME, width=2),
             Labels([self._observed], [1], ["observed E"], up=8, color=EXTREME),
-            Points(x, y, size=64, color=WEIGHT),
+            Points(x, y, "diamond", 80, color=WEIGHT, label="The latest E*"),
         ]
-        self._figure.show(Plot(Axis(-1, 37, grid=False), NO_AXIS, layers, css="roc-null"))
+        across = Axis(-1, 37, "Sum of the gaps", grid=False)
+        self._figure.show(Plot(across, NO_AXIS, layers, css="roc-low-plot"))
+
+    def _described(self) -> str:
+        return "This is roc-widgets’ step-by-step view of the permutation test."
 
     def __repr__(self) -> str:
         return f"<PermutationSteps: {fmt.counted(len(self._null), 'permutation')}>"

@@ -5,7 +5,9 @@ from importlib import import_module
 from ....core.support.options import check_choice
 from ..lesson import Lesson
 
-NAMES = ("cutoffs", "areas", "windows", "crossing", "bands", "readers")
+BASIC = ("cutoffs", "predictive", "costs", "areas", "calibration", "size")
+ADVANCED = ("windows", "crossing", "bands", "readers")
+NAMES = (*BASIC, *ADVANCED)
 
 
 def lesson(name: str) -> Lesson:
@@ -13,8 +15,9 @@ def lesson(name: str) -> Lesson:
 
     Parameters
     ----------
-    name : {"cutoffs", "areas", "windows", "crossing", "bands", "readers"}
-        The lesson, in the order in which they are meant to be read.
+    name : str
+        The basic path is "cutoffs", "predictive", "costs", "areas", "calibration" and "size", in
+        that order. The advanced path is "windows", "crossing", "bands" and "readers".
 
     Returns
     -------

@@ -1,4 +1,7 @@
-"""What does the area mean, and when do two areas differ?"""
+"""Basic path: the AUC, its confidence interval, and comparing two AUCs."""
+
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -7,124 +10,183 @@ from ....core.methods.area import auc, compare_auc
 from ....core.methods.margins import equivalence_test
 from ....core.study.study import Study
 from ....core.support import formatting as fmt
-from ....core.support.arrays import Floats
-from ....simulation.experiments import repeated_areas
+from ....core.support.arrays import Bools, Floats
+from ....core.support.progress import Progress
+from ....simulation.experiments import repeated_areas, sample
 from ....simulation.population import Population
+from ....simulation.rounds import ALPHA
+from ....topics.common.roc_square import curve_line, roc_square
 from ....topics.compare.margin_chart import bounds_plot
-from ....topics.framework.palette import EXTREME, NEUTRAL, marker_color
+from ....topics.framework.palette import EXTREME, marker_color
 from ....topics.framework.plot import Axis, Band, Line, Plot, Points
-from ...figures.plot import PlotFigure
-from ..lesson import Lesson, Readout, Step, follow, key, share, slider
-from ..plots import curve_line, square
+from ...controls import button
+from ...figures.slides import Figures
+from ..lesson import Lesson, Readout, Step, follow, repeated, share, slide_to, slider
+from ..plots import intervals_plot, misses
 
-_WELL = np.array([66, 59, 55, 52, 48, 45, 41, 34])
-_ILL = np.array([64.5, 60.5, 53.5, 52.5, 47.5, 45.5, 40.5, 35.5])
+_WITHOUT = np.array([66, 59, 55, 52, 48, 45, 41, 34])
+_WITH = np.array([64.5, 60.5, 53.5, 52.5, 47.5, 45.5, 40.5, 35.5])
 _RAISED, _FAR = 6, 35
-_AREAS, _EACH, _STUDIES, _CLOSE = (0.85, 0.8), 40, 300, 0.9
-_NARROW, _WIDE = 0.05, 0.1
-_COLOR = marker_color(0)
+_AUCS, _EACH, _STUDIES, _SHOWN, _CLOSE = (0.85, 0.8), 40, 300, 20, 0.9
+_ONE_TEST = Population.of(_EACH, _EACH, auc=_AUCS[1:])
+_NARROW = 0.05
+_COLOR, _LEVEL = marker_color(0), fmt.percent(1 - ALPHA)
 
 
-def _in_order(raised: int) -> Floats:
-    """By (ill, well), each from the highest score down."""
-    return np.asarray(_ILL[:, None] + raised > _WELL)
+def _in_order(raised: int) -> Bools:
+    """By (with the disease, without it), each from the highest score down."""
+    return np.asarray(_WITH[:, None] + raised > _WITHOUT)
 
 
 def pairs(_: Lesson) -> Step:
-    figure, readout = PlotFigure(), Readout()
-    x, y = np.meshgrid(*((np.arange(len(each)) + 0.5) / len(each) for each in (_WELL, _ILL)))
-    control = slider("Raise the ill by", _RAISED, 0, _FAR, 1)
+    figures, readout = Figures("auc"), Readout()
+    x, y = np.meshgrid(*((np.arange(len(each)) + 0.5) / len(each) for each in (_WITHOUT, _WITH)))
+    control = slider("The disease adds", _RAISED, 0, _FAR, 1)
 
     def show(raised: int) -> None:
-        ordered = _in_order(raised).astype(bool)
-        scores = Study.from_columns({"well": _WELL, "ill": _ILL + raised}, positive="ill")["score"]
+        ordered = _in_order(raised)
+        groups = {"without": _WITHOUT, "with": _WITH + raised}
+        curve = Study.from_columns(groups, positive="with")["score"]
         layers = (
-            Band(scores.fpr, 0, scores.tpr, color=_COLOR, opacity=0.15),
-            curve_line(scores.fpr, scores.tpr, _COLOR),
-            Points(x[ordered], y[ordered], size=90, color=_COLOR),
-            Points(x[~ordered], y[~ordered], "square", 60, color=EXTREME),
+            curve_line(curve.fpr, curve.tpr, _COLOR, label="ROC curve"),
+            Band(curve.fpr, 0, curve.tpr, color=_COLOR, opacity=0.15, label="AUC"),
+            Points(x[ordered], y[ordered], size=45, color=_COLOR, label="Pair in the right order"),
+            Points(x[~ordered], y[~ordered], "square", 45, color=EXTREME, label="Wrong order"),
         )
-        figure.show(square(*layers))
-        readout.show(
-            {
-                "Pairs in order": f"{ordered.sum()} of {ordered.size}",
-                "As a share": fmt.number(ordered.mean()),
-                "Area": fmt.number(auc(scores).estimate),
-            }
-        )
+        figures.show(roc_square(*layers))
+        in_order = f"{ordered.sum()}/{ordered.size} = {fmt.number(ordered.mean())}"
+        readout.show({"Pairs in the right order": in_order, "AUC": fmt.number(auc(curve).estimate)})
 
     follow(show, control)
     alike = _in_order(0)
     return Step(
-        "The area counts pairs",
-        f"Take {len(_WELL)} well and {len(_ILL)} ill people with made-up scores, and pair each ill "
-        "one (a row) with each well one (a column), highest scores first. A pair is in the right "
-        "order if the ill person has the higher score.",
-        "What will the area be if you do not raise the ill at all, so that both groups score "
-        "alike? And can the share of pairs in order ever differ from it?",
+        "The AUC sums up the curve in one number",
+        "The **AUC** is the area under the ROC curve. It has a plain meaning. Pick one person with "
+        "the disease and one without it. That pair is in the right order if the person with the "
+        "disease has the higher score. The AUC is the share of all such pairs that are in the "
+        "right order.\n\n"
+        f"Here are {len(_WITH)} people with the disease and {len(_WITHOUT)} without it, with "
+        f"made-up scores. They form {alike.size} pairs, and each pair is one mark in the figure. "
+        "The slider sets how many points the disease adds to a person’s score.",
+        "What is the AUC if the disease adds nothing to the score? And if it adds so much that the "
+        "two groups do not overlap?",
         lambda _: (
-            "Those pairs always fill the area exactly, so it is the chance that an ill person "
-            f"outscores a well one. With scores alike, {alike.sum()} of {alike.size} pairs "
-            f"are in order, or {alike.mean():.0%}, as if by a coin. With no overlap, all are."
+            f"If it adds nothing, {alike.sum()} of the {alike.size} pairs are in the right order, "
+            f"so the AUC is {alike.mean():g}. That is a useless test, no better than tossing a "
+            f"coin. With no overlap, every pair is in the right order, and the AUC is {1}. That is "
+            "a perfect test. The AUC is not the percentage of patients who get the right result: "
+            "that depends on the cutoff."
         ),
-        figure.widget,
+        figures.widget,
         [control],
         readout,
-        [key("right order", _COLOR, "dot"), key("wrong order (squares)", EXTREME, "block")],
     )
 
 
-def _areas(correlation: float) -> Floats:
-    design = Population.of(_EACH, _EACH, auc=_AREAS, correlation=correlation)
+def _estimated(number: int) -> list[float]:
+    """Return a simulated study's AUC and the limits of its interval."""
+    found = auc(sample(_ONE_TEST, number)["a"])
+    return [found.estimate, *found.ci]
+
+
+def interval(_: Lesson) -> Step:
+    figures, readout, truth = Figures("confidence-intervals"), Readout(), _AUCS[1]
+    firsts = count(0, _SHOWN)
+
+    def show() -> None:
+        first = next(firsts)
+        found = np.array([_estimated(number) for number in range(first, first + _SHOWN)])
+        estimates, limits = found[:, 0], found[:, 1:]
+        figures.show(intervals_plot(estimates, limits, truth, 0.4))
+        readout.show(
+            {
+                "The first study’s AUC": fmt.number(estimates[0], 2),
+                f"Its {_LEVEL} CI": fmt.interval(limits[0], 2),
+                "CIs that miss the true AUC": f"{misses(limits, truth).sum()} of {_SHOWN}",
+            }
+        )
+
+    again = follow(show)
+
+    def answer(progress: Progress) -> str:
+        found = np.array(repeated(_estimated, range(_STUDIES), progress))
+        return (
+            f"About {_LEVEL} do, or {round(_SHOWN * (1 - ALPHA))} in {_SHOWN}. In {_STUDIES} "
+            f"simulated studies it was {share(~misses(found[:, 1:], truth))}, although their AUCs "
+            f"ran from {fmt.interval((found[:, 0].min(), found[:, 0].max()), 2)}. You cannot know "
+            "whether your own study is one of the few that miss. Always report an AUC with its CI."
+        )
+
+    return Step(
+        "A study’s AUC is only an estimate",
+        "A study tests only a **sample** of all patients, so by chance its AUC is a little too "
+        f"high or too low. Its **{_LEVEL} confidence interval (CI)** is the range of true AUCs "
+        "that fit its data.\n\n"
+        f"Here a computer has made up, or **simulated**, {_SHOWN} studies of one test whose true "
+        f"AUC is {truth}. Each has {_EACH} people with the disease and {_EACH} without it.",
+        "Over many such studies, how many of the intervals will include the true AUC: all of them, "
+        "most of them, or half?",
+        answer,
+        figures.widget,
+        [button(f"Simulate {_SHOWN} new studies", again)],
+        readout,
+    )
+
+
+def _two_aucs(correlation: float) -> Floats:
+    design = Population.of(_EACH, _EACH, auc=_AUCS, correlation=correlation)
     return repeated_areas(design, _STUDIES)
 
 
 def pairing(_: Lesson) -> Step:
-    limits, figure, readout = (0.6, 1.0), PlotFigure(), Readout()
+    limits, figures, readout = (0.6, 1.0), Figures("pairing"), Readout()
     across, up = Axis(*limits, "AUC of test B"), Axis(*limits, "AUC of test A")
     control = slider("Correlation", 0.0, 0.0, 0.95, 0.05)
 
     def show(correlation: float) -> None:
-        a, b = _areas(correlation)
+        a, b = _two_aucs(correlation)
+        right = a > b
         layers = [
-            Line(limits, limits, width=1),
-            Points(b[a > b], a[a > b], size=18, opacity=0.6, color=_COLOR),
-            Points(b[a <= b], a[a <= b], size=18, opacity=0.6, color=EXTREME),
+            Line(limits, limits, width=1, label="Equal AUCs"),
+            Points(b[right], a[right], size=18, opacity=0.6, color=_COLOR, label="A looks better"),
+            Points(b[~right], a[~right], "square", 18, color=EXTREME, label="B looks better"),
         ]
-        figure.show(Plot(across, up, layers, shape="square", css="roc-square"))
+        figures.show(Plot(across, up, layers, shape="square"))
         readout.show(
             {
-                "Error of A": fmt.number(a.std()),
-                "Error of A − B": fmt.number((a - b).std()),
-                "B looks better in": share(a <= b),
+                "Standard error of A’s AUC": fmt.number(a.std()),
+                "Standard error of the difference": fmt.number((a - b).std()),
+                "Studies in which B looks better": share(~right),
             }
         )
 
     follow(show, control)
 
     def answer(_: object) -> str:
-        (a, b), (c, d) = _areas(0), _areas(_CLOSE)
+        (a, b), (close_a, close_b) = _two_aucs(0), _two_aucs(_CLOSE)
         return (
-            f"The difference. One area's error stays about the same ({a.std():.3f}, then "
-            f"{c.std():.3f}), but that of the difference falls from {(a - b).std():.3f} to "
-            f"{(c - d).std():.3f}. Easy patients lift both areas, and that luck cancels. The worse "
-            f"test looks better in {share(c <= d)} of the studies, down from {share(a <= b)}. So "
-            "give both tests to the same people, and use a paired test."
+            f"Less often: in {share(close_a <= close_b)} of the studies, down from "
+            f"{share(a <= b)}. Each AUC varies about as much as before, but the standard error of "
+            f"their difference falls from {(a - b).std():.3f} to {(close_a - close_b).std():.3f}. "
+            "A sample of easy patients raises both AUCs, so that luck cancels out. This is why you "
+            "should give both tests to the same people."
         )
 
     return Step(
-        "Pairing sharpens a comparison",
-        f"Test A is truly better than B, with an area of {_AREAS[0]} against {_AREAS[1]}. Each dot "
-        f"is one of {_STUDIES} simulated studies of {_EACH} ill and {_EACH} well people, and an "
-        "error is how much they scatter. In separate groups of people the two tests' scores have "
-        "no correlation. In the same people they usually have a lot.",
-        f"You raise the correlation to {_CLOSE}. Which becomes more precise: each area, their "
-        "difference, or both?",
+        "To compare two tests, give both to the same people",
+        f"Test A is truly better than test B: their AUCs are {_AUCS[0]} and {_AUCS[1]}. Each mark "
+        f"is one of {_STUDIES} simulated studies, with {_EACH} people with the disease and {_EACH} "
+        "without it. The **standard error** says how much a result typically varies between "
+        "studies.\n\n"
+        "In a **paired** study, everyone has both tests. A person who scores high on one test then "
+        "tends to score high on the other. The **correlation** measures that tendency, from "
+        f"{0} (none, as when different people have each test) to {1} (perfect).",
+        f"You raise the correlation from {0} to {_CLOSE}. Will the worse test, B, look better more "
+        "often or less often?",
         answer,
-        figure.widget,
+        figures.widget,
         [control],
         readout,
-        [key("A looks better", _COLOR, "dot"), key("B does, below the line", EXTREME, "dot")],
     )
 
 
@@ -132,37 +194,53 @@ def margins(_: Lesson) -> Step:
     study, readout = datasets.melanoma(), Readout()
     a, b = study["clinical"], study["dermoscope"]
     control = slider("Margin", _NARROW, 0.01, 0.15, 0.01)
-    figure = PlotFigure(lambda _, x, __: setattr(control, "value", round(abs(x), 2)))
+    figures = Figures("equivalence", lambda _, x, __: slide_to(control, abs(x)))
+    across = Axis(-0.17, 0.17, "AUC by eye minus AUC with the dermoscope", most_ticks=8, grid=False)
 
     def show(margin: float) -> None:
-        test = equivalence_test(a, b, bounds=margin)
-        figure.show(bounds_plot(test, (-margin, margin), ["eye", "dermoscope"], test.established))
+        # At half of α on each side, the test goes by the usual interval.
+        test = equivalence_test(a, b, bounds=margin, alpha=ALPHA / 2)
+        plot = bounds_plot(test, (-margin, margin), ["The eye", "The dermoscope"], test.established)
+        inside, zero, limits, estimate, *sides = plot.layers
+        layers = [
+            replace(inside, label="Within the margin"),
+            replace(zero, label="No difference"),
+            replace(estimate, label="The difference in this study"),
+            Line(test.ci, limits.y, color=limits.color, width=3, label=f"Its {_LEVEL} CI"),  # type: ignore[attr-defined]
+        ]
+        figures.show(replace(plot, x=across, layers=[*layers, *sides], css="roc-low-plot"))
         readout.show(
             {
-                f"{fmt.percent(test.confidence)} interval": fmt.interval(test.ci),
-                "Equivalence": "established" if test.established else "not established",
+                f"{_LEVEL} CI of the difference": fmt.interval(test.ci),
+                "Equivalence": "shown" if test.established else "not shown",
             }
         )
 
     follow(show, control)
-    whole, narrow = compare_auc(a, b), equivalence_test(a, b, bounds=_NARROW)
+    whole = compare_auc(a, b)
     return Step(
-        "A large p does not mean equal",
-        f"For {study.n_subjects} skin lesions the area is {whole.estimates[0]:.3f} by eye and "
-        f"{whole.estimates[1]:.3f} with a dermoscope, and the test of a difference gives "
-        f"{fmt.p_equals(whole.pvalue)} (data of Kopf and colleagues). To claim equivalence, you "
-        "choose beforehand a margin that would not matter. The whole interval must lie inside it.",
-        f"Does this study show that the two areas are within {_NARROW} of each other?",
+        "A large p-value does not mean that two tests are equal",
+        f"Doctors scored {study.n_subjects} spots on the skin both by eye and with a dermoscope, a "
+        f"kind of magnifier (data of Kopf and colleagues). The AUCs were {whole.estimates[0]:.3f} "
+        f"and {whole.estimates[1]:.3f}. The **p-value** says how often a study would find a "
+        "difference at least this large, if the true AUCs were equal. A p-value below "
+        f"{ALPHA} is called **statistically significant**, and counts as evidence of a difference. "
+        f"Here {fmt.p_equals(whole.pvalue)}, by **DeLong’s test**, the usual test for two AUCs.\n\n"
+        "To show that two tests are about as good as each other, which is called **equivalence**, "
+        "you first choose a **margin**: the largest difference that would not matter. The whole "
+        "confidence interval of the difference must then lie within the margin.",
+        f"The p-value is large. Does this study show that the true AUCs are within {_NARROW} of "
+        "each other?",
         lambda _: (
-            f"No. The interval runs from {fmt.interval(narrow.ci)}, so only a margin above "
-            f"{max(map(abs, narrow.ci)):.3f} is established. A small study gives a large p "
-            "whether the tests differ or not."
+            f"No. The interval runs from {fmt.interval(whole.ci)}, so either method could be "
+            f"better by more than {_NARROW}. The study shows equivalence only for a margin above "
+            f"{max(map(abs, whole.ci)):.3f}. A large p-value means “no evidence of a difference”, "
+            "and a small study often gives one even when the tests do differ."
         ),
-        figure.widget,
+        figures.widget,
         [control],
         readout,
-        [key("the difference in area", EXTREME), key("within the margin", NEUTRAL, "block")],
     )
 
 
-STEPS = (pairs, pairing, margins)
+STEPS = (pairs, interval, pairing, margins)

@@ -1,9 +1,10 @@
-"""Can two tests have the same area and still differ?"""
+"""Advanced path: three ways to compare ROC curves that cross."""
 
 from typing import Any
 
 import ipywidgets as w
 import numpy as np
+import scipy
 
 from .... import datasets
 from ....core.methods.area import compare_auc
@@ -13,20 +14,21 @@ from ....core.study.curve import Curve
 from ....core.support import formatting as fmt
 from ....core.support.polyline import heights
 from ....simulation.shuffle import settled_pvalue
-from ....topics.framework.palette import marker_color
-from ....topics.framework.plot import Axis, Band, LineStyle, Plot, Rules
-from ...figures.plot import PlotFigure
-from ..lesson import Lesson, Readout, Step, follow, key, range_slider
-from ..plots import curve_line, square
+from ....topics.common.roc_square import curve_line, roc_square
+from ....topics.framework.axis import FprAxis
+from ....topics.framework.charts import rectangle
+from ....topics.framework.palette import LINE_STYLES, WEIGHT, marker_color
+from ....topics.framework.plot import Axis, Band, Line, Plot, Polygon, Rules
+from ...figures.slides import Figures
+from ..lesson import Lesson, Readout, Step, follow, move_end, percent, range_slider
+from ..plots import range_handles
 from ..steps import PermutationSteps
 
 _WHOLE, _LOW, _HIGH = (0.0, 1.0), (0.0, 0.2), (0.5, 1.0)
 _SPECIFIC, _SENSITIVE = (0.8, 1.0), (0.2, 0.4)
 _RATES = (np.arange(600) + 0.5) / 600
-_STYLES: tuple[tuple[str, LineStyle], ...] = (
-    (marker_color(0), "solid"),
-    (marker_color(1), "dashed"),
-)
+_NAMES, _COLORS = ("A", "B"), (marker_color(0), marker_color(1))
+_WEIGHT_HEIGHT = 0.04
 
 
 def _curves() -> tuple[Curve, Curve]:
@@ -34,140 +36,165 @@ def _curves() -> tuple[Curve, Curve]:
     return study["narrow"], study["wide"]
 
 
-def _ahead(result: Any) -> str:
-    return f"“{result.markers[result.estimate < 0]}” is ahead ({fmt.p_equals(result.pvalue)})"
+def _lines(curves: tuple[Curve, Curve]) -> list[Line]:
+    return [
+        curve_line(curve.fpr, curve.tpr, _COLORS[k], LINE_STYLES[k], f"Test {_NAMES[k]}")
+        for k, curve in enumerate(curves)
+    ]
+
+
+def _better(result: Any) -> str:
+    return f"test {_NAMES[result.estimate < 0]} is better ({fmt.p_equals(result.pvalue)})"
 
 
 def _shown(result: Any, measure: str) -> dict[str, str]:
-    values = zip(result.markers, result.estimates, strict=True)
-    each = {f"{measure}, {name}": fmt.number(value) for name, value in values}
-    return each | {"p": fmt.pvalue(result.pvalue)}
+    values = zip(_NAMES, result.estimates, strict=True)
+    each = {f"{measure} of {name}": fmt.number(value) for name, value in values}
+    return each | {"p": fmt.bounded_pvalue(result.pvalue)}
 
 
 def ranges(_: Lesson) -> Step:
-    curves, figure, readout = _curves(), PlotFigure(), Readout()
-    lines = [curve_line(c.fpr, c.tpr, *style) for c, style in zip(curves, _STYLES, strict=True)]
-    control = range_slider("FPR range", _WHOLE, 0.05)
+    curves, readout = _curves(), Readout()
+    lines, control = _lines(curves), range_slider("FPR range", _WHOLE, 0.05)
+    figures = Figures("partial-auc", lambda end, x, _: move_end(control, end, x))
 
     def show(fpr: tuple[float, float]) -> None:
         x = _RATES[(fpr[0] <= _RATES) & (fpr[1] >= _RATES)]
+        measure = "AUC" if fpr == _WHOLE else "Partial AUC"
+        tops = [heights(curve.fpr, curve.tpr, x, "right") for curve in curves]
         shades = [
-            Band(x, 0, heights(curve.fpr, curve.tpr, x, "right"), color=color, opacity=0.16)
-            for curve, (color, _) in zip(curves, _STYLES, strict=True)
+            Band(x, 0, top, color=color, opacity=0.16, label=f"{measure} of {name}")
+            for top, color, name in zip(tops, _COLORS, _NAMES, strict=True)
         ]
-        figure.show(square(*shades, *lines))
-        readout.show(_shown(compare_auc(*curves, fpr=fpr), "Area"))
+        figures.show(roc_square(*lines, *shades, handles=range_handles(fpr)))
+        readout.show(_shown(compare_auc(*curves, fpr=fpr), measure))
 
     follow(show, control)
     whole, low, high = (compare_auc(*curves, fpr=fpr) for fpr in (_WHOLE, _LOW, _HIGH))
     return Step(
-        "A range notices what the whole area hides",
-        f"Two simulated tests both have an area of {whole.estimates[0]:.2f}, so the test of whole "
-        f"areas finds nothing ({fmt.p_equals(whole.pvalue)}). But their curves cross. A partial "
-        "area counts only a range of false positive rates (FPR).",
-        f"Which test is better over FPR {fmt.span(_LOW)}? And over {fmt.span(_HIGH)}?",
+        "A partial AUC shows what the whole AUC hides",
+        f"Two simulated tests both have an AUC of {whole.estimates[0]:.2f}, so DeLong’s test finds "
+        f"no evidence of a difference ({fmt.p_equals(whole.pvalue)}). But their ROC curves cross. "
+        "A **partial AUC** is the area under the curve over one range of the false positive rate "
+        "(FPR). It can be no larger than the width of that range.",
+        f"Which test is better over FPR {fmt.span(_LOW)}? And over FPR {fmt.span(_HIGH)}?",
         lambda _: (
-            f"Over {fmt.span(_LOW)}, {_ahead(low)}. Over {fmt.span(_HIGH)}, {_ahead(high)}. In the "
-            "whole area the gain and the loss cancel. Which test is better depends on where you "
-            "will use it."
+            f"Over FPR {fmt.span(_LOW)}, {_better(low)}. Over FPR {fmt.span(_HIGH)}, "
+            f"{_better(high)}. In the whole AUC, the two differences cancel out. Which test is "
+            "better depends on where on the curve you will use it."
         ),
-        figure.widget,
+        figures.widget,
         [control],
         readout,
-        [key(curve.name, *style) for curve, style in zip(curves, _STYLES, strict=True)],
     )
 
 
-def weights(lesson: Lesson) -> Step:
-    explorer, readout = lesson._explorer(datasets.crossing()), Readout()
+def _weight(shape: str, low: float, high: float) -> tuple[dict[str, Any], Polygon]:
+    """Return the options of `wieand_test` for a weight over these specificities, and its shape."""
+    left, middle, right = 1 - high, 1 - (low + high) / 2, 1 - low
+    options: dict[str, Any] = {"specificity": (low, high)}
+    corners = rectangle(left, right, 0, _WEIGHT_HEIGHT)
+    if shape == "peaked":
+        options = {"weight": scipy.stats.triang(0.5, low, round(high - low, 12))}
+        corners = [left, middle, right], [0, 2 * _WEIGHT_HEIGHT, 0]
+    elif shape == "at one point":
+        options = {"specificity": round(1 - middle, 12)}
+        corners = rectangle(middle - 0.003, middle + 0.003, 0, 2.5 * _WEIGHT_HEIGHT)
+    return options, Polygon(*corners, color=WEIGHT, opacity=0.55, edge=1, label="The weight")
 
-    def show(_: Any = None) -> None:
-        low, high = explorer.specificity_window
-        explorer.fpr_range = round(1 - high, 9), round(1 - low, 9)
-        readout.value = ""
-        if result := explorer.results.get("wieand"):
-            readout.show(_shown(result, "Sensitivity"))
 
-    def dragged(change: Any) -> None:
-        explorer.specificity_window = tuple(round(1 - end, 9) for end in change["new"][::-1])
+def weights(_: Lesson) -> Step:
+    curves, readout = _curves(), Readout()
+    lines, window = _lines(curves), range_slider("Specificity", _SPECIFIC, 0.05)
+    shapes = w.Dropdown(options=["even", "peaked", "at one point"], description="Weight")
+    figures = Figures("wieand", lambda end, x, _: move_end(window, end, 1 - x))
 
-    explorer.observe(show, ["specificity_window", "wieand_weight"])
-    explorer.observe(dragged, "fpr_range")
-    show()
+    def show(ends: tuple[float, float], shape: str) -> None:
+        options, drawn = _weight(shape, *ends)
+        figures.show(roc_square(*lines, drawn, handles=range_handles([1 - end for end in ends])))
+        readout.show(_shown(wieand_test(*curves, **options), "Mean sensitivity"))
+
+    follow(show, window, shapes)
     specific, sensitive, even = (
-        wieand_test(*_curves(), specificity=window) for window in (_SPECIFIC, _SENSITIVE, _WHOLE)
+        wieand_test(*curves, specificity=ends) for ends in (_SPECIFIC, _SENSITIVE, _WHOLE)
     )
     return Step(
-        "Wieand’s weight says how much each place matters",
-        "Wieand and colleagues compare the mean sensitivity, weighted by how likely you are to "
-        "work at each specificity. The weight lies along the foot of the figure. It can be even, "
-        "peaked, or all at one point.",
+        "Wieand’s test weights the specificities that matter",
+        "**Wieand’s test** compares the **mean sensitivity** of two tests over the specificities "
+        "at which you expect to use them. A **weight** says how much each specificity counts. It "
+        "can be even, peaked, or all at one point.\n\n"
+        "The weight is drawn along the bottom of the figure. A high specificity is a low false "
+        "positive rate, so it lies at the left.",
         f"The weight starts at specificities of {fmt.span(_SPECIFIC)}. What happens if you move it "
-        f"to {fmt.span(_SENSITIVE)}, or spread it evenly over all of them?",
+        f"to {fmt.span(_SENSITIVE)}, or spread it evenly over all specificities?",
         lambda _: (
-            f"At {fmt.span(_SPECIFIC)}, {_ahead(specific)}, with a mean sensitivity of "
-            f"{max(specific.estimates):.0%} against {min(specific.estimates):.0%}. At "
-            f"{fmt.span(_SENSITIVE)}, {_ahead(sensitive)}. Spread over everything, it is the whole "
-            f"area again ({fmt.p_equals(even.pvalue)}). It notices only what lies under the weight."
+            f"At {fmt.span(_SPECIFIC)}, {_better(specific)}, with a mean sensitivity of "
+            f"{percent(max(specific.estimates))} against {percent(min(specific.estimates))}. At "
+            f"{fmt.span(_SENSITIVE)}, {_better(sensitive)}. Over all specificities, the mean "
+            f"sensitivity is simply the AUC, and {fmt.p_equals(even.pvalue)} again."
         ),
-        explorer.part("figure"),
-        [explorer.part("specificity_window"), explorer.part("wieand_weight")],
+        figures.widget,
+        [window, shapes],
         readout,
     )
 
 
 def gaps(_: Lesson) -> Step:
-    (a, b), readout = _curves(), Readout()
+    (a, b), figures, readout = _curves(), Figures("gaps"), Readout()
     gap = heights(a.fpr, a.tpr, _RATES, "right") - heights(b.fpr, b.tpr, _RATES, "right")
-    across, up = Axis(title="False positive rate"), Axis(-0.45, 0.45, "Gap in sensitivity")
-    figure = PlotFigure()
     options = [("with their signs", True), ("without their signs", False)]
-    control = w.Dropdown(options=options, description="Add up the gaps")
+    control = w.Dropdown(options=options, description="Average the gaps")
     whole, shuffled = compare_auc(a, b), venkatraman_test(a, b, n_resamples=1_999, rng=0)
 
     def show(signed: bool) -> None:
         counted = gap if signed else np.abs(gap)
         sides = [
-            Band(_RATES, 0, counted * own, color=color, opacity=0.55)
-            for own, (color, _) in zip((gap > 0, gap < 0), _STYLES, strict=True)
+            Band(_RATES, 0, counted * own, color=color, opacity=0.55, label=f"{name} is higher")
+            for own, color, name in zip((gap > 0, gap < 0), _COLORS, _NAMES, strict=True)
         ]
-        figure.show(Plot(across, up, [*sides, Rules(y=[0])], css="roc-wide-plot"))
-        name, test = ("Test of areas", whole) if signed else ("Permutation test", shuffled)
-        readout.show({"Total": fmt.number(counted.mean()), name: fmt.p_equals(test.pvalue)})
+        up = Axis(-0.45, 0.45, "Sensitivity of A minus B" if signed else "Size of the gap")
+        across = Axis(title=FprAxis().title)
+        figures.show(Plot(across, up, [*sides, Rules(y=[0])], css="roc-wide-plot"))
+        name, test = ("DeLong’s test", whole) if signed else ("Permutation test", shuffled)
+        readout.show({"Average gap": fmt.number(counted.mean()), name: fmt.p_equals(test.pvalue)})
 
     follow(show, control)
     return Step(
-        "The permutation test notices any gap",
-        "This is the gap between the same two curves. If you cannot say beforehand where to look, "
-        "add it up along the whole curve. With their signs, the gaps add up to the difference in "
-        "area. Venkatraman and Begg drop the signs, measuring each gap in misclassified people.",
-        "What happens to the total, and to p, without the signs?",
+        "The permutation test detects a gap anywhere",
+        "The figure shows the gap between the same two ROC curves. It is positive where A is "
+        "higher, and negative where B is. The average gap is the difference in AUC.\n\n"
+        "If you cannot say in advance where to look, you can ignore the signs. The **permutation "
+        "test** of Venkatraman and Begg does so. It measures each gap as a difference in the "
+        "number of people who are misclassified.",
+        "What happens to the average gap, and to the p-value, when you ignore the signs?",
         lambda _: (
-            f"Nothing cancels, so the total is {np.abs(gap).mean():.3f} in place of "
-            f"{fmt.number(gap.mean())}, and {fmt.p_equals(shuffled.pvalue)}. That says that the "
+            f"The gaps no longer cancel out, so their average is {np.abs(gap).mean():.3f} instead "
+            f"of {fmt.number(gap.mean())}, and {fmt.p_equals(shuffled.pvalue)}. This says that the "
             "curves differ somewhere. It does not say where, or which test is better."
         ),
-        figure.widget,
+        figures.widget,
         [control],
         readout,
-        [key(f"{c.name} is ahead", s[0], "block") for c, s in zip((a, b), _STYLES, strict=True)],
     )
 
 
 def swaps(_: Lesson) -> Step:
-    steps = PermutationSteps()
     return Step(
-        "Building that p, swap by swap",
-        "Without signs, even equal curves give a total above zero in a sample. How large would it "
-        "be by luck alone? Follow one permutation with the first button, then add a few hundred.",
-        "Where will the observed total lie among the shuffled ones: in their middle, or in their "
-        "tail?",
+        "Where the permutation test’s p-value comes from",
+        "Without their signs, the gaps in a sample add up to more than zero even if the true "
+        "curves are the same. How large could that sum be by chance? To find out, we swap some "
+        "people’s results between the two tests at random, and work out the sum again. One such "
+        "round is a **permutation**.\n\n"
+        "Follow one permutation with the first button, and then add a few hundred.",
+        "Where will the observed sum, E, lie among the permuted ones: in their middle, or far out "
+        "to the right?",
         lambda _: (
-            f"Towards the tail, but not beyond doubt: p settles near {settled_pvalue():.2f}, the "
-            "share of permutations that reach the observed total. With so few people, luck alone "
-            "can give such a gap. More permutations make p more precise, and not smaller."
+            f"Towards the right, but not far enough to be significant. The p-value settles near "
+            f"{settled_pvalue():.2f}, which is the share of permutations that reach the observed "
+            "sum. With so few people, chance alone can give such a gap. More permutations make the "
+            "p-value more precise, but they do not make it smaller."
         ),
-        steps,
+        PermutationSteps(),
     )
 
 

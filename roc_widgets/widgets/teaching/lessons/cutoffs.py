@@ -1,156 +1,159 @@
-"""A test gives a number. Where do you draw the line?"""
+"""Basic path: a cutoff, its 2 × 2 table, and the ROC curve."""
 
-from typing import Any
+from dataclasses import replace
 
 import ipywidgets as w
-import numpy as np
 
 from .... import datasets
 from ....core.methods.cutoffs.table import best_cutoffs, cutoff_table
 from ....core.support import formatting as fmt
-from ....simulation.experiments import Screened, true_rates
-from ....simulation.population import Population
-from ....topics.framework.blocks import Table
-from ....topics.framework.palette import EXTREME, marker_color
-from ....topics.framework.plot import Points
-from ...controls import box
-from ...figures.plot import PlotFigure
-from ..lesson import Lesson, Readout, Step, follow, key, slider
-from ..plots import Bells, curve_line, square
+from ....topics.common.roc_square import curve_line, roc_square
+from ....topics.framework.plot import Handles
+from ...figures.slides import Figures
+from ..lesson import Lesson, Readout, Step, follow, moves, percent
+from ..plots import cutoff_point, nearest, two_by_two
+from . import blood_test
+from .blood_test import COLOR, cutoff_slider, rates
 
-_TEST = Population.of(auc=[0.86])
-_MEAN, _SPREAD = 50, 10  # Of the well, in made-up units.
-_MEANS, _SPREADS = (_MEAN, _MEAN + _SPREAD * _TEST.shifts[0]), (_SPREAD, _SPREAD)
-_HIGHEST, _START, _USED, _LOWEST = 95, 75, 60, 20
-_PEOPLE, _PREVALENCES = 10_000, (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
-_COLOR = marker_color(0)
+_PEOPLE, _PREVALENCE = 1_000, 0.4
+_USUAL, _LOW, _HIGH = 60, 50, 75
 
 
-def _rates(cutoff: Any) -> tuple[Any, Any]:
-    return true_rates(_TEST, (cutoff - _MEAN) / _SPREAD)
+def table(_: Lesson) -> Step:
+    control, readout = cutoff_slider(_USUAL), Readout()
+    figures = Figures("cutoff", moves(control))
+
+    def show(cutoff: int) -> None:
+        found = blood_test.screened(_PEOPLE, _PREVALENCE, cutoff)
+        scores = blood_test.scores_plot(cutoff, _PREVALENCE)
+        figures.show(replace(scores, shape="wide", css="roc-wide-plot"))
+        tp, fp, fn, tn = found
+        readout.show(
+            {
+                "Sensitivity": f"{tp}/{tp + fn} = {percent(found.sensitivity)}",
+                "Specificity": f"{tn}/{tn + fp} = {percent(found.specificity)}",
+            },
+            two_by_two(found),
+        )
+
+    follow(show, control)
+    before, after = (blood_test.screened(_PEOPLE, _PREVALENCE, c) for c in (_USUAL, _LOW))
+    return Step(
+        "A cutoff gives a 2 × 2 table",
+        f"A made-up blood test gives each of {_PEOPLE:,} people a score. People with the disease "
+        "(drawn above the line) tend to have higher scores than people without it (drawn below the "
+        "line). The thicker a shape is, the more people have that score. We choose a **cutoff**: "
+        "everyone at or above it **tests positive**, and everyone else **tests negative**.\n\n"
+        "That makes four groups, which the **2 × 2 table** counts. A **true positive** has the "
+        "disease and tests positive. A **false negative** has it, but tests negative. A **false "
+        "positive** does not have it, but tests positive. A **true negative** does not have it, "
+        "and tests negative. **Sensitivity** is the percentage of people with the disease who test "
+        "positive. **Specificity** is the percentage of people without it who test negative.",
+        f"You lower the cutoff from {_USUAL} to {_LOW}. What happens to the sensitivity, and to "
+        "the specificity? Then drag the red dot to see.",
+        lambda _: (
+            f"The sensitivity rises from {percent(before.sensitivity)} to "
+            f"{percent(after.sensitivity)}, and the specificity falls from "
+            f"{percent(before.specificity)} to {percent(after.specificity)}. There are "
+            f"{before.fn - after.fn} fewer false negatives, but {after.fp - before.fp} more false "
+            "positives. The scores of the two groups overlap, so no cutoff avoids both errors."
+        ),
+        figures.widget,
+        [control],
+        readout,
+    )
 
 
 def tracing(_: Lesson) -> Step:
-    bells, figure, readout = Bells("roc-bells", "Score", _COLOR), PlotFigure(), Readout()
-    control, lowest = slider("Cutoff", _START, _LOWEST, _HIGHEST, 1), _START
+    control, readout, lowest = cutoff_slider(_HIGH), Readout(), _HIGH
+    figures = Figures("roc-curve", moves(control), blood_test.along_the_curve(control))
 
     def show(cutoff: int) -> None:
         nonlocal lowest
-        lowest, (fpr, tpr) = min(lowest, cutoff), _rates(cutoff)
-        bells.show(_MEANS, _SPREADS, cutoff=cutoff)
-        x, y = _rates(np.linspace(_HIGHEST + 2 * _SPREAD, lowest, 150))
-        figure.show(square(curve_line(x, y, _COLOR), Points([fpr], [tpr], size=120, color=EXTREME)))
+        lowest, (fpr, tpr) = min(lowest, cutoff), rates(cutoff)
+        scores = blood_test.scores_plot(cutoff, _PREVALENCE)
+        figures.show(scores, blood_test.roc_plot(cutoff, down_to=lowest))
         readout.show(
             {
-                "Sensitivity": f"{tpr:.0%}",
-                "False positive rate": f"{fpr:.0%}",
-                "Specificity": f"{1 - fpr:.0%}",
+                "Sensitivity": percent(tpr),
+                "Specificity": percent(1 - fpr),
+                "False positive rate": percent(fpr),
             }
         )
 
     follow(show, control)
-    (fpr, tpr), (later_fpr, later_tpr) = _rates(_START), _rates(_MEAN)
     return Step(
-        "A cutoff traces the curve",
-        "In this simulated test the ill score higher than the well, but the two overlap. Call "
-        "everyone at or above a cutoff positive. The sensitivity is the share of the ill whom you "
-        "catch. The false positive rate (FPR) is the share of the well whom you alarm, and the "
-        "specificity is the rest of them.",
-        f"You lower the cutoff from {_START} to {_MEAN}. Can you catch more of the ill without "
-        "alarming more of the well?",
+        "All cutoffs together make the ROC curve",
+        "The **false positive rate** is the percentage of people without the disease who test "
+        f"positive. It is {1:.0%} minus the specificity. Sensitivity is also called the **true "
+        "positive rate**.\n\n"
+        "Each cutoff gives one point, with its false positive rate across and its sensitivity up. "
+        f"On the axes, {0.2} means {0.2:.0%}. The line through the points of all cutoffs is the "
+        "**ROC curve** (receiver operating characteristic curve).",
+        "You lower the cutoff until everyone tests positive. In which corner does the curve end? "
+        "And which corner would a perfect test reach?",
         lambda _: (
-            f"No. The sensitivity rises from {tpr:.0%} to {later_tpr:.0%}, and the false positive "
-            f"rate from {fpr:.0%} to {later_fpr:.0%}. Each cutoff is one such trade, and one "
-            "point. The line through all of them is the ROC curve."
+            "It ends at the top right. When everyone tests positive, the sensitivity is "
+            f"{1:.0%}, but so is the false positive rate. A perfect test would reach the top left: "
+            "no false negatives and no false positives. A useless test, such as tossing a coin, "
+            "follows the diagonal. So the nearer the curve is to the top left, the better the test."
         ),
-        box("roc-twin", bells.widget, figure.widget),
-        [control],
-        readout,
-        [key("called positive", _COLOR, "block"), key("this cutoff", EXTREME, "dot")],
-    )
-
-
-def prevalence(_: Lesson) -> Step:
-    bells, figure, readout = Bells("roc-bells", "Score", _COLOR), PlotFigure(), Readout()
-    (x, y), (fpr, tpr) = _TEST.points(0), _rates(_USED)
-    figure.show(square(curve_line(x, y, _COLOR), Points([fpr], [tpr], size=120, color=EXTREME)))
-    rare, common = _PREVALENCES[1], _PREVALENCES[-1]
-    options = [(fmt.percent(share), share) for share in _PREVALENCES]
-    control = w.SelectionSlider(options=options, value=common, description="Prevalence")
-
-    def show(share: float) -> None:
-        found = Screened.of(_PEOPLE, share, fpr, tpr)
-        bells.show(_MEANS, _SPREADS, shares=(1 - share, share), cutoff=_USED)
-        tp, fp, fn, tn = (f"{people:,.0f}" for people in found)
-        readout.show(
-            {"Sensitivity": f"{tpr:.0%}", "Specificity": f"{1 - fpr:.0%}"}
-            | {"PPV": f"{found.ppv:.0%}", "NPV": f"{found.npv:.1%}"},
-            Table([f"Of {_PEOPLE:,}", "Ill", "Well"], [["Positive", tp, fp], ["Negative", fn, tn]]),
-        )
-
-    follow(show, control)
-    clinic, screening = (Screened.of(_PEOPLE, share, fpr, tpr) for share in (common, rare))
-    return Step(
-        "Prevalence changes what a result means",
-        f"Keep the cutoff at {_USED}. A patient asks something else: my result is positive, so am "
-        "I ill? The share of positives who are is the positive predictive value (PPV). The share "
-        "of negatives who are well is the negative predictive value (NPV).",
-        f"The test moves from a clinic where {common:.0%} are ill to screening, where {rare:.0%} "
-        "are. Which changes: the curve, the PPV, or both?",
-        lambda _: (
-            f"Only the predictive values. The PPV falls from {clinic.ppv:.0%} to "
-            f"{screening.ppv:.0%}, because {screening.fp:,.0f} false alarms now swamp "
-            f"{screening.tp:,.0f} true ones. The curve is made of shares within the ill and within "
-            "the well, so it does not depend on how many there are of each."
-        ),
-        box("roc-twin", bells.widget, figure.widget),
+        figures.widget,
         [control],
         readout,
     )
 
 
-def real_data(lesson: Lesson) -> Step:
+def real_data(_: Lesson) -> Step:
     study, readout = datasets.melanoma(), Readout()
     curve = study["clinical"]
     best = best_cutoffs(curve).to_frame().iloc[0]
     every = best_cutoffs(curve, sensitivity=1).to_frame().iloc[0]
-    explorer = lesson._explorer(study, marker_b=None, tab="cutoffs", details=True)
-    cutoffs = np.sort(curve.thresholds[1:]).tolist()
-    control = w.SelectionSlider(
-        options=[(fmt.number(value), value) for value in cutoffs],
-        value=best["cutoff"],
-        description="Cutoff",
-    )
+    cutoffs = curve.thresholds[1:].tolist()
+    options = [(fmt.number(value), value) for value in sorted(cutoffs)]
+    control = w.SelectionSlider(options=options, value=best["cutoff"], description="Cutoff")
+
+    def dragged(_: int, x: float, y: float) -> None:
+        control.value = cutoffs[nearest(curve.fpr[1:], curve.tpr[1:], x, y)]
+
+    figures = Figures("melanoma", dragged)
+    line = curve_line(curve.fpr, curve.tpr, COLOR, label="ROC curve")
 
     def show(cutoff: float) -> None:
-        explorer.cutoff = cutoff
         row = cutoff_table(curve, cutoffs=cutoff).iloc[0]
+        fpr, tpr = row["fpr"], row["sensitivity"]
+        point, handle = cutoff_point(fpr, tpr), Handles([fpr], [tpr])
+        figures.show(roc_square(line, point, handles=handle, chance="A useless test"))
         readout.show(
             {
-                "Melanomas caught": f"{row['tp']} of {curve.n_positive}",
-                "False alarms": f"{row['fp']} of {curve.n_negative}",
+                "True positives": f"{row['tp']} of {curve.n_positive} melanomas",
+                "False positives": f"{row['fp']} of {curve.n_negative} other spots",
+                "Sensitivity": percent(tpr),
+                "Specificity": percent(1 - fpr),
             }
         )
 
     follow(show, control)
-    explorer.observe(lambda change: setattr(control, "value", change["new"]), "cutoff")
     return Step(
-        "A real curve has steps",
-        f"Dermatologists scored {study.n_subjects} skin lesions by eye, and {study.n_positive} "
-        "were melanomas (data of Kopf and colleagues). Each melanoma is a step up, and each "
-        "harmless lesion a step to the right. The box and the bar show how unsure the point is.",
-        f"This cutoff catches {best['tp']} melanomas, for {best['fp']} false alarms. How many "
-        "false alarms will it take to catch them all?",
+        "A curve from a real study has steps",
+        f"Doctors looked at {study.n_subjects} spots on the skin, and gave each a score for how "
+        f"suspicious it was. Of these, {study.n_positive} turned out to be melanoma, a skin cancer "
+        "(data of Kopf and colleagues). The scores have no unit, and many are below zero. Only "
+        "their order matters.\n\n"
+        "As the cutoff comes down, the spots test positive one by one. The curve takes a step up "
+        "for each melanoma, and a step to the right for each other spot.",
+        f"At first the cutoff finds {best['tp']} of the {curve.n_positive} melanomas, with "
+        f"{best['fp']} false positives. How many false positives will there be when it finds all?",
         lambda _: (
-            f"{every['fp']}, which is {every['fp'] - best['fp']} more, at the cutoff "
-            f"{fmt.number(every['cutoff'])}. The specificity falls from {best['specificity']:.0%} "
-            f"to {every['specificity']:.0%}. Whether that is worth it depends on what a miss and "
-            "a false alarm cost, which the curve cannot tell you."
+            f"There will be {every['fp']}, which is {every['fp'] - best['fp']} more, at the cutoff "
+            f"{fmt.number(every['cutoff'])}. The specificity falls from "
+            f"{percent(best['specificity'])} to {percent(every['specificity'])}. Whether that is "
+            "worth it depends on how harmful each kind of error is, which the curve cannot say."
         ),
-        explorer.part("figure"),
+        figures.widget,
         [control],
         readout,
     )
 
 
-STEPS = (tracing, prevalence, real_data)
+STEPS = (table, tracing, real_data)

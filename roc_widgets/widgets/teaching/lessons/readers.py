@@ -1,5 +1,6 @@
-"""Several readers rate the same cases. How many observations is that?"""
+"""Advanced path: studies in which several readers rate the same cases."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,35 +10,33 @@ import numpy as np
 from .... import datasets
 from ....core.methods.area import compare_auc
 from ....core.methods.reader_test import reader_test
+from ....core.study.study import Study
 from ....core.support import formatting as fmt
 from ....core.support.progress import Progress
 from ....simulation.experiments import Pooled
 from ....simulation.population import Population
 from ....simulation.rounds import ALPHA
-from ....topics.framework.palette import EXTREME, marker_color
-from ....topics.framework.plot import Axis, Intervals, Plot, Points, Rules
-from ...figures.plot import PlotFigure
-from ..lesson import Lesson, Readout, Step, follow, key, repeated, share, slider
-from ..plots import TRUTH_COLOR
+from ....topics.common.forest import Series, forest
+from ....topics.framework.palette import WEIGHT
+from ....topics.framework.plot import Axis
+from ...browser.widgets import Checklist
+from ...controls import box, html
+from ...figures.slides import Figures
+from ..lesson import Lesson, Readout, Step, follow, repeated, share, slider
+from ..plots import intervals_plot, misses
 
-_CASES, _READERS, _AREA, _AGREEMENT = 50, 5, 0.8, 0.7
-_SHOWN, _STUDIES = 25, 300
-_LEVEL, _COLOR = fmt.percent(1 - ALPHA), marker_color(0)
+_CASES, _READERS, _AUC, _AGREEMENT = 50, 5, 0.8, 0.7
+_SHOWN, _STUDIES, _FEWEST_READERS = 25, 300, 3
+_LEVEL = fmt.percent(1 - ALPHA)
 
 
 def _design(readers: int) -> Population:
     half = _CASES // 2
-    return Population.of(half, half, auc=[_AREA], readers=readers, reader_sd=0, icc=_AGREEMENT)
-
-
-def _misses(limits: Any) -> Any:
-    low, high = np.transpose(limits)
-    return (low > _AREA) | (high < _AREA)
+    return Population.of(half, half, auc=[_AUC], readers=readers, reader_sd=0, icc=_AGREEMENT)
 
 
 def clusters(_: Lesson) -> Step:
-    across, up = Axis(0, _SHOWN + 1, "Simulated study"), Axis(0.45, 1, "AUC")
-    figure, readout, numbers = PlotFigure(), Readout(), np.arange(1, _SHOWN + 1)
+    figures, readout = Figures("readings"), Readout()
     readers = slider("Readers", 1, 1, 2 * _READERS, 1)
     readers.continuous_update = False
     options = [("every reading as a case", "by_reading"), ("each case once", "by_case")]
@@ -46,20 +45,12 @@ def clusters(_: Lesson) -> Step:
     def show(size: int, way: str) -> None:
         found = [Pooled.of(_design(size), number) for number in range(_SHOWN, 2 * _SHOWN)]
         limits = np.array([getattr(each, way) for each in found])
-        missed = _misses(limits)
-        low, high = limits.clip(up.low, up.high).T
-        layers = [
-            Rules(y=[_AREA], color=TRUTH_COLOR, width=1.5),
-            Intervals(low[~missed], high[~missed], numbers[~missed], True, color=_COLOR),
-            Intervals(low[missed], high[missed], numbers[missed], True, color=EXTREME, width=4),
-            Points(numbers, [each.estimate for each in found], size=30, color=_COLOR),
-        ]
-        figure.show(Plot(across, up, layers, css="roc-wide-plot"))
+        figures.show(intervals_plot(np.array([each.estimate for each in found]), limits, _AUC, 0.4))
         readout.show(
             {
                 "Readings": f"{size * _CASES}",
-                "Mean width": fmt.number(np.diff(limits).mean()),
-                "Miss the truth": f"{missed.sum()} of {_SHOWN}",
+                "Mean width of the CIs": fmt.number(np.diff(limits).mean()),
+                "CIs that miss the true AUC": f"{misses(limits, _AUC).sum()} of {_SHOWN}",
             }
         )
 
@@ -67,63 +58,82 @@ def clusters(_: Lesson) -> Step:
 
     def answer(progress: Progress) -> str:
         found = repeated(partial(Pooled.of, _design(_READERS)), range(_STUDIES), progress)
-        _, wrong, right = zip(*found, strict=True)
-        worth = _READERS * _CASES * (np.diff(wrong).mean() / np.diff(right).mean()) ** 2
+        wrong, right = (np.array([getattr(each, way) for each in found]) for _, way in options)
+        effective_size = _READERS * _CASES * (np.diff(wrong).mean() / np.diff(right).mean()) ** 2
         return (
-            f"No. In {_STUDIES} studies those intervals missed the truth in "
-            f"{share(_misses(wrong))}. With each case counted once they are wider, and missed in "
-            f"{share(_misses(right))}. Easy cases are easy for every reader, "
-            f"so more readers do not average that luck away. Here the {_READERS * _CASES} readings "
-            f"are worth about {worth:.0f} cases."
+            f"No. In {_STUDIES} studies, those intervals missed the true AUC in "
+            f"{share(misses(wrong, _AUC))}. When each case is counted once, the intervals are "
+            f"wider, and they missed it in {share(misses(right, _AUC))}. An easy case is easy for "
+            f"every reader, so the {_READERS * _CASES} readings carry only as much information as "
+            f"about {effective_size:.0f} independent cases."
         )
 
     return Step(
-        "Readings are not cases",
-        f"Each bar is the {_LEVEL} interval for the area in one simulated study of {_CASES} cases. "
-        "Every reader rates all of them, and a case that is hard for one reader tends to be hard "
-        f"for the others (a correlation of {_AGREEMENT}).",
-        f"{_READERS} readers give {_READERS * _CASES} readings. If you count those as "
-        f"{_READERS * _CASES} cases, will {_LEVEL} of the intervals still hold the true area?",
+        "Several readings of one case are not several cases",
+        "In a **reader study**, several **readers**, such as radiologists, each rate the same "
+        "**cases**, such as scans. One reader’s rating of one case is a **reading**.\n\n"
+        f"Each bar is the {_LEVEL} confidence interval (CI) of the AUC in one simulated study of "
+        f"{_CASES} cases. A case that is hard for one reader tends to be hard for the others: "
+        f"their ratings have a correlation of {_AGREEMENT}.",
+        f"With {_READERS} readers there are {_READERS * _CASES} readings. If you analyse them as "
+        f"{_READERS * _CASES} separate cases, will {_LEVEL} of the intervals still include the "
+        "true AUC?",
         answer,
-        figure.widget,
+        figures.widget,
         [readers, counting],
         readout,
-        [key("true area", TRUTH_COLOR), key("holds it", _COLOR), key("misses, thick", EXTREME)],
     )
 
 
-def new_readers(lesson: Lesson) -> Step:
-    study, readout = datasets.readers(), Readout()
-    explorer = lesson._explorer(study, tab="readers")
+def _both_tests(study: Study, names: Any) -> tuple[Any, Any]:
+    """Return the comparison for these readers, and that for new readers."""
+    part = study.select_readers(names)
+    pair = part["assisted"], part["standard"]
+    return compare_auc(*pair), reader_test(*pair)
 
-    def show(_: Any = None) -> None:
-        tests = {"p, these readers": "lee_rosner", "p, new readers": "reader_test"}
-        found = {label: explorer.results.get(name) for label, name in tests.items()}
-        readout.show({k: fmt.pvalue(t.pvalue) if t else fmt.MISSING for k, t in found.items()})
 
-    explorer.observe(show, "excluded_readers")
-    show()
+def new_readers(_: Lesson) -> Step:
+    study, figures, readout = datasets.readers(), Figures("readers"), Readout()
+    names = list(study.readers)
+    ticks = Checklist(
+        label="Readers", options=names, value=list(range(len(names))), fewest=_FEWEST_READERS
+    )
+
+    def show(places: list[int]) -> None:
+        these, new = _both_tests(study, [names[place] for place in places])
+        each = new.by_reader
+        own = [[gap, np.nan, np.nan] for gap in each["estimate"]]
+        values = np.array([*own, *([test.estimate, *test.ci] for test in (these, new))])
+        rows = [*(f"Reader {name}" for name in each["reader"]), "These readers", "New readers"]
+        plot = forest(rows, [Series(values, WEIGHT)], [0])
+        across = Axis(-0.15, 0.3, f"AUC with assistance minus AUC without ({_LEVEL} CI)")
+        figures.show(replace(plot, x=across, shape="wide", css="roc-wide-plot"))
+        pvalues = {"p, for these readers": these.pvalue, "p, for new readers": new.pvalue}
+        readout.show({name: fmt.pvalue(p) for name, p in pvalues.items()})
+
+    follow(show, ticks)
 
     def answer(_: Progress) -> str:
-        parts = [study.select_readers(set(study.readers) - {name}) for name in study.readers]
-        pairs = [(part["assisted"], part["standard"]) for part in parts]
-        these, new = ([test(*pair).pvalue for pair in pairs] for test in (compare_auc, reader_test))
+        tests = [_both_tests(study, set(names) - {name}) for name in names]
+        these, new = ([test.pvalue for test in own] for own in zip(*tests, strict=True))
         return (
-            f"The one for new readers. With one reader left out, its p runs from "
+            f"The one for new readers. With one reader left out, its p-value runs from "
             f"{fmt.pvalue(min(new))} to {fmt.pvalue(max(new))}, while that for these readers stays "
             f"at or below {fmt.pvalue(max(these))}. A claim about readers in general rests on only "
-            f"{len(parts)} of them. More cases cannot make up for that; more readers can."
+            f"{len(names)} of them. More cases cannot make up for that, but more readers can."
         )
 
     return Step(
-        "Readers are a sample too",
-        f"In this simulated study, {len(study.readers)} readers rated {study.n_subjects} cases "
-        "with and without assistance. It can ask two questions. Would these readers do better with "
-        "assistance, on new cases? Or would new readers?",
-        "Leave out one reader at a time. Which of the two answers is shaken more?",
+        "The readers are a sample too",
+        f"In this simulated study, {len(names)} readers rated {study.n_subjects} cases with and "
+        "without a computer’s assistance. The study can answer two questions. Would these same "
+        "readers do better with assistance, on new cases? That treats the readers as **fixed**. "
+        "Or would new readers do better too? That treats the readers as **random**, as the "
+        "**Obuchowski-Rockette test** does.",
+        "Leave out one reader at a time. Which of the two conclusions changes more?",
         answer,
-        explorer.part("figure"),
-        [explorer.part("excluded_readers")],
+        figures.widget,
+        [box("roc-row", html("roc-offer", "Readers"), ticks.add_class("roc-checklist"))],
         readout,
     )
 
