@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -173,7 +174,7 @@ def pairing(_: Lesson) -> Step:
         )
 
     return Step(
-        "To compare two tests, give both to the same people",
+        "Comparing two tests in the same people",
         f"Test A is truly better than test B: their AUCs are {_AUCS[0]} and {_AUCS[1]}. Each mark "
         f"is one of {_STUDIES} simulated studies, with {_EACH} people with the disease and {_EACH} "
         "without it. The **standard error** says how much a result typically varies between "
@@ -197,16 +198,19 @@ def margins(_: Lesson) -> Step:
     figures = Figures("equivalence", lambda _, x, __: slide_to(control, abs(x)))
     across = Axis(-0.17, 0.17, "AUC by eye minus AUC with the dermoscope", most_ticks=8, grid=False)
 
+    def tested(margin: float) -> Any:
+        """With half of α on each side, the test goes by the usual interval, whatever the margin."""
+        return equivalence_test(a, b, bounds=margin, alpha=ALPHA / 2, inference="small-sample")
+
     def show(margin: float) -> None:
-        # At half of α on each side, the test goes by the usual interval.
-        test = equivalence_test(a, b, bounds=margin, alpha=ALPHA / 2)
+        test = tested(margin)
         plot = bounds_plot(test, (-margin, margin), ["The eye", "The dermoscope"], test.established)
-        inside, zero, limits, estimate, *sides = plot.layers
+        inside, zero, interval, estimate, *sides = plot.layers
         layers = [
             replace(inside, label="Within the margin"),
             replace(zero, label="No difference"),
             replace(estimate, label="The difference in this study"),
-            Line(test.ci, limits.y, color=limits.color, width=3, label=f"Its {_LEVEL} CI"),  # type: ignore[attr-defined]
+            replace(interval, label=f"Its {_LEVEL} CI"),
         ]
         figures.show(replace(plot, x=across, layers=[*layers, *sides], css="roc-low-plot"))
         readout.show(
@@ -217,9 +221,9 @@ def margins(_: Lesson) -> Step:
         )
 
     follow(show, control)
-    whole = compare_auc(a, b)
+    whole, limits = compare_auc(a, b), tested(_NARROW).ci
     return Step(
-        "A large p-value does not mean that two tests are equal",
+        "The p-value, and showing that two tests are alike",
         f"Doctors scored {study.n_subjects} spots on the skin both by eye and with a dermoscope, a "
         f"kind of magnifier (data of Kopf and colleagues). The AUCs were {whole.estimates[0]:.3f} "
         f"and {whole.estimates[1]:.3f}. The **p-value** says how often a study would find a "
@@ -232,9 +236,9 @@ def margins(_: Lesson) -> Step:
         f"The p-value is large. Does this study show that the true AUCs are within {_NARROW} of "
         "each other?",
         lambda _: (
-            f"No. The interval runs from {fmt.interval(whole.ci)}, so either method could be "
+            f"No. The interval runs from {fmt.interval(limits)}, so either method could be "
             f"better by more than {_NARROW}. The study shows equivalence only for a margin above "
-            f"{max(map(abs, whole.ci)):.3f}. A large p-value means “no evidence of a difference”, "
+            f"{max(map(abs, limits)):.3f}. A large p-value means “no evidence of a difference”, "
             "and a small study often gives one even when the tests do differ."
         ),
         figures.widget,

@@ -19,7 +19,7 @@ from ...figures.slides import Figures, fixed
 from ..lesson import Lesson, Readout, Step, follow, percent, slide_to, slider
 from ..plots import CLASSES, mirrored, two_by_two
 
-_GROUPS, _DIVISOR, _THRESHOLD = 10, 4, 20  # The threshold is in percent.
+_GROUPS, _DIVISOR, _THRESHOLD = 10, 2, 30  # The threshold is in percent.
 _EDGES = np.linspace(0, 1, 51)
 _COLOR = marker_color(0)
 
@@ -64,7 +64,7 @@ def ranking(_: Lesson) -> Step:
 
     follow(show, control)
     return Step(
-        "The AUC does not check that risks are right",
+        "Calibration and the AUC",
         "A **risk model** combines facts about a patient, such as age and test results, into a "
         f"**predicted risk** of the disease. It is **well calibrated** if its risks are right: of "
         f"the people who are told “{_THRESHOLD}%”, about {_THRESHOLD}% have the disease.\n\n"
@@ -94,10 +94,9 @@ def _treated(diseased: Bools, risks: Floats, per_hundred: int) -> Screened:
 
 def _risks_plot(diseased: Bools, risks: Floats, per_hundred: int) -> Plot:
     above, below = (np.histogram(risks[rows], _EDGES)[0] for rows in (diseased, ~diseased))
-    tallest = max(above.max(), below.max())
     layers: list[Layer] = [
-        Bars(_EDGES, above / tallest, color=_COLOR, opacity=0.5, label=CLASSES[0]),
-        Bars(_EDGES, -below / tallest, color=NEUTRAL, opacity=0.5, label=CLASSES[1]),
+        Bars(_EDGES, above / above.max(), color=_COLOR, opacity=0.5, label=CLASSES[0]),
+        Bars(_EDGES, -below / below.max(), color=NEUTRAL, opacity=0.5, label=CLASSES[1]),
     ]
     across = Axis(title="Predicted risk", ticks=PERCENTS, grid=False)
     plot = mirrored(across, layers, per_hundred / 100, "Threshold")
@@ -118,16 +117,17 @@ def decisions(_: Lesson) -> Step:
     follow(show, control, threshold)
     right, wrong = (_treated(diseased, risks / divisor, _THRESHOLD) for divisor in (1, _DIVISOR))
     return Step(
-        "Wrong risks lead to wrong decisions",
+        "From risks to decisions",
         "Guidelines often say: treat the patient if the predicted risk reaches some **threshold**, "
         f"such as {_THRESHOLD}%. The threshold is a cutoff for the risk, so “test positive” here "
-        "means “treated”. The bars show how many of the same simulated people have each risk.",
+        "means “treated”. The bars show the risks of the same simulated people. "
+        "Each of the two groups is drawn to its own scale.",
         f"The good model treats {right.tp} of the {right.tp + right.fn} people with the disease. "
         f"The faulty copy, which divides every risk by {_DIVISOR}, has the same AUC. How many of "
         f"them will it treat at the same threshold of {_THRESHOLD}%?",
         lambda _: (
             f"Only {wrong.tp}. The sensitivity falls from {percent(right.sensitivity)} to "
-            f"{percent(wrong.sensitivity)}, because hardly anyone’s risk now reaches "
+            f"{percent(wrong.sensitivity)}, because far fewer risks now reach "
             f"{_THRESHOLD}%. Two models with the same AUC can lead to very different care. Before "
             "you use a model’s risks, check its calibration in patients like yours."
         ),

@@ -38,7 +38,7 @@ def prevalence(_: Lesson) -> Step:
         for per_hundred in (_CLINIC, _SCREENING)
     )
     return Step(
-        "Prevalence changes what a result means",
+        "Predictive values and the prevalence",
         "Sensitivity starts from people who have the disease. A patient asks the opposite "
         "question: “I tested positive, so do I have it?” The **positive predictive value (PPV)** "
         "is the percentage of people who test positive who do have the disease. The **negative "
@@ -75,7 +75,13 @@ def _probabilities_plot(pre_test: float, positive: float, negative: float) -> Pl
     layers = [
         Line([0, 1], [0, 1], width=1, label="No change"),
         Line(x, _post_test(x, positive), color=_POSITIVE, label="After a positive result"),
-        Line(x, _post_test(x, negative), color=_NEGATIVE, style="dashed", label="After a negative"),
+        Line(
+            x,
+            _post_test(x, negative),
+            color=_NEGATIVE,
+            style="dashed",
+            label="After a negative result",
+        ),
         Rules(x=[pre_test], color=EXTREME, label="This patient"),
         Points([pre_test], after[:1], "diamond", 80, color=_POSITIVE),
         Points([pre_test], after[1:], "diamond", 80, color=_NEGATIVE),
@@ -115,7 +121,7 @@ def likelihood_ratios(_: Lesson) -> Step:
     ratio = _likelihood_ratios(_SENSITIVITY, _SPECIFICITY)[0]
     likely, unlikely = (_post_test(x / 100, ratio) for x in (_LIKELY, _UNLIKELY))
     return Step(
-        "Likelihood ratios turn a pre-test into a post-test probability",
+        "Likelihood ratios, from pre-test to post-test probability",
         "The **pre-test probability** is the chance that your patient has the disease before the "
         "test. The **post-test probability** is that chance once you know the result. A "
         "**likelihood ratio** links them. It says how many times as often a result occurs in "

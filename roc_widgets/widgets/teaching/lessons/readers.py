@@ -69,7 +69,7 @@ def clusters(_: Lesson) -> Step:
         )
 
     return Step(
-        "Several readings of one case are not several cases",
+        "Readings and cases",
         "In a **reader study**, several **readers**, such as radiologists, each rate the same "
         "**cases**, such as scans. One reader’s rating of one case is a **reading**.\n\n"
         f"Each bar is the {_LEVEL} confidence interval (CI) of the AUC in one simulated study of "
@@ -104,11 +104,15 @@ def new_readers(_: Lesson) -> Step:
         each = new.by_reader
         own = [[gap, np.nan, np.nan] for gap in each["estimate"]]
         values = np.array([*own, *([test.estimate, *test.ci] for test in (these, new))])
-        rows = [*(f"Reader {name}" for name in each["reader"]), "These readers", "New readers"]
-        plot = forest(rows, [Series(values, WEIGHT)], [0])
+        rows = [*(f"Reader {name}" for name in each["reader"]), "Fixed", "Random"]
+        legend = "Each reader, and all together as fixed or as random readers"
+        plot = forest(rows, [Series(values, WEIGHT, legend)], [0])
         across = Axis(-0.15, 0.3, f"AUC with assistance minus AUC without ({_LEVEL} CI)")
         figures.show(replace(plot, x=across, shape="wide", css="roc-wide-plot"))
-        pvalues = {"p, for these readers": these.pvalue, "p, for new readers": new.pvalue}
+        pvalues = {
+            "p, for these readers (fixed)": these.pvalue,
+            "p, for new readers (random)": new.pvalue,
+        }
         readout.show({name: fmt.pvalue(p) for name, p in pvalues.items()})
 
     follow(show, ticks)

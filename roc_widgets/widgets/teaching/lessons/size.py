@@ -39,7 +39,7 @@ def precision(_: Lesson) -> Step:
 
     follow(show, control)
     return Step(
-        "A larger study gives a narrower interval",
+        "Sample size and precision",
         "The **sample size** is the number of people in a study, and you must choose it before the "
         "study starts. One way is to ask how precise the result should be. The **width** of a "
         "confidence interval is its upper limit minus its lower limit, so a narrow interval is a "
@@ -90,7 +90,7 @@ def detecting(_: Lesson) -> Step:
         )
 
     return Step(
-        "A small study usually misses a real difference",
+        "Sample size and power",
         "To compare two tests, you choose the sample size by its **power**. That is the chance "
         f"that the study finds a statistically significant difference (a p-value below {ALPHA}), "
         f"if the tests truly differ. Most studies are planned for a power of {_WANTED:.0%} or "

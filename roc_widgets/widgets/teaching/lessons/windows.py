@@ -74,7 +74,7 @@ def searching(_: Lesson) -> Step:
         )
 
     return Step(
-        "Searching for a range finds differences that are not there",
+        "Searching for a range of the curve",
         "A screening test is used only where its false positive rate (FPR) is low. So it can make "
         "sense to compare two tests by their **partial AUC**, the area under the ROC curve over "
         "one range of FPR. But which range?\n\n"
@@ -130,7 +130,7 @@ def best_cutoff(_: Lesson) -> Step:
         )
 
     return Step(
-        "A cutoff that is chosen from the data looks too good",
+        "Searching for the best cutoff",
         "Here the “best” cutoff is the one with the largest Youden index (sensitivity + "
         f"specificity − {1}) in a sample. The sample is simulated, so we can also see how the same "
         "cutoff does in new people from the same population.",
