@@ -16,6 +16,7 @@ import psutil
 import roc_widgets as rw
 from tests import servers
 from tests.browser.driver import MARK, MARKS, Screen, chromium
+from tests.data import ROOT
 
 from . import opening
 from .pages import CURVE
@@ -63,7 +64,8 @@ def tour(folder: Path) -> None:
     """The server and its kernels at their largest, as the links lead through every page."""
     with servers.dashboard(folder) as server, chromium() as browser:
         screen, peak = Screen(browser, server.url).settle(), 0
-        for name in [f"lesson-{number}" for number in range(1, 7)] + ["playground"]:
+        lessons = sorted(path.stem for path in (ROOT / "notebooks").glob("lesson-*.ipynb"))
+        for name in [*lessons, "playground"]:
             screen.page.locator("#rendered_cells a[href='lessons.ipynb']").first.click()
             screen.page.wait_for_url("**/lessons.ipynb")
             screen.page.locator(f"#rendered_cells a[href^='{name}']").first.click()

@@ -8,7 +8,7 @@ from matplotlib.ticker import FixedLocator, NullLocator, PercentFormatter
 from .tables import print_table
 
 TARGETS = {"miss": 0.07, "false": 0.065}
-TITLES = {"miss": "Misses of a 95% interval or band", "false": "False rejections at 5%"}
+TITLES = {"miss": "Non-coverage of a 95% interval or band", "false": "Type I error rate at 5%"}
 WIDEST, MOST_LOST = 1.15, 0.05
 
 

@@ -22,7 +22,7 @@ def test_notebooks_run(path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     live = any("application/vnd.jupyter.widget-view+json" in o.get("data", {}) for o in outputs)
     assert live or path.stem == "lessons"
-    for link in re.findall(r"\]\(([^)]+)\)", " ".join(cell.source for cell in notebook.cells)):
+    for link in re.findall(r"\]\(([^)#]+)", " ".join(cell.source for cell in notebook.cells)):
         assert (path.parent / link).exists(), link
     assert not [output for output in outputs if output.get("name") == "stderr"]
 
@@ -51,7 +51,7 @@ def test_links_lead_somewhere_and_the_manuals_stay_within_it(page):
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
         if page in PAGES:
-            assert target in map(Path.resolve, PAGES) or target.suffix == ".png", path
+            assert target in map(Path.resolve, PAGES) or target.suffix in (".png", ".gif"), path
 
 
 def test_the_citation_has_the_present_version():

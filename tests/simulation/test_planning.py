@@ -1,10 +1,14 @@
 """Plans for one AUC, independent groups, rates and readers, against their formulas written out."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 import roc_widgets as rw
+from roc_widgets.simulation.size_search import size_by_simulation
 
 Z_ALPHA, Z_BETA = 1.959964, 0.841621
 PILOT = rw.simulate(40, 30, auc=(0.85, 0.8), readers=5, reader_sd=0.6, rng=3)
@@ -82,6 +86,7 @@ def hillis_power(readers, cases, effect):
 def test_a_reader_study_from_a_pilot():
     given = rw.reader_sample_size(PILOT["a"], PILOT["b"], n_readers=8, n_cases=140, effect=0.07)
     assert given.power == pytest.approx(hillis_power(8, 140, 0.07), abs=0.005)
+    assert given.simulated_power == pytest.approx(given.power, abs=0.04)
     assert (given.n_positive, given.n_negative) == (60, 80)
     plan = rw.reader_sample_size(PILOT["a"], PILOT["b"], n_readers=20, effect=0.1)
     assert hillis_power(20, plan.n_cases, 0.1) == pytest.approx(0.8, abs=0.015)
@@ -103,3 +108,46 @@ def test_a_reader_study_from_a_pilot():
 def test_an_impossible_aim_gets_a_sentence(make, said):
     with pytest.raises(rw.DataError, match=said):
         make()
+
+
+def pretended(true_power):
+    """Stands for a simulation of 2,000 studies whose power is known, and lists the sizes tried."""
+    tried = []
+
+    def simulate(size):
+        tried.append(size)
+        return SimpleNamespace(estimate=true_power(size), n_runs=2_000)
+
+    return simulate, tried
+
+
+def test_the_search_keeps_a_good_start_and_mends_a_bad_one():
+    def true_power(size):
+        return stats.norm.cdf((Z_ALPHA + Z_BETA) * np.sqrt(size / 100) - Z_ALPHA)
+
+    simulate, tried = pretended(true_power)
+    assert (size_by_simulation(simulate, 102, 0.8, Z_ALPHA)[0], tried) == (102, [102])
+    for start in (20, 80, 400):
+        assert size_by_simulation(simulate, start, 0.8, Z_ALPHA)[0] == pytest.approx(100, abs=2)
+
+
+def test_the_search_takes_the_larger_size_where_the_power_jumps_past_the_aim():
+    simulate, _ = pretended(lambda size: 0.7 if size < 9 else 0.86)
+    assert size_by_simulation(simulate, 7, 0.8, Z_ALPHA)[0] == 9
+
+
+@pytest.mark.slow
+def test_a_small_study_that_is_planned_by_simulation_has_its_power():
+    design = {"auc": (0.97, 0.8), "correlation": 0.6}
+    plan = rw.sample_size(**design, ratio=4, method="simulation", n_runs=1_000)
+    sizes = plan.n_negative, plan.n_positive
+    found = rw.power(rw.compare_auc, *sizes, **design, n_runs=1_500, rng=5)
+    assert found.estimate == pytest.approx(0.8, abs=0.045)
+
+
+def test_a_plan_for_a_width_is_checked_and_can_be_drawn():
+    plan = rw.sample_size(0.8, width=0.1, n_runs=50)
+    assert plan.simulated_width == pytest.approx(0.1, abs=0.005)
+    assert plan.plot(ax=Figure().subplots()).get_ylabel() == "Width of the interval"
+    rates = rw.sample_size_for_rates(0.9, 0.8, prevalence=0.2)
+    assert rates.simulated_half_width == pytest.approx(0.05, abs=0.002)

@@ -1,4 +1,8 @@
+import re
+
+import numpy as np
 import pytest
+from scipy import stats
 
 import roc_widgets as rw
 from roc_widgets.simulation.population import Population
@@ -17,9 +21,9 @@ def test_the_tally_counts_until_the_population_changes():
     assert game.n_samples == game.tally["Whole area (DeLong)"] == 12
     assert game.tally["Simultaneous band of a, whole curve"] >= 10
     assert "12 of 12 (100%)" in text(game, "roc-tally")
-    control(game, "Preset").label = "Crossing, with equal areas"
+    control(game, "Preset").label = "Crossing, with equal AUCs"
     game.wait()
-    assert (game.n_samples, game.auc_a, control(game, "Spread b").value) == (1, 0.75, 2.5)
+    assert (game.n_samples, game.auc_a, control(game, "SD ratio of B").value) == (1, 0.75, 2.5)
     game.draw(10_000)
     game.close()
     assert set(OPEN) == widgets
@@ -31,14 +35,28 @@ def test_the_playground_passes_on_the_methods_warnings():
     game = rw.playground(n_negative=5, n_positive=200, band="pointwise")
     game.wait()
     assert "only 5 subjects in a class" in text(game, "roc-remarks")
-    assert "every rejection is a false alarm" in text(game, "roc-tally")
-    control(game, "Preset").label = "Crossing, with equal areas"
+    assert "every significant result is a type I error" in text(game, "roc-tally")
+    control(game, "Preset").label = "Crossing, with equal AUCs"
     game.draw(2)
     game.wait()
-    assert "DeLong’s rejections are false alarms" in text(game, "roc-tally")
+    assert "DeLong’s significant results are type I errors" in text(game, "roc-tally")
     control(game, "Band drawn").label = "simultaneous"
     assert (game.band, game.n_samples) == ("bootstrap", 3)
     assert "only 5 subjects in a class" not in text(game, "roc-remarks")
+    game.close()
+
+
+def test_the_cutoff_and_the_prevalence_fill_the_tables_and_keep_the_tally():
+    game = rw.playground("better")
+    game.draw(1)
+    game.wait()
+    game.cutoff, game.prevalence = 0.5, 0.1
+    tables = text(game, "roc-two-tables").split("Test B")
+    for table, area in zip(tables, (0.87, 0.75), strict=True):
+        tp = round(100 * stats.norm.sf(0.5 - np.sqrt(2) * stats.norm.ppf(area)))
+        fp = round(900 * stats.norm.sf(0.5))
+        assert re.search(rf"positive\D+{tp}\D+{fp}\b.*negative\D+{100 - tp}\D+{900 - fp}", table)
+    assert game.n_samples == 2
     game.close()
 
 
