@@ -355,7 +355,7 @@ def planner(pilot: Study | Explorer | Sequence[Curve] | None = None, **settings:
         For "width": the whole width of the AUC's confidence interval.
     sensitivity, specificity, half_width : float, default 0.9, 0.8 and 0.05
         For "rates": the expected rates, and half of the width of each interval.
-    n_readers, effect : default 8 and 0.06
+    n_readers, effect : default 8 and 0.08
         For "readers": how many will read, and the true difference in their mean AUC.
     prevalence : float, default 0.5
         The share of the study's subjects who have the condition.

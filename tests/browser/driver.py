@@ -231,6 +231,10 @@ class Screen:
         if release:
             self.page.mouse.up()
 
+    def dot(self, within):
+        """The first point that can be dragged in a figure."""
+        return within.locator(".roc-chart .object_grp:visible .dot").last
+
     def plot_width(self):
         return self[".roc-figure .plotarea_background"].bounding_box()["width"]
 

@@ -130,7 +130,7 @@ def test_an_upload_is_not_lost_unasked_and_kernels_are_given_back(browser, voila
     expect(screen[".roc-answer"]).to_contain_text("0.250")
 
     index = process_of(Screen.of(lessons), voila)
-    lessons.get_by_role("link", name="Cutoffs and the curve").click()
+    lessons.get_by_role("link", name="Cutoffs and the ROC curve").click()
     expect(lessons.locator(".roc-step").first).to_be_visible()
     lesson = process_of(Screen.of(lessons), voila)
     lessons.close(run_before_unload=True)

@@ -115,7 +115,7 @@ def test_on_binder_a_page_that_is_left_gives_its_kernel_back(browser, binder):
     first = f"{binder.url}api/kernels/{screen.kernel_id}?token=test"
     assert servers.fetch(first)[0] == 200
     screen.page.get_by_role("link", name="Playground").click()
-    expect(screen[".roc-tally"]).to_contain_text("Held the truth")
+    expect(screen[".roc-tally"]).to_contain_text("Covered the true curve")
     screen.until(lambda: servers.fetch(first)[0] == 404)
     second = f"{binder.url}api/kernels/{screen.kernel_id}?token=test"
     screen.page.unroute_all()  # A request that is held for inspection can die with its tab.

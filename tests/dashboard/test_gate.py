@@ -37,7 +37,8 @@ cli.main()
 ID = r"(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)"
 NOTEBOOKS = ["dashboard", "lessons", "playground", "quickstart", "lesson-1-cutoffs"]
 NOTEBOOKS += ["lesson-2-areas", "lesson-3-windows", "lesson-4-crossing", "lesson-5-bands"]
-NOTEBOOKS += ["lesson-6-readers", "models"]
+NOTEBOOKS += ["lesson-6-readers", "models", "plan", "lesson-1b-predictive-values"]
+NOTEBOOKS += ["lesson-1c-costs", "lesson-2b-calibration", "lesson-2c-sample-size"]
 # Each route with a path on it. All are released, so none may go.
 ROUTES = {
     f"/api/kernels/{ID}": "/api/kernels/KERNEL",

@@ -138,11 +138,14 @@ def test_the_search_takes_the_larger_size_where_the_power_jumps_past_the_aim():
 
 @pytest.mark.slow
 def test_a_small_study_that_is_planned_by_simulation_has_its_power():
-    design = {"auc": (0.97, 0.8), "correlation": 0.6}
-    plan = rw.sample_size(**design, ratio=4, method="simulation", n_runs=1_000)
+    """Here the formula's size has about 6 points more power than was asked for."""
+    design = {"auc": (0.85, 0.68), "spread": (1, 2), "correlation": 0.8}
+    aim = {"ratio": 9, "power": 0.9}
+    plan = rw.sample_size(**design, **aim, method="simulation", n_runs=400)
+    assert plan.n_positive < rw.sample_size(**design, **aim, n_runs=0).n_positive
     sizes = plan.n_negative, plan.n_positive
-    found = rw.power(rw.compare_auc, *sizes, **design, n_runs=1_500, rng=5)
-    assert found.estimate == pytest.approx(0.8, abs=0.045)
+    found = rw.power(rw.compare_auc, *sizes, **design, n_runs=600, rng=5)
+    assert found.estimate == pytest.approx(0.9, abs=0.04)
 
 
 def test_a_plan_for_a_width_is_checked_and_can_be_drawn():

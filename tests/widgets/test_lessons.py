@@ -15,7 +15,7 @@ from roc_widgets.widgets.lifetime import descendants
 from roc_widgets.widgets.teaching.lessons import NAMES
 
 from ..data import ROOT
-from .probe import OPEN, control, find, text
+from .probe import OPEN, control, find, markup, text
 
 # The made-up blood test of the first lessons has an AUC of 0.86.
 WITHOUT = stats.norm(50, 10)
@@ -50,7 +50,7 @@ def readout(step):
 
 
 def percents(said):
-    return [int(x) for x in re.findall(r"(\d+)%", said)]
+    return [float(x) for x in re.findall(r"([\d.]+)%", said)]
 
 
 def decimals(said):
@@ -236,7 +236,8 @@ def test_the_basic_path_defines_the_terms_of_a_course():
     defined = []
     for name in ("cutoffs", "predictive", "costs", "areas", "calibration", "size"):
         lesson = rw.lesson(name)
-        defined += re.findall("<b>(.+?)</b>", " ".join(x.value for x in find(lesson, "roc-prose")))
+        for step in lesson.children:
+            defined += re.findall("<b>(.+?)</b>", markup(step, "roc-prose"))
         lesson.close()
     in_order = ["true positive", "ROC curve", "likelihood ratio", "Youden index", "AUC", "power"]
     assert [term for term in defined if term in in_order] == in_order

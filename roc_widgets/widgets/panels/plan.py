@@ -23,7 +23,7 @@ class PlanPanel(Drawer):
 
         if self._planner is None:
             self._planner = Planner(list(view.curves), offers_pilots=False)
-            self.arrange(self._top, self._planner)
+            self.arrange(self._top, self.status, self._planner)
             self.memo.changed("curves", *view.curves)
         elif self.memo.changed("curves", *view.curves):
             self._planner._start_from(list(view.curves), "")
