@@ -1,4 +1,4 @@
-"""The site that `make docs` builds: the README, every page in docs/, and the docstrings.
+"""The site that `make docs` builds: the README, docs/, two notebooks and the docstrings.
 
 Its source folder is the repository's root, so a link that works there works on the site.
 """
@@ -17,17 +17,30 @@ import roc_widgets as rw
 ROOT = Path(__file__).resolve().parent.parent
 REFERENCE = ROOT / "docs/reference"  # Written at each build, and ignored by git.
 GROUPS = ["Data", "Methods", "Simulation", "Output", "Widgets", "Results", "Errors"]
+NOTEBOOKS = ["notebooks/quickstart.ipynb", "notebooks/models.ipynb"]
 
 project = html_title = "roc-widgets"
 release = rw.__version__
-extensions = ["myst_parser", "numpydoc", "sphinx.ext.autodoc"]
+extensions = ["myst_nb", "numpydoc", "sphinx.ext.autodoc"]
 
 root_doc = "README"
-include_patterns = ["*.md", "docs/*.md", "docs/reference/*.rst"]
-exclude_patterns = [f"{p.name}/**" for p in ROOT.iterdir() if p.is_dir() and p.name != "docs"]
+include_patterns = ["*.md", "docs/*.md", "docs/reference/*.rst", *NOTEBOOKS]
+exclude_patterns = [
+    f"{path.name}/**"
+    for path in ROOT.iterdir()
+    if path.is_dir() and path.name not in ("docs", "notebooks")
+]
 myst_heading_anchors = 4
 default_role = "py:obj"
 smartquotes = False  # Quoted words are values to type.
+
+# The notebooks are run at each build. A widget needs a kernel, so the site has its still picture.
+nb_execution_mode = "force"
+nb_execution_timeout = 300
+nb_execution_raise_on_error = True
+nb_ipywidgets_js = {}
+nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+nb_render_markdown_format = "myst"
 
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
@@ -120,7 +133,8 @@ def add_contents(_: Sphinx, page: str, source: list[str]) -> None:
     manual = dict.fromkeys([*listed, *(path.relative_to(ROOT).as_posix() for path in found)])
     del manual["README.md"]
     reference = [f"docs/reference/group-{group.lower()}" for group in GROUPS]
-    for caption, pages in {"Manual": list(manual), "Reference": reference}.items():
+    contents = {"Manual": list(manual), "Example notebooks": NOTEBOOKS, "Reference": reference}
+    for caption, pages in contents.items():
         source[0] += "\n".join(
             ["\n```{toctree}", f":caption: {caption}", ":hidden:", *pages, "```"]
         )

@@ -1,6 +1,7 @@
 """The package as a whole: its notebooks, its manual and its citation."""
 
 import re
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -9,6 +10,8 @@ from nbclient import NotebookClient
 
 import roc_widgets as rw
 
+from . import gallery
+from .browser import tutorial
 from .data import ROOT
 from .reference import rules_table, traits_table
 
@@ -27,16 +30,29 @@ def test_notebooks_run(path):
     assert not [output for output in outputs if output.get("name") == "stderr"]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+@pytest.mark.parametrize("picture", gallery.examples())
+def test_each_example_of_the_gallery_draws_a_figure_by_itself(picture):
+    (ax,) = gallery.figure_of(gallery.examples()[picture]).axes
+    assert ax.lines or ax.collections
+
+
+def test_the_tutorials_file_is_the_simulated_example():
+    table = rw.read_table(tutorial.FILE).replace({"disease": {"yes": "1", "no": "0"}})
+    rows = table.drop(columns="patient").astype(float).to_numpy().tolist()
+    assert sorted(rows) == sorted(rw.datasets.screening().data.to_numpy().tolist())
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if p.stem != "gallery"], ids=lambda p: p.name)
 @pytest.mark.slow
 def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rw.datasets.assays().data.to_csv("assays.csv", index=False)
+    shutil.copy(tutorial.FILE, tmp_path)
     text, names = page.read_text(), {}
     for example in re.findall(r"```python\n(.*?)```", text, re.S):
         exec(example, names)
-    if "explorer" in names:
-        names["explorer"].close()
+    for widget in {"explorer", "step"} & names.keys():
+        names[widget].close()
 
 
 def anchors(page):
@@ -51,7 +67,8 @@ def test_links_lead_somewhere_and_the_manuals_stay_within_it(page):
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
         if page in PAGES:
-            assert target in map(Path.resolve, PAGES) or target.suffix in (".png", ".gif"), path
+            is_on_the_site = target.suffix in (".png", ".gif", ".csv", ".ipynb")
+            assert is_on_the_site or target in map(Path.resolve, PAGES), path
 
 
 def test_the_citation_has_the_present_version():

@@ -56,12 +56,20 @@ def pages(site):
 
 def test_it_has_every_page_and_every_public_name(site, pages):
     manual = {f"docs/{path.stem}.html" for path in (ROOT / "docs").glob("*.md")}
+    manual |= {"notebooks/quickstart.html", "notebooks/models.html"}
     assert manual <= set(pages[site / "index.html"].links)
     names = {*rw.__all__, *(f"datasets.{name}" for name in rw.datasets.__all__)} - {"datasets"}
     names |= {"Study.from_long", "Curve.fpr", "Explorer.part", "AreaResult.to_frame"}
     anchors = {anchor for page in pages.values() for anchor in page.anchors}
     assert {f"roc_widgets.{name}" for name in names} - anchors == set()
     assert "roc_widgets.Explorer.add_class" not in anchors  # That is ipywidgets' to describe.
+
+
+def test_the_notebooks_are_run_and_show_a_picture_of_the_explorer(site):
+    page = (site / "notebooks/quickstart.html").read_text(encoding="utf-8")
+    assert "0.906" in page  # The AUC of the clinical score, as Venkatraman and Begg's data give it.
+    assert re.search("<svg[^>]*pt|data:image", page)
+    assert "widget-state" not in page
 
 
 def test_every_link_and_anchor_leads_somewhere(site, pages):

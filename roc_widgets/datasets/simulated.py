@@ -49,7 +49,7 @@ def crossing() -> Study:
 
 
 def screening() -> Study:
-    """Simulated: two assays with like areas and crossing curves, in 240 ill and 360 well subjects.
+    """Simulated: two assays with similar AUCs and crossing curves, in 600 subjects.
 
     Returns
     -------
@@ -58,9 +58,10 @@ def screening() -> Study:
 
     Notes
     -----
-    Each is log-normal, and within a class the logs have a correlation of 0.5. In the ill, the log
-    of "new" has 3 times the standard deviation that it has in the well, and that of "standard" has
-    0.7 times. So "new" suits screening, and "standard" suits ruling out. Both true areas are 0.79.
+    Of the subjects, 240 have the disease. Each assay is log-normal, and within a class the logs
+    have a correlation of 0.5. The disease multiplies the standard deviation of the logs by 3 for
+    "new", and by 0.7 for "standard". So "new" suits screening, and "standard" suits ruling out.
+    Both true AUCs are 0.79.
 
     Examples
     --------
@@ -79,7 +80,7 @@ def screening() -> Study:
 
 
 def assays() -> Study:
-    """Simulated: three skewed laboratory assays in 240 subjects at two sites, half of them ill.
+    """Simulated: three skewed laboratory assays in 240 subjects at two sites, half with disease.
 
     Returns
     -------
@@ -88,7 +89,7 @@ def assays() -> Study:
 
     Notes
     -----
-    Each assay is log-normal, and within a class the logs have a correlation of 0.3. Illness raises
+    Each assay is log-normal, and within a class the logs have a correlation of 0.3. Disease raises
     the logs of "alpha", "beta" and "gamma" by 1.7, 1.3 and 0.8 standard deviations at the
     "hospital" site, and by half as much at the "screening" site, where cases are milder.
 
@@ -109,7 +110,7 @@ def assays() -> Study:
 
 
 def readers() -> Study:
-    """Simulated: five readers rate 120 cases, 50 of them ill, from 1 to 10 under two modalities.
+    """Simulated: five readers rate 120 cases, 50 with disease, from 1 to 10 in two modalities.
 
     Returns
     -------

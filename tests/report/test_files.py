@@ -54,7 +54,7 @@ def test_text_json_and_html_hold_the_librarys_numbers(lesions, capsys):
     for kind in ("text", "html"):
         text = " ".join(html.unescape(report(capsys, *options, "--format", kind)).split())
         facts = "A & B", "0.90570", f"{partial.ci.high:.6f}", f"{test.pvalue:.3f}", "seed 4"
-        for fact in (*facts, "Biometrika 1996", rw.__version__, "semicolons", "flatters itself"):
+        for fact in (*facts, "Biometrika 1996", rw.__version__, "semicolons", "looks too good"):
             assert fact in text
 
 

@@ -110,3 +110,10 @@ def test_every_result_draws_its_chart_or_says_that_it_has_none():
     }
     ax = rw.plot(pairs := rw.pairwise_auc(STUDY), ax=Figure().subplots())
     assert ax.lines[-1].get_xdata() == pytest.approx(pairs.to_frame().estimate)
+
+
+def test_a_forest_plots_legend_is_outside_where_its_dots_cannot_pass_for_estimates():
+    groups = rw.subgroup_analysis(rw.datasets.assays(), "site", markers=["beta", "gamma"])
+    ax = groups.plot()
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_window_extent().x0 >= ax.get_window_extent().x1

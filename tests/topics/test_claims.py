@@ -329,7 +329,7 @@ def test_rows_that_were_left_out_are_in_the_methods(tmp_path_factory):
 
 def test_warnings_and_notes_are_told_apart(readers, three):
     assert "Warning: With only 4 subjects in a class" in three[CURVES]
-    assert "Note: A cutoff chosen on these data flatters itself" in readers["Cutoffs"]
+    assert "Note: A cutoff chosen on these data looks too good" in readers["Cutoffs"]
 
 
 def test_the_table_of_areas(nodes):

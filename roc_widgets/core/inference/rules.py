@@ -304,8 +304,8 @@ RULES = (
         lambda f: (
             f.is_margin and f.overlap_left_by_pairing < LEAST_OVERLAP_FOR_MARGIN <= min(f.overlaps)
         ),
-        f"For a margin, the overlap is under {LEAST_OVERLAP_FOR_MARGIN} once it is multiplied by "
-        "the share of the variance that pairing leaves",
+        "In a test with a margin, the two markers mostly misrank the same subjects: the overlap × "
+        f"(the paired variance / the unpaired variance) is under {LEAST_OVERLAP_FOR_MARGIN}",
         "the markers disagreed on few subjects",
         lambda _: (
             "The markers disagree on few subjects for a study of this size, so a one-sided "
@@ -364,8 +364,9 @@ RULES = (
         Reason.NARROW_PART,
         _AREA,
         _has_narrow_range_for_one_area,
-        f"For one partial AUC, it spans under {FEW_FOR_ONE_AREA}; with over "
-        f"{MANY_POSITIVES_RATIO} positives to a negative, under {FEW_BESIDE_MANY_POSITIVES}",
+        f"For a single partial AUC, the range spans under {FEW_FOR_ONE_AREA} negatives. The limit "
+        f"is {FEW_BESIDE_MANY_POSITIVES} if there are over {MANY_POSITIVES_RATIO} positives for "
+        "each negative",
         "the range spanned few subjects",
         lambda f: (
             f"The range spans only {f.negatives_in_range:.2g} of the {f.classes[0]}s, so the "
@@ -434,10 +435,11 @@ RULES = (
         Reason.TIES,
         _AREA,
         _has_coarse_scale,
-        f"In a comparison of coarse scores, ties leave over {MAX_TIED_AREA_IN_SE} standard errors "
-        f"of area open on one curve, or {MAX_TIED_EXCESS_IN_SE} more than on another; for a "
-        f"margin, {STRICTER_FOR_MARGIN} times those. Never for whole AUCs with {ORDINARY_CLASS} "
-        "or more in each class",
+        "In a comparison, the area that depends on how ties are broken is over "
+        f"{MAX_TIED_AREA_IN_SE} standard errors for one curve, or differs between the curves by "
+        f"over {MAX_TIED_EXCESS_IN_SE} standard errors. In a test with a margin, both limits are "
+        f"multiplied by {STRICTER_FOR_MARGIN}. The rule does not apply to whole AUCs with "
+        f"{ORDINARY_CLASS} or more subjects in each class",
         "many scores were tied",
     ),
     Rule(
@@ -469,8 +471,8 @@ RULES = (
         Reason.DESIGN,
         _ESTIMATES,
         lambda f: bool(_unequal_classes(f)),
-        f"A class's effective size is under {MODEST_CLASS}, and under "
-        f"{LEAST_EFFECTIVE_SHARE:.0%} of its subjects",
+        "Unequal weights or cluster sizes reduce a class's effective sample size to under "
+        f"{MODEST_CLASS}, and to under {LEAST_EFFECTIVE_SHARE:.0%} of its number of subjects",
         "a few subjects carried much of the data",
         _warning_of_unequal_subjects,
     ),
@@ -488,7 +490,8 @@ RULES = (
         _AREA | _POINTS,
         _has_small_strata,
         f"The average fold, or level of a covariate, has under {FEW_IN_STRATUM} negatives, or "
-        f"under {FEW_IN_STRATUMS_RANGE} in a range; always at one specificity",
+        f"under {FEW_IN_STRATUMS_RANGE} in the range of a partial AUC. At a single specificity, "
+        "the rule applies to folds and levels of any size",
         "the curve was a mean over folds or strata with few subjects in the range",
     ),
     Rule(
@@ -504,8 +507,9 @@ RULES = (
         Reason.DISAGREEMENT,
         {Estimand.AREA, Estimand.BINORMAL},
         lambda f: f.test_contradicts_interval,
-        "The published test rejects and its interval holds the null value, or the reverse. They "
-        "are on different scales for one AUC, and for two binormal AUCs",
+        "The published test is significant although its interval contains the null value, or the "
+        "reverse. This can happen for one AUC, and for two binormal AUCs, because the test and the "
+        "interval use different scales",
         "the published test and its confidence interval contradicted each other",
         lambda _: (
             "The test and the interval disagree, because they use different scales, as in NCSS."

@@ -46,7 +46,7 @@ class AddedValue(Inferred):
     formula : str
         That model, written out.
     apparent_area : float
-        Its area on the subjects that it was fitted to, which flatters it.
+        Its area on the subjects that it was fitted to, which is optimistic.
     inference : str
         "asymptotic", or "small-sample" if `pvalue` comes from penalised fits.
     inference_reasons : tuple of str

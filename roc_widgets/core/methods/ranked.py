@@ -102,14 +102,15 @@ def rank_markers(
 
     Notes
     -----
-    An area under chance is shown as it is; reverse that marker with ``direction``. The p-value is
-    two-sided. Adjusting for many markers needs the far tail, where DeLong's z is too bold, so it is
-    the larger of two: Student's t with the area's own standard error, and z with the standard
-    error that the area has if the classes do not differ, allowing for a partial area's skew.
+    An AUC below chance is shown as it is; reverse that marker with ``direction``. The p-value is
+    two-sided. Adjusting for many markers relies on very small p-values, and DeLong's are then too
+    small. So this is the larger of two p-values: one from Student's t with the AUC's own standard
+    error, and one from z with its standard error under chance, allowing for a partial AUC's skew.
+    If that is significant but a small-sample interval contains chance, it is that interval's own.
     ``pvalue_holm`` limits the chance of any false finding [1]_, and ``qvalue`` their expected share
     [2]_.
 
-    The best of many areas flatters itself. Confirm it on new subjects.
+    The highest of many AUCs is biased upward. Confirm it on new subjects.
 
     References
     ----------
@@ -201,8 +202,8 @@ def _notes(table: pd.DataFrame, kind: AreaKind) -> list[Remark]:
     said = [
         Remark(
             "many-markers",
-            "Holm's p and the q-value allow for the number of markers; the intervals do not, so "
-            "the best area flatters itself.",
+            "Holm's p and the q-value allow for the number of markers. The intervals do not, and "
+            "the highest AUC is likely to be lower in new subjects.",
         )
     ]
     low = table["marker"][(table["estimate"] < kind.chance) & (table["qvalue"] < 0.05)]

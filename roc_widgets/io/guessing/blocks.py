@@ -230,7 +230,7 @@ def _scales_differ(scores: Floats, one: Bools, other: Bools, positive: Bools) ->
 
 
 def _training_rows(guess: Guess, blocks: Blocks) -> bool:
-    """A model's scores for the rows that it was fitted to flatter it."""
+    """A model's scores for the rows that it was fitted to make it look too good."""
     if len(blocks.labels) > 4:
         return False
     predictions = [k for k in blocks.scores if are_probabilities(guess.numbers(k))]

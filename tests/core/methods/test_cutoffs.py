@@ -153,7 +153,7 @@ def test_grades_and_limits():
 def test_best_cutoffs():
     tied = rw.best_cutoffs(one([0, 1, 0, 1], [1, 2, 3, 4]))
     assert tied.cutoffs == (2, 4)
-    assert "flatters itself" in str(tied)
+    assert "looks too good" in str(tied)
     curve = ncss("Method1")  # Read off the printed table.
     goals = [
         ({}, 7),

@@ -91,7 +91,7 @@ def test_groups_become_clusters_and_reach_a_search():
 @pytest.mark.filterwarnings("ignore:The groups parameter is ignored")
 @pytest.mark.parametrize("role", ["groups", "subject"])
 def test_a_subject_on_both_sides_of_a_split_is_warned_of(role):
-    with pytest.warns(rw.RocWarning, match="both trained and tested on, which flatters"):
+    with pytest.warns(rw.RocWarning, match="both trained and tested on, so the models look"):
         validated(**{role: np.arange(60) % 20})
 
 

@@ -39,7 +39,7 @@ class CutoffStability(Result):
     sensitivity, specificity : float
         Their means out of bag: what to expect in new subjects.
     apparent_sensitivity, apparent_specificity : float
-        Those of `cutoff` in the sample itself, which flatter it.
+        Those of `cutoff` in the sample itself, which are optimistic.
     cutoffs : ndarray
         The best cutoff of each resample.
     confidence : float
@@ -96,7 +96,7 @@ def cutoff_stability(
     rng: Rng = None,
     progress: Progress | None = None,
 ) -> CutoffStability:
-    """The interval of a best cutoff, and its sensitivity and specificity without flattery.
+    """The interval of a best cutoff, and its sensitivity and specificity in new subjects.
 
     Parameters
     ----------

@@ -321,7 +321,7 @@ def best_cutoffs(
     the cost index of `cutoff_table` [1]_. The rule that calls nobody positive competes too; its
     cutoff is ``a.thresholds[0]``.
 
-    A cutoff that is chosen on the data flatters itself, and the intervals do not allow for the
+    The rates at a cutoff chosen on the data are optimistic, and the intervals do not allow for the
     choice.
 
     References
@@ -348,7 +348,7 @@ def best_cutoffs(
         )
     remarks.note(
         "chosen-cutoff",
-        "A cutoff chosen on these data flatters itself: expect lower rates in new subjects. "
+        "A cutoff chosen on these data looks too good: expect lower rates in new subjects. "
         "The intervals do not allow for the choice.",
     )
     table = rates(a, a.thresholds[points], points, prevalence, goal.ratios, confidence, remarks)

@@ -66,7 +66,7 @@ def check_subjects(splits: list[tuple[Ints, Ints]], table: pd.DataFrame) -> None
         codes = pd.factorize(table["subject"])[0]
         if any(np.isin(codes[test], codes[train]).any() for train, test in splits):
             warn(
-                "Some groups are both trained and tested on, which flatters the models. As in "
+                "Some groups are both trained and tested on, so the models look too good. As in "
                 "scikit-learn, only groups= with a splitter such as StratifiedGroupKFold keeps a "
                 "subject's rows together."
             )
