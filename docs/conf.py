@@ -53,6 +53,7 @@ numpydoc_xref_aliases |= {name: f"roc_widgets.{name}" for name in rw.__all__ if 
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
+html_static_path, html_css_files = ["notebooks.css"], ["notebooks.css"]
 html_copy_source = html_show_copyright = False
 html_show_search_summary = False  # It fetches each page, which a browser refuses from file://.
 
@@ -150,6 +151,15 @@ def plain_signature(_: Sphinx, what: str, name: str, thing: Any, *rest: Any) -> 
     return str(inspect.Signature(shown)), None
 
 
+def drop_widget_state(_: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    """myst-nb embeds every widget's state, which is large and of no use without a kernel."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "widget-state" not in script.attributes.get("type", "")
+    ]
+
+
 def write_index(app: Sphinx, error: Exception | None) -> None:
     if error is None:
         shutil.copyfile(app.outdir / "README.html", app.outdir / "index.html")
@@ -159,4 +169,5 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", write_reference)
     app.connect("source-read", add_contents)
     app.connect("autodoc-process-signature", plain_signature, priority=100)
+    app.connect("html-page-context", drop_widget_state, priority=900)
     app.connect("build-finished", write_index)

@@ -65,9 +65,11 @@ def draw_plot(ax: "Axes", plot: Plot, size: float = 9, grey: bool = False) -> li
         artists = _draw_layer(ax, plot, layer, size, grey)
         for artist in artists:
             artist.set_zorder(1 + order / 100)
+            # Only text gets room. An empty layer claims the figure's corner, crushing the axes.
+            artist.set_in_layout(isinstance(layer, Labels))
         if layer.label and artists:
             keys.append((artists[0], layer.label))
-    ax.spines[["top", "right"]].set_visible(plot.shape == "square")
+    ax.spines[["top", "right"]].set_visible(plot.shape == "square" and plot.y.shown)
     ax.spines["bottom"].set_visible(plot.x.shown)
     ax.spines["left"].set_visible(plot.y.shown and plot.shape != "rows")
     _draw_axis(ax.xaxis, plot.x, size)

@@ -142,9 +142,9 @@ class Population:
         return bool(self.inside(marker, band, at).all())
 
     def points(self, marker: int) -> tuple[Floats, Floats]:
-        """The true curve as a line to draw."""
+        """The true curve as a line to draw, from corner to corner."""
         fpr = ndtr(np.linspace(-7, 7, 281))
-        return fpr, self.sensitivity(marker, fpr)
+        return np.r_[0, fpr, 1], np.r_[0, self.sensitivity(marker, fpr), 1]
 
     def noise(self, generator: np.random.Generator, rows: int) -> Floats:
         """Standard normals with the same correlation between every two markers."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.inference.normal import Difference
 from ..core.inference.resampled import ResampledTest
+from ..core.inference.results import Result, remarks_of
 from ..core.methods.area import compare_auc
 from ..core.methods.bands.bands import Band, BandMethod, confidence_band
 from ..core.methods.campbell import campbell_test
@@ -22,6 +23,13 @@ ALPHA = 0.05
 BANDS: dict[BandMethod, str] = {"bootstrap": "simultaneous", "pointwise": "pointwise"}
 
 _RESAMPLES = 199  # Enough for a decision at 5%, and quick enough to follow a slider.
+_BELOW_CHANCE = "By chance, a test’s AUC in this sample is below 0.5."
+
+
+def warnings_of(result: Result) -> tuple[str, ...]:
+    """Return the result's warnings. Here an AUC below 0.5 is never a mistake in the data."""
+    warned = (remark for remark in remarks_of(result) if remark.severity == "warning")
+    return tuple(_BELOW_CHANCE if one.code == "below-chance" else one.text for one in warned)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +69,8 @@ class Round:
             bands=bands,
             pvalues={name: test.pvalue for name, test in tests.items()},
             covered={name: held for name, (_, held) in checks.items()},
-            warnings={name: test.warnings for name, test in tests.items()}
-            | {name: found.warnings for name, (found, _) in checks.items()},
+            warnings={name: warnings_of(test) for name, test in tests.items()}
+            | {name: warnings_of(found) for name, (found, _) in checks.items()},
         )
 
     def scores(self, side: int) -> list[Floats]:

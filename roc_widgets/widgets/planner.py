@@ -289,6 +289,11 @@ class Planner(Working, Assumptions):
                 "A reader study is planned from a pilot with several readers. These numbers rest "
                 "on a simulated example."
             )
+        if self.aim == "noninferiority" and self.auc_a > self.auc_b:
+            cautions.append(
+                "You are assuming that A is truly better than B, which makes the study small. Most "
+                "plans for non-inferiority assume equal AUCs."
+            )
         if self._offers_pilots and not self._pilot:
             notes.append(_OWN_PILOT)
         return markup.notes(cautions, "warning") + self._pilot_remarks + markup.notes(notes)

@@ -78,6 +78,9 @@ def test_two_groups_count_twice_and_noninferiority_is_one_sided(planner):
     margin = planner(aim="noninferiority", auc_a=0.8, auc_b=0.8, margin=0.1)
     assert margin.plan.alpha == 0.025
     assert "one-sided α of 0.025" in margin.sentence
+    assert "truly better" not in text(margin, "roc-remarks")
+    margin.auc_a = 0.85
+    assert "A is truly better than B" in text(margin, "roc-remarks")
 
 
 @pytest.mark.parametrize(

@@ -396,8 +396,8 @@ class Study(Constructors):
         Notes
         -----
         Each subject is scored by a model that was fitted without it, so the curve is not
-        optimistic. A subject's rows share a fold. The formula is that of the fit to everyone. Where the
-        classes separate, the fits take Firth's penalty. Rows with counts become single rows, so
+        optimistic. A subject's rows share a fold. The formula is that of the fit to everyone. Where
+        the classes separate, the fits take Firth's penalty. Rows with counts become single rows, so
         take both curves of a comparison from the new Study.
 
         Examples

@@ -9,7 +9,9 @@ from ..framework.plot import Axis, Line, Plot, Points
 PERCENTS = [(step / 5, f"{20 * step}%") for step in range(6)]
 
 
-def size_plot(curve: PlanCurve, size: int, largest: int, name: str) -> Plot:
+def size_plot(
+    curve: PlanCurve, size: int, largest: int, name: str, curve_name: str = "By the formula"
+) -> Plot:
     """Return the curve up to the size `largest`, with a point at `size` that has this name."""
     sizes = np.linspace(np.sqrt(largest) / 40, np.sqrt(largest), 120) ** 2
     achieved = float(curve.achieved_by(size))
@@ -18,7 +20,7 @@ def size_plot(curve: PlanCurve, size: int, largest: int, name: str) -> Plot:
     else:
         up = Axis(0, 4 * float(curve.achieved_by(largest)), curve.measure)
     layers = [
-        Line(sizes, curve.achieved_by(sizes), color=WEIGHT, width=2.5, label="By the formula"),
+        Line(sizes, curve.achieved_by(sizes), color=WEIGHT, width=2.5, label=curve_name),
         Line([size, size, 0], [0, achieved, achieved], color=EXTREME, width=1, style="dashed"),
         Points([size], [achieved], size=90, color=EXTREME, label=f"{name}: {size:,}"),
     ]

@@ -70,7 +70,7 @@ class Assumptions(Spelt):
         0.05, 0.01, 0.2, 0.005, "Precision, ±", "Half of the width of each CI"
     )
     n_readers = slider_trait(8, 2, 40, 1, "Readers", "The readers of the planned study")
-    effect = slider_trait(0.08, 0.01, 0.2, 0.005, "Difference in AUC", "In the readers' mean AUC")
+    effect = slider_trait(0.08, 0.01, 0.2, 0.005, "AUC difference", "In the readers' mean AUC")
     prevalence = slider_trait(
         0.5, 0.01, 0.99, 0.01, "Prevalence", "The share of the subjects who have the condition"
     )

@@ -144,8 +144,8 @@ def _purpose(s: Assumptions) -> str:
         "chance": f"To show that the AUC is above 0.5 {test}",
         "width": f"For a {_level(s)} confidence interval of the AUC with a width of {s.width:g}",
         "rates": (
-            f"To estimate both rates to within ± {fmt.percent(s.half_width)} with Wilson’s "
-            f"{_level(s)} confidence interval"
+            f"To estimate both rates to within ± {100 * s.half_width:g} percentage points with "
+            f"Wilson’s {_level(s)} confidence interval"
         ),
         "readers": f"To detect this difference {test}",
     }[s.aim]

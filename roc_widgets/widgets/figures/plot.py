@@ -85,13 +85,13 @@ class PlotFigure:
             return
         set_limits(self._scales[name], axis.low, axis.high)
         if (axis.shown or axis is neutral.AXIS_TO_COME) and name not in self._axes:
-            offset = "36px" if name == "x" else "38px"
-            self._axes[name] = bq.Axis(scale=self._scales[name], label_offset=offset)
+            self._axes[name] = bq.Axis(scale=self._scales[name])
             self._axes[name].orientation = "horizontal" if name == "x" else "vertical"
         if (drawn := self._axes.get(name)) is None:
             return
         with drawn.hold_sync():
             drawn.visible, drawn.label = axis.shown, axis.title
+            drawn.label_offset = "36px" if name == "x" else f"{38 + _room_for_thousands(axis)}px"
             drawn.grid_lines = "solid" if axis.grid else "none"
             drawn.tick_format = ".1f" if (axis.low, axis.high) == (0, 1) else ",.3~r"
             if axis.ticks is None:
@@ -174,7 +174,14 @@ def _margins(plot: Plot) -> tuple[int, int, int, int]:
         left = max(_LEAST_NAME_WIDTH, round(_LETTER_WIDTH * longest) + 8)
     elif not plot.y.shown:
         left = right
+    else:
+        left += _room_for_thousands(plot.y)
     return top, right, bottom, left
+
+
+def _room_for_thousands(axis: Axis) -> int:
+    """Return the extra pixels that an upright axis needs for numbers such as 2,000."""
+    return 14 if axis.ticks is None and axis.high >= 1_000 else 0
 
 
 def _title(plot: Plot) -> list[Layer]:

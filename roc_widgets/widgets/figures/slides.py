@@ -1,16 +1,18 @@
 """Plots side by side, each with its legend, and buttons that save them for a slide."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+
+import ipywidgets as w
 
 from ...report import figures
-from ...report.printed_plot import plot_figure
+from ...report.slide import slide_figure
 from ...topics.framework.plot import Plot
 from ..browser.widgets import Downloads, Save
 from ..controls import box, html
 from .plot import Moved, PlotFigure
 
 _KINDS = [("Save as PNG", "png"), ("Save as SVG", "svg")]
-_INCHES, _SQUARE_INCHES, _POINTS, _DPI = 11, 6.5, 15, 200
+_DPI = 200
 
 
 def fixed(index: int, x: float, y: float) -> None:
@@ -24,6 +26,7 @@ class Figures:
         self._name = name
         self._figures = [PlotFigure(follow) for follow in moved or [fixed]]
         self.plots: tuple[Plot, ...] = ()
+        self.controls: Sequence[w.Widget] = ()  # A saved picture states their values.
         columns = []
         for figure in self._figures:
             figure.legend = html("roc-legend")
@@ -37,11 +40,15 @@ class Figures:
             figure.show(plot)
 
     def _asked(self, kind: str, save: Save) -> None:
-        plots = list(self.plots)
-        if plots[1:]:  # They share one height.
-            plots = [replace(plot, shape="square") for plot in plots]
-        is_one_square = [plot.shape for plot in plots] == ["square"]
-        figure = plot_figure(
-            *plots, width=_SQUARE_INCHES if is_one_square else _INCHES, size=_POINTS
-        )
-        save(f"{self._name}.{kind}", figures.saved(figure, kind, _DPI))
+        caption = "; ".join(filter(None, map(_setting, self.controls)))
+        save(f"{self._name}.{kind}", figures.saved(slide_figure(self.plots, caption), kind, _DPI))
+
+
+def _setting(control: w.Widget) -> str:
+    """Return a slider's name and value, as in "Prevalence: 20%". Other controls give nothing."""
+    if isinstance(control, w.FloatRangeSlider):
+        return "{}: {:g} to {:g}".format(control.description, *control.value)
+    if not isinstance(control, w.IntSlider | w.FloatSlider | w.SelectionSlider):
+        return ""
+    name, _, unit = control.description.partition(", ")
+    return f"{name}: {control.value:g}{unit}"

@@ -17,6 +17,7 @@ from .. import markup
 from ..browser.widgets import Disclosure
 from ..controls import box, html, set_visible
 from ..figures.plot import Moved
+from ..figures.slides import Figures
 from ..lifetime import Working
 from ..runner import Runner
 from ..typed_box import with_typed_boxes
@@ -32,7 +33,7 @@ class Step:
     story: str
     question: str
     answer: Callable[[Progress], str]  # Worked out on the click, in the background.
-    figure: w.Widget
+    figure: Figures | w.Widget
     controls: Sequence[w.Widget] = ()
     readout: w.Widget | None = None
 
@@ -111,7 +112,7 @@ def percent(rate: float) -> str:
     if rate != rate:
         return fmt.MISSING
     if 0 < rate < 0.001 or 0.999 < rate < 1:
-        return "under 0.1%" if rate < 0.5 else "over 99.9%"
+        return "<0.1%" if rate < 0.5 else ">99.9%"
     return f"{rate:.1%}" if 0 < min(rate, 1 - rate) < 0.01 else f"{rate:.0%}"
 
 
@@ -175,7 +176,10 @@ class Lesson(Working):
         question = html("roc-question", markup.block(Sentence(step.question, "Predict first.")))
         controls = map(with_typed_boxes, step.controls)
         beside = box("roc-stack", *controls, *filter(None, [step.readout]), opener, answer)
-        body = box("roc-step-body", step.figure, beside)
+        figure = step.figure
+        if isinstance(figure, Figures):
+            figure.controls, figure = step.controls, figure.widget
+        body = box("roc-step-body", figure, beside)
         return box("roc-stack roc-step", html("roc-prose", words), question, body)
 
     def _described(self) -> str:

@@ -13,7 +13,7 @@ from ...core.support import formatting as fmt
 from ...core.support.options import check_choice
 from ...core.support.signatures import keywords, with_keywords
 from ...simulation.population import Population, check_count
-from ...simulation.rounds import BANDS, Round
+from ...simulation.rounds import BANDS, Round, warnings_of
 from ...topics.framework.blocks import Sentence, Table
 from ...topics.framework.calls import call
 from ...topics.settings.traits import no_such_setting, on_its_slider, slider_trait
@@ -46,6 +46,15 @@ _SETTINGS = (*_POPULATION, *_AT_A_CUTOFF, "seed", "band")
 _AT_A_TIME = 5
 # The names in `tally` are fixed, and the screen has these words for them.
 _ON_SCREEN = {"Whole area": "AUC", " of a,": " of A,", " of b,": " of B,"}
+_FIRST_STEPS = (
+    "New here? Change the AUC of A and drag a red dot. Then press “Draw 100 samples”, and see how "
+    "often the row “AUC” is significant."
+)
+_TERMS = (
+    "An SD ratio is the spread (standard deviation) of the scores with the disease, divided by "
+    "that without it. FPR is the false positive rate. A caution is a warning that a result may "
+    "mislead. The advanced lessons explain the bands, and the other ways to compare A and B.",
+)
 
 
 def _on_screen(name: str) -> str:
@@ -103,11 +112,13 @@ class Playground(Working):
         presets = controls.picker("Preset", self._presets, self._preset, self._choose)
         bands = controls.choice("Band drawn", "band", lambda: [(v, k) for k, v in BANDS.items()])
         population = titled(
-            "Two tests, and the sample",
-            "an SD ratio is the spread of the scores with the disease over that without it",
+            "Two tests",
+            "“With disease” and “Without disease” count the people in a sample",
         )
         population.children += (box("roc-sliders", *map(controls.slider, _POPULATION)),)
-        at_cutoff = titled("One cutoff", "in the whole population; the ticks are the sample")
+        at_cutoff = titled(
+            "One cutoff", f"tables are per {drawn.PEOPLE:,} people, rounded; ticks are the sample"
+        )
         at_cutoff.children += (
             box("roc-sliders", *map(controls.slider, _AT_A_CUTOFF)),
             self._scores.widget,
@@ -115,14 +126,16 @@ class Playground(Working):
         )
         buttons = (
             button("Draw another sample", self.draw),
-            button("Draw 100", lambda: self.draw(100)),
+            button("Draw 100 samples", lambda: self.draw(100)),
         )
         tally = box("roc-section", box("roc-row", self._count, self._stop, *buttons), self._table)
+        terms = html("roc-remarks", markup.notes(_TERMS))
         self._arrange(
             box("roc-panel roc-header", box("roc-row", html("roc-title", title), presets, bands)),
+            html("roc-remarks", markup.notes([_FIRST_STEPS])),
             box(
                 "roc-body",
-                box("roc-panel roc-left", self._roc.widget, self._warnings),
+                box("roc-panel roc-left", self._roc.widget, self._warnings, terms),
                 box("roc-right", population, at_cutoff, tally),
             ),
         )
@@ -208,7 +221,7 @@ class Playground(Working):
         with self._lock:
             if latest := self._latest:
                 self._sampled = drawn.sampled(latest, self.band)
-                bands = [band.warnings for band in latest.bands[self.band]]
+                bands = [warnings_of(band) for band in latest.bands[self.band]]
                 tests = [latest.warnings[name] for name in latest.pvalues]
                 said = [text for texts in (*tests, *bands) for text in texts]
                 self._warnings.value = markup.notes(said, "warning")
@@ -226,17 +239,15 @@ class Playground(Working):
 
     def _moral(self) -> str:
         if not np.isclose(self.auc_a, self.auc_b):
-            return (
-                "The true curves differ, so the share of significant results is each test’s power."
-            )
+            return "The true curves differ, so each share of significant results is a power."
         if np.isclose(self.spread_a, self.spread_b):
             return (
-                "The true curves are equal, so every significant result is a type I error. Expect "
-                "at most about 5% from a test that gives no caution."
+                "The true curves are equal, so every significant result is a false finding (a "
+                "type I error). Expect at most about 5% from a method that gives no caution."
             )
         return (
             "The true curves differ, but their AUCs are equal. So DeLong’s significant results are "
-            "type I errors, and for the other tests the share is their power."
+            "type I errors, and for the other methods the share is their power."
         )
 
     def _show(self, latest: Round) -> None:
@@ -251,7 +262,8 @@ class Playground(Working):
             ]
 
         tests = [
-            [_on_screen(name), fmt.pvalue(p), *shares(name)] for name, p in latest.pvalues.items()
+            [_on_screen(name), fmt.bounded_pvalue(p), *shares(name)]
+            for name, p in latest.pvalues.items()
         ]
         bands = [
             [_on_screen(k), "covers" if held else "misses", *shares(k)]

@@ -14,12 +14,23 @@ from ...simulation.rounds import Round
 from ...topics.common.roc_square import curve_line, roc_square
 from ...topics.framework.blocks import Block, Cell, Numbers
 from ...topics.framework.palette import EXTREME, LINE_STYLES, marker_color
-from ...topics.framework.plot import Axis, Band, Handles, Intervals, Layer, Line, Plot, Points
+from ...topics.framework.plot import (
+    Axis,
+    Band,
+    Handles,
+    Intervals,
+    Layer,
+    Line,
+    LineStyle,
+    Plot,
+    Points,
+)
 from .lesson import percent
 from .plots import bells, two_by_two
 
-_PEOPLE = 1_000
+PEOPLE = 1_000
 _NAMES = "AB"
+_TRUE_STYLES: tuple[LineStyle, ...] = ("solid", "dotted")  # Equal curves then both show.
 _HATCHES = (np.arange(64) + 0.5) / 64
 
 
@@ -30,8 +41,10 @@ def cutoff_at(fpr: float) -> float:
 
 def true_curves(design: Population) -> list[Layer]:
     return [
-        Line(*design.points(k), color=marker_color(k), width=1.2, label=f"{name}, true")
-        for k, name in enumerate(_NAMES)
+        Line(
+            *design.points(k), color=marker_color(k), width=1.2, style=style, label=f"{name}, true"
+        )
+        for k, (name, style) in enumerate(zip(_NAMES, _TRUE_STYLES, strict=True))
     ]
 
 
@@ -52,7 +65,7 @@ def sampled(latest: Round, method: str) -> list[Layer]:
 def roc_plot(layers: Sequence[Layer], design: Population, cutoff: float) -> Plot:
     fpr, tpr = zip(*(true_rates(design, cutoff, k) for k in range(2)), strict=True)
     points = Points(fpr, tpr, size=110, color=EXTREME, label="The cutoff, on the true curves")
-    return roc_square(*layers, points, handles=Handles(fpr, tpr))
+    return roc_square(*layers, points, handles=Handles(fpr, tpr), chance="A useless test")
 
 
 def scores_plots(
@@ -75,7 +88,7 @@ def tables(design: Population, cutoff: float, prevalence: float) -> list[list[Bl
     blocks: list[list[Block]] = []
     for k, name in enumerate(_NAMES):
         fpr, tpr = true_rates(design, cutoff, k)
-        found = Screened.of(_PEOPLE, prevalence, fpr, tpr)
+        found = Screened.of(PEOPLE, prevalence, fpr, tpr)
         rates = {"Sensitivity": tpr, "Specificity": 1 - fpr, "PPV": found.ppv, "NPV": found.npv}
         cells = [Cell(label, percent(rate)) for label, rate in rates.items()]
         blocks.append([two_by_two(found, f"Test {name}", named=False), Numbers(cells)])

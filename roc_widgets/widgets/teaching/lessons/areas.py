@@ -19,7 +19,7 @@ from ....simulation.rounds import ALPHA
 from ....topics.common.roc_square import curve_line, roc_square
 from ....topics.compare.margin_chart import bounds_plot
 from ....topics.framework.palette import EXTREME, marker_color
-from ....topics.framework.plot import Axis, Band, Line, Plot, Points
+from ....topics.framework.plot import Axis, Band, Handles, Line, Plot, Points
 from ...controls import button
 from ...figures.slides import Figures
 from ..lesson import Lesson, Readout, Step, follow, repeated, share, slide_to, slider
@@ -30,7 +30,7 @@ _WITH = np.array([64.5, 60.5, 53.5, 52.5, 47.5, 45.5, 40.5, 35.5])
 _RAISED, _FAR = 6, 35
 _AUCS, _EACH, _STUDIES, _SHOWN, _CLOSE = (0.85, 0.8), 40, 300, 20, 0.9
 _ONE_TEST = Population.of(_EACH, _EACH, auc=_AUCS[1:])
-_NARROW = 0.05
+_NARROW = 0.04
 _COLOR, _LEVEL = marker_color(0), fmt.percent(1 - ALPHA)
 
 
@@ -54,7 +54,7 @@ def pairs(_: Lesson) -> Step:
             Points(x[ordered], y[ordered], size=45, color=_COLOR, label="Pair in the right order"),
             Points(x[~ordered], y[~ordered], "square", 45, color=EXTREME, label="Wrong order"),
         )
-        figures.show(roc_square(*layers))
+        figures.show(roc_square(*layers, chance="A useless test"))
         in_order = f"{ordered.sum()}/{ordered.size} = {fmt.number(ordered.mean())}"
         readout.show({"Pairs in the right order": in_order, "AUC": fmt.number(auc(curve).estimate)})
 
@@ -66,8 +66,10 @@ def pairs(_: Lesson) -> Step:
         "the disease and one without it. That pair is in the right order if the person with the "
         "disease has the higher score. The AUC is the share of all such pairs that are in the "
         "right order.\n\n"
-        f"Here are {len(_WITH)} people with the disease and {len(_WITHOUT)} without it, with "
-        f"made-up scores. They form {alike.size} pairs, and each pair is one mark in the figure. "
+        f"Take {len(_WITH)} people with the disease and {len(_WITHOUT)} without it, with made-up "
+        f"scores. They form {alike.size} pairs, and each pair is one mark in the figure. Each row "
+        "is a person with the disease, and each column is a person without it, sorted by score. "
+        "The pairs in the right order exactly fill the area under the curve. "
         "The slider sets how many points the disease adds to a person’s score.",
         "What is the AUC if the disease adds nothing to the score? And if it adds so much that the "
         "two groups do not overlap?",
@@ -78,7 +80,7 @@ def pairs(_: Lesson) -> Step:
             "a perfect test. The AUC is not the percentage of patients who get the right result: "
             "that depends on the cutoff."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -113,22 +115,24 @@ def interval(_: Lesson) -> Step:
         found = np.array(repeated(_estimated, range(_STUDIES), progress))
         return (
             f"About {_LEVEL} do, or {round(_SHOWN * (1 - ALPHA))} in {_SHOWN}. In {_STUDIES} "
-            f"simulated studies it was {share(~misses(found[:, 1:], truth))}, although their AUCs "
-            f"ran from {fmt.interval((found[:, 0].min(), found[:, 0].max()), 2)}. You cannot know "
+            f"simulated studies, {share(~misses(found[:, 1:], truth))} of the intervals included "
+            "it. The studies’ own AUCs ran from "
+            f"{fmt.interval((found[:, 0].min(), found[:, 0].max()), 2)}. You cannot know "
             "whether your own study is one of the few that miss. Always report an AUC with its CI."
         )
 
     return Step(
         "A study’s AUC is only an estimate",
-        "A study tests only a **sample** of all patients, so by chance its AUC is a little too "
-        f"high or too low. Its **{_LEVEL} confidence interval (CI)** is the range of true AUCs "
-        "that fit its data.\n\n"
+        "The **true AUC** is what we would get by testing every patient. A study tests only a "
+        "**sample** of them, so by chance its AUC is a little too high or too low. Its "
+        f"**{_LEVEL} confidence interval (CI)** is the range of values for the true AUC that fit "
+        "the study’s data.\n\n"
         f"Here a computer has made up, or **simulated**, {_SHOWN} studies of one test whose true "
         f"AUC is {truth}. Each has {_EACH} people with the disease and {_EACH} without it.",
         "Over many such studies, how many of the intervals will include the true AUC: all of them, "
         "most of them, or half?",
         answer,
-        figures.widget,
+        figures,
         [button(f"Simulate {_SHOWN} new studies", again)],
         readout,
     )
@@ -169,8 +173,8 @@ def pairing(_: Lesson) -> Step:
             f"Less often: in {share(close_a <= close_b)} of the studies, down from "
             f"{share(a <= b)}. Each AUC varies about as much as before, but the standard error of "
             f"their difference falls from {(a - b).std():.3f} to {(close_a - close_b).std():.3f}. "
-            "A sample of easy patients raises both AUCs, so that luck cancels out. This is why you "
-            "should give both tests to the same people."
+            "If a study’s patients happen to be easy to diagnose, both AUCs rise, so that luck "
+            "cancels out. This is why you should give both tests to the same people."
         )
 
     return Step(
@@ -185,7 +189,7 @@ def pairing(_: Lesson) -> Step:
         f"You raise the correlation from {0} to {_CLOSE}. Will the worse test, B, look better more "
         "often or less often?",
         answer,
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -209,14 +213,16 @@ def margins(_: Lesson) -> Step:
         layers = [
             replace(inside, label="Within the margin"),
             replace(zero, label="No difference"),
-            replace(estimate, label="The difference in this study"),
-            replace(interval, label=f"Its {_LEVEL} CI"),
+            replace(estimate, color=_COLOR, label="The difference in this study"),
+            replace(interval, color=_COLOR, label=f"Its {_LEVEL} CI"),
+            *sides,
         ]
-        figures.show(replace(plot, x=across, layers=[*layers, *sides], css="roc-low-plot"))
+        edges = Handles([-margin, margin], [0.2, 0.2], along="x")
+        figures.show(replace(plot, x=across, layers=layers, handles=edges, css="roc-low-plot"))
         readout.show(
             {
                 f"{_LEVEL} CI of the difference": fmt.interval(test.ci),
-                "Equivalence": "shown" if test.established else "not shown",
+                "Does the study show equivalence?": "Yes" if test.established else "No",
             }
         )
 
@@ -229,10 +235,12 @@ def margins(_: Lesson) -> Step:
         f"and {whole.estimates[1]:.3f}. The **p-value** says how often a study would find a "
         "difference at least this large, if the true AUCs were equal. A p-value below "
         f"{ALPHA} is called **statistically significant**, and counts as evidence of a difference. "
-        f"Here {fmt.p_equals(whole.pvalue)}, by **DeLong’s test**, the usual test for two AUCs.\n\n"
+        f"Here {fmt.p_equals(whole.pvalue)}, which means about {100 * whole.pvalue:.0f} studies in "
+        f"{100}. It comes from **DeLong’s test**, the usual calculation for comparing two AUCs.\n\n"
         "To show that two tests are about as good as each other, which is called **equivalence**, "
         "you first choose a **margin**: the largest difference that would not matter. The whole "
-        "confidence interval of the difference must then lie within the margin.",
+        "confidence interval of the difference must then lie within the margin. Drag a red dot "
+        "to change the margin.",
         f"The p-value is large. Does this study show that the true AUCs are within {_NARROW} of "
         "each other?",
         lambda _: (
@@ -241,7 +249,7 @@ def margins(_: Lesson) -> Step:
             f"{max(map(abs, limits)):.3f}. A large p-value means “no evidence of a difference”, "
             "and a small study often gives one even when the tests do differ."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )

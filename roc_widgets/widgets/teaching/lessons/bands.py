@@ -82,7 +82,7 @@ def _step(
         story,
         question,
         answered,
-        figures.widget,
+        figures,
         [box("roc-row", *buttons, status)],
         readout,
     )

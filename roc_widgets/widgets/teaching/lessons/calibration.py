@@ -52,7 +52,8 @@ def ranking(_: Lesson) -> Step:
 
     def show(divisor: int) -> None:
         curve = Study.from_arrays(diseased, {"model": risks / divisor})["model"]
-        roc = roc_square(curve_line(curve.fpr, curve.tpr, _COLOR, label="ROC curve"))
+        line = curve_line(curve.fpr, curve.tpr, _COLOR, label="ROC curve")
+        roc = roc_square(line, chance="A useless test")
         figures.show(roc, _calibration_plot(diseased, risks / divisor))
         readout.show(
             {
@@ -70,9 +71,10 @@ def ranking(_: Lesson) -> Step:
         f"the people who are told “{_THRESHOLD}%”, about {_THRESHOLD}% have the disease.\n\n"
         f"A **calibration plot** checks that. Here {len(risks):,} simulated people are sorted by "
         f"predicted risk into {_GROUPS} groups. Each dot shows a group’s average predicted risk, "
-        "and the percentage of that group who have the disease. This model is well calibrated, so "
-        "the dots lie near the diagonal.",
-        f"A faulty copy of the model divides every risk by {_DIVISOR}. What happens to its AUC?",
+        "and the percentage of that group who have the disease. If a model is well calibrated, the "
+        "dots lie near the diagonal. Dots above it mean that the predicted risks are too low.",
+        f"The model starts out well calibrated. A faulty copy of it divides every risk by "
+        f"{_DIVISOR}. What happens to its AUC?",
         lambda _: (
             "Nothing. The AUC depends only on the order of the people, and dividing every risk by "
             "the same number keeps that order. But the risks are now far too low: they average "
@@ -80,7 +82,7 @@ def ranking(_: Lesson) -> Step:
             "have the disease. The AUC measures “discrimination”, which is how well a model "
             "sorts people. Calibration needs its own check."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -121,17 +123,18 @@ def decisions(_: Lesson) -> Step:
         "Guidelines often say: treat the patient if the predicted risk reaches some **threshold**, "
         f"such as {_THRESHOLD}%. The threshold is a cutoff for the risk, so “test positive” here "
         "means “treated”. The bars show the risks of the same simulated people. "
-        "Each of the two groups is drawn to its own scale.",
+        "Far fewer people have the disease, so their bars are stretched to make them visible. Use "
+        "the table to compare the numbers in the two groups.",
         f"The good model treats {right.tp} of the {right.tp + right.fn} people with the disease. "
         f"The faulty copy, which divides every risk by {_DIVISOR}, has the same AUC. How many of "
-        f"them will it treat at the same threshold of {_THRESHOLD}%?",
+        f"those {right.tp + right.fn} will it treat at the same threshold of {_THRESHOLD}%?",
         lambda _: (
             f"Only {wrong.tp}. The sensitivity falls from {percent(right.sensitivity)} to "
             f"{percent(wrong.sensitivity)}, because far fewer risks now reach "
             f"{_THRESHOLD}%. Two models with the same AUC can lead to very different care. Before "
             "you use a model’s risks, check its calibration in patients like yours."
         ),
-        figures.widget,
+        figures,
         [control, threshold],
         readout,
     )

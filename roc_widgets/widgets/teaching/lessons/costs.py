@@ -49,7 +49,7 @@ def youden(_: Lesson) -> Step:
             "values a point of sensitivity exactly as much as a point of specificity. It takes no "
             "account of how common the disease is, or of which error does more harm."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -72,7 +72,7 @@ def _cheapest(miss: int, per_hundred: int) -> int:
 
 
 def _lowest_cost(x: float, y: float) -> Points:
-    return Points([x], [y], "diamond", 130, color=SHOWN, label="The lowest cost")
+    return Points([x], [y], "diamond", 70, color=SHOWN, label="The lowest cost")
 
 
 def _cost_plot(cutoff: int, miss: int, per_hundred: int) -> Plot:
@@ -81,7 +81,7 @@ def _cost_plot(cutoff: int, miss: int, per_hundred: int) -> Plot:
     layers = [
         Line(CUTOFFS, costs, color=WEIGHT, width=2.5, label="Total cost"),
         _lowest_cost(best, costs.min()),
-        Points([cutoff], [here], size=110, color=EXTREME),
+        Points([cutoff], [here], size=110, color=EXTREME, label="This cutoff"),
     ]
     across = Axis(CUTOFFS[0], CUTOFFS[-1], "Cutoff")
     up = Axis(0, 1.05 * costs.max(), f"Total cost in {_PEOPLE:,} people")
@@ -100,8 +100,11 @@ def costs(_: Lesson) -> Step:
         figures.show(_cost_plot(cutoff, cost, per_hundred), curve)
         false_negatives, false_positives = map(round, _errors(cutoff, per_hundred))
         total = cost * false_negatives + false_positives
+        fpr, tpr = rates(cutoff)
         readout.show(
             {
+                "Sensitivity": percent(tpr),
+                "Specificity": percent(1 - fpr),
                 "False negatives": f"{false_negatives:,}",
                 "False positives": f"{false_positives:,}",
                 "Total cost": f"{cost} × {false_negatives:,} + {false_positives:,} = {total:,}",
@@ -117,9 +120,9 @@ def costs(_: Lesson) -> Step:
         "The two errors are seldom equally bad. A false negative may be a cancer that is missed, "
         "while a false positive may be only a second test. The **cost** of an error is its harm, "
         "and need not be money.\n\n"
-        f"Let each false positive cost {1}, and choose what a false negative costs beside that. "
-        f"The **total cost** adds up all the errors in {_PEOPLE:,} people. The best cutoff is the "
-        "one with the lowest total cost.",
+        f"Let each false positive cost {1}, and choose how many times as bad a false negative is. "
+        f"The **total cost** adds up the costs of all the errors in {_PEOPLE:,} people. The best "
+        "cutoff is the one with the lowest total cost.",
         f"With equal costs, the best cutoff is {equal}. Now you decide that a false negative is as "
         f"bad as {_SERIOUS} false positives. Does the best cutoff go up or down?",
         lambda _: (
@@ -129,7 +132,7 @@ def costs(_: Lesson) -> Step:
             "prevalence: there are fewer cases to miss, so the best cutoff goes up again. A test "
             "has no best cutoff of its own. It depends on the costs and on the prevalence."
         ),
-        figures.widget,
+        figures,
         [miss, common, control],
         readout,
     )

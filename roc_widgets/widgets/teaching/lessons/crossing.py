@@ -83,7 +83,7 @@ def ranges(_: Lesson) -> Step:
             f"{_better(high)}. In the whole AUC, the two differences cancel out. Which test is "
             "better depends on where on the curve you will use it."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -133,7 +133,7 @@ def weights(_: Lesson) -> Step:
             f"{fmt.span(_SENSITIVE)}, {_better(sensitive)}. Over all specificities, the mean "
             f"sensitivity is simply the AUC, and {fmt.p_equals(even.pvalue)} again."
         ),
-        figures.widget,
+        figures,
         [window, shapes],
         readout,
     )
@@ -172,7 +172,7 @@ def gaps(_: Lesson) -> Step:
             f"of {fmt.number(gap.mean())}, and {fmt.p_equals(shuffled.pvalue)}. This says that the "
             "curves differ somewhere. It does not say where, or which test is better."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )

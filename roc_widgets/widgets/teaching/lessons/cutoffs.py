@@ -41,9 +41,10 @@ def table(_: Lesson) -> Step:
     return Step(
         "A cutoff gives a 2 × 2 table",
         f"A made-up blood test gives each of {_PEOPLE:,} people a score. People with the disease "
-        "(drawn above the line) tend to have higher scores than people without it (drawn below the "
-        "line). The thicker a shape is, the more people have that score. We choose a **cutoff**: "
-        "everyone at or above it **tests positive**, and everyone else **tests negative**.\n\n"
+        "(the upper shape) tend to have higher scores than people without it (the lower shape). "
+        "The thicker a shape is, the more people have that score. We choose a **cutoff**, the red "
+        "line. Everyone whose score is at least the cutoff **tests positive** (the darker parts), "
+        "and everyone else **tests negative**.\n\n"
         "That makes four groups, which the **2 × 2 table** counts. A **true positive** has the "
         "disease and tests positive. A **false negative** has it, but tests negative. A **false "
         "positive** does not have it, but tests positive. A **true negative** does not have it, "
@@ -58,7 +59,7 @@ def table(_: Lesson) -> Step:
             f"{before.fn - after.fn} fewer false negatives, but {after.fp - before.fp} more false "
             "positives. The scores of the two groups overlap, so no cutoff avoids both errors."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -89,7 +90,8 @@ def tracing(_: Lesson) -> Step:
         "positive rate**.\n\n"
         "Each cutoff gives one point, with its false positive rate across and its sensitivity up. "
         f"On the axes, {0.2} means {0.2:.0%}. The line through the points of all cutoffs is the "
-        "**ROC curve** (receiver operating characteristic curve).",
+        "**ROC curve** (receiver operating characteristic curve). Here it is drawn as you lower "
+        "the cutoff.",
         "You lower the cutoff until everyone tests positive. In which corner does the curve end? "
         "And which corner would a perfect test reach?",
         lambda _: (
@@ -98,7 +100,7 @@ def tracing(_: Lesson) -> Step:
             "no false negatives and no false positives. A useless test, such as tossing a coin, "
             "follows the diagonal. So the nearer the curve is to the top left, the better the test."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -150,7 +152,7 @@ def real_data(_: Lesson) -> Step:
             f"{percent(best['specificity'])} to {percent(every['specificity'])}. Whether that is "
             "worth it depends on how harmful each kind of error is, which the curve cannot say."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )

@@ -40,13 +40,14 @@ def prevalence(_: Lesson) -> Step:
     return Step(
         "Predictive values and the prevalence",
         "Sensitivity starts from people who have the disease. A patient asks the opposite "
-        "question: “I tested positive, so do I have it?” The **positive predictive value (PPV)** "
-        "is the percentage of people who test positive who do have the disease. The **negative "
-        "predictive value (NPV)** is the percentage of people who test negative who do not.\n\n"
+        "question: “I tested positive, so do I have it?” Of the people who test positive, the "
+        "**positive predictive value (PPV)** is the percentage who have the disease. Of those who "
+        "test negative, the **negative predictive value (NPV)** is the percentage who do not have "
+        "it.\n\n"
         "The **prevalence** is the percentage of all the people tested who have the disease.",
         f"The same made-up test, with the cutoff at {_CUTOFF}, moves from a clinic with a "
-        f"prevalence of {_CLINIC}% to screening, where it is {_SCREENING}%. Which changes: the "
-        "sensitivity, the ROC curve or the PPV?",
+        f"prevalence of {_CLINIC}% to the screening of people with no symptoms, where it is "
+        f"{_SCREENING}%. Which changes: the sensitivity, the ROC curve or the PPV?",
         lambda _: (
             f"Of these, only the PPV. It falls from {percent(clinic.ppv)} to "
             f"{percent(screening.ppv)}. So few people have the disease that there are only "
@@ -54,7 +55,7 @@ def prevalence(_: Lesson) -> Step:
             f"rises, from {percent(clinic.npv)} to {percent(screening.npv)}. Sensitivity and "
             "specificity are each counted within one group, so they and the curve stay the same."
         ),
-        figures.widget,
+        figures,
         [common, cutoff],
         readout,
     )
@@ -82,13 +83,14 @@ def _probabilities_plot(pre_test: float, positive: float, negative: float) -> Pl
             style="dashed",
             label="After a negative result",
         ),
-        Rules(x=[pre_test], color=EXTREME, label="This patient"),
-        Points([pre_test], after[:1], "diamond", 80, color=_POSITIVE),
-        Points([pre_test], after[1:], "diamond", 80, color=_NEGATIVE),
+        Rules(x=[pre_test], color=EXTREME),
+        Points([pre_test], [0], size=110, color=EXTREME, label="This patient, before the test"),
+        Points([pre_test], after[:1], "diamond", 45, color=_POSITIVE, label="If positive"),
+        Points([pre_test], after[1:], "diamond", 45, color=_NEGATIVE, label="If negative"),
     ]
     across = Axis(title="Pre-test probability", ticks=PERCENTS)
     up = Axis(title="Post-test probability", ticks=PERCENTS)
-    return Plot(across, up, layers, handles=Handles([pre_test], [pre_test]), shape="square")
+    return Plot(across, up, layers, handles=Handles([pre_test], [0], along="x"), shape="square")
 
 
 def _short(number: float) -> str:
@@ -131,7 +133,8 @@ def likelihood_ratios(_: Lesson) -> Step:
         f"The rule uses **odds**: a probability of {0.2:.0%} is odds of {20} to {80}, or "
         f"{20 / 80}. Multiply the pre-test odds by the likelihood ratio to get the post-test odds. "
         f"Then the post-test probability is odds ÷ ({1} + odds).",
-        f"This test has an LR+ of {_short(ratio)}. A positive result takes a patient from "
+        f"Here is a different test, with a sensitivity of {_SENSITIVITY}% and a specificity of "
+        f"{_SPECIFICITY}%, so its LR+ is {_short(ratio)}. A positive result takes a patient from "
         f"{_LIKELY}% to {percent(likely)}. Where does it take a patient who starts at "
         f"{_UNLIKELY}%?",
         lambda _: (
@@ -141,7 +144,7 @@ def likelihood_ratios(_: Lesson) -> Step:
             "result means different things for different patients. A large LR+ helps to rule the "
             "disease in, and an LR− near zero helps to rule it out. A ratio of one changes nothing."
         ),
-        figures.widget,
+        figures,
         [before, *rates],
         readout,
     )

@@ -79,7 +79,7 @@ def clusters(_: Lesson) -> Step:
         f"{_READERS * _CASES} separate cases, will {_LEVEL} of the intervals still include the "
         "true AUC?",
         answer,
-        figures.widget,
+        figures,
         [readers, counting],
         readout,
     )
@@ -136,7 +136,7 @@ def new_readers(_: Lesson) -> Step:
         "**Obuchowski-Rockette test** does.",
         "Leave out one reader at a time. Which of the two conclusions changes more?",
         answer,
-        figures.widget,
+        figures,
         [box("roc-row", html("roc-offer", "Readers"), ticks.add_class("roc-checklist"))],
         readout,
     )

@@ -21,7 +21,8 @@ _LEVEL = fmt.percent(1 - ALPHA)
 
 
 def _plot(curve: PlanCurve, people: int) -> Plot:
-    plot = size_plot(curve._replace(unit="People in the study"), people, _MOST, "This study")
+    curve = curve._replace(unit="People in the study")
+    plot = size_plot(curve, people, _MOST, "People in this study", curve.measure)
     handle = Handles([people], [float(curve.achieved_by(people))])
     return replace(plot, handles=handle, shape="wide", css="roc-wide-plot")
 
@@ -34,7 +35,8 @@ def precision(_: Lesson) -> Step:
     def show(people: int) -> None:
         width, plot = curve.achieved_by(people), _plot(curve, people)
         figures.show(replace(plot, y=replace(plot.y, high=0.3)))
-        limits = _AUC - width / 2, _AUC + width / 2
+        low = round(_AUC - width / 2, 3)
+        limits = low, low + round(width, 3)  # So that the printed limits give the printed width.
         readout.show({f"A typical {_LEVEL} CI": fmt.interval(limits), "Its width": f"{width:.3f}"})
 
     follow(show, control)
@@ -50,11 +52,11 @@ def precision(_: Lesson) -> Step:
         lambda _: (
             f"Four times as many: {4 * _SMALL}. With {2 * _SMALL} people the width falls only to "
             f"{curve.achieved_by(2 * _SMALL):.3f}, and with {4 * _SMALL} it is "
-            f"{curve.achieved_by(4 * _SMALL):.3f}. To halve it again, you would need "
+            f"{curve.achieved_by(4 * _SMALL):.3f}. To halve that again, you would need "
             f"{16 * _SMALL:,}. If the disease is rare you need more still, because the precision "
             "depends mostly on the smaller of the two groups."
         ),
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -80,9 +82,9 @@ def detecting(_: Lesson) -> Step:
         half, aucs = _SMALL // 2, (_AUC + _DIFFERENCE, _AUC)
         found = power(compare_auc, half, half, auc=aucs, n_runs=_STUDIES, rng=0, progress=progress)
         return (
-            f"It will probably miss it. The power is only "
-            f"{percent(float(planned(_DIFFERENCE).achieved_by(_SMALL)))} by the formula, and "
-            f"{percent(found.estimate)} of {_STUDIES} simulated studies found the difference. For "
+            f"It will probably miss it. With {_SMALL} people and a difference of {_DIFFERENCE}, "
+            f"the power is only {percent(float(planned(_DIFFERENCE).achieved_by(_SMALL)))}. As a "
+            f"check, {percent(found.estimate)} of {_STUDIES} simulated studies found it. For "
             f"a power of {_WANTED:.0%} you need about {round(planned(_DIFFERENCE).planned, -1)} "
             f"people. To find a difference of {_DIFFERENCE / 2}, you would need about "
             f"{round(planned(_DIFFERENCE / 2).planned, -2):,}. The page “Plan a study” works this "
@@ -100,7 +102,7 @@ def detecting(_: Lesson) -> Step:
         f"The new test’s AUC is truly higher by {_DIFFERENCE}. Will a study of {_SMALL} people "
         "probably find that, or probably miss it? How many people would you want?",
         answer,
-        figures.widget,
+        figures,
         [control, gap],
         readout,
     )

@@ -83,7 +83,7 @@ def searching(_: Lesson) -> Step:
         "value “**p if searched**” is a p-value that is adjusted for having tried every range.",
         f"There is no true difference anywhere. Can you find a range where p is below {ALPHA}?",
         answer,
-        figures.widget,
+        figures,
         [control],
         readout,
     )
@@ -137,7 +137,7 @@ def best_cutoff(_: Lesson) -> Step:
         f"The sample has {_FEW} people with the disease and {_FEW} without it. Will its best "
         "cutoff do better, worse or about the same in new people? Draw several samples.",
         answer,
-        figures.widget,
+        figures,
         [size, button("Draw another sample", again)],
         readout,
     )
