@@ -15,7 +15,7 @@ from ..simulation.pilot import Pilot
 from ..topics.framework.blocks import Sentence
 from ..topics.framework.calls import Outcome
 from ..topics.planning import calls, charts, wording
-from ..topics.planning.assumptions import AIMS, NAMES, Assumptions, from_pilot
+from ..topics.planning.assumptions import AIMS, CROSSING, NAMES, Assumptions, from_pilot
 from ..topics.settings.traits import no_such_setting
 from . import markup
 from .browser.widgets import Copy, Disclosure
@@ -33,7 +33,6 @@ _PILOTS: dict[str, Callable[[], Study]] = {
     "Five readers (simulated)": datasets.readers,
 }
 _READERS_EXAMPLE = "Five readers (simulated)"
-_CROSSING = {"auc_a": 0.75, "auc_b": 0.75, "spread_a": 1.0, "spread_b": 2.5}
 _OWN_PILOT = (
     "To start from your own study, open it in the explorer, and press “Plan the next study” under "
     "Export."
@@ -134,7 +133,7 @@ class Planner(Working, Assumptions):
         controls = self._controls
         opener = Disclosure(description="Compare the power of three tests")
         self._tests_figure, self._tests_table = Figures("power"), html("roc-powers")
-        crossing = button("Try crossing curves", lambda: self._set(_CROSSING))
+        crossing = button("Try crossing curves", lambda: self._set(CROSSING))
         title = box("roc-row", heading("Power", "in simulated studies"), crossing)
         beside = box("roc-stack", title, self._tests_table)
         body = box("roc-plan-body", self._tests_figure.widget, beside)
@@ -284,16 +283,7 @@ class Planner(Working, Assumptions):
     def _remarked(self, checked: Any) -> str:
         notes = [_SD_RATIO] if "spread_a" in AIMS[self.aim].uses else []
         cautions = list(checked.warnings) if checked else []
-        if self.aim == "readers" and not self._has_reader_pilot:
-            cautions.append(
-                "A reader study is planned from a pilot with several readers. These numbers rest "
-                "on a simulated example."
-            )
-        if self.aim == "noninferiority" and self.auc_a > self.auc_b:
-            cautions.append(
-                "You are assuming that A is truly better than B, which makes the study small. Most "
-                "plans for non-inferiority assume equal AUCs."
-            )
+        cautions += wording.doubts(self, self._has_reader_pilot)
         if self._offers_pilots and not self._pilot:
             notes.append(_OWN_PILOT)
         return markup.notes(cautions, "warning") + self._pilot_remarks + markup.notes(notes)

@@ -130,9 +130,9 @@ def test_the_auc_is_the_share_of_pairs_and_pairing_sharpens_only_the_difference(
     assert together < apart / 2
     least = decimals(answer(lesson, margins))[-1]
     control(margins, "Margin").value = np.floor(100 * least) / 100
-    assert readout(margins).endswith("Equivalence not shown")
+    assert readout(margins).endswith("show equivalence? No")
     control(margins, "Margin").value = np.ceil(100 * least) / 100
-    assert readout(margins).endswith("Equivalence shown")
+    assert readout(margins).endswith("show equivalence? Yes")
 
 
 def test_halving_the_risks_keeps_the_auc_and_changes_the_decisions(steps):

@@ -12,6 +12,7 @@ STUDY = rw.datasets.melanoma()
 
 
 def test_a_step_hides_its_answer_and_works_it_out_each_time():
+    pyplot.close("all")  # Those that other tests left open.
     widgets, slider = set(OPEN), w.IntSlider(3, description="Readers")
     step = rw.lesson_step(
         "<i>Mine</i>",

@@ -35,7 +35,7 @@ def test_the_playground_passes_on_the_methods_warnings():
     game = rw.playground(n_negative=5, n_positive=200, band="pointwise")
     game.wait()
     assert "only 5 subjects in a class" in text(game, "roc-remarks")
-    assert "every significant result is a type I error" in text(game, "roc-tally")
+    assert "every significant result is a false finding" in text(game, "roc-tally")
     control(game, "Preset").label = "Crossing, with equal AUCs"
     game.draw(2)
     game.wait()

@@ -38,6 +38,7 @@ AIMS = {
         "Compare two tests in a reader study", ("n_readers", "effect", "power", "alpha", "losses")
     ),
 }
+CROSSING = {"auc_a": 0.75, "auc_b": 0.75, "spread_a": 1.0, "spread_b": 2.5}
 
 
 class Assumptions(Spelt):

@@ -218,3 +218,18 @@ def about_tests(s: Assumptions) -> str:
         f"{error:.1f} points. The window must be chosen before the study. The permutation test "
         "needs no window, but does not say which test is better."
     )
+
+
+def doubts(s: Assumptions, has_reader_pilot: bool) -> list[str]:
+    """Return cautions about the assumptions themselves."""
+    if s.aim == "readers" and not has_reader_pilot:
+        return [
+            "A reader study is planned from a pilot with several readers. These numbers rest on a "
+            "simulated example."
+        ]
+    if s.aim == "noninferiority" and s.auc_a > s.auc_b:
+        return [
+            "You are assuming that A is truly better than B, which makes the study small. Most "
+            "plans for non-inferiority assume equal AUCs."
+        ]
+    return []
