@@ -103,7 +103,7 @@ class Planner(Working, Assumptions):
         self._result = box("roc-stack roc-protocol", self._protocol, self._python)
         assumed = box("roc-stack", box("roc-sliders", *self._sliders()), self._remarks)
         self._arrange(
-            box("roc-panel roc-header", box("roc-row", *top)),
+            box("roc-panel roc-header", box("roc-row roc-top-row", *top)),
             self._answer,
             box("roc-plan-body", self._figures.widget, assumed),
             self._result,

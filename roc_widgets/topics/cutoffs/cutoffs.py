@@ -115,9 +115,12 @@ _CHOSEN: list[Part] = [
         ],
     ),
     scores_chart.CHART,
+    Group(
+        "roc-row roc-rule-row",
+        [Group("roc-stack", [one_cutoff.RULE], when=shows_one_cutoff), zones.SWITCH],
+    ),
     Group("roc-stack", [zones.NUMBERS], when=zones.are_on),
     Group("roc-stack", one_cutoff.NUMBERS, when=shows_one_cutoff),
-    Group("roc-row", [zones.SWITCH]),
 ]
 _ON_SCREEN: list[Part] = [
     Include("two_tests", are_yes_or_no),

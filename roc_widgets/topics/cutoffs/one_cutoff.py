@@ -190,8 +190,8 @@ CONTROLS: list[Part] = [
         enabled=lambda view: view.settings.cutoff is not None,
     ),
 ]
+RULE = Blocks(_rule, "roc-rule")
 NUMBERS: list[Part] = [
-    Blocks(_rule, "roc-rule"),
     Group("roc-row roc-top", [Blocks(_two_by_two, "roc-fourfold"), Blocks(_rates, "roc-rates")]),
     Blocks(lambda view: view.failures("cutoff"), "roc-remarks"),
 ]

@@ -123,10 +123,11 @@ def _where(view: View) -> list[Block]:
 def _summary(view: View, ranked: RankedMarkers) -> list[Block]:
     table, level = ranked._frame, 1 - ranked.confidence
     sure, likely = (int((table[name] <= level).sum()) for name in ("pvalue_holm", "qvalue"))
-    said = f"{sure:,} of {len(table):,} differ from chance{over(ranked.fpr)}"
-    said += ", allowing for their number"
+    said = f"After Holm's adjustment, {sure:,} of {len(table):,} AUCs differ from chance"
+    said += over(ranked.fpr)
     more = f"; {likely:,} at a false discovery rate of {fmt.percent(level)}" * (likely > sure)
-    return sentence(f"{said}{more}. Furthest from it is {view.name(table['marker'].iloc[0])}.")
+    strongest = view.name(table["marker"].iloc[0])
+    return sentence(f"{said}{more}. The marker furthest from chance is {strongest}.")
 
 
 def _printed(view: View) -> Iterator[Block]:
