@@ -143,10 +143,13 @@ def install(folder: Path) -> None:
 def random_changes(seed: int) -> Any:
     """Settings as a restless user would change them, the example and the drawers among them."""
     chance = random.Random(seed)
-    examples = [getattr(rw.datasets, name) for name in rw.datasets.__all__]
+    examples = [getattr(rw.datasets, name) for name in rw.datasets.__all__ if name != "prognosis"]
+    examples.append(lambda: rw.datasets.prognosis().at(5))  # The trait takes only a Study.
     choices = {
         "study": lambda: chance.choice(examples)(),
-        "tab": lambda: chance.choice(["compare", "where", "cutoffs", "markers", "readers"]),
+        "tab": lambda: chance.choice(
+            ["compare", "where", "cutoffs", "markers", "readers", "risks"]
+        ),
         "details": lambda: chance.random() < 0.5,
         "band": lambda: chance.choice(["bootstrap", "tapered", "pointwise", None]),
         "confidence": lambda: chance.choice([0.8, 0.9, 0.95, 0.99]),
