@@ -188,12 +188,15 @@ def _places(content: bytes, about: list[About]) -> list[int]:
     return found
 
 
+def _type_to_read(stored: str) -> Any:
+    """pandas 2 can miss a nullable float's last digit, so such a column is read as plain floats."""
+    return stored.replace("Float", "float") if _NUMBERS.fullmatch(stored) else object
+
+
 def from_csv(content: bytes, about: list[About], rows: int) -> pd.DataFrame:
     """The table that `to_csv` wrote. A ValueError says how the file differs from `about`."""
     described = dict(zip(_places(content, about), about, strict=True))
-    types = {
-        k: c["type"] if _NUMBERS.fullmatch(c["type"]) else object for k, c in described.items()
-    }
+    types = {place: _type_to_read(column["type"]) for place, column in described.items()}
     cells = pd.read_csv(
         io.BytesIO(content),
         header=0,

@@ -275,3 +275,12 @@ def test_a_failure_loses_neither_the_old_file_nor_the_open_study(explore, tmp_pa
     assert [path.read_text() for path in tmp_path.iterdir()] == ["before"]
     upload(explorer, VERSION_1.read_bytes(), "analysis.zip")
     assert ("limit" in text(explorer, "roc-status"), explorer.study.name) == (True, "Melanoma")
+
+
+def test_nullable_floats_keep_their_last_digit_and_their_gaps(explore, tmp_path):
+    table = rw.simulate(60, 60, rng=0).data.astype({"a": "Float64", "b": "Float32"})
+    table.loc[3, ["a", "b"]] = pd.NA
+    explore(rw.Study(table, table.columns[0], ["a", "b"])).save(tmp_path / "saved.zip")
+    again = rw.load(tmp_path / "saved.zip")
+    assert again.study.data.equals(table)
+    again.close()

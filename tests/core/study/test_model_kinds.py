@@ -96,6 +96,8 @@ SEARCH = ms.GridSearchCV(LOGISTIC, {"C": [0.001, 1]}, cv=ms.GroupKFold(2))
 )
 @pytest.mark.parametrize("routing", [False, True])
 def test_groups_reach_a_search_inside_a_pipeline(model, parameter, routing):
+    if routing and parameter == "rfecv__groups" and sklearn.__version__.startswith("1.5."):
+        pytest.skip("RFECV has metadata routing from scikit-learn 1.6")
     options = {"cv": ms.GroupKFold(2), "groups": np.arange(120) // 6}
     expected = mean_of_scikit_learn(model, X, Y, params={parameter: options["groups"]}, **options)
     with sklearn.config_context(enable_metadata_routing=routing):
