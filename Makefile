@@ -74,7 +74,7 @@ test-oldest: .venv/.dev
 test-colab: .venv/.dev
 	$(BIN)/uv venv --clear --python $(BIN)/python build/colab
 	$(BIN)/uv pip install --python build/colab --editable . ipykernel==6.17.1 ipywidgets==7.7.1 \
-		traitlets==5.7.1 ipython==7.34.0 hypothesis openpyxl psutil pytest
+		traitlets==5.7.1 ipython==7.34.0 hypothesis openpyxl psutil pytest scikit-learn
 	build/colab/bin/pytest tests/widgets $(ARGS)
 
 # The installed product on another Python: make test-install ON=python3.13 [FROM=git+file://$PWD]

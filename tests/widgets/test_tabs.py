@@ -2,6 +2,7 @@ import gc
 import threading
 import weakref
 
+import ipywidgets as w
 import numpy as np
 import pandas as pd
 import pytest
@@ -90,6 +91,10 @@ def test_the_cutoff_follows_the_best_until_it_is_moved(explore):
     assert (current(),) == rw.best_cutoffs(BETA, sensitivity=0.5).cutoffs
 
 
+@pytest.mark.skipif(
+    w.__version__.startswith("7."),
+    reason="without a kernel, ipywidgets 7 sends no message to record",
+)
 def test_the_slider_is_never_sent_a_value_outside_the_range_that_it_has(explore, monkeypatch):
     """A browser would clamp it and send it back, as if the user had moved the cutoff."""
     explorer = explore(rw.datasets.readers(), tab="cutoffs")
