@@ -40,15 +40,20 @@ def plot_figure(*plots: Plot, width: float = 5, size: float = 9, grey: bool = Fa
         ax.xaxis.label.set_text(fill(plot.x.title, int(125 * width / len(plots) / size)))
         if plot is not first and plot.shape == "rows" and plot.y == first.y:
             ax.tick_params(labelleft=False)
-    if keys:
-        place: Any = "outside lower center"
-        artists, blanks = [artist for artist, _ in keys], ["-"] * len(keys)
-        legend = figure.legend(
-            artists, blanks, loc=place, ncols=columns, fontsize=size - 1, frameon=False
-        )
-        for text, (_, label) in zip(legend.get_texts(), keys, strict=True):
-            text.set(text=fill(label, 36), parse_math=False)
+    wrapped = [(artist, fill(label, 36)) for artist, label in keys]
+    add_legend(figure, wrapped, size, loc="outside lower center", ncols=columns)
     return figure
+
+
+def add_legend(figure: "Figure", keys: list[tuple[Any, str]], size: float, **place: Any) -> None:
+    """Add a legend of the keys that `draw_plot` returned, if there are any."""
+    if not keys:
+        return
+    # The real labels are set afterwards, because Matplotlib drops one that starts with "_".
+    artists, blanks = [artist for artist, _ in keys], ["-"] * len(keys)
+    legend = figure.legend(artists, blanks, fontsize=size - 1, frameon=False, **place)
+    for text, (_, label) in zip(legend.get_texts(), keys, strict=True):
+        text.set(text=label, parse_math=False)
 
 
 def height_of(plot: Plot, width: float, size: float) -> float:

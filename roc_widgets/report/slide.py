@@ -7,7 +7,7 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from ..topics.framework.plot import Plot
-from .printed_plot import draw_plot
+from .printed_plot import add_legend, draw_plot
 from .style import own_style
 
 if TYPE_CHECKING:
@@ -45,17 +45,10 @@ def slide_figure(plots: Sequence[Plot], caption: str = "") -> "Figure":
     for k, (ax, plot) in enumerate(zip(axes, plots, strict=True)):
         keys = draw_plot(ax, plot, size=_POINTS)
         ax.set_box_aspect(None)  # With it, the layout can push the axis titles into the legends.
+        place: dict[str, Any]
         if is_one_square:
-            _add_legend(figure, keys, loc="center left", bbox_to_anchor=(right, 0.5))
+            place = {"loc": "center left", "bbox_to_anchor": (right, 0.5)}
         else:
-            under_it = (k + 0.55) / len(plots), bottom
-            _add_legend(figure, keys, loc="upper center", bbox_to_anchor=under_it, ncols=columns)
+            place = {"loc": "upper center", "bbox_to_anchor": ((k + 0.55) / len(plots), bottom)}
+        add_legend(figure, keys, _POINTS, ncols=columns, borderaxespad=0, **place)
     return figure
-
-
-def _add_legend(figure: "Figure", keys: list[tuple[Any, str]], **place: Any) -> None:
-    if keys:
-        artists, labels = zip(*keys, strict=True)
-        look: Any = {"fontsize": _POINTS - 1, "frameon": False, "borderaxespad": 0}
-        for text in figure.legend(artists, labels, **look, **place).get_texts():
-            text.set_parse_math(False)

@@ -232,7 +232,7 @@ class Screen:
             self.page.mouse.up()
 
     def dot(self, within):
-        """The first point that can be dragged in a figure."""
+        """A point that can be dragged: the last one drawn, since handles lie on top."""
         return within.locator(".roc-chart .object_grp:visible .dot").last
 
     def plot_width(self):

@@ -178,7 +178,8 @@ class Lesson(Working):
         beside = box("roc-stack", *controls, *filter(None, [step.readout]), opener, answer)
         figure = step.figure
         if isinstance(figure, Figures):
-            figure.controls, figure = step.controls, figure.widget
+            figure.controls = step.controls
+            figure = figure.widget
         body = box("roc-step-body", figure, beside)
         return box("roc-stack roc-step", html("roc-prose", words), question, body)
 

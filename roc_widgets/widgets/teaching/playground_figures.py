@@ -26,7 +26,7 @@ from ...topics.framework.plot import (
     Points,
 )
 from .lesson import percent
-from .plots import bells, two_by_two
+from .plots import DIAGONAL, bells, two_by_two
 
 PEOPLE = 1_000
 _NAMES = "AB"
@@ -65,7 +65,7 @@ def sampled(latest: Round, method: str) -> list[Layer]:
 def roc_plot(layers: Sequence[Layer], design: Population, cutoff: float) -> Plot:
     fpr, tpr = zip(*(true_rates(design, cutoff, k) for k in range(2)), strict=True)
     points = Points(fpr, tpr, size=110, color=EXTREME, label="The cutoff, on the true curves")
-    return roc_square(*layers, points, handles=Handles(fpr, tpr), chance="A useless test")
+    return roc_square(*layers, points, handles=Handles(fpr, tpr), chance=DIAGONAL)
 
 
 def scores_plots(

@@ -24,6 +24,7 @@ from ...topics.framework.plot import (
 )
 
 TRUTH_COLOR = WEIGHT
+DIAGONAL = "A useless test"  # What a legend calls the diagonal of a ROC figure.
 CLASSES = ("With the disease", "Without the disease")
 
 _HEIGHT = 1.35  # Of each half of a mirrored plot, whose peak is 1.
@@ -35,8 +36,8 @@ def true_curve(design: Population) -> Line:
     return Line(*design.points(0), color=TRUTH_COLOR, width=1.5, label="The true curve")
 
 
-def cutoff_point(fpr: float, tpr: float) -> Points:
-    return Points([fpr], [tpr], size=110, color=EXTREME, label="This cutoff")
+def cutoff_point(x: float, y: float) -> Points:
+    return Points([x], [y], size=110, color=EXTREME, label="This cutoff")
 
 
 def range_handles(fpr: Sequence[float]) -> Handles:

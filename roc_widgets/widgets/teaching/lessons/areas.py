@@ -23,7 +23,7 @@ from ....topics.framework.plot import Axis, Band, Handles, Line, Plot, Points
 from ...controls import button
 from ...figures.slides import Figures
 from ..lesson import Lesson, Readout, Step, follow, repeated, share, slide_to, slider
-from ..plots import intervals_plot, misses
+from ..plots import DIAGONAL, intervals_plot, misses
 
 _WITHOUT = np.array([66, 59, 55, 52, 48, 45, 41, 34])
 _WITH = np.array([64.5, 60.5, 53.5, 52.5, 47.5, 45.5, 40.5, 35.5])
@@ -54,7 +54,7 @@ def pairs(_: Lesson) -> Step:
             Points(x[ordered], y[ordered], size=45, color=_COLOR, label="Pair in the right order"),
             Points(x[~ordered], y[~ordered], "square", 45, color=EXTREME, label="Wrong order"),
         )
-        figures.show(roc_square(*layers, chance="A useless test"))
+        figures.show(roc_square(*layers, chance=DIAGONAL))
         in_order = f"{ordered.sum()}/{ordered.size} = {fmt.number(ordered.mean())}"
         readout.show({"Pairs in the right order": in_order, "AUC": fmt.number(auc(curve).estimate)})
 

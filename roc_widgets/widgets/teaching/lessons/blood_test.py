@@ -12,7 +12,7 @@ from ....topics.framework.palette import marker_color
 from ....topics.framework.plot import Axis, Handles, Layer, Plot
 from ...figures.plot import Moved
 from ..lesson import slide_to, slider
-from ..plots import bells, cutoff_point, nearest
+from ..plots import DIAGONAL, bells, cutoff_point, nearest
 
 _TEST = Population.of(auc=[0.86])
 _SD = 10
@@ -51,4 +51,4 @@ def roc_plot(cutoff: float, *more: Layer, down_to: float = LOWEST) -> Plot:
     line = curve_line(*rates(np.linspace(HIGHEST, down_to, 150)), COLOR, label="ROC curve")
     fpr, tpr = rates(cutoff)
     handle = Handles([fpr], [tpr])
-    return roc_square(line, *more, cutoff_point(fpr, tpr), handles=handle, chance="A useless test")
+    return roc_square(line, *more, cutoff_point(fpr, tpr), handles=handle, chance=DIAGONAL)

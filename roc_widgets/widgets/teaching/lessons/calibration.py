@@ -17,7 +17,7 @@ from ....topics.framework.palette import NEUTRAL, marker_color
 from ....topics.framework.plot import Axis, Bars, Layer, Line, Plot, Points
 from ...figures.slides import Figures, fixed
 from ..lesson import Lesson, Readout, Step, follow, percent, slide_to, slider
-from ..plots import CLASSES, mirrored, two_by_two
+from ..plots import CLASSES, DIAGONAL, mirrored, two_by_two
 
 _GROUPS, _DIVISOR, _THRESHOLD = 10, 2, 30  # The threshold is in percent.
 _EDGES = np.linspace(0, 1, 51)
@@ -53,7 +53,7 @@ def ranking(_: Lesson) -> Step:
     def show(divisor: int) -> None:
         curve = Study.from_arrays(diseased, {"model": risks / divisor})["model"]
         line = curve_line(curve.fpr, curve.tpr, _COLOR, label="ROC curve")
-        roc = roc_square(line, chance="A useless test")
+        roc = roc_square(line, chance=DIAGONAL)
         figures.show(roc, _calibration_plot(diseased, risks / divisor))
         readout.show(
             {

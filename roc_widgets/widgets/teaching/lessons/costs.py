@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ....topics.framework.palette import EXTREME, SHOWN, WEIGHT
+from ....topics.framework.palette import SHOWN, WEIGHT
 from ....topics.framework.plot import Axis, Handles, Line, Plot, Points
 from ...figures.slides import Figures
 from ..lesson import Lesson, Readout, Step, follow, moves, percent, slider
+from ..plots import cutoff_point
 from . import blood_test
 from .blood_test import CUTOFFS, rates
 
@@ -81,7 +82,7 @@ def _cost_plot(cutoff: int, miss: int, per_hundred: int) -> Plot:
     layers = [
         Line(CUTOFFS, costs, color=WEIGHT, width=2.5, label="Total cost"),
         _lowest_cost(best, costs.min()),
-        Points([cutoff], [here], size=110, color=EXTREME, label="This cutoff"),
+        cutoff_point(cutoff, here),
     ]
     across = Axis(CUTOFFS[0], CUTOFFS[-1], "Cutoff")
     up = Axis(0, 1.05 * costs.max(), f"Total cost in {_PEOPLE:,} people")

@@ -11,7 +11,7 @@ from ....topics.common.roc_square import curve_line, roc_square
 from ....topics.framework.plot import Handles
 from ...figures.slides import Figures
 from ..lesson import Lesson, Readout, Step, follow, moves, percent
-from ..plots import cutoff_point, nearest, two_by_two
+from ..plots import DIAGONAL, cutoff_point, nearest, two_by_two
 from . import blood_test
 from .blood_test import COLOR, cutoff_slider, rates
 
@@ -125,7 +125,7 @@ def real_data(_: Lesson) -> Step:
         row = cutoff_table(curve, cutoffs=cutoff).iloc[0]
         fpr, tpr = row["fpr"], row["sensitivity"]
         point, handle = cutoff_point(fpr, tpr), Handles([fpr], [tpr])
-        figures.show(roc_square(line, point, handles=handle, chance="A useless test"))
+        figures.show(roc_square(line, point, handles=handle, chance=DIAGONAL))
         readout.show(
             {
                 "True positives": f"{row['tp']} of {curve.n_positive} melanomas",
